@@ -1,0 +1,59 @@
+export interface GitHubErrorFacts {
+  /** What was asked: `POST /repos/acme/shop/issues`, or `mutation addSubIssue`. */
+  readonly request: string;
+  /** The HTTP status; absent when no reply came, 200 for a GraphQL error. */
+  readonly status?: number;
+  /** The `type` of the first GraphQL error, such as `NOT_FOUND` or `FORBIDDEN`. */
+  readonly graphqlType?: string;
+  /** The `field` of each entry in a 422 reply's `errors`. */
+  readonly fields?: readonly string[];
+  /** A write that may or may not have happened: a 5xx, a reset or a time-out. */
+  readonly outcomeUnknown?: boolean;
+  /** A rate limit that outlasted the retries, or that asks for a longer wait than we take. */
+  readonly rateLimited?: boolean;
+}
+
+/** A request that did not succeed. The message holds GitHub's own words, and never a token. */
+export class GitHubError extends Error {
+  constructor(
+    message: string,
+    readonly facts: GitHubErrorFacts,
+  ) {
+    super(message);
+  }
+}
+
+/** A preview has no token, or asked about something that it only pretended to create. */
+export class NotLookedUp extends Error {}
+
+/** GitHub's wording drifts, so callers branch on a status and a short piece of the message. */
+export function isStatus(error: unknown, status: number, words = ''): error is GitHubError {
+  return (
+    error instanceof GitHubError &&
+    error.facts.status === status &&
+    error.message.toLowerCase().includes(words.toLowerCase())
+  );
+}
+
+export function isNotFound(error: unknown): error is GitHubError {
+  return error instanceof GitHubError && (error.facts.status === 404 || error.facts.graphqlType === 'NOT_FOUND');
+}
+
+export function isForbidden(error: unknown): error is GitHubError {
+  if (!(error instanceof GitHubError) || error.facts.rateLimited) return false;
+  return error.facts.status === 403 || error.facts.graphqlType === 'FORBIDDEN';
+}
+
+export function isOutcomeUnknown(error: unknown): error is GitHubError {
+  return error instanceof GitHubError && error.facts.outcomeUnknown === true;
+}
+
+/** What a request returns, or `undefined` where GitHub has no such thing. */
+export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (isNotFound(error)) return undefined;
+    throw error;
+  }
+}
