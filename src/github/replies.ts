@@ -1,0 +1,111 @@
+import { STATUS_CODES } from 'node:http';
+import { Setback } from './setback.js';
+import type { Reply } from './transport.js';
+
+const RATE_LIMIT_WORDS = /rate limit|abuse detection/i;
+/** How the limit on creating content reads when it comes as a validation error. */
+const TOO_QUICKLY = /was submitted too quickly/i;
+const GRAPHQL_BREAKDOWN = /something went wrong|time[d ]*-?out|in time|internal (?:server )?error/i;
+
+/** The body of a reply that succeeded. Like the functions below, it throws a `Setback` for any other. */
+export function bytesOf(reply: Reply): Buffer {
+  const { status, problem } = reply;
+  if (status < 300) return reply.bytes;
+  const message = textAt(problem, 'message') ?? STATUS_CODES[status] ?? '';
+  const errors = errorsOf(problem);
+  const details = errors.map(describeError).filter(Boolean).join('; ');
+  const words = `${status} ${message}${details && `: ${details}`}`;
+  const waitMs = requestedWait(reply);
+  if (status >= 500 || status === 408) {
+    throw new Setback(words, { status, waitMs, transient: true, outcomeUnknown: true });
+  }
+  // The last request that the limit allows can also be forbidden in its own right.
+  const limited = RATE_LIMIT_WORDS.test(message) || (waitMs !== undefined && !/not accessible/i.test(message));
+  if (status === 429 || (status === 403 && limited) || (status < 500 && TOO_QUICKLY.test(words))) {
+    throw new Setback(words, { status, waitMs, rateLimited: true });
+  }
+  const fields = errors.flatMap((error) => textAt(error, 'field') ?? []);
+  throw new Setback(words, fields.length > 0 ? { status, fields } : { status });
+}
+
+export function jsonOf(reply: Reply): unknown {
+  const bytes = bytesOf(reply);
+  if (bytes.length === 0 && [202, 204, 205].includes(reply.status)) return undefined;
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    throw garbled(reply, 'is cut off or is not JSON');
+  }
+}
+
+export function entriesOf(reply: Reply, key: string | undefined): unknown[] {
+  const body = jsonOf(reply);
+  if (body === undefined) return [];
+  const entries = key === undefined ? body : at(body, key);
+  if (!Array.isArray(entries)) throw garbled(reply, key === undefined ? 'is not a list' : `has no list "${key}"`);
+  return entries;
+}
+
+export function graphqlDataOf(reply: Reply): unknown {
+  const body = jsonOf(reply);
+  const data = at(body, 'data');
+  const errors = errorsOf(body);
+  if (errors.length === 0) {
+    if (!data) throw garbled(reply, 'has neither data nor errors');
+    return data;
+  }
+  const words = errors.map(describeError).join('; ');
+  const graphqlType = textAt(errors[0], 'type');
+  const facts = { status: reply.status, ...(graphqlType && { graphqlType }) };
+  const types = errors.map((error) => textAt(error, 'type') ?? '');
+  if (types.some((type) => type.startsWith('RATE_LIMIT')) || TOO_QUICKLY.test(words)) {
+    const partlyDone = Object.values(data ?? {}).some(holdsValue);
+    throw new Setback(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply), outcomeUnknown: partlyDone });
+  }
+  // A typed error is GitHub's verdict, and may quote the user's own words.
+  const brokeDown = types.some(
+    (type, index) =>
+      /^(?:INTERNAL|SERVICE_UNAVAILABLE|TIME)/.test(type) ||
+      (type === '' && GRAPHQL_BREAKDOWN.test(describeError(errors[index]))),
+  );
+  throw new Setback(words, brokeDown ? { ...facts, transient: true, outcomeUnknown: true } : facts);
+}
+
+/** Times are taken against GitHub's own clock where it gives one, since a runner's may be off. */
+function requestedWait({ headers }: Reply): number | undefined {
+  const now = Date.parse(String(headers.date)) || Date.now();
+  const retryAfter = String(headers['retry-after']);
+  const waits = [
+    /^\d+(?:\.\d+)?$/.test(retryAfter) ? Number(retryAfter) * 1000 : Math.max(1000, Date.parse(retryAfter) - now),
+    headers['x-ratelimit-remaining'] === '0' ? Math.max(1000, Number(headers['x-ratelimit-reset']) * 1000 - now) : NaN,
+  ];
+  return waits.find(Number.isFinite);
+}
+
+function garbled({ status }: Reply, fault: string): Setback {
+  return new Setback(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
+}
+
+function errorsOf(body: unknown): unknown[] {
+  return [at(body, 'errors') ?? []].flat();
+}
+
+function describeError(error: unknown): string {
+  if (typeof error === 'string') return error;
+  const subject = ['resource', 'field', 'value', 'code'].flatMap((key) => textAt(error, key) ?? []).join(' ');
+  const message = textAt(error, 'message');
+  return message && subject ? `${message} (${subject})` : (message ?? (subject || (textAt(error, 'type') ?? '')));
+}
+
+function holdsValue(data: unknown): boolean {
+  return typeof data === 'object' ? Object.values(data ?? {}).some(holdsValue) : true;
+}
+
+function at(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null ? Reflect.get(value, key) : undefined;
+}
+
+function textAt(value: unknown, key: string): string | undefined {
+  const text = at(value, key);
+  return typeof text === 'string' ? text : undefined;
+}

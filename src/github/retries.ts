@@ -1,0 +1,60 @@
+import { GitHubError } from './errors.js';
+import type { ApiRequest } from './requests.js';
+import { Setback } from './setback.js';
+
+const TRANSIENT_WAITS_MS = [500, 1000, 2000];
+/** Where GitHub names no time, it asks for a minute, then more. */
+const RATE_LIMIT_WAITS_MS = [60_000, 120_000, 180_000, 240_000];
+const MAX_WAIT_MS = 5 * 60_000;
+const MAX_REASON_LENGTH = 2000;
+
+export interface RetryTools {
+  readonly log: (message: string) => void;
+  /** Returns early when the run is stopped. */
+  readonly wait: (ms: number) => Promise<void>;
+  readonly hideToken: (text: string) => string;
+}
+
+/** Tries until it succeeds or a bound is reached. What GitHub may have acted on is tried again only if `repeatable`. */
+export async function withRetries<T>(
+  request: ApiRequest,
+  repeatable: boolean,
+  attempt: () => Promise<T>,
+  { log, wait, hideToken }: RetryTools,
+): Promise<T> {
+  const name = hideToken(request.name);
+  const transientWaits = [...TRANSIENT_WAITS_MS];
+  const rateLimitWaits = [...RATE_LIMIT_WAITS_MS];
+  let mayHaveWritten = false;
+  for (let tries = 1; ; tries++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (!(error instanceof Setback)) throw error;
+      const { transient, waitMs, outcomeUnknown, ...facts } = error.facts;
+      const reason = hideToken(error.message).slice(0, MAX_REASON_LENGTH);
+      mayHaveWritten ||= request.writes && outcomeUnknown === true;
+      const failure = (advice = ''): GitHubError =>
+        new GitHubError(`${name} failed${tries > 1 ? ` after ${tries} tries` : ''}: ${reason}${advice}`, {
+          request: name,
+          ...facts,
+          ...(mayHaveWritten && { outcomeUnknown: true }),
+        });
+
+      if (!(transient || facts.rateLimited) || (mayHaveWritten && !repeatable)) throw failure();
+      const usualWait = (facts.rateLimited ? rateLimitWaits : transientWaits).shift();
+      const ms = waitMs ?? usualWait;
+      if (ms === undefined || usualWait === undefined || ms > MAX_WAIT_MS) {
+        throw failure(facts.rateLimited ? rateLimitAdvice(waitMs) : '');
+      }
+      log(`Waiting ${ms / 1000} s ${facts.rateLimited ? "for GitHub's rate limit " : ''}to retry ${name}: ${reason}`);
+      await wait(ms);
+    }
+  }
+}
+
+function rateLimitAdvice(waitMs: number | undefined): string {
+  const reset = new Date(Date.now() + (waitMs ?? NaN));
+  if (Number.isNaN(reset.getTime())) return " (GitHub's rate limit has not lifted; run again later)";
+  return ` (GitHub's rate limit resets at ${reset.toISOString().replace(/\.\d+/, '')}; run again after that)`;
+}
