@@ -1,0 +1,58 @@
+import { isUtf8 } from 'node:buffer';
+
+interface Decoded {
+  text: string;
+  /** What had to be done to read it, such as "read as UTF-16". */
+  repair?: string;
+}
+
+/** How many bytes `detectEncoding` looks at. */
+export const SNIFFED_BYTES = 256;
+
+/** Bytes 0x80 to 0x9f, where Windows-1252 differs from Latin-1. Node 20's `TextDecoder` does not tell them apart. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+
+/** Reads text as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark, or Windows-1252. */
+export function decodeText(bytes: Uint8Array): Decoded {
+  const { encoding, markLength, repair } = detectEncoding(bytes);
+  const body = bytes.subarray(markLength);
+  const decoded = encoding === 'utf-8' ? decodeLines(body) : { text: new TextDecoder(encoding).decode(body) };
+  return repair ? { repair, ...decoded } : decoded;
+}
+
+export function detectEncoding(bytes: Uint8Array): { encoding: string; markLength: number; repair?: string } {
+  const [first, second, third] = bytes;
+  if (first === 0xef && second === 0xbb && third === 0xbf) {
+    return { encoding: 'utf-8', markLength: 3, repair: 'ignored a byte-order mark' };
+  }
+  const repair = 'read as UTF-16';
+  if (first === 0xff && second === 0xfe) return { encoding: 'utf-16le', markLength: 2, repair };
+  if (first === 0xfe && second === 0xff) return { encoding: 'utf-16be', markLength: 2, repair };
+  // With no mark, UTF-16 shows in the zero that stands beside each ASCII character, always on the same side.
+  const head = bytes.subarray(0, SNIFFED_BYTES);
+  const zerosAt = (side: number): number => head.filter((byte, index) => byte === 0 && index % 2 === side).length;
+  const lead = zerosAt(1) - zerosAt(0);
+  if (Math.abs(lead) * 16 <= head.length) return { encoding: 'utf-8', markLength: 0 };
+  return { encoding: lead > 0 ? 'utf-16le' : 'utf-16be', markLength: 0, repair };
+}
+
+/** UTF-8, but Windows-1252 for each line that is not: several programs may have appended to one file. */
+export function decodeLines(bytes: Uint8Array): Decoded {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (isUtf8(buffer)) return { text: buffer.toString() };
+  const lines: string[] = [];
+  for (let start = 0; start < buffer.length; ) {
+    const line = buffer.subarray(start, buffer.indexOf('\n', start) + 1 || buffer.length);
+    lines.push(isUtf8(line) ? line.toString() : decodeWindows1252(line));
+    start += line.length;
+  }
+  return { text: lines.join(''), repair: 'read as Windows-1252 where it is not UTF-8' };
+}
+
+function decodeWindows1252(bytes: Uint8Array): string {
+  const utf16 = Buffer.allocUnsafe(bytes.length * 2);
+  bytes.forEach((byte, index) => {
+    utf16.writeUInt16LE(WINDOWS_1252.charCodeAt(byte - 0x80) || byte, index * 2);
+  });
+  return utf16.toString('utf16le');
+}

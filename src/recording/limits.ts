@@ -1,0 +1,32 @@
+const MIB = 1024 * 1024;
+
+/** One item, in characters. GitHub's longest body, with every character escaped, is a tenth of this. */
+export const MAX_ITEM_LENGTH = 4 * MIB;
+/** Strings, numbers, lists and objects in one item. */
+export const MAX_ITEM_VALUES = 100_000;
+/** The same in an ingest result, which holds every item. */
+export const MAX_RESULT_VALUES = 1_000_000;
+/** The same in an item that is not valid JSON: the time to repair one grows faster than their number. */
+export const MAX_REPAIRED_VALUES = 5000;
+/** Lists and objects inside one another. */
+export const MAX_DEPTH = 64;
+
+/** One line, which may hold a whole array or ingest result. */
+export const MAX_LINE_BYTES = 32 * MIB;
+/** A recording, without its payloads and the lines that were skipped as too long. */
+export const MAX_RECORDING_BYTES = 64 * MIB;
+/** The lines skipped as too long, together, so that an endless stream ends. */
+export const MAX_SKIPPED_BYTES = 1024 * MIB;
+export const MAX_LINES = 1_000_000;
+/** Items and unreadable lines together. */
+export const MAX_ENTRIES = 200_000;
+
+/** What is kept of an unreadable line, in bytes. */
+export const MAX_EXCERPT_BYTES = 64 * 1024;
+/** A recording's text is kept beside its entries when it is smaller than this. */
+export const MAX_RAW_BYTES = MIB;
+
+/** A limit as messages give it: "32 MiB", "200,000". */
+export function formatLimit(limit: number): string {
+  return limit % MIB === 0 ? `${limit / MIB} MiB` : String(limit).replace(/\B(?=(?:\d{3})+$)/g, ',');
+}

@@ -1,0 +1,175 @@
+import { formatLimit, MAX_ENTRIES } from './limits.js';
+import { pastLimit } from './read-lines.js';
+import { type IngestResult, readItem, readRecord } from './read-record.js';
+import { endOfBadRecord, endOfLine, excerptOf } from './read-recovery.js';
+import { ADDED_BRACE, cutOff, scanValue } from './read-scan.js';
+import { matchEnd } from './read-tokens.js';
+
+/** An item as it was written, or why it cannot be read. `line` is where it starts; several may share one. */
+export type Entry =
+  | { line: number; value: Record<string, unknown>; repairs: string[] }
+  | { line: number; error: string; excerpt: string };
+
+/** With the marks that end a DOS file and start a record of a JSON text sequence. */
+const BLANK = new RegExp(`[\\s${String.fromCharCode(0x1a, 0x1e)}]*`, 'y');
+const FENCE = /(?:`{3,9}|~{3,9})[ \t]?[\w-]{0,20}(?=\s|[{[]|$)/y;
+const COMMENT = /\/\/[^\r\n]*|\/\*[^\r\n]{0,1000}?\*\//y;
+const ARRAY_START = /\[(?=\s*(?:[{\]]|\/[/*]))/y;
+
+/** Turns text into entries, record by record. It holds only the text that it has not yet made sense of. */
+export class EntryReader {
+  readonly entries: Entry[] = [];
+  readonly warnings = new Set<string>();
+  result: { errors: string[]; warnings: string[] } | undefined;
+
+  private text = '';
+  private index = 0;
+  private lineStart = 0;
+  private lineEnd = -1;
+  private retryAtLength = 0;
+  private inArray = false;
+  /** Characters that failed scans may still read in vain. Each scanned line adds to it, which keeps time linear. */
+  private lookAhead = 1024 * 1024;
+
+  constructor(private line: number) {}
+
+  get isFull(): boolean {
+    return this.entries.length > MAX_ENTRIES;
+  }
+
+  /** Takes whole lines. A record that more lines could change is left for later. */
+  add(lines: string): void {
+    this.text += lines;
+    if (this.text.length >= this.retryAtLength) this.read(false);
+  }
+
+  /** Takes the place of a line that was not read. No record reaches across it. */
+  refuse(line: number, error: string, excerpt: string): void {
+    this.read(true);
+    this.push({ line, error, excerpt });
+    this.line = line + 1;
+  }
+
+  finish(): void {
+    if (!this.text.includes('\n')) this.text = this.text.replaceAll('\r', '\n');
+    this.read(true);
+    const error = 'The array is cut off: it has no closing "]", so items may be missing. Write it again in full.';
+    const last = this.entries.at(-1);
+    if (this.inArray && !(last && 'error' in last)) this.push({ line: last?.line ?? this.line, error, excerpt: '' });
+  }
+
+  private read(isFinal: boolean): void {
+    this.lineEnd = endOfLine(this.text, 0);
+    do this.moveTo(matchEnd(BLANK, this.text, this.index));
+    while (this.index < this.text.length && !this.isFull && (this.skipWrapping() || this.takeRecord(isFinal)));
+    const kept = isFinal ? this.text.length : this.lineStart;
+    this.text = this.text.slice(kept);
+    this.index = Math.max(0, this.index - kept);
+    this.lineStart = 0;
+    this.retryAtLength = this.text.length * 2;
+  }
+
+  /** Passes over what stands around and between items. */
+  private skipWrapping(): boolean {
+    const { text, index } = this;
+    const char = text[index];
+    if (char === '{') return false;
+    if (char === ',' && this.inArray) return this.skip(index + 1);
+    if (char === ',' || char === ';') return this.skip(index + 1, 'ignored the commas or semicolons between items');
+    if (char === ']' && this.inArray) {
+      this.inArray = false;
+      return this.skip(index + 1);
+    }
+    if (!this.inArray && this.skip(matchEnd(ARRAY_START, text, index), 'read a JSON array as one item per element')) {
+      this.inArray = true;
+      return true;
+    }
+    return (
+      this.skip(matchEnd(FENCE, text, index), 'ignored a Markdown code fence') ||
+      this.skip(matchEnd(COMMENT, text, index), 'ignored a comment')
+    );
+  }
+
+  private skip(end: number, warning?: string): boolean {
+    if (end < 0) return false;
+    if (warning) this.warnings.add(warning);
+    this.moveTo(end);
+    return true;
+  }
+
+  private takeRecord(isFinal: boolean): boolean {
+    const { index: start, line } = this;
+    const text = this.lookAhead > 0 ? this.text : this.text.slice(0, this.lineEnd);
+    const record = readRecord(text, start);
+    const isOpen = 'error' in record || record.repairs.includes(ADDED_BRACE);
+    if (isOpen && !isFinal) return false;
+    if ('error' in record) return this.takeBadRecord(record.error, record.end);
+    if (isOpen && this.inArray && matchEnd(BLANK, this.text, record.end) === this.text.length) {
+      return this.takeBadRecord(cutOff('inside a list'), record.end);
+    }
+    if ('value' in record) {
+      const sharesLine = !this.inArray && this.entries.at(-1)?.line === line;
+      if (sharesLine) this.warnings.add('read several items from one line');
+      if (!this.inArray && record.end > this.lineEnd) this.warnings.add('read items that span several lines');
+      this.push({ line, value: record.value, repairs: record.repairs });
+    } else this.takeResult(record);
+    this.moveTo(record.end);
+    return true;
+  }
+
+  private takeBadRecord(error: string, scannedTo: number): true {
+    const { text, index: start, line } = this;
+    const end = this.endOfElement() ?? endOfBadRecord(text, start, this.lineStart, this.lineEnd);
+    // A scan that ran on into the next line failed there only because this one stops short.
+    const alone = scannedTo > end ? readRecord(text.slice(start, end), 0) : undefined;
+    this.push({
+      line,
+      error: alone && 'error' in alone ? alone.error : error,
+      excerpt: excerptOf(text.slice(start, end)),
+    });
+    this.lookAhead -= Math.max(0, scannedTo - end);
+    this.moveTo(end);
+    return true;
+  }
+
+  /** The end of an array's element that is a whole value, though not an object. */
+  private endOfElement(): number | undefined {
+    if (!this.inArray || this.text[this.index] === '{') return undefined;
+    const line = this.text.slice(this.index, this.lineEnd);
+    const scanned = scanValue(line, 0, { length: Infinity, values: Infinity });
+    return 'error' in scanned ? undefined : this.index + scanned.end;
+  }
+
+  private takeResult({ errors, warnings, repairs, itemStarts, end }: IngestResult): void {
+    this.result ??= { errors: [], warnings: [] };
+    for (const error of errors) this.result.errors.push(error);
+    for (const warning of warnings) this.result.warnings.push(warning);
+    for (const repair of repairs) this.warnings.add(repair);
+    for (const [position, start] of itemStarts.entries()) {
+      if (this.isFull) return;
+      this.moveTo(start);
+      const { line } = this;
+      const text = this.text.slice(start, itemStarts[position + 1] ?? end);
+      const item = readItem(text, 0);
+      if ('value' in item) this.push({ line, value: item.value, repairs: item.repairs });
+      else this.push({ line, error: item.error, excerpt: excerptOf(text.slice(0, item.end)) });
+    }
+  }
+
+  private push(entry: Entry): void {
+    if (this.entries.length < MAX_ENTRIES) this.entries.push(entry);
+    else if (!this.isFull) {
+      this.entries.push({ line: entry.line, error: pastLimit(`${formatLimit(MAX_ENTRIES)} items`), excerpt: '' });
+    }
+  }
+
+  private moveTo(index: number): void {
+    this.lookAhead += 4 * (index - this.index);
+    this.index = index;
+    while (this.lineEnd < index) {
+      this.line++;
+      this.lineStart = this.lineEnd + 1;
+      this.lineEnd = endOfLine(this.text, this.lineStart);
+    }
+  }
+}

@@ -1,0 +1,116 @@
+import { decodeLines, detectEncoding, SNIFFED_BYTES } from '../base/decode.js';
+import {
+  formatLimit,
+  MAX_EXCERPT_BYTES,
+  MAX_LINE_BYTES,
+  MAX_LINES,
+  MAX_RECORDING_BYTES,
+  MAX_SKIPPED_BYTES,
+} from './limits.js';
+
+/** Whole lines of text; or, with `error`, the start of a line that is past a limit. */
+export interface Block {
+  readonly line: number;
+  readonly text: string;
+  readonly error?: string;
+}
+
+const NEWLINE = 0x0a;
+const SLICE_BYTES = 64 * 1024;
+
+/** Decodes a stream into blocks of whole lines, within the limits on bytes and lines. */
+export async function* readBlocks(
+  source: AsyncIterable<Uint8Array>,
+  onRepair: (repair: string) => void,
+): AsyncGenerator<Block> {
+  let line = 1;
+  let held: Buffer[] = [];
+  let heldBytes = 0;
+  let keptBytes = 0;
+  let skippedBytes = 0;
+  let skipping = false;
+
+  const refusal = (error: string): Block => {
+    const start = Buffer.concat(held, Math.min(heldBytes, MAX_EXCERPT_BYTES));
+    held = [];
+    heldBytes = 0;
+    // Streaming leaves out a character that the cut has split.
+    return { line, error, text: new TextDecoder().decode(start, { stream: true }).split('\n', 1).join('') };
+  };
+  const hold = (bytes: Buffer): void => {
+    held.push(bytes);
+    heldBytes += bytes.length;
+  };
+  const release = (): Block => {
+    const { text, repair } = decodeLines(Buffer.concat(held));
+    if (repair) onRepair(repair);
+    keptBytes += heldBytes;
+    held = [];
+    heldBytes = 0;
+    return { line, text };
+  };
+
+  for await (const chunk of asUtf8(source, onRepair)) {
+    for (let start = 0; start < chunk.length; ) {
+      const end = chunk.indexOf(NEWLINE, start) + 1 || chunk.length;
+      const endsLine = chunk[end - 1] === NEWLINE;
+      if (skipping) skippedBytes += end - start;
+      else hold(chunk.subarray(start, end));
+      start = end;
+
+      if (heldBytes > MAX_LINE_BYTES) {
+        skippedBytes += heldBytes;
+        skipping = true;
+        yield refusal(`The line is over the limit of ${formatLimit(MAX_LINE_BYTES)} for one line. Shorten it.`);
+      }
+      if (line > MAX_LINES) return yield refusal(pastLimit(`${formatLimit(MAX_LINES)} lines`));
+      if (skippedBytes > MAX_SKIPPED_BYTES) {
+        return yield refusal(pastLimit(`${formatLimit(MAX_SKIPPED_BYTES)} in over-long lines`));
+      }
+      if (!endsLine) continue;
+      if (keptBytes + heldBytes > MAX_RECORDING_BYTES) break;
+      if (!skipping) yield release();
+      skipping = false;
+      line++;
+    }
+    if (held.at(-1)?.at(-1) === NEWLINE) break;
+  }
+  if (keptBytes + heldBytes > MAX_RECORDING_BYTES) yield refusal(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
+  else if (heldBytes > 0) yield release();
+}
+
+export function pastLimit(limit: string): string {
+  return `The recording is over the limit of ${limit}, so nothing from here on was read. Split it.`;
+}
+
+/** The stream without its byte-order mark, and turned into UTF-8 if it is UTF-16. */
+async function* asUtf8(source: AsyncIterable<Uint8Array>, onRepair: (repair: string) => void): AsyncGenerator<Buffer> {
+  let utf16: InstanceType<typeof TextDecoder> | undefined;
+  let first = true;
+  for await (let chunk of withFullHead(source)) {
+    if (first) {
+      const { encoding, markLength, repair } = detectEncoding(chunk);
+      if (repair) onRepair(repair);
+      if (encoding !== 'utf-8') utf16 = new TextDecoder(encoding);
+      chunk = chunk.subarray(markLength);
+      first = false;
+    }
+    // In slices, so that a source which hands over everything at once is never decoded at once.
+    for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
+      const slice = chunk.subarray(start, start + SLICE_BYTES);
+      yield utf16 ? Buffer.from(utf16.decode(slice, { stream: true })) : Buffer.from(slice);
+    }
+  }
+  if (utf16) yield Buffer.from(utf16.decode());
+}
+
+/** The same bytes, with a first chunk long enough to show their encoding. */
+async function* withFullHead(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let head: Uint8Array | undefined = new Uint8Array();
+  for await (const chunk of source) {
+    const bytes: Uint8Array = head?.length ? Buffer.concat([head, chunk]) : chunk;
+    head = head && bytes.length < SNIFFED_BYTES ? Uint8Array.from(bytes) : undefined;
+    if (!head) yield bytes;
+  }
+  if (head) yield head;
+}

@@ -1,0 +1,86 @@
+/** A piece of JSON, as people and models write it. It spans `start` to `end` of the text. */
+export interface Token {
+  readonly kind: '{' | '}' | '[' | ']' | ',' | ':' | 'string' | 'open-string' | 'number' | 'word' | 'other' | 'end';
+  readonly start: number;
+  readonly end: number;
+  /** How it, or the space before it, departs from JSON. */
+  readonly repairs: readonly string[];
+}
+
+const SPACE = /[ \t\r\n]*/y;
+/** A comment ends on its line, so that one left open cannot hide the items after it. */
+const COMMENT = /\/\/[^\r\n]*|\/\*[^\r\n]{0,1000}?\*\//y;
+const ODD_SPACE = /\s+/y;
+const NUMBER = /-?(?:0|[1-9]\d{0,400})(?:\.\d{1,400})?(?:[eE][+-]?\d{1,9})?(?![\w.-])/y;
+const WORD = /[A-Za-z_$][\w$-]{0,255}/y;
+const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
+/** A string never runs on into a line that starts like an item: the line before was cut off. */
+const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)/y;
+
+/** For each opening quote: the next closing quote, backslash or control character. */
+const STRING_STOPS = new Map([
+  ['"', /["\\]|[^ -\uffff]/g],
+  ["'", /['\\]|[^ -\uffff]/g],
+  ['“', /[”\\]|[^ -\uffff]/g],
+]);
+
+/** Where a sticky pattern's match at `index` ends, or -1. */
+export function matchEnd(pattern: RegExp, text: string, index: number): number {
+  pattern.lastIndex = index;
+  return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+export function nextToken(text: string, from: number): Token {
+  const repairs: string[] = [];
+  let start = matchEnd(SPACE, text, from);
+  while (text[start] === '/' || text.charCodeAt(start) > 0x7f) {
+    const isComment = text[start] === '/';
+    const end = matchEnd(isComment ? COMMENT : ODD_SPACE, text, start);
+    if (end < 0) break;
+    note(repairs, isComment ? 'removed a comment' : 'replaced an unusual space');
+    start = matchEnd(SPACE, text, end);
+  }
+  const char = text[start];
+  if (char === undefined) return { kind: 'end', start, end: start, repairs };
+  if ('{}[],:'.includes(char)) return { kind: char as Token['kind'], start, end: start + 1, repairs };
+  const stops = STRING_STOPS.get(char);
+  if (stops) return stringToken(text, start, stops, repairs);
+  const numberEnd = matchEnd(NUMBER, text, start);
+  if (numberEnd >= 0) return { kind: 'number', start, end: numberEnd, repairs };
+  const wordEnd = matchEnd(WORD, text, start);
+  return wordEnd >= 0
+    ? { kind: 'word', start, end: wordEnd, repairs }
+    : { kind: 'other', start, end: start + 1, repairs };
+}
+
+function stringToken(text: string, start: number, stops: RegExp, repairs: string[]): Token {
+  if (text[start] !== '"') note(repairs, text[start] === "'" ? 'replaced single quotes' : 'replaced curly quotes');
+  for (let end = matchEnd(stops, text, start + 1); end >= 0; end = matchEnd(stops, text, end)) {
+    const char = text.charAt(end - 1);
+    if (char === '\\') {
+      if (text[end] === "'" || matchEnd(ESCAPE, text, end) >= 0) {
+        if (text[end] === "'" && text[start] !== "'") note(repairs, 'removed a backslash before an apostrophe');
+        end++;
+      } else note(repairs, 'kept a backslash that starts no escape');
+    } else if (char === '\n' || char === '\r') {
+      if (matchEnd(ITEM_AHEAD, text, end) >= 0) return { kind: 'open-string', start, end, repairs };
+      note(repairs, 'escaped a line break in a string');
+    } else if (char < ' ') note(repairs, 'escaped a control character in a string');
+    else return { kind: 'string', start, end, repairs };
+  }
+  return { kind: 'open-string', start, end: text.length, repairs };
+}
+
+/** A string token, quotes included, as a JSON string with the same text. */
+export function strictString(written: string): string {
+  const inside = written.slice(1, -1).replace(/\\(?:["'\\/bfnrt]|u[\da-fA-F]{4})|\r\n|["\\]|[^ -\uffff]/g, (piece) => {
+    if (piece === "\\'") return "'";
+    if (piece === '\r\n') return '\\n';
+    return piece.length > 1 ? piece : JSON.stringify(piece).slice(1, -1);
+  });
+  return `"${inside}"`;
+}
+
+export function note(repairs: string[], repair: string): void {
+  if (!repairs.includes(repair)) repairs.push(repair);
+}
