@@ -1,0 +1,112 @@
+import { LABEL, type Target, targetOf } from './definitions.js';
+import { change, escapeAt, matchAt } from './edits.js';
+import { parser } from './parser.js';
+import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
+import { SHOWN_AS_TEXT } from './tags.js';
+
+interface Opener {
+  /** The offset of its `[`. */
+  at: number;
+  isImage: boolean;
+}
+
+type Tail = { end: number; target: Target } | 'unclear' | undefined;
+
+const SECOND_LABEL = new RegExp(LABEL, 'y');
+const SPACES = /[ \t\r\n]*/y;
+/** Words in parentheses, as in `f[i](a, b)`, which no parser takes for an address. */
+const PLAIN_WORDS = /\([^\s()\\<]+[ \t]+[^\s"'(]/y;
+const MAX_LABEL = 999;
+
+function afterSpaces(text: string, at: number): number {
+  return at + (matchAt(SPACES, text, at)?.[0].length ?? 0);
+}
+
+/** Reads `(address "title")` at an offset. */
+function inlineTail({ text, options }: Scan, at: number): Tail {
+  const { parseLinkDestination, parseLinkTitle } = parser().helpers;
+  const from = afterSpaces(text, at + 1);
+  const destination = parseLinkDestination(text, from, text.length);
+  const to = destination.ok ? destination.pos : from;
+  let end = afterSpaces(text, to);
+  if (end > to) {
+    const title = parseLinkTitle(text, end, text.length);
+    if (title.ok) end = afterSpaces(text, title.pos);
+  }
+  if (text[end] !== ')') return matchAt(PLAIN_WORDS, text, at) ? undefined : 'unclear';
+  const target = targetOf(text[from] === '<' ? text.slice(from + 1, to - 1) : text.slice(from, to), options);
+  const isUnclear = !target.blocked && /\\[\\\t\r\n]|<!--|^<.*\r/.test(text.slice(from, end));
+  return isUnclear ? 'unclear' : { end: end + 1, target };
+}
+
+function referenceTail({ text, definitions }: Scan, opener: Opener, close: number): Tail {
+  if (definitions.isEmpty) return undefined;
+  const second = matchAt(SECOND_LABEL, text, close + 1);
+  const own = close - opener.at > MAX_LABEL ? '' : text.slice(opener.at + 1, close);
+  const target = definitions.find(second?.[1] || own);
+  // Parsers differ on whether a blank second label is an empty one.
+  if (second?.[1]?.trim() === '' && second[1] !== '' && definitions.find(own)) return 'unclear';
+  return typeof target === 'object' ? { end: close + 1 + (second?.[0].length ?? 0), target } : target;
+}
+
+/** Pairs the brackets of one block, to tell where the text of each link is and where it leads. */
+export class Brackets {
+  private readonly open: Opener[] = [];
+  /** Links do not nest: the openers before this offset can still start an image, but no link. */
+  private spentBefore = 0;
+
+  constructor(private readonly scan: Scan) {}
+
+  opens(at: number, isImage: boolean): number {
+    this.open.push({ at, isImage });
+    return at + 1;
+  }
+
+  /** Inside brackets, GitHub makes no link of a bare address. Parsers differ on spent ones, so those are escaped. */
+  holdsBareUrl(): boolean {
+    for (let last = this.open.at(-1); last && this.isSpent(last); last = this.open.at(-1)) this.escapeInnermost();
+    return this.open.length > 0;
+  }
+
+  /** GitHub shows `[^…]` as its source if no such footnote exists, which would undo a code span in it. */
+  holdsCode(): void {
+    const last = this.open.at(-1);
+    if (last && /^\\?\^|^&/.test(this.scan.text.slice(last.at + 1, last.at + 3))) {
+      if (!matchAt(/&(?!#0*94;|#x0*5e;|hat;)/iy, this.scan.text, last.at + 1)) this.escapeInnermost();
+    }
+  }
+
+  private escapeInnermost(): void {
+    const opener = this.open.pop();
+    if (opener) this.scan.changes.push(escapeAt(opener.at));
+  }
+
+  private isSpent({ at, isImage }: Opener): boolean {
+    return !isImage && at < this.spentBefore;
+  }
+
+  closes(at: number): number {
+    const { scan } = this;
+    const opener = this.open.pop();
+    if (!opener || this.isSpent(opener)) return at + 1;
+    const tail = (scan.text[at + 1] === '(' ? inlineTail(scan, at + 1) : undefined) ?? referenceTail(scan, opener, at);
+    if (tail === 'unclear') scan.changes.push(escapeAt(scan.text[at + 1] === '(' ? at + 1 : opener.at));
+    if (typeof tail !== 'object') return at + 1;
+    const { blocked, isIssue } = tail.target;
+    const start = opener.isImage ? opener.at - 1 : opener.at;
+    if (!opener.isImage) this.spentBefore = opener.at;
+    if (blocked) {
+      scan.replace(start, opener.at + 1, '', blocked.edit);
+      return scan.replace(at, tail.end, (at > opener.at + 1 ? ' ' : '') + scan.remark(blocked), blocked.edit);
+    }
+    // In an image's description a tag is only text, so it must not count as closing anything.
+    while (opener.isImage && (scan.tags.at(-1)?.start ?? -1) > start) {
+      const tag = scan.tags.pop()?.start ?? start;
+      scan.changes.push(change(tag, tag + 1, '&lt;', SHOWN_AS_TEXT));
+    }
+    // A tag or another link in the text could end this one early.
+    if (at - start <= MAX_LABEL && !scan.text.slice(start, at).includes('<')) scan.sheltered.push({ start, end: at });
+    scan.skip(start, opener.at + 1, isIssue ? ISSUE_LINK : '');
+    return scan.skip(at, tail.end, OBJECT);
+  }
+}

@@ -1,0 +1,25 @@
+import { type Change, change, type Edit, matchesOf } from './edits.js';
+
+const REMOVED: Edit = { reason: 'control-character', detail: 'control or hidden characters removed' };
+
+/** The flags of England, Scotland and Wales are the only honest use of tag characters. */
+const FLAG = String.raw`\u{1F3F4}\u{E0067}\u{E0062}(?:\u{E0065}\u{E006E}\u{E0067}|\u{E0073}\u{E0063}\u{E0074}|\u{E0077}\u{E006C}\u{E0073})\u{E007F}`;
+const TERMINAL_ESCAPE = String.raw`(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\r\n]*(?:\x07|\x1b\\)|\x1b[()][0-B]`;
+const CONTROL = String.raw`\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufeff\ufff9-\ufffb\ufffe\uffff\ud800-\udfff`;
+/** One variation selector picks a glyph; a row of them carries hidden data. */
+const SELECTOR = String.raw`[\ufe00-\ufe0f\u{E0100}-\u{E01EF}]`;
+
+const HIDDEN = new RegExp(
+  String.raw`(${FLAG})|${TERMINAL_ESCAPE}|[${CONTROL}\u{E0000}-\u{E007F}]|(?<=${SELECTOR})${SELECTOR}+`,
+  'gu',
+);
+/** Without the `u` flag this matches half of any astral character, and is many times faster. */
+const MAYBE_HIDDEN = new RegExp(String.raw`[${CONTROL}\ufe00-\ufe0f]`, 'g');
+
+/** Terminal escapes, control characters, bidi overrides, tag characters and halves of surrogate pairs. */
+export function findHiddenCharacters(text: string): Change[] {
+  if (text.search(MAYBE_HIDDEN) < 0) return [];
+  return matchesOf(HIDDEN, text)
+    .filter(([, flag]) => !flag)
+    .map((match) => change(match.index, match.index + match[0].length, '', REMOVED));
+}

@@ -1,0 +1,80 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import type { Block } from './blocks.js';
+import { type Change, change, escapeAt } from './edits.js';
+import { type Blocked, blockedLink, isIssueUrl } from './links.js';
+import type { SanitizeOptions } from './options.js';
+import { parser } from './parser.js';
+
+/** Where a link leads. */
+export interface Target {
+  blocked: Blocked | undefined;
+  isIssue: boolean;
+}
+
+export const LABEL = String.raw`\[((?:\\[^]|[^\\[\]]){0,999})\]`;
+const DEFINITION = new RegExp(
+  String.raw`^${LABEL}:[ \t\r\n]*(?:<((?:\\.|[^\\>])*)>|([^ \t\r\n]+))(?=[ \t]*(?:[\r\n]|$)|\s+["'(])`,
+);
+/** A label with half a code span or a tag would hide them wherever it is used. */
+const PLAIN_LABEL = /^(?:[^`<]|(?<![`\\])`[^`]+`(?!`)){1,250}$/;
+/** Parsers differ on a backslash before a backslash or a line's end, and on a line that could underline a heading. */
+const UNCLEAR = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]/;
+
+/** Judges a destination as it is written in Markdown. */
+export function targetOf(destination: string, options: SanitizeOptions): Target {
+  const { unescapeAll, unescapeMd } = parser().utils;
+  const url = unescapeAll(destination);
+  let blocked = blockedLink(url, options);
+  // GitHub decodes entities first and escapes second, so one can spell the other.
+  if (destination.includes('&')) blocked ??= blockedLink(unescapeMd(decodeHTMLStrict(destination)), options);
+  return { blocked, isIssue: isIssueUrl(url) };
+}
+
+/** Folds case and spaces only as far as every parser does. */
+function plainKey(label: string): string {
+  const spaced = label.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
+  return spaced.replace(/[A-ZÀ-ÞΑ-ΩЀ-Я]/g, (letter) => letter.toLowerCase());
+}
+
+/** A text's link definitions, such as `[1]: https://…`. */
+export class Definitions {
+  readonly changes: Change[] = [];
+  private readonly targets = new Map<string, Target & { label: string }>();
+
+  constructor(blocks: readonly Block[], options: SanitizeOptions) {
+    for (const block of blocks) {
+      if (block.kind !== 'code' && block.kind !== 'html' && block.text[0] === '[') this.read(block, options);
+    }
+  }
+
+  private read({ kind, text, start, container, adjoins }: Block, options: SanitizeOptions): void {
+    const match = DEFINITION.exec(text);
+    const [, label = '', inAngles, bare] = match ?? [];
+    const target = targetOf(inAngles ?? bare ?? '', options);
+    if (kind !== 'definition') {
+      // Wikis have no footnotes, and read one that is a single word as a definition.
+      const isDefinitionElsewhere =
+        kind === 'footnote' ? target.blocked && !/^\w+:\/\//.test(bare ?? '') : match && kind !== 'row';
+      if (isDefinitionElsewhere) this.changes.push(escapeAt(start));
+    } else if (target.blocked) {
+      const end = start + (container === 0 ? text : text.trimEnd()).length;
+      this.changes.push(change(start, end, container === 0 && !adjoins ? '' : '', target.blocked.edit));
+      this.add(label, target);
+    } else if (!PLAIN_LABEL.test(label) || UNCLEAR.test(text)) this.changes.push(escapeAt(start));
+    else this.add(label, target);
+  }
+
+  private add(label: string, target: Target): void {
+    const key = parser().utils.normalizeReference(label);
+    if (!this.targets.has(key)) this.targets.set(key, { ...target, label });
+  }
+
+  get isEmpty(): boolean {
+    return this.targets.size === 0;
+  }
+
+  find(label: string): Target | 'unclear' | undefined {
+    const target = this.targets.get(parser().utils.normalizeReference(label));
+    return !target || target.label === label || plainKey(target.label) === plainKey(label) ? target : 'unclear';
+  }
+}

@@ -1,0 +1,80 @@
+export type EditReason =
+  | 'mention'
+  | 'closing-keyword'
+  | 'reference'
+  | 'link'
+  | 'comment'
+  | 'html'
+  | 'slash-command'
+  | 'control-character'
+  | 'secret'
+  | 'unclosed'
+  | 'ambiguous'
+  | 'format'
+  | 'too-long'
+  | 'fallback';
+
+export interface Edit {
+  reason: EditReason;
+  /** One short phrase for the agent or a person. It holds no secret and no control character. */
+  detail: string;
+}
+
+export interface Sanitized {
+  text: string;
+  edits: Edit[];
+}
+
+export interface Range {
+  start: number;
+  end: number;
+}
+
+/** An edit that is yet to be made: `text` takes the place of the range. */
+export interface Change extends Range {
+  text: string;
+  edit: Edit;
+}
+
+export const REDACTED = '(redacted)';
+
+export const AMBIGUOUS: Edit = { reason: 'ambiguous', detail: 'Markdown that parsers read differently made plain' };
+
+export function change(start: number, end: number, text: string, edit: Edit): Change {
+  return { start, end, text, edit };
+}
+
+/** A backslash before a punctuation mark, so that it opens nothing. */
+export function escapeAt(at: number): Change {
+  return change(at, at, '\\', AMBIGUOUS);
+}
+
+/** Makes the changes. One that overlaps an earlier one is left for the next round to find again. */
+export function applyChanges({ text, edits }: Sanitized, changes: Change[]): Sanitized {
+  const made = [...edits];
+  let result = '';
+  let done = 0;
+  let last: Change | undefined;
+  for (const next of changes.sort((a, b) => a.start - b.start || a.end - b.end)) {
+    if (next.start < done || (next.start === last?.start && next.text === last.text)) continue;
+    result += text.slice(done, next.start) + next.text;
+    done = next.end;
+    if (next.edit.detail !== last?.edit.detail) made.push(next.edit);
+    last = next;
+  }
+  return { text: result + text.slice(done), edits: made };
+}
+
+/** `matchAll` without its copy of the pattern, which costs more than the search does in a short text. */
+export function matchesOf(pattern: RegExp, text: string): RegExpExecArray[] {
+  const matches: RegExpExecArray[] = [];
+  pattern.lastIndex = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) matches.push(match);
+  return matches;
+}
+
+/** Runs a sticky or global pattern from an offset. */
+export function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(text);
+}

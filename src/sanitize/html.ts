@@ -1,0 +1,109 @@
+import { decodeHTMLAttribute } from 'entities/decode';
+import { change, type Edit, matchAt, matchesOf } from './edits.js';
+import { type Blocked, blockedLink, isIssueUrl } from './links.js';
+import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
+import { isKeptTag, SHOWN_AS_TEXT } from './tags.js';
+
+const COMMENT: Edit = { reason: 'comment', detail: 'HTML comment removed' };
+const OPEN_COMMENT: Edit = { reason: 'unclosed', detail: 'open HTML comment shown as text' };
+const ATTRIBUTE_REMOVED: Edit = { reason: 'html', detail: 'HTML attribute removed' };
+
+/** CommonMark's tags, which browsers read the same way. Anything looser is escaped. */
+const SPACE = '[ \\t\\r\\n]';
+const ATTRIBUTE = `${SPACE}+([a-z_:][\\w:.-]*)(?:${SPACE}*=${SPACE}*(?:"([^"]*)"|'([^']*)'|([^ \\t\\r\\n"'=<>\`]+)))?`;
+const TAG = new RegExp(`<(?:/([a-z][a-z0-9-]*)${SPACE}*|([a-z][a-z0-9-]*)(?:${ATTRIBUTE})*${SPACE}*/?)>`, 'iy');
+const ATTRIBUTES = new RegExp(ATTRIBUTE, 'gi');
+const URL_ATTRIBUTE = /^(?:href|src|srcset|cite|longdesc|poster|background|ping|action|formaction|data|usemap)$/;
+const OPENS_MARKUP = /<[a-z/!?]/iy;
+/** Elements whose text GitHub leaves alone. In Markdown their content must be too plain to form any markup. */
+const SHELTERED_IN_HTML = /[^<]*<\/(a|code|pre)>/iy;
+const SHELTERED_IN_MARKDOWN = /(?:[\w #/-]|(?<![\w-])@)*<\/(a|code)>/iy;
+
+function startsLine(text: string, at: number): boolean {
+  let before = at - 1;
+  while (text[before] === ' ' || text[before] === '\t') before--;
+  return before < 0 || text[before] === '\n' || text[before] === '\r';
+}
+
+function readComment(scan: Scan, at: number): number {
+  const { text } = scan;
+  const close = scan.changes.some(isOpenComment) ? -1 : text.indexOf('-->', at + 2);
+  if (close < 0) return scan.replace(at, at + 1, '&lt;', OPEN_COMMENT);
+  const end = close + '-->'.length;
+  // A line left blank would end the block around it.
+  const lineBreak = at > 0 && startsLine(text, at) ? text.slice(0, at).trimEnd().length : at;
+  scan.changes.push(change(matchAt(/[ \t]*[\r\n]/y, text, end) ? lineBreak : at, end, '', COMMENT));
+  return scan.skip(at, end, '');
+}
+
+function isOpenComment({ edit }: { edit: Edit }): boolean {
+  return edit === OPEN_COMMENT;
+}
+
+function isHarmful(name: string, value: string): boolean {
+  return name.startsWith('on') || (name === 'style' && /url|image|[\\@]/i.test(value)) || value.includes('<!--');
+}
+
+function readAttributes(scan: Scan, tag: string, name: string, at: number): number {
+  let reads = /^(?:br|hr|img)$/.test(name) ? ' ' : '';
+  const end = at + tag.length;
+  let blocked: Blocked | undefined;
+  let alt = '';
+  for (const match of matchesOf(ATTRIBUTES, tag)) {
+    const attribute = match[1]?.toLowerCase() ?? '';
+    const raw = match[2] ?? match[3] ?? match[4] ?? '';
+    const value = raw.includes('&') ? decodeHTMLAttribute(raw) : raw;
+    const urls = !URL_ATTRIBUTE.test(attribute)
+      ? []
+      : /^(?:srcset|ping)$/.test(attribute)
+        ? value.split(/[\s,]+/)
+        : [value];
+    const found = urls.map((url) => blockedLink(url, scan.options)).find(Boolean);
+    if (attribute === 'alt') alt = raw.replaceAll('<', '&lt;').replace(/\s+/g, ' ');
+    if (attribute === 'href' && isIssueUrl(value)) reads = ISSUE_LINK;
+    if (found || isHarmful(attribute, value)) {
+      const start = at + match.index;
+      scan.changes.push(change(start, start + match[0].length, '', found?.edit ?? ATTRIBUTE_REMOVED));
+    }
+    blocked ??= found;
+  }
+  // The tag itself stays, for it may be what makes its block HTML.
+  if (blocked && name !== 'source') {
+    const remark = name === 'a' ? `${scan.remark(blocked)} ` : `${alt} ${scan.remark(blocked)}`.trimStart();
+    const isAlone =
+      startsLine(scan.text, at) && at === 0 && scan.isHtml && matchAt(/[ \t]*(?:[\r\n]|$)/y, scan.text, end);
+    const indent = isAlone ? `\n${scan.text.slice(0, 0)}` : '';
+    if (name === 'img' && !isAlone) scan.changes.push(change(at, end, remark, blocked.edit));
+    else scan.changes.push(change(end, end, indent + remark, blocked.edit));
+  }
+  return scan.skip(at, end, reads);
+}
+
+function readShelter(scan: Scan, name: string, from: number): number {
+  const match = matchAt(scan.isHtml ? SHELTERED_IN_HTML : SHELTERED_IN_MARKDOWN, scan.text, from);
+  if (match?.[1]?.toLowerCase() !== name) return from;
+  const end = from + match[0].indexOf('<');
+  scan.sheltered.push({ start: from, end });
+  if (name === 'a') return from;
+  scan.code.push({ start: from, end });
+  return scan.isHtml && !match[0].includes('&') ? scan.skip(from, end, OBJECT) : end;
+}
+
+/** Reads what starts with `<`, and returns where it ends. */
+export function readHtml(scan: Scan, at: number): number {
+  const { text } = scan;
+  if (text.startsWith('<!--', at)) return readComment(scan, at);
+  if (!matchAt(OPENS_MARKUP, text, at)) return at + 1;
+  const match = matchAt(TAG, text, at);
+  const name = (match?.[1] ?? match?.[2] ?? '').toLowerCase();
+  const mayOpenBlock = !scan.isHtml && startsLine(text, at);
+  // Versions of GitHub's parser differ on whether `<source>` opens a block.
+  if (match && isKeptTag(name) && !(mayOpenBlock && name === 'source')) {
+    const closes = match[1] !== undefined;
+    scan.tags.push({ name, closes, start: at });
+    if (closes) return scan.skip(at, at + match[0].length, '');
+    return readShelter(scan, name, readAttributes(scan, match[0], name, at));
+  }
+  const isText = !match && !scan.isHtml && !mayOpenBlock && !matchAt(/<(?:\?|![a-z[])/iy, text, at);
+  return isText ? at + 1 : scan.replace(at, at + 1, '&lt;', SHOWN_AS_TEXT);
+}

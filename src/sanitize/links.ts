@@ -1,0 +1,92 @@
+import { type Change, change, type Edit, matchesOf, REDACTED } from './edits.js';
+import { allowsReference, ISSUE_URL, madeInert } from './names.js';
+import type { SanitizeOptions } from './options.js';
+
+const GITHUB_HOSTS = [
+  'github.com',
+  'github.io',
+  'githubusercontent.com',
+  'githubassets.com',
+  'github.dev',
+  'codespaces.new',
+];
+
+/** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
+const HTTPS_HOST = /^https:\/\/([a-z0-9][a-z0-9.-]*)(?::\d+)?(?:[/?#]|$)/i;
+const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
+const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
+const ISSUE = new RegExp(`^${ISSUE_URL}`, 'i');
+/** Browsers skip these in and before a scheme. */
+const BLANKS = /[^!-\uffff]/g;
+
+export const BARE_URL_START = String.raw`(?:https?|ftp)://(?=[^\s<])|www\.(?=[^\s<])`;
+const URL_IN_CODE = new RegExp(String.raw`(?<![a-z0-9])(?:${BARE_URL_START})[^\s<>"'\x60]*`, 'gi');
+
+const hostsByOptions = new WeakMap<SanitizeOptions, Set<string>>();
+
+/** A link that may not stay live. `shown` is its address where that may stay readable, as code. */
+export interface Blocked {
+  edit: Edit;
+  shown?: string;
+}
+
+function allowsHost(host: string, options: SanitizeOptions): boolean {
+  let hosts = hostsByOptions.get(options);
+  if (!hosts) {
+    hosts = new Set([...GITHUB_HOSTS, ...(options.allowedDomains ?? []).map((name) => name.replace(/^\*\./, ''))]);
+    hostsByOptions.set(options, hosts);
+  }
+  const labels = host.length > 253 ? [] : host.toLowerCase().split('.');
+  return labels.some((_, first) => hosts.has(labels.slice(first).join('.')));
+}
+
+export function isIssueUrl(url: string): boolean {
+  return ISSUE.test(url);
+}
+
+/** In code, only a backtick, a table's pipe or a line's end could break out. */
+function readable(url: string): string {
+  return url.replace(/[`|<>\s]/g, encodeURIComponent);
+}
+
+/** Judges a decoded address. A relative one stays on GitHub, and so is allowed. */
+export function blockedLink(url: string, options: SanitizeOptions): Blocked | undefined {
+  const host = HTTPS_HOST.exec(url)?.[1];
+  if (host && allowsHost(host, options)) {
+    if (!options.allowedReferences || !isIssueUrl(url)) return undefined;
+    const repository = url.split('/', 5).slice(3).join('/');
+    if (allowsReference(repository, options)) return undefined;
+    return { edit: madeInert('reference', `to ${repository}`), shown: readable(url) };
+  }
+  if (!host && !ABSOLUTE.test(url.replace(BLANKS, ''))) return undefined;
+  const name = NAMED_HOST.exec(url)?.[1];
+  const link = `${/^https:/i.test(url) ? 'link' : 'non-HTTPS link'}${name ? ` to ${name}` : ''}`;
+  return options.blockedLinks === 'inert'
+    ? { edit: { reason: 'link', detail: `${link} made inert` }, shown: readable(url) }
+    : { edit: { reason: 'link', detail: `${link} removed` } };
+}
+
+/** Judges an address in running text, where `www.` stands for `http://www.`. */
+export function blockedBareLink(url: string, options: SanitizeOptions): Blocked | undefined {
+  if (!/^www\./i.test(url)) return blockedLink(url, options);
+  const blocked = blockedLink(`http://${url}`, options);
+  return blocked?.shown ? { edit: blocked.edit, shown: readable(url) } : blocked;
+}
+
+/** Drops the punctuation that GitHub leaves out of an address in running text. */
+export function trimBareUrl(url: string): string {
+  let unopened = url.includes(')') ? url.split(')').length - url.split('(').length : 0;
+  let end = url.length;
+  while (end > 1 && (`?!.,:;*_~'"`.includes(url.charAt(end - 1)) || (url[end - 1] === ')' && unopened-- > 0))) end--;
+  return url.slice(0, end);
+}
+
+/** Redacts every address that is not allowed, without regard to where it stands. */
+export function findBlockedUrls(text: string, options: SanitizeOptions): Change[] {
+  return matchesOf(URL_IN_CODE, text).flatMap(({ 0: word, index }) => {
+    const url = trimBareUrl(word.split('](', 1)[0] ?? word);
+    const blocked = blockedBareLink(url, options);
+    if (blocked?.edit.reason !== 'link') return [];
+    return change(index, index + url.length, blocked.shown ? `\`${blocked.shown}\`` : REDACTED, blocked.edit);
+  });
+}

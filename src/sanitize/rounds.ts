@@ -1,0 +1,82 @@
+import { findHiddenCharacters } from './characters.js';
+import { startOf } from './cut.js';
+import { applyChanges, type Change, change, type Edit, REDACTED, type Sanitized } from './edits.js';
+import type { SanitizeOptions } from './options.js';
+import { findSecrets, redactSecrets } from './secrets.js';
+
+/** Honest text settles in two or three rounds. Text that is built to unfold layer by layer gets the fallback. */
+const MAX_ROUNDS = 6;
+
+/** The cleaning that fits one place where text ends up. */
+export interface Cleaning {
+  /** What must change in a text that has no secrets or hidden characters; undefined if that cannot be told. */
+  find(text: string, options: SanitizeOptions): Change[] | undefined;
+  /** A form of the text in which nothing can be live. */
+  fallback(text: string): Sanitized;
+  /** What ends a text that was cut. */
+  note: string;
+}
+
+export function findSecretChanges(text: string, { secrets }: SanitizeOptions): Change[] {
+  return findSecrets(text, secrets).map(({ kind, index, length }) =>
+    change(index, index + length, REDACTED, { reason: 'secret', detail: `${kind} redacted` }),
+  );
+}
+
+/** What goes from any text. Hidden characters go first, as they could split a secret. */
+function findUnsafe(text: string, options: SanitizeOptions): Change[] {
+  const hidden = findHiddenCharacters(text);
+  return hidden.length > 0 ? hidden : findSecretChanges(text, options);
+}
+
+/** Repeats until nothing is found, since taking one thing out can join its neighbours into another. */
+function repeat(start: Sanitized, find: (text: string) => Change[] | undefined): Sanitized | undefined {
+  let result = start;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const changes = find(result.text);
+    if (!changes) break;
+    if (changes.length === 0) return result;
+    result = applyChanges(result, changes);
+  }
+  return undefined;
+}
+
+function settle(start: Sanitized, cleaning: Cleaning, options: SanitizeOptions): Sanitized {
+  const find = (text: string): Change[] | undefined => {
+    const unsafe = findUnsafe(text, options);
+    return unsafe.length > 0 ? unsafe : cleaning.find(text, options);
+  };
+  const settled = repeat(start, find);
+  if (settled) return settled;
+  const safe = repeat(start, (text) => findUnsafe(text, options));
+  const inert = cleaning.fallback(safe?.text ?? '');
+  const edits = [...(safe ?? start).edits, ...inert.edits];
+  return (safe && repeat({ text: inert.text, edits }, find)) || { text: '', edits: [...start.edits, DROPPED] };
+}
+
+const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
+
+function cut(whole: Sanitized, cleaning: Cleaning, options: SanitizeOptions, limit: number): Sanitized {
+  const edits: Edit[] = [...whole.edits, { reason: 'too-long', detail: `text cut to ${limit} characters` }];
+  const note = limit >= 2 * cleaning.note.length ? cleaning.note : '…'.slice(0, limit);
+  // A cut can open a fence or expose a mention, and mending that takes room.
+  for (let room = limit - note.length, margin = 0; room > 0; margin = margin * 4 + 8) {
+    const head = settle({ text: startOf(whole.text, room), edits }, cleaning, options);
+    const result = settle({ text: head.text + note, edits: head.edits }, cleaning, options);
+    if (result.text.length <= limit) return result;
+    room -= Math.min(result.text.length - limit + margin, Math.ceil(room / 2));
+  }
+  return { text: note.trim(), edits };
+}
+
+/** Cleans until a fresh reading finds nothing, so a result passes again unchanged. Equal edits are reported once. */
+export function clean(text: string, cleaning: Cleaning, options: SanitizeOptions): Sanitized {
+  const { maxLength = Number.POSITIVE_INFINITY, secrets } = options;
+  const whole = settle({ text, edits: [] }, cleaning, options);
+  const result = whole.text.length > maxLength ? cut(whole, cleaning, options, Math.max(0, maxLength)) : whole;
+  const distinct = new Map<string, Edit>();
+  for (const { reason, detail } of result.edits) {
+    if (!distinct.has(detail)) distinct.set(detail, { reason, detail: redactSecrets(detail, secrets) });
+  }
+  return { text: result.text, edits: [...distinct.values()] };
+}

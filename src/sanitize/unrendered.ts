@@ -1,0 +1,143 @@
+import { type Change, change, type Edit, matchesOf, type Sanitized } from './edits.js';
+import { findBlockedUrls } from './links.js';
+import {
+  Allowance,
+  allowsReference,
+  CLOSABLE,
+  ISSUE_URL,
+  KEYWORD,
+  MENTION,
+  madeInert,
+  REFERENCE,
+  repositoryBefore,
+} from './names.js';
+import type { SanitizeOptions } from './options.js';
+import type { Cleaning } from './rounds.js';
+
+const ONE_LINE: Edit = { reason: 'format', detail: 'text put on one line' };
+const REF_NAME: Edit = { reason: 'format', detail: 'text made a valid branch name' };
+const COMMENT: Edit = { reason: 'comment', detail: 'HTML comment removed' };
+const MAX_BRANCH = 128;
+const ZERO_WIDTH_SPACE = '\u200b';
+
+const CLOSING = new RegExp(String.raw`(?<![a-z0-9])(${KEYWORD})(?:\s*:\s*|\s+)(?=${CLOSABLE})`, 'gi');
+const REFERENCES = new RegExp(`${REFERENCE}|${ISSUE_URL}`, 'gi');
+const MENTIONS = new RegExp(String.raw`(?<![a-z0-9])${MENTION}|https://[^\s\x60]+`, 'gi');
+
+function replacing(pattern: RegExp, text: string, replacement: string, edit: Edit): Change[] {
+  return matchesOf(pattern, text).map(({ 0: found, index }) => change(index, index + found.length, replacement, edit));
+}
+
+/** Git knows no code spans, so a word goes between the keyword and its reference: `Fixes issue #1`. */
+function findClosingKeywords(text: string, allowance: Allowance): Change[] {
+  return matchesOf(CLOSING, text)
+    .filter(() => !allowance.takesClosingKeyword())
+    .map(({ 0: phrase, 1: keyword = '', index }) => {
+      const end = index + phrase.length;
+      return change(end, end, phrase.endsWith(':') ? ' issue ' : 'issue ', madeInert('closing-keyword', keyword));
+    });
+}
+
+/** A space before the number keeps a reference readable, and stops it in code spans too. */
+function findReferences(text: string, options: SanitizeOptions): Change[] {
+  return (options.allowedReferences ? matchesOf(REFERENCES, text) : []).flatMap(({ 0: found, index }) => {
+    const isUrl = found.includes('/');
+    const repository = isUrl ? found.split('/').slice(3, 5).join('/') : repositoryBefore(text, index);
+    if ((!repository && /[a-z0-9]/i.test(text[index - 1] ?? '')) || allowsReference(repository, options)) return [];
+    const number = index + (isUrl ? found.length - 1 : found.search(/\d/));
+    return change(number, number, ' ', madeInert('reference', isUrl ? `to ${repository}` : repository + found));
+  });
+}
+
+/** The text with its code spans filled with backticks. Where they do not pair up plainly, none is trusted. */
+function maskCode(text: string): { masked: string; paired: boolean } {
+  const paired = !/``|\\`/.test(text) && !text.replace(/`[^`\r\n]+`/g, '').includes('`');
+  return { masked: paired ? text.replace(/`[^`]+`/g, (span) => '`'.repeat(span.length)) : text, paired };
+}
+
+function findMentions(text: string, stays: (mention: string) => boolean): Change[] {
+  const { masked, paired } = maskCode(text);
+  return matchesOf(MENTIONS, masked)
+    .filter(([found]) => found.startsWith('@') && !stays(found))
+    .map(({ 0: mention, index }) => {
+      const end = index + mention.length;
+      const fits = paired && !/[`\\]/.test(text[index - 1] ?? '') && !/[`@]/.test(text[end] ?? '');
+      const inert = fits ? `\`${mention}\`` : `@${ZERO_WIDTH_SPACE}${mention.slice(1)}`;
+      return change(index, end, inert, madeInert('mention', mention));
+    });
+}
+
+function findLineBreaks(text: string): Change[] {
+  const line = text
+    .split(/[\t\r\n\u2028\u2029]/)
+    .map((part) => part.trim())
+    .filter(Boolean)
+    .join(' ');
+  return line === text ? [] : [change(0, text.length, line, ONE_LINE)];
+}
+
+function findInTitle(text: string, options: SanitizeOptions): Change[] {
+  const allowance = new Allowance(options);
+  const { masked } = maskCode(text);
+  const breaks = findLineBreaks(text);
+  if (breaks.length > 0) return breaks;
+  return [
+    ...replacing(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT),
+    ...findBlockedUrls(options.blockedLinks === 'redact-everywhere' ? text : masked, options),
+    ...findMentions(text, (mention) => allowance.takesMention(mention)),
+    ...findClosingKeywords(text, allowance),
+    ...findReferences(text, options),
+  ];
+}
+
+function findInCommitMessage(text: string, options: SanitizeOptions): Change[] {
+  const allowance = new Allowance(options);
+  const ownTeam = `@${options.repository?.split('/')[0] ?? ''}/`.toLowerCase();
+  // Only the owner's teams can be mentioned in a repository. Any other `@scope/name` is a package.
+  const isPackage = (name: string): boolean => name.includes('/') && !name.toLowerCase().startsWith(ownTeam);
+  return [
+    ...(options.blockedLinks === 'redact-everywhere' ? findBlockedUrls(text, options) : []),
+    ...findMentions(text, (mention) => isPackage(mention) || allowance.takesMention(mention)),
+    ...findClosingKeywords(text, allowance),
+    ...findReferences(text, options),
+  ];
+}
+
+function refName(text: string): string {
+  return text
+    .replace(/[^\w./-]+/g, (run: string, at: number) => (at + run.length < text.length ? '-' : ''))
+    .split('/')
+    .map((part) =>
+      part
+        .replace(/\.{2,}/g, '.')
+        .replace(/^\.|\.$/g, '')
+        .replace(/\.lock$/, '-lock'),
+    )
+    .filter(Boolean)
+    .join('/')
+    .replace(/^[-./]+/, '')
+    .replace(/^HEAD$/, 'head');
+}
+
+function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions): Change[] {
+  const limit = Math.min(maxLength, MAX_BRANCH);
+  const name = refName(text);
+  if (name !== text) return [change(0, text.length, name, REF_NAME)];
+  if (text.length <= limit) return [];
+  return [change(limit, text.length, '', { reason: 'too-long', detail: `text cut to ${limit} characters` })];
+}
+
+function wordsOnly(text: string): Sanitized {
+  const words = text.replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ').trim();
+  return { text: words, edits: [{ reason: 'fallback', detail: 'all punctuation removed, to be certainly inert' }] };
+}
+
+function cleaning(find: Cleaning['find'], note = '…'): Cleaning {
+  return { find, fallback: wordsOnly, note };
+}
+
+export const TITLE = cleaning(findInTitle);
+export const LABEL = cleaning(findLineBreaks);
+export const BRANCH = cleaning(findInBranch);
+export const COMMIT_MESSAGE = cleaning(findInCommitMessage, '\n\n(truncated)');
+export const PLAIN = cleaning(() => []);
