@@ -1,0 +1,327 @@
+import { zipSync } from 'fflate';
+import { BareRepo } from './git.js';
+import { person } from './history.js';
+import type * as M from './model.js';
+import { type Site, sha1 } from './site.js';
+
+/** Path to content; null deletes. */
+export type Files = Record<string, string | Uint8Array | { content: string | Uint8Array; mode: string } | null>;
+
+const DEFAULTS: M.RepoSettings = {
+  private: false,
+  archived: false,
+  defaultBranch: 'main',
+  issues: true,
+  discussions: true,
+  actionsMayCreatePulls: true,
+  drafts: true,
+  autoMerge: true,
+  codeScanning: true,
+  sarifPendingPolls: 0,
+  sarifErrors: [],
+  copilot: true,
+  protectedBranches: {},
+  rules: {},
+};
+
+/** One repository's state, and the methods that add to it. They check nothing: the routes do. */
+export class FakeRepo {
+  readonly id: number;
+  readonly nodeId: string;
+  readonly owner: string;
+  readonly name: string;
+  readonly settings: M.RepoSettings;
+  readonly git: BareRepo;
+  readonly issues: M.Issue[] = [];
+  readonly pulls: M.Pull[] = [];
+  readonly discussions: M.Discussion[] = [];
+  readonly labels: M.Label[] = [];
+  readonly milestones: M.Milestone[] = [];
+  readonly releases: M.Release[] = [];
+  readonly checks: M.Check[] = [];
+  readonly statuses: M.Status[] = [];
+  readonly workflows: M.Workflow[] = [];
+  readonly runs: M.Run[] = [];
+  readonly artifacts: M.Artifact[] = [];
+  readonly dispatches: M.Dispatch[] = [];
+  readonly sarifUploads: M.SarifUpload[] = [];
+  /** Login to role: admin, maintain, write, triage or read. */
+  collaborators: Record<string, string> = {};
+  teams: string[] = [];
+  issueTypes = ['Bug', 'Feature', 'Task'];
+  categories = ['General', 'Announcements', 'Ideas', 'Q&A'];
+  private readonly numbered = new Map<number, M.Issue | M.Pull | M.Discussion>();
+  private lastNumber = 0;
+
+  constructor(
+    readonly site: Site<FakeRepo>,
+    readonly fullName: string,
+    settings: Partial<M.RepoSettings> = {},
+  ) {
+    [this.owner = '', this.name = ''] = fullName.split('/');
+    ({ id: this.id, nodeId: this.nodeId } = site.entity('R'));
+    this.settings = { ...structuredClone(DEFAULTS), ...settings };
+    this.git = new BareRepo(this.settings.defaultBranch);
+  }
+
+  get gitDir(): string {
+    return this.git.dir;
+  }
+
+  get htmlUrl(): string {
+    return `${this.site.serverUrl}/${this.fullName}`;
+  }
+
+  get apiUrl(): string {
+    return `${this.site.apiUrl}/repos/${this.fullName}`;
+  }
+
+  /** The comments on all issues and pull requests, oldest first. */
+  get comments(): M.Comment[] {
+    return [...this.issues, ...this.pulls].flatMap((item) => item.comments).sort((a, b) => a.id - b.id);
+  }
+
+  get reviews(): M.Review[] {
+    return this.pulls.flatMap((pull) => pull.reviews);
+  }
+
+  get threads(): M.Thread[] {
+    return this.pulls.flatMap((pull) => pull.threads);
+  }
+
+  item(number: number): M.Issue | M.Pull | M.Discussion | undefined {
+    return this.numbered.get(number);
+  }
+
+  issue(number: number): M.Issue {
+    return this.expect(number, 'issue') as M.Issue;
+  }
+
+  pull(number: number): M.Pull {
+    return this.expect(number, 'pull') as M.Pull;
+  }
+
+  discussion(number: number): M.Discussion {
+    return this.expect(number, 'discussion') as M.Discussion;
+  }
+
+  label(name: string): M.Label | undefined {
+    return this.labels.find((label) => label.name.toLowerCase() === name.toLowerCase());
+  }
+
+  /** Returns the label of that name if there is one. */
+  addLabel(name: string, seed: Partial<M.Label> = {}): M.Label {
+    const rest = { name, color: 'ededed', description: null, ...seed };
+    return this.label(name) ?? this.keep(this.labels, { kind: 'label', ...this.site.entity('LA', seed.id), ...rest });
+  }
+
+  addIssue(seed: Partial<M.Issue> = {}): M.Issue {
+    const own = { kind: 'issue' as const, assignees: [], milestone: null, type: null, parent: null, subIssues: [] };
+    return this.keepTopic(this.issues, Object.assign(this.topic('I', seed), own, seed));
+  }
+
+  /** With `files`, commits them to the head branch first, which starts from the base. */
+  addPull({ files, ...seed }: Partial<M.Pull> & { files?: Files } = {}): M.Pull {
+    const topic = this.topic('PR', seed);
+    const { head = `branch-${topic.number}`, base = this.settings.defaultBranch } = seed;
+    if (files) this.commit(head, files, { from: base });
+    const branches = { head, base, headRepo: null, headSha: this.git.tip(head) ?? sha1(head) };
+    const merging = { draft: false, merged: false, mergeCommit: null, autoMerge: null };
+    const people = { assignees: [], reviewers: [], teamReviewers: [], reviews: [], threads: [] };
+    return this.keepTopic(this.pulls, {
+      kind: 'pull',
+      ...topic,
+      milestone: null,
+      ...branches,
+      ...merging,
+      ...people,
+      ...seed,
+    });
+  }
+
+  addDiscussion(seed: Partial<M.Discussion> = {}): M.Discussion {
+    return this.keepTopic(this.discussions, {
+      kind: 'discussion',
+      ...this.topic('D', seed),
+      category: 'General',
+      ...seed,
+    });
+  }
+
+  /** A comment on an issue or a pull request. */
+  addComment(number: number, seed: Partial<M.Comment> = {}): M.Comment {
+    const item = this.item(number)?.kind === 'pull' ? this.pull(number) : this.issue(number);
+    return this.keep(item.comments, { kind: 'comment', ...this.remark('IC', item, seed), ...seed });
+  }
+
+  addDiscussionComment(number: number, seed: Partial<M.DiscussionComment> = {}): M.DiscussionComment {
+    const discussion = this.discussion(number);
+    const list = discussion.comments.find(({ nodeId }) => nodeId === seed.replyTo)?.replies ?? discussion.comments;
+    const remark = this.remark('DC', discussion, seed);
+    return this.keep(list, { kind: 'discussion-comment', ...remark, replies: [], replyTo: null, ...seed });
+  }
+
+  addReview(number: number, seed: Partial<M.Review> = {}): M.Review {
+    const pull = this.pull(number);
+    const own = { state: 'COMMENTED' as const, commitId: this.headSha(pull), ...seed };
+    return this.keep(pull.reviews, { kind: 'review', ...this.remark('PRR', pull, seed), ...own });
+  }
+
+  /** A review thread with its first comment. */
+  addThread(number: number, seed: Partial<M.Thread>, comment: Partial<M.ReviewComment> = {}): M.Thread {
+    const pull = this.pull(number);
+    const anchor = { path: 'README.md', line: 1, side: 'RIGHT', startLine: null, commitId: this.headSha(pull) };
+    const own = { number, ...anchor, resolved: false, comments: [], ...seed };
+    const thread = this.keep(pull.threads, { kind: 'thread', ...this.site.entity('PRRT', seed.id), ...own });
+    this.addReply(thread, comment);
+    return thread;
+  }
+
+  addReply(thread: M.Thread, seed: Partial<M.ReviewComment> = {}): M.ReviewComment {
+    const remark = this.remark('PRRC', this.pull(thread.number), seed);
+    return this.keep(thread.comments, {
+      kind: 'review-comment',
+      ...remark,
+      threadId: thread.nodeId,
+      reviewId: null,
+      ...seed,
+    });
+  }
+
+  addMilestone(seed: Partial<M.Milestone> & { title: string }): M.Milestone {
+    const own = { number: this.milestones.length + 1, state: 'open' as const, ...seed };
+    return this.keep(this.milestones, { kind: 'milestone', ...this.site.entity('MI', seed.id), ...own });
+  }
+
+  addRelease(seed: Partial<M.Release> & { tag: string }): M.Release {
+    return this.keep(this.releases, {
+      kind: 'release',
+      ...this.post('RE', seed),
+      name: seed.tag,
+      draft: false,
+      ...seed,
+    });
+  }
+
+  addWorkflow(seed: Partial<M.Workflow> & { file: string }): M.Workflow {
+    const workflow = { ...this.site.entity('W', seed.id), name: seed.file.replace(/\..*/, ''), inputs: {}, ...seed };
+    this.workflows.push(workflow);
+    return workflow;
+  }
+
+  /** `workflow` is a file name; the workflow is added if it is new. */
+  addRun(seed: Partial<M.Run> = {}): M.Run {
+    const { workflow = 'agent.yml', createdAt = this.site.now(), branch = this.settings.defaultBranch } = seed;
+    const { name } = this.workflows.find(({ file }) => file === workflow) ?? this.addWorkflow({ file: workflow });
+    const cause = {
+      workflow,
+      title: name,
+      event: 'issues',
+      actor: 'maintainer',
+      branch,
+      sha: this.git.tip(branch) ?? sha1(branch),
+    };
+    const progress = {
+      status: 'completed',
+      conclusion: 'success',
+      attempt: 1,
+      createdAt,
+      updatedAt: createdAt,
+      jobs: [],
+    };
+    const run = { ...this.site.entity('WFR', seed.id), ...cause, ...progress, ...seed };
+    this.runs.push(run);
+    return run;
+  }
+
+  /** Give `files` to have them zipped, or the bytes as `zip`. */
+  addArtifact(
+    runId: number,
+    { files = {}, ...seed }: Partial<M.Artifact> & { files?: Record<string, string | Uint8Array> },
+  ): M.Artifact {
+    const zip = zipSync(Object.fromEntries(Object.entries(files).map(([path, data]) => [path, Buffer.from(data)])));
+    const own = { runId, name: 'safe-outputs', zip, expired: false, createdAt: this.site.now(), ...seed };
+    const artifact = { ...this.site.entity('AR', seed.id), ...own };
+    this.artifacts.push(artifact);
+    return artifact;
+  }
+
+  /** Commits to a branch, which starts at `from` (default: the default branch) if it is new. Returns the commit. */
+  commit(branch: string, files: Files, options: { message?: string; from?: string; author?: string } = {}): string {
+    const { message = `Change ${branch}`, from = this.settings.defaultBranch, author = 'maintainer' } = options;
+    const parent = this.git.tip(branch) ?? this.resolve(from);
+    const kept = (parent ? this.git.listTree(parent, '-r') : []).filter(({ path }) => files[path] !== null);
+    const added = Object.entries(files).flatMap(([path, file]) => {
+      if (file === null) return [];
+      return [{ path, ...(typeof file === 'object' && 'mode' in file ? file : { content: file, mode: '100644' }) }];
+    });
+    const shas = this.git.writeBlobs(added.map(({ content }) => content));
+    const tree = this.git.writeTree([...kept, ...added.map((file, index) => ({ ...file, sha: shas[index] ?? '' }))]);
+    const sha = this.git.writeCommit(tree, parent ? [parent] : [], message, person(author));
+    this.git.text(['update-ref', `refs/heads/${branch}`, sha]);
+    return sha;
+  }
+
+  readFile(ref: string, path: string): string | undefined {
+    const { ok, out } = this.git.run(['cat-file', 'blob', `${ref}:${path}`]);
+    return ok ? out.toString() : undefined;
+  }
+
+  /** The commit that a branch, a tag, a pull request's ref or a full commit id names. */
+  resolve(ref: string): string | undefined {
+    const pull = this.item(Number(/^(?:refs\/)?pull\/(\d+)\/head$/.exec(ref)?.[1]));
+    if (pull?.kind === 'pull') return this.headSha(pull);
+    const refs = this.git.refs();
+    const name = ref === 'HEAD' ? this.settings.defaultBranch : ref;
+    const named = ['', 'refs/', 'refs/heads/', 'refs/tags/'].map((prefix) => refs.get(prefix + name)).find(Boolean);
+    if (named || refs.size === 0) return named;
+    return [...refs.values()].includes(ref) || this.git.typesOf([ref])[0] === 'commit' ? ref : undefined;
+  }
+
+  headSha(pull: M.Pull): string {
+    if (pull.state === 'open') pull.headSha = this.git.tip(pull.head) ?? pull.headSha;
+    return pull.headSha;
+  }
+
+  private expect(number: number, kind: string): unknown {
+    if (this.item(number)?.kind !== kind) throw new Error(`${this.fullName} has no ${kind} #${number}`);
+    return this.item(number);
+  }
+
+  private post(prefix: string, seed: Partial<M.Post>): M.Post {
+    const { id, nodeId } = this.site.entity(prefix, seed.id);
+    const createdAt = seed.createdAt ?? this.site.now();
+    return { id, nodeId, author: 'visitor', body: '', createdAt, updatedAt: createdAt, reactions: [] };
+  }
+
+  private remark(prefix: string, on: M.Topic, seed: Partial<M.Post>): Omit<M.Comment, 'kind'> {
+    const post = this.post(prefix, seed);
+    if (post.createdAt > on.updatedAt) on.updatedAt = post.createdAt;
+    return { ...post, number: on.number, minimized: null };
+  }
+
+  private topic(prefix: string, seed: Partial<M.Topic>): M.Topic & { comments: never[] } {
+    const number = seed.number ?? this.lastNumber + 1;
+    if (this.numbered.has(number)) throw new Error(`${this.fullName} already has #${number}`);
+    this.lastNumber = Math.max(this.lastNumber, number);
+    const status = { state: 'open' as const, stateReason: null, closedAt: null, locked: false };
+    return Object.assign(this.post(prefix, seed), status, {
+      number,
+      title: `Item ${number}`,
+      labels: [],
+      comments: [],
+    });
+  }
+
+  private keepTopic<T extends M.Issue | M.Pull | M.Discussion>(list: T[], topic: T): T {
+    topic.labels = topic.labels.map((name) => this.addLabel(name).name);
+    this.numbered.set(topic.number, topic);
+    return this.keep(list, topic);
+  }
+
+  private keep<T extends M.GraphNode>(list: T[], node: NoInfer<T>): T {
+    list.push(node);
+    this.site.nodes.set(node.nodeId, { repo: this, node });
+    return node;
+  }
+}

@@ -1,0 +1,118 @@
+import { addSubIssue, assignable, editText, issueByNodeId, setLabels, setState } from '../edits.js';
+import { checkLengths, found, invalid, refuse } from '../errors.js';
+import type { Issue, Pull } from '../model.js';
+import { byTime, type Call, created, inState, ok, page, route, ticketRoute } from '../route.js';
+import { type LabelNames, labelNames } from './labels.js';
+import { showIssue } from './shapes.js';
+
+interface IssueBody {
+  title?: string | number | null;
+  body?: string | null;
+  state?: 'open' | 'closed';
+  state_reason?: string | null;
+  labels?: LabelNames;
+  assignees?: string[];
+  milestone?: string | number | null;
+  type?: string | null;
+}
+
+const ISSUES = '/repos/{owner}/{repo}/issues';
+const ISSUE = `${ISSUES}/{issue_number}`;
+
+/** The fields that only someone with push access may set, all checked before anything changes. */
+function triage({ repo, body, caller }: Call<IssueBody>): Partial<Issue> {
+  checkLengths('Issue', body);
+  const fields: Partial<Issue> = {};
+  if (!caller.pushAccess) return fields;
+  if (body.assignees) {
+    if (body.assignees.length > 10) invalid('Issue', 'assignees');
+    fields.assignees = [
+      ...new Set(body.assignees.map((login) => assignable(repo, login) ?? invalid('Issue', 'assignees'))),
+    ];
+  }
+  if (body.milestone !== undefined) {
+    const milestone = repo.milestones.find(({ number }) => number === Number(body.milestone));
+    fields.milestone = body.milestone === null ? null : (milestone?.number ?? invalid('Issue', 'milestone'));
+  }
+  if (body.type !== undefined) {
+    const type = repo.issueTypes.find((name) => name.toLowerCase() === String(body.type).toLowerCase());
+    fields.type = body.type === null ? null : (type ?? invalid('Issue', 'type'));
+  }
+  if (body.labels) fields.labels = labelNames(body.labels);
+  return fields;
+}
+
+function listIssues(call: Call): (Issue | Pull)[] {
+  const { repo, query } = call;
+  const labels = query.labels?.toLowerCase().split(',') ?? [];
+  const has = (wanted: string | undefined, values: unknown[]): boolean =>
+    wanted === undefined ||
+    (values.length > 0 ? wanted === '*' || values.map(String).includes(wanted) : wanted === 'none');
+  const matching = [...(repo.settings.issues ? repo.issues : []), ...repo.pulls].filter(
+    (item) =>
+      inState(call, item) &&
+      (query.creator === undefined || item.author === query.creator) &&
+      has(query.assignee, item.assignees) &&
+      has(query.milestone, item.milestone ? [item.milestone] : []) &&
+      labels.every((wanted) => item.labels.some((name) => name.toLowerCase() === wanted.trim())),
+  );
+  return byTime(call, matching, 'desc');
+}
+
+function onlyIssue(item: Issue | Pull): Issue {
+  return item.kind === 'issue' ? item : refuse(404, 'Not Found');
+}
+
+export const issueRoutes = [
+  route(`GET ${ISSUES}`, 'issues', (call) => page(call, listIssues(call), (item) => showIssue(call.repo, item))),
+  route<IssueBody>(`POST ${ISSUES}`, 'issues', (call) => {
+    const { repo, body, caller } = call;
+    if (!repo.settings.issues) refuse(410, 'Issues has been disabled in this repository.');
+    const { labels = [], ...fields } = triage(call);
+    const issue = repo.addIssue({ title: String(body.title), body: body.body ?? '', author: caller.login, ...fields });
+    setLabels(repo, issue, labels);
+    return created(showIssue(repo, issue));
+  }),
+  ticketRoute(`GET ${ISSUE}`, ({ repo }, item) => ok(showIssue(repo, item))),
+  ticketRoute<IssueBody>(`PATCH ${ISSUE}`, (call, item) => {
+    const { repo, body } = call;
+    const { labels, ...fields } = triage(call);
+    editText(repo, Object.assign(item, fields), body);
+    if (labels) setLabels(repo, item, labels);
+    if (body.state) setState(repo, item, body.state, body.state_reason);
+    return ok(showIssue(repo, item));
+  }),
+
+  route('GET /repos/{owner}/{repo}/assignees/{assignee}', ['issues', 'pull-requests'], ({ repo, param }) =>
+    assignable(repo, param('assignee')) ? { status: 204 } : refuse(404, 'Not Found'),
+  ),
+  ticketRoute<IssueBody>(`POST ${ISSUE}/assignees`, ({ repo, body, caller }, item) => {
+    const added = caller.pushAccess ? (body.assignees ?? []).flatMap((login) => assignable(repo, login) ?? []) : [];
+    item.assignees = [...new Set([...item.assignees, ...added])].slice(0, 10);
+    item.updatedAt = repo.site.now();
+    return created(showIssue(repo, item));
+  }),
+  ticketRoute<IssueBody>(`DELETE ${ISSUE}/assignees`, ({ repo, body, caller }, item) => {
+    const removed = caller.pushAccess ? (body.assignees ?? []).map((login) => login.toLowerCase()) : [];
+    item.assignees = item.assignees.filter((login) => !removed.includes(login.toLowerCase()));
+    item.updatedAt = repo.site.now();
+    return ok(showIssue(repo, item));
+  }),
+
+  ticketRoute(`GET ${ISSUE}/parent`, ({ repo }, item) => {
+    const parent = found(issueByNodeId(repo, onlyIssue(item).parent), 'No parent issue found');
+    return ok(showIssue(parent.repo, parent.node));
+  }),
+  ticketRoute(`GET ${ISSUE}/sub_issues`, (call, item) => {
+    const children = onlyIssue(item).subIssues.flatMap((nodeId) => issueByNodeId(call.repo, nodeId) ?? []);
+    return page(call, children, ({ repo, node }) => showIssue(repo, node));
+  }),
+  ticketRoute<{ sub_issue_id: number; replace_parent?: boolean }>(
+    `POST ${ISSUE}/sub_issues`,
+    ({ repo, body }, item) => {
+      const child = found(issueByNodeId(repo, `I_${body.sub_issue_id}`), 'The provided sub-issue does not exist');
+      addSubIssue(repo, onlyIssue(item), child.node, body.replace_parent);
+      return created(showIssue(repo, item));
+    },
+  ),
+];
