@@ -34,7 +34,7 @@ export interface Commit {
 }
 
 export interface Change {
-  /** The published commit that the change starts from. A sample has none, and can only be previewed. */
+  /** The published commit that the change starts from. A sample has none, and goes on its branch's head. */
   readonly parent?: string;
   readonly commits: readonly Commit[];
 }

@@ -1,32 +1,49 @@
 import { structuredPatch } from 'diff';
+import { count, excerpt } from '../base/words.js';
 import type { Payloads } from '../recording/payloads.js';
 import { type Change, contentOf, type FileChange, isBinary, netFiles, touchedPaths } from './format.js';
 
 /** Past this many edits in one file, finding the shortest diff takes too long, and the file is shown as replaced. */
 const MAX_EDITS = 1000;
 
+const LISTED = 20;
+
 /**
- * A change for people to read: commits, files with their counts, then the diff, cut at `maxLength`.
- * It is computed from the bytes that would be published, so a recording cannot show one thing and deliver another.
+ * A change for people to read, with its diff cut at `maxLength`. It is computed from the bytes that would be
+ * published, so a recording cannot show one thing and deliver another.
  */
-export function describeChange(change: Change, payloads: Payloads, maxLength: number): string {
+export function describeChange(
+  change: Change,
+  payloads: Payloads,
+  maxLength: number,
+): { facts: Record<string, string>; diff: string } {
   const files = netFiles(change).map((file) => ({ ...file, lines: hunksOf(file, payloads) }));
-  const counts = (lines: string[]): string =>
-    `+${lines.filter((line) => line[0] === '+').length} -${lines.filter((line) => line[0] === '-').length}`;
-  const shown = new Set(files.map(({ path }) => path));
-  const text = [
-    `${plural(change.commits.length, 'commit')}, ${plural(files.length, 'file')}, ${counts(files.flatMap(({ lines }) => lines))}`,
-    ...change.commits.map(({ message, merge }) => `${merge ? 'merge' : 'commit'}: ${message.split('\n', 1)[0]}`),
-    ...files.map((file) => `${verbOf(file)}: ${file.path} (${counts(file.lines)})`),
-    ...touchedPaths(change).flatMap((path) => (shown.has(path) ? [] : [`touched, with no net change: ${path}`])),
-    ...files.flatMap((file) => ['', ...headerOf(file), ...file.lines]),
-  ].join('\n');
-  if (text.length <= maxLength) return text;
-  return `${text.slice(0, maxLength).replace(/\n[^\n]*$/, '')}\n… cut here; the whole is ${text.length} characters`;
+  const net = new Set(files.map(({ path }) => path));
+  const facts = {
+    Change: `${count(change.commits.length, 'commit')}, ${count(files.length, 'file')}, ${tally(files.flatMap(({ lines }) => lines))}`,
+    Commits: listed(
+      change.commits.map(
+        ({ message, merge }) => `${excerpt(message.split('\n', 1)[0] ?? '')}${merge ? ' (merge)' : ''}`,
+      ),
+    ),
+    Files: listed(files.map((file) => `${file.path} (${verbOf(file)}, ${tally(file.lines)})`)),
+    'Touched, with no net change': listed(touchedPaths(change).filter((path) => !net.has(path))),
+  };
+  const diff = files.flatMap((file) => [...headerOf(file), ...file.lines]).join('\n');
+  if (diff.length <= maxLength) return { facts, diff };
+  const cut = diff.slice(0, maxLength).replace(/[\ud800-\udbff]$/, '');
+  return { facts, diff: `${cut}\n… cut here; the whole diff has ${count(diff.length, 'character')}` };
 }
 
-function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+function listed(entries: readonly string[]): string {
+  return [
+    ...entries.slice(0, LISTED),
+    ...(entries.length > LISTED ? [`and ${entries.length - LISTED} more`] : []),
+  ].join('; ');
+}
+
+function tally(lines: readonly string[]): string {
+  return ['+', '-'].map((sign) => sign + lines.filter((line) => line[0] === sign).length).join(' ');
 }
 
 function verbOf({ before, after }: FileChange): string {

@@ -5,13 +5,17 @@ import { type Change, type FileChange, objectId, type Version } from './format.j
 
 /**
  * A sample's unified diff as a change with no parent. Each file holds only the lines that the diff shows, which is
- * enough to check and preview it with no checkout.
+ * enough to check and preview it with no checkout. It can be published only where those are the whole file.
  */
 export function changeFromSample(diff: string, message: string, payloads: Payloads): Change {
   const files = parse(diff).flatMap((patch): FileChange[] => {
     const side = (mode: string | undefined, sign: string): Version => {
-      const lines = patch.hunks.flatMap((hunk) => hunk.lines).filter((line) => [sign, ' '].includes(line[0] ?? ' '));
-      const bytes = Buffer.from(lines.map((line) => `${line.slice(1)}\n`).join(''));
+      const bytes = Buffer.from(
+        textOf(
+          patch.hunks.flatMap((hunk) => hunk.lines),
+          sign,
+        ),
+      );
       return { mode: mode ?? '100644', blob: objectId('blob', bytes), payload: payloads.write(bytes) };
     };
     const from = patch.isCreate || patch.isCopy ? undefined : pathOf(patch.oldFileName);
@@ -22,6 +26,14 @@ export function changeFromSample(diff: string, message: string, payloads: Payloa
   });
   if (files.length === 0) throw new Refusal('"patch" names no file. Give a unified diff, as git diff prints it.');
   return { commits: [{ message, files }] };
+}
+
+function textOf(lines: readonly string[], sign: string): string {
+  // "\ No newline at end of file" speaks of the line before it.
+  const ending = (index: number): string => (lines[index + 1]?.startsWith('\\') ? '' : '\n');
+  return lines
+    .map((line, index) => ([sign, ' '].includes(line[0] ?? ' ') ? line.slice(1) + ending(index) : ''))
+    .join('');
 }
 
 function parse(diff: string): StructuredPatch[] {

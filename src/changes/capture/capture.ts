@@ -27,17 +27,19 @@ export interface CaptureRequest {
   readonly rules: ChangeRules;
 }
 
-/** Reads the agent's work as data, and changes nothing in its repository. */
-export function captureChange(request: CaptureRequest, payloads: Payloads): Change {
+/** Reads the agent's work as data, and changes nothing in its repository. `branch` is what to call it. */
+export function captureChange(request: CaptureRequest, payloads: Payloads): { change: Change; branch?: string } {
   return withCheckout(request.directory, request.path, (checkout) => {
     const isExcluded = matcher(request.rules.excludedFiles);
     const isRecording = recordingMatcher(checkout, request.recording);
     const isLeftOut = (path: string): boolean => isRecording(path) || isExcluded(path);
     const history = historyOf(checkout, tipOf(checkout, request, isLeftOut), request.destination);
     const change = { parent: history.parent, commits: commitsOf(checkout, history, isLeftOut) };
-    if (isEmpty(change)) return { ...change, commits: [] };
+    const own = request.transport || checkout.branch === request.destination.base ? undefined : checkout.branch;
+    const branch = request.branch ?? own;
+    if (isEmpty(change)) return { branch, change: { ...change, commits: [] } };
     checkFileCount(touchedPaths(change), request.rules);
-    return { ...change, commits: withContents(checkout, change.commits, payloads) };
+    return { branch, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };
   });
 }
 

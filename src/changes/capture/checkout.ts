@@ -12,6 +12,8 @@ export interface Checkout {
   readonly git: Git;
   /** Commit ids by full ref name, with `HEAD`. */
   readonly refs: ReadonlyMap<string, string>;
+  /** The branch that is checked out, unless HEAD is detached. */
+  readonly branch?: string;
   /** The lines of a file in the agent's git directory, such as `FETCH_HEAD`. */
   stateFile(name: string): string[];
 }
@@ -46,7 +48,8 @@ export function withCheckout<T>(directory: string, path: string | undefined, use
     });
     const stateFile = (name: string): string[] =>
       isFile(join(gitDir, name)) ? fs.readFileSync(join(gitDir, name), 'utf8').split('\n').filter(Boolean) : [];
-    return use({ root, scratch, git, refs: refsOf(theirs), stateFile });
+    const branch = /^ref: refs\/heads\/(.+)/.exec(stateFile('HEAD')[0] ?? '')?.[1];
+    return use({ root, scratch, git, branch, refs: refsOf(theirs), stateFile });
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
@@ -85,7 +88,7 @@ function furnish(scratch: string, gitDir: string, commonDir: string): void {
   for (const name of fs.readdirSync(gitDir)) if (/^(index|sharedindex\.\w+)$/.test(name)) copy(gitDir, name);
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   return fs.statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 }
 

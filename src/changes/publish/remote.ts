@@ -27,12 +27,24 @@ interface TreeListing {
 /** Every file and submodule of a tree, by path. */
 export type Snapshot = Map<string, Version>;
 
+export interface Connection {
+  readonly github: GitHub;
+  readonly repo: Repo;
+  /** Writes are only noted, and return no ids. */
+  readonly staged: boolean;
+}
+
 /** A repository on GitHub, as git sees it. */
-export class Remote {
-  constructor(
-    readonly github: GitHub,
-    readonly repo: Repo,
-  ) {}
+export class Remote implements Connection {
+  readonly github: GitHub;
+  readonly repo: Repo;
+  readonly staged: boolean;
+
+  constructor({ github, repo, staged }: Connection) {
+    this.github = github;
+    this.repo = repo;
+    this.staged = staged;
+  }
 
   async headOf(branch: string): Promise<string | undefined> {
     const request = this.github.read<{ object: { sha: string } }>('GET /repos/{owner}/{repo}/git/ref/{ref}', {

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { Failure } from '../../base/errors.js';
 import { isForbidden, isNotFound } from '../../github/errors.js';
 import type { Payloads } from '../../recording/payloads.js';
-import { contentOf, type FileChange } from '../format.js';
+import { contentOf, type FileChange, objectId } from '../format.js';
 import { clashing, named } from '../paths.js';
 import type { Step } from './plan.js';
 import type { Remote } from './remote.js';
@@ -32,10 +32,10 @@ export async function uploadCommits(
   return head;
 }
 
-export async function uploadTree(remote: Remote, step: Step, payloads: Payloads): Promise<void> {
+async function uploadTree(remote: Remote, step: Step, payloads: Payloads): Promise<void> {
   let tree = step.from;
   for (const files of step.edits) tree = await editTree(remote, tree, files, payloads);
-  if (tree !== step.tree) {
+  if (tree !== step.tree && !remote.staged) {
     throw new Failure(`GitHub built the tree ${tree} where the recording has ${step.tree}, so nothing was published.`);
   }
 }
@@ -51,14 +51,14 @@ export function createCommit(
 }
 
 /** The id of `base` with the files changed, or of a new tree that holds only them. */
-export async function editTree<Base extends string | undefined>(
+export async function editTree(
   remote: Remote,
-  base: Base,
+  base: string | undefined,
   files: readonly FileChange[],
   payloads: Payloads,
-): Promise<string | Base> {
+): Promise<string> {
   const known = new Set(files.flatMap(({ before }) => before?.blob ?? []));
-  let tree: string | Base = base;
+  let tree = base;
   for (const batch of batchesOf(files)) {
     const entries: object[] = [];
     for (const file of batch) entries.push(await entryOf(remote, file, known, payloads));
@@ -73,7 +73,7 @@ export async function editTree<Base extends string | undefined>(
       );
     }
   }
-  return tree;
+  return tree ?? objectId('tree', new Uint8Array());
 }
 
 /** GitHub does not say in which order it takes entries, so what stands in a new file's way goes in an earlier request. */

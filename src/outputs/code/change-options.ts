@@ -1,0 +1,72 @@
+import type { ChangeRules } from '../../changes/rules.js';
+import { list, object, shortOrLong } from '../../schema/compounds.js';
+import { scalar, type Values, withDefault } from '../../schema/field.js';
+import { choice, integer, matching, text, verbatim } from '../../schema/scalars.js';
+
+const hidden = { hidden: true };
+
+export const payloadHash = matching(
+  /^[0-9a-f]{64}$/,
+  'a SHA-256 in hex',
+  "Set at capture: the payload's hash.",
+  hidden,
+);
+
+/** The fields by which an item names its code change. The agent sets none of them. */
+export const CHANGE_FIELDS = {
+  change: payloadHash,
+  patch: scalar('In a sample: the change as a unified diff.', { type: 'string' }, String, hidden),
+};
+
+/** What gh-aw's collector adds to an item. Ingest converts the file that they name, and drops them. */
+export const GH_AW_FIELDS = {
+  patch_path: text("gh-aw's patch file.", hidden),
+  bundle_path: text("gh-aw's bundle file.", hidden),
+  base_commit: text("The commit that gh-aw's patch starts from.", hidden),
+  base_branch: text("The branch that gh-aw's patch starts from.", hidden),
+  repo_cwd: text("The checkout that gh-aw's patch was made in.", hidden),
+  diff_size: verbatim("gh-aw's own measure of the patch, which is measured anew.", hidden),
+};
+
+const protection = choice(['blocked', 'fallback-to-issue', 'allowed']);
+
+export const CHANGE_OPTIONS = {
+  'if-no-changes': withDefault(
+    choice(['warn', 'error', 'ignore'], 'What an empty change comes to, where the agent could not be told of it.'),
+    'warn',
+  ),
+  'protected-files': withDefault(
+    shortOrLong(
+      protection,
+      object({ policy: protection, exclude: list(text(), 'File names and folders that are not protected.') }),
+      'What happens to a change of a protected file: `blocked`, `fallback-to-issue` or `allowed`. Or `{ policy, exclude }`.',
+    ),
+    'blocked',
+  ),
+  'allowed-files': list(text(), 'Globs. A change to any other path is refused. Protection still applies.'),
+  'excluded-files': list(text(), 'Globs. These paths are left out of the change.'),
+  'max-patch-size': withDefault(integer('The most KB in the lines that are added and removed.', { max: 10_240 }), 1024),
+  'max-patch-files': withDefault(integer('The most files that a change may touch.'), 100),
+};
+
+export type ChangeOptions = Values<typeof CHANGE_OPTIONS> & { readonly 'allow-empty'?: boolean };
+export type ChangeItem = Values<typeof CHANGE_FIELDS & typeof GH_AW_FIELDS> & { readonly branch?: string };
+
+export function rulesOf(options: ChangeOptions): ChangeRules {
+  return {
+    maxKilobytes: options['max-patch-size'],
+    maxFiles: options['max-patch-files'],
+    allowedFiles: options['allowed-files'] ?? [],
+    excludedFiles: options['excluded-files'] ?? [],
+  };
+}
+
+export function protectionOf(options: ChangeOptions): { policy: string; exclude: readonly string[] } {
+  const given = options['protected-files'];
+  const { policy = 'blocked', exclude = [] } = typeof given === 'string' ? { policy: given } : given;
+  return { policy, exclude };
+}
+
+export function changeLimits({ 'allowed-files': allowed }: ChangeOptions): (string | undefined)[] {
+  return [allowed?.length ? `Change only ${allowed.join(', ')}.` : undefined];
+}

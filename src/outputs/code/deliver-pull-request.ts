@@ -1,0 +1,137 @@
+import { Failure, messageOf } from '../../base/errors.js';
+import { codeSpan } from '../../base/markdown.js';
+import { mergeNames, slug } from '../../base/names.js';
+import { fullName, sameRepo } from '../../base/repo.js';
+import { quote } from '../../base/words.js';
+import { type Change, isEmpty } from '../../changes/format.js';
+import { publishBranch } from '../../changes/publish/branch.js';
+import { type Plan, planChange } from '../../changes/publish/plan.js';
+import { Remote } from '../../changes/publish/remote.js';
+import { WorkflowsForbidden } from '../../changes/publish/upload.js';
+import { isStatus } from '../../github/errors.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
+import { suffixedBranch, toBranchName } from './branch-names.js';
+import { heldForReview, noChanges, notCaptured, previewChange } from './delivery.js';
+import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
+import {
+  earlierPullRequest,
+  ensureAutoMerge,
+  ensureReviewers,
+  openPullRequest,
+  outcomeOf,
+  type PullRequest,
+} from './open-pull-request.js';
+import { type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
+
+const FORBIDDEN_BY_SETTING =
+  'GitHub Actions may not create pull requests in this repository. Turn on "Allow GitHub Actions to create and ' +
+  'approve pull requests" under Settings > Actions > General.';
+
+export async function deliverPullRequest(
+  item: PullRequestItem,
+  options: PullRequestOptions,
+  context: ApplyContext,
+): Promise<Outcome> {
+  const title = context.title(item.title);
+  const body = context.body(item.body, { after: options['auto-close-issue'] ? closingLine(context) : undefined });
+  const labels = mergeNames(options.labels, item.labels);
+  const wanted = item.branch ?? slug(item.title).slice(0, 40);
+  const head = (options['preserve-branch-name'] && toBranchName(wanted)) || suffixedBranch(wanted, context.key);
+  const namedBase = item.base ?? usualBase(options, context);
+  const facts = {
+    Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,
+    Labels: labels.join(', '),
+    Reviewers: mergeNames(options.reviewers, options['team-reviewers']).join(', '),
+    Assignees: options.assignees?.join(', '),
+    'Auto-merge': options['auto-merge'] ? 'on' : undefined,
+  };
+  const recorded = previewChange(item, context, { title, body, facts });
+  if (!recorded && !options['allow-empty']) return notCaptured(context, 'code change');
+  if (recorded && isEmpty(recorded) && !options['allow-empty']) return noChanges(options, context);
+  const change = recorded?.commits.length ? recorded : emptyCommit(context.clean(item.title, 'commit'), recorded);
+  const held = heldForReview(change, options);
+  if (held && context.staged) context.warn(`${held} It would be offered in an issue instead.`);
+  // A sample shows only part of each file, so GitHub cannot confirm it.
+  if (context.staged && recorded && !recorded.parent) return {};
+
+  const earlier = await earlierPullRequest(context, head);
+  if (earlier) return finish(earlier, true, labels, options, context);
+
+  const remote = new Remote(context);
+  const base = namedBase ?? (await remote.defaultBranch());
+  const plan = await planOnBase(remote, change, base);
+  const fallBack = (reason: string, wayOut = rebuildSteps(context, change, plan, head)): Promise<Outcome> => {
+    const issue = { title, labels: options['fallback-labels'] ?? labels, assignees: options.assignees };
+    return openFallbackIssue(context, { ...issue, text: item.body, reason, wayOut });
+  };
+  if (held) return fallBack(held);
+
+  try {
+    await publishBranch(remote, head, plan, context.payloads);
+  } catch (error) {
+    if (!options['fallback-as-issue'] || !(error instanceof WorkflowsForbidden || isStatus(error, 422))) throw error;
+    return fallBack(error.message);
+  }
+  let pull: PullRequest;
+  try {
+    pull = await openPullRequest(context, { title, body, head, base, draft: options.draft });
+  } catch (error) {
+    const bySetting = isStatus(error, 403, 'not permitted to create');
+    if (!bySetting && !isStatus(error, 422)) throw error;
+    const reason = bySetting ? FORBIDDEN_BY_SETTING : `GitHub refused the pull request: ${messageOf(error)}`;
+    const link = compareLink(context, base, head);
+    if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
+    return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
+  }
+  return finish(pull, false, labels, options, context);
+}
+
+function emptyCommit(message: string, recorded: Change | undefined): Change {
+  return { parent: recorded?.parent, commits: [{ message, files: [] }] };
+}
+
+function closingLine({ run, repo }: ApplyContext): string | undefined {
+  if (run.event?.target?.kind !== 'issue') return undefined;
+  return `Fixes ${run.repo && !sameRepo(repo, run.repo) ? fullName(run.repo) : ''}#${run.event.target.number}`;
+}
+
+function compareLink({ run, repo }: ApplyContext, base: string, head: string): string {
+  const range = encodeURIComponent(`${base}...${head}`).replaceAll('%2F', '/');
+  return `${run.serverUrl}/${fullName(repo)}/compare/${range}?expand=1`;
+}
+
+/** Commits between the base and the parent would ride into the pull request unchecked, so there may be none. */
+async function planOnBase(remote: Remote, change: Change, base: string): Promise<Plan> {
+  const baseHead = await remote.headOf(base);
+  if (!baseHead) {
+    throw new Failure(
+      `There is no branch ${quote(base)} in ${fullName(remote.repo)}. Set base-branch to one that exists.`,
+    );
+  }
+  const { parent = baseHead } = change;
+  if ((await remote.mergeBase(parent, baseHead)) !== parent) {
+    throw new Failure(
+      `The change starts from ${parent}, which is not in the history of ${quote(base)}. Check out that branch for the ` +
+        'agent, fetch its history too (fetch-depth: 0), or set base-branch to the branch that is checked out.',
+    );
+  }
+  return planChange(remote, parent, change, async () => baseHead);
+}
+
+async function finish(
+  pull: PullRequest,
+  resumed: boolean,
+  labels: string[],
+  options: PullRequestOptions,
+  context: ApplyContext,
+): Promise<Outcome> {
+  if (pull.state !== 'closed') {
+    const { reviewers: people = [], 'team-reviewers': teams = [], assignees = [] } = options;
+    await ensureLabels(context, pull, labels);
+    await ensureAssignees(context, pull, assignees);
+    await ensureReviewers(context, pull, { people, teams, resumed });
+    if (options['auto-merge']) await ensureAutoMerge(context, pull);
+  }
+  return outcomeOf(pull, resumed);
+}

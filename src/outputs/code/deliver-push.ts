@@ -1,0 +1,156 @@
+import { Failure, Refusal } from '../../base/errors.js';
+import { fullName } from '../../base/repo.js';
+import { excerpt, quote } from '../../base/words.js';
+import { type Change, isEmpty, netFiles, sameVersion } from '../../changes/format.js';
+import { advanceBranch } from '../../changes/publish/advance.js';
+import { publishBranch, withTree } from '../../changes/publish/branch.js';
+import { type Plan, planChange } from '../../changes/publish/plan.js';
+import { Remote } from '../../changes/publish/remote.js';
+import { unlessMissing } from '../../github/errors.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import { hasLanded } from '../receipt.js';
+import { suffixedBranch } from './branch-names.js';
+import { heldForReview, noChanges, notCaptured, previewChange } from './delivery.js';
+import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
+import { earlierPullRequest, openPullRequest, outcomeOf } from './open-pull-request.js';
+import type { PushItem, PushOptions } from './push-options.js';
+
+interface Side {
+  readonly ref: string;
+  readonly sha: string;
+  readonly repo: { readonly full_name: string; readonly default_branch: string } | null;
+}
+
+interface Pull {
+  readonly number: number;
+  readonly state: string;
+  readonly head: Side;
+  readonly base: Side;
+}
+
+export async function deliverPush(item: PushItem, options: PushOptions, context: ApplyContext): Promise<Outcome> {
+  const suffix = options['commit-title-suffix'];
+  const recorded = previewChange(item, context, { facts: { 'Commit title suffix': suffix } });
+  if (!recorded) return notCaptured(context, 'code change');
+  if (isEmpty(recorded)) return noChanges(options, context);
+  const change = withSuffix(recorded, suffix ?? '');
+  const held = heldForReview(change, options);
+  if (held && context.staged) context.warn(`${held} It would be offered in an issue instead.`);
+
+  const pull = (await context.subject()).raw as Pull;
+  refuseForeignBranch(pull);
+  // A sample shows only part of each file, so GitHub cannot confirm it.
+  if (context.staged && !change.parent) return {};
+  const remote = new Remote(context);
+  const branch = await branchOf(context, pull.head.ref);
+  const lastPush = context.receiptsForTarget().findLast((receipt) => hasLanded(receipt) && receipt.data?.commit)?.data;
+  const head = await newer(remote, branch?.commit.sha ?? pull.head.sha, lastPush?.commit);
+  const { parent = head } = change;
+  const pushed = (commit: string, status?: 'already-applied'): Outcome => {
+    const url = commit ? `${context.run.serverUrl}/${fullName(context.repo)}/commit/${commit}` : undefined;
+    return { status, number: pull.number, url, data: { commit, parent, branch: pull.head.ref } };
+  };
+  if (!change.parent && (await holds(remote, head, change))) return pushed(head, 'already-applied');
+
+  const gained = await remote.commitsSince(parent, head);
+  if (!gained) {
+    throw new Failure(
+      `The change starts from ${parent}, which is not in the history of ${quote(pull.head.ref)}. Either the agent ` +
+        "worked on another branch than the pull request's, or that branch has been rewritten since.",
+    );
+  }
+  const plan = await planChange(
+    remote,
+    parent,
+    change,
+    async () => (await remote.headOf(pull.base.ref)) ?? pull.base.sha,
+  );
+  const landed = withTree(gained, plan.tree);
+  if (landed) return pushed(landed.sha, 'already-applied');
+  const sideBranch = suffixedBranch(pull.head.ref, context.key);
+  const earlier = head === parent ? undefined : await earlierPullRequest(context, sideBranch);
+  if (earlier) return { ...outcomeOf(earlier, true), fallback: 'pull-request', reason: movedOn(pull) };
+
+  if (!branch) {
+    const reason = `The branch ${quote(pull.head.ref)} has been deleted.`;
+    if (options['ignore-missing-branch-failure']) return { status: 'skipped', reason };
+    throw new Failure(`${reason} Restore it, or set ignore-missing-branch-failure.`);
+  }
+  if (pull.state !== 'open') throw new Failure(`Pull request #${pull.number} is closed. Reopen it to push to it.`);
+  if (branch.protected && options['check-branch-protection']) {
+    throw new Refusal(
+      `The branch ${quote(pull.head.ref)} is protected, and check-branch-protection forbids a push to it.`,
+    );
+  }
+  if (held) {
+    const wayOut = rebuildSteps(context, change, plan, sideBranch);
+    return openFallbackIssue(context, { ...proposal(item, pull, context), reason: held, wayOut });
+  }
+  const gainedIsOurs = lastPush?.commit === head && lastPush.parent === parent;
+  const tip = await advanceBranch(remote, { name: pull.head.ref, head, gained, gainedIsOurs }, plan, context.payloads);
+  if (tip !== undefined) return pushed(tip);
+  if (!options['fallback-as-pull-request']) {
+    throw new Failure(
+      `${movedOn(pull)} It is never force-pushed: run the agent again, or turn on fallback-as-pull-request.`,
+    );
+  }
+  return proposeInstead(item, pull, { plan, sideBranch }, context);
+}
+
+function withSuffix(change: Change, suffix: string): Change {
+  const suffixed = (message: string): string => message.replace(/^.*/, (title) => title + suffix);
+  return { ...change, commits: change.commits.map((commit) => ({ ...commit, message: suffixed(commit.message) })) };
+}
+
+function refuseForeignBranch({ number, head, base }: Pull): void {
+  if (!head.repo || head.repo.full_name !== base.repo?.full_name) {
+    throw new Refusal(`Pull request #${number} comes from a fork, which is never pushed to. Use create-pull-request.`);
+  }
+  if (head.ref === head.repo.default_branch) {
+    throw new Refusal(`Pull request #${number} comes from the default branch, which is never pushed to.`);
+  }
+}
+
+function branchOf(
+  { github, repo }: ApplyContext,
+  branch: string,
+): Promise<{ commit: { sha: string }; protected: boolean } | undefined> {
+  return unlessMissing(github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...repo, branch }));
+}
+
+/** A branch that has just moved may still be read at its old head. */
+async function newer(remote: Remote, read: string, written: unknown): Promise<string> {
+  return typeof written === 'string' && (await remote.mergeBase(read, written)) === read ? written : read;
+}
+
+/** A sample has no parent to count commits from, so it has landed when its files are there. */
+async function holds(remote: Remote, commit: string, change: Change): Promise<boolean> {
+  const files = await remote.snapshot(await remote.treeOf(commit));
+  return netFiles(change).every(({ path, after }) => sameVersion(files.get(path), after));
+}
+
+function movedOn({ head }: Pull): string {
+  return `The branch ${quote(head.ref)} has moved on since the agent read it.`;
+}
+
+/** The item's message was cleaned for a commit, which is not how a title or a body is read. */
+function proposal({ message }: PushItem, pull: Pull, context: ApplyContext): { title: string; text: string } {
+  return {
+    title: context.clean(excerpt(message.split('\n', 1)[0] || 'A change', 200), 'title'),
+    text: `A change for #${pull.number}.\n\n${context.clean(message, 'markdown')}`,
+  };
+}
+
+async function proposeInstead(
+  item: PushItem,
+  pull: Pull,
+  { plan, sideBranch }: { plan: Plan; sideBranch: string },
+  context: ApplyContext,
+): Promise<Outcome> {
+  const { title, text } = proposal(item, pull, context);
+  const body = context.body(text, { after: 'That branch had moved on, so the change could not be pushed to it.' });
+  context.preview({ action: `Open a pull request against the branch of #${pull.number} instead`, title, body });
+  await publishBranch(new Remote(context), sideBranch, plan, context.payloads);
+  const opened = await openPullRequest(context, { title, body, head: sideBranch, base: pull.head.ref, draft: false });
+  return { ...outcomeOf(opened, false), fallback: 'pull-request', reason: movedOn(pull) };
+}

@@ -1,0 +1,41 @@
+import { Failure } from '../../base/errors.js';
+import { protectedPaths } from '../../changes/check.js';
+import { type Change, readChange } from '../../changes/format.js';
+import { named } from '../../changes/paths.js';
+import { describeChange } from '../../changes/preview.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import type { Preview } from '../receipt.js';
+import { type ChangeItem, type ChangeOptions, protectionOf } from './change-options.js';
+
+const PREVIEW_LENGTH = 60_000;
+
+/** Previews the item, and returns its change if it has one. */
+export function previewChange(item: ChangeItem, context: ApplyContext, preview: Partial<Preview>): Change | undefined {
+  const change = item.change === undefined ? undefined : readChange(item.change, context.payloads);
+  // Only a preview shows the diff, and it is costly to compute.
+  const shown = change && context.staged ? describeChange(change, context.payloads, PREVIEW_LENGTH) : undefined;
+  context.preview({ ...preview, facts: { ...preview.facts, ...shown?.facts }, diff: shown?.diff });
+  return change;
+}
+
+/** What becomes of an item whose payload was never captured. It is not the same as having changed nothing. */
+export function notCaptured(context: ApplyContext, what: string): Outcome {
+  const reason = `The recording holds no ${what} for this item. Run ingest with --out in the agent's checkout, and apply that folder.`;
+  if (!context.staged) throw new Failure(reason);
+  context.warn(reason);
+  return {};
+}
+
+export function noChanges(options: ChangeOptions, context: ApplyContext): Outcome {
+  const reason = 'The agent changed no file.';
+  if (options['if-no-changes'] === 'error') throw new Failure(`${reason} That is an error under if-no-changes.`);
+  if (options['if-no-changes'] === 'warn') context.warn('There was no change to publish.');
+  return { status: 'skipped', reason };
+}
+
+/** Why the policy wants a person to look at the change before it is on any branch, if it does. */
+export function heldForReview(change: Change, options: ChangeOptions): string | undefined {
+  const { policy, exclude } = protectionOf(options);
+  const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
+  return guarded.length > 0 ? `The change touches protected files: ${named(guarded)}.` : undefined;
+}

@@ -1,0 +1,52 @@
+import { Failure } from '../../base/errors.js';
+import { codeBlock, codeSpan } from '../../base/markdown.js';
+import { fullName } from '../../base/repo.js';
+import type { Change } from '../../changes/format.js';
+import { describeChange } from '../../changes/preview.js';
+import type { Plan } from '../../changes/publish/plan.js';
+import { recoveryScript, shellWord } from '../../changes/publish/recovery.js';
+import type { Run } from '../../context/run.js';
+import { GitHubError } from '../../github/errors.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import { type NewIssue, openIssue } from '../issues/open-issue.js';
+
+const DIFF_LENGTH = 15_000;
+const SCRIPT_LENGTH = 30_000;
+
+export interface Fallback extends Pick<NewIssue, 'title' | 'labels' | 'assignees'> {
+  /** The agent's own description. */
+  readonly text: string;
+  readonly reason: string;
+  /** Markdown that says how to get at the change. */
+  readonly wayOut: string;
+}
+
+/** Opens an issue in place of a change that was not delivered. */
+export async function openFallbackIssue(context: ApplyContext, fallback: Fallback): Promise<Outcome> {
+  const { text, reason, wayOut, ...issue } = fallback;
+  const after = `---\n\n**This change was not delivered.** ${codeSpan(context.clean(reason, 'plain'))}\n\n${wayOut}`;
+  const body = context.body(text, { after });
+  context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, title: issue.title, body });
+  try {
+    return { ...(await openIssue(context, { ...issue, body })).outcome, fallback: 'issue', reason };
+  } catch (error) {
+    if (!(error instanceof GitHubError) || error.facts.outcomeUnknown) throw error;
+    throw new Failure(`${reason} The fallback issue, which takes "issues: write", failed too: ${error.message}`);
+  }
+}
+
+/** For a change that is on no branch: its diff, and the commands that rebuild it. */
+export function rebuildSteps(context: ApplyContext, change: Change, plan: Plan, branch: string): string {
+  const { facts, diff } = describeChange(change, context.payloads, DIFF_LENGTH);
+  const script = recoveryScript(plan, branch, fetchRecording(context.run));
+  const commands =
+    script.length > SCRIPT_LENGTH
+      ? 'It has too many edits to list as commands. Replay the run with a policy and a token that allow it.'
+      : `To rebuild it as the local branch ${codeSpan(branch)}, run this in a clone:\n\n${codeBlock(script, 'sh')}`;
+  return `<details><summary>${facts.Change}</summary>\n\n${codeBlock(diff, 'diff')}\n\n</details>\n\n${commands}`;
+}
+
+function fetchRecording({ id, repo, serverUrl }: Run): string {
+  if (!id || !repo) return 'cp -R "${RECORDING:?Set RECORDING to the folder of the recording}" "$dir"';
+  return `gh run download ${shellWord(id)} --repo ${shellWord(`${new URL(serverUrl).host}/${fullName(repo)}`)} --dir "$dir"`;
+}

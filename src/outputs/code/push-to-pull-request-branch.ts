@@ -1,0 +1,47 @@
+import { defineType } from '../definition.js';
+import { fromFirst } from '../step-outputs.js';
+import { changeLimits, protectionOf } from './change-options.js';
+import { PUSH_FIELDS, PUSH_OPTIONS } from './push-options.js';
+
+export const pushToPullRequestBranch = defineType({
+  name: 'push-to-pull-request-branch',
+  description: "Add your new commits and uncommitted edits to a pull request's branch. Check that branch out first.",
+  action: 'Push to',
+  max: 1,
+  target: { kinds: ['pull-request'], field: 'pull_request_number', aliases: ['pull_number', 'pr_number', 'pr'] },
+  resumable: true,
+  fields: PUSH_FIELDS,
+  options: PUSH_OPTIONS,
+  example: {
+    item: {
+      pull_request_number: 2,
+      message: 'Note how prices are stored',
+      patch: '--- /dev/null\n+++ b/docs/prices.md\n@@ -0,0 +1 @@\n+Prices are whole cents.\n',
+    },
+  },
+  outputs: {
+    push_commit_sha: fromFirst('The last commit of the first push.', (receipt) => receipt.data?.commit),
+    push_commit_url: fromFirst('The address of that commit.', (receipt) => receipt.url),
+  },
+  permissions: (options) => ({
+    contents: 'write',
+    'pull-requests': options['fallback-as-pull-request'] ? 'write' : 'read',
+    ...(protectionOf(options).policy === 'fallback-to-issue' && { issues: 'write' }),
+  }),
+  limits: changeLimits,
+
+  async capture(item, options, context) {
+    const { withCapturedChange } = await import('./capture-change.js');
+    return withCapturedChange(item, options, context, { kind: 'push', message: item.message });
+  },
+
+  async check(item, options, context) {
+    const { withCheckedChange } = await import('./check-change.js');
+    return withCheckedChange(item, options, context, item.message);
+  },
+
+  async apply(item, options, context) {
+    const { deliverPush } = await import('./deliver-push.js');
+    return deliverPush(item, options, context);
+  },
+});

@@ -1,0 +1,128 @@
+import { readFileSync, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { Refusal } from '../../base/errors.js';
+import { fullName, type Repo } from '../../base/repo.js';
+import { either, quote } from '../../base/words.js';
+import type { Run } from '../../context/run.js';
+import { findSecrets } from '../../sanitize/secrets.js';
+import { list } from '../../schema/compounds.js';
+import { required, type Values, withDefault } from '../../schema/field.js';
+import { integer, matching, text, verbatim } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { hasLanded } from '../receipt.js';
+import { fromFirst } from '../step-outputs.js';
+import { toBranchName } from './branch-names.js';
+import { payloadHash } from './change-options.js';
+import { findFile } from './workspace-files.js';
+
+const hidden = { hidden: true };
+
+const OPTIONS = {
+  branch: text('The branch that holds the assets. A new one must start with `assets/`. Default: `assets/<workflow>`.'),
+  'max-size': withDefault(integer('The most KB in a file.', { max: 40_960 }), 10_240),
+  'allowed-exts': withDefault(
+    list(matching(/^\.?\w+$/, 'a file ending, such as .png'), 'The endings that a file may have.'),
+    ['.png', '.jpg', '.jpeg'],
+  ),
+};
+
+type Options = Values<typeof OPTIONS>;
+
+export const uploadAsset = defineType({
+  name: 'upload-asset',
+  description: 'Publish a file, such as an image. Returns the URL to use in Markdown.',
+  action: 'Upload an asset to',
+  max: 10,
+  resumable: true,
+  fields: {
+    path: required(text('In the workspace or the temporary folder')),
+    payload: payloadHash,
+    url: verbatim('Set by the gate: where the file will be.', hidden),
+    fileName: text("The name of gh-aw's copy, in `assets` beside the recording.", hidden),
+    sha: text("gh-aw's SHA-256 of the file, which must match.", hidden),
+    size: verbatim("gh-aw's measure of the file, which is measured anew.", hidden),
+    targetFileName: text("gh-aw's name for the file on the branch, which is worked out anew.", hidden),
+  },
+  options: OPTIONS,
+  example: { item: { path: 'chart.png' } },
+  outputs: {
+    branch_name: fromFirst('The branch that holds the assets.', (receipt) => receipt.data?.branch),
+    upload_count: {
+      description: 'How many assets are published.',
+      value: (receipts) => receipts.filter(hasLanded).length,
+    },
+  },
+  permissions: () => ({ contents: 'write' }),
+  limits: (options) => [`Only ${endings(options).join(', ')}, up to ${options['max-size']} KB.`],
+  checkOptions: ({ branch }) =>
+    branch === undefined || toBranchName(branch) ? undefined : '"branch" is not the name of a branch.',
+
+  async capture(item, options, { workspace, payloads }) {
+    if (item.payload) return item;
+    const file = findFile(workspace, item.path, item.fileName && `assets/${basename(item.fileName)}`);
+    // A link named like an image may lead to any other file.
+    checkFile(file, statSync(file).size, options);
+    const payload = payloads.write(readFileSync(file));
+    if (item.sha && item.sha !== payload) throw new Refusal(`${quote(item.path)} has changed since it was recorded.`);
+    return { path: item.path, payload, url: item.url };
+  },
+
+  check(item, options, { payloads, secrets, run, repo, warn }) {
+    const { path, payload } = item;
+    const bytes = payload === undefined ? new Uint8Array() : payloads.read(payload);
+    checkFile(path, bytes.length, options);
+    if (findSecrets(Buffer.from(bytes).toString(), secrets).length > 0) {
+      throw new Refusal(`${quote(path)} holds a secret. Take it out, and call again.`);
+    }
+    if (payload === undefined) return item;
+    const url = repo ? urlOf(run, repo, branchOf(options, run), nameOf(path, payload)) : undefined;
+    if (url && item.url && item.url !== url)
+      warn(`The agent was given another address than ${url}, so its links will not work.`);
+    return { path, payload, ...(url && { url }) };
+  },
+
+  reply: ({ url }) => (typeof url === 'string' ? url : 'Its URL is unknown, because GITHUB_REPOSITORY is not set.'),
+
+  async apply({ path, payload }, options, context) {
+    const branch = branchOf(options, context.run);
+    const name = payload && nameOf(path, payload);
+    const url = name && urlOf(context.run, context.repo, branch, name);
+    const size = payload && `${context.payloads.read(payload).length} bytes`;
+    context.preview({ facts: { File: path, Size: size, Branch: branch, Address: url } });
+    if (!payload || !name) return (await import('./delivery.js')).notCaptured(context, 'file');
+    const { storeAsset } = await import('../../changes/publish/assets.js');
+    const written = await storeAsset(context, { branch, name, payload }, context.payloads);
+    return { status: written ? undefined : 'already-applied', url, data: { branch } };
+  },
+});
+
+function endings(options: Options): string[] {
+  return options['allowed-exts'].map((ending) => ending.toLowerCase().replace(/^\.?/, '.'));
+}
+
+function checkFile(path: string, bytes: number, options: Options): void {
+  const name = quote(basename(path));
+  if (!endings(options).includes(extname(path).toLowerCase())) {
+    throw new Refusal(`allowed-exts does not cover ${name}. The file must end in ${either(endings(options))}.`);
+  }
+  if (bytes > options['max-size'] * 1024) {
+    throw new Refusal(
+      `${name} is ${Math.ceil(bytes / 1024)} KB, and max-size is ${options['max-size']} KB. Make it smaller.`,
+    );
+  }
+}
+
+function branchOf({ branch }: Options, run: Run): string {
+  return toBranchName(branch ?? `assets/${toBranchName(run.workflowId ?? '') || 'safe-outputs'}`);
+}
+
+function nameOf(path: string, payload: string): string {
+  return payload + extname(path).toLowerCase();
+}
+
+function urlOf({ serverUrl }: Run, repo: Repo, branch: string, name: string): string {
+  const root = `${serverUrl}/${fullName(repo)}`;
+  return serverUrl === 'https://github.com'
+    ? `${root}/blob/${branch}/${name}?raw=true`
+    : `${root}/raw/${branch}/${name}`;
+}
