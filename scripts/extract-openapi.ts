@@ -36,6 +36,8 @@ class Extractor {
     const source = this.description.paths[path]?.[method.toLowerCase()];
     if (!source) throw new Error(`GitHub describes no route ${route}`);
     const parameters = (source.parameters ?? []).map((parameter) => this.follow(parameter));
+    // Described as one date-time, but documented to take a range such as `>=2025-01-01`.
+    for (const parameter of parameters) if (parameter.name === 'created') parameter.schema = { type: 'string' };
     const body = source.requestBody && this.json(source.requestBody);
     // GitHub ignores a property that it does not know. Here it is an error, since it is most likely a typo.
     if (body?.properties) body.additionalProperties ??= false;

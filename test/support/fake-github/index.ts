@@ -8,7 +8,7 @@
  *   repo.issue(1).comments; repo.pulls; repo.readFile('main', 'README.md'); fake.writes;
  *   await fake.close();                            // throws if anything broke GitHub's API descriptions
  *
- * State (model.ts) is plain and may be changed in place: `repo.issue(1).locked = true`, `repo.settings.drafts = false`.
+ * State (repo-state.ts) is plain and may be changed in place: `repo.issue(1).locked = true`, `repo.settings.drafts = false`.
  * Seed with `repo.addIssue`, `addComment`, `addPull`, `addReview`, `addThread`, `addDiscussion`, `addRelease`,
  * `addRun`, `addArtifact`, `commit(branch, files)` and so on (repo.ts). A new repository has no commit. `repo.gitDir`
  * can be cloned from and pushed to.
@@ -36,7 +36,8 @@ import { snapshot } from './snapshot.js';
 export type { TokenOptions } from './access.js';
 export type { Fault, Injection, LoggedRequest } from './faults.js';
 export type * from './model.js';
-export type { FakeRepo, Files } from './repo.js';
+export type { FakeRepo } from './repo.js';
+export type { Files } from './repo-state.js';
 export { seedWorld } from './world.js';
 
 export interface FakeOptions {

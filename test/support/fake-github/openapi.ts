@@ -89,7 +89,8 @@ function resolve(schema: Schema): Schema {
 }
 
 function fits(schema: Schema, value: unknown): boolean {
-  const { type, properties } = resolve(schema);
+  const { type, properties, allOf } = resolve(schema);
+  if (allOf) return allOf.every((part) => fits(part, value));
   if (Array.isArray(value)) return type === 'array';
   const tags = properties?.type?.enum;
   return (type ?? 'object') === 'object' && (tags?.includes((value as Json).type) ?? true);

@@ -1,4 +1,6 @@
 import type { Route } from '../route.js';
+import { branchRoutes } from './branches.js';
+import { codeScanningRoutes } from './code-scanning.js';
 import { commentRoutes } from './comments.js';
 import { commitRoutes } from './commits.js';
 import { gitObjectRoutes } from './git-objects.js';
@@ -6,9 +8,15 @@ import { gitRefRoutes } from './git-refs.js';
 import { issueRoutes } from './issues.js';
 import { labelRoutes } from './labels.js';
 import { pullRoutes } from './pulls.js';
+import { releaseRoutes } from './releases.js';
 import { repoRoutes } from './repos.js';
+import { reviewRoutes } from './reviews.js';
+import { runRoutes } from './runs.js';
+import { workflowRoutes } from './workflows.js';
 
 export const routes: Route[] = [
+  ...branchRoutes,
+  ...codeScanningRoutes,
   ...commentRoutes,
   ...commitRoutes,
   ...gitObjectRoutes,
@@ -16,5 +24,9 @@ export const routes: Route[] = [
   ...issueRoutes,
   ...labelRoutes,
   ...pullRoutes,
+  ...releaseRoutes,
   ...repoRoutes,
+  ...reviewRoutes,
+  ...runRoutes,
+  ...workflowRoutes,
 ];
