@@ -6,7 +6,7 @@ import { type ChangeRules, checkFileCount, matcher } from '../rules.js';
 import { type Checkout, withCheckout } from './checkout.js';
 import { commitsOf } from './commits.js';
 import { withContents } from './contents.js';
-import { type Destination, historyOf } from './history.js';
+import { type Destination, historyOf, refuseRewrite } from './history.js';
 import { importTransport, type Transport } from './transport.js';
 import { commitWorkTree } from './work-tree.js';
 
@@ -37,6 +37,7 @@ export function captureChange(request: CaptureRequest, payloads: Payloads): { ch
     const change = { parent: history.parent, commits: commitsOf(checkout, history, isLeftOut) };
     const own = request.transport || checkout.branch === request.destination.base ? undefined : checkout.branch;
     const branch = request.branch ?? own;
+    if (branch && request.destination.kind === 'push') refuseRewrite(checkout, branch, history.parent);
     if (isEmpty(change)) return { branch, change: { ...change, commits: [] } };
     checkFileCount(touchedPaths(change), request.rules);
     return { branch, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };

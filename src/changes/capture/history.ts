@@ -16,6 +16,8 @@ export interface Destination {
   readonly base?: string;
   /** Commits that GitHub is known to have, such as the one that the run started on. */
   readonly published: readonly string[];
+  /** One of them that is known to be on the base branch. */
+  readonly onBase?: string;
 }
 
 export interface History {
@@ -79,24 +81,32 @@ function isTrialMerge({ refs }: Checkout, { id, message }: LocalCommit): boolean
   return isMergeRef || /^Merge [0-9a-f]{40} into [0-9a-f]{40}$/.test(message);
 }
 
-function publishedTips(checkout: Checkout, { base, published }: Destination): string[] {
+/** The first of these that the checkout knows: the base branch, all that was fetched, or the local base branch. */
+function publishedTips(checkout: Checkout, { base, published, onBase }: Destination): string[] {
   const refs = (wanted: (name: string) => boolean): string[] =>
     [...checkout.refs].filter(([name]) => wanted(name)).map(([, id]) => id);
-  // `git pull . topic` writes FETCH_HEAD too, with no " of <remote>" or with " of .".
+  // `git pull . topic` writes FETCH_HEAD too, though nothing came from a remote.
   const fetched = (words: string): string[] =>
     checkout
       .stateFile('FETCH_HEAD')
       .filter((line) => line.includes(words) && !line.endsWith(' of .'))
       .map((line) => line.slice(0, 40));
+  const present = (ids: readonly string[]): string[] => ids.filter((id) => hasCommit(checkout, id));
+  const ofBase = [...refs((name) => name === `refs/remotes/origin/${base}`), ...fetched(`\tbranch '${base}' of `)];
   const candidates = [
-    base ? [...refs((name) => name === `refs/remotes/origin/${base}`), ...fetched(`\tbranch '${base}' of `)] : [],
-    [
-      ...refs((name) => /^refs\/(remotes|pull)\//.test(name)),
-      ...fetched("' of "),
-      ...published.filter((id) => hasCommit(checkout, id)),
-    ],
-    // A repository with no remote has only its own branches to go by.
+    base ? [...ofBase, ...present(onBase ? [onBase] : [])] : [],
+    [...refs((name) => /^refs\/(remotes|pull)\//.test(name)), ...fetched("' of "), ...present(published)],
     refs((name) => (base ? [base] : ['main', 'master']).some((branch) => name === `refs/heads/${branch}`)),
   ];
   return candidates.find((ids) => ids.length > 0) ?? refs((name) => name === 'HEAD');
+}
+
+/** Only apply can be sure of this, but a full clone shows it while the agent can still act. */
+export function refuseRewrite({ git, refs }: Checkout, branch: string, parent: string): void {
+  const remote = refs.get(`refs/remotes/origin/${branch}`);
+  if (!remote || git.line(['rev-parse', '--is-shallow-repository']) === 'true') return;
+  if (git.ask(['merge-base', '--is-ancestor', parent, remote]) !== undefined) return;
+  throw new Refusal(
+    `The commits do not build on origin/${branch}, which is never force-pushed. Merge the base branch, and do not rebase.`,
+  );
 }

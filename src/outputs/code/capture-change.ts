@@ -6,9 +6,9 @@ import { captureChange } from '../../changes/capture/capture.js';
 import { findCloneOf } from '../../changes/capture/clones.js';
 import type { Destination } from '../../changes/capture/history.js';
 import type { Transport } from '../../changes/capture/transport.js';
-import { writeChange } from '../../changes/format.js';
 import type { CaptureContext, Workspace } from '../context.js';
 import { type ChangeItem, type ChangeOptions, GH_AW_FIELDS, rulesOf } from './change-options.js';
+import { storeChange } from './check-change.js';
 import { findFile } from './workspace-files.js';
 
 /** The item with its `change`, taken from the checkout or from the file that gh-aw recorded. */
@@ -38,13 +38,18 @@ export function withCapturedChange<Item extends ChangeItem>(
         kind,
         base: base ?? (kind === 'pull-request' ? item.base_branch : undefined),
         published: [run.sha, run.event?.headSha].filter((id) => id !== undefined),
+        onBase: run.ref === `refs/heads/${base}` ? run.sha : undefined,
       },
       rules: rulesOf(options),
     },
     context.payloads,
   );
   const own = Object.fromEntries(Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name))) as Item;
-  return { ...own, ...(branch && { branch }), change: writeChange(change, context.payloads) };
+  return {
+    ...own,
+    ...(branch && { branch: context.clean(branch, 'plain') }),
+    change: storeChange(change, message, context),
+  };
 }
 
 function transportOf(item: ChangeItem, workspace: Workspace): Transport | undefined {

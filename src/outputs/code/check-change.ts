@@ -1,15 +1,15 @@
 import { Refusal } from '../../base/errors.js';
+import { quote } from '../../base/words.js';
 import { checkChange, protectedPaths } from '../../changes/check.js';
-import { isEmpty, readChange, writeChange } from '../../changes/format.js';
+import { type Change, isEmpty, readChange, writeChange } from '../../changes/format.js';
 import { named } from '../../changes/paths.js';
 import { changeFromSample } from '../../changes/sample.js';
 import { findSecrets } from '../../sanitize/secrets.js';
+import { BODY_LIMIT } from '../../schema/scalars.js';
 import type { CheckContext } from '../context.js';
 import { type ChangeItem, type ChangeOptions, protectionOf, rulesOf } from './change-options.js';
 
-const MAX_MESSAGE_LENGTH = 65_000;
-
-/** The item with its change checked, and its commit messages clean. `message` stands in for one that is missing. */
+/** The item with its change checked, and its commit messages clean. */
 export function withCheckedChange<Item extends ChangeItem>(
   item: Item,
   options: ChangeOptions,
@@ -39,10 +39,16 @@ export function withCheckedChange<Item extends ChangeItem>(
     context.warn(`protected-files covers ${named(guarded)}, so the change will be offered in an issue instead.`);
   }
 
+  return { ...(rest as Item), change: storeChange(change, message, context) };
+}
+
+/** Cleans the commit messages and returns the payload's hash. `message` stands in for one that is empty. */
+export function storeChange(change: Change, message: string, context: CheckContext): string {
   const commits = change.commits.map((commit) => {
     const clean = context.clean(commit.message, 'commit');
-    if (clean.length > MAX_MESSAGE_LENGTH) throw new Refusal('A commit message is over 65,000 characters. Shorten it.');
+    if (clean.length > BODY_LIMIT) throw new Refusal('A commit message is over 65,000 characters. Shorten it.');
+    if (clean !== commit.message) context.warn(`A commit message was cleaned, and now reads ${quote(clean)}.`);
     return { ...commit, message: clean.trim() ? clean : context.clean(message, 'commit') };
   });
-  return { ...(rest as Item), change: writeChange({ ...change, commits }, payloads) };
+  return writeChange({ ...change, commits }, context.payloads);
 }

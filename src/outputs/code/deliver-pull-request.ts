@@ -11,8 +11,7 @@ import { WorkflowsForbidden } from '../../changes/publish/upload.js';
 import { isStatus } from '../../github/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
-import { suffixedBranch, toBranchName } from './branch-names.js';
-import { heldForReview, noChanges, notCaptured, previewChange } from './delivery.js';
+import { heldForReview, noChanges, notCaptured, previewChange, suffixedBranch } from './delivery.js';
 import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
 import {
   earlierPullRequest,
@@ -37,7 +36,7 @@ export async function deliverPullRequest(
   const body = context.body(item.body, { after: options['auto-close-issue'] ? closingLine(context) : undefined });
   const labels = mergeNames(options.labels, item.labels);
   const wanted = item.branch ?? slug(item.title).slice(0, 40);
-  const head = (options['preserve-branch-name'] && toBranchName(wanted)) || suffixedBranch(wanted, context.key);
+  const head = (options['preserve-branch-name'] && context.clean(wanted, 'branch')) || suffixedBranch(wanted, context);
   const namedBase = item.base ?? usualBase(options, context);
   const facts = {
     Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,

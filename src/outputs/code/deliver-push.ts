@@ -9,8 +9,7 @@ import { Remote } from '../../changes/publish/remote.js';
 import { unlessMissing } from '../../github/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { hasLanded } from '../receipt.js';
-import { suffixedBranch } from './branch-names.js';
-import { heldForReview, noChanges, notCaptured, previewChange } from './delivery.js';
+import { heldForReview, noChanges, notCaptured, previewChange, suffixedBranch } from './delivery.js';
 import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
 import { earlierPullRequest, openPullRequest, outcomeOf } from './open-pull-request.js';
 import type { PushItem, PushOptions } from './push-options.js';
@@ -67,7 +66,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
   );
   const landed = withTree(gained, plan.tree);
   if (landed) return pushed(landed.sha, 'already-applied');
-  const sideBranch = suffixedBranch(pull.head.ref, context.key);
+  const sideBranch = suffixedBranch(pull.head.ref, context);
   const earlier = head === parent ? undefined : await earlierPullRequest(context, sideBranch);
   if (earlier) return { ...outcomeOf(earlier, true), fallback: 'pull-request', reason: movedOn(pull) };
 

@@ -39,3 +39,8 @@ export function heldForReview(change: Change, options: ChangeOptions): string | 
   const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
   return guarded.length > 0 ? `The change touches protected files: ${named(guarded)}.` : undefined;
 }
+
+/** The item's key makes the name the same in every attempt, and different in every run. */
+export function suffixedBranch(wanted: string, context: ApplyContext): string {
+  return `${context.clean(wanted, 'branch') || 'change'}-${context.key.slice(0, 16)}`;
+}

@@ -8,10 +8,10 @@ import { findSecrets } from '../../sanitize/secrets.js';
 import { list } from '../../schema/compounds.js';
 import { required, type Values, withDefault } from '../../schema/field.js';
 import { integer, matching, text, verbatim } from '../../schema/scalars.js';
+import type { CheckContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { hasLanded } from '../receipt.js';
 import { fromFirst } from '../step-outputs.js';
-import { toBranchName } from './branch-names.js';
 import { payloadHash } from './change-options.js';
 import { findFile } from './workspace-files.js';
 
@@ -54,8 +54,6 @@ export const uploadAsset = defineType({
   },
   permissions: () => ({ contents: 'write' }),
   limits: (options) => [`Only ${endings(options).join(', ')}, up to ${options['max-size']} KB.`],
-  checkOptions: ({ branch }) =>
-    branch === undefined || toBranchName(branch) ? undefined : '"branch" is not the name of a branch.',
 
   async capture(item, options, { workspace, payloads }) {
     if (item.payload) return item;
@@ -67,7 +65,7 @@ export const uploadAsset = defineType({
     return { path: item.path, payload, url: item.url };
   },
 
-  check(item, options, { payloads, secrets, run, repo, warn }) {
+  check(item, options, { payloads, secrets, run, repo, warn, clean }) {
     const { path, payload } = item;
     const bytes = payload === undefined ? new Uint8Array() : payloads.read(payload);
     checkFile(path, bytes.length, options);
@@ -75,7 +73,7 @@ export const uploadAsset = defineType({
       throw new Refusal(`${quote(path)} holds a secret. Take it out, and call again.`);
     }
     if (payload === undefined) return item;
-    const url = repo ? urlOf(run, repo, branchOf(options, run), nameOf(path, payload)) : undefined;
+    const url = repo ? urlOf(run, repo, branchOf(options, { run, clean }), nameOf(path, payload)) : undefined;
     if (url && item.url && item.url !== url)
       warn(`The agent was given another address than ${url}, so its links will not work.`);
     return { path, payload, ...(url && { url }) };
@@ -84,7 +82,7 @@ export const uploadAsset = defineType({
   reply: ({ url }) => (typeof url === 'string' ? url : 'Its URL is unknown, because GITHUB_REPOSITORY is not set.'),
 
   async apply({ path, payload }, options, context) {
-    const branch = branchOf(options, context.run);
+    const branch = branchOf(options, context);
     const name = payload && nameOf(path, payload);
     const url = name && urlOf(context.run, context.repo, branch, name);
     const size = payload && `${context.payloads.read(payload).length} bytes`;
@@ -112,8 +110,8 @@ function checkFile(path: string, bytes: number, options: Options): void {
   }
 }
 
-function branchOf({ branch }: Options, run: Run): string {
-  return toBranchName(branch ?? `assets/${toBranchName(run.workflowId ?? '') || 'safe-outputs'}`);
+function branchOf({ branch = '' }: Options, { run, clean }: Pick<CheckContext, 'run' | 'clean'>): string {
+  return clean(branch, 'branch') || `assets/${clean(run.workflowId ?? '', 'branch') || 'safe-outputs'}`;
 }
 
 function nameOf(path: string, payload: string): string {
