@@ -9,8 +9,9 @@ const GRAPHQL_BREAKDOWN = /something went wrong|time[d ]*-?out|in time|internal 
 
 /** The body of a reply that succeeded. Like the functions below, it throws a `Setback` for any other. */
 export function bytesOf(reply: Reply): Buffer {
-  const { status, problem } = reply;
+  const { status } = reply;
   if (status < 300) return reply.bytes;
+  const problem = typeof reply.problem === 'string' ? parseJson(reply.problem) : reply.problem;
   const message = textAt(problem, 'message') ?? STATUS_CODES[status] ?? '';
   const errors = errorsOf(problem);
   const details = errors.map(describeError).filter(Boolean).join('; ');
@@ -31,11 +32,9 @@ export function bytesOf(reply: Reply): Buffer {
 export function jsonOf(reply: Reply): unknown {
   const bytes = bytesOf(reply);
   if (bytes.length === 0 && [202, 204, 205].includes(reply.status)) return undefined;
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    throw garbled(reply, 'is cut off or is not JSON');
-  }
+  const body = parseJson(bytes.toString());
+  if (body === undefined) throw garbled(reply, 'is cut off or is not JSON');
+  return body;
 }
 
 export function entriesOf(reply: Reply, key: string | undefined): unknown[] {
@@ -56,11 +55,11 @@ export function graphqlDataOf(reply: Reply): unknown {
   }
   const words = errors.map(describeError).join('; ');
   const graphqlType = textAt(errors[0], 'type');
-  const facts = { status: reply.status, ...(graphqlType && { graphqlType }) };
+  // Data beside the errors shows that a mutation did at least part of its work.
+  const facts = { status: reply.status, outcomeUnknown: holdsValue(data ?? null), ...(graphqlType && { graphqlType }) };
   const types = errors.map((error) => textAt(error, 'type') ?? '');
   if (types.some((type) => type.startsWith('RATE_LIMIT')) || TOO_QUICKLY.test(words)) {
-    const partlyDone = Object.values(data ?? {}).some(holdsValue);
-    throw new Setback(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply), outcomeUnknown: partlyDone });
+    throw new Setback(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply) });
   }
   // A typed error is GitHub's verdict, and may quote the user's own words.
   const brokeDown = types.some(
@@ -84,6 +83,14 @@ function requestedWait({ headers }: Reply): number | undefined {
 
 function garbled({ status }: Reply, fault: string): Setback {
   return new Setback(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 function errorsOf(body: unknown): unknown[] {

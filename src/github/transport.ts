@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { Octokit } from '@octokit/rest';
 import { codeOf, messageOf } from '../base/errors.js';
 import type { ApiRequest } from './requests.js';
@@ -8,7 +9,7 @@ export interface Reply {
   readonly headers: Readonly<Record<string, string | number | undefined>>;
   /** The whole body of a 2xx reply. */
   readonly bytes: Buffer;
-  /** The body of a 4xx or 5xx reply, parsed if it is JSON. */
+  /** The body of a 4xx or 5xx reply, parsed if it is labelled as JSON. */
   readonly problem?: unknown;
 }
 
@@ -31,6 +32,8 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
   const ignore = (): void => {};
   const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
   const octokit = new Octokit({ userAgent: 'safe-outputs', log, request: { fetch, log } });
+  // Each request in flight listens, and Node.js prints a warning at the eleventh.
+  if (stop) setMaxListeners(0, stop);
 
   return async (request, token) => {
     if (stop?.aborted) throw new Setback('the run was stopped before it was sent');
