@@ -32,7 +32,7 @@ export function detectEncoding(bytes: Uint8Array): { encoding: string; markLengt
   const head = bytes.subarray(0, SNIFFED_BYTES);
   const zerosAt = (side: number): number => head.filter((byte, index) => byte === 0 && index % 2 === side).length;
   const lead = zerosAt(1) - zerosAt(0);
-  if (Math.abs(lead) * 16 <= head.length) return { encoding: 'utf-8', markLength: 0 };
+  if (Math.abs(lead) <= Math.max(2, head.length / 16)) return { encoding: 'utf-8', markLength: 0 };
   return { encoding: lead > 0 ? 'utf-16le' : 'utf-16be', markLength: 0, repair };
 }
 

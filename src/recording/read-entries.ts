@@ -2,8 +2,8 @@ import { formatLimit, MAX_ENTRIES } from './limits.js';
 import { pastLimit } from './read-lines.js';
 import { type IngestResult, readItem, readRecord } from './read-record.js';
 import { endOfBadRecord, endOfLine, excerptOf } from './read-recovery.js';
-import { ADDED_BRACE, cutOff, scanValue } from './read-scan.js';
-import { matchEnd } from './read-tokens.js';
+import { ADDED_BRACE, cutOff, type Flaw } from './read-scan.js';
+import { COMMENT, matchEnd } from './read-tokens.js';
 
 /** An item as it was written, or why it cannot be read. `line` is where it starts; several may share one. */
 export type Entry =
@@ -13,7 +13,6 @@ export type Entry =
 /** With the marks that end a DOS file and start a record of a JSON text sequence. */
 const BLANK = new RegExp(`[\\s${String.fromCharCode(0x1a, 0x1e)}]*`, 'y');
 const FENCE = /(?:`{3,9}|~{3,9})[ \t]?[\w-]{0,20}(?=\s|[{[]|$)/y;
-const COMMENT = /\/\/[^\r\n]*|\/\*[^\r\n]{0,1000}?\*\//y;
 const ARRAY_START = /\[(?=\s*(?:[{\]]|\/[/*]))/y;
 
 /** Turns text into entries, record by record. It holds only the text that it has not yet made sense of. */
@@ -28,8 +27,9 @@ export class EntryReader {
   private lineEnd = -1;
   private retryAtLength = 0;
   private inArray = false;
-  /** Characters that failed scans may still read in vain. Each scanned line adds to it, which keeps time linear. */
-  private lookAhead = 1024 * 1024;
+  private isFirstText = true;
+  /** Characters that scans may still read in vain; past it they stay on one line. Progress adds to it: time is linear. */
+  private lookAhead = 8 * 1024 * 1024;
 
   constructor(private line: number) {}
 
@@ -39,7 +39,9 @@ export class EntryReader {
 
   /** Takes whole lines. A record that more lines could change is left for later. */
   add(lines: string): void {
-    this.text += lines;
+    // A carriage return alone ends a line only in a file that has no line feed.
+    this.text += this.isFirstText && !lines.includes('\n') ? lines.replaceAll('\r', '\n') : lines;
+    this.isFirstText = false;
     if (this.text.length >= this.retryAtLength) this.read(false);
   }
 
@@ -51,7 +53,6 @@ export class EntryReader {
   }
 
   finish(): void {
-    if (!this.text.includes('\n')) this.text = this.text.replaceAll('\r', '\n');
     this.read(true);
     const error = 'The array is cut off: it has no closing "]", so items may be missing. Write it again in full.';
     const last = this.entries.at(-1);
@@ -101,11 +102,10 @@ export class EntryReader {
     const { index: start, line } = this;
     const text = this.lookAhead > 0 ? this.text : this.text.slice(0, this.lineEnd);
     const record = readRecord(text, start);
-    const isOpen = 'error' in record || record.repairs.includes(ADDED_BRACE);
-    if (isOpen && !isFinal) return false;
-    if ('error' in record) return this.takeBadRecord(record.error, record.end);
-    if (isOpen && this.inArray && matchEnd(BLANK, this.text, record.end) === this.text.length) {
-      return this.takeBadRecord(cutOff('inside a list'), record.end);
+    if ('error' in record) return this.takeBadRecord(record, isFinal);
+    if (record.repairs.includes(ADDED_BRACE) && this.isAtEnd(record.reach)) {
+      if (!isFinal) return false;
+      if (this.inArray) return this.takeBadRecord({ error: cutOff('inside a list'), reach: record.reach }, isFinal);
     }
     if ('value' in record) {
       const sharesLine = !this.inArray && this.entries.at(-1)?.line === line;
@@ -117,27 +117,21 @@ export class EntryReader {
     return true;
   }
 
-  private takeBadRecord(error: string, scannedTo: number): true {
-    const { text, index: start, line } = this;
-    const end = this.endOfElement() ?? endOfBadRecord(text, start, this.lineStart, this.lineEnd);
-    // A scan that ran on into the next line failed there only because this one stops short.
-    const alone = scannedTo > end ? readRecord(text.slice(start, end), 0) : undefined;
-    this.push({
-      line,
-      error: alone && 'error' in alone ? alone.error : error,
-      excerpt: excerptOf(text.slice(start, end)),
-    });
-    this.lookAhead -= Math.max(0, scannedTo - end);
+  private takeBadRecord(flaw: Flaw, isFinal: boolean): boolean {
+    const { text, index: start, line, lineStart, lineEnd, inArray } = this;
+    const end = endOfBadRecord(text, { start, lineStart, lineEnd, inArray });
+    if (!isFinal && this.isAtEnd(Math.max(flaw.reach, end))) return false;
+    const own = text.slice(start, end);
+    // A scan that ran on into later lines failed there only because this record stops short.
+    const alone = flaw.reach > end ? readRecord(own, 0) : flaw;
+    this.push({ line, error: 'error' in alone ? alone.error : flaw.error, excerpt: excerptOf(own) });
+    this.lookAhead -= Math.max(0, flaw.reach - end);
     this.moveTo(end);
     return true;
   }
 
-  /** The end of an array's element that is a whole value, though not an object. */
-  private endOfElement(): number | undefined {
-    if (!this.inArray || this.text[this.index] === '{') return undefined;
-    const line = this.text.slice(this.index, this.lineEnd);
-    const scanned = scanValue(line, 0, { length: Infinity, values: Infinity });
-    return 'error' in scanned ? undefined : this.index + scanned.end;
+  private isAtEnd(index: number): boolean {
+    return matchEnd(BLANK, this.text, index) === this.text.length;
   }
 
   private takeResult({ errors, warnings, repairs, itemStarts, end }: IngestResult): void {
@@ -152,7 +146,7 @@ export class EntryReader {
       const text = this.text.slice(start, itemStarts[position + 1] ?? end);
       const item = readItem(text, 0);
       if ('value' in item) this.push({ line, value: item.value, repairs: item.repairs });
-      else this.push({ line, error: item.error, excerpt: excerptOf(text.slice(0, item.end)) });
+      else this.push({ line, error: item.error, excerpt: excerptOf(text) });
     }
   }
 

@@ -8,8 +8,8 @@ import {
   MAX_SKIPPED_BYTES,
 } from './limits.js';
 
-/** Whole lines of text; or, with `error`, the start of a line that is past a limit. */
-export interface Block {
+/** A line with its ending; or, with `error`, the start of a line that is past a limit. */
+interface Line {
   readonly line: number;
   readonly text: string;
   readonly error?: string;
@@ -18,11 +18,11 @@ export interface Block {
 const NEWLINE = 0x0a;
 const SLICE_BYTES = 64 * 1024;
 
-/** Decodes a stream into blocks of whole lines, within the limits on bytes and lines. */
-export async function* readBlocks(
+/** Decodes a stream line by line, within the limits on bytes and lines. */
+export async function* readLines(
   source: AsyncIterable<Uint8Array>,
   onRepair: (repair: string) => void,
-): AsyncGenerator<Block> {
+): AsyncGenerator<Line> {
   let line = 1;
   let held: Buffer[] = [];
   let heldBytes = 0;
@@ -30,7 +30,7 @@ export async function* readBlocks(
   let skippedBytes = 0;
   let skipping = false;
 
-  const refusal = (error: string): Block => {
+  const refusal = (error: string): Line => {
     const start = Buffer.concat(held, Math.min(heldBytes, MAX_EXCERPT_BYTES));
     held = [];
     heldBytes = 0;
@@ -41,7 +41,8 @@ export async function* readBlocks(
     held.push(bytes);
     heldBytes += bytes.length;
   };
-  const release = (): Block => {
+  const release = (): Line => {
+    if (keptBytes + heldBytes > MAX_RECORDING_BYTES) return refusal(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
     const { text, repair } = decodeLines(Buffer.concat(held));
     if (repair) onRepair(repair);
     keptBytes += heldBytes;
@@ -68,15 +69,16 @@ export async function* readBlocks(
         return yield refusal(pastLimit(`${formatLimit(MAX_SKIPPED_BYTES)} in over-long lines`));
       }
       if (!endsLine) continue;
-      if (keptBytes + heldBytes > MAX_RECORDING_BYTES) break;
-      if (!skipping) yield release();
+      if (!skipping) {
+        const whole = release();
+        yield whole;
+        if (whole.error) return;
+      }
       skipping = false;
       line++;
     }
-    if (held.at(-1)?.at(-1) === NEWLINE) break;
   }
-  if (keptBytes + heldBytes > MAX_RECORDING_BYTES) yield refusal(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
-  else if (heldBytes > 0) yield release();
+  if (heldBytes > 0) yield release();
 }
 
 export function pastLimit(limit: string): string {

@@ -4,19 +4,21 @@ import { matchEnd, nextToken, note, type Token } from './read-tokens.js';
 /** A value that can be read without guessing. */
 export interface Scanned {
   readonly end: number;
+  /** How far the scan had to look. */
+  readonly reach: number;
   readonly repairs: string[];
   readonly values: number;
   /** Where each element of its own `items` list starts. */
   readonly itemStarts: number[];
 }
 
-/** Why a value cannot be read, and how far the scan got. */
+/** Why a value cannot be read. */
 export interface Flaw {
   readonly error: string;
-  readonly end: number;
+  readonly reach: number;
 }
 
-export interface Bounds {
+interface Bounds {
   readonly length: number;
   readonly values: number;
 }
@@ -26,6 +28,7 @@ export const NOT_AN_ITEM = 'This is not a JSON object. Write one item per line, 
 
 const CONSTANT = /^(?:true|false|null)$/;
 const PYTHON_CONSTANT = /^(?:True|False|None)$/;
+const COLON = /\s*:/y;
 const ITEMS_KEY = /["']?items\b["']?\s*:\s*\[/y;
 
 /**
@@ -36,17 +39,9 @@ export function scanValue(text: string, start: number, bounds: Bounds): Scanned 
   return new Scanner(text, start, bounds).scan();
 }
 
-export function tooLong(length: number): string {
-  return `The item is over the limit of ${formatLimit(length)} for one item. Shorten it.`;
-}
-
-export function tooManyValues(values: number): string {
-  return `The item is over the limit of ${formatLimit(values)} values in one item. Shorten it.`;
-}
-
 /** The parsing methods return what is wrong, if anything: exceptions cost too much on a file of bad lines. */
 class Scanner {
-  private token: Token;
+  private ahead: Token | undefined;
   private previous: Token;
   private readonly repairs: string[] = [];
   private readonly itemStarts: number[] = [];
@@ -60,22 +55,30 @@ class Scanner {
     private readonly start: number,
     private readonly bounds: Bounds,
   ) {
-    this.token = nextToken(text, start);
-    this.previous = this.token;
+    this.previous = { kind: 'end', start, end: start, repairs: [] };
   }
 
   scan(): Scanned | Flaw {
-    const error = this.value(0) ?? (this.previous.end - this.start > this.bounds.length ? this.tooLong() : undefined);
-    if (error) return { error, end: this.token.end };
-    return { end: this.previous.end, repairs: this.repairs, values: this.values, itemStarts: this.itemStarts };
+    const error = this.value(0) ?? this.overBounds();
+    const { repairs, values, itemStarts } = this;
+    const { end } = this.previous;
+    const reach = this.ahead?.end ?? end;
+    return error ? { error, reach } : { end, reach, repairs, values, itemStarts };
+  }
+
+  /** Read on demand, so that what follows a complete value is never scanned. */
+  private get token(): Token {
+    this.ahead ??= nextToken(this.text, this.previous.end);
+    return this.ahead;
   }
 
   private value(depth: number, isItems = false): string | undefined {
-    if (++this.values > this.bounds.values) return tooManyValues(this.bounds.values);
-    if (this.token.end - this.start > this.bounds.length) return this.tooLong();
+    this.values++;
+    const error = this.overBounds();
+    if (error) return error;
     const { kind } = this.token;
     if (kind === '{' || kind === '[') {
-      if (depth === MAX_DEPTH) return `The item is over the limit of ${MAX_DEPTH} levels of nesting. Flatten it.`;
+      if (depth === MAX_DEPTH) return overLimit(`${MAX_DEPTH} levels of nesting`, 'Flatten it');
       this.advance();
       return kind === '{' ? this.fields(depth + 1) : this.elements(depth + 1, isItems);
     }
@@ -118,13 +121,13 @@ class Scanner {
   /** Only before a quoted key that stands apart: anything else may be a quote inside a string, left unescaped. */
   private lacksComma(): boolean {
     const { kind, start, end } = this.token;
-    return kind === 'string' && start > this.previous.end && nextToken(this.text, end).kind === ':';
+    return kind === 'string' && start > this.previous.end && matchEnd(COLON, this.text, end) >= 0;
   }
 
   private missingBrace(): string | undefined {
-    const { kind, start } = this.token;
-    const unindentedProse = this.text[start - 1] === '\n' && (kind === 'word' || kind === 'other' || kind === '[');
-    const ended = kind === 'end' || unindentedProse || (kind === '{' && this.startsLine());
+    const { kind, start, end } = this.token;
+    const isProse = kind === 'other' || kind === '[' || (kind === 'word' && matchEnd(COLON, this.text, end) < 0);
+    const ended = kind === 'end' || (kind === '{' && this.startsLine()) || (isProse && this.text[start - 1] === '\n');
     if (!ended || this.openLists > 0 || this.mayHoldNextItem) return this.expected('a comma or "}"');
     if (this.previous.kind === 'number') return cutOff('at a number, which may have lost digits');
     note(this.repairs, ADDED_BRACE);
@@ -133,7 +136,7 @@ class Scanner {
 
   private expected(what: string): string {
     const { kind, start } = this.token;
-    if (this.values === 1 && this.previous.kind !== '{' && this.text[this.start] !== '{') return NOT_AN_ITEM;
+    if (this.text[this.start] !== '{') return NOT_AN_ITEM;
     if (kind === 'open-string') return cutOff('inside a string');
     if (kind === 'end' || (kind === '{' && this.startsLine())) {
       return cutOff(this.openLists > 0 ? 'inside a list' : `where ${what} should follow`);
@@ -144,8 +147,11 @@ class Scanner {
     return `The item is not valid JSON: expected ${what} at ${found}. ${advice}`;
   }
 
-  private tooLong(): string {
-    return tooLong(this.bounds.length);
+  private overBounds(): string | undefined {
+    const { length, values } = this.bounds;
+    if (this.values > values) return overLimit(`${formatLimit(values)} values`, 'Shorten it');
+    if (this.previous.end - this.start > length) return overLimit(formatLimit(length), 'Shorten it');
+    return undefined;
   }
 
   private startsLine(): boolean {
@@ -166,8 +172,12 @@ class Scanner {
   private advance(): void {
     for (const repair of this.token.repairs) note(this.repairs, repair);
     this.previous = this.token;
-    this.token = nextToken(this.text, this.token.end);
+    this.ahead = undefined;
   }
+}
+
+export function overLimit(limit: string, advice: string): string {
+  return `The item is over the limit of ${limit}. ${advice}.`;
 }
 
 export function cutOff(where: string): string {

@@ -9,10 +9,11 @@ export interface Token {
 
 const SPACE = /[ \t\r\n]*/y;
 /** A comment ends on its line, so that one left open cannot hide the items after it. */
-const COMMENT = /\/\/[^\r\n]*|\/\*[^\r\n]{0,1000}?\*\//y;
+export const COMMENT = /\/\/[^\r\n]*|\/\*\*?[^*\r\n]*\*\//y;
 const ODD_SPACE = /\s+/y;
-const NUMBER = /-?(?:0|[1-9]\d{0,400})(?:\.\d{1,400})?(?:[eE][+-]?\d{1,9})?(?![\w.-])/y;
-const WORD = /[A-Za-z_$][\w$-]{0,255}/y;
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.-])/y;
+const WORD = /[A-Za-z_$][\w$-]*/y;
+const OTHER = /[\w.-]+|./sy;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 /** A string never runs on into a line that starts like an item: the line before was cut off. */
 const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)/y;
@@ -48,9 +49,8 @@ export function nextToken(text: string, from: number): Token {
   const numberEnd = matchEnd(NUMBER, text, start);
   if (numberEnd >= 0) return { kind: 'number', start, end: numberEnd, repairs };
   const wordEnd = matchEnd(WORD, text, start);
-  return wordEnd >= 0
-    ? { kind: 'word', start, end: wordEnd, repairs }
-    : { kind: 'other', start, end: start + 1, repairs };
+  if (wordEnd >= 0) return { kind: 'word', start, end: wordEnd, repairs };
+  return { kind: 'other', start, end: matchEnd(OTHER, text, start), repairs };
 }
 
 function stringToken(text: string, start: number, stops: RegExp, repairs: string[]): Token {

@@ -1,6 +1,6 @@
 import { MAX_RAW_BYTES } from './limits.js';
 import { type Entry, EntryReader } from './read-entries.js';
-import { readBlocks } from './read-lines.js';
+import { readLines } from './read-lines.js';
 
 export type { Entry };
 
@@ -19,7 +19,7 @@ export async function readEntries(source: AsyncIterable<Uint8Array>): Promise<Co
   const reader = new EntryReader(1);
   let raw = '';
   let rawBytes = 0;
-  for await (const { line, text, error } of readBlocks(source, (repair) => reader.warnings.add(repair))) {
+  for await (const { line, text, error } of readLines(source, (repair) => reader.warnings.add(repair))) {
     if (error) reader.refuse(line, error, text);
     else reader.add(text);
     rawBytes += error ? Infinity : Buffer.byteLength(text);
