@@ -5,6 +5,8 @@ import { checkPath, named, quoted } from './paths.js';
 import { isProtected } from './protection.js';
 import { type ChangeRules, checkFileCount, matcher } from './rules.js';
 
+const MAX_TOTAL_BYTES = 200 * 1024 * 1024;
+
 /** The secrets in a text, each as it is written there. */
 export type SecretFinder = (text: string) => string[];
 
@@ -17,6 +19,11 @@ export function checkChange(change: Change, payloads: Payloads, rules: ChangeRul
   checkFileCount(paths, rules);
   paths.forEach(checkPath);
   checkGlobs(change, paths, rules);
+  let total = 0;
+  for (const { before, after } of change.commits.flatMap(({ files }) => files)) {
+    total += (contentOf(before, payloads)?.length ?? 0) + (contentOf(after, payloads)?.length ?? 0);
+    checkTotalSize(total);
+  }
   for (const commit of change.commits) checkFiles(commit, payloads);
   checkSize(change, payloads, rules);
   for (const commit of change.commits) checkSecrets(commit, payloads, secretsIn);
@@ -64,6 +71,12 @@ function checkFiles({ files }: Commit, payloads: Payloads): void {
 export function checkFileSize(path: string, bytes: number): void {
   if (bytes <= MAX_FILE_BYTES) return;
   throw new Refusal(`${quoted(path)} is ${kilobytes(bytes)} KB, and GitHub's API takes no file over 40 MiB.`);
+}
+
+/** Whole files are held in memory and scanned, however small the edit. */
+export function checkTotalSize(bytes: number): void {
+  if (bytes <= MAX_TOTAL_BYTES) return;
+  throw new Refusal('The versions of the changed files come to over 200 MiB. Change fewer large files, or squash.');
 }
 
 function checkSize({ commits }: Change, payloads: Payloads, { maxKilobytes }: ChangeRules): void {

@@ -1,13 +1,11 @@
 import { Refusal } from '../../base/errors.js';
 import type { Payloads } from '../../recording/payloads.js';
-import { checkFileSize } from '../check.js';
+import { checkFileSize, checkTotalSize } from '../check.js';
 import { type Commit, FILE_MODES, isBinary, MAX_FILE_BYTES, type Version } from '../format.js';
 import { quoted } from '../paths.js';
 import type { Checkout } from './checkout.js';
 import { filtersOf } from './trees.js';
 import { filterRefusal, submoduleRefusal } from './work-tree.js';
-
-const MAX_TOTAL_BYTES = 200 * 1024 * 1024;
 
 /** Stores each file's new bytes, and its old ones where they are text, which is what a diff is made from. */
 export function withContents(checkout: Checkout, commits: readonly Commit[], payloads: Payloads): Commit[] {
@@ -57,9 +55,7 @@ function blobSizes({ git }: Checkout, ids: readonly string[]): Map<string, numbe
 }
 
 function readBlobs({ git }: Checkout, sizes: readonly [id: string, size: number][]): Map<string, Buffer> {
-  if (sizes.reduce((total, [, size]) => total + size, 0) > MAX_TOTAL_BYTES) {
-    throw new Refusal('The versions of the changed files come to over 200 MiB. Change fewer large files, or squash.');
-  }
+  checkTotalSize(sizes.reduce((total, [, size]) => total + size, 0));
   const output = git.bytes(['cat-file', '--batch'], { input: sizes.map(([id]) => `${id}\n`).join('') });
   const blobs = new Map<string, Buffer>();
   let at = 0;

@@ -107,6 +107,6 @@ export function refuseRewrite({ git, refs }: Checkout, branch: string, parent: s
   if (!remote || git.line(['rev-parse', '--is-shallow-repository']) === 'true') return;
   if (git.ask(['merge-base', '--is-ancestor', parent, remote]) !== undefined) return;
   throw new Refusal(
-    `The commits do not build on origin/${branch}, which is never force-pushed. Merge the base branch, and do not rebase.`,
+    `The commits do not build on origin/${branch}, which is never force-pushed. Work on that branch. Merge the base branch, and do not rebase.`,
   );
 }

@@ -23,8 +23,20 @@ export async function publishBranch(remote: Remote, branch: string, plan: Plan, 
       if (!head) throw error;
     }
   }
-  if (withTree(await remote.commitsSince(plan.parent, head), plan.tree)) return;
+  if (isExactly(plan, head, (await remote.commitsSince(plan.parent, head)) ?? [])) return;
   throw new Failure(
     `The branch ${branch} exists with other commits, and is never overwritten. Delete it, or turn preserve-branch-name off.`,
   );
+}
+
+/** Anything more on the branch, before our commits or after them, would ride into the pull request unchecked. */
+function isExactly({ parent, steps }: Plan, head: string, commits: readonly RemoteCommit[]): boolean {
+  let at: string | undefined = head;
+  for (const { tree, secondParent } of steps.toReversed()) {
+    const found = commits.find(({ sha }) => sha === at);
+    const [first, ...others] = found?.parents.map(({ sha }) => sha) ?? [];
+    if (found?.commit.tree.sha !== tree || others.join() !== (secondParent ?? '')) return false;
+    at = first;
+  }
+  return at === parent;
 }
