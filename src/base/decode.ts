@@ -41,12 +41,24 @@ export function decodeLines(bytes: Uint8Array): Decoded {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (isUtf8(buffer)) return { text: buffer.toString() };
   const lines: string[] = [];
+  const repairs = new Set<string>();
   for (let start = 0; start < buffer.length; ) {
     const line = buffer.subarray(start, buffer.indexOf('\n', start) + 1 || buffer.length);
-    lines.push(isUtf8(line) ? line.toString() : decodeWindows1252(line));
+    const { text, repair } = isUtf8(line) ? { text: line.toString() } : decodeOddLine(line);
+    lines.push(text);
+    if (repair) repairs.add(repair);
     start += line.length;
   }
-  return { text: lines.join(''), repair: 'read as Windows-1252 where it is not UTF-8' };
+  return { text: lines.join(''), repair: [...repairs].join(', and ') };
+}
+
+/** A line with more good UTF-8 than bad is damaged UTF-8, which Windows-1252 would garble throughout. */
+function decodeOddLine(line: Buffer): Decoded {
+  const text = line.toString();
+  let lead = 0;
+  for (const char of text) if (char > '\x7f') lead += char === '\ufffd' ? -1 : 1;
+  if (lead > 0) return { text, repair: 'replaced bytes that are not UTF-8' };
+  return { text: decodeWindows1252(line), repair: 'read as Windows-1252 where it is not UTF-8' };
 }
 
 function decodeWindows1252(bytes: Uint8Array): string {

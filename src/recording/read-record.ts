@@ -34,8 +34,8 @@ export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): Ite
   if ('error' in scanned) return scanned;
   const { end, reach, repairs, values } = scanned;
   if (text[start] !== '{') return { error: NOT_AN_ITEM, reach };
-  if (repairs.length > 0 && values > MAX_REPAIRED_VALUES) {
-    const limit = `${formatLimit(MAX_REPAIRED_VALUES)} values for a repair`;
+  if (repairs.length > 0 && (values > MAX_REPAIRED_VALUES || end - start > MAX_ITEM_LENGTH)) {
+    const limit = `${formatLimit(MAX_REPAIRED_VALUES)} values or ${formatLimit(MAX_ITEM_LENGTH)} for a repair`;
     return { error: overLimit(limit, 'Write it as valid JSON'), reach };
   }
   return { ...scanned, value: parseScanned(text.slice(start, end), repairs) as Record<string, unknown> };

@@ -16,7 +16,7 @@ const WORD = /[A-Za-z_$][\w$-]*/y;
 const OTHER = /[\w.-]+|./sy;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 /** A string never runs on into a line that starts like an item: the line before was cut off. */
-const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)/y;
+const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)|\{\w+:/y;
 
 /** For each opening quote: the next closing quote, backslash or control character. */
 const STRING_STOPS = new Map([

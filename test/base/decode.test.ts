@@ -20,6 +20,11 @@ it('reads a Windows-1252 line without garbling the UTF-8 around it', () => {
   expect(decodeText(bytes)).toEqual({ text: `${TEXT}“é€”Ÿ\n${TEXT}`, repair: expect.stringContaining('Windows-1252') });
 });
 
+it('loses only the stray byte of a UTF-8 line', () => {
+  const bytes = Buffer.concat([Buffer.from([0xeb]), Buffer.from(TEXT)]);
+  expect(decodeText(bytes)).toEqual({ text: `\ufffd${TEXT}`, repair: 'replaced bytes that are not UTF-8' });
+});
+
 it.each(['', 'a', 'a\0b', 'one\0 stray zero'])('does not take %j for UTF-16', (text) => {
   expect(decodeText(Buffer.from(text))).toEqual({ text });
 });

@@ -34,6 +34,7 @@ it.each([
   ['64 levels', `${'{"a":'.repeat(65)}1${'}'.repeat(65)}`],
   ['4 MiB', `{"a":"${'é'.repeat(limits.MAX_ITEM_LENGTH)}"}`],
   ['4 MiB', `{"items":[],"type":"${'x'.repeat(limits.MAX_ITEM_LENGTH)}"}`],
+  ['5,000 values or 4 MiB', `{items:[],errors:['${'x'.repeat(limits.MAX_ITEM_LENGTH)}']}`],
   ['100,000 values', `{"a":[${'1,'.repeat(limits.MAX_ITEM_VALUES)}1]}`],
   ['5,000 values', `{"a":[${'1,'.repeat(limits.MAX_REPAIRED_VALUES)}]}`],
 ])('refuses an item past %s, and keeps its neighbours (%#)', (limit, line) => {
@@ -62,7 +63,7 @@ it('stops at the limit on items', async () => {
   expect(entries.at(-1)).toMatchObject(refused(201, '200,000 items'));
 });
 
-it.each(['{', '{"a":"', '{a:“', '{"a":['])('finds the item behind 5,000 lines of %s', (line) => {
+it.each(['{', '{"a":"', '{a:“', "{a:'", '{"a":['])('finds the item behind 5,000 lines of %s', (line) => {
   const entries = parseEntries(`${`${line}\n`.repeat(5000)}${GOOD}`);
   expect(entries).toHaveLength(5001);
   expect(entries.at(-1)).toMatchObject(good(5001));
