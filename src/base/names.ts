@@ -1,0 +1,27 @@
+/** Whether a label, login, repository or branch name fits one of the patterns. `*` is any run of characters. */
+export function matchesAny(name: string, patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => {
+    const parts = pattern.split(/\*+/).map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+    return new RegExp(`^${parts.join('.*')}$`, 'is').test(name);
+  });
+}
+
+/** GitHub compares labels and logins without their case. */
+export function includesName(names: readonly string[], name: string): boolean {
+  return names.some((other) => other.toLowerCase() === name.toLowerCase());
+}
+
+/** The names of all the lists, each once, in order. */
+export function mergeNames(...lists: readonly (readonly string[] | undefined)[]): string[] {
+  const merged: string[] = [];
+  for (const name of lists.flatMap((list) => list ?? [])) if (!includesName(merged, name)) merged.push(name);
+  return merged;
+}
+
+/** `Daily Triage!` as `daily-triage`. Letters of every script are kept. */
+export function slug(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[^\p{L}\p{M}\p{N}_]+/gu, '-')
+    .replace(/^-|-$/g, '');
+}
