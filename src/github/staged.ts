@@ -1,0 +1,52 @@
+import { NotLookedUp } from './errors.js';
+import type { GitHub, GitHubReader, ListOptions, Params, ReadRoute, WriteRoute } from './port.js';
+
+/** The number and the id of something that a preview only pretended to create, or could not identify. */
+export const UNKNOWN_NUMBER = 0;
+
+/** What every pretended write returns. It has no address, so that no preview links to something that is not there. */
+const PRETENDED = { number: UNKNOWN_NUMBER, id: UNKNOWN_NUMBER, node_id: '', html_url: '', sha: '' };
+
+/** The staged twin of the live client. It notes writes, and holds nothing that could send one. */
+export class StagedGitHub implements GitHub {
+  /** Each write that a live run would send, as `POST /repos/acme/shop/issues`. */
+  readonly writes: string[] = [];
+
+  /** @param reader absent when there is no token or no repository. */
+  constructor(private readonly reader?: GitHubReader) {}
+
+  async read<T>(route: ReadRoute, params?: Params): Promise<T> {
+    return this.readerFor(params).read(route, params);
+  }
+
+  async *list<T>(route: ReadRoute, params?: Params, options?: ListOptions): AsyncIterable<T> {
+    yield* this.readerFor(params).list<T>(route, params, options);
+  }
+
+  async query<T>(document: string, variables?: Params): Promise<T> {
+    return this.readerFor(variables).query(document, variables);
+  }
+
+  async write<T>(route: WriteRoute, params: Params): Promise<T> {
+    this.writes.push(route.replace(/\{\+?(\w+)\}/g, (whole, name: string) => String(params[name] || whole)));
+    return PRETENDED as T;
+  }
+
+  /** Returns an empty object, so callers read a mutation's reply with `?.`. */
+  async mutate<T>(document: string): Promise<T> {
+    this.writes.push(`mutation ${/\{\s*(\w+)/.exec(document)?.[1]}`);
+    return {} as T;
+  }
+
+  private readerFor(params: Params = {}): GitHubReader {
+    if (!this.reader) throw new NotLookedUp('there is no token or no repository');
+    if (
+      Object.entries(params).some(
+        ([name, value]) => /(number|id)$/i.test(name) && (value === UNKNOWN_NUMBER || value === ''),
+      )
+    ) {
+      throw new NotLookedUp('it does not exist yet');
+    }
+    return this.reader;
+  }
+}

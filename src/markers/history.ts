@@ -1,0 +1,90 @@
+import type { Run } from '../context/run.js';
+import { NotLookedUp } from '../github/errors.js';
+import type { GitHubReader } from '../github/port.js';
+import { ghAwMarker } from './gh-aw.js';
+import { whoAmI } from './identity.js';
+import { type Marker, splitTrailer } from './marker.js';
+import type { Place, Post } from './places.js';
+
+/** A post of ours, with the marker that it was created under. */
+export type MarkedPost<Raw = unknown> = Post<Raw> & { readonly marker: Marker };
+
+export interface HistoryOptions {
+  readonly installationToken?: boolean;
+  /** The keys of the items in hand, which never count as an earlier run's. */
+  readonly ownKeys?: ReadonlySet<string>;
+}
+
+/** What we have written before. A marker counts only in the trailer of something that our own identity wrote. */
+export class History {
+  private readonly listed = new Map<string, MarkedPost[]>();
+  private identity?: string;
+
+  constructor(
+    private readonly github: GitHubReader,
+    private readonly run: Run,
+    private readonly options: HistoryOptions = {},
+  ) {}
+
+  /** The post that was written under this key. A preview that cannot look goes on as if there were none. */
+  async find<Raw>(place: Place<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
+    try {
+      const posts = await this.marked(place, this.run.replayedFrom);
+      return (await this.own(posts.filter((post) => post.marker.key === key)))[0];
+    } catch (error) {
+      if (error instanceof NotLookedUp) return undefined;
+      throw error;
+    }
+  }
+
+  /** Our posts in a place whose marker passes a test, newest first. */
+  async ours<Raw>(place: Place<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
+    const posts = await this.own((await this.marked(place)).filter((post) => wanted(post.marker)));
+    return posts.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.id - a.id);
+  }
+
+  /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
+  async earlier<Raw>(place: Place<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
+    const { workflowId, id } = this.run;
+    return this.ours(place, (marker) => {
+      const related = series ? marker.series === series : workflowId !== undefined && marker.workflow === workflowId;
+      // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
+      const notEarlier = id !== undefined && (marker.run === id || Number(marker.run) > Number(id));
+      return related && !marker.role && !notEarlier && !this.options.ownKeys?.has(marker.key);
+    });
+  }
+
+  /** The login that the token writes under. */
+  async login(): Promise<string> {
+    this.identity ??= await whoAmI(this.github, this.options.installationToken ?? false);
+    return this.identity;
+  }
+
+  /** Drops the look-ups, after a write whose outcome is unknown. */
+  forget(): void {
+    this.listed.clear();
+  }
+
+  private async own<P extends Post>(posts: P[]): Promise<P[]> {
+    if (posts.length === 0) return posts;
+    const login = (await this.login()).toLowerCase();
+    // A replayed run wrote as an app, and only an app that the repository installed can write as one.
+    const byTheRun = (author: string): boolean => this.run.replayedFrom !== undefined && author.endsWith('[bot]');
+    return posts.filter(({ author }) => author.toLowerCase() === login || byTheRun(author));
+  }
+
+  private async marked<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const id = `${place.id.toLowerCase()} ${since}`;
+    const known = this.listed.get(id);
+    if (known) return known as MarkedPost<Raw>[];
+    const author = async (): Promise<string | undefined> => (this.run.replayedFrom ? undefined : this.login());
+    const posts = new Map<string, MarkedPost<Raw>>();
+    for await (const post of place.posts({ github: this.github, author, since })) {
+      const { text, markers } = splitTrailer(post.body);
+      const marker = markers.find(({ role }) => role !== 'edit') ?? ghAwMarker(text);
+      if (marker) posts.set(post.url, { ...post, marker });
+    }
+    this.listed.set(id, [...posts.values()]);
+    return [...posts.values()];
+  }
+}

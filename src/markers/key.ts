@@ -1,0 +1,14 @@
+import { sha256 } from '../base/hash.js';
+import { fullName } from '../base/repo.js';
+import type { Run } from '../context/run.js';
+
+/** The key of an item within a run. The attempt is no part of it, so that a re-run finds what is already written. */
+export function markerKey(run: Run, content: string): string {
+  const repo = run.repo ? fullName(run.repo).toLowerCase() : '';
+  return sha256(JSON.stringify([repo, run.workflow ?? '', run.id ?? '', content])).slice(0, 32);
+}
+
+/** The key of a further thing that one item, or several together, writes. */
+export function derivedKey(...parts: readonly string[]): string {
+  return sha256(JSON.stringify(parts)).slice(0, 32);
+}

@@ -1,0 +1,61 @@
+/**
+ * The hidden line that ends everything we write:
+ *
+ *     <!-- safe-outputs:v1 key=4f1c… workflow=triage run=812 -->
+ *
+ * Values are URL-encoded, and a reader skips names that it does not know.
+ */
+export interface Marker {
+  /** Names the item that was written: see `markerKey`. */
+  readonly key: string;
+  readonly workflow?: string;
+  readonly run?: string;
+  /** Absent on what an item created. Otherwise: `edit`, `group`, `tracking`, `status`, or `note` for a closing comment. */
+  readonly role?: string;
+  /** The policy's `close-older-key`. */
+  readonly series?: string;
+  readonly tracker?: string;
+  /** An ISO time, after which `expire` closes it. */
+  readonly expires?: string;
+}
+
+const NAMES = ['key', 'workflow', 'run', 'role', 'series', 'tracker', 'expires'] as const;
+const LINE = /^<!-- safe-outputs:v1((?: [a-z-]+=[^\s<>]*)+) -->$/;
+
+export function formatMarker(marker: Marker): string {
+  const pairs = NAMES.flatMap((name) => {
+    const value = marker[name];
+    // Two dashes in a row may end an HTML comment.
+    return value ? [`${name}=${encodeURIComponent(value).replace(/--/g, '-%2D').replace(/%3A/g, ':')}`] : [];
+  });
+  return `<!-- safe-outputs:v1 ${pairs.join(' ')} -->`;
+}
+
+function parseMarker(line: string): Marker | undefined {
+  const pairs = LINE.exec(line.trimEnd())?.[1];
+  if (!pairs) return undefined;
+  const values = new URLSearchParams(pairs.replaceAll(' ', '&'));
+  const known = NAMES.filter((name) => values.has(name)).map((name) => [name, values.get(name)]);
+  return { key: '', ...Object.fromEntries(known) };
+}
+
+/**
+ * A body as its text and its trailer: the marker lines at its very end. A marker anywhere else, such as one that the
+ * agent put in a code block, is only text.
+ */
+export function splitTrailer(body: string): { text: string; markers: Marker[] } {
+  const markers: Marker[] = [];
+  let text = body.trimEnd();
+  for (;;) {
+    const start = text.lastIndexOf('\n') + 1;
+    const marker = parseMarker(text.slice(start));
+    if (!marker) return { text: markers.length > 0 ? text.trimEnd() : body, markers };
+    markers.unshift(marker);
+    text = text.slice(0, Math.max(0, start - 1));
+  }
+}
+
+/** The reverse of `splitTrailer`. */
+export function withTrailer(text: string, markers: readonly Marker[]): string {
+  return [text, markers.map(formatMarker).join('\n')].filter(Boolean).join('\n\n');
+}
