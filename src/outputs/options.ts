@@ -1,0 +1,71 @@
+import { quote } from '../base/words.js';
+import { list } from '../schema/compounds.js';
+import { type Field, Invalid, scalar, withDefault } from '../schema/field.js';
+import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../schema/scalars.js';
+
+/** The options of every type. */
+export const COMMON_OPTIONS = {
+  max: integer('The most items in a run. 0 is the default, and -1 is no limit.', { min: -1 }),
+  min: integer('The fewest items in a run; with fewer, the run fails.', { min: 0 }),
+  staged: boolean('Preview this type, and write nothing.'),
+  samples: list(verbatim(''), 'Example tool arguments, for `check` and `replay --samples`.'),
+  'github-token': verbatim('For `compile`: the token of the job that writes this type.'),
+  environment: verbatim('For `compile`: the environment whose approval this type waits for.'),
+};
+
+export const REPO_OPTIONS = {
+  'target-repo': matching(
+    /^(\*|[\w-]+\/[\w.-]+)$/,
+    'OWNER/NAME or "*"',
+    'The repository to write to, or `"*"` for any. Default: the workflow\'s own.',
+  ),
+  'allowed-repos': list(text(), 'Further repositories that an item may name in `repo`. `*` is a wildcard.'),
+};
+
+export type TargetOption = 'triggering' | '*' | number;
+
+function toTarget(value: unknown): TargetOption {
+  if (value === 'triggering' || value === '*') return value;
+  const number = toWholeNumber(value);
+  if (number === undefined || number < 1) throw new Invalid(`must be triggering, "*" or a number, not ${quote(value)}`);
+  return number;
+}
+
+export function targetOptions(fallback: TargetOption = 'triggering'): {
+  target: Field<TargetOption, true>;
+  'required-labels': Field<string[], false>;
+  'required-title-prefix': Field<string, false>;
+} {
+  const description = '`triggering`, a number, or `"*"` for whichever the item names.';
+  const schema = { anyOf: [{ enum: ['triggering', '*'] }, { type: 'integer', minimum: 1 }] };
+  return {
+    target: withDefault(scalar(description, schema, toTarget), fallback),
+    'required-labels': list(label(), 'The target must have all of these labels.'),
+    'required-title-prefix': text("The target's title must start with this."),
+  };
+}
+
+export const FOOTER_OPTION = { footer: boolean('`false` leaves out the footer. The hidden marker stays.') };
+
+const HOURS: Readonly<Record<string, number>> = { h: 1, d: 24, '': 24, w: 168, m: 720, y: 8760 };
+
+function toHours(value: unknown): number {
+  if (toBoolean(value) === false) return 0;
+  const [, amount, unit = ''] = /^(\d{1,5})\s*([hdwmy]?)$/.exec(String(value).trim().toLowerCase()) ?? [];
+  if (amount === undefined)
+    throw new Invalid(`must be a number of days, a time such as 12h, 3d, 2w, 1m or 1y, or false, not ${quote(value)}`);
+  return Number(amount) * (HOURS[unit] ?? 0);
+}
+
+/** The options of the types that create an issue, a pull request or a discussion. */
+export const CREATE_OPTIONS = {
+  'title-prefix': text('Put before the title.'),
+  labels: list(label(), "Always added, besides the item's own."),
+  /** In hours once read; 0 is never. */
+  expires: scalar(
+    'When `expire` may close it: a number of days, or a time such as `12h`, `3d`, `2w`, `1m` or `1y`.',
+    { anyOf: [{ type: 'integer' }, { type: 'string', pattern: '^\\d+[hdwmyHDWMY]?$' }, { const: false }] },
+    toHours,
+  ),
+  ...FOOTER_OPTION,
+};
