@@ -1,0 +1,74 @@
+import { Refusal } from '../base/errors.js';
+import { isObject, type JsonObject } from '../base/json.js';
+import { count, quote } from '../base/words.js';
+import { lengthLimit } from '../policy/lengths.js';
+import type { Policy, Rule } from '../policy/policy.js';
+import type { Sanitized, SanitizeOptions } from '../sanitize/index.js';
+import type { Field } from '../schema/field.js';
+import { cleanText } from './text-rules.js';
+
+export interface Cleaning {
+  readonly rules: SanitizeOptions;
+  /** The agent can still shorten what is too long; later, it is cut. */
+  readonly atCall: boolean;
+  warn(message: string): void;
+}
+
+const MAX_DETAILS = 8;
+
+function describe({ edits }: Sanitized): string {
+  const details = [...new Set(edits.map(({ detail }) => detail))];
+  const more = details.length > MAX_DETAILS ? [`${details.length - MAX_DETAILS} more`] : [];
+  return [...details.slice(0, MAX_DETAILS), ...more].join('; ');
+}
+
+function cleanString(name: string, text: string, field: Field, limit: number, cleaning: Cleaning): string | undefined {
+  const kind = field.text ?? 'plain';
+  const tooLong = (length: number): Refusal =>
+    new Refusal(
+      `"${name}" has ${count(length, 'character')}, and the limit is ${limit.toLocaleString('en-US')}. Shorten it.`,
+    );
+  const canCut = !cleaning.atCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
+  const result = cleanText(
+    text,
+    kind,
+    canCut && text.length > limit ? { ...cleaning.rules, maxLength: limit } : cleaning.rules,
+  );
+  // Cleaning can make a text longer.
+  const fitted =
+    canCut && result.text.length > limit ? cleanText(text, kind, { ...cleaning.rules, maxLength: limit }) : result;
+  if (fitted.text.length > limit) {
+    if (cleaning.atCall || kind !== 'label') throw tooLong(fitted.text.length);
+    cleaning.warn(`The label ${quote(fitted.text)} is over ${limit} characters long, and was dropped.`);
+    return undefined;
+  }
+  if (fitted.edits.length > 0) cleaning.warn(`"${name}" was changed: ${describe(fitted)}.`);
+  return fitted.text.trim() === '' && !field.allowEmpty ? undefined : fitted.text;
+}
+
+/** Cleans every text in an item's fields, each in the way that fits where it ends up. Blank ones are left out. */
+export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, cleaning: Cleaning): JsonObject {
+  const cleanEntries = (from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject =>
+    Object.fromEntries(
+      Object.entries(from)
+        .map(([name, value]) => [name, clean(value, name)])
+        .filter(([, value]) => value !== undefined),
+    );
+
+  return cleanEntries(values, (whole, name) => {
+    const field = rule.type.fields[name];
+    if (!field?.text) return whole;
+    const limit = lengthLimit(name, field, rule, policy) ?? Number.POSITIVE_INFINITY;
+    const clean = (value: unknown): unknown => {
+      if (typeof value === 'string') return cleanString(name, value, field, limit, cleaning);
+      if (isObject(value)) return cleanEntries(value, clean);
+      return Array.isArray(value) ? [...new Set(value.map(clean))].filter((one) => one !== undefined) : value;
+    };
+    const cleaned = clean(whole);
+    const { maxItems } = field.schema;
+    if (cleaning.atCall || !Array.isArray(cleaned) || typeof maxItems !== 'number' || cleaned.length <= maxItems)
+      return cleaned;
+    cleaning.warn(`"${name}" has ${cleaned.length} entries; only the first ${maxItems} are kept.`);
+    return cleaned.slice(0, maxItems);
+  });
+}

@@ -1,0 +1,139 @@
+import { Refusal } from '../base/errors.js';
+import { sha256 } from '../base/hash.js';
+import { canonicalJson, type JsonObject } from '../base/json.js';
+import { fullName, type Repo } from '../base/repo.js';
+import { didYouMean, quote } from '../base/words.js';
+import type { Run } from '../context/run.js';
+import type { CheckContext, Workspace } from '../outputs/context.js';
+import { type Policy, type Rule, ruleFor } from '../policy/policy.js';
+import { isUnsupportedKey } from '../policy/unsupported.js';
+import { MemoryPayloads, type Payloads } from '../recording/payloads.js';
+import type { SanitizeOptions } from '../sanitize/index.js';
+import { cleanFields } from './clean-fields.js';
+import { type Aim, aimOf, repoOf } from './target.js';
+import { cleanText, type TextContext, textRules } from './text-rules.js';
+import { readFields, validateFields } from './validate.js';
+
+export interface GateOptions extends Pick<TextContext, 'secrets' | 'isCollaborator'> {
+  readonly run: Run;
+  /** The recording's payloads. The gate only reads them. */
+  readonly payloads?: Payloads;
+  /** Where code changes and assets are captured from. A write job has none. */
+  readonly workspace?: Workspace;
+  /** Nothing will be written, so an option that is still an Actions expression is only a warning. */
+  readonly trial?: boolean;
+}
+
+/** An item that the policy allows, in its clean form. */
+export interface Accepted {
+  readonly rule: Rule;
+  /** Its fields, without `type`. */
+  readonly fields: JsonObject;
+  /** Equal for two items that ask for the same thing. */
+  readonly digest: string;
+  readonly repo?: Repo;
+  readonly aim?: Aim;
+  /** The payloads that it needs. */
+  readonly payloads: MemoryPayloads;
+  readonly warnings: readonly string[];
+}
+
+/** An item as a line of a recording. */
+export function itemOf({ rule, fields }: Accepted): JsonObject {
+  return { type: rule.type.name, ...fields };
+}
+
+function refuseTrial({ title, body }: JsonObject): void {
+  const isTrial = (text: unknown): boolean =>
+    typeof text === 'string' && /^\s*(test(ing)?|placeholder)\W?\s*$/i.test(text);
+  if (isTrial(title) && isTrial(body)) {
+    throw new Refusal(
+      'This looks like a trial of the tool. Calls are real, and are published: send only the finished title and body.',
+    );
+  }
+}
+
+/** Decides whether an item is allowed, and what its clean form is. What it lets through passes again unchanged. */
+export class Gate {
+  private readonly rulesByRepo = new Map<string, SanitizeOptions>();
+
+  constructor(
+    readonly policy: Policy,
+    private readonly options: GateOptions,
+  ) {}
+
+  /** The rule for an item's `type`. Throws a `Refusal` where the policy has none. */
+  ruleOf({ type }: JsonObject): Rule {
+    const enabled = (): string[] => this.policy.rules.map((rule) => rule.type.name);
+    if (typeof type !== 'string') throw new Refusal(`The item has no "type". Give one of: ${enabled().join(', ')}.`);
+    const rule = ruleFor(this.policy, type);
+    if (rule) return rule;
+    if (isUnsupportedKey(type)) throw new Refusal(`${quote(type)} is a gh-aw type that is not supported.`);
+    throw new Refusal(
+      `The policy does not enable the type ${quote(type)}.${didYouMean(type, enabled())} It enables: ${enabled().join(', ')}.`,
+    );
+  }
+
+  /** How text is cleaned that goes to a repository. */
+  textRulesFor(repo: Repo | undefined): SanitizeOptions {
+    const name = repo ? fullName(repo) : '';
+    const rules = this.rulesByRepo.get(name) ?? textRules(this.policy.settings, { ...this.options, repo });
+    this.rulesByRepo.set(name, rules);
+    return rules;
+  }
+
+  /**
+   * Throws a `Refusal` for an item that is not allowed.
+   * @param atCall the agent is waiting, so what would later be cut or dropped is refused instead.
+   */
+  async judge(item: JsonObject, atCall = false): Promise<Accepted> {
+    const { run, workspace, secrets = [] } = this.options;
+    const warnings: string[] = [];
+    const warn = (message: string): void => void warnings.push(message);
+    const rule = this.ruleOf(item);
+    const { type, options } = rule;
+    const { type: spelling, ...given } = item;
+    if (String(spelling).replaceAll('_', '-') !== type.name)
+      warn(`The type ${quote(spelling)} was read as "${type.name}".`);
+    this.checkEvaluated(rule, warn);
+
+    const read = readFields(type.fields, given, atCall, warn);
+    const repo = repoOf(rule, read, run);
+    const rules = this.textRulesFor(repo);
+    let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn });
+    validateFields(type, fields);
+    refuseTrial(fields);
+    const aim = this.aim(rule, fields, repo);
+
+    const payloads = new MemoryPayloads(this.options.payloads);
+    const context: CheckContext = {
+      run,
+      repo,
+      payloads,
+      secrets,
+      atCall,
+      warn,
+      clean: (text, kind) => cleanText(text, kind, rules).text,
+    };
+    if (workspace && type.capture) fields = await type.capture(fields, options, { ...context, workspace });
+    if (type.check) fields = await type.check(fields, options, context);
+
+    const digest = sha256(canonicalJson({ ...fields, type: type.name, temporary_id: undefined }));
+    return { rule, fields, digest, repo, aim, payloads, warnings };
+  }
+
+  private aim(rule: Rule, fields: JsonObject, repo: Repo | undefined): Aim | undefined {
+    const field = rule.type.target?.field;
+    if (!field) return undefined;
+    // With no policy at hand, an item that names no number was meant for whatever triggered its run.
+    const unnamed = this.policy.assumed && fields[field] === undefined;
+    return unnamed ? { unknown: true } : aimOf(rule, fields[field], repo, this.options.run);
+  }
+
+  private checkEvaluated({ unevaluated }: Rule, warn: (message: string) => void): void {
+    if (unevaluated.length === 0) return;
+    const fact = `The policy's ${unevaluated.map(quote).join(', ')} is an Actions expression that was not evaluated`;
+    if (!this.options.trial) throw new Refusal(`${fact}. Use a policy that has the value in its place.`);
+    warn(`${fact}, so this preview does without it.`);
+  }
+}

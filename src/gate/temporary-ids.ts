@@ -1,0 +1,33 @@
+import type { JsonObject } from '../base/json.js';
+import { replaceInProse } from '../sanitize/index.js';
+import { TEMPORARY_ID_IN_TEXT } from '../schema/references.js';
+import type { Accepted } from './gate.js';
+
+/** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
+export function replaceIdsInText({ rule, fields }: Accepted, replace: (id: string) => string | undefined): JsonObject {
+  const replaced = Object.entries(fields).map(([name, value]) => {
+    const kind = rule.type.fields[name]?.text;
+    const isProse = kind === 'markdown' || kind === 'title' || kind === 'data';
+    if (!isProse || typeof value !== 'string' || !/#aw_/i.test(value)) return [name, value];
+    return [
+      name,
+      replaceInProse(value, TEMPORARY_ID_IN_TEXT, (match) => replace(match.slice(1).toLowerCase()) ?? match),
+    ];
+  });
+  return Object.fromEntries(replaced);
+}
+
+/** The temporary ids that an item uses, as a target or in its text. */
+export function idsUsedBy(item: Accepted): string[] {
+  const ids = new Set<string>();
+  for (const [name, value] of Object.entries(item.fields)) {
+    if (item.rule.type.fields[name]?.reference && typeof value === 'string') ids.add(value);
+  }
+  replaceIdsInText(item, (id) => void ids.add(id));
+  return [...ids];
+}
+
+/** The temporary id that an item gives to what it creates. */
+export function idDeclaredBy({ rule, fields }: Accepted): string | undefined {
+  return rule.type.creates && typeof fields.temporary_id === 'string' ? fields.temporary_id : undefined;
+}

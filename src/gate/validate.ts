@@ -1,0 +1,63 @@
+import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import { Refusal } from '../base/errors.js';
+import type { JsonObject } from '../base/json.js';
+import { didYouMean, quote } from '../base/words.js';
+import type { OutputType } from '../outputs/definition.js';
+import { readShape, schemaOf } from '../schema/compounds.js';
+import type { Path, Shape } from '../schema/field.js';
+
+/** gh-aw's tools take these for its own gateway. They say nothing about the item. */
+const GATEWAY_FIELDS = ['secrecy', 'integrity'];
+const MAX_PROBLEMS = 5;
+
+const ajv = new Ajv({ allErrors: true, meta: false, validateSchema: false, strict: false });
+const validators = new WeakMap<OutputType, ValidateFunction>();
+
+function refuseIfAny(problems: readonly string[]): void {
+  if (problems.length > 0) throw new Refusal(problems.slice(0, MAX_PROBLEMS).join(' '));
+}
+
+/** An item's fields in their one spelling. An unknown field is refused at the call, and dropped with a warning later. */
+export function readFields(
+  fields: Shape,
+  given: JsonObject,
+  atCall: boolean,
+  warn: (message: string) => void,
+): JsonObject {
+  const problems: string[] = [];
+  const name = (path: Path): string => quote(path.join('.'));
+  const values = readShape(fields, given, [], {
+    repaired(path, how) {
+      // A tool's schema has no unions, so it asks for a number as a string: that is no slip.
+      if (!atCall) warn(`${name(path)} ${how}.`);
+    },
+    invalid: (path, problem) => problems.push(`${name(path)} ${problem}.`),
+    unknownKey(path, known) {
+      const key = String(path.at(-1));
+      if (GATEWAY_FIELDS.includes(key)) return;
+      if (!atCall) warn(`The unknown field ${name(path)} was dropped.`);
+      else
+        problems.push(
+          `Unknown field ${name(path)}.${didYouMean(key, known)} The fields are: ${known.join(', ') || 'none'}.`,
+        );
+    },
+  });
+  refuseIfAny(problems);
+  return values;
+}
+
+function explain({ keyword, params, instancePath, message }: ErrorObject): string {
+  if (keyword === 'required')
+    return `"${params.missingProperty}" is required, and is missing or empty. Give it a value.`;
+  const name = instancePath.slice(1).replaceAll('/', '.');
+  return keyword === 'maxItems'
+    ? `"${name}" takes at most ${params.limit} entries. Send fewer.`
+    : `"${name}" ${message}.`;
+}
+
+/** Holds clean fields to the type's JSON Schema, which is the one in `schemas/`. */
+export function validateFields(type: OutputType, values: JsonObject): void {
+  const validate = validators.get(type) ?? ajv.compile(schemaOf(type.fields));
+  validators.set(type, validate);
+  if (!validate(values)) refuseIfAny((validate.errors ?? []).map(explain));
+}

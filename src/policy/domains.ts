@@ -1,0 +1,45 @@
+import { domainToASCII } from 'node:url';
+import { didYouMean, quote } from '../base/words.js';
+import { type Field, Invalid, scalar } from '../schema/field.js';
+
+/** Named sets of hosts: where each ecosystem keeps its documentation. A host covers its subdomains. */
+export const DOMAIN_SETS: Readonly<Record<string, readonly string[]>> = {
+  containers: ['docs.docker.com', 'kubernetes.io', 'docs.podman.io', 'opencontainers.org'],
+  dart: ['dart.dev', 'flutter.dev'],
+  dotnet: ['learn.microsoft.com', 'dotnet.microsoft.com'],
+  github: ['github.com', 'githubusercontent.com', 'github.blog'],
+  go: ['go.dev'],
+  haskell: ['haskell.org'],
+  java: ['docs.oracle.com', 'dev.java', 'maven.apache.org', 'docs.gradle.org'],
+  'linux-distros': ['man7.org', 'docs.kernel.org', 'wiki.archlinux.org', 'docs.fedoraproject.org'],
+  node: ['nodejs.org', 'developer.mozilla.org', 'typescriptlang.org'],
+  perl: ['perldoc.perl.org', 'metacpan.org'],
+  php: ['php.net', 'getcomposer.org'],
+  playwright: ['playwright.dev'],
+  python: ['docs.python.org', 'peps.python.org', 'packaging.python.org'],
+  ruby: ['ruby-lang.org', 'ruby-doc.org'],
+  rust: ['doc.rust-lang.org', 'docs.rs'],
+  swift: ['swift.org', 'developer.apple.com'],
+  terraform: ['developer.hashicorp.com'],
+  // gh-aw's names for what is allowed anyway.
+  defaults: [],
+  'default-safe-outputs': [],
+};
+
+function toHostOrSet(value: unknown): string {
+  const given = typeof value === 'string' ? value.trim().toLowerCase() : '';
+  if (Object.hasOwn(DOMAIN_SETS, given)) return given;
+  const [, wildcard = '', name = ''] = /^(?:https:\/\/)?(\*\.)?([^\s/:*@]+)\/?$/.exec(given) ?? [];
+  const host = domainToASCII(name);
+  if (host.includes('.') || host === 'localhost' || (wildcard && host)) return wildcard + host;
+  const hint = /^[a-z-]+$/.test(given) ? `.${didYouMean(given, Object.keys(DOMAIN_SETS))}` : '';
+  throw new Invalid(
+    `must be a host such as docs.example.com, a wildcard such as *.example.com, or a named set, not ${quote(value)}${hint}`,
+  );
+}
+
+export const HOST_OR_SET: Field<string, false> = scalar('', { type: 'string' }, toHostOrSet);
+
+export function expandDomains(entries: readonly string[]): string[] {
+  return entries.flatMap((entry) => (Object.hasOwn(DOMAIN_SETS, entry) ? (DOMAIN_SETS[entry] ?? []) : [entry]));
+}

@@ -1,0 +1,9 @@
+import type { Field } from '../schema/field.js';
+import type { Policy, Rule } from './policy.js';
+
+/** A field's limit, less what the policy adds to it after the gate. */
+export function lengthLimit(name: string, field: Field, { options }: Rule, { settings }: Policy): number | undefined {
+  const { footer = '', 'footer-install': install = '', 'body-header': header = '' } = settings.messages ?? {};
+  const added = name === 'title' ? options['title-prefix'] : name === 'body' ? header + footer + install : '';
+  return field.maxLength && Math.max(20, field.maxLength - (added?.length ?? 0));
+}

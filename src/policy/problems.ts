@@ -1,0 +1,79 @@
+import { UsageError } from '../base/errors.js';
+import { didYouMean, quote } from '../base/words.js';
+import type { Path, Reading } from '../schema/field.js';
+import { located, type Source } from './source.js';
+import { adviceOnOption, isUnsupportedKey } from './unsupported.js';
+
+export function holdsExpression(value: unknown): boolean {
+  return [value].flat().some((part) => typeof part === 'string' && /\$\{\{|\$\{SAFE_OUTPUTS_VAR_/.test(part));
+}
+
+/** Collects what is wrong with a policy, so that its author sees everything at once. */
+export class Problems implements Reading {
+  readonly warnings: string[] = [];
+  /** The keys whose values hold an Actions expression. */
+  readonly deferred: Path[] = [];
+  private readonly errors: { line: number; text: string }[] = [];
+
+  /** @param root the path of the policy's block in the source. */
+  constructor(
+    private readonly source: Source,
+    private readonly root: Path,
+  ) {}
+
+  /** A policy may be written in any accepted form, so a repair is not news. */
+  repaired(): void {}
+
+  invalid(path: Path, problem: string): void {
+    this.error(path, `"${this.nameOf(path)}" ${problem}${problem.endsWith('?') ? '' : '.'}`);
+  }
+
+  unknownKey(path: Path, known: readonly string[]): void {
+    const key = String(path.at(-1));
+    const atTop = path.length === this.root.length + 1;
+    const advice =
+      atTop && isUnsupportedKey(key)
+        ? 'Remove it, or do that work in one of the policy\'s "jobs".'
+        : adviceOnOption(key);
+    const where = atTop ? '' : ` in ${this.nameOf(path.slice(0, -1))}`;
+    this.error(
+      path,
+      advice
+        ? `${quote(key)} is a gh-aw feature that is not supported. ${advice}`
+        : `Unknown key ${quote(key)}${where}.${didYouMean(key, known)}`,
+    );
+  }
+
+  defer(path: Path, value: unknown): boolean {
+    if (!holdsExpression(value)) return false;
+    this.deferred.push(path);
+    return true;
+  }
+
+  error(path: Path, message: string): void {
+    const position = this.source.locate(path);
+    this.errors.push({ line: position.line, text: located(this.source.file, position, message) });
+  }
+
+  warn(path: Path, message: string): void {
+    this.warnings.push(located(this.source.file, this.source.locate(path), message));
+  }
+
+  nameOf(path: Path): string {
+    return path.slice(this.root.length).join('.');
+  }
+
+  get count(): number {
+    return this.errors.length;
+  }
+
+  throwIfAny(): void {
+    if (this.errors.length === 0) return;
+    throw new UsageError(
+      this.errors
+        .sort((a, b) => a.line - b.line)
+        .map(({ text }) => text)
+        .join('\n'),
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { dig, isObject, type JsonObject } from '../base/json.js';
+import { fold, quote } from '../base/words.js';
+import type { OutputType } from '../outputs/definition.js';
+import { REGISTRY } from '../outputs/registry.js';
+import { nameIn, readShape } from '../schema/compounds.js';
+import type { Path } from '../schema/field.js';
+import type { Policy, Rule } from './policy.js';
+import { holdsExpression, Problems } from './problems.js';
+import { customRules, defaultRule, readRule } from './read-rules.js';
+import { JOB_SETTINGS, SETTINGS, type Settings } from './settings.js';
+import type { Source } from './source.js';
+import { isUnsupportedKey } from './unsupported.js';
+
+export interface PolicyOptions {
+  /** Types of your own, besides the built-in ones. */
+  readonly types?: readonly OutputType[];
+  /** Values for `${SAFE_OUTPUTS_VAR_…}` placeholders. They are put in after parsing, so they cannot reshape the policy. */
+  readonly variables?: Readonly<Record<string, string | undefined>>;
+}
+
+function withVariables(block: JsonObject, variables: PolicyOptions['variables'] = {}): JsonObject {
+  const fill = (text: string): string =>
+    text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (whole, name: string) => variables[name] ?? whole);
+  return JSON.parse(JSON.stringify(block), (_key, value: unknown) => (typeof value === 'string' ? fill(value) : value));
+}
+
+function checkThreatDetection({ 'threat-detection': detection }: Settings, root: Path, problems: Problems): void {
+  if (!detection || (isObject(detection) && detection.enabled === false)) return;
+  if (detection === true || detection.prompt || detection.engine || !(detection.steps || detection['post-steps'])) {
+    problems.error(
+      [...root, 'threat-detection'],
+      'Screening by a model is not supported. Set "threat-detection" to false, or give it "steps" of your own and no "engine" or "prompt".',
+    );
+  }
+}
+
+/** The agent can read the policy, so a credential may stand in it only as an expression that `compile` moves away. */
+function checkCredentials(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
+  const credentials: [Path, unknown][] = [
+    [[...root, 'github-token'], settings['github-token']],
+    [[...root, 'github-app', 'private-key'], settings['github-app']?.['private-key']],
+    ...rules.map(({ path = root, options }): [Path, unknown] => [[...path, 'github-token'], options['github-token']]),
+  ];
+  for (const [path, value] of credentials) {
+    if (value === undefined || holdsExpression(value)) continue;
+    problems.invalid(
+      path,
+      'holds a credential, and the agent can read the policy. Remove it, and pass the token to the write job\'s "github-token" input',
+    );
+  }
+}
+
+function warnOfJobSettings(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
+  const paths = [
+    ...Object.keys(JOB_SETTINGS).flatMap((key) => (dig(settings, key) ? [[...root, key]] : [])),
+    ...rules.flatMap(({ path = root, options }) =>
+      ['github-token', 'environment', 'steps'].flatMap((key) => (options[key] ? [[...path, key]] : [])),
+    ),
+  ];
+  for (const path of paths) {
+    problems.warn(
+      path,
+      `"${problems.nameOf(path)}" shapes a job, which only "compile" does. In a workflow written by hand, set it on the job itself.`,
+    );
+  }
+}
+
+/** An expression that is left in a setting holds back every type; one in an option holds back its own. */
+function withUnevaluated(rules: readonly Rule[], problems: Problems): Rule[] {
+  const owner = (path: Path): Rule | undefined =>
+    rules.find((rule) => rule.path?.every((step, index) => step === path[index]));
+  return rules.map((rule) => ({
+    ...rule,
+    unevaluated: problems.deferred
+      .filter((path) => (owner(path) ?? rule) === rule)
+      .map((path) => problems.nameOf(path)),
+  }));
+}
+
+/**
+ * Validates the block at `root` of a parsed file. Throws a `UsageError` that lists every problem with its position.
+ */
+export function readPolicy(source: Source, root: Path, options: PolicyOptions = {}): Policy {
+  const problems = new Problems(source, root);
+  const raw = dig(source.value, ...root) ?? {};
+  if (!isObject(raw)) {
+    problems.error(
+      root,
+      `A policy is a map of types to their options, such as "add-comment: { max: 2 }", not ${quote(raw)}.`,
+    );
+  }
+  const block = withVariables(isObject(raw) ? raw : {}, options.variables);
+  const types = [...REGISTRY, ...(options.types ?? [])];
+  const typeOf = (key: string): OutputType | undefined => types.findLast(({ name }) => fold(name) === fold(key));
+
+  const entries = Object.entries(block);
+  const settings = readShape(
+    SETTINGS,
+    Object.fromEntries(entries.filter(([key]) => nameIn(SETTINGS, key))),
+    root,
+    problems,
+  );
+  const named = new Map<OutputType, Rule | undefined>();
+  for (const [key, value] of entries.filter(([key]) => !nameIn(SETTINGS, key))) {
+    const path = [...root, key];
+    const type = typeOf(key);
+    if (type && named.has(type)) problems.error(path, `${type.name} stands twice, in two spellings. Keep one.`);
+    else if (type) named.set(type, readRule(type, value, path, settings, problems));
+    else if (value !== false || !isUnsupportedKey(key))
+      problems.unknownKey(path, [...types.map(({ name }) => name), ...Object.keys(SETTINGS)]);
+  }
+  const rules = [
+    ...[...named.values()].filter((rule) => rule !== undefined),
+    ...customRules(settings, types, root, problems),
+    ...types.filter((type) => type.reporting && !named.has(type)).map((type) => defaultRule(type, settings, problems)),
+  ];
+
+  checkThreatDetection(settings, root, problems);
+  checkCredentials(settings, rules, root, problems);
+  problems.throwIfAny();
+  if (!source.file.endsWith('.md')) warnOfJobSettings(settings, rules, root, problems);
+  return { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
+}

@@ -1,0 +1,91 @@
+import { isObject, type JsonObject } from '../base/json.js';
+import { fold, quote } from '../base/words.js';
+import { customJobType } from '../outputs/custom/custom-job.js';
+import type { OutputType } from '../outputs/definition.js';
+import { nameIn, object } from '../schema/compounds.js';
+import type { Path } from '../schema/field.js';
+import { toBoolean } from '../schema/scalars.js';
+import type { Rule } from './policy.js';
+import type { Problems } from './problems.js';
+import { INHERITED, type Settings } from './settings.js';
+
+/** A type's value as a map of options, whichever short form it was written in. */
+function longForm({ shorthand, options }: OutputType, value: unknown): unknown {
+  if (value === null || value === '' || toBoolean(value) === true) return {};
+  if (Array.isArray(value) && shorthand?.list) return { [shorthand.list]: value };
+  if (!isObject(value) || !shorthand?.rest) return value;
+  const own = Object.entries(value).filter(([key]) => nameIn(options, key));
+  const rest = Object.entries(value).filter(([key]) => !nameIn(options, key));
+  return { ...(rest.length > 0 && { [shorthand.rest]: Object.fromEntries(rest) }), ...Object.fromEntries(own) };
+}
+
+function toRule(type: OutputType, own: JsonObject, given: unknown, settings: Settings): Rule {
+  const keys = Object.keys(isObject(given) ? given : {}).filter((key) => isObject(given) && (given[key] ?? '') !== '');
+  const inherited = INHERITED.filter(
+    (name) =>
+      name in type.options && settings[name] !== undefined && !keys.some((key) => nameIn(type.options, key) === name),
+  );
+  const options: Rule['options'] = { ...own, ...Object.fromEntries(inherited.map((name) => [name, settings[name]])) };
+  const fallback = typeof type.max === 'number' ? type.max : type.max(options);
+  return {
+    type,
+    options,
+    max: options.max === -1 ? Number.POSITIVE_INFINITY : options.max || fallback,
+    unevaluated: [],
+  };
+}
+
+function checkRule(rule: Rule, path: Path, problems: Problems): void {
+  const { min = 0 } = rule.options;
+  if (min > rule.max) problems.invalid([...path, 'min'], `is ${min}, above the "max" of ${rule.max}. Raise "max"`);
+  const conflict = rule.type.checkOptions?.(rule.options);
+  if (conflict) problems.error(path, `${rule.type.name}: ${conflict}`);
+}
+
+/** The rule that a key of the policy makes, or none where it turns the type off or is wrong. */
+export function readRule(
+  type: OutputType,
+  value: unknown,
+  path: Path,
+  settings: Settings,
+  problems: Problems,
+): Rule | undefined {
+  if (toBoolean(value) === false) return undefined;
+  const [errors, deferred] = [problems.count, problems.deferred.length];
+  const given = problems.defer(path, Array.isArray(value) ? undefined : value) ? {} : longForm(type, value);
+  const own = object(type.options).read(given, path, problems);
+  if (!own || problems.count > errors) return undefined;
+  const rule = { ...toRule(type, own, given, settings), path };
+  if (problems.deferred.length === deferred) checkRule(rule, path, problems);
+  return rule;
+}
+
+/** The rule of a reporting type that the policy does not name. */
+export function defaultRule(type: OutputType, settings: Settings, problems: Problems): Rule {
+  return toRule(type, object(type.options).read({}, [], problems) ?? {}, {}, settings);
+}
+
+export function customRules(settings: Settings, taken: readonly OutputType[], root: Path, problems: Problems): Rule[] {
+  const names = new Set([...taken.map(({ name }) => fold(name)), 'withdraw']);
+  return Object.entries(settings.jobs ?? {}).map(([key, job]) => {
+    const path = [...root, 'jobs', key];
+    if (!/^[A-Za-z][\w-]{0,55}$/.test(key)) {
+      problems.error(
+        path,
+        `The job name ${quote(key)} must start with a letter and hold at most 56 letters, digits, "-" or "_".`,
+      );
+    }
+    if (names.has(fold(key))) problems.error(path, `There already is a tool named ${quote(key)}. Rename the job.`);
+    names.add(fold(key));
+    if (nameIn(job.inputs ?? {}, 'type')) {
+      problems.error(
+        [...path, 'inputs', 'type'],
+        'An input cannot be named "type", which holds the job\'s name. Rename it.',
+      );
+    }
+    const type = customJobType(key.toLowerCase().replaceAll('_', '-'), job);
+    const rule = { ...toRule(type, job, job, settings), path, custom: true };
+    checkRule(rule, path, problems);
+    return rule;
+  });
+}

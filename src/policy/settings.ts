@@ -1,0 +1,117 @@
+import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
+import { list, mapOf, object, shortOrLong } from '../schema/compounds.js';
+import { required, type Values, withDefault } from '../schema/field.js';
+import { boolean, choice, integer, matching, text, verbatim } from '../schema/scalars.js';
+import { HOST_OR_SET } from './domains.js';
+
+const MENTIONS = {
+  enabled: withDefault(boolean('`false` keeps no mention live.'), true),
+  allowed: list(text(), 'Logins and `org/team` names.'),
+  'allow-team-members': withDefault(
+    boolean("The repository's collaborators. Apply looks them up.", { aliases: ['allowed-collaborators'] }),
+    true,
+  ),
+  'allow-context': withDefault(boolean("The triggering event's authors and assignees, bots aside."), true),
+  max: withDefault(integer('The most names that one text may mention.', { min: 0 }), 50),
+};
+
+const MESSAGES = {
+  footer: text(
+    'Replaces the footer. Takes `{workflow_name}`, `{run_url}`, `{triggering_number}`, `{history_link}`, `{workflow_source}` and `{workflow_source_url}`.',
+  ),
+  'footer-install': text('A second line of the footer, with the same placeholders.'),
+  'body-header': text('Put before each body, with the same placeholders.'),
+  'staged-title': text('The heading of a staged preview. Takes `{operation}`.'),
+  'staged-description': text('The line under it. Takes `{operation}`.'),
+  'run-started': text(
+    'The status comment when the run starts. Takes `{workflow_name}`, `{run_url}` and `{event_type}`.',
+  ),
+  'run-success': text('The status comment when everything was applied.'),
+  'run-failure': text('The status comment when something failed. Takes `{status}` too.'),
+  'detection-failure': text('The status comment when threat detection stopped the writes.'),
+  'issue-created': text('A line of the status comment. Takes `{item_number}` and `{item_url}`.'),
+  'pull-request-created': text('A line of the status comment. Takes `{item_number}` and `{item_url}`.'),
+  'commit-pushed': text('A line of the status comment. Takes `{commit_sha}`, `{short_sha}` and `{commit_url}`.'),
+  'append-only-comments': boolean('Post a new status comment at the end, and leave the first as it is.'),
+};
+
+const THREAT_DETECTION = {
+  enabled: boolean(),
+  steps: verbatim('Steps that run before any write. If one fails, nothing is written.'),
+  'post-steps': verbatim('Steps that follow those.'),
+  'runs-on': verbatim("The job's runner."),
+  'continue-on-error': boolean('Write even if a step fails.'),
+  engine: verbatim('Only `false`: there is no screening by a model.'),
+  prompt: verbatim('', { hidden: true }),
+};
+
+const GITHUB_APP = {
+  'client-id': verbatim("The app's client id."),
+  'app-id': verbatim('Another name for `client-id`, which wins.'),
+  'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
+};
+
+/** Settings of the jobs that `compile` generates. A workflow written by hand sets these on its own jobs. */
+export const JOB_SETTINGS = {
+  'github-token': verbatim('An expression for the token of the write jobs.'),
+  'github-app': object(GITHUB_APP, 'Mint the token of each write job from a GitHub App.'),
+  'threat-detection': shortOrLong(
+    boolean(),
+    object(THREAT_DETECTION),
+    '`false`, or steps of your own that screen the recording.',
+    {
+      whenNull: true,
+    },
+  ),
+  environment: verbatim('The environment whose approval the write jobs wait for.'),
+  'runs-on': verbatim('The runner of the write jobs.'),
+  env: verbatim('Variables of the write jobs.'),
+  needs: verbatim('Further jobs that the write jobs wait for.'),
+  steps: verbatim('Steps that run first in each write job.'),
+  'concurrency-group': verbatim('The concurrency group of the write jobs.'),
+  'id-token': choice(['write', 'none'], 'The `id-token` permission of the write jobs.'),
+};
+
+/** The keys of a policy that are not types. */
+export const SETTINGS = {
+  staged: boolean('Preview every type, and write nothing.'),
+  footer: boolean('`false` leaves out the footer, for every type that does not set its own.'),
+  'allowed-domains': list(
+    HOST_OR_SET,
+    "Hosts that links may point to, besides GitHub's: `docs.example.com`, `*.example.com`, or a named set such as `python`.",
+  ),
+  'blocked-links': withDefault(
+    choice(
+      ['redact', 'inert', 'redact-everywhere'],
+      'Other links are redacted, kept readable as code (`inert`), or redacted in code too.',
+    ),
+    'redact',
+  ),
+  mentions: shortOrLong(
+    boolean(),
+    object(MENTIONS),
+    'Whose mentions stay live: nobody (`false`, the default), everybody (`true`), or as below.',
+  ),
+  'allowed-github-references': list(
+    text(),
+    'The repositories whose `#1` references stay live; `repo` is the one written to. Default: all.',
+  ),
+  'max-bot-mentions': withDefault(integer('How many phrases such as `fixes #1` stay live in one text.', { min: 0 }), 0),
+  'max-patch-size': integer('In KB, for the types that carry code and do not set their own.', { max: 10_240 }),
+  'max-patch-files': integer('For the types that carry code and do not set their own.'),
+  'write-interval-ms': integer(
+    'The pause between writes; 0 turns pacing off. Default: a short burst, then one a second.',
+    { min: 0 },
+  ),
+  messages: object(MESSAGES, 'Templates for the texts that we write ourselves.'),
+  'report-failure-as-issue': boolean('The report action opens an issue when the run fails.'),
+  'failure-issue-repo': matching(/^[\w-]+\/[\w.-]+$/, 'OWNER/NAME', 'Where that issue is opened.'),
+  'group-reports': boolean('File those issues under one parent.'),
+  jobs: mapOf({ ...object(CUSTOM_JOB), whenNull: {} }, 'Jobs of your own, each of which becomes a tool.'),
+  ...JOB_SETTINGS,
+};
+
+export type Settings = Values<typeof SETTINGS>;
+
+/** The settings that are the default for each type's option of the same name. */
+export const INHERITED = ['staged', 'footer', 'max-patch-size', 'max-patch-files'] as const;

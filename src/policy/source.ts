@@ -1,0 +1,88 @@
+import { isMap, isNode, isSeq, LineCounter, parseDocument } from 'yaml';
+import { messageOf, UsageError } from '../base/errors.js';
+import type { Path } from '../schema/field.js';
+
+const MAX_CHARACTERS = 512 * 1024;
+const MAX_ALIASES = 100;
+const TOO_DEEP = /(?:[[{]\s*){64}/;
+
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Parsed YAML or JSON that remembers where each key stands. */
+export interface Source {
+  readonly file: string;
+  readonly value: unknown;
+  /** Where the key at this path stands, or else its nearest parent. */
+  locate(path: Path): Position;
+}
+
+/** `policy.yml:3:5: message`. */
+export function located(file: string, { line, column }: Position, message: string): string {
+  return `${file}:${line}:${column}: ${message}`;
+}
+
+/** The frontmatter of a Markdown file and the text after it. The frontmatter keeps its line numbers. */
+export function splitFrontmatter(text: string): { frontmatter: string; body: string; bodyLine: number } | undefined {
+  const found = /^(\s*)---[ \t]*(\r?\n(?:[\s\S]*?\n)??)---[ \t]*(?:\r?\n|$)/.exec(text);
+  if (!found) return undefined;
+  const [whole, before, inside] = found;
+  return { frontmatter: `${before}${inside}`, body: text.slice(whole.length), bodyLine: whole.split('\n').length };
+}
+
+function hintFor(line: string): string {
+  if (/:\s*\*\s*(?:[,}]|$)/.test(line)) return ' Put the star in quotes: "*".';
+  if (/:\s+\[[^\]]*\]\s*[^\s,}#]/.test(line)) return ' Put a text that starts with "[" in quotes.';
+  return /^\s*\t/.test(line) ? ' Indent with spaces.' : '';
+}
+
+/**
+ * Throws a `UsageError` with the position of the first syntax error.
+ * @param origin where the text starts, if it is a block inside `file`.
+ */
+export function parseSource(text: string, file: string, origin: Position = { line: 1, column: 1 }): Source {
+  const lineCounter = new LineCounter();
+  const at = (offset: number): Position => {
+    const { line, col } = lineCounter.linePos(offset);
+    return { line: origin.line + Math.max(line, 1) - 1, column: origin.column + Math.max(col, 1) - 1 };
+  };
+  const refuse = (position: Position, message: string): UsageError => new UsageError(located(file, position, message));
+  if (text.length > MAX_CHARACTERS) throw refuse(origin, 'The YAML is over the limit of 512 KiB. Shorten it.');
+  if (TOO_DEEP.test(text)) throw refuse(origin, 'The YAML is nested deeper than the limit of 63 levels.');
+
+  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
+  const [error] = document.errors;
+  if (error) {
+    const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
+    throw refuse(at(error.pos[0]), `This is not valid YAML: ${error.message}.${hintFor(line)}`);
+  }
+
+  let value: unknown;
+  try {
+    // JSON is what the rest expects: this also finds an alias that refers to itself.
+    value = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES }) ?? null));
+  } catch (cause) {
+    const reason = messageOf(cause).split('\n')[0];
+    throw refuse(
+      origin,
+      `Its aliases cannot be expanded (the limit is ${MAX_ALIASES}): ${reason}. Write the values out.`,
+    );
+  }
+
+  function locate(path: Path): Position {
+    let node: unknown = document.contents;
+    let offset = document.contents?.range?.[0] ?? 0;
+    for (const step of path) {
+      const pair = isMap(node) ? node.items.find(({ key }) => String(key) === String(step)) : undefined;
+      const entry = isSeq(node) ? node.items[Number(step)] : undefined;
+      const anchor = pair?.key ?? entry;
+      if (!isNode(anchor)) break;
+      offset = anchor.range?.[0] ?? offset;
+      node = pair ? pair.value : entry;
+    }
+    return at(offset);
+  }
+  return { file, value, locate };
+}

@@ -1,0 +1,43 @@
+import { matchesAny } from '../base/names.js';
+
+/** gh-aw's types and top-level keys that have no counterpart here. */
+export const UNSUPPORTED_KEYS: readonly string[] = [
+  'create-project',
+  'update-project',
+  'create-project-status-update',
+  'upload-artifact',
+  'autofix-code-scanning-alert',
+  'create-agent-session',
+  'create-agent-task',
+  'call-workflow',
+  'scripts',
+  'actions',
+  'push-repo-memory',
+  'comment-memory',
+  'set-issue-field',
+  'replace-label',
+  'create-check-run',
+  'dismiss-pull-request-review',
+  'approve-workflow-run',
+  'upload-code-coverage',
+  'jira-*',
+  'linear-*',
+  'ado-*',
+];
+
+/** gh-aw's options that have no counterpart here, with what to do instead. */
+export const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
+  'github-token-for-extra-empty-commit': "Write with an app's token or a personal one, whose commits start CI.",
+  'recreate-ref': 'A branch is never overwritten: leave preserve-branch-name off, so that each run has its own.',
+  'patch-format': 'A change travels as data, in one format.',
+};
+
+const dashed = (key: string): string => key.toLowerCase().replaceAll('_', '-');
+
+export function isUnsupportedKey(key: string): boolean {
+  return matchesAny(dashed(key), UNSUPPORTED_KEYS);
+}
+
+export function adviceOnOption(key: string): string | undefined {
+  return Object.hasOwn(UNSUPPORTED_OPTIONS, dashed(key)) ? UNSUPPORTED_OPTIONS[dashed(key)] : undefined;
+}
