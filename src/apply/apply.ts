@@ -1,0 +1,170 @@
+import { setTimeout } from 'node:timers/promises';
+import { UsageError } from '../base/errors.js';
+import { didYouMean, quote } from '../base/words.js';
+import type { Connection } from '../context/environment.js';
+import type { Run } from '../context/run.js';
+import { Gate } from '../gate/gate.js';
+import { screen, shortfalls } from '../gate/screen.js';
+import { mentionsCollaborators } from '../gate/text-rules.js';
+import type { GitHub } from '../github/port.js';
+import { StagedGitHub } from '../github/staged.js';
+import { History } from '../markers/history.js';
+import { markerKey } from '../markers/key.js';
+import type { Workspace } from '../outputs/context.js';
+import type { Receipt } from '../outputs/receipt.js';
+import { type Policy, permissionsFor, type Rule, ruleFor } from '../policy/policy.js';
+import type { Recording } from '../recording/open.js';
+import type { TemporaryIds } from './creations.js';
+import { Executor } from './executor.js';
+import { MentionJudge } from './mentions.js';
+
+export interface ApplySettings {
+  readonly run: Run;
+  readonly connection: Connection;
+  /** Preview every item, and write nothing. */
+  readonly staged?: boolean;
+  /** Apply only these types, and leave the others to another job. */
+  readonly types?: readonly string[];
+  /** Any rejected line is a failure. */
+  readonly strict?: boolean;
+  readonly temporaryIds?: TemporaryIds;
+  /** For a preview of samples, whose code changes are made on the spot. */
+  readonly workspace?: Workspace;
+  /** Stops the run; the items that are left get a receipt that says so. */
+  readonly signal?: AbortSignal;
+  /** Told of waits and progress. */
+  readonly log?: (message: string) => void;
+  readonly fetch?: typeof fetch;
+  readonly sleep?: (ms: number) => Promise<void>;
+}
+
+export interface ApplyResult {
+  /** One for each line of the recording, in order. */
+  readonly receipts: Receipt[];
+  /** Each `min` that is unmet. */
+  readonly errors: string[];
+  /** About the recording or the run as a whole. */
+  readonly warnings: string[];
+  /** What this job and earlier ones created, by temporary id. */
+  readonly temporaryIds: TemporaryIds;
+  /** False if an item failed, a `min` is unmet, or lines were rejected and none was valid. */
+  readonly ok: boolean;
+}
+
+const PROGRESS_EVERY_MS = 5000;
+
+function selectedRules(policy: Policy, types: readonly string[] | undefined): readonly Rule[] {
+  if (!types?.length) return policy.rules;
+  const enabled = policy.rules.map(({ type }) => type.name);
+  return types.map((name) => {
+    const rule = ruleFor(policy, name);
+    if (rule) return rule;
+    throw new UsageError(`"types" names ${quote(name)}, which the policy does not enable.${didYouMean(name, enabled)}`);
+  });
+}
+
+async function connect(
+  { connection, log, signal, fetch, sleep }: ApplySettings,
+  policy: Policy,
+): Promise<GitHub | undefined> {
+  const { token } = connection;
+  if (!token) return undefined;
+  const { createClient } = await import('../github/client.js');
+  return createClient({
+    ...connection,
+    token,
+    writeIntervalMs: policy.settings['write-interval-ms'],
+    log,
+    signal,
+    fetch,
+    sleep,
+  });
+}
+
+function progressLogger(total: number, log: (message: string) => void): () => void {
+  let done = 0;
+  let last = Date.now();
+  return () => {
+    done++;
+    if (done === total || Date.now() - last < PROGRESS_EVERY_MS) return;
+    last = Date.now();
+    log(`${done} of ${total} items done.`);
+  };
+}
+
+/** Receipts as they are handed out: in order, with ingest's warnings, and with no key that says nothing. */
+function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
+  const earlier = new Map<number | undefined, string[]>();
+  for (const { line, text } of recording.warnings) earlier.set(line, [...(earlier.get(line) ?? []), text]);
+  const finished = receipts.map((receipt) => {
+    const warnings = [...new Set([...(earlier.get(receipt.line) ?? []), ...(receipt.warnings ?? [])])];
+    return JSON.parse(JSON.stringify({ ...receipt, warnings: warnings.length > 0 ? warnings : undefined })) as Receipt;
+  });
+  return finished.sort((a, b) => a.line - b.line);
+}
+
+/** Runs a recording through the gate, then writes or previews what it allows. */
+export async function apply(recording: Recording, policy: Policy, settings: ApplySettings): Promise<ApplyResult> {
+  const { run, connection, signal, workspace, log = () => {} } = settings;
+  const mine = selectedRules(policy, settings.types);
+  const isStaged = (rule: Rule): boolean =>
+    settings.staged === true || policy.assumed === true || rule.options.staged === true;
+  const writers = mine.filter((rule) => !isStaged(rule) && Object.keys(permissionsFor([rule])).length > 0);
+  if (writers.length > 0 && !connection.token)
+    throw new UsageError('Writing needs a token. Set GITHUB_TOKEN, or preview with "replay".');
+  if (!run.repo && writers.length > 0)
+    throw new UsageError('Writing needs a repository. Pass --repo OWNER/NAME, or set GITHUB_REPOSITORY.');
+
+  const trial = mine.every(isStaged);
+  const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
+  const screening = await screen(recording, gate);
+  const { admitted, dismissed, budget } = screening;
+
+  const github = run.repo && admitted.length > 0 ? await connect(settings, policy) : undefined;
+  const reader = new StagedGitHub(github);
+  const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
+  const executor = new Executor(
+    screening,
+    {
+      isMine: (rule) => mine.includes(rule),
+      isStaged,
+      given: settings.temporaryIds ?? {},
+      done: progressLogger(admitted.length, log),
+    },
+    {
+      run,
+      gate,
+      github,
+      signal,
+      log,
+      history: new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') }),
+      mentions: mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined,
+      shared: new Map(),
+      sleep: settings.sleep ?? ((ms) => setTimeout(ms, undefined, { signal }).catch(() => {})),
+    },
+  );
+  const applied = await executor.applyAll();
+  const receipts = finish(
+    [...applied, ...dismissed.map(({ line, type, status, reason, item }) => ({ line, type, status, reason, item }))],
+    recording,
+  );
+
+  const has = (status: string): boolean => receipts.some((receipt) => receipt.status === status);
+  const errors = shortfalls(mine, (rule) => budget.usedBy(rule));
+  const anyValid = applied.some(({ status }) => status !== 'rejected');
+  const blind = !github && receipts.some(({ preview, status }) => status === 'staged' && preview?.requests?.length);
+  return {
+    receipts,
+    errors,
+    warnings: [
+      ...recording.warnings.filter(({ line }) => !line).map(({ text }) => text),
+      ...(blind
+        ? [
+            `With no ${run.repo ? 'token' : 'repository'}, nothing was looked up: neither the targets, nor what an earlier attempt wrote.`,
+          ]
+        : []),
+    ],
+    temporaryIds: executor.temporaryIds(),
+    ok: errors.length === 0 && !has('failed') && !(has('rejected') && (settings.strict === true || !anyValid)),
+  };
+}

@@ -1,0 +1,25 @@
+import type { Run } from '../context/run.js';
+import type { Gate } from '../gate/gate.js';
+import type { GitHub } from '../github/port.js';
+import type { Outcome, Peer, Target } from '../outputs/context.js';
+import type { Receipt } from '../outputs/receipt.js';
+import type { Creation } from './creations.js';
+import type { MentionJudge } from './mentions.js';
+import type { Surroundings } from './resume.js';
+
+/** What the items of one apply share. */
+export interface Job extends Surroundings {
+  readonly run: Run;
+  readonly gate: Gate;
+  /** Absent in a preview with no token or no repository. */
+  readonly github?: GitHub;
+  /** Absent where the policy needs no look-up to decide on mentions. */
+  readonly mentions?: MentionJudge;
+  /** The outcomes of the steps that several items share. */
+  readonly shared: Map<string, Promise<Outcome>>;
+  peers(types: readonly string[], target: Target, staged: boolean): Promise<Peer[]>;
+  receiptsFor(target: Target): Receipt[];
+}
+
+/** What the temporary ids that an item uses stand for. One that is only previewed has the number 0. */
+export type Dependencies = ReadonlyMap<string, Creation>;

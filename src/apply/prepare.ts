@@ -1,0 +1,125 @@
+import { Refusal } from '../base/errors.js';
+import type { JsonObject } from '../base/json.js';
+import { parseRepo, type Repo } from '../base/repo.js';
+import type { Admitted } from '../gate/screen.js';
+import { checkRepo } from '../gate/target.js';
+import { replaceIdsInText } from '../gate/temporary-ids.js';
+import { GitHubError, NotLookedUp } from '../github/errors.js';
+import { StagedGitHub, UNKNOWN_NUMBER } from '../github/staged.js';
+import { markerKey } from '../markers/key.js';
+import type { Subject, Target } from '../outputs/context.js';
+import type { Rule } from '../policy/policy.js';
+import type { Payloads } from '../recording/payloads.js';
+import { citation } from './creations.js';
+import type { Dependencies, Job } from './job.js';
+import { checkFilters, checkKind, hasFilters, lookUp } from './subjects.js';
+
+/** What a preview calls the repository when it is not told one. */
+export const UNKNOWN_REPO: Repo = { owner: 'OWNER', repo: 'REPO' };
+
+/** An item with everything resolved and checked that needs the write job. */
+export interface Prepared {
+  readonly item: Admitted;
+  readonly fields: JsonObject;
+  readonly payloads: Payloads;
+  readonly key: string;
+  readonly repo: Repo;
+  readonly target?: Target;
+  /** The target as it was looked up for the policy's filters. */
+  readonly subject?: Subject;
+  readonly staged: boolean;
+  readonly dependencies: Dependencies;
+  readonly warnings: string[];
+}
+
+/** What a number or a temporary id in one of the item's fields names. */
+export function resolveReference(
+  reference: number | string,
+  { item, repo, dependencies }: Pick<Prepared, 'item' | 'repo' | 'dependencies'>,
+  job: Job,
+): Target {
+  if (typeof reference === 'number') return { repo, number: reference };
+  const creation = dependencies.get(reference);
+  if (!creation || creation.kind === 'comment')
+    throw new Refusal(`${reference} names a comment, which cannot be a target.`);
+  const home = parseRepo(creation.repo) ?? repo;
+  if (creation.number !== UNKNOWN_NUMBER || job.run.repo) checkRepo(item.rule, home, job.run);
+  return { repo: home, number: creation.number, kind: creation.kind };
+}
+
+function targetOf(base: Pick<Prepared, 'item' | 'repo' | 'dependencies' | 'staged'>, job: Job): Target | undefined {
+  const { item, repo, staged } = base;
+  const { aim, rule } = item;
+  if (!aim) return undefined;
+  if ('number' in aim) return { repo, ...aim };
+  if ('temporaryId' in aim) return resolveReference(aim.temporaryId, base, job);
+  if (staged) return { repo, number: aim.claimed ?? UNKNOWN_NUMBER };
+  throw noEvent(rule);
+}
+
+export function noEvent({ type }: Rule): Refusal {
+  return new Refusal(
+    `The target is whatever triggered the run, and there is no event. Pass --event, or set the policy's "target" for ${type.name} to "*" or a number.`,
+  );
+}
+
+/** In a preview, a look-up that cannot be made is a warning. Anything else is rethrown. */
+export function notLookedUp(error: unknown, what: string, staged: boolean): string {
+  if (!staged || !(error instanceof NotLookedUp || error instanceof GitHubError)) throw error;
+  return `Could not look up ${what}: ${error.message.replace(/\.$/, '')}.`;
+}
+
+/** Looks the target up where the policy filters it, or where an issue's route would take a pull request as well. */
+async function inspect(
+  target: Target,
+  item: Admitted,
+  staged: boolean,
+  job: Job,
+  warnings: string[],
+): Promise<Subject | undefined> {
+  const kinds = item.rule.type.target?.kinds ?? [];
+  checkKind(target, kinds);
+  const couldBeMistaken = !target.kind && kinds.includes('issue') && !kinds.includes('pull-request');
+  if (!couldBeMistaken && !hasFilters(item.rule)) return undefined;
+  try {
+    const subject = await lookUp(new StagedGitHub(job.github), target, kinds);
+    checkFilters(subject, item.rule);
+    return subject;
+  } catch (error) {
+    warnings.push(notLookedUp(error, 'the target', staged));
+    return undefined;
+  }
+}
+
+export async function prepare(
+  item: Admitted,
+  dependencies: Dependencies,
+  staged: boolean,
+  job: Job,
+): Promise<Prepared> {
+  const warnings: string[] = [];
+  const base = { item, dependencies, staged, repo: item.repo ?? UNKNOWN_REPO };
+  const target = targetOf(base, job);
+  const repo = target?.repo ?? base.repo;
+  const subject = target && (await inspect(target, item, staged, job, warnings));
+  if (item.aim && 'unknown' in item.aim && item.aim.claimed)
+    warnings.push('There is no event, so the target was not checked against the policy.');
+
+  const decided = (await job.mentions?.decide(item, repo, (message) => warnings.push(message))) ?? item;
+  if (decided !== item) warnings.push(...decided.warnings);
+  const fields = replaceIdsInText(decided, (id) => {
+    const creation = dependencies.get(id);
+    return creation?.number ? citation(creation, repo) : undefined;
+  });
+  const key = markerKey(job.run, item.digest);
+  return {
+    ...base,
+    fields,
+    payloads: decided.payloads,
+    key,
+    repo,
+    target: target && { ...target, kind: subject?.kind ?? target.kind },
+    subject,
+    warnings,
+  };
+}

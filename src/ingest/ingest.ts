@@ -1,0 +1,102 @@
+import { mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { messageOf, UsageError } from '../base/errors.js';
+import type { JsonObject } from '../base/json.js';
+import type { Run } from '../context/run.js';
+import { Gate, itemOf } from '../gate/gate.js';
+import { type Admitted, screen, shortfalls } from '../gate/screen.js';
+import { idsUsedBy } from '../gate/temporary-ids.js';
+import type { Workspace } from '../outputs/context.js';
+import type { Policy } from '../policy/policy.js';
+import {
+  formatRemark,
+  ITEMS_FILE,
+  MANIFEST_FILE,
+  MANIFEST_VERSION,
+  type Manifest,
+  type Remark,
+} from '../recording/manifest.js';
+import type { Recording } from '../recording/open.js';
+import { folderPayloads } from '../recording/payloads.js';
+import { redactSecrets } from '../sanitize/secrets.js';
+
+export interface IngestResult {
+  /** The items that the policy allows, in their clean form. */
+  readonly items: JsonObject[];
+  readonly errors: string[];
+  readonly warnings: string[];
+}
+
+export interface IngestSettings {
+  readonly run: Run;
+  readonly workspace?: Workspace;
+  /** Values to redact wherever they stand. */
+  readonly secrets?: readonly string[];
+  /** A folder to write the clean recording to. */
+  readonly out?: string;
+  /** Any rejected line is a failure. */
+  readonly strict?: boolean;
+}
+
+export interface Ingested {
+  readonly result: IngestResult;
+  /** A `min` is unmet, or lines were rejected and none was valid. */
+  readonly failed: boolean;
+}
+
+const byLine = (a: { line?: number }, b: { line?: number }): number => (a.line ?? 0) - (b.line ?? 0);
+
+function writeClean(out: string, recording: Recording, items: readonly Admitted[], manifest: Manifest): void {
+  try {
+    mkdirSync(out, { recursive: true });
+    const source = recording.path && recording.payloads && realpathSync(recording.path);
+    const file = source && statSync(source).isDirectory() ? join(source, ITEMS_FILE) : source;
+    if (file && dirname(file) === realpathSync(out) && file.endsWith(ITEMS_FILE)) {
+      throw new Error('the raw recording is there, and would be overwritten. Choose another folder');
+    }
+    const payloads = folderPayloads(out);
+    for (const item of items) item.payloads.copyTo(payloads);
+    writeFileSync(join(out, ITEMS_FILE), items.map((item) => `${JSON.stringify(itemOf(item))}\n`).join(''));
+    writeFileSync(join(out, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+  } catch (error) {
+    throw new UsageError(`Cannot write the clean recording to ${out}: ${messageOf(error)}.`);
+  }
+}
+
+/** Runs a recording through the gate. A bad line is reported with its number, and never costs a good one. */
+export async function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested> {
+  const { run, workspace, secrets, out, strict } = settings;
+  const gate = new Gate(policy, { run, workspace, secrets, payloads: recording.payloads, isCollaborator: 'later' });
+  const { admitted, dismissed, budget } = await screen(recording, gate, secrets);
+
+  const remarks: Remark[] = [
+    ...recording.warnings,
+    ...admitted.flatMap(({ line, warnings }) => warnings.map((text) => ({ line, text }))),
+  ].map(({ line, text }) => ({ line, text: redactSecrets(text, secrets) }));
+  if (out) {
+    const event = run.event && { ...run.event, people: [] };
+    const lines = admitted.map(({ line }) => line);
+    writeClean(out, recording, admitted, { version: MANIFEST_VERSION, lines, dismissed, warnings: remarks, event });
+  }
+
+  const withStatus = (status: string): Remark[] =>
+    dismissed.filter((one) => one.status === status).map(({ line, reason }) => ({ line, text: reason }));
+  const undeclared = admitted.flatMap((item) =>
+    idsUsedBy(item)
+      .filter((id) => !budget.declares(id) && !dismissed.some(({ temporaryId }) => temporaryId === id))
+      .map((id) => ({
+        line: item.line,
+        text: `No item declares the temporary id ${id}; apply refuses this one unless it is given that id.`,
+      })),
+  );
+  const rejected = withStatus('rejected');
+  const unmet = shortfalls(policy.rules, (rule) => budget.usedBy(rule));
+  return {
+    result: {
+      items: admitted.map(itemOf),
+      errors: [...rejected.sort(byLine).map(formatRemark), ...unmet],
+      warnings: [...remarks, ...withStatus('skipped'), ...undeclared].sort(byLine).map(formatRemark),
+    },
+    failed: unmet.length > 0 || (rejected.length > 0 && (strict === true || admitted.length === 0)),
+  };
+}

@@ -1,0 +1,63 @@
+import { onTestFinished } from 'vitest';
+import { type ApplySettings, apply } from '../../src/apply/apply.js';
+import type { JsonObject } from '../../src/base/json.js';
+import { describeEvent } from '../../src/context/event.js';
+import type { Run } from '../../src/context/run.js';
+import { loadPolicy } from '../../src/policy/load.js';
+import { type Recording, recordingOf } from '../../src/recording/open.js';
+import { seedWorld, startFakeGitHub } from './fake-github/index.js';
+
+export const REPO = { owner: 'acme', repo: 'shop' };
+
+/** A run of the Triage workflow in acme/shop, triggered by issue #1 of the standard world. */
+export const RUN: Run = {
+  repo: REPO,
+  serverUrl: 'https://github.com',
+  id: '500',
+  attempt: 1,
+  workflow: 'Triage',
+  workflowId: 'triage',
+  ref: 'refs/heads/main',
+  event: describeEvent('issues', { issue: { number: 1 } }),
+};
+
+export interface Application extends Partial<Omit<ApplySettings, 'run'>> {
+  /** What differs from `RUN`. */
+  run?: Partial<Run>;
+  token?: string;
+}
+
+/** A policy from an object or from YAML, with pacing off. */
+export function policyOf(policy: JsonObject | string) {
+  const loaded = loadPolicy(typeof policy === 'string' ? policy : JSON.stringify({ 'safe-outputs': policy }));
+  return { ...loaded, settings: { 'write-interval-ms': 0, ...loaded.settings } };
+}
+
+/**
+ * The standard world on a fake GitHub that closes with the test, and `apply` against it, with no real waiting:
+ *
+ *     const { repo, apply } = await scenario();
+ *     const { receipts } = await apply({ 'add-comment': {} }, [{ type: 'add-comment', body: 'Hello' }]);
+ */
+export async function scenario() {
+  const fake = await startFakeGitHub();
+  onTestFinished(() => fake.close());
+  const repo = seedWorld(fake);
+  const defaultToken = fake.token();
+  return {
+    fake,
+    repo,
+    apply(
+      policy: JsonObject | string,
+      items: JsonObject[] | Recording,
+      { run, token = defaultToken, ...settings }: Application = {},
+    ) {
+      return apply(Array.isArray(items) ? recordingOf(items) : items, policyOf(policy), {
+        run: { ...RUN, ...run },
+        connection: { token, apiUrl: fake.url, graphqlUrl: fake.graphqlUrl },
+        sleep: async () => {},
+        ...settings,
+      });
+    },
+  };
+}
