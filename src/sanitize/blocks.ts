@@ -13,20 +13,20 @@ export interface Block {
   text: string;
   /** Which quote or list item it stands in; 0 for none. */
   container: number;
-  /** Whether it starts on the line after the block before. */
-  adjoins: boolean;
 }
 
 export interface Outline {
   blocks: Block[];
   /** The blank lines to put in, so that every parser finds these blocks. */
   separations: Change[];
-  /** What ends a block that would else take in whatever follows the text. */
+  /** The marks that end a fence, or a `<pre>` block, that would else take in whatever follows the text. */
   closer?: string;
 }
 
 /** Stands for a footer: a block that takes it in was left open. */
 const PROBE = '\n\n.';
+/** GitHub stops counting a fence's marks here, so a shorter fence could close a longer one. */
+const MAX_FENCE = 255;
 const CONTAINER_MARKS = /(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/y;
 const KINDS: Record<string, BlockKind | undefined> = {
   paragraph_open: 'paragraph',
@@ -58,8 +58,7 @@ function mayContinue(before: Block, token: Token, kind: BlockKind): boolean {
   if (before.kind === 'code' || before.kind === 'html' || before.kind === 'heading') return false;
   if (token.type === 'code_block') return true;
   if (kind === 'footnote') return before.kind !== 'footnote';
-  if (before.kind === 'definition') return kind !== 'definition' && token.type !== 'fence' && token.markup[0] !== '#';
-  return before.kind === 'row' && (kind === 'paragraph' || kind === 'definition') && token.level === 0;
+  return before.kind === 'definition' && kind !== 'definition' && token.markup[0] !== '#';
 }
 
 /** Splits a text into its blocks. Undefined if it is too complex to be read with certainty. */
@@ -87,23 +86,22 @@ export function outline(text: string): Outline | undefined {
     if ((kind === 'paragraph' || isSetext) && FOOTNOTE.test(source)) kind = 'footnote';
     const before = map[0] === lastLine ? blocks.at(-1) : undefined;
     if (before && mayContinue(before, token, kind)) unclear.add(map[0]);
-    if (kind === 'row' && /^\|\s*$/.test(source)) unclear.add(map[0]);
+    if (token.markup.length > MAX_FENCE) return undefined;
     const blanked = quotes > 0 ? blankQuoteMarks(source, quotes) : source;
-    blocks.push({ kind, start, text: blanked, container: containers.at(-1) ?? 0, adjoins: before !== undefined });
-    // A table's header is followed by the row of dashes, which is no block.
-    lastLine = kind === 'row' && tokens.length > 0 && before?.kind !== 'row' ? map[1] + 1 : map[1];
+    blocks.push({ kind, start, text: blanked, container: containers.at(-1) ?? 0 });
+    lastLine = map[1];
   }
   const separations = [...unclear]
     .map((line) => starts[line] ?? 0)
     .map((at) => change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
-  return { blocks, separations, closer: closerOf(tokens.at(-1)) };
+  return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)) };
 }
 
 function lineBreakBefore(text: string, at: number): string {
   return text.startsWith('\r\n', at - 2) ? '\r\n' : text.charAt(at - 1);
 }
 
-function closerOf(last: Token | undefined): string | undefined {
+function closerOf(last: Token | undefined, block: Block | undefined): string | undefined {
   if (last?.type === 'fence') return last.markup;
-  return last?.type === 'html_block' && /^\s*<pre/i.test(last.content) ? '</pre>' : undefined;
+  return last?.type === 'html_block' && /^<pre/i.test(block?.text ?? '') ? '</pre>' : undefined;
 }

@@ -16,6 +16,7 @@ const SECOND_LABEL = new RegExp(LABEL, 'y');
 const SPACES = /[ \t\r\n]*/y;
 /** Words in parentheses, as in `f[i](a, b)`, which no parser takes for an address. */
 const PLAIN_WORDS = /\([^\s()\\<]+[ \t]+[^\s"'(]/y;
+const CARET = /\\?\^|&(?:#0*94|#x0*5e|hat);/iy;
 const MAX_LABEL = 999;
 
 function afterSpaces(text: string, at: number): number {
@@ -71,9 +72,7 @@ export class Brackets {
   /** GitHub shows `[^…]` as its source if no such footnote exists, which would undo a code span in it. */
   holdsCode(): void {
     const last = this.open.at(-1);
-    if (last && /^\\?\^|^&/.test(this.scan.text.slice(last.at + 1, last.at + 3))) {
-      if (!matchAt(/&(?!#0*94;|#x0*5e;|hat;)/iy, this.scan.text, last.at + 1)) this.escapeInnermost();
-    }
+    if (last && matchAt(CARET, this.scan.text, last.at + 1)) this.escapeInnermost();
   }
 
   private escapeInnermost(): void {
@@ -106,7 +105,7 @@ export class Brackets {
     }
     // A tag or another link in the text could end this one early.
     if (at - start <= MAX_LABEL && !scan.text.slice(start, at).includes('<')) scan.sheltered.push({ start, end: at });
-    scan.skip(start, opener.at + 1, isIssue ? ISSUE_LINK : '');
+    scan.skip(start, opener.at + 1, isIssue || scan.text[opener.at + 1] === '#' ? ISSUE_LINK : OBJECT);
     return scan.skip(at, tail.end, OBJECT);
   }
 }

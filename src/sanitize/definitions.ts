@@ -1,9 +1,9 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { Block } from './blocks.js';
-import { type Change, change, escapeAt } from './edits.js';
+import { type Change, COMMENT_REMOVED, change, escapeAt } from './edits.js';
 import { type Blocked, blockedLink, isIssueUrl } from './links.js';
 import type { SanitizeOptions } from './options.js';
-import { parser } from './parser.js';
+import { parser, TASK } from './parser.js';
 
 /** Where a link leads. */
 export interface Target {
@@ -18,7 +18,9 @@ const DEFINITION = new RegExp(
 /** A label with half a code span or a tag would hide them wherever it is used. */
 const PLAIN_LABEL = /^(?:[^`<]|(?<![`\\])`[^`]+`(?!`)){1,250}$/;
 /** Parsers differ on a backslash before a backslash or a line's end, and on a line that could underline a heading. */
-const UNCLEAR = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]/;
+const UNCLEAR = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]|<!--/;
+/** `[//]: # (…)` is a comment by another name. */
+const COMMENT = /^[^\]]*\]:[ \t]*(?:#|<>)[ \t]+["'(]/;
 
 /** Judges a destination as it is written in Markdown. */
 export function targetOf(destination: string, options: SanitizeOptions): Target {
@@ -43,25 +45,32 @@ export class Definitions {
 
   constructor(blocks: readonly Block[], options: SanitizeOptions) {
     for (const block of blocks) {
-      if (block.kind !== 'code' && block.kind !== 'html' && block.text[0] === '[') this.read(block, options);
+      if (block.text[0] !== '[' || block.kind === 'code' || block.kind === 'row') continue;
+      if (block.kind === 'definition') this.read(block, options);
+      else this.escapeLookalike(block, options);
     }
   }
 
-  private read({ kind, text, start, container, adjoins }: Block, options: SanitizeOptions): void {
-    const match = DEFINITION.exec(text);
-    const [, label = '', inAngles, bare] = match ?? [];
+  private read({ text, start, container }: Block, options: SanitizeOptions): void {
+    const [, label = '', inAngles, bare] = DEFINITION.exec(text) ?? [];
     const target = targetOf(inAngles ?? bare ?? '', options);
-    if (kind !== 'definition') {
-      // Wikis have no footnotes, and read one that is a single word as a definition.
-      const isDefinitionElsewhere =
-        kind === 'footnote' ? target.blocked && !/^\w+:\/\//.test(bare ?? '') : match && kind !== 'row';
-      if (isDefinitionElsewhere) this.changes.push(escapeAt(start));
-    } else if (target.blocked) {
-      const end = start + (container === 0 ? text : text.trimEnd()).length;
-      this.changes.push(change(start, end, container === 0 && !adjoins ? '' : '', target.blocked.edit));
-      this.add(label, target);
-    } else if (!PLAIN_LABEL.test(label) || UNCLEAR.test(text)) this.changes.push(escapeAt(start));
-    else this.add(label, target);
+    const removal = COMMENT.test(text) ? COMMENT_REMOVED : target.blocked?.edit;
+    if (removal)
+      this.changes.push(change(start, start + (container === 0 ? text : text.trimEnd()).length, '', removal));
+    if (target.blocked || (PLAIN_LABEL.test(label) && !UNCLEAR.test(text))) this.add(label, target);
+    else if (!removal) this.changes.push(escapeAt(start));
+  }
+
+  /** GitHub takes more for a definition than markdown-it does, such as one behind a task's checkbox. */
+  private escapeLookalike({ kind, text, start }: Block, options: SanitizeOptions): void {
+    const checkbox = TASK.exec(text)?.[0].length ?? 0;
+    const match = DEFINITION.exec(text.slice(checkbox));
+    if (!match) return;
+    const destination = match[2] ?? match[3] ?? '';
+    // Only a wiki reads a footnote so, and a full address in one is judged as a bare link anyway.
+    const isHarmless =
+      kind === 'footnote' && (/^https?:\/\/\w/.test(destination) || !targetOf(destination, options).blocked);
+    if (!isHarmless) this.changes.push(escapeAt(start + checkbox));
   }
 
   private add(label: string, target: Target): void {

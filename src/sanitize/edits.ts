@@ -40,6 +40,8 @@ export const REDACTED = '(redacted)';
 
 export const AMBIGUOUS: Edit = { reason: 'ambiguous', detail: 'Markdown that parsers read differently made plain' };
 
+export const COMMENT_REMOVED: Edit = { reason: 'comment', detail: 'HTML comment removed' };
+
 export function change(start: number, end: number, text: string, edit: Edit): Change {
   return { start, end, text, edit };
 }

@@ -1,10 +1,9 @@
 import { decodeHTMLAttribute } from 'entities/decode';
-import { change, type Edit, matchAt, matchesOf } from './edits.js';
+import { COMMENT_REMOVED, change, type Edit, matchAt, matchesOf } from './edits.js';
 import { type Blocked, blockedLink, isIssueUrl } from './links.js';
 import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
 import { isKeptTag, SHOWN_AS_TEXT } from './tags.js';
 
-const COMMENT: Edit = { reason: 'comment', detail: 'HTML comment removed' };
 const OPEN_COMMENT: Edit = { reason: 'unclosed', detail: 'open HTML comment shown as text' };
 const ATTRIBUTE_REMOVED: Edit = { reason: 'html', detail: 'HTML attribute removed' };
 
@@ -27,17 +26,17 @@ function startsLine(text: string, at: number): boolean {
 
 function readComment(scan: Scan, at: number): number {
   const { text } = scan;
-  const close = scan.changes.some(isOpenComment) ? -1 : text.indexOf('-->', at + 2);
-  if (close < 0) return scan.replace(at, at + 1, '&lt;', OPEN_COMMENT);
-  const end = close + '-->'.length;
+  scan.lastCommentEnd ??= text.lastIndexOf('-->');
+  if (scan.lastCommentEnd < at + 2) return scan.replace(at, at + 1, '&lt;', OPEN_COMMENT);
+  const end = text.indexOf('-->', at + 2) + '-->'.length;
   // A line left blank would end the block around it.
-  const lineBreak = at > 0 && startsLine(text, at) ? text.slice(0, at).trimEnd().length : at;
-  scan.changes.push(change(matchAt(/[ \t]*[\r\n]/y, text, end) ? lineBreak : at, end, '', COMMENT));
-  return scan.skip(at, end, '');
+  const fillsLine = startsLine(text, at) && matchAt(/[ \t]*[\r\n]/y, text, end);
+  return scan.replace(fillsLine ? text.slice(0, at).trimEnd().length : at, end, '', COMMENT_REMOVED);
 }
 
-function isOpenComment({ edit }: { edit: Edit }): boolean {
-  return edit === OPEN_COMMENT;
+function urlsIn(attribute: string, value: string): string[] {
+  if (!URL_ATTRIBUTE.test(attribute)) return [];
+  return attribute === 'srcset' || attribute === 'ping' ? value.split(/[\s,]+/) : [value];
 }
 
 function isHarmful(name: string, value: string): boolean {
@@ -53,12 +52,9 @@ function readAttributes(scan: Scan, tag: string, name: string, at: number): numb
     const attribute = match[1]?.toLowerCase() ?? '';
     const raw = match[2] ?? match[3] ?? match[4] ?? '';
     const value = raw.includes('&') ? decodeHTMLAttribute(raw) : raw;
-    const urls = !URL_ATTRIBUTE.test(attribute)
-      ? []
-      : /^(?:srcset|ping)$/.test(attribute)
-        ? value.split(/[\s,]+/)
-        : [value];
-    const found = urls.map((url) => blockedLink(url, scan.options)).find(Boolean);
+    const found = urlsIn(attribute, value)
+      .map((url) => blockedLink(url, scan.options))
+      .find(Boolean);
     if (attribute === 'alt') alt = raw.replaceAll('<', '&lt;').replace(/\s+/g, ' ');
     if (attribute === 'href' && isIssueUrl(value)) reads = ISSUE_LINK;
     if (found || isHarmful(attribute, value)) {
@@ -67,15 +63,9 @@ function readAttributes(scan: Scan, tag: string, name: string, at: number): numb
     }
     blocked ??= found;
   }
-  // The tag itself stays, for it may be what makes its block HTML.
-  if (blocked && name !== 'source') {
-    const remark = name === 'a' ? `${scan.remark(blocked)} ` : `${alt} ${scan.remark(blocked)}`.trimStart();
-    const isAlone =
-      startsLine(scan.text, at) && at === 0 && scan.isHtml && matchAt(/[ \t]*(?:[\r\n]|$)/y, scan.text, end);
-    const indent = isAlone ? `\n${scan.text.slice(0, 0)}` : '';
-    if (name === 'img' && !isAlone) scan.changes.push(change(at, end, remark, blocked.edit));
-    else scan.changes.push(change(end, end, indent + remark, blocked.edit));
-  }
+  if (blocked && name === 'img')
+    return scan.replace(at, end, `${alt} ${scan.remark(blocked)}`.trimStart(), blocked.edit);
+  if (blocked && name !== 'source') scan.changes.push(change(end, end, `${scan.remark(blocked)} `, blocked.edit));
   return scan.skip(at, end, reads);
 }
 
@@ -86,7 +76,8 @@ function readShelter(scan: Scan, name: string, from: number): number {
   scan.sheltered.push({ start: from, end });
   if (name === 'a') return from;
   scan.code.push({ start: from, end });
-  return scan.isHtml && !match[0].includes('&') ? scan.skip(from, end, OBJECT) : end;
+  // A numeric entity in there could still spell a hidden character.
+  return scan.isHtml && !match[0].includes('&#') ? scan.skip(from, end, OBJECT) : end;
 }
 
 /** Reads what starts with `<`, and returns where it ends. */

@@ -1,59 +1,29 @@
 import { type Block, outline } from './blocks.js';
 import { Definitions } from './definitions.js';
-import { AMBIGUOUS, type Change, change, type Edit, escapeAt, matchesOf, type Range, type Sanitized } from './edits.js';
+import { type Change, COMMENT_REMOVED, change, type Edit, matchesOf, type Range } from './edits.js';
 import { readMarkup } from './inline.js';
 import { findBlockedUrls } from './links.js';
 import { Allowance, madeInert } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
-import { FOOTNOTE } from './parser.js';
 import { readProse } from './prose.js';
 import type { Cleaning } from './rounds.js';
 import { Scan } from './scan.js';
 import { OpenTags, type Place } from './tags.js';
+import { escapeStrays, findUnclearLines, SUSPECT } from './unclear.js';
 
-/** Nothing can be live, hidden or left open without one of these. */
-const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|:\/\/|www\.|```|~~~/i;
-const SLASH_COMMAND = /^((?:[ \t]*[\r\n])* {0,3})(\/[a-z][\w-]*)(?![\w/-]|\.\w)/i;
-const DASH_ROW = /([\r\n][ \t]*)(?=[|: \t]*-)[-|:][-|: \t]*(?=[\r\n]|$)/g;
+const SLASH_COMMAND = /^((?:[ \t\r\n]*[\r\n])? {0,3})(\/[a-z][\w-]*)(?![\w/-]|\.\w)/i;
 const CELL = /(?:\\\||[^|])+/g;
-/** A footnote is a container on GitHub, so a line of it that starts like this could open a block there. */
-const OPENS_BLOCK =
-  /(?:^|[\r\n])[ \t]*(?:[-+*_=#>|:~]{1,6}(?![\w])|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n])|[\r\n]\s*\S)/;
 
 /** The stretches of a block that are read by themselves: the cells of a row, or else the whole. */
-function partsOf({ kind, text, start }: Block): { text: string; start: number }[] {
-  if (kind !== 'row') return [{ text, start }];
-  return matchesOf(CELL, text).map((cell) => ({ text: cell[0], start: start + cell.index }));
+function partsOf(block: Block): Block[] {
+  if (block.kind !== 'row') return [block];
+  return matchesOf(CELL, block.text).map((cell) => ({ ...block, text: cell[0], start: block.start + cell.index }));
 }
 
-/** Escapes what GitHub could take for a table or a footnote with blocks of its own. */
-function findUnclearLines(block: Block, next: Block | undefined): Change[] {
-  const { kind, text, start, container } = block;
-  if (kind === 'footnote') {
-    const isIndented = next !== undefined && next.kind === 'code' && /^(?: {0,3}\t| {4})/.test(next.text);
-    const holdsBlocks =
-      OPENS_BLOCK.test(text.replace(FOOTNOTE, '').replaceAll('\r\n', '\n')) || (isIndented && SUSPECT.test(next.text));
-    if (container !== 0 || holdsBlocks) return [escapeAt(start)];
-  }
-  if ((kind !== 'paragraph' && kind !== 'heading') || !text.includes('-')) return [];
-  return matchesOf(DASH_ROW, text)
-    .filter((row) => kind === 'paragraph' || row.index + row[0].length < text.trimEnd().length)
-    .map((row) => escapeAt(start + row.index + (row[1]?.length ?? 0)));
-}
-
-/** After a stray backtick GitHub misses some code spans, and a stray one could pair with those that we add. */
-function escapeStrays(scan: Scan): void {
-  const first = scan.strays[0];
-  if (!first) return;
-  const spansAfter = scan.code.filter(({ start }) => start > first.start);
-  const atRisk = spansAfter.length > 1 && SUSPECT.test(scan.text.slice(first.start));
-  if (!atRisk && !scan.changes.some(({ text }) => text.includes('`'))) return;
-  for (const { start, end } of scan.strays) scan.changes.push(change(start, end, '\\`'.repeat(end - start), AMBIGUOUS));
-}
-
-function closing(text: string, separator: string, closer: string, what: string): Change {
-  const edit: Edit = { reason: 'unclosed', detail: `open ${what} closed` };
-  return change(text.length, text.length, (text.endsWith('\n') ? separator.slice(1) : separator) + closer, edit);
+function placeOf({ kind, container }: Block): Place {
+  // A footnote is shown elsewhere or not at all, so its end tags reach no further than a cell's.
+  if (kind === 'row' || kind === 'footnote') return { container, kind: 'cell' };
+  return { container, kind: kind === 'html' ? 'html' : 'prose' };
 }
 
 function findSlashCommand(text: string): Change[] {
@@ -63,71 +33,78 @@ function findSlashCommand(text: string): Change[] {
   return [change(lead.length, whole.length, code, madeInert('slash-command', command))];
 }
 
+function findInBlocks(blocks: Block[], openTags: OpenTags, options: SanitizeOptions, thorough: boolean): Change[] {
+  const definitions = new Definitions(blocks, options);
+  const changes = [...definitions.changes];
+  const allowance = new Allowance(options);
+  const needsReading = ({ text }: Block): boolean =>
+    thorough || SUSPECT.test(text) || (!definitions.isEmpty && text.includes(']'));
+  for (const block of blocks) {
+    if (block.kind === 'code' || block.kind === 'definition' || !needsReading(block)) continue;
+    for (const part of partsOf(block)) {
+      if (part !== block && !needsReading(part)) continue;
+      const scan = new Scan(part.text, part.kind === 'html', options, definitions);
+      readMarkup(scan);
+      // Text that a comment splits is read in the next round, when it is whole.
+      if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, allowance, thorough);
+      escapeStrays(scan);
+      const place = placeOf(part);
+      for (const tag of scan.tags) openTags.meet({ ...tag, start: part.start + tag.start }, place);
+      for (const { start, end, text, edit } of scan.changes)
+        changes.push(change(part.start + start, part.start + end, text, edit));
+    }
+  }
+  return changes;
+}
+
+function findUnclosed(text: string, closer: string | undefined, openTags: OpenTags): Change[] {
+  const endTags = closer === '</pre>' ? [closer] : openTags.endTags();
+  const fence = closer === '</pre>' ? undefined : closer;
+  if (!fence && endTags.length === 0) return [];
+  const lines = [...(fence ? [fence] : []), ...(endTags.length > 0 ? ['', ...endTags] : [])];
+  const edit: Edit = { reason: 'unclosed', detail: `open ${fence ? 'code fence' : 'HTML tag'} closed` };
+  return [change(text.length, text.length, (text.endsWith('\n') ? '' : '\n') + lines.join('\n'), edit)];
+}
+
 /** One reading of a text. `thorough` turns off every short cut, and must make no difference. */
 export function findInMarkdown(text: string, options: SanitizeOptions, thorough = false): Change[] | undefined {
   const command = findSlashCommand(text);
   const isSuspect = SUSPECT.test(text);
   if (command.length > 0 || (!thorough && !isSuspect)) return command;
   const { blocks, separations = [], closer } = outline(text) ?? {};
+  // How a text splits into blocks matters only if something in it could be live.
   if (!blocks) return isSuspect ? undefined : [];
   const unclear = [...separations, ...blocks.flatMap((block, index) => findUnclearLines(block, blocks[index + 1]))];
   if (isSuspect && unclear.length > 0) return unclear;
-  const definitions = new Definitions(blocks, options);
-  const changes = [...definitions.changes];
-  const allowance = new Allowance(options);
   const openTags = new OpenTags();
-  for (const block of blocks) {
-    if (block.kind === 'code' || block.kind === 'definition') continue;
-    if (!thorough && !SUSPECT.test(block.text) && (definitions.isEmpty || !block.text.includes(']'))) continue;
-    for (const { text: part, start } of partsOf(block)) {
-      const scan = new Scan(part, block.kind === 'html', options, definitions);
-      readMarkup(scan);
-      readProse(scan, allowance, thorough);
-      escapeStrays(scan);
-      const kind = scan.isHtml ? 'html' : block.kind === 'row' || block.kind === 'footnote' ? 'cell' : 'prose';
-      const place: Place = { container: block.container, kind };
-      for (const tag of scan.tags) openTags.meet({ ...tag, start: start + tag.start }, place);
-      for (const found of scan.changes)
-        changes.push(change(start + found.start, start + found.end, found.text, found.edit));
-    }
-  }
+  const changes = findInBlocks(blocks, openTags, options, thorough);
   if (changes.length > 0) return changes;
   if (openTags.overflowed) return undefined;
-  const remaining = [
-    ...openTags.findTrappingTables(),
-    ...(options.blockedLinks === 'redact-everywhere' ? findBlockedUrls(text, options) : []),
-  ];
-  if (remaining.length > 0) return remaining;
-  if (closer && closer !== '</pre>') return [closing(text, '\n', closer, 'code fence')];
-  const endTags = closer ? [closer] : openTags.endTags();
-  return endTags.length > 0 ? [closing(text, '\n\n', endTags.join('\n'), 'HTML tag')] : [];
+  const tables = openTags.findTrappingTables();
+  if (tables.length > 0) return tables;
+  const inCode = options.blockedLinks === 'redact-everywhere' ? findBlockedUrls(text, options) : [];
+  return [...inCode, ...findUnclosed(text, closer, openTags)];
 }
 
-/** A fence that no line of the text can close. Parsers count at most 255 marks in one, so longer runs are split. */
-function fenced(text: string): Sanitized {
-  const content = text.replace(/`{200}(?=`)/g, '$& ');
+/** A fence that no line of the text can close. GitHub counts at most 255 marks in one, so longer runs are split. */
+function fenced(text: string): { text: string; edit: Edit } {
+  const content = text.replace(/`{201,}/g, (run) => run.replace(/`{200}/g, '$& '));
   const longest = matchesOf(/`{3,}/g, content).reduce((most, [run]) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);
-  const edit: Edit = {
-    reason: 'fallback',
-    detail: 'whole text shown as code, as its Markdown is too tangled to check',
-  };
-  return { text: `${fence}text\n${content}\n${fence}`, edits: [edit] };
+  const edit: Edit = { reason: 'fallback', detail: 'whole text shown as code, as it is too tangled to check' };
+  return { text: `${fence}text\n${content}\n${fence}`, edit };
 }
 
 export const MARKDOWN: Cleaning = { find: findInMarkdown, fallback: fenced, note: '\n\n*(truncated)*' };
 
 /** The code blocks and code spans of a text, in order. */
 export function findCode(text: string): Range[] {
-  const blocks = outline(text)?.blocks;
-  if (!blocks) return [{ start: 0, end: text.length }];
+  const blocks = outline(text)?.blocks ?? [];
   const definitions = new Definitions(blocks, STRICT);
-  return blocks.flatMap((block) => {
-    if (block.kind === 'code') return { start: block.start, end: block.start + block.text.length };
-    return partsOf(block).flatMap(({ text: part, start }) => {
-      const scan = new Scan(part, block.kind === 'html', STRICT, definitions);
-      readMarkup(scan);
-      return scan.code.map((span) => ({ start: start + span.start, end: start + span.end }));
-    });
+  return blocks.flatMap(partsOf).flatMap(({ kind, text: part, start }) => {
+    if (kind === 'code') return { start, end: start + part.length };
+    const scan = new Scan(part, kind === 'html', STRICT, definitions);
+    readMarkup(scan);
+    return scan.code.map((span) => ({ start: start + span.start, end: start + span.end }));
   });
 }

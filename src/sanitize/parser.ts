@@ -15,13 +15,14 @@ type Notes = { unclear: Set<number>; stepsLeft: number };
 /** markdown-it skips what is nested more deeply, and GitHub does not. A list takes two levels. */
 const MAX_NESTING = 40;
 /** Lazy lines and short table rows can make the work grow with the square of the text. */
-const STEPS_PER_CHARACTER = 1;
+const STEPS_PER_CHARACTER = 2;
 const FREE_STEPS = 4000;
 const INTERRUPTS = ['paragraph', 'reference', 'blockquote'];
 
 const LONE_TAG = /^<\/?[a-z][a-z0-9-]*(?:[ \t](?:"[^"]*"|'[^']*'|[^"'<>])*|\/)?>[ \t]*$/i;
 const TAG_NAME = /^<\/?([a-z][a-z0-9-]*)(?:[ \t>]|\/>|$)/i;
 const ODD_SPACE = /[^\S \t]/;
+export const TASK = /^\[[ xX]\][ \t]+/;
 export const FOOTNOTE = /^\[\^[^\] \t\r\n]+\]:/;
 
 class TooComplex extends Error {}
@@ -90,7 +91,12 @@ const AMENDED: Record<string, { interrupts: string[]; amend: (stock: Rule) => Ru
       if (!startsWith(state, line, '[')) return false;
       // A footnote is read as a paragraph of its own.
       if (FOOTNOTE.test(textOf(state, line))) return silent && indentOf(state, line) < 4;
-      return !silent && stock(state, line, endLine, false);
+      if (silent || !stock(state, line, endLine, false)) return false;
+      // To GitHub a definition is the start of a paragraph, which the next line goes on with.
+      const next = state.line;
+      const isPlain = [0, 1, 2, 3].includes(indentOf(state, next)) && /^(?:\[|#+ )/.test(textOf(state, next));
+      if (next < endLine && !state.isEmpty(next) && !isPlain) notesOf(state).unclear.add(next);
+      return true;
     },
   },
 };
@@ -100,9 +106,16 @@ function amendTable(stock: Rule): Rule {
   return (state, line, endLine, silent) => {
     if (indentOf(state, line) < 0 || !stock(state, line, endLine, true)) return false;
     const header = textOf(state, line);
-    if (/^(?:\d+[.)]|[-+*])[ \t]|^\s|[^\S \t][ \t]*$/.test(header) || FOOTNOTE.test(header)) return false;
+    if (/^(?:\d+[.)]|[-+*])[ \t]|^\s|[^\S \t][ \t]*$/.test(header) || FOOTNOTE.test(header) || TASK.test(header))
+      return false;
     if (LONE_TAG.test(header) || /^-+[ \t]*$/.test(textOf(state, line + 1))) return false;
-    return silent || stock(state, line, endLine, false);
+    if (silent) return true;
+    stock(state, line, endLine, false);
+    // Parsers differ on whether a row without cells ends the table.
+    for (let row = line + 2; row <= state.line && row < endLine; row++) {
+      if (/^[|\s]\s*$/.test(textOf(state, row))) notesOf(state).unclear.add(row);
+    }
+    return true;
   };
 }
 
@@ -110,6 +123,24 @@ function stockRule(name: string): Rule {
   const { ruler } = new MarkdownIt().block;
   ruler.enableOnly(name);
   return ruler.getRules('')[0] as Rule;
+}
+
+/** Only the kind and the lines of each block are needed. Building whole tokens is most of a parse's time. */
+function leanState(State: Parser['block']['State']): typeof State {
+  return class extends State {
+    override push(type: string, tag: string, nesting: Token['nesting']): Token {
+      step(this);
+      this.level += nesting;
+      // Without a level, a token is also passed over when a list is checked for tightness.
+      const token = { type, tag, nesting, map: null, markup: '' } as Token;
+      if (type !== 'inline' && tag !== 'td' && type !== 'paragraph_close') this.tokens.push(token);
+      return token;
+    }
+
+    override getLines(): string {
+      return '';
+    }
+  };
 }
 
 function createParser(): Parser {
@@ -122,12 +153,7 @@ function createParser(): Parser {
   }
   md.block.ruler.disable('table');
   md.block.ruler.before('lheading', 'gfm_table', amendTable(stockRule('table')), { alt: ['paragraph', 'reference'] });
-  md.block.State = class extends md.block.State {
-    override push(type: string, tag: string, nesting: Token['nesting']): Token {
-      step(this);
-      return super.push(type, tag, nesting);
-    }
-  };
+  md.block.State = leanState(md.block.State);
   return md;
 }
 

@@ -2,23 +2,25 @@ import { findHiddenCharacters } from './characters.js';
 import { startOf } from './cut.js';
 import { applyChanges, type Change, change, type Edit, REDACTED, type Sanitized } from './edits.js';
 import type { SanitizeOptions } from './options.js';
-import { findSecrets, redactSecrets } from './secrets.js';
+import { findRedactions, redactSecrets } from './secrets.js';
 
 /** Honest text settles in two or three rounds. Text that is built to unfold layer by layer gets the fallback. */
 const MAX_ROUNDS = 6;
+
+const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
 /** The cleaning that fits one place where text ends up. */
 export interface Cleaning {
   /** What must change in a text that has no secrets or hidden characters; undefined if that cannot be told. */
   find(text: string, options: SanitizeOptions): Change[] | undefined;
   /** A form of the text in which nothing can be live. */
-  fallback(text: string): Sanitized;
+  fallback(text: string): { text: string; edit: Edit };
   /** What ends a text that was cut. */
   note: string;
 }
 
 export function findSecretChanges(text: string, { secrets }: SanitizeOptions): Change[] {
-  return findSecrets(text, secrets).map(({ kind, index, length }) =>
+  return findRedactions(text, secrets).map(({ kind, index, length }) =>
     change(index, index + length, REDACTED, { reason: 'secret', detail: `${kind} redacted` }),
   );
 }
@@ -30,31 +32,33 @@ function findUnsafe(text: string, options: SanitizeOptions): Change[] {
 }
 
 /** Repeats until nothing is found, since taking one thing out can join its neighbours into another. */
-function repeat(start: Sanitized, find: (text: string) => Change[] | undefined): Sanitized | undefined {
-  let result = start;
-  for (let round = 0; round < MAX_ROUNDS; round++) {
+function repeat(
+  start: Sanitized,
+  find: (text: string) => Change[] | undefined,
+  prepare = (result: Sanitized): Sanitized | undefined => result,
+): Sanitized | undefined {
+  let result = prepare(start);
+  for (let round = 0; result && round < MAX_ROUNDS; round++) {
     const changes = find(result.text);
     if (!changes) break;
     if (changes.length === 0) return result;
-    result = applyChanges(result, changes);
+    result = prepare(applyChanges(result, changes));
   }
   return undefined;
 }
 
 function settle(start: Sanitized, cleaning: Cleaning, options: SanitizeOptions): Sanitized {
-  const find = (text: string): Change[] | undefined => {
-    const unsafe = findUnsafe(text, options);
-    return unsafe.length > 0 ? unsafe : cleaning.find(text, options);
+  const makeSafe = (from: Sanitized): Sanitized | undefined => repeat(from, (text) => findUnsafe(text, options));
+  const attempt = (from: Sanitized): Sanitized | undefined =>
+    repeat(from, (text) => cleaning.find(text, options), makeSafe);
+  const fallBack = (): Sanitized | undefined => {
+    const safe = makeSafe(start);
+    if (!safe) return undefined;
+    const { text, edit } = cleaning.fallback(safe.text);
+    return attempt({ text, edits: [...safe.edits, edit] });
   };
-  const settled = repeat(start, find);
-  if (settled) return settled;
-  const safe = repeat(start, (text) => findUnsafe(text, options));
-  const inert = cleaning.fallback(safe?.text ?? '');
-  const edits = [...(safe ?? start).edits, ...inert.edits];
-  return (safe && repeat({ text: inert.text, edits }, find)) || { text: '', edits: [...start.edits, DROPPED] };
+  return attempt(start) ?? fallBack() ?? { text: '', edits: [...start.edits, DROPPED] };
 }
-
-const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
 function cut(whole: Sanitized, cleaning: Cleaning, options: SanitizeOptions, limit: number): Sanitized {
   const edits: Edit[] = [...whole.edits, { reason: 'too-long', detail: `text cut to ${limit} characters` }];

@@ -23,6 +23,8 @@ export class Scan {
   /** The text of links and of `<code>`, where GitHub looks for no mentions or references. */
   readonly sheltered: Range[] = [];
   readonly tags: Tag[] = [];
+  /** Kept so that a row of open comments does not search the rest of the text once each. */
+  lastCommentEnd: number | undefined;
 
   constructor(
     readonly text: string,
@@ -44,7 +46,7 @@ export class Scan {
 
   /** Code to stand in place of a range, set apart from backticks and backslashes next to it. */
   asCode(content: string, start: number, end: number): string {
-    if (this.isHtml) return `<code>${content}</code>`;
+    if (this.isHtml) return `<code>${content.replaceAll('&', '&amp;')}</code>`;
     const joinsLast = this.changes.at(-1)?.end === start && this.changes.at(-1)?.text.endsWith('`');
     const before = joinsLast || this.text[start - 1] === '`' || this.text[start - 1] === '\\' ? ' ' : '';
     return `${before}\`${content}\`${this.text[end] === '`' ? ' ' : ''}`;

@@ -40,8 +40,6 @@ const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[]
 const SHAPE = new RegExp(SHAPES.map(([, prefix, rest]) => `(${prefix}${rest})`).join('|'), 'g');
 /** These prefixes also end ordinary words (`task-`) or turn up in base64, so they count only at a word's start. */
 const INSIDE_WORD = /^[A-Za-z0-9](?:sk-(?!ant-|proj-)|A[KS]IA|AIza|hf_)/;
-/** Vendors' manuals end their sample keys this way. */
-const SAMPLE = /EXAMPLE$/;
 
 const MIN_VALUE = 4;
 /** A shorter piece of a value, or of its encoding, would match by chance. */
@@ -96,7 +94,7 @@ function findShapes(text: string): FoundSecret[] {
     .filter(({ 0: token, index }) => {
       const before = text.slice(Math.max(0, index - 3), index);
       const afterEscape = /(?:\\[nrt]|%[0-9A-F]{2})$/i.test(before);
-      return !SAMPLE.test(token) && (afterEscape || !INSIDE_WORD.test((before.at(-1) ?? ' ') + token));
+      return afterEscape || !INSIDE_WORD.test((before.at(-1) ?? ' ') + token.slice(0, 10));
     })
     .map((match) => ({
       kind: SHAPES.find((_, shape) => match[shape + 1])?.[0] ?? 'token',
@@ -106,7 +104,7 @@ function findShapes(text: string): FoundSecret[] {
 }
 
 /** Token shapes, private keys and the given values, in order. Finds that overlap are joined into one. */
-export function findSecrets(text: string, secrets?: readonly string[]): FoundSecret[] {
+export function findRedactions(text: string, secrets?: readonly string[]): FoundSecret[] {
   const found = findShapes(text);
   for (const spelling of secrets ? spellings(secrets) : []) {
     for (let index = text.indexOf(spelling); index >= 0; index = text.indexOf(spelling, index + spelling.length)) {
@@ -122,10 +120,17 @@ export function findSecrets(text: string, secrets?: readonly string[]): FoundSec
   return joined;
 }
 
+/** What would be redacted, less the sample keys from AWS's manuals, which are no reason to refuse anything. */
+export function findSecrets(text: string, secrets?: readonly string[]): FoundSecret[] {
+  return findRedactions(text, secrets).filter(
+    ({ kind, index, length }) => !(kind.startsWith('AWS') && text.endsWith('EXAMPLE', index + length)),
+  );
+}
+
 export function redactSecrets(text: string, secrets?: readonly string[]): string {
   let result = '';
   let done = 0;
-  for (const { index, length } of findSecrets(text, secrets)) {
+  for (const { index, length } of findRedactions(text, secrets)) {
     result += text.slice(done, index) + REDACTED;
     done = index + length;
   }

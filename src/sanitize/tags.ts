@@ -8,8 +8,11 @@ const PHRASING = names(
 const STRUCTURAL = names(
   'blockquote center dd details div dl dt figcaption figure h1 h2 h3 h4 h5 h6 li ol pre summary table ul',
 );
-/** Empty elements, and those that the next paragraph or the end of their table closes. */
-const NEVER_LEFT_OPEN = names('br hr img source wbr p caption col colgroup tbody td tfoot th thead tr');
+/** The next paragraph or the end of their table closes these. Till then they block the end tags of phrasing. */
+const SELF_CLOSING = names('p caption td th');
+const NEVER_LEFT_OPEN = names('br hr img source wbr col colgroup tbody tfoot thead tr');
+/** Markdown makes these too, and an end tag closes the nearest. */
+const MADE_BY_MARKDOWN = /^(?:blockquote|li|[ou]l|h\d)$/;
 
 const MAX_OPEN = 100;
 
@@ -17,7 +20,7 @@ export const SHOWN_AS_TEXT: Edit = { reason: 'html', detail: 'HTML that is not a
 
 export function isKeptTag(name: string): boolean {
   const lower = name.toLowerCase();
-  return PHRASING.has(lower) || STRUCTURAL.has(lower) || NEVER_LEFT_OPEN.has(lower);
+  return PHRASING.has(lower) || STRUCTURAL.has(lower) || SELF_CLOSING.has(lower) || NEVER_LEFT_OPEN.has(lower);
 }
 
 export interface Tag {
@@ -35,6 +38,16 @@ export interface Place {
 
 type Open = Tag & { place: Place };
 
+/** Whether an end tag in one place closes an element that was opened in another. */
+function reaches(name: string, from: Place, home: Place): boolean {
+  if (from === home) return true;
+  if (from.kind === 'cell') return false;
+  const isLevel = from.container === home.container;
+  if (name === 'table') return isLevel && home.kind === 'html';
+  if (STRUCTURAL.has(name) && !MADE_BY_MARKDOWN.test(name)) return true;
+  return (from.kind === 'html' || name === 'blockquote') && (isLevel || from.container === 0);
+}
+
 /** Follows which elements are open. In doubt one counts as open, since a spare end tag does no harm. */
 export class OpenTags {
   private open: Open[] = [];
@@ -43,6 +56,7 @@ export class OpenTags {
   meet(tag: Tag, place: Place): void {
     if (NEVER_LEFT_OPEN.has(tag.name)) return;
     if (tag.closes) this.close(tag.name, place);
+    else if (SELF_CLOSING.has(tag.name) && !this.open.some(({ name }) => PHRASING.has(name))) return;
     else if (this.open.length < MAX_OPEN) this.open.push({ ...tag, place });
     else this.overflowed = true;
   }
@@ -50,19 +64,13 @@ export class OpenTags {
   private close(name: string, place: Place): void {
     const index = this.open.findLastIndex((tag) => tag.name === name);
     const home = this.open[index]?.place;
-    if (!home) return;
+    if (!home || !reaches(name, place, home)) return;
     const inner = this.open.slice(index + 1);
-    if (inner.some((tag) => tag.name === 'table')) return;
-    if (name === 'table' && home.container !== place.container) return;
-    if (home !== place && (place.kind === 'cell' || (name === 'table' && home.kind === 'cell'))) return;
-    if (STRUCTURAL.has(name)) {
-      if (place.container !== home.container && place.container !== 0 && /^(?:blockquote|li|[ou]l)$/.test(name)) return;
-      this.open = [...this.open.slice(0, index), ...inner.filter((tag) => PHRASING.has(tag.name))];
-    } else if (!inner.some((tag) => STRUCTURAL.has(tag.name))) {
-      if (home === place || (place.kind === 'html' && (place.container === 0 || place.container === home.container))) {
-        this.open.splice(index, 1);
-      }
-    }
+    const stops = (tag: Open): boolean =>
+      tag.name === 'table' || (!PHRASING.has(tag.name) && (PHRASING.has(name) || name === 'li' || name === 'p'));
+    if (inner.some(stops)) return;
+    const endsWithIt = (tag: Open): boolean => /^(?:li|dd|dt)$/.test(tag.name) && /^[oud]l$/.test(name);
+    this.open = [...this.open.slice(0, index), ...inner.filter((tag) => !endsWithIt(tag))];
   }
 
   /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */

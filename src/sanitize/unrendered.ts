@@ -1,4 +1,4 @@
-import { type Change, change, type Edit, matchesOf, type Sanitized } from './edits.js';
+import { type Change, COMMENT_REMOVED, change, type Edit, matchesOf } from './edits.js';
 import { findBlockedUrls } from './links.js';
 import {
   Allowance,
@@ -16,7 +16,7 @@ import type { Cleaning } from './rounds.js';
 
 const ONE_LINE: Edit = { reason: 'format', detail: 'text put on one line' };
 const REF_NAME: Edit = { reason: 'format', detail: 'text made a valid branch name' };
-const COMMENT: Edit = { reason: 'comment', detail: 'HTML comment removed' };
+
 const MAX_BRANCH = 128;
 const ZERO_WIDTH_SPACE = '\u200b';
 
@@ -78,12 +78,15 @@ function findLineBreaks(text: string): Change[] {
 
 function findInTitle(text: string, options: SanitizeOptions): Change[] {
   const allowance = new Allowance(options);
-  const { masked } = maskCode(text);
+  const { masked, paired } = maskCode(text);
   const breaks = findLineBreaks(text);
   if (breaks.length > 0) return breaks;
   return [
-    ...replacing(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT),
-    ...findBlockedUrls(options.blockedLinks === 'redact-everywhere' ? text : masked, options),
+    ...replacing(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT_REMOVED),
+    ...findBlockedUrls(
+      options.blockedLinks === 'redact-everywhere' ? text : masked,
+      paired ? options : { ...options, blockedLinks: 'redact' },
+    ),
     ...findMentions(text, (mention) => allowance.takesMention(mention)),
     ...findClosingKeywords(text, allowance),
     ...findReferences(text, options),
@@ -127,9 +130,9 @@ function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions)
   return [change(limit, text.length, '', { reason: 'too-long', detail: `text cut to ${limit} characters` })];
 }
 
-function wordsOnly(text: string): Sanitized {
+function wordsOnly(text: string): { text: string; edit: Edit } {
   const words = text.replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ').trim();
-  return { text: words, edits: [{ reason: 'fallback', detail: 'all punctuation removed, to be certainly inert' }] };
+  return { text: words, edit: { reason: 'fallback', detail: 'all punctuation removed, to be certainly inert' } };
 }
 
 function cleaning(find: Cleaning['find'], note = '…'): Cleaning {

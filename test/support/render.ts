@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { type DefaultTreeAdapterTypes as Dom, parseFragment } from 'parse5';
+import { type DefaultTreeAdapterTypes as Dom, defaultTreeAdapter, html as namespaces, parseFragment } from 'parse5';
 
 const cmark = createRequire(import.meta.url)('cmark-gfm') as { renderHtmlSync(text: string, options: object): string };
 
@@ -11,7 +11,7 @@ export interface Rendering {
   mentions: string[];
   references: string[];
   closings: string[];
-  /** Every address in a link or an image, resolved against a page on GitHub. */
+  /** Every address in a link or an image, but for plain e-mail addresses, resolved against a page on GitHub. */
   urls: string[];
   comments: string[];
   /** The text of each `<code>`. */
@@ -36,6 +36,10 @@ function toHtml(markdown: string, footnotes: boolean): string {
   return cmark.renderHtmlSync(markdown, { unsafe: true, footnotes, extensions });
 }
 
+function toDom(html: string): Dom.DocumentFragment {
+  return parseFragment(defaultTreeAdapter.createElement('div', namespaces.NS.HTML, []), html, {});
+}
+
 function textOf(node: Dom.Node): string {
   if ('value' in node) return node.value;
   return 'childNodes' in node ? node.childNodes.map(textOf).join('') : '';
@@ -48,9 +52,13 @@ function urlsOf({ attrs }: Dom.Element): string[] {
     .map((url) => (URL.canParse(url, PAGE) ? new URL(url, PAGE).href : url));
 }
 
+function isMailAddress(node: Dom.Element): boolean {
+  return node.attrs[0]?.value.startsWith('mailto:') === true && /^[^\s:]+@|^$/.test(textOf(node));
+}
+
 export function render(markdown: string, { footnotes = true } = {}): Rendering {
   const html = toHtml(markdown, footnotes);
-  const root = parseFragment(html);
+  const root = toDom(html);
   const found: Rendering = {
     html,
     text: textOf(root),
@@ -72,7 +80,7 @@ export function render(markdown: string, { footnotes = true } = {}): Rendering {
     }
     if (!('tagName' in node)) return;
     const urls = urlsOf(node);
-    found.urls.push(...urls);
+    if (!isMailAddress(node)) found.urls.push(...urls);
     found.elements.push(node.tagName);
     if (node.tagName === 'code') found.code.push(textOf(node));
     const shelters = ['code', 'pre', 'a'].includes(node.tagName);
@@ -91,7 +99,7 @@ export function render(markdown: string, { footnotes = true } = {}): Rendering {
 
 /** Whether a footer and a hidden marker after the text render outside everything that it opened. */
 export function keepsFooter(markdown: string, { footnotes = true } = {}): boolean {
-  const { childNodes } = parseFragment(toHtml(`${markdown}\n\n${FOOTER}\n\n<!--${FOOTER}-->`, footnotes));
+  const { childNodes } = toDom(toHtml(`${markdown}\n\n${FOOTER}\n\n<!--${FOOTER}-->`, footnotes));
   return (
     childNodes.some((node) => 'data' in node && node.data === FOOTER) &&
     childNodes.some(
@@ -110,7 +118,7 @@ export function liveIn(markdown: string): string[] {
     return [
       ...mentions,
       ...closings,
-      ...urls.filter((url) => !GITHUB.test(url) && !(url.startsWith('mailto:') && !/mailto:/i.test(markdown))),
+      ...urls.filter((url) => !GITHUB.test(url)),
       ...comments.map((comment) => `<!--${comment}-->`),
       ...elements.filter((name) => ACTIVE.test(name)),
       ...(text.match(/(?![\t\r\n])\p{Cc}|[\u202a-\u202e\u2066-\u2069]/gu) ?? []).map((hidden) => encodeURI(hidden)),

@@ -1,0 +1,156 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import MarkdownIt from 'markdown-it';
+import { sanitize } from '../src/sanitize/index.js';
+
+export interface Comparison {
+  /** The median of the rounds' ratios. */
+  ratio: number;
+  measuredMs: number;
+  baselineMs: number;
+  /** What was measured. */
+  subject: string;
+}
+
+const SIZE = 64 * 1024;
+const PACKAGES = fileURLToPath(new URL('../node_modules', import.meta.url));
+
+function fill(unit: string, head = ''): string {
+  return (head + unit.repeat(SIZE / unit.length + 1)).slice(0, SIZE);
+}
+
+function numbered(unit: (index: string) => string): string {
+  return Array.from({ length: SIZE / 4 }, (_, index) => unit(index.toString(36)))
+    .join('')
+    .slice(0, SIZE);
+}
+
+/** Each aims at one loop of the sanitizer or of markdown-it. */
+export function hostileTexts(): Record<string, string> {
+  const units = [
+    ...[
+      '[',
+      '![',
+      '[a](',
+      '[a](//b)',
+      '[](',
+      '`a',
+      '*a_',
+      '\\',
+      '&#64;a',
+      '@a ',
+      '@a',
+      '`@a',
+      'fix #1 ',
+      'fix:',
+      'www.a ',
+    ],
+    ...[
+      '<',
+      '<a ',
+      '<b>',
+      '<x>',
+      '<b></b>',
+      '<!--',
+      '<!---->',
+      '<a x="',
+      '<img src=//a>',
+      'https://github.com/',
+      'http://',
+    ],
+    ...[
+      '> ',
+      '- ',
+      '-\n',
+      '- @a\n',
+      '@a\n\n',
+      '> #\nb\n',
+      '- - - - - - @a\n',
+      '[a]: //b\n',
+      '[^a]: @a\n',
+      '\u001b',
+      '#\n',
+    ],
+  ];
+  const unfolding = `${'<!'.repeat(9)}${'---->'.repeat(9)}\n\n`;
+  return {
+    ...Object.fromEntries(units.map((unit) => [JSON.stringify(unit), fill(unit, '@a\n\n')])),
+    'distinct mentions': numbered((index) => `@${index} `),
+    'distinct hosts': numbered((index) => `www.${index} `),
+    'uses of a definition': fill('[a]', '[a]: //b\n\n'),
+    'mentions in cells': fill('@a|@a\n', 'a|b\n-|-\n'),
+    'short table rows': fill(`${'@a|'.repeat(250)}\n${'-|'.repeat(250)}\n${'a\n'.repeat(250)}\n`),
+    'lazy lines in deep quotes': fill('a\n', `${'>'.repeat(30)}@a\n`),
+    'layers before mentions': fill('@a ', unfolding),
+    'layers before list items': fill('- @a\n', unfolding),
+    'layers before empty items': fill('-\n', unfolding),
+    'layers before cells': fill('@a|@a\n', `${unfolding}a|b\n-|-\n`),
+  };
+}
+
+/** The README of every installed package. */
+export function readmes(): string[] {
+  return readdirSync(PACKAGES)
+    .flatMap((name) =>
+      name.startsWith('@') ? readdirSync(join(PACKAGES, name)).map((part) => join(name, part)) : name,
+    )
+    .filter((name) => !name.startsWith('.'))
+    .flatMap((name) =>
+      readdirSync(join(PACKAGES, name))
+        .filter((file) => /^readme\.md$/i.test(file))
+        .map((file) => readFileSync(join(PACKAGES, name, file), 'utf8')),
+    );
+}
+
+function median(values: number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+}
+
+function time(work: () => unknown): number {
+  const start = performance.now();
+  work();
+  return performance.now() - start;
+}
+
+/** Runs the two in turn, after a round to warm up. */
+function compare(subject: string, measured: () => unknown, baseline: () => unknown, rounds: number): Comparison {
+  const pairs = Array.from({ length: rounds + 1 }, () => [time(measured), time(baseline)] as const).slice(1);
+  return {
+    ratio: median(pairs.map(([a, b]) => a / b)),
+    measuredMs: median(pairs.map(([a]) => a)),
+    baselineMs: median(pairs.map(([, b]) => b)),
+    subject,
+  };
+}
+
+/** Sanitizing real READMEs under the strict policy, against a plain markdown-it parse of them. */
+export function readmesAgainstParse(rounds = 9): Comparison {
+  const texts = readmes();
+  const md = new MarkdownIt({ html: true });
+  const each = (work: (text: string) => unknown) => (): void => {
+    for (const text of texts) work(text);
+  };
+  const parse = each((text) => md.parse(text, {}));
+  return compare(`${texts.length} READMEs`, each(sanitize), parse, rounds);
+}
+
+/** Every hostile 64 KB text against 64 KB of READMEs, slowest first. The baseline is the mean of ten such texts. */
+export function hostileAgainstOrdinary(rounds = 5): Comparison[] {
+  const all = readmes().join('\n\n');
+  const ordinary = Array.from({ length: 10 }, (_, index) => all.slice(index * SIZE, (index + 1) * SIZE));
+  const baseline = (): unknown => ordinary.map((text) => sanitize(text));
+  for (let round = 0; round < rounds; round++) baseline();
+  return Object.entries(hostileTexts())
+    .map(([name, text]) => compare(name, () => sanitize(text), baseline, rounds))
+    .map((result) => ({
+      ...result,
+      ratio: result.ratio * ordinary.length,
+      baselineMs: result.baselineMs / ordinary.length,
+    }))
+    .sort((a, b) => b.ratio - a.ratio);
+}
+
+export function worstAgainstOrdinary(rounds = 5): Comparison {
+  return hostileAgainstOrdinary(rounds)[0] as Comparison;
+}

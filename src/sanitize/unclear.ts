@@ -1,0 +1,48 @@
+import type { Block } from './blocks.js';
+import { AMBIGUOUS, type Change, change, escapeAt, matchesOf } from './edits.js';
+import { FOOTNOTE, TASK } from './parser.js';
+import type { Scan } from './scan.js';
+
+/** Nothing can be live, hidden or left open without one of these. */
+export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|:\/\/|www\.|```|~~~/i;
+
+const DASH_ROW = /([\r\n][ \t]*)(?=[|: \t]*-)[-|:][-|: \t]*(?=[\r\n]|$)/g;
+const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
+const OPENS_BLOCK =
+  /(?:^|[\r\n])[ \t]*(?:[-+*_=#|:]+(?:[ \t\r\n]|$)|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n]))/;
+const WITHIN_A_LINE = /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*\))?|<\/?[a-z]+>|<https:[^\s<>`]*>/g;
+
+/** GitHub's footnote can hold blocks, and a wiki has no footnotes. Plain lines mean the same either way. */
+function isPlainFootnote({ text, container }: Block, next: Block | undefined): boolean {
+  const content = text.replace(FOOTNOTE, '');
+  const goesOn = next?.kind === 'code' && /^(?: {0,3}\t| {4})/.test(next.text) && SUSPECT.test(next.text);
+  if (container !== 0 || goesOn || OPENS_BLOCK.test(content) || /^[ \t]*[\r\n]+[ \t]*\S/.test(content)) return false;
+  return !/[`[<]|\]\(/.test(content.replace(WITHIN_A_LINE, ''));
+}
+
+/** To GitHub a task without text is an empty item, which ends sooner than a paragraph does. */
+function isPlainTask({ text, container }: Block, next: Block | undefined): boolean {
+  if (container === 0 || !EMPTY_TASK.test(text)) return true;
+  const isLeft = !next || next.container === 0 || (next.kind === 'paragraph' && TASK.test(next.text));
+  return isLeft && text.trimEnd().length === '[ ]'.length;
+}
+
+/** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
+export function findUnclearLines(block: Block, next: Block | undefined): Change[] {
+  const { kind, text, start } = block;
+  if (kind === 'code' || kind === 'html' || kind === 'row' || kind === 'definition') return [];
+  if (kind === 'footnote' ? !isPlainFootnote(block, next) : !isPlainTask(block, next)) return [escapeAt(start)];
+  return matchesOf(DASH_ROW, text)
+    .filter((row) => kind !== 'heading' || row.index + row[0].length < text.trimEnd().length)
+    .map((row) => escapeAt(start + row.index + (row[1]?.length ?? 0)));
+}
+
+/** After a stray backtick GitHub misses all but the first code span, and a stray could pair with one that we add. */
+export function escapeStrays(scan: Scan): void {
+  const first = scan.strays[0];
+  if (!first) return;
+  const spansAfter = scan.code.filter(({ start }) => start > first.start);
+  const atRisk = spansAfter.length > 1 && SUSPECT.test(scan.text);
+  if (!atRisk && !scan.changes.some(({ text }) => text.includes('`'))) return;
+  for (const { start, end } of scan.strays) scan.changes.push(change(start, end, '\\`'.repeat(end - start), AMBIGUOUS));
+}
