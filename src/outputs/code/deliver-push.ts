@@ -1,4 +1,5 @@
 import { Failure, Refusal } from '../../base/errors.js';
+import { codeBlock } from '../../base/markdown.js';
 import { fullName } from '../../base/repo.js';
 import { excerpt, quote } from '../../base/words.js';
 import { type Change, isEmpty, netFiles, sameVersion } from '../../changes/format.js';
@@ -136,7 +137,7 @@ function movedOn({ head }: Pull): string {
 function proposal({ message }: PushItem, pull: Pull, context: ApplyContext): { title: string; text: string } {
   return {
     title: context.clean(excerpt(message.split('\n', 1)[0] || 'A change', 200), 'title'),
-    text: `A change for #${pull.number}.\n\n${context.clean(message, 'markdown')}`,
+    text: `A change for #${pull.number}.\n\n${codeBlock(message)}`,
   };
 }
 
