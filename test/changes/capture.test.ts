@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { sha256 } from '../../src/base/hash.js';
 import { touchedPaths } from '../../src/changes/format.js';
-import { Clone, tempFolder, treeOf } from './clone.js';
+import { scratch } from '../support/scratch.js';
+import { Clone, treeOf } from './clone.js';
 import { RULES, roundTrip } from './round-trip.js';
 
 function contentsOf(folder: string): string[] {
@@ -26,7 +27,7 @@ describe('capture', () => {
   it("runs nothing that the repository's configuration names, and follows none of its redirections", async () => {
     const { repo, capture, publish } = await roundTrip();
     const clone = new Clone(repo).commit({ 'a.txt': 'real\n' }).write({ 'b.txt': 'loose\n', 'docs/guide.md': 'new\n' });
-    const elsewhere = tempFolder();
+    const elsewhere = scratch();
     const trap = { content: `#!/bin/sh\ntouch ${elsewhere}/ran\n`, mode: '100755' };
     const hooks = ['post-index-change', 'reference-transaction', 'pre-commit'].map((hook) => [
       `.git/hooks/${hook}`,
@@ -122,7 +123,7 @@ describe('capture', () => {
     const inner = new Clone(repo, [], join(clone.dir, 'lib'));
     expect(() => capture(clone.commit({}))).toThrow('"lib" is a submodule');
     clone.git('push', '--quiet');
-    const ran = join(tempFolder(), 'ran');
+    const ran = join(scratch(), 'ran');
     inner.git('config', 'core.fsmonitor', `touch ${ran}`);
     expect(touchedPaths(capture(clone.write({ a: '1' })))).toEqual(['a']);
     expect(existsSync(ran)).toBe(false);
@@ -147,8 +148,8 @@ describe('capture', () => {
   it('says why there is nothing to capture from', async () => {
     const { repo, capture } = await roundTrip();
     const clone = new Clone(repo);
-    expect(() => capture(clone, { directory: tempFolder() })).toThrow('is not in a git checkout');
-    expect(() => capture(clone, { path: tempFolder() })).toThrow('git was not found');
+    expect(() => capture(clone, { directory: scratch() })).toThrow('is not in a git checkout');
+    expect(() => capture(clone, { path: scratch() })).toThrow('git was not found');
     clone.git('switch', '--quiet', '--orphan', 'alone');
     expect(() => capture(clone)).toThrow('no commit to start from');
     expect(() => capture(clone.commit({ a: '1' }))).toThrow('share no history');

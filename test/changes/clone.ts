@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, lstatSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { devNull, tmpdir } from 'node:os';
+import { chmodSync, lstatSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { dirname, join } from 'node:path';
-import { onTestFinished } from 'vitest';
 import type { FakeRepo, Files } from '../support/fake-github/index.js';
+import { scratch } from '../support/scratch.js';
 
 export const GIT_ENV = {
   PATH: process.env.PATH,
@@ -15,18 +15,12 @@ export const GIT_ENV = {
   GIT_COMMITTER_EMAIL: 'agent@example.com',
 };
 
-export function tempFolder(): string {
-  const folder = mkdtempSync(join(tmpdir(), 'changes-test-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
 /** An agent's checkout of a fake repository, worked on with real git. */
 export class Clone {
   constructor(
     repo: FakeRepo,
     flags: string[] = [],
-    readonly dir = tempFolder(),
+    readonly dir = scratch(),
   ) {
     mkdirSync(dir, { recursive: true });
     this.git('clone', '--quiet', '--template=', ...flags, `file://${repo.gitDir}`, '.');

@@ -18,9 +18,8 @@ export const createPullRequest = defineType({
   options: PULL_REQUEST_OPTIONS,
   example: {
     item: {
-      title: 'Explain how totals are rounded',
-      body: 'Totals are rounded once, after the sum is taken.',
-      patch: '--- /dev/null\n+++ b/docs/rounding.md\n@@ -0,0 +1 @@\n+Totals are rounded once.\n',
+      title: 'Name the currency',
+      body: 'Prices were in euros, but nothing said so.',
     },
   },
   outputs: {

@@ -13,11 +13,7 @@ export const pushToPullRequestBranch = defineType({
   fields: PUSH_FIELDS,
   options: PUSH_OPTIONS,
   example: {
-    item: {
-      pull_request_number: 2,
-      message: 'Note how prices are stored',
-      patch: '--- /dev/null\n+++ b/docs/prices.md\n@@ -0,0 +1 @@\n+Prices are whole cents.\n',
-    },
+    item: { pull_request_number: 2, message: 'Name the currency' },
   },
   outputs: {
     push_commit_sha: fromFirst('The last commit of the first push.', (receipt) => receipt.data?.commit),

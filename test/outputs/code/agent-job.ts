@@ -4,12 +4,12 @@ import { Gate, itemOf } from '../../../src/gate/gate.js';
 import { ingest } from '../../../src/ingest/ingest.js';
 import { openRecording, type Recording, recordingOf } from '../../../src/recording/open.js';
 import { folderPayloads } from '../../../src/recording/payloads.js';
-import { tempFolder } from '../../changes/clone.js';
 import { policyOf, RUN } from '../../support/scenario.js';
+import { scratch } from '../../support/scratch.js';
 
 /** The agent's job in a workspace: its tool calls, then ingest, which gives the recording to apply. */
 export function agentJob(dir: string, policy: JsonObject, differences: Partial<Run> = {}) {
-  const [raw, out, temp] = [tempFolder(), tempFolder(), tempFolder()];
+  const [raw, out, temp] = [scratch(), scratch(), scratch()];
   const run = { ...RUN, ...differences };
   const workspace = { dir, tempDirs: [temp], recording: raw };
   const payloads = folderPayloads(raw);

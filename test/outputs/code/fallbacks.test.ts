@@ -2,9 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Clone, GIT_ENV, tempFolder, treeOf } from '../../changes/clone.js';
+import { Clone, GIT_ENV, treeOf } from '../../changes/clone.js';
 import type { FakeRepo, Files } from '../../support/fake-github/index.js';
 import { scenario } from '../../support/scenario.js';
+import { scratch } from '../../support/scratch.js';
 import { agentJob, PULL_REQUEST, PUSH } from './agent-job.js';
 
 const WORKFLOW = { '.github/workflows/ci.yml': 'on: push\n' };
@@ -21,7 +22,7 @@ async function recorded(options: object, files: Files) {
 function recover(repo: FakeRepo, body: string, artifact: string): string {
   const [, branch = ''] = /local branch `(.+?)`/.exec(body) ?? [];
   const [, , script = ''] = /^(`{3,})sh\n([\s\S]*?)\n\1$/m.exec(body) ?? [];
-  const bin = tempFolder();
+  const bin = scratch();
   const gh = `#!/bin/sh\ntest "$1 $2 $3 $4 $5 $6" = "run download 500 --repo github.com/acme/shop --dir" && cp -R ${artifact} "$7/a"`;
   writeFileSync(join(bin, 'gh'), gh, { mode: 0o755 });
   const clone = new Clone(repo, ['--depth=1']);

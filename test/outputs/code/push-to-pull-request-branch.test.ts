@@ -109,6 +109,21 @@ describe('push-to-pull-request-branch', () => {
     expect(repo.readFile('feature', 'theirs')).toBe('1');
   });
 
+  it('previews any sample, and publishes one that shows its files whole', async () => {
+    const { repo, apply, policy } = await setUp();
+    const partial = {
+      ...PUSH,
+      patch: '--- a/src/cart.js\n+++ b/src/cart.js\n@@ -4 +4 @@\n-  return sum;\n+  return 0;\n',
+    };
+    const whole = { ...PUSH, patch: '--- /dev/null\n+++ b/new.txt\n@@ -0,0 +1 @@\n+new\n' };
+    const statuses = async (staged: boolean) =>
+      (await apply(policy, [partial, whole], { staged })).receipts.map(({ status }) => status);
+    expect(await statuses(true)).toEqual(['staged', 'staged']);
+    expect(await statuses(false)).toEqual(['failed', 'applied']);
+    expect(await statuses(false)).toEqual(['failed', 'already-applied']);
+    expect(repo.readFile('feature', 'new.txt')).toBe('new\n');
+  });
+
   it('writes nothing to a branch that it must not or cannot push to', async () => {
     const { clone, job } = await setUp();
     clone.write({ a: '1' });

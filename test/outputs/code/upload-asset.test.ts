@@ -2,8 +2,9 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { sha256 } from '../../../src/base/hash.js';
-import { subjects, tempFolder } from '../../changes/clone.js';
+import { subjects } from '../../changes/clone.js';
 import { scenario } from '../../support/scenario.js';
+import { scratch } from '../../support/scratch.js';
 import { agentJob } from './agent-job.js';
 
 const IMAGE = Buffer.from([0x89, 0x50, 0, 0xff]);
@@ -11,7 +12,7 @@ const NAME = `${sha256(IMAGE)}.png`;
 const upload = (path: string) => ({ type: 'upload-asset', path });
 
 function setUp(options: object = {}, run = {}) {
-  const dir = tempFolder();
+  const dir = scratch();
   writeFileSync(join(dir, 'chart.PNG'), IMAGE);
   const policy = { 'upload-asset': options, 'add-comment': {} };
   return { dir, policy, job: agentJob(dir, policy, run) };
@@ -52,7 +53,7 @@ describe('upload-asset', () => {
 
   it('refuses what lies elsewhere, is of another kind, is too large or holds a secret', async () => {
     const { dir, job } = setUp({ 'max-size': 1, 'allowed-exts': ['png', '.svg'] });
-    const outside = join(tempFolder(), 'outside.png');
+    const outside = join(scratch(), 'outside.png');
     writeFileSync(outside, IMAGE);
     symlinkSync(outside, join(dir, 'link.png'));
     writeFileSync(join(dir, 'config'), 'x');
