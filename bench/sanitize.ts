@@ -74,8 +74,10 @@ export function hostileTexts(): Record<string, string> {
     ],
   ];
   const unfolding = `${'<!'.repeat(9)}${'---->'.repeat(9)}\n\n`;
+
   return {
     ...Object.fromEntries(units.map((unit) => [JSON.stringify(unit), fill(unit, '@a\n\n')])),
+    'distinct paragraphs': numbered((index) => `@${index}\n\n`),
     'distinct mentions': numbered((index) => `@${index} `),
     'distinct hosts': numbered((index) => `www.${index} `),
     'uses of a definition': fill('[a]', '[a]: //b\n\n'),
@@ -85,6 +87,11 @@ export function hostileTexts(): Record<string, string> {
     'layers before mentions': fill('@a ', unfolding),
     'layers before list items': fill('- @a\n', unfolding),
     'layers before empty items': fill('-\n', unfolding),
+    'layers before sparse mentions': fill('@a b\n\n.......', unfolding),
+    'layers before sparse cells': fill('@a.......|\\.', `${unfolding}a|b\n-|-\n`),
+    'layers before entities': fill('&lt;\\.', unfolding),
+    'layers before addresses': fill('www.a fix ', unfolding),
+    'layers before numbered lists': fill('1. 1. 1. 1. 1. a\n', unfolding),
     'layers before cells': fill('@a|@a\n', `${unfolding}a|b\n-|-\n`),
   };
 }

@@ -10,6 +10,7 @@ import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
 const MARKDOWN_MARK = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!?\[|${BARE_URL_START}`, 'gi');
 const HTML_MARK = new RegExp(`<|${BARE_URL_START}`, 'gi');
 const BACKTICKS = /`+/y;
+const PLAIN_SPAN = /`[^`\r\n]+`(?!`)/y;
 /** GitHub opens no code span with a longer run. */
 const MAX_BACKTICKS = 80;
 /** GitHub's bare address runs to the next space or tag. One that is to go takes no code or CJK prose with it. */
@@ -60,13 +61,15 @@ class InlineReader {
 
   private readBackticks(start: number): number {
     const { scan } = this;
-    const run = start + (matchAt(BACKTICKS, scan.text, start)?.[0].length ?? 1);
-    const end = run - start > MAX_BACKTICKS ? run : this.endOfToken(start);
+    const isPlain = !scan.thorough && matchAt(PLAIN_SPAN, scan.text, start);
+    const run = start + (isPlain ? 1 : (matchAt(BACKTICKS, scan.text, start)?.[0].length ?? 1));
+    const end = isPlain ? PLAIN_SPAN.lastIndex : run - start > MAX_BACKTICKS ? run : this.endOfToken(start);
     if (end === run) {
       scan.strays.push({ start, end });
       return end;
     }
-    if (/[\r\n][ \t]*<\/?source/i.test(scan.text.slice(start, end))) {
+    // To GitHub that line starts an HTML block, and the span is cut in two.
+    if (!isPlain && /[\r\n][ \t]*<\/?source/i.test(scan.text.slice(start, end))) {
       return scan.replace(start, run, '\\`'.repeat(run - start), AMBIGUOUS);
     }
     this.brackets.holdsCode();

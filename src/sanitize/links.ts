@@ -13,6 +13,7 @@ const GITHUB_HOSTS = [
 
 /** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
 const HTTPS_HOST = /^https:\/\/([a-z0-9][a-z0-9.-]*)(?::\d+)?(?:[/?#]|$)/i;
+const MAX_HOST = 253;
 const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
 const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
 const ISSUE = new RegExp(`^${ISSUE_URL}`, 'i');
@@ -36,8 +37,11 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
     hosts = new Set([...GITHUB_HOSTS, ...(options.allowedDomains ?? []).map((name) => name.replace(/^\*\./, ''))]);
     hostsByOptions.set(options, hosts);
   }
-  const labels = host.length > 253 ? [] : host.toLowerCase().split('.');
-  return labels.some((_, first) => hosts.has(labels.slice(first).join('.')));
+  const name = host.length > MAX_HOST ? '' : `.${host.toLowerCase()}`;
+  for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
+    if (hosts.has(name.slice(dot + 1))) return true;
+  }
+  return false;
 }
 
 export function isIssueUrl(url: string): boolean {

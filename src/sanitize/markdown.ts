@@ -12,12 +12,18 @@ import { OpenTags, type Place } from './tags.js';
 import { escapeStrays, findUnclearLines, SUSPECT } from './unclear.js';
 
 const SLASH_COMMAND = /^((?:[ \t\r\n]*[\r\n])? {0,3})(\/[a-z][\w-]*)(?![\w/-]|\.\w)/i;
+const PLAIN_SPANS = /`[^`\r\n|]+`(?!`)/g;
 const CELL = /(?:\\\||[^|])+/g;
 
 /** The stretches of a block that are read by themselves: the cells of a row, or else the whole. */
 function partsOf(block: Block): Block[] {
   if (block.kind !== 'row') return [block];
-  return matchesOf(CELL, block.text).map((cell) => ({ ...block, text: cell[0], start: block.start + cell.index }));
+  return matchesOf(CELL, block.text).map((cell) => ({
+    kind: 'row',
+    container: block.container,
+    text: cell[0],
+    start: block.start + cell.index,
+  }));
 }
 
 function placeOf({ kind, container }: Block): Place {
@@ -33,23 +39,30 @@ function findSlashCommand(text: string): Change[] {
   return [change(lead.length, whole.length, code, madeInert('slash-command', command))];
 }
 
+/** A short cut past text in which all that is suspect stands in plain code spans. */
+function mayBeLive(text: string): boolean {
+  if (!SUSPECT.test(text)) return false;
+  const rest = text.replace(PLAIN_SPANS, '.');
+  return rest.length === text.length || rest.includes('`') || SUSPECT.test(rest);
+}
+
 function findInBlocks(blocks: Block[], openTags: OpenTags, options: SanitizeOptions, thorough: boolean): Change[] {
   const definitions = new Definitions(blocks, options);
   const changes = [...definitions.changes];
   const allowance = new Allowance(options);
   const needsReading = ({ text }: Block): boolean =>
-    thorough || SUSPECT.test(text) || (!definitions.isEmpty && text.includes(']'));
+    thorough || mayBeLive(text) || (!definitions.isEmpty && text.includes(']'));
   for (const block of blocks) {
     if (block.kind === 'code' || block.kind === 'definition' || !needsReading(block)) continue;
     for (const part of partsOf(block)) {
       if (part !== block && !needsReading(part)) continue;
-      const scan = new Scan(part.text, part.kind === 'html', options, definitions);
+      const scan = new Scan(part.text, part.kind === 'html', options, definitions, thorough);
       readMarkup(scan);
       // Text that a comment splits is read in the next round, when it is whole.
-      if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, allowance, thorough);
+      if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, allowance);
       escapeStrays(scan);
       const place = placeOf(part);
-      for (const tag of scan.tags) openTags.meet({ ...tag, start: part.start + tag.start }, place);
+      for (const tag of scan.tags) openTags.meet(tag, part.start, place);
       for (const { start, end, text, edit } of scan.changes)
         changes.push(change(part.start + start, part.start + end, text, edit));
     }
@@ -70,14 +83,14 @@ function findUnclosed(text: string, closer: string | undefined, openTags: OpenTa
 export function findInMarkdown(text: string, options: SanitizeOptions, thorough = false): Change[] | undefined {
   const command = findSlashCommand(text);
   const isSuspect = SUSPECT.test(text);
-  if (command.length > 0 || (!thorough && !isSuspect)) return command;
+  if (!thorough && !isSuspect) return command;
   const { blocks, separations = [], closer } = outline(text) ?? {};
   // How a text splits into blocks matters only if something in it could be live.
-  if (!blocks) return isSuspect ? undefined : [];
+  if (!blocks) return isSuspect ? undefined : command;
   const unclear = [...separations, ...blocks.flatMap((block, index) => findUnclearLines(block, blocks[index + 1]))];
   if (isSuspect && unclear.length > 0) return unclear;
   const openTags = new OpenTags();
-  const changes = findInBlocks(blocks, openTags, options, thorough);
+  const changes = command.concat(findInBlocks(blocks, openTags, options, thorough));
   if (changes.length > 0) return changes;
   if (openTags.overflowed) return undefined;
   const tables = openTags.findTrappingTables();

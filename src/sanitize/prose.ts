@@ -55,12 +55,12 @@ function findNames(scan: Scan, rendered: Rendered, allowance: Allowance): void {
 }
 
 /** Finds what is live in the running text of a block whose markup was read, however it is spelt. */
-export function readProse(scan: Scan, allowance: Allowance, thorough: boolean): void {
+export function readProse(scan: Scan, allowance: Allowance): void {
   const joins = scan.markup.some(({ reads }) => reads !== OBJECT);
-  if (!thorough && !joins && !MAYBE_LIVE.test(scan.text)) return;
+  if (!scan.thorough && !joins && !MAYBE_LIVE.test(scan.text)) return;
   const rendered = new Rendered(scan);
   findNames(scan, rendered, allowance);
-  if (!thorough && !joins && !/[&\\]/.test(scan.text)) return;
+  if (!scan.thorough && !joins && !/[&\\]/.test(scan.text)) return;
   for (const found of [...findHiddenCharacters(rendered.text), ...findSecretChanges(rendered.text, scan.options)]) {
     scan.changes.push({
       ...found,

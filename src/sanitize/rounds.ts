@@ -6,6 +6,9 @@ import { findRedactions, redactSecrets } from './secrets.js';
 
 /** Honest text settles in two or three rounds. Text that is built to unfold layer by layer gets the fallback. */
 const MAX_ROUNDS = 6;
+/** A round takes time for each of these marks, so a long text that is little else gets fewer rounds. */
+const MARKS = /\d[.)]|[\r\n|`<>[@#*+-]/g;
+const FREE_MARKS = 20_000;
 
 const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
@@ -31,6 +34,14 @@ function findUnsafe(text: string, options: SanitizeOptions): Change[] {
   return hidden.length > 0 ? hidden : findSecretChanges(text, options);
 }
 
+function canAfford(round: number, text: string): boolean {
+  if (round < 2) return true;
+  if (round >= MAX_ROUNDS) return false;
+  if (text.length * round <= FREE_MARKS) return true;
+  const marks = text.length - text.replace(MARKS, '').length;
+  return marks * round <= FREE_MARKS + text.length;
+}
+
 /** Repeats until nothing is found, since taking one thing out can join its neighbours into another. */
 function repeat(
   start: Sanitized,
@@ -38,7 +49,7 @@ function repeat(
   prepare = (result: Sanitized): Sanitized | undefined => result,
 ): Sanitized | undefined {
   let result = prepare(start);
-  for (let round = 0; result && round < MAX_ROUNDS; round++) {
+  for (let round = 0; result && canAfford(round, result.text); round++) {
     const changes = find(result.text);
     if (!changes) break;
     if (changes.length === 0) return result;

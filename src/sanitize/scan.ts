@@ -32,6 +32,8 @@ export class Scan {
     readonly isHtml: boolean,
     readonly options: SanitizeOptions,
     readonly definitions: Definitions,
+    /** Turns off every short cut, which must make no difference. */
+    readonly thorough = false,
   ) {}
 
   skip(start: number, end: number, reads: string): number {

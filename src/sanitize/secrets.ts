@@ -14,7 +14,7 @@ const KEY_END = String.raw`(?:[A-Za-z0-9+/=\s>"',\\]{0,200}?-----END ${KEY_LINE}
 
 /** Each shape has a fixed prefix and a long random part, so that code and prose almost never match. */
 const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[] = [
-  ['GitHub token', 'gh[pousr]_', String.raw`(?:[A-Za-z0-9]{36,}|\d+_eyJ[\w-]+\.[\w-]+\.[\w-]+)`],
+  ['GitHub token', 'gh[pousr]_', String.raw`(?:[A-Za-z0-9]{36,}|\d+_eyJ[\w-]{1,200}\.[\w-]+\.[\w-]+)`],
   ['GitHub token', 'github_pat_', String.raw`[A-Za-z0-9]{22}\w{50,}`],
   ['GitLab token', 'glpat-', String.raw`[\w-]{20,}`],
   ['AWS access key', 'A[KS]IA', '[A-Z0-9]{16}(?![A-Za-z0-9])'],

@@ -26,7 +26,7 @@ export function isKeptTag(name: string): boolean {
 export interface Tag {
   name: string;
   closes: boolean;
-  /** Its offset in the whole text. */
+
   start: number;
 }
 
@@ -36,7 +36,7 @@ export interface Place {
   kind: 'html' | 'prose' | 'cell';
 }
 
-type Open = Tag & { place: Place };
+type Open = { name: string; start: number; place: Place };
 
 /** Whether an end tag in one place closes an element that was opened in another. */
 function reaches(name: string, from: Place, home: Place): boolean {
@@ -50,14 +50,14 @@ function reaches(name: string, from: Place, home: Place): boolean {
 
 /** Follows which elements are open. In doubt one counts as open, since a spare end tag does no harm. */
 export class OpenTags {
-  private open: Open[] = [];
+  private readonly open: Open[] = [];
   overflowed = false;
 
-  meet(tag: Tag, place: Place): void {
+  meet(tag: Tag, offset: number, place: Place): void {
     if (NEVER_LEFT_OPEN.has(tag.name)) return;
     if (tag.closes) this.close(tag.name, place);
     else if (SELF_CLOSING.has(tag.name) && !this.open.some(({ name }) => PHRASING.has(name))) return;
-    else if (this.open.length < MAX_OPEN) this.open.push({ ...tag, place });
+    else if (this.open.length < MAX_OPEN) this.open.push({ name: tag.name, start: offset + tag.start, place });
     else this.overflowed = true;
   }
 
@@ -70,7 +70,7 @@ export class OpenTags {
       tag.name === 'table' || (!PHRASING.has(tag.name) && (PHRASING.has(name) || name === 'li' || name === 'p'));
     if (inner.some(stops)) return;
     const endsWithIt = (tag: Open): boolean => /^(?:li|dd|dt)$/.test(tag.name) && /^[oud]l$/.test(name);
-    this.open = [...this.open.slice(0, index), ...inner.filter((tag) => !endsWithIt(tag))];
+    this.open.splice(index, this.open.length, ...inner.filter((tag) => !endsWithIt(tag)));
   }
 
   /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */

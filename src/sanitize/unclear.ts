@@ -4,9 +4,9 @@ import { FOOTNOTE, TASK } from './parser.js';
 import type { Scan } from './scan.js';
 
 /** Nothing can be live, hidden or left open without one of these. */
-export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|:\/\/|www\.|```|~~~/i;
+export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|\[\^|:\/\/|www\.|```|~~~/i;
 
-const DASH_ROW = /([\r\n][ \t]*)(?=[|: \t]*-)[-|:][-|: \t]*(?=[\r\n]|$)/g;
+const DASH_ROW = /([\r\n][ \t]*)(?:[|:][|: \t]*)?-[-|: \t]*(?=[\r\n]|$)/g;
 const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
 const OPENS_BLOCK =
   /(?:^|[\r\n])[ \t]*(?:[-+*_=#|:]+(?:[ \t\r\n]|$)|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n]))/;
