@@ -25,3 +25,11 @@ export function slug(text: string): string {
     .replace(/[^\p{L}\p{M}\p{N}_]+/gu, '-')
     .replace(/^-|-$/g, '');
 }
+
+/** The names in `a, b`, or on lines of their own. */
+export function splitList(text: string): string[] {
+  return text
+    .split(/[,\n]/)
+    .map((name) => name.trim())
+    .filter(Boolean);
+}

@@ -38,6 +38,11 @@ export function ghAwVariable(env: Environment, name: string): string | undefined
   return env[`GH_AW_${name}`] || env[`GITHUB_AW_${name}`] || undefined;
 }
 
+/** The path of the recording's file, as `setup` or gh-aw exports it. */
+export function recordingInEnvironment(env: Environment): string | undefined {
+  return env.SAFE_OUTPUTS || ghAwVariable(env, 'SAFE_OUTPUTS');
+}
+
 export function readEventPayload(path: string): unknown {
   const payload = parseJson(readTextFile(path, 'event file'));
   if (!isObject(payload)) throw new UsageError(`The event file ${path} must hold a JSON object: a webhook's payload.`);

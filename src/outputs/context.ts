@@ -2,6 +2,7 @@ import type { JsonObject } from '../base/json.js';
 import type { Repo } from '../base/repo.js';
 import type { TargetKind } from '../context/event.js';
 import type { Run } from '../context/run.js';
+import type { Workspace } from '../context/workspace.js';
 import type { GitHub } from '../github/port.js';
 import type { History } from '../markers/history.js';
 import type { Marker } from '../markers/marker.js';
@@ -9,16 +10,7 @@ import type { Payloads } from '../recording/payloads.js';
 import type { TextKind } from '../schema/field.js';
 import type { Preview, Receipt, Written } from './receipt.js';
 
-/** The agent's checkout. */
-export interface Workspace {
-  readonly dir: string;
-  /** The temporary folders, from which assets may come too. */
-  readonly tempDirs: readonly string[];
-  /** The recording's folder or file, which is never part of a change. */
-  readonly recording?: string;
-  /** The `PATH` to find git on; a collector may have been started without one. */
-  readonly path?: string;
-}
+export type { Workspace };
 
 /** What a type's `check` may use. */
 export interface CheckContext {

@@ -1,0 +1,62 @@
+name: Apply safe outputs
+description: Writes what an AI agent asked for to GitHub, as far as your policy allows, and exactly once.
+branding: { icon: shield, color: green }
+inputs:
+  path:
+    description: The recording, as downloaded from the agent's job.
+  config:
+    description: The policy as YAML or JSON, or the path of its file. Default is the SAFE_OUTPUTS_CONFIG variable.
+  github-token:
+    description: The token to write with.
+    default: ${{ github.token }}
+  types:
+    description: Apply only these types, joined by commas, and leave the others to another job.
+  staged:
+    description: Preview every item in the step summary, and write nothing.
+    default: 'false'
+  strict:
+    description: Fail the step if any line is rejected.
+    default: 'false'
+  temporary-ids:
+    description: The `temporary-ids` outputs of earlier jobs, one a line.
+runs:
+  using: node24
+  main: dist/apply.js
+outputs:
+  receipts:
+    description: One receipt for each line of the recording, as a JSON list, without previews and texts.
+  receipts-file:
+    description: The path of a JSON file with the whole receipts.
+  temporary-ids:
+    description: What this job and earlier ones created, by temporary id, for a later job's input.
+  temporary_id_map:
+    description: The same, under gh-aw's name.
+  processed_count:
+    description: How many items were applied, now or by an earlier attempt.
+  # The outputs below are generated from the types by `npm run generate`.
+  created_issue_number:
+    description: The number of the first issue created.
+  created_issue_url:
+    description: The address of the first issue created.
+  comment_id:
+    description: The id of the first comment posted.
+  comment_url:
+    description: The address of the first comment posted.
+  created_pr_number:
+    description: The number of the first pull request created.
+  created_pr_url:
+    description: The address of the first pull request created.
+  push_commit_sha:
+    description: The last commit of the first push.
+  push_commit_url:
+    description: The address of that commit.
+  branch_name:
+    description: The branch that holds the assets.
+  upload_count:
+    description: How many assets are published.
+  tools_reported:
+    description: The missing tools, as a JSON list of `{tool, reason, alternatives}`.
+  total_count:
+    description: How many missing tools were reported.
+  noop_message:
+    description: Why the agent found nothing to do.

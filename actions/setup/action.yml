@@ -1,0 +1,15 @@
+name: Set up safe-outputs
+description: Prepares the MCP collector that records what an agent asks for.
+inputs:
+  config:
+    description: The policy as YAML or JSON, or the path of its file. Default is the SAFE_OUTPUTS_CONFIG variable.
+outputs:
+  mcp-config:
+    description: The path of an MCP configuration file that starts the collector.
+  dir:
+    description: The folder that the collector records into.
+  cli:
+    description: The path of the command line, for scripts that call `node PATH emit`.
+runs:
+  using: node24
+  main: ../../dist/setup.js

@@ -1,0 +1,33 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build, type Metafile } from 'esbuild';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. */
+export async function bundleInto(outdir: string): Promise<Metafile> {
+  const entries = readdirSync(join(ROOT, 'src/entry')).filter((file) => file.endsWith('.ts'));
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: entries.map((file) => `src/entry/${file}`),
+    outdir,
+    chunkNames: 'chunks/[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    minify: true,
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'warning',
+    // Packages in CommonJS call `require` for Node's own modules.
+    banner: {
+      js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+    },
+  });
+  writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
+  return metafile;
+}

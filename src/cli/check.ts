@@ -1,0 +1,66 @@
+import type { Command } from 'commander';
+import { UsageError } from '../base/errors.js';
+import { readTextFile } from '../base/files.js';
+import { count } from '../base/words.js';
+import { runFrom } from '../context/environment.js';
+import { workspaceAt } from '../context/workspace.js';
+import { refusedSamples, samplesOf } from '../gate/samples.js';
+import { permissionsYaml } from '../github/permissions.js';
+import { findPolicy } from '../policy/load.js';
+import { type Policy, permissionsFor } from '../policy/policy.js';
+import { readPolicy } from '../policy/read-policy.js';
+import { located } from '../policy/source.js';
+import { printable } from '../report/printable.js';
+import { type Io, say } from './io.js';
+import { withExamples } from './options.js';
+
+function describe(file: string, policy: Policy): string {
+  const samples = samplesOf(policy).length;
+  const types = policy.rules
+    .filter(({ path }) => path)
+    .map(
+      ({ type, max, options }) =>
+        `${type.name} (${Number.isFinite(max) ? `max ${max}` : 'no limit'}${options.staged ? ', staged' : ''})`,
+    );
+  return [
+    `${file}: valid${samples > 0 ? `, with ${count(samples, 'sample')}` : ''}`,
+    `  types: ${types.join(', ') || 'only the reporting ones'}`,
+    `  ${permissionsYaml(permissionsFor(policy.rules))}`,
+  ].join('\n');
+}
+
+async function checkFile(file: string, io: Io): Promise<void> {
+  const { source, root } = findPolicy(readTextFile(file, 'policy'), file);
+  const policy = readPolicy(source, root, { variables: io.env });
+  // A policy is checked for any run, and not against the event of the one that checks it.
+  const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
+  if (refused.length > 0) {
+    throw new UsageError(
+      refused
+        .map(({ path, reason }) => located(file, source.locate(path), `This sample would be refused: ${reason}`))
+        .join('\n'),
+    );
+  }
+  for (const warning of policy.warnings) say(io, `warning: ${warning}`);
+  io.stdout.write(`${printable(describe(file, policy))}\n`);
+}
+
+async function check(files: readonly string[], io: Io): Promise<void> {
+  const problems: string[] = [];
+  for (const file of files) {
+    await checkFile(file, io).catch((error: unknown) => {
+      if (!(error instanceof UsageError)) throw error;
+      problems.push(error.message);
+    });
+  }
+  if (problems.length > 0) throw new UsageError(problems.join('\n'));
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .summary('validate policies, and print the permissions they need')
+    .description('Validates policies and their samples, and prints the permissions that the write job needs.')
+    .argument('<files...>', 'policies: YAML, JSON or workflows')
+    .action((files: string[]) => check(files, io));
+  withExamples(command, 'check policy.yml .github/workflows/triage.md');
+}

@@ -1,0 +1,118 @@
+import { dirname } from 'node:path';
+import { Refusal } from '../base/errors.js';
+import type { JsonObject } from '../base/json.js';
+import { didYouMean, fold, quote } from '../base/words.js';
+import type { Run } from '../context/run.js';
+import { type Accepted, Gate, itemOf } from '../gate/gate.js';
+import { Screening, WITHDRAW } from '../gate/screen.js';
+import { idDeclaredBy, idsUsedBy } from '../gate/temporary-ids.js';
+import { readFields } from '../gate/validate.js';
+import type { Workspace } from '../outputs/context.js';
+import { toolName } from '../outputs/definition.js';
+import type { Policy, Rule } from '../policy/policy.js';
+import { folderPayloads } from '../recording/payloads.js';
+import { integer } from '../schema/scalars.js';
+import { Journal } from './journal.js';
+import { type Tool, toolsOf } from './tools.js';
+
+export interface CollectorSettings {
+  readonly policy: Policy;
+  readonly run: Run;
+  /** The recording's `outputs.jsonl`. */
+  readonly file: string;
+  readonly workspace: Workspace;
+}
+
+/** Answers tool calls. The budget is whatever the recording's file holds, so it outlives this process. */
+export class Recorder {
+  private readonly gate: Gate;
+  private readonly journal: Journal;
+  private readonly tools: readonly Tool[];
+  private screening: Screening;
+
+  constructor(private readonly settings: CollectorSettings) {
+    const { policy, run, file, workspace } = settings;
+    this.gate = new Gate(policy, { run, workspace, payloads: folderPayloads(dirname(file)), isCollaborator: 'later' });
+    this.journal = new Journal(file);
+    this.tools = toolsOf(policy, run);
+    this.screening = new Screening(this.gate);
+  }
+
+  /** The reply to an accepted call. Throws a `Refusal`, having recorded nothing, for any other. */
+  async call(name: string, args: JsonObject): Promise<string> {
+    if (name === WITHDRAW) return this.upToDate(() => this.withdraw(args));
+    const { rule, variant } = this.tool(name);
+    const { type: _named, ...given } = args;
+    const fields = variant ? variant.item(readFields(variant.fields, args, true, () => {})) : given;
+    // Capturing a change takes a while, so it is done before the lock is taken.
+    const item = await this.gate.judge({ ...fields, type: rule.type.name }, true);
+    return this.upToDate(() => this.record(item));
+  }
+
+  private tool(name: string): Tool {
+    const tool = this.tools.find(({ definition }) => fold(definition.name) === fold(name));
+    if (tool) return tool;
+    const names = this.tools.map(({ definition }) => definition.name);
+    throw new Refusal(
+      `The policy enables no tool named ${quote(name)}.${didYouMean(name, names)} The tools are: ${names.join(', ')}.`,
+    );
+  }
+
+  private upToDate(step: () => Promise<string> | string): Promise<string> {
+    return this.journal.exclusively(async () => {
+      const { entries, restarted } = this.journal.news();
+      if (restarted) this.screening = new Screening(this.gate);
+      for (const entry of entries) await this.screening.add(entry);
+      return step();
+    });
+  }
+
+  private record(item: Accepted): string {
+    const { budget } = this.screening;
+    const repeated = budget.repeatOf(item);
+    if (repeated !== undefined) {
+      const known = item.rule.type.reply?.(item.fields, item.rule.options) ?? '';
+      throw new Refusal(
+        `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${known}`.trim(),
+      );
+    }
+    try {
+      budget.check(item);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      throw new Refusal(
+        `${error.message} This call was not recorded. To replace an earlier item, call "withdraw" first.`,
+      );
+    }
+    const line = this.journal.nextLine;
+    item.payloads.copyTo(folderPayloads(dirname(this.settings.file)));
+    this.journal.append(itemOf(item));
+    this.screening.admit(line, item);
+
+    const id = idDeclaredBy(item);
+    const undeclared = idsUsedBy(item).filter((used) => !budget.declares(used));
+    const sentences = [
+      item.rule.type.reply?.(item.fields, item.rule.options),
+      `Recorded as item ${line}${id ? `, #${id}` : ''}; it is ${item.rule.options.staged ? 'previewed' : 'carried out'} after you finish.`,
+      this.whatIsLeft(item.rule),
+      ...item.warnings,
+      undeclared.length > 0 &&
+        `No item declares ${undeclared.join(', ')} yet: give it as "temporary_id" in a later call, or this item will be refused.`,
+    ];
+    return sentences.filter(Boolean).join('\n');
+  }
+
+  private async withdraw(args: JsonObject): Promise<string> {
+    const { item } = readFields({ item: integer('', { aliases: ['line', 'id', 'number'] }) }, args, true, () => {});
+    const { line, rule } = this.screening.budget.slotAt(item);
+    const entry = { line: this.journal.nextLine, value: { type: WITHDRAW, item: line }, repairs: [] };
+    this.journal.append(entry.value);
+    await this.screening.add(entry);
+    return `Item ${line} is withdrawn.\n${this.whatIsLeft(rule)}`.trim();
+  }
+
+  private whatIsLeft(rule: Rule): string {
+    if (!Number.isFinite(rule.max)) return '';
+    return `${rule.max - this.screening.budget.usedBy(rule)} of ${rule.max} ${toolName(rule.type.name)} calls left.`;
+  }
+}

@@ -1,0 +1,102 @@
+import { writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import * as core from '@actions/core';
+import { type ApplyResult, apply } from '../apply/apply.js';
+import { parseTemporaryIds } from '../apply/creations.js';
+import { briefReceipts, handedOver, outputFiles, typeOutputs } from '../apply/step-outputs.js';
+import { UsageError } from '../base/errors.js';
+import { splitList } from '../base/names.js';
+import { NAME } from '../base/product.js';
+import { shellCommand } from '../base/shell.js';
+import { ghAwVariable, recordingInEnvironment, runFrom } from '../context/environment.js';
+import { type Run, runUrl } from '../context/run.js';
+import { type Policy, ruleFor } from '../policy/policy.js';
+import { openRecording } from '../recording/open.js';
+import { headline } from '../report/outcome.js';
+import { printableJson } from '../report/printable.js';
+import { applySummary } from '../report/summary.js';
+import { terminalReport } from '../report/terminal.js';
+import {
+  fail,
+  flagInput,
+  jobFolder,
+  log,
+  policyInput,
+  runAction,
+  setOutput,
+  warn,
+  writeSummary,
+} from './support/action.js';
+import { connectionInput, runnerFetch } from './support/github.js';
+import { interruption } from './support/interruption.js';
+
+function replayCommand(run: Run, path: string): string {
+  const workflowFile = /\.github\/workflows\/[^@]+/.exec(process.env.GITHUB_WORKFLOW_REF ?? '')?.[0];
+  // Replay finds a policy in the workflow's `env` by itself, but not one in a step's input.
+  const config = workflowFile && !core.getInput('config') ? [] : ['--config', 'POLICY_FILE'];
+  return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, '--live']);
+}
+
+function saveFile(name: string, content: string): string {
+  const file = join(jobFolder('apply'), basename(name));
+  writeFileSync(file, content);
+  return file;
+}
+
+function setOutputs({ receipts, temporaryIds }: ApplyResult, policy: Policy): void {
+  setOutput('receipts', printableJson(briefReceipts(receipts)), 'Read the file that "receipts-file" names.');
+  setOutput('receipts-file', saveFile('receipts.json', JSON.stringify({ receipts }, null, 2)));
+  for (const name of ['temporary-ids', 'temporary_id_map']) setOutput(name, JSON.stringify(temporaryIds));
+  for (const [name, value] of Object.entries(typeOutputs(policy, receipts))) setOutput(name, value);
+  for (const [output, { name, content }] of outputFiles(receipts)) setOutput(output, saveFile(name, content));
+}
+
+/** Gives the later steps of a custom job their items, and tells them whether to only preview. */
+function handOver({ receipts }: ApplyResult, policy: Policy, types: readonly string[], staged: boolean): void {
+  const jobs = policy.rules.filter(
+    (rule) => rule.custom && (types.length === 0 || types.some((name) => ruleFor(policy, name) === rule)),
+  );
+  if (jobs.length === 0) return;
+  const file = saveFile('agent_output.json', JSON.stringify({ items: handedOver(receipts), errors: [] }));
+  for (const prefix of ['GH_AW', 'GITHUB_AW']) {
+    core.exportVariable(`${prefix}_AGENT_OUTPUT`, file);
+    if (staged || jobs.some(({ options }) => options.staged))
+      core.exportVariable(`${prefix}_SAFE_OUTPUTS_STAGED`, 'true');
+  }
+}
+
+await runAction(async () => {
+  const policy = policyInput();
+  const run = runFrom(process.env);
+  const path =
+    core.getInput('path') || recordingInEnvironment(process.env) || ghAwVariable(process.env, 'AGENT_OUTPUT');
+  if (!path) throw new UsageError('There is no recording to apply. Set the "path" input to the downloaded artifact.');
+  const types = splitList(core.getInput('types'));
+  const staged = flagInput('staged') || ghAwVariable(process.env, 'SAFE_OUTPUTS_STAGED') === 'true';
+  const result = await apply(await openRecording(path), policy, {
+    run,
+    types,
+    staged,
+    strict: flagInput('strict'),
+    temporaryIds: parseTemporaryIds(
+      core.getInput('temporary-ids') || (ghAwVariable(process.env, 'TEMPORARY_ID_MAP') ?? ''),
+      run.repo,
+    ),
+    connection: connectionInput(),
+    fetch: runnerFetch,
+    signal: interruption(),
+    log,
+  });
+
+  const command = replayCommand(run, path);
+  setOutputs(result, policy);
+  handOver(result, policy, types, staged);
+  writeSummary(applySummary(result, { messages: policy.settings.messages, replayCommand: command }));
+  core.info(terminalReport(result, false, command));
+  for (const { line, type = 'unreadable', status, reason } of result.receipts) {
+    if (status === 'failed' || status === 'rejected')
+      (status === 'failed' ? fail : warn)(`Line ${line} (${type}) ${status}: ${reason}`);
+  }
+  if (!result.ok) fail([...result.errors, headline(result.receipts)].join(' '));
+  else if (result.receipts.length === 0) warn(headline([]));
+});

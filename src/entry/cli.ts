@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { runCli } from '../cli/program.js';
+import { interruption } from './support/interruption.js';
+
+// `safe-outputs … | head` closes the pipe early, which is no reason to stop an apply halfway.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+const code = await runCli(process.argv.slice(2), {
+  env: process.env,
+  cwd: process.cwd(),
+  get stdin() {
+    return process.stdin;
+  },
+  stdout: process.stdout,
+  get stderr() {
+    return process.stderr;
+  },
+  interruption,
+  fail() {
+    process.exitCode = 1;
+  },
+});
+if (code !== 0) process.exitCode = code;

@@ -1,0 +1,66 @@
+import * as core from '@actions/core';
+import { UsageError } from '../base/errors.js';
+import { recordingInEnvironment, runFrom } from '../context/environment.js';
+import { workspaceAt } from '../context/workspace.js';
+import { samplesOf } from '../gate/samples.js';
+import { ingest } from '../ingest/ingest.js';
+import type { Policy } from '../policy/policy.js';
+import { openRecording, type Recording, recordingOf } from '../recording/open.js';
+import { ingestHeadline, ingestSummary } from '../report/ingest-summary.js';
+import { printableJson } from '../report/printable.js';
+import { redactSecrets } from '../sanitize/secrets.js';
+import {
+  fail,
+  flagInput,
+  jobFolder,
+  log,
+  policyInput,
+  runAction,
+  secretsInput,
+  setOutput,
+  warn,
+  workspaceDir,
+  writeSummary,
+} from './support/action.js';
+
+/** The runner shows ten annotations of a kind for a step. */
+const MAX_ANNOTATIONS = 10;
+
+async function recordingInput(policy: Policy): Promise<Recording> {
+  if (flagInput('samples')) return recordingOf(samplesOf(policy).map(({ item }) => item));
+  const path = core.getInput('path') || recordingInEnvironment(process.env);
+  if (!path)
+    throw new UsageError('There is no recording to read. Run the setup action first, or set the "path" input.');
+  return openRecording(path);
+}
+
+await runAction(async () => {
+  const policy = policyInput();
+  const secrets = secretsInput();
+  const recording = await recordingInput(policy);
+  const out = jobFolder('clean');
+  const workspace = workspaceAt(workspaceDir(), process.env, recording.path);
+  const { result, failed } = await ingest(recording, policy, {
+    run: runFrom(process.env),
+    workspace,
+    secrets,
+    out,
+    strict: flagInput('strict'),
+  });
+
+  const instead = 'Read the recording in the folder that the output "path" names.';
+  setOutput('path', out);
+  setOutput('output', printableJson(result), instead);
+  if (recording.raw !== undefined) setOutput('raw_output', redactSecrets(recording.raw, secrets), instead);
+  else if (recording.path) warn(`The output "raw_output" is left out, since it is too large. ${instead}`);
+  setOutput('output_types', [...new Set(result.items.map(({ type }) => type))].join(','));
+  setOutput(
+    'has_patch',
+    result.items.some(({ change }) => change !== undefined),
+  );
+  writeSummary(ingestSummary(result));
+
+  for (const warning of result.warnings) log(warning);
+  for (const [index, error] of result.errors.entries()) (index < MAX_ANNOTATIONS ? warn : log)(error);
+  (failed ? fail : log)(ingestHeadline(result));
+});

@@ -1,0 +1,6 @@
+/** A signal that SIGINT and SIGTERM raise, so that the receipts so far are still written. */
+export function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  return controller.signal;
+}

@@ -1,0 +1,61 @@
+import { Refusal } from '../base/errors.js';
+import { isObject, type JsonObject } from '../base/json.js';
+import type { Run } from '../context/run.js';
+import type { Workspace } from '../context/workspace.js';
+import type { Policy, Rule } from '../policy/policy.js';
+import { holdsExpression } from '../policy/problems.js';
+import { nameIn } from '../schema/compounds.js';
+import { type Field, isRequired, type Path } from '../schema/field.js';
+import { Gate } from './gate.js';
+import { Screening } from './screen.js';
+
+/** Something that the field takes, in place of a value that only a run will know. */
+function standIn(name: string, field: Field, { type, options }: Rule): unknown {
+  if (name === type.target?.field) return options.target === '*' ? 1 : undefined;
+  if (!isRequired(field)) return undefined;
+  const { type: kind, enum: choices } = field.schema;
+  return type.example.item[name] ?? (Array.isArray(choices) ? choices[0] : kind === 'boolean' ? true : 1);
+}
+
+/** A sample as an item. A value that holds an Actions expression is taken on trust. */
+function itemFrom(sample: unknown, rule: Rule): JsonObject {
+  const entries = Object.entries(isObject(sample) ? sample : { sample }).map(([key, value]) => {
+    const name = nameIn(rule.type.fields, key) ?? key;
+    const field = rule.type.fields[name];
+    const isProse = field?.text !== undefined && field.text !== 'plain';
+    return [key, field && holdsExpression(value) && !isProse && name !== 'patch' ? standIn(name, field, rule) : value];
+  });
+  return { ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)), type: rule.type.name };
+}
+
+/** The policy's samples as the items of a recording, each with its place in the policy. */
+export function samplesOf(policy: Policy): { item: JsonObject; path: Path }[] {
+  return policy.rules.flatMap((rule) =>
+    (rule.options.samples ?? []).map((sample, index) => ({
+      item: itemFrom(sample, rule),
+      path: [...(rule.path ?? []), 'samples', index],
+    })),
+  );
+}
+
+/** Each sample that the collector would refuse as a call, and why. */
+export async function refusedSamples(
+  policy: Policy,
+  run: Run,
+  workspace: Workspace,
+): Promise<{ path: Path; reason: string }[]> {
+  const inCheckout = new Gate(policy, { run, workspace, trial: true });
+  // A sample's `patch` stands for the checkout.
+  const withPatch = new Gate(policy, { run, trial: true });
+  const screening = new Screening(inCheckout);
+  const refused: { path: Path; reason: string }[] = [];
+  for (const [index, { item, path }] of samplesOf(policy).entries()) {
+    try {
+      screening.admit(index + 1, await ('patch' in item ? withPatch : inCheckout).judge(item, true));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      refused.push({ path, reason: error.message });
+    }
+  }
+  return refused;
+}

@@ -1,0 +1,53 @@
+import { hasLanded, type Receipt, type Status } from '../outputs/receipt.js';
+
+/** All that a report is made from. */
+export interface Reported {
+  readonly receipts: readonly Receipt[];
+  readonly errors: readonly string[];
+  readonly warnings: readonly string[];
+}
+
+const STATUSES: readonly Status[] = ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'];
+
+export const NO_OUTPUT =
+  'No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.';
+
+export function statusName({ status, fallback }: Pick<Receipt, 'status' | 'fallback'>): string {
+  return `${status.replace('-', ' ')}${fallback ? ` as a fallback ${fallback.replace('-', ' ')}` : ''}`;
+}
+
+/** One or two sentences on what happened. */
+export function headline(receipts: readonly Receipt[]): string {
+  if (receipts.length === 0) return NO_OUTPUT;
+  if (receipts.every(({ type, status }) => type === 'noop' && status === 'skipped')) {
+    return 'Nothing to do: the agent recorded a noop, and nothing was written.';
+  }
+  const counts = STATUSES.flatMap((status) => {
+    const amount = receipts.filter((receipt) => receipt.status === status).length;
+    return amount > 0 ? [`${amount} ${statusName({ status })}`] : [];
+  });
+  // A failed item may have been written in part, so only a run with none can say this.
+  const wroteNothing = !receipts.some((receipt) => hasLanded(receipt) || receipt.status === 'failed');
+  return `${counts.join(', ')}.${wroteNothing ? ' Nothing was written.' : ''}`;
+}
+
+/** Whether a person has to do something about it, and so needs its whole text. */
+export function isUndelivered({ status, item }: Receipt): boolean {
+  return item !== undefined && status !== 'staged';
+}
+
+/** An item's fields as a text that is easy to read and to copy from. */
+export function itemAsText(item: Readonly<Record<string, unknown>>): string {
+  const lines = Object.entries(item).map(([name, value]) => {
+    const text = typeof value === 'string' ? value : JSON.stringify(value);
+    return text.includes('\n') ? `${name}:\n${text}` : `${name}: ${text}`;
+  });
+  return lines.join('\n');
+}
+
+/** The facts of a preview that have a value. */
+export function factsOf({ preview }: Receipt): [string, string][] {
+  return Object.entries(preview?.facts ?? {}).flatMap(([name, value]): [string, string][] =>
+    value ? [[name, value]] : [],
+  );
+}
