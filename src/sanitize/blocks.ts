@@ -1,5 +1,5 @@
 import type { Token } from 'markdown-it';
-import { AMBIGUOUS, type Change, change, matchAt, matchesOf } from './edits.js';
+import { AMBIGUOUS, type Change, change } from './edits.js';
 import { FOOTNOTE, parseBlocks } from './parser.js';
 
 export type BlockKind = 'paragraph' | 'footnote' | 'heading' | 'row' | 'html' | 'definition' | 'code';
@@ -27,22 +27,33 @@ export interface Outline {
 const PROBE = '\n\n.';
 /** GitHub stops counting a fence's marks here, so a shorter fence could close a longer one. */
 const MAX_FENCE = 255;
-const CONTAINER_MARKS = /(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/y;
-const KINDS: Record<string, BlockKind | undefined> = {
-  paragraph_open: 'paragraph',
-  heading_open: 'heading',
-  tr_open: 'row',
-  html_block: 'html',
-  reference_definition: 'definition',
-  fence: 'code',
-  code_block: 'code',
-};
+const CONTAINER_MARKS = /^(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/;
+const KINDS = new Map<string, BlockKind>([
+  ['paragraph_open', 'paragraph'],
+  ['heading_open', 'heading'],
+  ['tr_open', 'row'],
+  ['html_block', 'html'],
+  ['reference_definition', 'definition'],
+  ['fence', 'code'],
+  ['code_block', 'code'],
+]);
 
-function lineStarts(text: string): number[] {
-  if (text.includes('\r')) return [0, ...matchesOf(/\r\n?|\n/g, text).map((end) => end.index + end[0].length)];
-  const starts = [0];
-  for (let end = text.indexOf('\n'); end >= 0; end = text.indexOf('\n', end + 1)) starts.push(end + 1);
-  return starts;
+/** markdown-it gives positions as line numbers. These lead back to the text with its own line ends and tabs. */
+class Lines {
+  private readonly starts = [0];
+
+  constructor(private readonly text: string) {
+    const ends = text.includes('\r') ? text.replace(/\r(?!\n)/g, '\n') : text;
+    for (let end = ends.indexOf('\n'); end >= 0; end = ends.indexOf('\n', end + 1)) this.starts.push(end + 1);
+  }
+
+  startOf(line: number): number {
+    return this.starts[line] ?? this.text.length;
+  }
+
+  slice(from: number, to: number): string {
+    return this.text.slice(this.startOf(from), this.startOf(to));
+  }
 }
 
 /** Blanks up to `depth` quote markers on each line after the first. */
@@ -61,38 +72,56 @@ function mayContinue(before: Block, token: Token, kind: BlockKind): boolean {
   return before.kind === 'definition' && kind !== 'definition' && token.markup[0] !== '#';
 }
 
+/** GitHub goes on with an empty list item past a line of nothing but spaces. */
+function findPaddedLines(tokens: Token[], lines: Lines): number[] {
+  return tokens
+    .filter(({ type }, index) => type === 'list_item_open' && tokens[index + 1]?.type === 'list_item_close')
+    .map(({ map }) => (map?.[0] ?? 0) + 1)
+    .filter((line) => /^[ \t>]*(?: {2}|\t ?)[\r\n]/.test(lines.slice(line, line + 1)));
+}
+
+/** The block that a token opens, without the marks of its containers. */
+function blockOf(
+  kind: BlockKind,
+  [from, to]: [number, number],
+  lines: Lines,
+  container: number,
+  quotes: number,
+): Block {
+  const source = lines.slice(from, to);
+  const marks = kind === 'code' ? 0 : (CONTAINER_MARKS.exec(source)?.[0].length ?? 0);
+  const text = quotes > 0 ? blankQuoteMarks(source.slice(marks), quotes) : source.slice(marks);
+  const isFootnote = (kind === 'paragraph' || kind === 'heading') && FOOTNOTE.test(text);
+  return { kind: isFootnote ? 'footnote' : kind, start: lines.startOf(from) + marks, text, container };
+}
+
 /** Splits a text into its blocks. Undefined if it is too complex to be read with certainty. */
 export function outline(text: string): Outline | undefined {
   const parse = parseBlocks(text + PROBE);
-  if (!parse) return undefined;
+  if (!parse || parse.tokens.some(({ markup }) => markup.length > MAX_FENCE)) return undefined;
   const { tokens, unclear } = parse;
-  const starts = lineStarts(text);
+  const lines = new Lines(text);
   const blocks: Block[] = [];
   const containers: number[] = [];
   let quotes = 0;
   let lastLine = -1;
-  for (const token of tokens) {
-    const { type, map } = token;
-    if (type === 'blockquote_open' || type === 'list_item_open') containers.push(blocks.length + 1);
-    else if (type === 'blockquote_close' || type === 'list_item_close') containers.pop();
-    if (token.tag === 'blockquote') quotes += token.nesting;
-    let kind = KINDS[type];
-    const lineStart = map ? starts[map[0]] : undefined;
-    if (!kind || !map || lineStart === undefined) continue;
-    const marks = kind === 'code' ? '' : (matchAt(CONTAINER_MARKS, text, lineStart)?.[0] ?? '');
-    const start = lineStart + marks.length;
-    const isSetext = kind === 'heading' && token.markup[0] !== '#';
-    const source = text.slice(start, starts[map[1]] ?? text.length);
-    if ((kind === 'paragraph' || isSetext) && FOOTNOTE.test(source)) kind = 'footnote';
+  for (const [index, token] of tokens.entries()) {
+    const { type, tag, nesting, map } = token;
+    if (tag === 'blockquote') quotes += nesting;
+    if (tag === 'blockquote' || tag === 'li') {
+      if (nesting > 0) containers.push(index + 1);
+      else containers.pop();
+    }
+    const kind = KINDS.get(type);
+    if (!kind || !map || lines.startOf(map[0]) === text.length) continue;
+    const block = blockOf(kind, map, lines, containers.at(-1) ?? 0, quotes);
     const before = map[0] === lastLine ? blocks.at(-1) : undefined;
-    if (before && mayContinue(before, token, kind)) unclear.add(map[0]);
-    if (token.markup.length > MAX_FENCE) return undefined;
-    const blanked = quotes > 0 ? blankQuoteMarks(source, quotes) : source;
-    blocks.push({ kind, start, text: blanked, container: containers.at(-1) ?? 0 });
+    if (before && mayContinue(before, token, block.kind)) unclear.add(map[0]);
+    blocks.push(block);
     lastLine = map[1];
   }
-  const separations = [...unclear]
-    .map((line) => starts[line] ?? 0)
+  const separations = [...unclear, ...findPaddedLines(tokens, lines)]
+    .map((line) => lines.startOf(line))
     .map((at) => change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
   return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)) };
 }

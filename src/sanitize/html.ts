@@ -13,6 +13,7 @@ const ATTRIBUTE = `${SPACE}+([a-z_:][\\w:.-]*)(?:${SPACE}*=${SPACE}*(?:"([^"]*)"
 const TAG = new RegExp(`<(?:/([a-z][a-z0-9-]*)${SPACE}*|([a-z][a-z0-9-]*)(?:${ATTRIBUTE})*${SPACE}*/?)>`, 'iy');
 const ATTRIBUTES = new RegExp(ATTRIBUTE, 'gi');
 const URL_ATTRIBUTE = /^(?:href|src|srcset|cite|longdesc|poster|background|ping|action|formaction|data|usemap)$/;
+const OPENS_DECLARATION = /<(?:\?|![a-z[]|[!/][^\s<>@]*@)/iy;
 const OPENS_MARKUP = /<[a-z/!?]/iy;
 /** Elements whose text GitHub leaves alone. In Markdown their content must be too plain to form any markup. */
 const SHELTERED_IN_HTML = /[^<]*<\/(a|code|pre)>/iy;
@@ -87,14 +88,13 @@ export function readHtml(scan: Scan, at: number): number {
   if (!matchAt(OPENS_MARKUP, text, at)) return at + 1;
   const match = matchAt(TAG, text, at);
   const name = (match?.[1] ?? match?.[2] ?? '').toLowerCase();
-  const mayOpenBlock = !scan.isHtml && startsLine(text, at);
-  // Versions of GitHub's parser differ on whether `<source>` opens a block.
-  if (match && isKeptTag(name) && !(mayOpenBlock && name === 'source')) {
+  if (match && isKeptTag(name)) {
     const closes = match[1] !== undefined;
     scan.tags.push({ name, closes, start: at });
     if (closes) return scan.skip(at, at + match[0].length, '');
     return readShelter(scan, name, readAttributes(scan, match[0], name, at));
   }
-  const isText = !match && !scan.isHtml && !mayOpenBlock && !matchAt(/<(?:\?|![a-z[])/iy, text, at);
+  // In Markdown, what is no whole tag is text already, unless it could open a block or a declaration.
+  const isText = !match && !scan.isHtml && !startsLine(text, at) && !matchAt(OPENS_DECLARATION, text, at);
   return isText ? at + 1 : scan.replace(at, at + 1, '&lt;', SHOWN_AS_TEXT);
 }

@@ -1,14 +1,17 @@
+import { decodeHTMLStrict } from 'entities/decode';
 import type { StateInline } from 'markdown-it';
 import { Brackets } from './brackets.js';
-import { targetOf } from './definitions.js';
-import { AMBIGUOUS, change, matchAt } from './edits.js';
+import { AMBIGUOUS, change, escapeAt, matchAt } from './edits.js';
 import { readHtml } from './html.js';
-import { BARE_URL_START, blockedBareLink, isIssueUrl, trimBareUrl } from './links.js';
+import { BARE_URL_START, blockedBareLink, blockedLink, isIssueUrl, trimBareUrl } from './links.js';
 import { parser } from './parser.js';
 import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
 
-const MARKDOWN_MARK = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!?\[|${BARE_URL_START}`, 'gi');
+/** To GitHub `![^` opens no image, since it may be a footnote after an exclamation. */
+const MARKDOWN_MARK = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!\[(?!\^)|\[|${BARE_URL_START}`, 'gi');
 const HTML_MARK = new RegExp(`<|${BARE_URL_START}`, 'gi');
+/** What starts with `<!`, `<?` or `</` is left to be escaped as HTML, even if it is an e-mail address. */
+const MAYBE_AUTOLINK = /<[^\s<>!?/][^ \t\r\n<>:@]*[:@]/y;
 const BACKTICKS = /`+/y;
 const PLAIN_SPAN = /`[^`\r\n]+`(?!`)/y;
 /** GitHub opens no code span with a longer run. */
@@ -61,17 +64,16 @@ class InlineReader {
 
   private readBackticks(start: number): number {
     const { scan } = this;
-    const isPlain = !scan.thorough && matchAt(PLAIN_SPAN, scan.text, start);
-    const run = start + (isPlain ? 1 : (matchAt(BACKTICKS, scan.text, start)?.[0].length ?? 1));
-    const end = isPlain ? PLAIN_SPAN.lastIndex : run - start > MAX_BACKTICKS ? run : this.endOfToken(start);
-    if (end === run) {
-      scan.strays.push({ start, end });
-      return end;
-    }
-    // To GitHub that line starts an HTML block, and the span is cut in two.
-    if (!isPlain && /[\r\n][ \t]*<\/?source/i.test(scan.text.slice(start, end))) {
-      return scan.replace(start, run, '\\`'.repeat(run - start), AMBIGUOUS);
-    }
+    if (!scan.thorough && matchAt(PLAIN_SPAN, scan.text, start)) return this.readCode(start, PLAIN_SPAN.lastIndex);
+    const run = start + (matchAt(BACKTICKS, scan.text, start)?.[0].length ?? 1);
+    const end = run - start > MAX_BACKTICKS ? run : this.endOfToken(start);
+    if (end > run) return this.readCode(start, end);
+    scan.strays.push({ start, end });
+    return end;
+  }
+
+  private readCode(start: number, end: number): number {
+    const { scan } = this;
     this.brackets.holdsCode();
     scan.code.push({ start, end });
     return scan.skip(start, end, OBJECT);
@@ -79,15 +81,12 @@ class InlineReader {
 
   private readAutolink(start: number): number | undefined {
     const { scan } = this;
-    if (scan.isHtml || !matchAt(/<[^\s<>!?/][^ \t\r\n<>:@]*[:@]/y, scan.text, start)) {
-      // An e-mail address may start with a mark that would else open HTML.
-      const isOdd = !scan.isHtml && matchAt(/<(?!!--)[!?/][^ \t\r\n<>@]*@/y, scan.text, start);
-      return isOdd ? scan.replace(start, start + 1, '&lt;', AMBIGUOUS) : undefined;
-    }
+    if (scan.isHtml || !matchAt(MAYBE_AUTOLINK, scan.text, start)) return undefined;
     const end = this.endOfToken(start);
     if (end === start + 1) return undefined;
-    const { blocked, isIssue } = targetOf(scan.text.slice(start + 1, end - 1), scan.options);
-    return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssue ? ISSUE_LINK : OBJECT);
+    const url = decodeHTMLStrict(scan.text.slice(start + 1, end - 1));
+    const blocked = blockedLink(url, scan.options);
+    return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : OBJECT);
   }
 
   private readBareUrl(start: number, mark: string): number {
@@ -98,7 +97,12 @@ class InlineReader {
     const word = matchAt(inBrackets ? BARE_URL_IN_BRACKETS : BARE_URL, scan.text, start)?.[0] ?? mark;
     const url = trimBareUrl(word);
     const end = start + url.length;
-    const blocked = blockedBareLink(url.length < mark.length ? word : url, scan.options);
+    if (url.length <= mark.length) {
+      // GitHub makes a link even of the `www.` that ends a sentence.
+      if (mark === 'www.' && !scan.isHtml) scan.changes.push(escapeAt(start + 'www'.length));
+      return start + mark.length;
+    }
+    const blocked = blockedBareLink(url, scan.options);
     if (blocked) {
       const short = trimBareUrl(url.split(CJK_PUNCTUATION, 1)[0] ?? url);
       if (short !== url)

@@ -20,8 +20,8 @@ const ISSUE = new RegExp(`^${ISSUE_URL}`, 'i');
 /** Browsers skip these in and before a scheme. */
 const BLANKS = /[^!-\uffff]/g;
 
-export const BARE_URL_START = String.raw`(?:https?|ftp)://(?=[^\s<])|www\.(?=[^\s<])`;
-const URL_IN_CODE = new RegExp(String.raw`(?<![a-z0-9])(?:${BARE_URL_START})[^\s<>"'\x60]*`, 'gi');
+export const BARE_URL_START = String.raw`(?:https?|ftp)://|www\.`;
+const URL_IN_CODE = new RegExp(String.raw`(?<![a-z0-9])(?:${BARE_URL_START})[\p{L}\p{N}[][^\s<>"'\x60]*`, 'giu');
 
 const hostsByOptions = new WeakMap<SanitizeOptions, Set<string>>();
 

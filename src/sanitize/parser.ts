@@ -25,6 +25,9 @@ const ODD_SPACE = /[^\S \t]/;
 export const TASK = /^\[[ xX]\][ \t]+/;
 export const FOOTNOTE = /^\[\^[^\] \t\r\n]+\]:/;
 
+/** Lines that GitHub does not take for a table's header as they stand, or splits into other cells. */
+const NO_HEADER = [/^(?:\d+[.)]|[-+*])[ \t]/, /^[|: \t]*-[-|: \t]*$/, /^\s|[^\S \t][ \t]*$/, LONE_TAG, TASK, FOOTNOTE];
+
 class TooComplex extends Error {}
 
 function notesOf(state: StateBlock): Notes {
@@ -106,9 +109,7 @@ function amendTable(stock: Rule): Rule {
   return (state, line, endLine, silent) => {
     if (indentOf(state, line) < 0 || !stock(state, line, endLine, true)) return false;
     const header = textOf(state, line);
-    if (/^(?:\d+[.)]|[-+*])[ \t]|^\s|[^\S \t][ \t]*$/.test(header) || FOOTNOTE.test(header) || TASK.test(header))
-      return false;
-    if (LONE_TAG.test(header) || /^-+[ \t]*$/.test(textOf(state, line + 1))) return false;
+    if (NO_HEADER.some((pattern) => pattern.test(header)) || /^-+[ \t]*$/.test(textOf(state, line + 1))) return false;
     if (silent) return true;
     stock(state, line, endLine, false);
     // Parsers differ on whether a row without cells ends the table.

@@ -43,8 +43,7 @@ function findNames(scan: Scan, rendered: Rendered, allowance: Allowance): void {
     if (!repository && index !== wrappedTo && rendered.isInsideWord(index)) continue;
     let edit: Edit | undefined;
     if (mention) {
-      const joined = text.slice(index, rendered.endOfJoined(index, to));
-      if (joined !== mention || !allowance.takesMention(mention)) edit = madeInert('mention', mention);
+      if (!rendered.isVerbatim(index, to) || !allowance.takesMention(mention)) edit = madeInert('mention', mention);
     } else if (keyword) {
       if (!allowance.takesClosingKeyword()) edit = madeInert('closing-keyword', keyword);
     } else if (!allowsReference(repository, scan.options)) edit = madeInert('reference', repository + found);

@@ -53,17 +53,24 @@ export class Rendered {
   }
 
   /** Whether no markup stands between a character and the one before it. */
-  isJoined(offset: number): boolean {
+  private isJoined(offset: number): boolean {
     return offset > 0 && this.source(offset - 1, 'end') >= this.source(offset, 'start');
   }
 
+  /** Whether a letter or digit comes right before, written as such: parsers differ on which entities they decode. */
   isInsideWord(offset: number): boolean {
-    return /[a-z0-9]/i.test(this.text[offset - 1] ?? '') && this.isJoined(offset);
+    const before = `${this.text[offset - 1]}${this.scan.text[this.source(offset, 'start') - 1]}`;
+    return /^([a-z0-9])\1$/i.test(before) && this.isJoined(offset);
+  }
+
+  /** Whether a range stands in the source just as it reads. */
+  isVerbatim(from: number, to: number): boolean {
+    return this.source(to - 1, 'end') - this.source(from, 'start') === to - from;
   }
 
   /** Where the part of a range ends that no tag interrupts. */
   endOfJoined(from: number, to: number): number {
-    if (this.source(to - 1, 'end') - this.source(from, 'start') === to - from) return to;
+    if (this.isVerbatim(from, to)) return to;
     let end = from + 1;
     while (end < to && this.isJoined(end)) end++;
     return end;

@@ -7,10 +7,12 @@ import type { Scan } from './scan.js';
 export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|\[\^|:\/\/|www\.|```|~~~/i;
 
 const DASH_ROW = /([\r\n][ \t]*)(?:[|:][|: \t]*)?-[-|: \t]*(?=[\r\n]|$)/g;
+/** Versions of GitHub's parser differ on whether this tag opens a block. */
+const SOURCE_TAG = /(?:^|[\r\n])[ \t]*(?=<\/?source)/gi;
 const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
 const OPENS_BLOCK =
   /(?:^|[\r\n])[ \t]*(?:[-+*_=#|:]+(?:[ \t\r\n]|$)|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n]))/;
-const WITHIN_A_LINE = /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*\))?|<\/?[a-z]+>|<https:[^\s<>`]*>/g;
+const WITHIN_A_LINE = /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*\)|(?!\())|<\/?[a-z]+>|<https:[^\s<>`]*>/g;
 
 /** GitHub's footnote can hold blocks, and a wiki has no footnotes. Plain lines mean the same either way. */
 function isPlainFootnote({ text, container }: Block, next: Block | undefined): boolean {
@@ -30,7 +32,12 @@ function isPlainTask({ text, container }: Block, next: Block | undefined): boole
 /** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
 export function findUnclearLines(block: Block, next: Block | undefined): Change[] {
   const { kind, text, start } = block;
-  if (kind === 'code' || kind === 'html' || kind === 'row' || kind === 'definition') return [];
+  if (kind === 'code' || kind === 'html') return [];
+  const source = text.includes('<')
+    ? matchesOf(SOURCE_TAG, text).map((line) => start + line.index + line[0].length)
+    : [];
+  if (source.length > 0) return source.map((at) => change(at, at + 1, '&lt;', AMBIGUOUS));
+  if (kind === 'row' || kind === 'definition') return [];
   if (kind === 'footnote' ? !isPlainFootnote(block, next) : !isPlainTask(block, next)) return [escapeAt(start)];
   return matchesOf(DASH_ROW, text)
     .filter((row) => kind !== 'heading' || row.index + row[0].length < text.trimEnd().length)
