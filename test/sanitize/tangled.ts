@@ -21,7 +21,7 @@ const HTML = [
   '<a href="/a">', '</a>', '<a href="', '">', '<img src=', '<b title="',
 ];
 // biome-ignore format: one row for each family
-export const LIVE = [
+const LIVE = [
   '@octocat', ' @octocat ', '`@octocat`', '`@octocat`', '@', '&#64;octocat', 'a@b.co', 'fixes #1', 'fixes ', '#1', '&#x202e;', '\u001b[0m',
   'https://evil.example', 'www.evil.example', '//evil.example', '[a](//evil.example)', '<img src="//evil.example">', '<http://evil.example>',
 ];
