@@ -8,7 +8,7 @@ import type { FakeRepo } from '../repo.js';
 import { byTime, type Call, created, inState, type Json, ok, page, pullRoute, route } from '../route.js';
 import { sha1 } from '../site.js';
 import { showCommit } from './commits.js';
-import { showRepo, showTicket, showUser } from './shapes.js';
+import { showLabel, showRepo, showTicket, showUser } from './shapes.js';
 
 type NewPull = { title?: string; body?: string; head: string; base: string; draft?: boolean };
 type MergeBody = { sha?: string; merge_method?: string; commit_title?: string; commit_message?: string };
@@ -37,6 +37,8 @@ function showListedPull(repo: FakeRepo, pull: Pull): Json {
   return {
     ...showTicket(repo, pull),
     url: `${repo.apiUrl}/pulls/${pull.number}`,
+    // The description requires these two of a listed pull request's labels, but gives no schema to fill them in from.
+    labels: pull.labels.map((name) => ({ ...showLabel(repo, name), archived_at: null, archived_by: null })),
     draft: pull.draft,
     head: showEnd(repo, pull.head, repo.headSha(pull), pull.headRepo ?? undefined),
     base: showEnd(repo, pull.base, repo.git.tip(pull.base) ?? sha1(pull.base)),
