@@ -27,7 +27,7 @@ function faultOf(path: string): string | undefined {
 }
 
 /** `a/b/c` lies in `a` and `a/b`. */
-export function foldersOf(path: string): string[] {
+function foldersOf(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 

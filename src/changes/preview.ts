@@ -61,13 +61,25 @@ function hunksOf({ before, after }: FileChange, payloads: Payloads): string[] {
   const oldBytes = contentOf(before, payloads);
   const newBytes = contentOf(after, payloads);
   if (newBytes && isBinary(newBytes)) return [`Binary file of ${newBytes.length} bytes`];
-  const [oldText, newText] = [oldBytes?.toString() ?? '', newBytes?.toString() ?? ''];
-  const hunks = structuredPatch('', '', oldText, newText, '', '', { context: 3, maxEditLength: MAX_EDITS })?.hunks;
-  const marked = (sign: string, text: string): string[] =>
-    (text.match(/[^\n]*\n|[^\n]+/g) ?? []).map((line) => sign + line.replace(/\n$/, ''));
-  const lines = hunks?.flatMap((hunk) => [
+  const lines = diffOf(oldBytes?.toString() ?? '', newBytes?.toString() ?? '');
+  return before && !oldBytes ? ['The old content is not in the recording', ...lines] : lines;
+}
+
+function diffOf(oldText: string, newText: string): string[] {
+  const [oldLines, newLines] = [linesOf(oldText), linesOf(newText)];
+  const onlyIn = (these: string[], those: Set<string>): number => these.filter((line) => !those.has(line)).length;
+  // A search that must fail is the slowest kind, and this count shows most of those beforehand.
+  const hopeless = onlyIn(oldLines, new Set(newLines)) + onlyIn(newLines, new Set(oldLines)) > MAX_EDITS;
+  const patch = hopeless
+    ? undefined
+    : structuredPatch('', '', oldText, newText, '', '', { context: 3, maxEditLength: MAX_EDITS });
+  if (!patch) return ['@@ whole file @@', ...oldLines.map((line) => `-${line}`), ...newLines.map((line) => `+${line}`)];
+  return patch.hunks.flatMap((hunk) => [
     `@@ -${hunk.oldLines && hunk.oldStart},${hunk.oldLines} +${hunk.newLines && hunk.newStart},${hunk.newLines} @@`,
     ...hunk.lines,
-  ]) ?? ['@@ whole file @@', ...marked('-', oldText), ...marked('+', newText)];
-  return before && !oldBytes ? ['The old content is not in the recording', ...lines] : lines;
+  ]);
+}
+
+function linesOf(text: string): string[] {
+  return text === '' ? [] : text.replace(/\n$/, '').split('\n');
 }

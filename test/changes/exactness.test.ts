@@ -42,7 +42,7 @@ describe('the published tree', () => {
         expect(treeIdOf(await remote.snapshot(treeOf(repo, branch)))).toBe(treeOf(repo, branch));
       },
     );
-    await fc.assert(property, { seed: 5, numRuns: Number(process.env.PROPERTY_RUNS ?? 8), endOnFailure: true });
+    await fc.assert(property, { seed: 5, numRuns: 8, endOnFailure: true });
   });
 
   it('keeps each commit, and every kind of file', async () => {
