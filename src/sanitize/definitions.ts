@@ -11,7 +11,7 @@ export interface Target {
   isIssue: boolean;
 }
 
-export const LABEL = String.raw`\[((?:\\[^]|[^\\[\]]){0,999})\]`;
+export const LABEL = String.raw`\[((?:\\[^]|[^\\[\]]){0,1000})\]`;
 const DEFINITION = new RegExp(
   String.raw`^${LABEL}:[ \t\r\n]*(?:<((?:\\.|[^\\>])*)>|([^ \t\r\n]+))(?=[ \t]*(?:[\r\n]|$)|\s+["'(])`,
 );

@@ -108,7 +108,17 @@ function fenced(text: string): { text: string; edit: Edit } {
   return { text: `${fence}text\n${content}\n${fence}`, edit };
 }
 
-export const MARKDOWN: Cleaning = { find: findInMarkdown, fallback: fenced, note: '\n\n*(truncated)*' };
+/** A tag of a megabyte exhausts the stack of a regular expression. */
+function findOrGiveUp(text: string, options: SanitizeOptions): Change[] | undefined {
+  try {
+    return findInMarkdown(text, options);
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+export const MARKDOWN: Cleaning = { find: findOrGiveUp, fallback: fenced, note: '\n\n*(truncated)*' };
 
 /** The code blocks and code spans of a text, in order. */
 export function findCode(text: string): Range[] {

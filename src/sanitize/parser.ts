@@ -94,7 +94,8 @@ const AMENDED: Record<string, { interrupts: string[]; amend: (stock: Rule) => Ru
       if (!startsWith(state, line, '[')) return false;
       // A footnote is read as a paragraph of its own.
       if (FOOTNOTE.test(textOf(state, line))) return silent && indentOf(state, line) < 4;
-      if (silent || !stock(state, line, endLine, false)) return false;
+      // GitHub takes an item that opens with a definition for an empty one. Read as prose, it is escaped later.
+      if (silent || state.tokens.at(-1)?.type === 'list_item_open' || !stock(state, line, endLine, false)) return false;
       // To GitHub a definition is the start of a paragraph, which the next line goes on with.
       const next = state.line;
       const isPlain = [0, 1, 2, 3].includes(indentOf(state, next)) && /^(?:\[|#+ )/.test(textOf(state, next));

@@ -9,6 +9,8 @@ const MAX_ROUNDS = 6;
 /** A round takes time for each of these marks, so a long text that is little else gets fewer rounds. */
 const MARKS = /\d[.)]|[\r\n|`<>[@#*+-]/g;
 const FREE_MARKS = 20_000;
+/** Cleaning can shorten a text, so more than its limit is read, but not megabytes that would be cut anyway. */
+const READ_PAST_LIMIT = 65_536;
 
 const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
@@ -87,8 +89,10 @@ function cut(whole: Sanitized, cleaning: Cleaning, options: SanitizeOptions, lim
 /** Cleans until a fresh reading finds nothing, so a result passes again unchanged. Equal edits are reported once. */
 export function clean(text: string, cleaning: Cleaning, options: SanitizeOptions): Sanitized {
   const { maxLength = Number.POSITIVE_INFINITY, secrets } = options;
-  const whole = settle({ text, edits: [] }, cleaning, options);
-  const result = whole.text.length > maxLength ? cut(whole, cleaning, options, Math.max(0, maxLength)) : whole;
+  const limit = Math.max(0, maxLength);
+  const read = text.length > limit + READ_PAST_LIMIT ? startOf(text, limit + READ_PAST_LIMIT) : text;
+  const whole = settle({ text: read, edits: [] }, cleaning, options);
+  const result = read !== text || whole.text.length > limit ? cut(whole, cleaning, options, limit) : whole;
   const distinct = new Map<string, Edit>();
   for (const { reason, detail } of result.edits) {
     if (!distinct.has(detail)) distinct.set(detail, { reason, detail: redactSecrets(detail, secrets) });

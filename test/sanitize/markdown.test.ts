@@ -101,6 +101,8 @@ describe('what only GitHub reads as live', () => {
     ['a lone www', 'On the www. Later'],
     ['an image that is a link', '![^[@a]](/a "@octocat")\n\n[@a]: /a'],
     ['a source tag in a definition', '[a]:\n<source>\n# `@octocat`'],
+    ['an item that holds only a definition', '* [a]: /b\n\n\n   ```'],
+    ['the longest label', `[${'a'.repeat(1000)}]\n\n[${'a'.repeat(1000)}]: //evil.example`],
     ['a name joined across a stray end tag', '@</b>octocat'],
     ['a link that a tag ends early', '[</a>@octocat](/a)'],
     ['a keyword after an at sign', 'a@fixes #1'],
@@ -134,6 +136,10 @@ describe('text too tangled to check is shown as code', () => {
     const text = `${'`'.repeat(300)}\n${'`'.repeat(260)}\n@octocat\n${'`'.repeat(300)}`;
     expect(liveIn(text)).toContain('@octocat');
     expect(faultsIn(text)).toEqual([]);
+  });
+
+  it('takes a tag of megabytes', () => {
+    expect(sanitize(`<b ${'a '.repeat(1_500_000)}`).edits.map((edit) => edit.reason)).toEqual(['fallback']);
   });
 
   it('does not befall a long honest text that needs every kind of edit', () => {

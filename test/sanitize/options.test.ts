@@ -106,6 +106,10 @@ describe('maxLength', () => {
     expect(edits.map((edit) => edit.reason)).toContain('too-long');
   });
 
+  it('notes the cut of a huge text, even if what was read then fits', () => {
+    expect(clean(`a ${'\u0000'.repeat(100_000)} b`, { maxLength: 1000 })).toBe('a \n\n*(truncated)*');
+  });
+
   it('holds at every length, and splits no character', () => {
     const family = '👨\u200d👩\u200d👧';
     const text = `${family.repeat(6)}\`@octocat\`[a](https://github.com/x)<b>${family}</b>${'e\u0301'.repeat(20)}`;
