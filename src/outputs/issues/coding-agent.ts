@@ -1,0 +1,65 @@
+import { Failure } from '../../base/errors.js';
+import { fullName, type Repo } from '../../base/repo.js';
+import type { ApplyContext } from '../context.js';
+
+const LOGIN = 'copilot-swe-agent';
+
+/** What the agent is told to do, and where. */
+export interface AgentOptions {
+  readonly customAgent?: string;
+  readonly customInstructions?: string;
+  readonly baseRef?: string;
+  /** Where its pull request opens. Default: the issue's repository. */
+  readonly pullRequestRepo?: Repo;
+}
+
+/** GitHub does not offer the agent to this token in this repository. */
+export class AgentUnavailable extends Failure {}
+
+interface Actors {
+  readonly nodes?: readonly ({ readonly id?: string; readonly login?: string } | null)[] | null;
+}
+
+const ASSIGNED = '... on Assignable { assignedActors(first: 100) { nodes { ... on Bot { id login } } } }';
+const STATE = `query ($owner: String!, $repo: String!, $id: ID!) {
+  repository(owner: $owner, name: $repo) {
+    suggestedActors(capabilities: [CAN_BE_ASSIGNED], query: "copilot", first: 100) { nodes { ... on Bot { id login } } }
+  }
+  node(id: $id) { ${ASSIGNED} }
+}`;
+const REPOSITORY = 'query ($owner: String!, $repo: String!) { repository(owner: $owner, name: $repo) { id } }';
+const ASSIGN = `mutation ($input: AddAssigneesToAssignableInput!) {
+  addAssigneesToAssignable(input: $input) { assignable { ${ASSIGNED} } }
+}`;
+
+function agentIn(actors: Actors | undefined): string | undefined {
+  return actors?.nodes?.find((actor) => actor?.login === LOGIN)?.id;
+}
+
+/** Assigns the Copilot coding agent to an issue or pull request, beside the present assignees. Safe to repeat. */
+export async function assignCodingAgent(
+  { github, staged }: ApplyContext,
+  { repo, nodeId }: { readonly repo: Repo; readonly nodeId: string },
+  { pullRequestRepo, ...settings }: AgentOptions = {},
+): Promise<{ alreadyAssigned: boolean }> {
+  const state = await github.query<{ repository: { suggestedActors: Actors }; node: { assignedActors?: Actors } }>(
+    STATE,
+    { ...repo, id: nodeId },
+  );
+  if (agentIn(state.node.assignedActors)) return { alreadyAssigned: true };
+  const unavailable = new AgentUnavailable(
+    `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN cannot assign it.`,
+  );
+  const agent = agentIn(state.repository.suggestedActors);
+  if (!agent) throw unavailable;
+
+  const home = pullRequestRepo && (await github.query<{ repository: { id: string } }>(REPOSITORY, pullRequestRepo));
+  const agentAssignment = { ...settings, targetRepositoryId: home?.repository.id };
+  const isConfigured = Object.values(agentAssignment).some((value) => value !== undefined);
+  const reply = await github.mutate<{ addAssigneesToAssignable?: { assignable?: { assignedActors?: Actors } } }>(
+    ASSIGN,
+    { input: { assignableId: nodeId, assigneeIds: [agent], ...(isConfigured && { agentAssignment }) } },
+  );
+  if (!staged && !agentIn(reply.addAssigneesToAssignable?.assignable?.assignedActors)) throw unavailable;
+  return { alreadyAssigned: false };
+}
