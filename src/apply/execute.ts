@@ -1,7 +1,7 @@
 import { Failure } from '../base/errors.js';
 import { fullName } from '../base/repo.js';
 import { aimOf, checkRepo } from '../gate/target.js';
-import { cleanText } from '../gate/text-rules.js';
+import { cleanText, textRules } from '../gate/text-rules.js';
 import { GitHubError, isOutcomeUnknown, NotLookedUp } from '../github/errors.js';
 import { StagedGitHub } from '../github/staged.js';
 import type { ApplyContext, Outcome, Subject, Target } from '../outputs/context.js';
@@ -49,8 +49,13 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     repo,
     key,
     history,
+    recordedTypes: job.recordedTypes,
     payloads: prepared.payloads,
     warn,
+    sleep: (ms) => job.sleep(ms),
+    get resumed() {
+      return run.attempt > 1 || resumer.hasLostReply;
+    },
     get target() {
       return target();
     },
@@ -73,7 +78,8 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     resolve: (reference) => resolveReference(reference, prepared, job),
     title: (text) => composeTitle(text, composition),
     body: (text, options) => composeBody(text, composition, options),
-    clean: (text, kind) => cleanText(text, kind, composition.textRules).text,
+    // No look-up has decided the mentions in such a text, so a collaborator's is not live either.
+    clean: (text, kind) => cleanText(text, kind, textRules(gate.policy.settings, { run, repo })).text,
     preview: (parts) => void Object.assign(preview, parts),
     async followUp(what, step) {
       try {
@@ -93,7 +99,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
       job.shared.set(name, outcome);
       return outcome;
     },
-    peers: (types) => job.peers(types, target(), staged),
+    peers: (types) => job.peers(types, prepared),
     receiptsForTarget: () => job.receiptsFor(target()),
   };
 }

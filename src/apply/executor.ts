@@ -8,7 +8,7 @@ import type { Receipt } from '../outputs/receipt.js';
 import type { Rule } from '../policy/policy.js';
 import { type Creation, creationOf, type TemporaryIds } from './creations.js';
 import { execute } from './execute.js';
-import type { Job } from './job.js';
+import type { Destination, Job } from './job.js';
 import { type Prepared, prepare, UNKNOWN_REPO } from './prepare.js';
 import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
 
@@ -139,13 +139,12 @@ export class Executor {
     throw new Failure(`It depends on ${id} from line ${creator.line}, ${cause}`);
   }
 
-  private async peers(types: readonly string[], target: Target, staged: boolean): Promise<Peer[]> {
+  private async peers(types: readonly string[], { repo, target, staged }: Destination): Promise<Peer[]> {
     const peers: Peer[] = [];
     for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isMine(rule))) {
       // One that cannot be prepared says why in its own receipt.
       const other = await this.prepared(item).catch(() => undefined);
-      if (other?.staged !== staged || other.target?.number !== target.number || !sameRepo(other.repo, target.repo))
-        continue;
+      if (other?.staged !== staged || other.target?.number !== target?.number || !sameRepo(other.repo, repo)) continue;
       peers.push({ type: item.rule.type.name, key: other.key, item: other.fields, options: item.rule.options });
     }
     return peers;

@@ -1,3 +1,4 @@
+import type { Repo } from '../base/repo.js';
 import type { Run } from '../context/run.js';
 import type { Gate } from '../gate/gate.js';
 import type { GitHub } from '../github/port.js';
@@ -7,17 +8,25 @@ import type { Creation } from './creations.js';
 import type { MentionJudge } from './mentions.js';
 import type { Surroundings } from './resume.js';
 
+/** Where an item goes, and whether only in a preview. */
+export interface Destination {
+  readonly repo: Repo;
+  readonly target?: Target;
+  readonly staged: boolean;
+}
+
 /** What the items of one apply share. */
 export interface Job extends Surroundings {
   readonly run: Run;
   readonly gate: Gate;
+  readonly recordedTypes: readonly string[];
   /** Absent in a preview with no token or no repository. */
   readonly github?: GitHub;
   /** Absent where the policy needs no look-up to decide on mentions. */
   readonly mentions?: MentionJudge;
   /** The outcomes of the steps that several items share. */
   readonly shared: Map<string, Promise<Outcome>>;
-  peers(types: readonly string[], target: Target, staged: boolean): Promise<Peer[]>;
+  peers(types: readonly string[], of: Destination): Promise<Peer[]>;
   receiptsFor(target: Target): Receipt[];
 }
 

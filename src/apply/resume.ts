@@ -20,6 +20,7 @@ export interface Surroundings {
 export class Resumer {
   /** The port for the steps. */
   readonly github: GitHub;
+  hasLostReply = false;
   /** Set during the last pass, which may only look. */
   private exhausted?: unknown;
 
@@ -51,6 +52,7 @@ export class Resumer {
           // Where the look-up after a lost reply fails too, what matters is that the write may have landed.
           if (!isOutcomeUnknown(error)) throw lost && isUnanswered(error) ? lost : error;
           history.forget();
+          this.hasLostReply = true;
           if (this.exhausted || signal?.aborted) throw error;
           lost = error;
           const wait = FIRST_WAIT_MS * 2 ** (pass - 1);

@@ -1,12 +1,11 @@
 import { Failure, Refusal } from '../base/errors.js';
-import { includesName } from '../base/names.js';
-import { fullName } from '../base/repo.js';
-import { either, quote } from '../base/words.js';
+import { either } from '../base/words.js';
 import { kindName, type TargetKind } from '../context/event.js';
 import { isNotFound, isStatus } from '../github/errors.js';
 import { assigneeLogins, type Issue, labelNames } from '../github/models.js';
 import type { GitHubReader } from '../github/port.js';
 import type { Subject, Target } from '../outputs/context.js';
+import { checkTitleAndLabels, nameOf } from '../outputs/target-filters.js';
 import type { Rule } from '../policy/policy.js';
 
 interface Discussion {
@@ -27,11 +26,6 @@ const DISCUSSION = `query ($owner: String!, $repo: String!, $number: Int!) {
     }
   }
 }`;
-
-/** `acme/shop#12`. */
-export function nameOf({ repo, number }: Target): string {
-  return `${fullName(repo)}#${number}`;
-}
 
 async function discussion(github: GitHubReader, target: Target): Promise<Subject> {
   const reply = await github.query<{ repository: { discussion: Discussion | null } | null }>(DISCUSSION, {
@@ -109,14 +103,5 @@ export function hasFilters({ options }: Rule): boolean {
 }
 
 export function checkFilters(subject: Subject, { options }: Rule): void {
-  const prefix = options['required-title-prefix'] ?? '';
-  if (!subject.title.startsWith(prefix)) {
-    throw new Refusal(
-      `The title of ${nameOf(subject)} does not start with ${JSON.stringify(prefix)} ("required-title-prefix").`,
-    );
-  }
-  const missing = (options['required-labels'] ?? []).filter((name) => !includesName(subject.labels, name));
-  if (missing.length > 0) {
-    throw new Refusal(`${nameOf(subject)} lacks the label ${missing.map(quote).join(', ')} ("required-labels").`);
-  }
+  checkTitleAndLabels(subject, options, 'required-title-prefix', 'required-labels');
 }

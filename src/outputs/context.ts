@@ -95,6 +95,10 @@ export interface ApplyContext {
   readonly target: Target;
   /** Names this item in this run, whatever the attempt. */
   readonly key: string;
+  /** The types of the recording's accepted items, whichever job applies them. */
+  readonly recordedTypes: readonly string[];
+  /** An earlier attempt, or a write of this item whose reply was lost, may have done some of the work. */
+  readonly resumed: boolean;
   readonly history: History;
   readonly payloads: Payloads;
 
@@ -120,6 +124,8 @@ export interface ApplyContext {
   /** Says how the item looks. Call it before any look-up, which a preview may be unable to make. */
   preview(preview: Partial<Preview>): void;
   warn(message: string): void;
+  /** Waits for GitHub to finish something. An interruption cuts it short. */
+  sleep(ms: number): Promise<void>;
   /**
    * A step whose failure is only a warning: `Could not ${what}: …`. Like `apply`, it runs again after a lost reply,
    * so it must be safe to repeat.
@@ -127,7 +133,10 @@ export interface ApplyContext {
   followUp(what: string, step: () => Promise<unknown>): Promise<void>;
   /** A step that several items share. It runs once for an `id`, and they all get its outcome or its error. */
   shared(id: string, step: () => Promise<Outcome>): Promise<Outcome>;
-  /** The items of these types that go to this item's target in this job, itself included, in recorded order. */
+  /**
+   * The items of these types that go to this item's target in this job (with no target, to its repository), itself
+   * included, in recorded order. It visits every item, so call it inside `shared`.
+   */
   peers(types: readonly string[]): Promise<Peer[]>;
   /** The receipts, so far, of other items for this item's target. */
   receiptsForTarget(): Receipt[];

@@ -6,7 +6,7 @@ import { nameIn, readShape } from '../schema/compounds.js';
 import type { Path } from '../schema/field.js';
 import type { Policy, Rule } from './policy.js';
 import { holdsExpression, Problems } from './problems.js';
-import { customRules, defaultRule, readRule } from './read-rules.js';
+import { checkToolNames, customRules, defaultRule, readRule } from './read-rules.js';
 import { JOB_SETTINGS, SETTINGS, type Settings } from './settings.js';
 import type { Source } from './source.js';
 import { isUnsupportedKey } from './unsupported.js';
@@ -115,6 +115,7 @@ export function readPolicy(source: Source, root: Path, options: PolicyOptions = 
     ...types.filter((type) => type.reporting && !named.has(type)).map((type) => defaultRule(type, settings, problems)),
   ];
 
+  checkToolNames(rules, problems);
   checkThreatDetection(settings, root, problems);
   checkCredentials(settings, rules, root, problems);
   problems.throwIfAny();

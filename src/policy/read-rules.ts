@@ -89,3 +89,15 @@ export function customRules(settings: Settings, taken: readonly OutputType[], ro
     return rule;
   });
 }
+
+/** The tools that a policy names, such as one for each workflow, must differ from every other tool. */
+export function checkToolNames(rules: readonly Rule[], problems: Problems): void {
+  const names = new Set(['withdraw', ...rules.flatMap(({ type }) => (type.tools ? [] : fold(type.name)))]);
+  for (const { type, options, path = [] } of rules) {
+    for (const { name } of type.tools?.(options) ?? []) {
+      if (names.has(fold(name)))
+        problems.error(path, `${type.name}: there already is a tool named ${quote(name)}. Rename one of the two.`);
+      names.add(fold(name));
+    }
+  }
+}

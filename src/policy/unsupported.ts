@@ -29,6 +29,8 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
 export const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
   'github-token-for-extra-empty-commit': "Write with an app's token or a personal one, whose commits start CI.",
   'recreate-ref': 'A branch is never overwritten: leave preserve-branch-name off, so that each run has its own.',
+  model:
+    "GitHub's API for assigning the agent takes no model. Set one in a custom agent, and name that in custom-agent.",
   'patch-format': 'A change travels as data, in one format.',
 };
 

@@ -192,7 +192,13 @@ export interface SarifUpload {
   id: string;
   commitSha: string;
   ref: string;
-  sarif: { runs: { tool: { driver: { name: string } }; automationDetails?: { id?: string }; results?: unknown[] }[] };
+  sarif: {
+    runs: {
+      tool: { driver: { name: string; version?: string } };
+      automationDetails?: { id?: string };
+      results?: unknown[];
+    }[];
+  };
   createdAt: string;
   /** How many more polls answer `pending`. */
   pendingPolls: number;

@@ -30,7 +30,7 @@ function analyses({ id, ref, commitSha, createdAt, sarif }: SarifUpload): (Json 
     sarif_id: id,
     commit_sha: commitSha,
     created_at: createdAt,
-    tool: { name: run.tool.driver.name },
+    tool: { name: run.tool.driver.name, version: run.tool.driver.version ?? null },
     // An id is `category/run id`.
     category: (run.automationDetails?.id ?? '').replace(/\/?[^/]*$/, ''),
     results_count: run.results?.length ?? 0,
