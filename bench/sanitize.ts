@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import MarkdownIt from 'markdown-it';
 import { sanitize } from '../src/sanitize/index.js';
+import { median } from './measure.js';
 
 export interface Comparison {
   /** The median of the rounds' ratios. */
@@ -108,10 +109,6 @@ export function readmes(): string[] {
         .filter((file) => /^readme\.md$/i.test(file))
         .map((file) => readFileSync(join(PACKAGES, name, file), 'utf8')),
     );
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
 function time(work: () => unknown): number {

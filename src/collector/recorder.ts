@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
-import { didYouMean, fold, quote } from '../base/words.js';
+import { fold, quote } from '../base/words.js';
 import type { Run } from '../context/run.js';
 import { type Accepted, Gate, itemOf } from '../gate/gate.js';
 import { Screening, WITHDRAW } from '../gate/screen.js';
@@ -53,9 +53,7 @@ export class Recorder {
     const tool = this.tools.find(({ definition }) => fold(definition.name) === fold(name));
     if (tool) return tool;
     const names = this.tools.map(({ definition }) => definition.name);
-    throw new Refusal(
-      `The policy enables no tool named ${quote(name)}.${didYouMean(name, names)} The tools are: ${names.join(', ')}.`,
-    );
+    throw new Refusal(`The policy enables no tool named ${quote(name)}. The tools are: ${names.join(', ')}.`);
   }
 
   private upToDate(step: () => Promise<string> | string): Promise<string> {

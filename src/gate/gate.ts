@@ -2,7 +2,7 @@ import { Refusal } from '../base/errors.js';
 import { sha256 } from '../base/hash.js';
 import { canonicalJson, type JsonObject } from '../base/json.js';
 import { fullName, type Repo } from '../base/repo.js';
-import { didYouMean, quote } from '../base/words.js';
+import { quote } from '../base/words.js';
 import type { Run } from '../context/run.js';
 import type { CheckContext, Workspace } from '../outputs/context.js';
 import { type Policy, type Rule, ruleFor } from '../policy/policy.js';
@@ -69,9 +69,7 @@ export class Gate {
     const rule = ruleFor(this.policy, type);
     if (rule) return rule;
     if (isUnsupportedKey(type)) throw new Refusal(`${quote(type)} is a gh-aw type that is not supported.`);
-    throw new Refusal(
-      `The policy does not enable the type ${quote(type)}.${didYouMean(type, enabled())} It enables: ${enabled().join(', ')}.`,
-    );
+    throw new Refusal(`The policy does not enable the type ${quote(type)}. It enables: ${enabled().join(', ')}.`);
   }
 
   /** How text is cleaned that goes to a repository. */
