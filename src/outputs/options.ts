@@ -13,6 +13,11 @@ export const COMMON_OPTIONS = {
   environment: verbatim('For `compile`: the environment whose approval this type waits for.'),
 };
 
+/** One repository, in full. */
+export function repository(description: string): Field<string, false> {
+  return matching(/^[A-Za-z0-9][\w-]*\/(?!\.{1,2}$)[\w.-]+$/, 'a repository, as OWNER/NAME', description);
+}
+
 export const REPO_OPTIONS = {
   'target-repo': matching(
     /^(\*|[\w-]+\/[\w.-]+)$/,

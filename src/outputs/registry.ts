@@ -2,26 +2,70 @@ import { createPullRequest } from './code/create-pull-request.js';
 import { pushToPullRequestBranch } from './code/push-to-pull-request-branch.js';
 import { uploadAsset } from './code/upload-asset.js';
 import { addComment } from './comments/add-comment.js';
+import { hideComment } from './comments/hide-comment.js';
 import type { OutputType } from './definition.js';
+import { closeDiscussion } from './discussions/close-discussion.js';
+import { createDiscussion } from './discussions/create-discussion.js';
+import { updateDiscussion } from './discussions/update-discussion.js';
+import { assignMilestone } from './issues/assign-milestone.js';
+import { assignToAgent } from './issues/assign-to-agent.js';
+import { assignToUser } from './issues/assign-to-user.js';
+import { closeIssue } from './issues/close-issue.js';
 import { createIssue } from './issues/create-issue.js';
+import { linkSubIssueType } from './issues/link-sub-issue.js';
+import { setIssueType } from './issues/set-issue-type.js';
+import { unassignFromUser } from './issues/unassign-from-user.js';
+import { updateIssue } from './issues/update-issue.js';
+import { addLabels } from './labels/add-labels.js';
+import { removeLabels } from './labels/remove-labels.js';
+import { addReviewer } from './pulls/add-reviewer.js';
+import { closePullRequest } from './pulls/close-pull-request.js';
+import { markPullRequestAsReadyForReview } from './pulls/mark-pull-request-as-ready-for-review.js';
+import { mergePullRequest } from './pulls/merge-pull-request.js';
+import { updatePullRequest } from './pulls/update-pull-request.js';
+import { updateRelease } from './releases/update-release.js';
+import { missingData } from './reporting/missing-data.js';
 import { missingTool } from './reporting/missing-tool.js';
 import { noop } from './reporting/noop.js';
+import { reportIncomplete } from './reporting/report-incomplete.js';
 
 /** Every built-in type, in the order of the manual. */
 export const REGISTRY: readonly OutputType[] = [
   // Issues
   createIssue,
+  updateIssue,
+  closeIssue,
+  linkSubIssueType,
+  setIssueType,
+  assignMilestone,
+  assignToUser,
+  unassignFromUser,
+  assignToAgent,
   // Comments and labels
   addComment,
+  hideComment,
+  addLabels,
+  removeLabels,
   // Code
   createPullRequest,
   pushToPullRequestBranch,
   uploadAsset,
   // Pull requests
+  updatePullRequest,
+  closePullRequest,
+  markPullRequestAsReadyForReview,
+  mergePullRequest,
+  addReviewer,
   // Reviews
   // Discussions
+  createDiscussion,
+  updateDiscussion,
+  closeDiscussion,
   // Code scanning, releases and dispatch
+  updateRelease,
   // Reporting
   missingTool,
+  missingData,
+  reportIncomplete,
   noop,
 ];

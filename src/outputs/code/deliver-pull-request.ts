@@ -11,12 +11,12 @@ import { WorkflowsForbidden } from '../../changes/publish/upload.js';
 import { isStatus } from '../../github/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
+import { requestReviews } from '../pulls/reviewers.js';
 import { heldForReview, noChanges, notCaptured, previewChange, suffixedBranch } from './delivery.js';
 import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
 import {
   earlierPullRequest,
   ensureAutoMerge,
-  ensureReviewers,
   openPullRequest,
   outcomeOf,
   type PullRequest,
@@ -129,7 +129,7 @@ async function finish(
     const { reviewers: people = [], 'team-reviewers': teams = [], assignees = [] } = options;
     await ensureLabels(context, pull, labels);
     await ensureAssignees(context, pull, assignees);
-    await ensureReviewers(context, pull, { people, teams, resumed });
+    await context.followUp('request the reviews', () => requestReviews(context, pull, { people, teams, resumed }));
     if (options['auto-merge']) await ensureAutoMerge(context, pull);
   }
   return outcomeOf(pull, resumed);

@@ -1,14 +1,12 @@
-import { includesName } from '../../base/names.js';
 import { fullName, type Repo } from '../../base/repo.js';
 import { isStatus } from '../../github/errors.js';
-import type { Issue, User } from '../../github/models.js';
+import type { Issue } from '../../github/models.js';
 import { type Place, restPost } from '../../markers/places.js';
 import type { ApplyContext, Outcome } from '../context.js';
+import type { Reviewable } from '../pulls/reviewers.js';
 
-export interface PullRequest extends Issue {
+export interface PullRequest extends Issue, Reviewable {
   readonly auto_merge?: unknown;
-  readonly requested_reviewers?: readonly User[] | null;
-  readonly requested_teams?: readonly { readonly slug: string }[] | null;
 }
 
 export interface NewPullRequest {
@@ -48,44 +46,6 @@ export async function openPullRequest(context: ApplyContext, wanted: NewPullRequ
 
 export function outcomeOf({ number, html_url: url }: PullRequest, earlier: boolean): Outcome {
   return { status: earlier ? 'already-applied' : undefined, kind: 'pull-request', number, url };
-}
-
-/** Asks for the reviews that are neither requested nor given. One name that GitHub refuses does not cost the others. */
-export async function ensureReviewers(
-  context: ApplyContext,
-  pull: PullRequest,
-  wanted: { people: readonly string[]; teams: readonly string[]; resumed: boolean },
-): Promise<void> {
-  const params = { ...context.repo, pull_number: pull.number };
-  const request = (reviewers: string[], teams: string[]): Promise<unknown> =>
-    context.github.write(
-      'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers',
-      { ...params, reviewers, team_reviewers: teams },
-      { repeatable: true },
-    );
-  await context.followUp('request the reviews', async () => {
-    const asked = (pull.requested_reviewers ?? []).map(({ login }) => login);
-    if (wanted.resumed && wanted.people.length > 0) {
-      const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
-      for await (const { user } of context.github.list<{ user: User | null }>(route, params))
-        asked.push(user?.login ?? '');
-    }
-    const people = wanted.people
-      .map((login) => (login.toLowerCase() === 'copilot' ? 'copilot-pull-request-reviewer[bot]' : login))
-      .filter((login) => !includesName(asked, login));
-    const askedTeams = (pull.requested_teams ?? []).map(({ slug }) => slug);
-    const teams = wanted.teams
-      .map((team) => team.replace(/^.*\//, ''))
-      .filter((team) => !includesName(askedTeams, team));
-    if (people.length + teams.length === 0) return;
-    try {
-      await request(people, teams);
-    } catch (error) {
-      if (!isStatus(error, 422) || people.length + teams.length === 1) throw error;
-      for (const login of people) await context.followUp(`request a review from ${login}`, () => request([login], []));
-      for (const team of teams) await context.followUp(`request a review from ${team}`, () => request([], [team]));
-    }
-  });
 }
 
 export async function ensureAutoMerge(context: ApplyContext, pull: PullRequest): Promise<void> {

@@ -1,9 +1,11 @@
-import { Failure } from '../../base/errors.js';
 import { includesName } from '../../base/names.js';
 import { GitHubError, isStatus } from '../../github/errors.js';
 import { assigneeLogins, type Issue, labelNames } from '../../github/models.js';
 import { issuesIn } from '../../markers/places.js';
 import type { ApplyContext, Outcome } from '../context.js';
+import { addAssignees } from './assignees.js';
+
+export type IssueContext = Pick<ApplyContext, 'github' | 'history' | 'run' | 'repo' | 'key' | 'staged' | 'followUp'>;
 
 export interface NewIssue {
   readonly title: string;
@@ -16,7 +18,7 @@ export interface NewIssue {
 }
 
 /** Adds labels to an issue or pull request, as a follow-up. One that GitHub refuses does not cost the others. */
-export async function ensureLabels(context: ApplyContext, issue: Issue, labels: readonly string[]): Promise<void> {
+export async function ensureLabels(context: IssueContext, issue: Issue, labels: readonly string[]): Promise<void> {
   const add = (names: readonly string[]): Promise<unknown> =>
     context.github.write('POST /repos/{owner}/{repo}/issues/{issue_number}/labels', {
       ...context.repo,
@@ -36,26 +38,14 @@ export async function ensureLabels(context: ApplyContext, issue: Issue, labels: 
   });
 }
 
-/** Assigns people to an issue or pull request, as a follow-up. GitHub drops a bad login silently, so the reply is read. */
-export async function ensureAssignees(context: ApplyContext, issue: Issue, logins: readonly string[]): Promise<void> {
-  const absentFrom = (state: Issue): string[] => logins.filter((login) => !includesName(assigneeLogins(state), login));
-  const assignees = absentFrom(issue);
-  if (assignees.length === 0) return;
-  await context.followUp('assign everyone', async () => {
-    const after = await context.github.write<Issue>('POST /repos/{owner}/{repo}/issues/{issue_number}/assignees', {
-      ...context.repo,
-      issue_number: issue.number,
-      assignees,
-    });
-    const dropped = context.staged ? [] : absentFrom(after);
-    if (dropped.length > 0) {
-      throw new Failure(`GitHub did not accept ${dropped.join(', ')}. An assignee needs access to the repository.`);
-    }
-  });
+/** Assigns people to an issue or pull request, as a follow-up. */
+export async function ensureAssignees(context: IssueContext, issue: Issue, logins: readonly string[]): Promise<void> {
+  const missing = logins.filter((login) => !includesName(assigneeLogins(issue), login));
+  if (missing.length > 0) await context.followUp('assign everyone', () => addAssignees(context, issue.number, missing));
 }
 
 /** Creates an issue unless an earlier attempt did, then makes sure of its labels and assignees. */
-export async function openIssue(context: ApplyContext, wanted: NewIssue): Promise<{ issue: Issue; outcome: Outcome }> {
+export async function openIssue(context: IssueContext, wanted: NewIssue): Promise<{ issue: Issue; outcome: Outcome }> {
   const { title, body, key = context.key, labels = [], assignees = [] } = wanted;
   const create = (extras: object): Promise<Issue> =>
     context.github.write('POST /repos/{owner}/{repo}/issues', { ...context.repo, title, body, ...extras });

@@ -1,0 +1,107 @@
+import { Refusal } from '../../base/errors.js';
+import { matchesAny } from '../../base/names.js';
+import { fullName, parseRepo } from '../../base/repo.js';
+import { either } from '../../base/words.js';
+import { isForbidden, isStatus } from '../../github/errors.js';
+import { list } from '../../schema/compounds.js';
+import { withDefault } from '../../schema/field.js';
+import { boolean, branch, choice, text } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { allowedName } from '../name-lists.js';
+import { repository } from '../options.js';
+import { hasLanded, type Receipt } from '../receipt.js';
+import { AgentUnavailable, assignCodingAgent } from './coding-agent.js';
+
+const AGENTS = ['copilot'] as const;
+
+function errorsIn(receipts: readonly Receipt[]): Receipt[] {
+  return receipts.filter(({ status, data }) => status === 'failed' || data?.ignoredError === true);
+}
+
+function placeOf({ repo, number, line }: Receipt): string {
+  return number ? `${repo}#${number}` : `line ${line}`;
+}
+
+export const assignToAgent = defineType({
+  name: 'assign-to-agent',
+  description: 'Assign the Copilot coding agent.',
+  action: 'Assign the coding agent to',
+  max: 1,
+  target: {
+    kinds: ['issue', 'pull-request'],
+    field: 'issue_number',
+    aliases: ['pull_number', 'pull_request_number', 'item_number'],
+  },
+  resumable: true,
+  fields: {
+    agent: choice(AGENTS, 'The agent to assign.', { hidden: true }),
+    pull_request_repo: repository('Where its pull request opens'),
+  },
+  options: {
+    name: withDefault(
+      choice(AGENTS, 'The agent, where an item names none.', { aliases: ['default-agent'] }),
+      'copilot',
+    ),
+    allowed: list(text(), 'The only agents that may be assigned.'),
+    'ignore-if-error': boolean('Skip the item, with a warning, where the token may not assign the agent.'),
+    'custom-agent': text('The custom agent that does the work.'),
+    'custom-instructions': text('Further instructions for the agent.'),
+    'base-branch': branch('The branch that the agent starts from.'),
+    'pull-request-repo': repository("Where the agent's pull request opens. Default: the target's repository."),
+    'allowed-pull-request-repos': list(
+      text(),
+      'Further repositories that an item may name in `pull_request_repo`. `*` is a wildcard.',
+    ),
+  },
+  example: { item: { issue_number: 1 } },
+  outputs: {
+    assign_to_agent_assigned: {
+      description: 'What the agent was assigned to, as `OWNER/NAME#NUMBER`, one a line.',
+      value: (receipts) => receipts.filter(hasLanded).map(placeOf).join('\n'),
+    },
+    assign_to_agent_assignment_errors: {
+      description: 'The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.',
+      value: (receipts) =>
+        errorsIn(receipts)
+          .map((receipt) => `${placeOf(receipt)}: ${receipt.reason?.replace(/\s+/g, ' ')}`)
+          .join('\n'),
+    },
+    assign_to_agent_assignment_error_count: {
+      description: 'How many assignments failed.',
+      value: (receipts) => errorsIn(receipts).length,
+    },
+  },
+  permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
+  omits: (options) => (options['allowed-pull-request-repos']?.length ? [] : ['pull_request_repo']),
+  limits: ({ 'allowed-pull-request-repos': repos = [] }) => [
+    repos.length > 0 && `pull_request_repo: ${either(repos)}.`,
+  ],
+
+  check(item, options, { repo }) {
+    allowedName(item.agent ?? options.name, options, 'agent');
+    const home = options['pull-request-repo'] ?? (repo && fullName(repo));
+    const allowed = [...(home ? [home] : []), ...(options['allowed-pull-request-repos'] ?? [])];
+    if (!item.pull_request_repo || !home || matchesAny(item.pull_request_repo, allowed)) return item;
+    throw new Refusal(
+      `The repository ${item.pull_request_repo} is not allowed ("allowed-pull-request-repos"). Use ${either(allowed)}.`,
+    );
+  },
+
+  async apply(item, options, context) {
+    const home = item.pull_request_repo ?? options['pull-request-repo'];
+    const { 'custom-agent': customAgent, 'custom-instructions': customInstructions, 'base-branch': baseRef } = options;
+    context.preview({ facts: { Agent: customAgent ?? options.name, 'Pull request in': home, Base: baseRef } });
+    try {
+      const subject = await context.subject();
+      const settings = { customAgent, customInstructions, baseRef, pullRequestRepo: parseRepo(home ?? '') };
+      const { alreadyAssigned } = await assignCodingAgent(context, subject, settings);
+      const { url } = subject;
+      return alreadyAssigned ? { status: 'unchanged', reason: 'The agent is assigned already.', url } : { url };
+    } catch (error) {
+      const isAboutAccess = error instanceof AgentUnavailable || isForbidden(error) || isStatus(error, 401);
+      if (!options['ignore-if-error'] || !isAboutAccess) throw error;
+      context.warn('The agent was not assigned, and "ignore-if-error" lets the run pass.');
+      return { status: 'skipped', reason: error.message, data: { ignoredError: true } };
+    }
+  },
+});

@@ -1,0 +1,43 @@
+import { includesName } from '../../base/names.js';
+import { boolean } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
+import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from './assignees.js';
+
+export const assignToUser = defineType({
+  name: 'assign-to-user',
+  description: 'Assign people to an issue.',
+  action: 'Assign people to',
+  max: 1,
+  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: ASSIGNEES_FIELD,
+  options: {
+    ...nameListOptions('logins'),
+    'unassign-first': boolean(
+      "The item's people replace the present assignees, who stay if GitHub accepts none of them.",
+    ),
+  },
+  example: { item: { issue_number: 4, assignees: ['maintainer'] } },
+  permissions: () => ({ issues: 'write' }),
+  limits: (options) => [...describeLists(options), options['unassign-first'] && 'They replace the present assignees.'],
+  check: (item, options, context) => ({ ...item, assignees: neededNames(item.assignees, options, 'login', context) }),
+
+  async apply({ assignees }, options, context) {
+    if (assignees.length === 0) return NONE_LEFT;
+    const { assignees: present, number, url } = await context.subject();
+    const missing = assignees.filter((login) => !includesName(present, login));
+    const others = options['unassign-first'] ? present.filter((login) => !includesName(assignees, login)) : [];
+    if (missing.length + others.length === 0) return { status: 'unchanged', reason: 'They are assigned already.', url };
+    try {
+      if (missing.length > 0) await addAssignees(context, number, missing);
+    } catch (error) {
+      if (!(error instanceof Ignored) || error.logins.length === assignees.length) throw error;
+      context.warn(error.message);
+      if (error.logins.length === missing.length && others.length === 0)
+        return { status: 'unchanged', reason: 'The others are assigned already.', url };
+    }
+    if (others.length > 0) await removeAssignees(context, number, others);
+    return { url };
+  },
+});

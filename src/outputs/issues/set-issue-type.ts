@@ -1,0 +1,56 @@
+import { Failure } from '../../base/errors.js';
+import { asString, dig } from '../../base/json.js';
+import { fullName } from '../../base/repo.js';
+import { quote } from '../../base/words.js';
+import { isStatus, unlessMissing } from '../../github/errors.js';
+import { required } from '../../schema/field.js';
+import { text } from '../../schema/scalars.js';
+import type { ApplyContext } from '../context.js';
+import { defineType } from '../definition.js';
+import { allowedName, describeLists, nameListOptions } from '../name-lists.js';
+
+function hasType(issue: unknown, name: string): boolean {
+  return (asString(dig(issue, 'type', 'name')) ?? '').toLowerCase() === name.toLowerCase();
+}
+
+async function notTaken({ github, repo }: ApplyContext, name: string): Promise<Failure> {
+  const types = await unlessMissing(github.read<{ name: string }[]>('GET /repos/{owner}/{repo}/issue-types', repo));
+  const known = types?.length
+    ? `The types in ${fullName(repo)} are: ${types.map((type) => type.name).join(', ')}.`
+    : `${fullName(repo)} has no issue types; an organization defines them.`;
+  return new Failure(`GitHub did not set the type to ${quote(name)}. ${known} Setting one needs push access.`);
+}
+
+export const setIssueType = defineType({
+  name: 'set-issue-type',
+  description: "Set an issue's type.",
+  action: 'Set the type of',
+  max: 5,
+  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: { issue_type: required(text('Such as Bug; "" clears it', { maxLength: 128, allowEmpty: true })) },
+  options: nameListOptions('types'),
+  example: { item: { issue_number: 1, issue_type: 'Bug' } },
+  permissions: () => ({ issues: 'write' }),
+  limits: (options) => describeLists(options),
+
+  check(item, options) {
+    const name = item.issue_type.trim();
+    return { ...item, issue_type: name && allowedName(name, options, 'issue type') };
+  },
+
+  async apply({ issue_type: name }, _options, context) {
+    context.preview({ facts: { Type: name || 'none' } });
+    const { raw, number, url } = await context.subject();
+    if (hasType(raw, name)) return { status: 'unchanged', reason: `Its type is ${name || 'none'} already.`, url };
+    const after = await context.github
+      .write('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+        ...context.repo,
+        issue_number: number,
+        type: name || null,
+      })
+      .catch((error: unknown) => (isStatus(error, 422, 'type') ? raw : Promise.reject(error)));
+    if (!context.staged && !hasType(after, name)) throw await notTaken(context, name);
+    return { url };
+  },
+});

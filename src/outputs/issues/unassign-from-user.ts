@@ -1,0 +1,28 @@
+import { includesName } from '../../base/names.js';
+import { defineType } from '../definition.js';
+import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
+import { ASSIGNEES_FIELD, removeAssignees } from './assignees.js';
+
+export const unassignFromUser = defineType({
+  name: 'unassign-from-user',
+  description: 'Take assignees off an issue.',
+  action: 'Unassign people from',
+  max: 1,
+  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: ASSIGNEES_FIELD,
+  options: nameListOptions('logins'),
+  example: { item: { issue_number: 1, assignees: ['maintainer'] } },
+  permissions: () => ({ issues: 'write' }),
+  limits: (options) => describeLists(options),
+  check: (item, options, context) => ({ ...item, assignees: neededNames(item.assignees, options, 'login', context) }),
+
+  async apply({ assignees }, _options, context) {
+    if (assignees.length === 0) return NONE_LEFT;
+    const { assignees: present, number, url } = await context.subject();
+    const assigned = assignees.filter((login) => includesName(present, login));
+    if (assigned.length === 0) return { status: 'unchanged', reason: 'None of them is assigned.', url };
+    await removeAssignees(context, number, assigned);
+    return { url };
+  },
+});

@@ -1,0 +1,58 @@
+import { Refusal } from '../../base/errors.js';
+import { includesName } from '../../base/names.js';
+import { count } from '../../base/words.js';
+import { list } from '../../schema/compounds.js';
+import { required } from '../../schema/field.js';
+import { integer, label } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
+import { LABELLED } from './labelled.js';
+
+const DEFAULT_MAX = 5;
+const GITHUB_MAX = 100;
+
+function labelsPerItem({ max }: { readonly max?: number }): number {
+  return max === -1 ? GITHUB_MAX : Math.min(max || DEFAULT_MAX, GITHUB_MAX);
+}
+
+export const addLabels = defineType({
+  name: 'add-labels',
+  description: 'Add labels.',
+  action: 'Add labels to',
+  max: DEFAULT_MAX,
+  ...LABELLED,
+  resumable: true,
+  fields: { labels: required(list(label(), '', { aliases: ['label'] })) },
+  options: {
+    max: integer('The most items in a run, and the most labels in an item. -1 is no limit.', { min: -1 }),
+    ...nameListOptions('labels'),
+  },
+  example: { item: { item_number: 4, labels: ['documentation'] } },
+  limits: (options) => [`Max ${count(labelsPerItem(options), 'label')} per call.`, ...describeLists(options)],
+
+  check(item, options, context) {
+    const labels = neededNames(item.labels, options, 'label', context);
+    const limit = labelsPerItem(options);
+    if (labels.length > limit) {
+      const excess = `"labels" has ${labels.length} entries, and the limit is ${limit} ("max").`;
+      if (context.atCall) throw new Refusal(`${excess} Send fewer.`);
+      context.warn(`${excess} Dropped: ${labels.slice(limit).join(', ')}.`);
+    }
+    return { ...item, labels: labels.slice(0, limit) };
+  },
+
+  async apply(item, _options, context) {
+    // GitHub takes an empty list to mean "remove them all".
+    if (item.labels.length === 0) return NONE_LEFT;
+    // Adding a label twice does no harm, so a first attempt saves the look-up.
+    const present = context.resumed ? (await context.subject()).labels : [];
+    const labels = item.labels.filter((name) => !includesName(present, name));
+    if (labels.length === 0) return { status: 'unchanged', reason: 'It has these labels already.' };
+    await context.github.write('POST /repos/{owner}/{repo}/issues/{issue_number}/labels', {
+      ...context.repo,
+      issue_number: context.target.number,
+      labels,
+    });
+    return { data: { labels: item.labels } };
+  },
+});

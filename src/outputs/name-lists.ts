@@ -1,0 +1,68 @@
+import { Refusal } from '../base/errors.js';
+import { matchesAny, mergeNames } from '../base/names.js';
+import { quote } from '../base/words.js';
+import { list } from '../schema/compounds.js';
+import type { Field } from '../schema/field.js';
+import { text } from '../schema/scalars.js';
+import type { CheckContext, Outcome } from './context.js';
+
+/** Which labels, logins or other names a policy lets an item use. An empty list sets no limit. */
+export interface NameLists {
+  readonly allowed?: readonly string[];
+  readonly blocked?: readonly string[];
+}
+
+/** The outcome of an item whose names the gate has all dropped. */
+export const NONE_LEFT: Outcome = {
+  status: 'skipped',
+  reason: 'It names nothing that the policy allows, so nothing was written.',
+};
+
+export function nameListOptions(plural: string): Record<keyof NameLists, Field<string[], false>> {
+  return {
+    allowed: list(text(), `The only ${plural} that an item may name. \`*\` is a wildcard.`),
+    blocked: list(text(), `The ${plural} that an item may never name, even if \`allowed\`. \`*\` is a wildcard.`),
+  };
+}
+
+/** The lists as sentences, for a tool's description or a refusal. */
+export function describeLists({ allowed = [], blocked = [] }: NameLists, heading = 'Allowed'): string[] {
+  return [
+    ...(allowed.length > 0 ? [`${heading}: ${allowed.join(', ')}.`] : []),
+    ...(blocked.length > 0 ? [`Blocked: ${blocked.join(', ')}.`] : []),
+  ];
+}
+
+function isAllowed(name: string, { allowed = [], blocked = [] }: NameLists): boolean {
+  return (allowed.length === 0 || matchesAny(name, allowed)) && !matchesAny(name, blocked);
+}
+
+function spelt(name: string, { allowed = [] }: NameLists): string {
+  return allowed.find((entry) => entry.toLowerCase() === name.toLowerCase()) ?? name;
+}
+
+/** The name as the policy spells it. Refuses one that the lists exclude. */
+export function allowedName(name: string, lists: NameLists, noun: string): string {
+  if (isAllowed(name, lists)) return spelt(name, lists);
+  throw new Refusal(`The ${noun} ${quote(name)} is not allowed. ${describeLists(lists).join(' ')}`);
+}
+
+/** The allowed names, each once. Any other is refused at the call, and dropped with a warning later. */
+export function allowedNames(
+  names: readonly string[],
+  lists: NameLists,
+  noun: string,
+  { atCall, warn }: CheckContext,
+): string[] {
+  return mergeNames(names).flatMap((name) => {
+    if (atCall || isAllowed(name, lists)) return [allowedName(name, lists, noun)];
+    warn(`The ${noun} ${quote(name)} is not allowed, and was dropped.`);
+    return [];
+  });
+}
+
+/** Like `allowedNames`, for the field that is the point of its item. */
+export function neededNames(names: readonly string[], lists: NameLists, noun: string, context: CheckContext): string[] {
+  if (context.atCall && names.length === 0) throw new Refusal(`The list is empty. Name at least one ${noun}.`);
+  return allowedNames(names, lists, noun, context);
+}

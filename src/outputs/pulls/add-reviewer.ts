@@ -1,0 +1,73 @@
+import { Failure, Refusal } from '../../base/errors.js';
+import { list } from '../../schema/compounds.js';
+import type { Values } from '../../schema/field.js';
+import { login, matching, text } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { allowedNames, describeLists, type NameLists, NONE_LEFT } from '../name-lists.js';
+import { PULL_TARGET } from './pull-target.js';
+import { type Reviewable, requestReviews } from './reviewers.js';
+
+const OPTIONS = {
+  'allowed-reviewers': list(
+    text(),
+    'The only people that an item may name; `copilot` is the Copilot reviewer. With only this list, no team is allowed.',
+    { aliases: ['reviewers', 'allowed'] },
+  ),
+  'allowed-team-reviewers': list(
+    text(),
+    'The only teams that an item may name, by slug. With only this list, no person is allowed.',
+    { aliases: ['team-reviewers'] },
+  ),
+};
+
+/** A policy that lists only people did not mean to allow every team, nor the reverse. */
+function listsOf(options: Values<typeof OPTIONS>): Record<'reviewers' | 'team_reviewers', NameLists> {
+  const { 'allowed-reviewers': people = [], 'allowed-team-reviewers': teams = [] } = options;
+  const lists = (allowed: string[], other: string[]): NameLists =>
+    allowed.length === 0 && other.length > 0 ? { blocked: ['*'] } : { allowed };
+  return { reviewers: lists(people, teams), team_reviewers: lists(teams, people) };
+}
+
+export const addReviewer = defineType({
+  name: 'add-reviewer',
+  description: 'Request reviews of a pull request.',
+  action: 'Request reviews of',
+  max: 3,
+  target: PULL_TARGET,
+  resumable: true,
+  fields: {
+    reviewers: list(login(), 'Logins, or copilot', { maxItems: 15, aliases: ['reviewer'] }),
+    team_reviewers: list(matching(/^([\w-]+\/)?[\w.-]{1,100}$/, "a team's slug"), 'Team slugs', { maxItems: 15 }),
+  },
+  options: OPTIONS,
+  example: { item: { pull_request_number: 5, reviewers: ['reviewer'], team_reviewers: ['core'] } },
+  permissions: () => ({ 'pull-requests': 'write' }),
+  omits: (options) => Object.entries(listsOf(options)).flatMap(([field, { blocked }]) => (blocked ? [field] : [])),
+  limits: (options) => [
+    ...describeLists({ allowed: options['allowed-reviewers'] }, 'Reviewers'),
+    ...describeLists({ allowed: options['allowed-team-reviewers'] }, 'Teams'),
+  ],
+
+  check(item, options, context) {
+    const { reviewers, team_reviewers: teams } = item;
+    if (context.atCall && !reviewers?.length && !teams?.length)
+      throw new Refusal('Name someone in "reviewers" or "team_reviewers".');
+    const lists = listsOf(options);
+    return {
+      ...item,
+      ...(reviewers && { reviewers: allowedNames(reviewers, lists.reviewers, 'reviewer', context) }),
+      ...(teams && { team_reviewers: allowedNames(teams, lists.team_reviewers, 'team', context) }),
+    };
+  },
+
+  async apply({ reviewers: people = [], team_reviewers: teams = [] }, _options, context) {
+    if (people.length + teams.length === 0) return NONE_LEFT;
+    const { raw, url } = await context.subject();
+    const resumed = context.run.attempt > 1;
+    const { missing, taken } = await requestReviews(context, raw as Reviewable, { people, teams, resumed });
+    if (missing === 0) return { status: 'unchanged', reason: 'These reviews have been requested already.', url };
+    if (taken === 0)
+      throw new Failure('GitHub took none of the new reviewers. Each needs access, and must not be the author.');
+    return { url };
+  },
+});

@@ -1,0 +1,35 @@
+import { dig } from '../../base/json.js';
+import { required } from '../../schema/field.js';
+import { markdown } from '../../schema/scalars.js';
+import { postComment } from '../comments/post-comment.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import { setDraft } from './draft.js';
+import { PULL_TARGET } from './pull-target.js';
+
+export const markPullRequestAsReadyForReview = defineType({
+  name: 'mark-pull-request-as-ready-for-review',
+  description: 'Mark a draft pull request as ready for review.',
+  action: 'Mark as ready for review',
+  max: 1,
+  target: PULL_TARGET,
+  resumable: true,
+  fields: { reason: required(markdown('Posted as a comment', { aliases: ['body'] })) },
+  options: FOOTER_OPTION,
+  example: { item: { pull_request_number: 2, reason: 'The tests pass, and the quantity is always set.' } },
+  permissions: () => ({ 'pull-requests': 'write' }),
+
+  async apply(item, _options, context) {
+    const body = context.body(item.reason, { role: 'note' });
+    context.preview({ body });
+    const subject = await context.subject();
+    const { url } = subject;
+    const isDraft = dig(subject.raw, 'draft') === true;
+    // Where an earlier attempt may have marked it, the comment can still be owed.
+    if (!isDraft && !context.resumed) return { status: 'unchanged', reason: 'It is not a draft.', url };
+    if (!isDraft) return { status: (await postComment(context, subject, body)).status, url };
+    await setDraft(context, subject, false);
+    await context.followUp('post the reason', () => postComment(context, subject, body));
+    return { url };
+  },
+});
