@@ -16,6 +16,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   replay: () => import('./replay.js'),
   sanitize: () => import('./sanitize.js'),
   check: () => import('./check.js'),
+  compile: () => import('./compile.js'),
 };
 
 /** Runs a command line. Returns 2 for a wrong call or policy, 1 for a failure, and otherwise 0. */

@@ -1,5 +1,9 @@
 import { asArray, asNumber, asString, dig } from '../../base/json.js';
-import type { Engine } from './engine.js';
+import { shellCommand } from '../../base/shell.js';
+import { expression, type Step } from '../syntax.js';
+import { MEMORY_DIR } from '../tools.js';
+import type { Engine, EngineRequest } from './engine.js';
+import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
 import { type EngineReport, eventsIn, failedAmong, tally, total } from './log.js';
 
 function parseLog(text: string): EngineReport {
@@ -25,4 +29,57 @@ function parseLog(text: string): EngineReport {
   };
 }
 
-export const claude: Engine = { id: 'claude', parseLog };
+function allowedTools({ grants, servers }: EngineRequest): string[] {
+  return [
+    ...['Read', 'Glob', 'Grep', 'Task', 'TodoWrite'],
+    ...(grants.bash === 'all' ? ['Bash'] : grants.bash.map((command) => `Bash(${command})`)),
+    ...(grants.webFetch ? ['WebFetch'] : []),
+    ...(grants.webSearch ? ['WebSearch'] : []),
+    ...(grants.memory ? [`Edit(/${MEMORY_DIR}/**)`] : []),
+    ...Object.entries(servers).flatMap(
+      ([name, { allowed }]) => allowed?.map((tool) => `mcp__${name}__${tool}`) ?? `mcp__${name}`,
+    ),
+  ];
+}
+
+/** The allowed list only spares a question, and a repository's settings can add to it. This list wins over both. */
+function forbiddenTools({ grants }: EngineRequest): string[] {
+  return [
+    ...(grants.edit || grants.memory ? [] : ['Edit', 'Write', 'NotebookEdit']),
+    ...(grants.bash.length > 0 ? [] : ['Bash']),
+    ...(grants.webFetch ? [] : ['WebFetch']),
+    ...(grants.webSearch ? [] : ['WebSearch']),
+  ];
+}
+
+function runSteps(request: EngineRequest): Step[] {
+  const { options, grants } = request;
+  const forbidden = forbiddenTools(request);
+  const words = [
+    'claude --print --output-format stream-json --verbose',
+    '--mcp-config "$GH_AW_MCP_CONFIG" --strict-mcp-config --settings "$SAFE_OUTPUTS_AGENT_DIR/settings.json"',
+    `--permission-mode ${grants.edit ? 'acceptEdits' : 'default'}`,
+    shellCommand(['--allowedTools', allowedTools(request).join(',')]),
+    forbidden.length > 0 && `--disallowedTools ${forbidden.join(',')}`,
+    grants.memory && `--add-dir ${MEMORY_DIR}`,
+    options.model && '--model "$GH_AW_MODEL"',
+    options['max-turns'] !== undefined && '--max-turns "$GH_AW_MAX_TURNS"',
+  ];
+  return [runStep(words, optionVariables(options))];
+}
+
+function settings(command: string | undefined): string {
+  const hooks = { PreToolUse: [{ matcher: 'WebFetch|WebSearch', hooks: [{ type: 'command', command }] }] };
+  return JSON.stringify(command ? { disableAllHooks: false, hooks } : {}, null, 2);
+}
+
+export const claude: Engine = {
+  id: 'claude',
+  capabilities: ['version', 'max-turns', 'bash-limits', 'web-fetch', 'web-search', 'network'],
+  secrets: () => ({ ANTHROPIC_API_KEY: expression('secrets.ANTHROPIC_API_KEY') }),
+  installSteps: ({ version = '2.1.220' }) => npmInstall('@anthropic-ai/claude-code', version),
+  runSteps,
+  files: ({ servers, hook }) => ({ 'mcp.json': mcpJson(servers), 'settings.json': settings(hook) }),
+  agentPath: (name) => `.claude/agents/${name}.md`,
+  parseLog,
+};

@@ -1,5 +1,10 @@
+import { stringify } from 'smol-toml';
 import { asString, dig } from '../../base/json.js';
-import type { Engine } from './engine.js';
+import type { Servers } from '../servers.js';
+import { expression, type Step } from '../syntax.js';
+import { MEMORY_DIR } from '../tools.js';
+import type { Engine, EngineRequest } from './engine.js';
+import { npmInstall, optionVariables, runStep, sharedAgentPath } from './launch.js';
 import { type EngineReport, eventsIn, tally, total } from './log.js';
 
 const BUILT_IN_TOOLS = ['command_execution', 'file_change', 'web_search'];
@@ -30,4 +35,40 @@ function parseLog(text: string): EngineReport {
   };
 }
 
-export const codex: Engine = { id: 'codex', parseLog };
+function runSteps({ options, grants }: EngineRequest): Step[] {
+  const writes = grants.edit || grants.memory || grants.bash === 'all';
+  const words = [
+    'CODEX_HOME="$SAFE_OUTPUTS_AGENT_DIR" codex exec --json --skip-git-repo-check',
+    `--sandbox ${writes ? 'workspace-write' : 'read-only'}`,
+    `--config web_search=${grants.webSearch ? 'live' : 'disabled'}`,
+    grants.memory && `--add-dir ${MEMORY_DIR}`,
+    options.model && '--model "$GH_AW_MODEL"',
+    '-',
+  ];
+  return [runStep(words, optionVariables(options))];
+}
+
+function configuration(servers: Servers): string {
+  const tables = Object.entries(servers).map(([name, { allowed, ...server }]) => [
+    name,
+    {
+      ...('url' in server ? { url: server.url, http_headers: server.headers } : server),
+      enabled_tools: allowed,
+      // Nobody is there to approve a call, and the default ten seconds do not pull an image.
+      default_tools_approval_mode: 'approve',
+      startup_timeout_sec: 120,
+    },
+  ]);
+  return stringify({ mcp_servers: Object.fromEntries(tables) });
+}
+
+export const codex: Engine = {
+  id: 'codex',
+  capabilities: ['version', 'web-search'],
+  secrets: () => ({ CODEX_API_KEY: expression('secrets.CODEX_API_KEY || secrets.OPENAI_API_KEY') }),
+  installSteps: ({ version = '0.146.0' }) => npmInstall('@openai/codex', version),
+  runSteps,
+  files: ({ servers }) => ({ 'config.toml': configuration(servers) }),
+  agentPath: sharedAgentPath,
+  parseLog,
+};

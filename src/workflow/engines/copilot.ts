@@ -1,5 +1,9 @@
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../base/json.js';
-import type { Engine } from './engine.js';
+import { shellCommand } from '../../base/shell.js';
+import { expression, type Step } from '../syntax.js';
+import { MEMORY_DIR } from '../tools.js';
+import type { Engine, EngineRequest } from './engine.js';
+import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
 import { type EngineReport, eventsIn, failedAmong, tally } from './log.js';
 
 function parseLog(text: string): EngineReport {
@@ -20,4 +24,39 @@ function parseLog(text: string): EngineReport {
   };
 }
 
-export const copilot: Engine = { id: 'copilot', parseLog };
+function runSteps({ options, grants, servers }: EngineRequest): Step[] {
+  const tools = [
+    ...Object.entries(servers).flatMap(([name, { allowed }]) => allowed?.map((tool) => `${name}(${tool})`) ?? name),
+    ...(grants.edit || grants.memory ? ['write'] : []),
+    ...(grants.bash === 'all' ? ['shell'] : grants.bash.map((command) => `shell(${command})`)),
+    ...(grants.webFetch ? ['web_fetch'] : []),
+  ];
+  const words = [
+    'copilot --output-format json --no-ask-user --disable-builtin-mcps',
+    '--additional-mcp-config "@$GH_AW_MCP_CONFIG"',
+    shellCommand(tools.flatMap((tool) => ['--allow-tool', tool])),
+    grants.memory && `--add-dir ${MEMORY_DIR}`,
+    options.model && '--model "$GH_AW_MODEL"',
+  ];
+  return [runStep(words, optionVariables(options))];
+}
+
+export const copilot: Engine = {
+  id: 'copilot',
+  capabilities: ['version', 'bash-limits', 'web-fetch'],
+  secrets: ({ permissions }) => ({
+    COPILOT_GITHUB_TOKEN: expression(
+      dig(permissions, 'copilot-requests') === 'write' ? 'github.token' : 'secrets.COPILOT_GITHUB_TOKEN',
+    ),
+  }),
+  installSteps: ({ version = '1.0.77' }) => npmInstall('@github/copilot', version),
+  runSteps,
+  files: ({ servers }) => ({
+    'mcp.json': mcpJson(servers, (server) => ({
+      ...('command' in server && { type: 'local', args: server.args ?? [] }),
+      tools: server.allowed ?? ['*'],
+    })),
+  }),
+  agentPath: (name) => `.github/agents/${name}.agent.md`,
+  parseLog,
+};

@@ -1,0 +1,21 @@
+import { fileURLToPath } from 'node:url';
+import * as core from '@actions/core';
+import { prepareAgent } from '../workflow/prepare/prepare.js';
+import { jobFolder, runAction, setOutput, workspaceDir } from './support/action.js';
+
+await runAction(() => {
+  const dir = jobFolder('agent');
+  const { prompt, mcpConfig } = prepareAgent({
+    input: (name) => core.getInput(name, { trimWhitespace: false }),
+    env: process.env,
+    dir,
+    workspace: workspaceDir(),
+    hook: [process.execPath, fileURLToPath(new URL('network-hook.js', import.meta.url))],
+  });
+  for (const prefix of ['GH_AW', 'GITHUB_AW']) {
+    core.exportVariable(`${prefix}_PROMPT`, prompt);
+    core.exportVariable(`${prefix}_MCP_CONFIG`, mcpConfig);
+  }
+  core.exportVariable('SAFE_OUTPUTS_AGENT_DIR', dir);
+  setOutput('dir', dir);
+});

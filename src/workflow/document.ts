@@ -1,0 +1,32 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { readTextFile } from '../base/files.js';
+import { parseSource, type Source, splitFrontmatter } from '../policy/source.js';
+import { type Line, linesOf } from './passage.js';
+
+/** A Markdown file: its frontmatter, whose value is null if there is none, and its text. */
+export interface Document {
+  readonly source: Source;
+  readonly lines: readonly Line[];
+}
+
+export function readDocument(file: string): Document {
+  // The runner's YAML parser takes these for line ends too, so they cannot stay inside a line of the lock.
+  const text = readTextFile(file, 'workflow').replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n');
+  const { frontmatter = '', body = text, bodyLine = 1 } = splitFrontmatter(text) ?? {};
+  return { source: parseSource(frontmatter, file), lines: linesOf({ text: body, file, line: bodyLine }) };
+}
+
+export function isInside(dir: string, path: string): boolean {
+  const way = relative(dir, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** The real path of the repository that holds a workflow, or of the workflow's own folder if none does. */
+export function repositoryOf(file: string): string {
+  const start = realpathSync(dirname(resolve(file)));
+  for (let dir = start; dir !== dirname(dir); dir = dirname(dir)) {
+    if (existsSync(join(dir, '.git')) || isInside(join(dir, '.github'), start)) return dir;
+  }
+  return start;
+}

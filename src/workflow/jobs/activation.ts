@@ -1,0 +1,63 @@
+import { mergePermissions, type Permissions } from '../../github/permissions.js';
+import { allOf, DEFAULT_RUNNER, expression, type Job, jobsReadBy } from '../syntax.js';
+import { startsOn, type Triggers } from '../triggers.js';
+import { action, type Build } from './build.js';
+
+const OUTPUTS = ['activated', 'text', 'is_team_member', 'result', 'user_permission', 'error_message'];
+const TEXT = ['comment', 'issue', 'pull_request', 'discussion'].map((part) => `github.event.${part}.body`).join(' || ');
+
+/** What it takes to comment on, or react to, whatever starts the run. A comment event may be on a pull request. */
+export function replyPermissions(triggers: Triggers): Permissions {
+  return mergePermissions([
+    startsOn(triggers, 'issue') ? { issues: 'write' } : {},
+    startsOn(triggers, 'issue_comment', 'pull_request') ? { 'pull-requests': 'write' } : {},
+    startsOn(triggers, 'discussion') ? { discussions: 'write' } : {},
+  ]);
+}
+
+/** Spares a runner for the many comments that do not name the command. The action makes the exact check. */
+function commandFilter({ command, events }: Triggers): (string | false)[] {
+  if (!command) return [];
+  const others = Object.keys(events).filter((event) => !command.events.includes(event));
+  const named = command.names.map((name) => `contains(${TEXT}, '/${name}')`);
+  const [onIssues, onPulls] = [
+    command.places.includes('issue_comment'),
+    command.places.includes('pull_request_comment'),
+  ];
+  return [
+    [...others.map((event) => `github.event_name == '${event}'`), ...named].join(' || '),
+    onIssues !== onPulls &&
+      `github.event_name != 'issue_comment' || ${onPulls ? '' : '!'}github.event.issue.pull_request`,
+  ];
+}
+
+/** The workflow's `if` belongs to the first job that can evaluate it. */
+export function conditionFor(job: 'activation' | 'agent', { frontmatter }: Build): string | undefined {
+  const owner = jobsReadBy(frontmatter.if ?? '').length > 0 ? 'agent' : 'activation';
+  return owner === job ? frontmatter.if : undefined;
+}
+
+export function activationJob(build: Build): Job {
+  const { triggers, policy, frontmatter } = build;
+  const replies = triggers.reaction || policy.settings.messages?.['run-started'];
+  const roles = triggers.roles ?? frontmatter.roles;
+  return {
+    if: allOf(conditionFor('activation', build), ...commandFilter(triggers)),
+    'runs-on': policy.settings['runs-on'] ?? DEFAULT_RUNNER,
+    permissions: replies ? replyPermissions(triggers) : {},
+    outputs: Object.fromEntries(OUTPUTS.map((name) => [name, expression(`steps.activate.outputs.${name}`)])),
+    steps: [
+      {
+        id: 'activate',
+        uses: action(build, 'activate'),
+        with: {
+          'github-token': expression('github.token'),
+          roles: roles?.includes('all') ? 'all' : roles?.join(','),
+          command: triggers.command?.names.join(','),
+          'stop-after': build.deadline,
+          reaction: triggers.reaction,
+        },
+      },
+    ],
+  };
+}

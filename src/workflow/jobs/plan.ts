@@ -1,0 +1,86 @@
+import { canonicalJson } from '../../base/json.js';
+import type { Permissions } from '../../github/permissions.js';
+import { toolName } from '../../outputs/definition.js';
+import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
+
+/** One job that writes. */
+export interface Write {
+  readonly name: string;
+  readonly rules: readonly Rule[];
+  readonly permissions: Permissions;
+  /** The types' own token, if they have one. */
+  readonly token?: unknown;
+  readonly environment?: unknown;
+  /** The jobs whose temporary ids it may use. */
+  readonly after: readonly Write[];
+  /**
+   * Types that wait for approval, and create what this job may refer to. Such a job stands twice: one twin runs at
+   * once, and the `late` one runs in its place when the recording may hold such a reference.
+   */
+  readonly held?: { readonly by: readonly string[]; readonly late: boolean };
+}
+
+const CREATES_NOTHING = 4;
+
+/** The order in which things usually refer to each other: a comment to a pull request, and that to an issue. */
+function rankOf(rule: Rule): number {
+  const rank = ['issue', 'discussion', 'pull-request', 'comment'].indexOf(rule.type.creates ?? '');
+  if (rank >= 0) return rank;
+  // A comment may show an asset, or announce a push.
+  return permissionsFor([rule]).contents === 'write' ? 2 : CREATES_NOTHING;
+}
+
+function rank({ rules }: Pick<Write, 'rules'>): number {
+  return Math.min(...rules.map(rankOf));
+}
+
+export function typesOf(rules: readonly Rule[]): string[] {
+  return rules.map(({ type }) => type.name);
+}
+
+export function writes(rule: Rule): boolean {
+  return Object.values(permissionsFor([rule])).includes('write');
+}
+
+export function environmentOf(rule: Rule, { settings }: Policy): unknown {
+  return rule.options.environment ?? settings.environment;
+}
+
+function groupsOf(policy: Policy): Write[] {
+  const groups = new Map<string, Write>();
+  for (const rule of policy.rules.filter(writes)) {
+    const shared = {
+      permissions: permissionsFor([rule]),
+      token: rule.options['github-token'],
+      environment: environmentOf(rule, policy),
+    };
+    const token = shared.token ?? (policy.settings['github-app'] ? 'app' : policy.settings['github-token']);
+    const key = canonicalJson({ ...shared, token });
+    const { name = toolName(rule.type.name), rules = [] } = groups.get(key) ?? {};
+    groups.set(key, { ...shared, name, rules: [...rules, rule], after: [] });
+  }
+  const waits = ({ environment }: Write): number => (environment ? 1 : 0);
+  return [...groups.values()].sort((a, b) => rank(a) - rank(b) || waits(a) - waits(b));
+}
+
+/** The jobs that make what others may refer to, and never wait for a person. */
+export function promptCreators(planned: readonly Write[]): Write[] {
+  return planned.filter((write) => rank(write) < CREATES_NOTHING && !write.environment && !write.held?.late);
+}
+
+/** One job for each token, permission set and environment, in an order that lets temporary ids flow. */
+export function planWrites(policy: Policy): Write[] {
+  const planned: Write[] = [];
+  for (const group of groupsOf(policy)) {
+    const [all, prompt] = [planned.filter((write) => rank(write) < CREATES_NOTHING), promptCreators(planned)];
+    const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
+    const by = typesOf(gated.filter(({ type }) => type.creates));
+    if (group.environment) planned.push({ ...group, after: all });
+    else if (by.length === 0) planned.push({ ...group, after: prompt });
+    else {
+      planned.push({ ...group, after: prompt, held: { by, late: false } });
+      planned.push({ ...group, name: `${group.name}_after_approval`, after: all, held: { by, late: true } });
+    }
+  }
+  return planned;
+}

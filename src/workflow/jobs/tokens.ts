@@ -1,0 +1,77 @@
+import type { JsonObject } from '../../base/json.js';
+import { either } from '../../base/words.js';
+import type { Permissions } from '../../github/permissions.js';
+import type { Rule } from '../../policy/policy.js';
+import { expression, type Job, type Step, secretsIn } from '../syntax.js';
+import type { Build } from './build.js';
+
+const OWN_REPO = '';
+
+/** The repositories that these rules may write to. The workflow's own is the empty string. */
+export function reposOf(rules: readonly Rule[]): string[] {
+  return rules.flatMap(({ options, unevaluated }) => {
+    const home = options['target-repo'] ?? OWN_REPO;
+    const others = (options['allowed-repos'] ?? []).map((repo) =>
+      repo.includes('/') || !home.includes('/') ? repo : `${home.split('/')[0]}/${repo}`,
+    );
+    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name)) ? ['*'] : [home, ...others];
+  });
+}
+
+export function isOwnRepoOnly(repos: readonly string[]): boolean {
+  return repos.every((repo) => repo === OWN_REPO);
+}
+
+/** The inputs that make an app's token reach these repositories and, where they can be listed, no others. */
+function reachOf(repos: readonly string[], { problems }: Build): JsonObject {
+  if (isOwnRepoOnly(repos)) return {};
+  const owners = [...new Set(repos.flatMap((repo) => /^[\w-]+(?=\/)/.exec(repo.toLowerCase()) ?? []))];
+  if (owners.length > 1) {
+    const remedy = 'Give the types that need more their own "github-token".';
+    problems.error(['safe-outputs', 'github-app'], `An app's token reaches one owner: ${either(owners)}. ${remedy}`);
+  }
+  const names = repos.map((repo) => repo.split('/').at(-1) || expression('github.event.repository.name'));
+  return {
+    owner: owners[0] ?? expression('github.repository_owner'),
+    repositories: names.some((name) => name.includes('*')) ? undefined : [...new Set(names)].join(','),
+  };
+}
+
+/** The token of a job that writes, and the step that mints it if it is an app's. `own` is the token of its types. */
+export function tokenFor(
+  build: Build,
+  { token: own, permissions }: { token?: unknown; permissions: Permissions },
+  repos: readonly string[],
+): { token: unknown; steps: Step[] } {
+  const { 'github-app': app, 'github-token': shared } = build.policy.settings;
+  if (own || !app)
+    return { token: own ?? shared ?? expression('secrets.GH_AW_GITHUB_TOKEN || github.token'), steps: [] };
+  const inputs = {
+    'client-id': app['client-id'] ?? app['app-id'],
+    'private-key': app['private-key'],
+    ...reachOf(repos, build),
+    ...Object.fromEntries(Object.entries(permissions).map(([scope, level]) => [`permission-${scope}`, level])),
+  };
+  return {
+    token: expression('steps.app-token.outputs.token'),
+    steps: [{ id: 'app-token', uses: 'actions/create-github-app-token@v3', with: inputs }],
+  };
+}
+
+/** A secret that writes is of no use as a guard if the agent's job holds it too. */
+export function checkTokens({ policy: { settings, rules }, frontmatter, problems }: Build, agent: Job): void {
+  const app = settings['github-app'];
+  if (app && (app['client-id'] ?? app['app-id']) === undefined) {
+    problems.invalid(['safe-outputs', 'github-app'], 'needs "client-id"');
+  }
+  const tokens = [settings['github-token'], app?.['private-key'], rules.map(({ options }) => options['github-token'])];
+  const writing = [...secretsIn(tokens), 'GH_AW_GITHUB_TOKEN'].filter((name) => name !== 'GITHUB_TOKEN');
+  for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
+    const key = Object.entries(frontmatter).find(
+      ([part, value]) => part !== 'safe-outputs' && part !== 'jobs' && secretsIn(value).includes(name),
+    )?.[0];
+    const message = `The secret ${name} is a write token, and the agent's job would hold it. Give the agent a token that only reads`;
+    if (frontmatter.strict === false) problems.warn([key ?? 'imports'], `${message}.`);
+    else problems.error([key ?? 'imports'], `${message}, or set "strict: false".`);
+  }
+}

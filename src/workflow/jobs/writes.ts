@@ -1,0 +1,101 @@
+import type { JsonObject } from '../../base/json.js';
+import { mergePermissions } from '../../github/permissions.js';
+import type { Rule } from '../../policy/policy.js';
+import { SCOPES } from '../permissions.js';
+import { allOf, expression, type Job, type Step } from '../syntax.js';
+import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
+import { environmentOf, typesOf, type Write, writes } from './plan.js';
+import { afterAgent, type WriteSettings } from './settings.js';
+import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
+
+export const SUMMARY = 'summary';
+
+export function applyStep(
+  build: Build,
+  rules: readonly Rule[],
+  after: readonly Write[],
+  inputs: JsonObject = {},
+): Step {
+  const ids = after.map(({ name }) => expression(`needs.${name}.outputs.temporary-ids`)).join('\n');
+  return {
+    id: 'apply',
+    uses: action(build),
+    with: { path: RECORDING, types: typesOf(rules).join(','), 'temporary-ids': ids || undefined, ...inputs },
+  };
+}
+
+export function applyOutputs(rules: readonly Rule[], ...more: string[]): Record<string, string> {
+  const names = ['receipts', ...more, ...rules.flatMap(({ type }) => Object.keys(type.outputs ?? {}))];
+  return Object.fromEntries(names.map((name) => [name, expression(`steps.apply.outputs.${name}`)]));
+}
+
+/** Of a job's permissions, those that `permissions:` knows. Only another token can have the rest. */
+function ownScopes(permissions: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(permissions).filter(([scope]) => SCOPES.includes(scope)));
+}
+
+function heldCondition({ held }: Write): string | undefined {
+  const refers = held && `needs.agent.outputs.has-ids == 'true' && (${anyRecorded(held.by)})`;
+  return held && (held.late ? refers : `!(${refers})`);
+}
+
+/** @param isOnly whether it is the only write job. */
+export function writeJob(build: Build, settings: WriteSettings, write: Write, isOnly: boolean): Job {
+  const { name, rules, environment, after } = write;
+  const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
+  const { token, steps: minting } = tokenFor(build, write, reposOf(rules));
+  const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
+  // An unmet `min` shows only if the job runs. Nobody is asked to approve that: the preview shows it.
+  const always = !environment && rules.some(({ options }) => options.min);
+  const { needs, env } = afterAgent(build, waitsFor, settings.env);
+  return {
+    needs,
+    if: allOf(
+      NOT_CANCELLED,
+      ...settings.gates.map(succeeded),
+      always ? RECORDED : anyRecorded(typesOf(rules)),
+      heldCondition(write),
+    ),
+    'runs-on': settings.runner,
+    environment,
+    // A group keeps only one job waiting and cancels the others, so the jobs of one run must not share it.
+    concurrency: group && (isOnly ? group : `${group}-${name}`),
+    permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
+    env,
+    outputs: applyOutputs(rules, 'temporary-ids'),
+    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { 'github-token': token })],
+  };
+}
+
+/**
+ * The job that writes nothing, and runs for every recording, even an empty one. It reports the types that write
+ * nothing, and previews those that are staged or wait for approval.
+ */
+export function summaryJob(build: Build, settings: WriteSettings): Job | undefined {
+  const { policy } = build;
+  const quiet = policy.rules.filter((rule) => !rule.custom && !writes(rule));
+  const previewed = policy.rules.filter(
+    (rule) =>
+      !quiet.includes(rule) && (quiet.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
+  );
+  const all = [...quiet, ...previewed];
+  if (all.length === 0) return undefined;
+  const scopes = Object.keys(mergePermissions(all.map(({ type, options }) => type.permissions(options))));
+  // The job's own token may not see another repository. With none, a preview says what it could not look up.
+  const token = (rules: readonly Rule[]): JsonObject => (isOwnRepoOnly(reposOf(rules)) ? {} : { 'github-token': '' });
+  const preview = { ...applyStep(build, previewed, [], { staged: true, ...token(previewed) }), id: 'preview' };
+  const { needs, env } = afterAgent(build, []);
+  return {
+    needs,
+    if: allOf(NOT_CANCELLED, RECORDED),
+    'runs-on': settings.runner,
+    permissions: ownScopes(Object.fromEntries(scopes.map((scope) => [scope, 'read']))),
+    env,
+    outputs: quiet.length > 0 ? applyOutputs(quiet.filter(({ type }) => type.reporting)) : undefined,
+    steps: [
+      DOWNLOAD,
+      ...(quiet.length > 0 ? [applyStep(build, quiet, [], token(quiet))] : []),
+      ...(previewed.length > 0 ? [{ if: allOf(NOT_CANCELLED), ...preview }] : []),
+    ],
+  };
+}

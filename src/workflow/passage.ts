@@ -1,0 +1,53 @@
+import MarkdownIt from 'markdown-it';
+
+/** Lines of a prompt, and where the first of them stands. */
+export interface Passage {
+  readonly text: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Line extends Passage {
+  /** The line's text if it is outside fenced code, where headings and directives count; else empty. */
+  readonly prose: string;
+}
+
+const parser = new MarkdownIt();
+
+export function linesOf({ text, file, line }: Passage): Line[] {
+  const fences = parser.parse(text, {}).flatMap(({ type, map }) => (type === 'fence' && map ? [map] : []));
+  return text.split('\n').map((one, index) => {
+    const inCode = fences.some(([start, end]) => index >= start && index < end);
+    return { text: one, file, line: line + index, prose: inCode ? '' : one };
+  });
+}
+
+export function headingOf({ prose }: Line): { level: number; title: string } | undefined {
+  const [, marks, title = ''] = /^ {0,3}(#{1,6})(?:[ \t]+(.*))?$/.exec(prose) ?? [];
+  return marks ? { level: marks.length, title: title.trim() } : undefined;
+}
+
+/** A heading and what stands under it, up to the next heading of its level or above. */
+export function sectionOf(lines: readonly Line[], title: string): Line[] | undefined {
+  const headings = lines.map(headingOf);
+  const start = headings.findIndex((heading) => heading?.title === title);
+  const level = headings[start]?.level;
+  if (!level) return undefined;
+  const end = headings.findIndex((heading, index) => index > start && heading && heading.level <= level);
+  return lines.slice(start, end < 0 ? undefined : end);
+}
+
+export function textOf(lines: readonly Passage[]): string {
+  return lines.map(({ text }) => text).join('\n');
+}
+
+/** Joins the lines that follow each other in a file, so that an expression may span them. */
+export function passagesOf(lines: readonly Line[]): Passage[] {
+  const runs: Line[][] = [];
+  for (const line of lines) {
+    const last = runs.at(-1)?.at(-1);
+    if (last?.file === line.file && last.line + 1 === line.line) runs.at(-1)?.push(line);
+    else runs.push([line]);
+  }
+  return runs.flatMap((run) => (run[0] ? [{ file: run[0].file, line: run[0].line, text: textOf(run) }] : []));
+}

@@ -1,0 +1,38 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { UsageError } from '../../base/errors.js';
+import { isInside } from '../document.js';
+
+/** Where a path will be once the links among its existing folders are followed. */
+function realPathOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
+}
+
+function exclude(workspace: string, file: string): void {
+  const git = spawnSync('git', ['rev-parse', '--git-path', 'info/exclude'], { cwd: workspace, encoding: 'utf8' });
+  // With no checkout, there is no pull request to stay out of.
+  if (git.status !== 0) return;
+  const list = resolve(workspace, git.stdout.trim());
+  const pattern = relative(workspace, file)
+    .split(sep)
+    .join('/')
+    .replace(/[\\*?[]/g, '\\$&');
+  mkdirSync(dirname(list), { recursive: true });
+  appendFileSync(list, `\n/${pattern}\n`);
+}
+
+/** Writes a file into the checkout and hides it from git, so that it does not end up in the agent's pull request. */
+export function addUntracked(workspace: string, path: string, content: string): void {
+  const root = realpathSync(workspace);
+  const file = join(realPathOf(dirname(join(root, path))), basename(path));
+  if (!isInside(root, file))
+    throw new UsageError(`Cannot write ${path}: a link leads out of the workspace. Remove it.`);
+  const existing = lstatSync(file, { throwIfNoEntry: false });
+  if (existing && !(existing.isFile() && readFileSync(file, 'utf8') === content)) {
+    throw new UsageError(`Cannot write ${path}: the repository has a file of that name. Rename the sub-agent.`);
+  }
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, content);
+  exclude(root, file);
+}
