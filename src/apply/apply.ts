@@ -139,6 +139,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       log,
       history: new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') }),
       mentions: mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined,
+      recordedTypes: [...new Set(admitted.map(({ rule }) => rule.type.name))],
       shared: new Map(),
       sleep: settings.sleep ?? ((ms) => setTimeout(ms, undefined, { signal }).catch(() => {})),
     },

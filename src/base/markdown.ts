@@ -29,3 +29,8 @@ export function fillTemplate(template: string, values: Readonly<Record<string, s
     Object.hasOwn(values, name) ? `${values[name]}` : whole,
   );
 }
+
+/** The parts that are not blank, with a blank line between them. */
+export function paragraphs(...parts: readonly (string | undefined)[]): string {
+  return parts.filter((part) => part?.trim()).join('\n\n');
+}

@@ -18,6 +18,8 @@ export interface Issue extends Comment {
   readonly number: number;
   readonly title: string;
   readonly state: string;
+  readonly state_reason?: string | null;
+  readonly closed_at?: string | null;
   readonly locked?: boolean;
   readonly labels?: readonly (string | { readonly name?: string })[];
   readonly assignees?: readonly User[] | null;

@@ -45,13 +45,19 @@ export class History {
 
   /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
   async earlier<Raw>(place: Place<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
-    const { workflowId, id } = this.run;
+    const { id } = this.run;
     return this.ours(place, (marker) => {
-      const related = series ? marker.series === series : workflowId !== undefined && marker.workflow === workflowId;
       // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
       const notEarlier = id !== undefined && (marker.run === id || Number(marker.run) > Number(id));
-      return related && !marker.role && !notEarlier && !this.options.ownKeys?.has(marker.key);
+      return this.isRelated(marker, series) && !notEarlier && !this.options.ownKeys?.has(marker.key);
     });
+  }
+
+  /** Whether an item of this workflow created it, or one of any workflow with the same `series`. */
+  isRelated(marker: Marker, series?: string): boolean {
+    const { workflowId } = this.run;
+    if (marker.role) return false;
+    return series ? marker.series === series : workflowId !== undefined && marker.workflow === workflowId;
   }
 
   /** The login that the token writes under. */

@@ -1,9 +1,50 @@
-import { required } from '../../schema/field.js';
-import { markdown } from '../../schema/scalars.js';
+import { Refusal } from '../../base/errors.js';
+import { paragraphs } from '../../base/markdown.js';
+import { sameRepo } from '../../base/repo.js';
+import { quote } from '../../base/words.js';
+import { kindName, TARGET_KINDS, type TargetKind } from '../../context/event.js';
+import { isNotFound, isStatus } from '../../github/errors.js';
+import { required, type Values } from '../../schema/field.js';
+import { boolean, markdown, text } from '../../schema/scalars.js';
+import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType } from '../definition.js';
-import { FOOTER_OPTION } from '../options.js';
+import { FOOTER_OPTION, targetOptions } from '../options.js';
 import { fromFirst } from '../step-outputs.js';
+import { findComment } from './find-comment.js';
+import {
+  checkKindOptions,
+  explainOnDiscussion,
+  KIND_OPTIONS,
+  kindLimits,
+  kindPermissions,
+  refuseKind,
+} from './kinds.js';
+import { allowedReasons, hideOlderComments } from './minimize.js';
 import { postComment } from './post-comment.js';
+import { pushNote } from './push-note.js';
+
+const OPTIONS = {
+  target: targetOptions().target,
+  'hide-older-comments': boolean("Hide this workflow's comments of earlier runs on the target, as outdated."),
+  'allowed-reasons': allowedReasons('If given, older comments are hidden only where it holds `outdated`.'),
+  ...KIND_OPTIONS,
+  ...FOOTER_OPTION,
+};
+
+type Options = Values<typeof OPTIONS>;
+
+function checkKind(kind: TargetKind | undefined, replyTo: string | undefined, options: Options): void {
+  refuseKind(kind, options);
+  if (!replyTo || !kind || kind === 'discussion') return;
+  throw new Refusal(`"reply_to_id" is for discussions, not for ${kindName(kind)}s. Leave it out.`);
+}
+
+/** GitHub takes a reply only to a top-level comment. */
+async function threadOf(context: ApplyContext, id: string, { repo, number }: Target): Promise<string> {
+  const { target, threadId } = await findComment(context, id);
+  if (target.number === number && sameRepo(target.repo, repo)) return threadId;
+  throw new Refusal(`"reply_to_id" ${quote(id)} is not a comment on discussion #${number}.`);
+}
 
 export const addComment = defineType({
   name: 'add-comment',
@@ -11,24 +52,56 @@ export const addComment = defineType({
   action: 'Comment on',
   max: 1,
   target: {
-    kinds: ['issue', 'pull-request'],
+    kinds: TARGET_KINDS,
     field: 'item_number',
-    aliases: ['issue_number', 'pull_request_number', 'pr_number', 'pr'],
+    aliases: ['issue_number', 'pull_request_number', 'discussion_number', 'pr_number', 'pr'],
   },
   creates: 'comment',
   resumable: true,
-  fields: { body: required(markdown('Markdown')) },
-  options: FOOTER_OPTION,
+  fields: {
+    body: required(markdown('Markdown')),
+    reply_to_id: text('Node id of a discussion comment'),
+  },
+  options: OPTIONS,
   example: { item: { item_number: 1, body: 'This happens only with prices that have three decimals.' } },
   outputs: {
     comment_id: fromFirst('The id of the first comment posted.', (receipt) => receipt.id),
     comment_url: fromFirst('The address of the first comment posted.', (receipt) => receipt.url),
   },
-  permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
+  permissions: kindPermissions,
+  checkOptions: checkKindOptions,
+  limits: kindLimits,
+  omits: ({ discussions }) => (discussions ? [] : ['reply_to_id']),
 
-  async apply(item, _options, context) {
-    const body = context.body(item.body);
-    context.preview({ body });
-    return postComment(context, context.target, body);
+  check(item, options, { run, repo }) {
+    const trigger = run.event?.target;
+    const named = 'item_number' in item ? item.item_number : options.target;
+    const isTrigger = named === 'triggering' || (named === trigger?.number && sameRepo(repo, run.repo));
+    checkKind(isTrigger ? trigger?.kind : undefined, item.reply_to_id, options);
+    return item;
+  },
+
+  async apply({ body: message, reply_to_id: replyToId }, options, context) {
+    const body = context.body(paragraphs(pushNote(context), message));
+    context.preview({ body, facts: { 'In reply to': replyToId } });
+
+    const postOn = async (target: Target): Promise<Outcome> => {
+      checkKind(target.kind, replyToId, options);
+      const replyTo = replyToId && (await threadOf(context, replyToId, target));
+      const outcome = await postComment(context, { ...target, replyTo }, body).catch((error: unknown) => {
+        throw target.kind === 'discussion' ? explainOnDiscussion(error, options) : error;
+      });
+      if (options['hide-older-comments']) await hideOlderComments(context, target, options['allowed-reasons']);
+      return outcome;
+    };
+
+    if (context.target.kind) return postOn(context.target);
+    if (replyToId || !options.issues || !options['pull-requests']) return postOn(await context.subject());
+    // Issues and pull requests share their routes, so only a number that is neither costs a look-up.
+    return postOn(context.target).catch(async (error: unknown) => {
+      const subject = (isNotFound(error) || isStatus(error, 410)) && (await context.subject());
+      if (subject && subject.kind === 'discussion') return postOn(subject);
+      throw error;
+    });
   },
 });

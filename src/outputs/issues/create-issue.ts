@@ -1,11 +1,53 @@
-import { mergeNames } from '../../base/names.js';
+import { Refusal } from '../../base/errors.js';
+import { matchesAny, mergeNames } from '../../base/names.js';
+import type { Issue } from '../../github/models.js';
 import { list } from '../../schema/compounds.js';
-import { required } from '../../schema/field.js';
-import { label, login, markdown, title } from '../../schema/scalars.js';
+import { required, type Values } from '../../schema/field.js';
+import { reference } from '../../schema/references.js';
+import { boolean, label, login, markdown, title } from '../../schema/scalars.js';
+import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
+import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType } from '../definition.js';
 import { CREATE_OPTIONS } from '../options.js';
 import { fromFirst } from '../step-outputs.js';
+import { assignCodingAgent } from './coding-agent.js';
+import { fileInGroup } from './group.js';
 import { openIssue } from './open-issue.js';
+import { PARENT_OPTION, parentProblem } from './parent.js';
+import { commentOrOpen } from './running-issue.js';
+import { linkSubIssue } from './sub-issue.js';
+
+const OPTIONS = {
+  ...CREATE_OPTIONS,
+  assignees: list(login(), "Assigned to the issue. `copilot` is the coding agent, which takes a user's token."),
+  ...PARENT_OPTION,
+  group: boolean('File issues that name no `parent` under a parent issue of the workflow, 64 to a parent.'),
+  'group-by-day': boolean('Where the workflow has an open issue of today (UTC), comment on it instead.'),
+  'close-older-issues': boolean('Then close up to 10 open issues of earlier runs, as not planned.'),
+  ...SERIES_OPTION,
+};
+
+type Options = Values<typeof OPTIONS>;
+
+const isAgent = (name: string): boolean => matchesAny(name, ['copilot', 'copilot-swe-agent', 'copilot-swe-agent[bot]']);
+const isToday = (time: string): boolean => time.slice(0, 10) === new Date().toISOString().slice(0, 10);
+
+/** What follows once the issue exists. None of it can cost the issue. */
+async function followUp(context: ApplyContext, issue: Issue, options: Options, parent?: Target): Promise<void> {
+  const { number, node_id: nodeId, created_at: createdAt } = issue;
+  if (parent?.number) {
+    await context.followUp(`file it under #${parent.number}`, () => linkSubIssue(context, parent, issue));
+  } else if (options.group && !parent) {
+    await context.followUp('file it in the group', () => fileInGroup(context, issue, options.labels));
+  }
+  // An issue that a preview only pretended to create has no id to ask about.
+  if (nodeId && options.assignees?.some(isAgent)) {
+    await context.followUp('assign Copilot', () => assignCodingAgent(context, { repo: context.repo, nodeId }));
+  }
+  if (options['close-older-issues']) {
+    await closeOlder(context, { kind: 'issue', number, createdAt, series: options['close-older-key'] });
+  }
+}
 
 export const createIssue = defineType({
   name: 'create-issue',
@@ -19,11 +61,13 @@ export const createIssue = defineType({
     title: required(title()),
     body: required(markdown('Markdown')),
     labels: list(label(), '', { maxItems: 10 }),
+    parent: reference('Triggering issue or temporary id'),
+    assignees: list(login(), "Assigned besides the policy's. Only the policy can name `copilot`.", {
+      maxItems: 5,
+      hidden: true,
+    }),
   },
-  options: {
-    ...CREATE_OPTIONS,
-    assignees: list(login(), 'Assigned to the issue.'),
-  },
+  options: OPTIONS,
   example: {
     item: {
       title: 'Cart total is off by a cent',
@@ -36,16 +80,56 @@ export const createIssue = defineType({
     created_issue_url: fromFirst('The address of the first issue created.', (receipt) => receipt.url),
   },
   permissions: () => ({ issues: 'write' }),
+  limits: ({ 'parent-target': allowed }) => [
+    allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,
+  ],
+
+  check(item, options, context) {
+    const without = (field: 'parent' | 'assignees', from: typeof item, problem?: string | false): typeof item => {
+      if (!problem) return from;
+      if (context.atCall) throw new Refusal(`${problem} Leave it out.`);
+      context.warn(`${problem} "${field}" was dropped.`);
+      const { [field]: _dropped, ...rest } = from;
+      return rest;
+    };
+    // With no event at hand, apply decides on the parent.
+    const badParent = context.run.event && parentProblem(item.parent, options['parent-target'], context);
+    const startsAgent = item.assignees?.some(isAgent) && !options.assignees?.some(isAgent);
+    const badAssignee = startsAgent && 'Only the policy can assign Copilot ("assignees").';
+    return without('assignees', without('parent', item, badParent), badAssignee);
+  },
 
   async apply(item, options, context) {
+    const { 'close-older-key': series } = options;
+    const assignees = mergeNames(options.assignees, item.assignees);
     const issue = {
       title: context.title(item.title),
-      body: context.body(item.body),
+      body: context.body(item.body, { series }),
       labels: mergeNames(options.labels, item.labels),
-      assignees: options.assignees ?? [],
+      assignees: assignees.filter((name) => !isAgent(name)),
     };
-    const facts = { Labels: issue.labels.join(', '), Assignees: issue.assignees.join(', ') };
+    const problem = parentProblem(item.parent, options['parent-target'], context);
+    if (problem) context.warn(`${problem} "parent" was dropped.`);
+    const parent = item.parent && !problem ? context.resolve(item.parent) : undefined;
+    const facts = {
+      Labels: issue.labels.join(', '),
+      Assignees: assignees.join(', '),
+      Parent: parent ? `#${parent.number || item.parent}` : options.group ? "the workflow's group" : undefined,
+    };
     context.preview({ title: issue.title, body: issue.body, facts });
-    return (await openIssue(context, issue)).outcome;
+
+    const open = async (): Promise<Outcome> => {
+      const opened = await openIssue(context, issue);
+      await followUp(context, opened.issue, options, parent);
+      return opened.outcome;
+    };
+    if (!options['group-by-day']) return open();
+    const heading = context.clean(`### ${item.title}`, 'markdown');
+    return commentOrOpen(context, {
+      belongs: (marker) => context.history.isRelated(marker, series),
+      isCurrent: ({ createdAt }) => isToday(createdAt),
+      comment: context.body(`${heading}\n\n${item.body}`, { role: 'note' }),
+      open,
+    });
   },
 });

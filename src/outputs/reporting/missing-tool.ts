@@ -1,9 +1,7 @@
 import { required } from '../../schema/field.js';
 import { markdown, title } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import type { Receipt } from '../receipt.js';
-
-const reported = (receipts: readonly Receipt[]): unknown[] => receipts.flatMap(({ data }) => data ?? []);
+import { REPORT_OPTIONS, report, reported, reportedAsJson, reportPermissions } from './report.js';
 
 export const missingTool = defineType({
   name: 'missing-tool',
@@ -17,21 +15,24 @@ export const missingTool = defineType({
     reason: required(markdown('What you needed it for')),
     alternatives: markdown(),
   },
+  options: REPORT_OPTIONS,
   example: { item: { tool: 'psql', reason: 'The failing query can only be reproduced against a database.' } },
   outputs: {
-    tools_reported: {
-      description: 'The missing tools, as a JSON list of `{tool, reason, alternatives}`.',
-      value: (receipts) => JSON.stringify(reported(receipts)),
-    },
+    tools_reported: reportedAsJson('The missing tools, as a JSON list of `{tool, reason, alternatives}`.'),
     total_count: {
       description: 'How many missing tools were reported.',
       value: (receipts) => reported(receipts).length,
     },
   },
-  permissions: () => ({}),
+  permissions: reportPermissions,
 
-  async apply({ tool, reason, alternatives }, _options, context) {
-    context.preview({ title: tool, body: reason, facts: { Alternatives: alternatives } });
-    return { reason: 'Reported in the summary; nothing is written to GitHub.', data: { tool, reason, alternatives } };
-  },
+  apply: (item, options, context) =>
+    report(context, options, {
+      topic: 'missing-tool',
+      prefix: '[missing tool]',
+      subject: item.tool,
+      reason: item.reason,
+      sections: { Alternatives: item.alternatives },
+      data: item,
+    }),
 });

@@ -1,6 +1,9 @@
 import { required } from '../../schema/field.js';
-import { markdown } from '../../schema/scalars.js';
+import { boolean, markdown } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import { reported } from './report.js';
+import { track } from './tracking-issue.js';
 
 export const noop = defineType({
   name: 'noop',
@@ -10,17 +13,27 @@ export const noop = defineType({
   reporting: true,
   resumable: true,
   fields: { message: required(markdown()) },
+  options: {
+    'report-as-issue': boolean("Where a run records nothing else, comment on the workflow's issue of no-op runs."),
+    ...FOOTER_OPTION,
+  },
   example: { item: { message: 'The report repeats an issue that is already fixed.' } },
   outputs: {
     noop_message: {
       description: 'Why the agent found nothing to do.',
-      value: (receipts) => receipts.map(({ data }) => data?.message).find((message) => typeof message === 'string'),
+      value: (receipts) =>
+        reported(receipts)
+          .map(({ message }) => message)
+          .find((message) => typeof message === 'string'),
     },
   },
-  permissions: () => ({}),
+  permissions: (options) => (options['report-as-issue'] ? { issues: 'write' } : {}),
 
-  async apply({ message }, _options, context) {
+  async apply({ message }, options, context) {
     context.preview({ body: message });
+    if (options['report-as-issue'] && context.recordedTypes.every((name) => name === 'noop')) {
+      return { ...(await track(context, { topic: 'noop', prefix: '[no-op]', text: message })), data: { message } };
+    }
     return { status: 'skipped', reason: 'The agent found nothing to do.', data: { message } };
   },
 });

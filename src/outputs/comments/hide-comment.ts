@@ -1,0 +1,66 @@
+import { Refusal } from '../../base/errors.js';
+import { fullName } from '../../base/repo.js';
+import { either } from '../../base/words.js';
+import { TARGET_KINDS } from '../../context/event.js';
+import { required } from '../../schema/field.js';
+import { choice, matching } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { findComment } from './find-comment.js';
+import {
+  checkKindOptions,
+  explainOnDiscussion,
+  KIND_OPTIONS,
+  kindLimits,
+  kindPermissions,
+  refuseKind,
+} from './kinds.js';
+import { allowedReasons, minimize, REASONS, type Reason } from './minimize.js';
+
+function defaultReason(allowed: readonly Reason[] = []): Reason {
+  return allowed.includes('spam') ? 'spam' : (allowed[0] ?? 'spam');
+}
+
+export const hideComment = defineType({
+  name: 'hide-comment',
+  description: 'Hide a comment.',
+  action: 'Hide a comment in',
+  max: 5,
+  target: { kinds: TARGET_KINDS },
+  resumable: true,
+  fields: {
+    comment_id: required(matching(/^[\w=+/-]+$/, "a comment's node id, such as IC_kwDOA1", 'Node id, like IC_kwDOA1')),
+    reason: choice(REASONS),
+  },
+  options: {
+    'allowed-reasons': allowedReasons(
+      'The reasons that an item may give. The default is `spam`, or the first of these.',
+    ),
+    ...KIND_OPTIONS,
+  },
+  example: { item: { comment_id: 'IC_101', reason: 'off_topic' } },
+  permissions: kindPermissions,
+  checkOptions: checkKindOptions,
+  limits: ({ 'allowed-reasons': allowed = [], ...kinds }) => [
+    allowed.length > 0 && `The reason must be ${either(allowed)}.`,
+    ...kindLimits(kinds),
+  ],
+
+  check(item, { 'allowed-reasons': allowed = [] }) {
+    if (!item.reason || allowed.length === 0 || allowed.includes(item.reason)) return item;
+    throw new Refusal(`The reason "${item.reason}" is not allowed ("allowed-reasons"). Use ${either(allowed)}.`);
+  },
+
+  async apply(item, options, context) {
+    const reason = item.reason ?? defaultReason(options['allowed-reasons']);
+    context.preview({ facts: { Comment: item.comment_id, Reason: reason } });
+    const { nodeId, url, hidden, target } = await findComment(context, item.comment_id);
+    refuseKind(target.kind, options);
+    await context.checkTarget(target);
+    const where = { repo: fullName(target.repo), number: target.number, id: nodeId, url };
+    if (hidden) return { ...where, status: 'unchanged', reason: 'The comment is hidden already.' };
+    await minimize(context, nodeId, reason).catch((error: unknown) => {
+      throw target.kind === 'discussion' ? explainOnDiscussion(error, options) : error;
+    });
+    return where;
+  },
+});

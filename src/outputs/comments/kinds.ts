@@ -1,0 +1,43 @@
+import { Failure, Refusal } from '../../base/errors.js';
+import { kindName, TARGET_KINDS, type TargetKind } from '../../context/event.js';
+import { isForbidden } from '../../github/errors.js';
+import type { Permissions } from '../../github/permissions.js';
+import { type Values, withDefault } from '../../schema/field.js';
+import { boolean } from '../../schema/scalars.js';
+
+/** Which kinds of conversation a type works in. Each option is named as its permission is. */
+export const KIND_OPTIONS = {
+  issues: withDefault(boolean('`false` refuses issues, and leaves out `issues: write`.'), true),
+  'pull-requests': withDefault(boolean('`false` refuses pull requests, and leaves out `pull-requests: write`.'), true),
+  discussions: boolean(
+    '`true` asks for `discussions: write`, and `false` refuses discussions. Unset, they work if the token allows it.',
+  ),
+};
+
+type KindOptions = Values<typeof KIND_OPTIONS>;
+
+export function kindPermissions(options: KindOptions): Permissions {
+  return Object.fromEntries(TARGET_KINDS.filter((kind) => options[`${kind}s`]).map((kind) => [`${kind}s`, 'write']));
+}
+
+export function checkKindOptions(options: KindOptions): string | undefined {
+  if (Object.keys(kindPermissions(options)).length > 0) return undefined;
+  return 'one of "issues", "pull-requests" and "discussions" must be true.';
+}
+
+export function kindLimits(options: KindOptions): string[] {
+  return TARGET_KINDS.filter((kind) => options[`${kind}s`] === false).map((kind) => `Not on ${kindName(kind)}s.`);
+}
+
+export function refuseKind(kind: TargetKind | undefined, options: KindOptions): void {
+  if (!kind || options[`${kind}s`] !== false) return;
+  throw new Refusal(`The policy does not allow this on ${kindName(kind)}s ("${kind}s: false").`);
+}
+
+/** The usual advice lists the type's permissions, which leave discussions out unless the policy asks for them. */
+export function explainOnDiscussion(error: unknown, options: KindOptions): unknown {
+  if (options.discussions || !isForbidden(error) || /\block/i.test(error.message)) return error;
+  return new Failure(
+    `The token may not write to discussions (${error.message}). Set "discussions: true" for this type, and give the job \`permissions: { discussions: write }\``,
+  );
+}

@@ -1,0 +1,41 @@
+import { Refusal } from '../../base/errors.js';
+import { includesName } from '../../base/names.js';
+import { quote } from '../../base/words.js';
+import { required } from '../../schema/field.js';
+import { choice, markdown, text } from '../../schema/scalars.js';
+import { closeTarget } from '../closing/close.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+
+export const closeDiscussion = defineType({
+  name: 'close-discussion',
+  description: 'Close a discussion.',
+  action: 'Close',
+  max: 1,
+  target: { kinds: ['discussion'], field: 'discussion_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: {
+    body: required(markdown('Closing comment')),
+    reason: choice(['RESOLVED', 'DUPLICATE', 'OUTDATED', 'ANSWERED']),
+  },
+  options: {
+    'required-category': text('The discussion must be in this category, given by name or slug.'),
+    ...FOOTER_OPTION,
+  },
+  example: { item: { discussion_number: 3, body: 'Gift cards are on sale now.', reason: 'RESOLVED' } },
+  permissions: () => ({ discussions: 'write' }),
+  limits: ({ 'required-category': category }) => [category && `It must be in the category ${quote(category)}.`],
+
+  apply: ({ body, reason = 'RESOLVED' }, { 'required-category': wanted }, context) =>
+    closeTarget(context, {
+      text: body,
+      // gh-aw offers ANSWERED, which GitHub does not have.
+      reason: reason === 'ANSWERED' ? 'RESOLVED' : reason,
+      check({ number, category }) {
+        if (!wanted || (category && includesName([category.name, category.slug], wanted))) return;
+        throw new Refusal(
+          `Discussion #${number} is in ${quote(category?.name)}, not in ${quote(wanted)} ("required-category").`,
+        );
+      },
+    }),
+});

@@ -1,0 +1,118 @@
+import { Failure } from '../../base/errors.js';
+import { mergeNames, slug } from '../../base/names.js';
+import { fullName } from '../../base/repo.js';
+import { quote } from '../../base/words.js';
+import { GitHubError, isForbidden, isStatus } from '../../github/errors.js';
+import { issuesIn } from '../../markers/places.js';
+import { list } from '../../schema/compounds.js';
+import { required, withDefault } from '../../schema/field.js';
+import { boolean, label, markdown, text, title } from '../../schema/scalars.js';
+import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import { defineType } from '../definition.js';
+import { openIssue } from '../issues/open-issue.js';
+import { CREATE_OPTIONS } from '../options.js';
+import type { Receipt } from '../receipt.js';
+import { fromFirst } from '../step-outputs.js';
+import { DiscussionsOff, openDiscussion } from './open-discussion.js';
+
+const FALLBACK_NOTE = '---\n\nThis was meant to be a discussion, which could not be created.';
+
+const failures = (receipts: readonly Receipt[]): Receipt[] => receipts.filter(({ status }) => status === 'failed');
+
+/** An earlier attempt may have fallen back, and a discussion that can be created now would then say it all twice. */
+async function fellBackBefore({ history, repo, key }: ApplyContext): Promise<boolean> {
+  try {
+    return (await history.find(issuesIn(repo), key)) !== undefined;
+  } catch (error) {
+    if (isForbidden(error) || isStatus(error, 410)) return false;
+    throw error;
+  }
+}
+
+function fallbackReason(error: Error): string {
+  if (error instanceof DiscussionsOff) return error.message;
+  return `The token may not create discussions (${error.message}). The job needs \`permissions: { discussions: write }\``;
+}
+
+export const createDiscussion = defineType({
+  name: 'create-discussion',
+  description: 'Start a GitHub discussion.',
+  action: 'Create a discussion in',
+  max: 1,
+  crossRepo: true,
+  creates: 'discussion',
+  resumable: true,
+  fields: {
+    title: required(title()),
+    body: required(markdown('Markdown')),
+    category: text('Name or slug'),
+    labels: list(label(), '', { maxItems: 10, hidden: true }),
+  },
+  options: {
+    ...CREATE_OPTIONS,
+    category: text("An id, a name or a slug. Default: the item's, else the repository's first.", {
+      aliases: ['category-id'],
+    }),
+    'close-older-discussions': boolean('Then close up to 10 open discussions of earlier runs, as outdated.'),
+    ...SERIES_OPTION,
+    'fallback-to-issue': withDefault(
+      boolean('Open an issue where discussions are turned off, or the token may not create one.'),
+      true,
+    ),
+  },
+  example: { item: { title: 'This week in the shop', body: 'Two pull requests are open, and one bug is new.' } },
+  outputs: {
+    created_discussion_number: fromFirst('The number of the first discussion created.', (receipt) => receipt.number),
+    created_discussion_url: fromFirst('The address of the first discussion created.', (receipt) => receipt.url),
+    create_discussion_errors: {
+      description: 'Why discussions could not be created, one a line.',
+      value: (receipts) =>
+        failures(receipts)
+          .map(({ line, reason }) => `Line ${line}: ${reason}`)
+          .join('\n'),
+    },
+    create_discussion_error_count: {
+      description: 'How many discussions could not be created.',
+      value: (receipts) => failures(receipts).length,
+    },
+  },
+  permissions: (options) => ({ discussions: 'write', ...(options['fallback-to-issue'] && { issues: 'write' }) }),
+  omits: ({ category }) => (category ? ['category'] : []),
+
+  check(item, { category }, context) {
+    const { category: asked, ...rest } = item;
+    if (!category || !asked) return item;
+    if (slug(asked) !== slug(category)) context.warn(`"category" was dropped: the policy sets ${quote(category)}.`);
+    return rest;
+  },
+
+  async apply(item, options, context) {
+    const { 'close-older-key': series, 'fallback-to-issue': mayFallBack, category = item.category } = options;
+    const labels = mergeNames(options.labels, item.labels);
+    const post = { title: context.title(item.title), body: context.body(item.body, { series }), labels };
+    context.preview({ title: post.title, body: post.body, facts: { Category: category, Labels: labels.join(', ') } });
+
+    const fallBack = async (reason: string): Promise<Outcome> => {
+      const body = context.body(item.body, { series, after: FALLBACK_NOTE });
+      context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, body });
+      return { ...(await openIssue(context, { ...post, body })).outcome, fallback: 'issue', reason };
+    };
+    if (mayFallBack && (await fellBackBefore(context))) return fallBack('The discussion could not be created.');
+    try {
+      const { createdAt, outcome } = await openDiscussion(context, { ...post, category });
+      if (options['close-older-discussions']) {
+        await closeOlder(context, { kind: 'discussion', number: outcome.number ?? 0, createdAt, series });
+      }
+      return outcome;
+    } catch (error) {
+      if (!mayFallBack || !(error instanceof DiscussionsOff || isForbidden(error))) throw error;
+      return fallBack(fallbackReason(error)).catch((second: unknown) => {
+        if (!(second instanceof GitHubError) || second.facts.outcomeUnknown) throw second;
+        throw new Failure(
+          `${fallbackReason(error)} The fallback issue, which takes "issues: write", failed too: ${second.message}`,
+        );
+      });
+    }
+  },
+});

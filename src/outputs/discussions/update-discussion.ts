@@ -1,0 +1,87 @@
+import { Refusal } from '../../base/errors.js';
+import { includesName, matchesAny } from '../../base/names.js';
+import { either, quote } from '../../base/words.js';
+import { list } from '../../schema/compounds.js';
+import type { Values } from '../../schema/field.js';
+import { choice, label, markdown, title } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import { changesTo, replacement, unchanged } from '../updates/changes.js';
+import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
+import { labelIds, relabel } from './labels.js';
+
+const FIELDS = ['title', 'body', 'labels'] as const;
+const UPDATE = 'mutation ($input: UpdateDiscussionInput!) { updateDiscussion(input: $input) { discussion { id } } }';
+
+const OPTIONS = {
+  title: permit(
+    'title',
+    'Items may change `title`. Naming fields permits only those; naming none permits `title` and `body`.',
+  ),
+  body: permit('body'),
+  labels: permit('labels'),
+  'allowed-labels': list(label(), 'The only labels that items may add or remove. `*` is a wildcard. Implies `labels`.'),
+  ...FOOTER_OPTION,
+};
+
+type Options = Values<typeof OPTIONS>;
+
+function permitted(options: Options): string[] {
+  const labels = options.labels ?? (options['allowed-labels']?.length ? true : undefined);
+  return namedOrUsual({ ...options, labels }, FIELDS, ['title', 'body']);
+}
+
+function isAllowed(name: string, { 'allowed-labels': allowed = [] }: Options): boolean {
+  return allowed.length === 0 || matchesAny(name, allowed);
+}
+
+export const updateDiscussion = defineType({
+  name: 'update-discussion',
+  description: 'Change a discussion.',
+  action: 'Update',
+  max: 1,
+  target: { kinds: ['discussion'], field: 'discussion_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: {
+    title: title(),
+    body: markdown('Markdown'),
+    operation: choice(OPERATIONS, 'For body; default replace'),
+    labels: list(label(), 'Replaces all', { maxItems: 10 }),
+  },
+  options: OPTIONS,
+  example: { item: { discussion_number: 3, body: 'Should the shop sell gift cards, and for which amounts?' } },
+  permissions: () => ({ discussions: 'write' }),
+  checkOptions: (options) => checkAnyPermitted(permitted(options)),
+  limits: ({ 'allowed-labels': allowed = [] }) => [allowed.length > 0 && `Labels: only ${either(allowed)}.`],
+  omits: (options) => notPermitted(FIELDS, permitted(options)),
+
+  check(item, options) {
+    checkChanges(item, FIELDS, permitted(options));
+    const refused = item.labels?.find((name) => !isAllowed(name, options));
+    if (refused === undefined) return item;
+    const allowed = either(options['allowed-labels'] ?? []);
+    throw new Refusal(`The label ${quote(refused)} is not allowed ("allowed-labels"). Use ${allowed}.`);
+  },
+
+  async apply(item, options, context) {
+    const edit = planEdit(context, item.body, item.operation ?? 'replace');
+    const facts = { Operation: edit?.operation, Labels: replacement(item.labels) };
+    context.preview({ title: item.title, body: editPreview(edit), facts });
+
+    const subject = await context.subject();
+    const { url, nodeId, labels: present } = subject;
+    // The text is written last, so its marker stands for the whole item.
+    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
+    const text = changesTo(subject, { title: item.title, body: editedBody(subject.body, edit) });
+    const wanted = item.labels ?? present;
+    const fresh = wanted.filter((name) => !includesName(present, name));
+    const stale = present.filter((name) => !includesName(wanted, name) && isAllowed(name, options));
+    if (!text && fresh.length + stale.length === 0) return unchanged(subject);
+    // A label that does not exist never costs the text.
+    await relabel(context, 'add', nodeId, await labelIds(context, fresh, text && context.warn));
+    await relabel(context, 'remove', nodeId, await labelIds(context, stale));
+    if (text) await context.github.mutate(UPDATE, { input: { discussionId: nodeId, ...text } });
+    return { url };
+  },
+});

@@ -1,0 +1,92 @@
+import { includesName } from '../../base/names.js';
+import { assigneeLogins, type Issue, labelNames } from '../../github/models.js';
+import { list } from '../../schema/compounds.js';
+import type { Values } from '../../schema/field.js';
+import { choice, integer, label, login, markdown, title } from '../../schema/scalars.js';
+import type { ApplyContext } from '../context.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION, targetOptions } from '../options.js';
+import { changesTo, replacement, unchanged } from '../updates/changes.js';
+import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
+
+const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;
+const NO_MILESTONE = 0;
+
+const OPTIONS = {
+  title: permit(
+    'title',
+    'Items may change `title`. Naming fields permits only those; naming none permits `title`, `body` and `status`.',
+  ),
+  body: permit('body'),
+  status: permit('status'),
+  labels: permit('labels'),
+  assignees: permit('assignees'),
+  milestone: permit('milestone'),
+  'required-title-prefix': { ...targetOptions()['required-title-prefix'], aliases: ['title-prefix'] },
+  ...FOOTER_OPTION,
+};
+
+const permitted = (options: Values<typeof OPTIONS>): string[] =>
+  namedOrUsual(options, FIELDS, ['title', 'body', 'status']);
+
+/** GitHub drops these silently where the token's owner cannot push. */
+function warnOfDropped(context: ApplyContext, wanted: readonly string[] | undefined, present: string[]): void {
+  const dropped = context.staged ? [] : (wanted ?? []).filter((name) => !includesName(present, name));
+  if (dropped.length > 0) context.warn(`GitHub did not accept ${dropped.join(', ')}. The token needs push access.`);
+}
+
+export const updateIssue = defineType({
+  name: 'update-issue',
+  description: 'Change an issue.',
+  action: 'Update',
+  max: 1,
+  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'] },
+  resumable: true,
+  fields: {
+    title: title(),
+    body: markdown('Markdown'),
+    operation: choice(OPERATIONS, "For body; default append. replace-island rewrites this workflow's own section"),
+    status: choice(['open', 'closed'], '', { aliases: ['state'] }),
+    labels: list(label(), 'Replaces all', { maxItems: 10 }),
+    assignees: list(login(), 'Replaces all', { maxItems: 5 }),
+    milestone: integer('Its number; 0 clears', { min: NO_MILESTONE, whenNull: NO_MILESTONE }),
+  },
+  options: OPTIONS,
+  example: { item: { issue_number: 1, body: 'The cause is in `total`, which ignores the quantity.' } },
+  permissions: () => ({ issues: 'write' }),
+  checkOptions: (options) => checkAnyPermitted(permitted(options)),
+  omits: (options) => notPermitted(FIELDS, permitted(options)),
+  check: (item, options) => checkChanges(item, FIELDS, permitted(options)),
+
+  async apply(item, _options, context) {
+    const { status: state, labels, assignees, operation = 'append' } = item;
+    const milestone = item.milestone === NO_MILESTONE ? null : item.milestone;
+    const edit = planEdit(context, item.body, operation);
+    const facts = {
+      Operation: edit?.operation,
+      Status: state,
+      Labels: replacement(labels),
+      Assignees: replacement(assignees),
+      Milestone: milestone === null ? 'none' : milestone?.toString(),
+    };
+    context.preview({ title: item.title, body: editPreview(edit), facts });
+
+    const subject = await context.subject();
+    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url: subject.url };
+    const raw = subject.raw as Issue & { milestone?: { number: number } | null };
+    const changes = changesTo(
+      { ...subject, state: raw.state, milestone: raw.milestone?.number ?? null },
+      { title: item.title, body: editedBody(subject.body, edit), state, labels, assignees, milestone },
+    );
+    if (!changes) return unchanged(subject);
+    const after = await context.github.write<Issue>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+      ...subject.repo,
+      issue_number: subject.number,
+      ...changes,
+    });
+    warnOfDropped(context, labels, labelNames(after));
+    warnOfDropped(context, assignees, assigneeLogins(after));
+    return { url: subject.url };
+  },
+});

@@ -1,0 +1,91 @@
+import { isStatus } from '../../github/errors.js';
+import { type Values, withDefault } from '../../schema/field.js';
+import { boolean, choice, markdown, title } from '../../schema/scalars.js';
+import type { ApplyContext, Subject } from '../context.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import { changesTo, unchanged } from '../updates/changes.js';
+import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { checkAnyPermitted, checkChanges, notPermitted, permit } from '../updates/permits.js';
+import { setDraft } from './draft.js';
+
+const FIELDS = ['title', 'body', 'draft', 'update_branch'] as const;
+
+const OPTIONS = {
+  title: withDefault(permit('title'), true),
+  body: withDefault(permit('body'), true),
+  draft: withDefault(permit('draft'), true),
+  'update-branch': boolean('Merge the base branch in first, unless the item says not to. Takes `contents: write`.'),
+  operation: withDefault(
+    choice(OPERATIONS, 'What becomes of `body` where the item does not say.', { aliases: ['default-operation'] }),
+    'replace',
+  ),
+  ...FOOTER_OPTION,
+};
+
+const permitted = (options: Values<typeof OPTIONS>): string[] =>
+  FIELDS.filter((name) => options[name === 'update_branch' ? 'update-branch' : name]);
+
+/** False where the branch has all of its base already. */
+async function mergeBaseIn({ github }: ApplyContext, { repo, number }: Subject): Promise<boolean> {
+  try {
+    await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/update-branch', { ...repo, pull_number: number });
+    return true;
+  } catch (error) {
+    if (isStatus(error, 422, 'no new commits')) return false;
+    throw error;
+  }
+}
+
+export const updatePullRequest = defineType({
+  name: 'update-pull-request',
+  description: 'Change a pull request.',
+  action: 'Update',
+  max: 1,
+  target: { kinds: ['pull-request'], field: 'pull_request_number', aliases: ['pr_number', 'pr', 'item_number'] },
+  resumable: true,
+  fields: {
+    title: title(),
+    body: markdown('Markdown'),
+    operation: choice(OPERATIONS, "For body. replace-island rewrites this workflow's own section"),
+    draft: boolean(),
+    update_branch: boolean('Merge the base branch in; default true'),
+  },
+  options: OPTIONS,
+  example: { item: { pull_request_number: 2, body: 'Multiplies each price by its quantity.', operation: 'append' } },
+  permissions: (options) => ({ 'pull-requests': 'write', ...(options['update-branch'] && { contents: 'write' }) }),
+  checkOptions: (options) => checkAnyPermitted(permitted(options)),
+  limits: ({ body, operation }) => [body && `The default operation is ${operation}.`],
+  omits: (options) => notPermitted(FIELDS, permitted(options)),
+
+  check(item, options) {
+    // `false` asks for nothing, so it needs no permission and is no change.
+    const { update_branch: updateBranch, ...rest } = item;
+    checkChanges(updateBranch ? item : rest, FIELDS, permitted(options));
+    return item;
+  },
+
+  async apply(item, options, context) {
+    const { draft, update_branch: updateBranch = options['update-branch'] } = item;
+    const edit = planEdit(context, item.body, item.operation ?? options.operation);
+    const facts = { Operation: edit?.operation, Draft: draft?.toString(), Branch: updateBranch ? 'update' : undefined };
+    context.preview({ title: item.title, body: editPreview(edit), facts });
+
+    const subject = await context.subject();
+    const { url } = subject;
+    // The text is written last, so its marker stands for the whole item.
+    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
+    const text = changesTo(subject, { title: item.title, body: editedBody(subject.body, edit) });
+    const turnsDraft = draft !== undefined && draft !== (subject.raw as { draft?: boolean }).draft;
+    if (!text && !turnsDraft) {
+      return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject);
+    }
+    if (updateBranch) await context.followUp('merge the base branch in', () => mergeBaseIn(context, subject));
+    if (turnsDraft) await setDraft(context, subject, draft);
+    if (text) {
+      const pull = { ...subject.repo, pull_number: subject.number };
+      await context.github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...pull, ...text });
+    }
+    return { url };
+  },
+});

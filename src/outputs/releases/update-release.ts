@@ -1,0 +1,76 @@
+import { Failure, Refusal } from '../../base/errors.js';
+import { fullName } from '../../base/repo.js';
+import { quote } from '../../base/words.js';
+import { unlessMissing } from '../../github/errors.js';
+import { required } from '../../schema/field.js';
+import { choice, markdown, text } from '../../schema/scalars.js';
+import type { ApplyContext } from '../context.js';
+import { defineType } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+
+interface Release {
+  readonly id: number;
+  readonly tag_name: string;
+  readonly html_url: string;
+  readonly body?: string | null;
+}
+
+const RELEASE_BODY_LIMIT = 125_000;
+const NO_TAG = '"tag" is required, since no release triggered the run. Give the release\'s tag.';
+
+async function findRelease({ github, repo }: ApplyContext, tag: string): Promise<Release> {
+  const published = await unlessMissing(
+    github.read<Release>('GET /repos/{owner}/{repo}/releases/tags/{tag}', { ...repo, tag }),
+  );
+  if (published) return published;
+  // A draft cannot be asked for by its tag.
+  for await (const release of github.list<Release>('GET /repos/{owner}/{repo}/releases', repo, { maxPages: 3 })) {
+    if (release.tag_name === tag) return release;
+  }
+  throw new Failure(`${fullName(repo)} has no release with the tag ${quote(tag)}. Check the tag.`);
+}
+
+export const updateRelease = defineType({
+  name: 'update-release',
+  description: "Change a release's notes.",
+  action: 'Update a release of',
+  max: 1,
+  crossRepo: true,
+  resumable: true,
+  fields: {
+    tag: text("Default: the triggering release's", { maxLength: 256 }),
+    operation: required(choice(OPERATIONS)),
+    body: required(markdown('Markdown')),
+  },
+  options: FOOTER_OPTION,
+  example: { item: { tag: 'v1.0.0', operation: 'append', body: '## Highlights\n\nThe cart counts quantities.' } },
+  permissions: () => ({ contents: 'write' }),
+
+  check(item, _options, { run }) {
+    if (!item.tag && run.event && !run.event.releaseTag) throw new Refusal(NO_TAG);
+    return item;
+  },
+
+  async apply({ tag: given, operation, body }, _options, context) {
+    const tag = given ?? context.run.event?.releaseTag;
+    const edit = planEdit(context, body, operation);
+    context.preview({ body: editPreview(edit), facts: { Tag: tag, Operation: operation } });
+    if (!tag) {
+      if (context.staged) return {};
+      throw new Refusal(NO_TAG);
+    }
+    const release = await findRelease(context, tag);
+    const where = { id: release.id, url: release.html_url };
+    const notes = release.body ?? '';
+    if (hasEdit(notes, edit)) return { ...where, status: 'already-applied' };
+    await context.github.write('PATCH /repos/{owner}/{repo}/releases/{release_id}', {
+      ...context.repo,
+      release_id: release.id,
+      // Without it, GitHub takes the tag off a draft.
+      tag_name: release.tag_name,
+      body: editedBody(notes, edit, RELEASE_BODY_LIMIT),
+    });
+    return where;
+  },
+});

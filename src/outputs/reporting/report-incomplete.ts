@@ -1,0 +1,29 @@
+import { required } from '../../schema/field.js';
+import { markdown } from '../../schema/scalars.js';
+import { defineType } from '../definition.js';
+import { REPORT_OPTIONS, report, reportedAsJson, reportPermissions } from './report.js';
+
+export const reportIncomplete = defineType({
+  name: 'report-incomplete',
+  description: 'Report that you could not finish the task, and why.',
+  action: 'Report an unfinished task',
+  max: 5,
+  reporting: true,
+  resumable: true,
+  fields: { reason: required(markdown()), details: markdown() },
+  options: REPORT_OPTIONS,
+  example: { item: { reason: 'The test database did not start, so the fix is not verified.' } },
+  outputs: {
+    incomplete_reported: reportedAsJson('Why the task is unfinished, as a JSON list of `{reason, details}`.'),
+  },
+  permissions: reportPermissions,
+
+  apply: (item, options, context) =>
+    report(context, options, {
+      topic: 'report-incomplete',
+      prefix: '[incomplete]',
+      reason: item.reason,
+      sections: { Details: item.details },
+      data: item,
+    }),
+});

@@ -1,0 +1,66 @@
+import type { JsonObject } from '../../base/json.js';
+import { paragraphs } from '../../base/markdown.js';
+import type { Permissions } from '../../github/permissions.js';
+import { list } from '../../schema/compounds.js';
+import type { Values } from '../../schema/field.js';
+import { boolean, label, text } from '../../schema/scalars.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import type { StepOutput } from '../definition.js';
+import { FOOTER_OPTION } from '../options.js';
+import type { Receipt } from '../receipt.js';
+import { track } from './tracking-issue.js';
+
+export const REPORT_OPTIONS = {
+  'create-issue': boolean("Also open a tracking issue, or comment on the workflow's open one."),
+  'title-prefix': text("Put before the workflow's name in that issue's title. Implies `create-issue`."),
+  labels: list(label(), "That issue's labels. Implies `create-issue`."),
+  ...FOOTER_OPTION,
+};
+
+type ReportOptions = Values<typeof REPORT_OPTIONS>;
+
+export interface Report {
+  readonly topic: string;
+  /** Where the policy gives no `title-prefix`. */
+  readonly prefix: string;
+  /** What it is about, as a title. */
+  readonly subject?: string;
+  readonly reason?: string;
+  /** Further Markdown, by heading. */
+  readonly sections: Readonly<Record<string, string | undefined>>;
+  /** The item's fields, for the receipt. */
+  readonly data: JsonObject;
+}
+
+function wantsIssue(options: ReportOptions): boolean {
+  return options['create-issue'] ?? Boolean(options['title-prefix'] ?? options.labels?.length);
+}
+
+export function reportPermissions(options: ReportOptions): Permissions {
+  return wantsIssue(options) ? { issues: 'write' } : {};
+}
+
+/** What was reported, even where its tracking issue could not be written. */
+export function reported(receipts: readonly Receipt[]): JsonObject[] {
+  return receipts.flatMap(({ status, data, item = {} }): JsonObject[] => {
+    const { type: _type, ...fields } = item;
+    if (data) return [data];
+    return status === 'failed' ? [fields] : [];
+  });
+}
+
+export function reportedAsJson(description: string): StepOutput {
+  return { description, value: (receipts) => JSON.stringify(reported(receipts)) };
+}
+
+/** All that a reporting type does. */
+export async function report(context: ApplyContext, options: ReportOptions, what: Report): Promise<Outcome> {
+  const { topic, subject, reason, sections, data } = what;
+  const others = Object.entries(sections).map(([heading, content]) => content && `**${heading}**\n\n${content}`);
+  const body = paragraphs(reason, ...others);
+  context.preview({ title: subject, body });
+  if (!wantsIssue(options)) return { reason: 'Reported in the summary; nothing is written to GitHub.', data };
+  const heading = subject && context.clean(`### ${subject}`, 'markdown');
+  const { 'title-prefix': prefix = what.prefix, labels } = options;
+  return { ...(await track(context, { topic, prefix, labels, text: paragraphs(heading, body) })), data };
+}
