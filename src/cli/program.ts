@@ -16,6 +16,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   replay: () => import('./replay.js'),
   sanitize: () => import('./sanitize.js'),
   check: () => import('./check.js'),
+  expire: () => import('./expire.js'),
+  logs: () => import('./logs.js'),
   compile: () => import('./compile.js'),
 };
 

@@ -1,0 +1,40 @@
+import { fullName, type Repo } from '../base/repo.js';
+import type { Issue } from '../github/models.js';
+import { discussionsIn, type ListedDiscussion } from '../markers/discussions.js';
+import type { History } from '../markers/history.js';
+import { type Place, restPost } from '../markers/places.js';
+import { type Listed, listed } from '../outputs/closing/close.js';
+
+/** What is due tends to be the oldest, so the lists are read to their end: up to 100,000 entries. */
+const MAX_PAGES = 1000;
+
+export interface Due extends Listed {
+  /** An ISO time. */
+  readonly expires: string;
+}
+
+function ourOpenIssues(repo: Repo): Place<Issue> {
+  return {
+    id: `our open issues ${fullName(repo)}`,
+    async *posts({ github, author }) {
+      const params = { ...repo, state: 'open', creator: await author(), sort: 'created', direction: 'asc' };
+      const issues = github.list<Issue>('GET /repos/{owner}/{repo}/issues', params, { maxPages: MAX_PAGES });
+      for await (const issue of issues) yield restPost(issue);
+    },
+  };
+}
+
+/** Our open issues and pull requests, or discussions, whose time is up, oldest first. */
+export async function findDue(
+  history: History,
+  repo: Repo,
+  what: 'issues' | 'discussions',
+  now: number,
+): Promise<Due[]> {
+  const place: Place<Issue | ListedDiscussion> =
+    what === 'issues' ? ourOpenIssues(repo) : discussionsIn(repo, 'open', MAX_PAGES);
+  const posts = await history.ours(place, ({ expires = '' }) => Date.parse(expires) <= now);
+  return posts
+    .reverse()
+    .map((post) => ({ ...listed(repo, post), expires: new Date(post.marker.expires ?? '').toISOString() }));
+}
