@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
 import { runFrom } from '../context/environment.js';
 import { workspaceAt } from '../context/workspace.js';
-import { ingest } from '../ingest/ingest.js';
+import { type IngestResult, ingest } from '../ingest/ingest.js';
 import { ingestHeadline } from '../report/ingest-summary.js';
 import { printableJson } from '../report/printable.js';
 import { type Io, say } from './io.js';
@@ -21,6 +22,16 @@ interface Options extends ConfigOption, ContextOptions {
   readonly strict?: boolean;
 }
 
+/** The result as JSON with one entry a line, piece by piece. */
+function* resultJson(result: IngestResult): Generator<string> {
+  for (const [index, [name, list]] of Object.entries(result).entries()) {
+    yield `${index === 0 ? '{' : ','}"${name}":[`;
+    for (const [at, entry] of list.entries()) yield `${at === 0 ? '' : ','}\n  ${printableJson(entry)}`;
+    yield list.length > 0 ? '\n]' : ']';
+  }
+  yield '}\n';
+}
+
 async function run(path: string, options: Options, io: Io): Promise<void> {
   const policy = requiredPolicy(options, io);
   const env = environmentOf(options, io);
@@ -28,13 +39,10 @@ async function run(path: string, options: Options, io: Io): Promise<void> {
   const workspace = workspaceAt(io.cwd, env, recording.path);
   const { result, failed } = await ingest(recording, policy, { ...options, run: runFrom(env), workspace });
 
-  // One item a line, each written by itself, so that a large result is never held twice.
-  for (const [index, [name, list]] of Object.entries(result).entries()) {
-    io.stdout.write(`${index === 0 ? '{' : ','}"${name}":[`);
-    for (const [at, entry] of list.entries()) io.stdout.write(`${at === 0 ? '' : ','}\n  ${printableJson(entry)}`);
-    io.stdout.write(list.length > 0 ? '\n]' : ']');
+  for (const piece of resultJson(result)) {
+    // Waiting for the reader keeps a large result from being held twice. One that has gone ends the wait too.
+    if (!io.stdout.write(piece) && io.stdout.writable) await once(io.stdout, 'drain').catch(() => {});
   }
-  io.stdout.write('}\n');
   say(io, ingestHeadline(result));
   if (failed) io.fail();
 }

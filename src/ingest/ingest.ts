@@ -1,4 +1,4 @@
-import { mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf, UsageError } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
@@ -46,6 +46,15 @@ export interface Ingested {
 
 const byLine = (a: { line?: number }, b: { line?: number }): number => (a.line ?? 0) - (b.line ?? 0);
 
+function writeItems(file: string, items: readonly Admitted[]): void {
+  const descriptor = openSync(file, 'w');
+  try {
+    for (const item of items) writeFileSync(descriptor, `${JSON.stringify(itemOf(item))}\n`);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 function writeClean(out: string, recording: Recording, items: readonly Admitted[], manifest: Manifest): void {
   try {
     mkdirSync(out, { recursive: true });
@@ -56,8 +65,8 @@ function writeClean(out: string, recording: Recording, items: readonly Admitted[
     }
     const payloads = folderPayloads(out);
     for (const item of items) item.payloads.copyTo(payloads);
-    writeFileSync(join(out, ITEMS_FILE), items.map((item) => `${JSON.stringify(itemOf(item))}\n`).join(''));
-    writeFileSync(join(out, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+    writeItems(join(out, ITEMS_FILE), items);
+    writeFileSync(join(out, MANIFEST_FILE), `${JSON.stringify(manifest)}\n`);
   } catch (error) {
     throw new UsageError(`Cannot write the clean recording to ${out}: ${messageOf(error)}.`);
   }
