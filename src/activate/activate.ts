@@ -1,0 +1,67 @@
+import { UsageError } from '../base/errors.js';
+import { includesName, splitList } from '../base/names.js';
+import { either, quote } from '../base/words.js';
+import type { GitHubReader } from '../github/port.js';
+import { type SanitizeOptions, sanitize, sanitizeTitle } from '../sanitize/index.js';
+import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
+import { commandIn, type Trigger } from './trigger.js';
+
+/** A step output holds 120 KiB, and a UTF-16 unit takes up to three bytes. */
+const MAX_TEXT_BYTES = 120_000;
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** What has to hold for the agent to run. */
+export interface Conditions {
+  readonly roles: readonly string[];
+  readonly commands: readonly string[];
+  readonly stopAfter?: Date;
+}
+
+export interface Decision extends Omit<RoleCheck, 'result'> {
+  readonly result: RoleCheck['result'] | 'expired' | 'no_command';
+  /** The role check passed, or did not apply. */
+  readonly isTeamMember: boolean;
+}
+
+function parseDeadline(given: string): Date {
+  const [, date, time = '00:00', zone = 'Z'] = ISO_TIME.exec(given) ?? [];
+  const deadline = new Date(`${date}T${time}${zone}`);
+  if (date && deadline.toJSON()) return deadline;
+  throw new UsageError(`"stop-after" must be a time like 2030-06-01T12:00:00Z, not ${quote(given)}.`);
+}
+
+export function parseConditions(given: Readonly<Record<'roles' | 'command' | 'stopAfter', string>>): Conditions {
+  const commands = splitList(given.command).map((name) => name.replace(/^\//, ''));
+  const wrong = commands.find((name) => !/^\w[\w-]*$/.test(name));
+  if (wrong !== undefined) throw new UsageError(`"command" takes names such as "review", not ${quote(wrong)}.`);
+  const stopAfter = given.stopAfter ? parseDeadline(given.stopAfter) : undefined;
+  return { roles: parseRoles(given.roles), commands, stopAfter };
+}
+
+/** Whether the agent may run. It may if there is no `denial`. */
+export async function decide(
+  github: GitHubReader,
+  { roles, commands, stopAfter }: Conditions,
+  actor: Actor,
+  trigger: Trigger | undefined,
+): Promise<Decision> {
+  const role = await checkRole(github, actor, roles);
+  const decision = { ...role, isTeamMember: role.denial === undefined };
+  if (stopAfter && stopAfter.getTime() <= Date.now()) {
+    const denial = `The workflow stopped on ${stopAfter.toISOString()}. Move "stop-after" to run it again.`;
+    return { ...decision, result: 'expired', denial };
+  }
+  if (trigger && commands.length > 0 && !includesName(commands, commandIn(trigger) ?? '')) {
+    const denial = `The text does not start with ${either(commands.map((name) => `/${name}`))}.`;
+    return { ...decision, result: 'no_command', denial };
+  }
+  return decision;
+}
+
+/** The title and body, or the comment, made safe for a prompt. */
+export function triggerText({ title = '', body }: Trigger, rules: SanitizeOptions): string {
+  const text = [sanitizeTitle(title, rules).text, body].filter(Boolean).join('\n\n');
+  const whole = sanitize(text, rules).text;
+  if (Buffer.byteLength(whole) <= MAX_TEXT_BYTES) return whole;
+  return sanitize(text, { ...rules, maxLength: MAX_TEXT_BYTES / 3 }).text;
+}

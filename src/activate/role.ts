@@ -1,0 +1,50 @@
+import { messageOf, UsageError } from '../base/errors.js';
+import { splitList } from '../base/names.js';
+import { fullName, type Repo } from '../base/repo.js';
+import { didYouMean, either, quote } from '../base/words.js';
+import type { GitHubReader } from '../github/port.js';
+
+const ROLES = ['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all'];
+const DEFAULT_ROLES = ['admin', 'maintainer'];
+/** Nobody starts these by writing something, and a manual run takes write access. */
+const EXEMPT_EVENTS = ['schedule', 'workflow_dispatch', 'workflow_run'];
+
+export interface RoleCheck {
+  readonly result: 'authorized' | 'safe_event' | 'insufficient_permissions' | 'api_error';
+  /** The actor's role, where it was looked up. */
+  readonly permission?: string;
+  /** Why the actor may not start the workflow. */
+  readonly denial?: string;
+}
+
+export interface Actor {
+  readonly login: string;
+  readonly repo: Repo;
+  readonly event: string;
+}
+
+export function parseRoles(given: string): string[] {
+  const roles = splitList(given.toLowerCase());
+  const unknown = roles.find((role) => !ROLES.includes(role));
+  if (unknown) throw new UsageError(`"roles" has the unknown role ${quote(unknown)}.${didYouMean(unknown, ROLES)}`);
+  return roles.length > 0 ? roles : DEFAULT_ROLES;
+}
+
+export async function checkRole(github: GitHubReader, actor: Actor, roles: readonly string[]): Promise<RoleCheck> {
+  const { login, repo, event } = actor;
+  if (EXEMPT_EVENTS.includes(event)) return { result: 'safe_event' };
+  if (roles.includes('all')) return { result: 'authorized' };
+  try {
+    // `permission` has only the base role, on which a maintainer's and a custom one are built.
+    const { permission: base, role_name: permission = base } = await github.read<{
+      permission: string;
+      role_name?: string;
+    }>('GET /repos/{owner}/{repo}/collaborators/{username}/permission', { ...repo, username: login });
+    const listed = roles.map((role) => (role === 'maintainer' ? 'maintain' : role));
+    if (listed.includes(permission) || listed.includes(base)) return { result: 'authorized', permission };
+    const denial = `${login} has the role ${quote(permission || base)} in ${fullName(repo)}, and "roles" allows ${either(roles)}.`;
+    return { result: 'insufficient_permissions', permission: permission || base, denial };
+  } catch (error) {
+    return { result: 'api_error', denial: `The role of ${login} could not be looked up: ${messageOf(error)}` };
+  }
+}

@@ -1,0 +1,56 @@
+import * as core from '@actions/core';
+import { decide, parseConditions, triggerText } from '../activate/activate.js';
+import { parseReaction, react } from '../activate/reaction.js';
+import { triggerOf } from '../activate/trigger.js';
+import { messageOf, UsageError } from '../base/errors.js';
+import { readEventPayload, runFrom } from '../context/environment.js';
+import { textRules } from '../gate/text-rules.js';
+import { createClient } from '../github/client.js';
+import { loadPolicy } from '../policy/load.js';
+import { startComment } from '../status/status-comment.js';
+import { log, optionalPolicyInput, runAction, setOutput, warn } from './support/action.js';
+import { connectionInput, runnerFetch } from './support/github.js';
+import { publishNotices } from './support/notices.js';
+
+await runAction(async () => {
+  // A step that fails must not leave a later `!= 'false'` true.
+  setOutput('activated', false);
+  const conditions = parseConditions({
+    roles: core.getInput('roles'),
+    command: core.getInput('command'),
+    stopAfter: core.getInput('stop-after'),
+  });
+  const reaction = parseReaction(core.getInput('reaction'));
+  const policy = optionalPolicyInput() ?? loadPolicy('{}');
+  const run = runFrom(process.env);
+  const { repo } = run;
+  const { GITHUB_ACTOR: login, GITHUB_EVENT_NAME: event, GITHUB_EVENT_PATH: eventPath } = process.env;
+  if (!repo || !login || !event)
+    throw new UsageError('GITHUB_REPOSITORY, GITHUB_ACTOR and GITHUB_EVENT_NAME must be set, as a runner sets them.');
+  const trigger = triggerOf(event, eventPath && readEventPayload(eventPath));
+  const { token = '', ...addresses } = connectionInput();
+  const github = createClient({ ...addresses, token, fetch: runnerFetch, log });
+
+  const { result, denial, permission, isTeamMember } = await decide(
+    github,
+    conditions,
+    { login, repo, event },
+    trigger,
+  );
+  const rules = textRules(policy.settings, { run, repo, secrets: token ? [token] : [] });
+  setOutput('is_team_member', isTeamMember);
+  setOutput('result', result);
+  setOutput('user_permission', permission ?? '');
+  setOutput('error_message', denial ?? '');
+  setOutput('text', trigger && !denial ? triggerText(trigger, rules) : '');
+  setOutput('activated', !denial);
+  if (denial) return (result === 'no_command' ? log : warn)(`Not activated. ${denial}`);
+
+  log('Activated.');
+  if (reaction && trigger) {
+    await react(github, repo, trigger, reaction).catch((error: unknown) =>
+      warn(`Could not add the reaction, which takes write permission on what started the run: ${messageOf(error)}`),
+    );
+  }
+  await publishNotices(startComment(policy.settings, run), policy, run);
+});

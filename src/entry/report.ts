@@ -1,0 +1,61 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as core from '@actions/core';
+import { UsageError } from '../base/errors.js';
+import { readTextFile } from '../base/files.js';
+import { either, quote } from '../base/words.js';
+import { runFrom } from '../context/environment.js';
+import { failureIssue } from '../status/failure-issue.js';
+import { endComment } from '../status/status-comment.js';
+import { USAGE_FILE, USAGE_VERSION } from '../status/usage.js';
+import { engineProblems, redactUsage, usageSummary } from '../status/usage-summary.js';
+import { verdictOf } from '../status/verdict.js';
+import { ENGINES, engineById } from '../workflow/engines/index.js';
+import {
+  fail,
+  log,
+  optionalPolicyInput,
+  policyInput,
+  runAction,
+  secretsInput,
+  warn,
+  writeSummary,
+} from './support/action.js';
+import { isStaged, publishNotices } from './support/notices.js';
+
+function logInput(): string {
+  const file = core.getInput('log');
+  if (existsSync(file)) return readTextFile(file, "engine's log");
+  if (file) warn(`There is no log at ${file}, so the run's figures are unknown. Check that the engine started.`);
+  return '';
+}
+
+function reportUsage(id: string): void {
+  const engine = engineById(id);
+  if (!engine) throw new UsageError(`"engine" must be ${either(ENGINES.map((one) => one.id))}, not ${quote(id)}.`);
+  const told = redactUsage(engine.parseLog(logInput()), secretsInput());
+  const usage = { engine: id, staged: isStaged(optionalPolicyInput()), ...told };
+  writeSummary(usageSummary(usage));
+  for (const problem of engineProblems(usage)) fail(problem);
+  const dir = core.getInput('path');
+  if (!dir) return;
+  mkdirSync(dir, { recursive: true });
+  writeFileSync(join(dir, USAGE_FILE), `${JSON.stringify({ version: USAGE_VERSION, ...usage }, null, 2)}\n`);
+}
+
+async function reportEnding(needs: string): Promise<void> {
+  const verdict = verdictOf(needs);
+  if (!verdict) return log('The run was not activated, so there is nothing to report.');
+  const policy = policyInput();
+  const run = runFrom(process.env);
+  log(`The run's outcome: ${verdict.ending}.`);
+  const notices = [...endComment(policy.settings, run, verdict), ...failureIssue(policy.settings, verdict)];
+  await publishNotices(notices, policy, run);
+}
+
+await runAction(() => {
+  const [engine, needs] = [core.getInput('engine'), core.getInput('needs')];
+  if (engine && !needs) return reportUsage(engine);
+  if (needs && !['engine', 'log', 'path', 'redact'].some((name) => core.getInput(name))) return reportEnding(needs);
+  throw new UsageError('Set "engine", "log", "path" and "redact" in the agent\'s job, or else "needs" in a last job.');
+});

@@ -1,0 +1,52 @@
+import { UsageError } from '../base/errors.js';
+import { asArray, asNumber, asString, dig, isObject, parseJson } from '../base/json.js';
+import { hasLanded, type Receipt, type Status } from '../outputs/receipt.js';
+
+const ACTIVATION_JOB = 'activation';
+const DETECTION_JOB = 'detection';
+/** Each write job has a receipt for every line. The one whose status comes first here knows most. */
+const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', 'rejected', 'staged', 'skipped'];
+
+/** How the run ended, by its jobs' results and receipts. */
+export interface Verdict {
+  readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'cancelled' | 'skipped';
+  readonly failedJobs: readonly string[];
+  /** One for each line of the recording, from the jobs that handed theirs on. */
+  readonly receipts: readonly Receipt[];
+}
+
+function isReceipt(value: unknown): value is Receipt {
+  return asNumber(dig(value, 'line')) !== undefined && PRECEDENCE.some((status) => status === dig(value, 'status'));
+}
+
+function receiptsOf(jobs: readonly unknown[]): Receipt[] {
+  const all = jobs
+    .flatMap((job) => asArray(parseJson(asString(dig(job, 'outputs', 'receipts')) ?? '')))
+    .filter(isReceipt)
+    .sort((a, b) => a.line - b.line || PRECEDENCE.indexOf(a.status) - PRECEDENCE.indexOf(b.status));
+  return all.filter(({ line }, index) => line !== all[index - 1]?.line);
+}
+
+/** Reads `toJSON(needs)`. A run that was never activated has no verdict. */
+export function verdictOf(json: string): Verdict | undefined {
+  const needs = parseJson(json);
+  const jobs = Object.entries(isObject(needs) ? needs : {});
+  if (jobs.length === 0 || jobs.some(([, job]) => !asString(dig(job, 'result')))) {
+    throw new UsageError('The input "needs" must be the expression toJSON(needs), in a job that needs the others.');
+  }
+  if (jobs.some(([, job]) => dig(job, 'outputs', 'activated') === 'false' && dig(job, 'result') === 'success'))
+    return undefined;
+  const ended = (result: string): string[] =>
+    jobs.filter(([, job]) => dig(job, 'result') === result).map(([name]) => name);
+  const failedJobs = ended('failure');
+  const receipts = receiptsOf(jobs.map(([, job]) => job));
+  const endings: [Verdict['ending'], boolean][] = [
+    ['detection', failedJobs.includes(DETECTION_JOB) && !receipts.some(hasLanded)],
+    ['failure', failedJobs.length > 0],
+    ['cancelled', ended('cancelled').length > 0],
+    ['failure', receipts.some(({ status }) => status === 'failed')],
+    ['incomplete', receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected')],
+    ['skipped', ended('success').every((name) => name === ACTIVATION_JOB)],
+  ];
+  return { ending: endings.find(([, holds]) => holds)?.[0] ?? 'success', failedJobs, receipts };
+}
