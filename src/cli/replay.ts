@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { apply } from '../apply/apply.js';
 import { UsageError } from '../base/errors.js';
@@ -7,6 +9,8 @@ import { samplesOf } from '../gate/samples.js';
 import { previewPolicy } from '../policy/load.js';
 import type { Policy } from '../policy/policy.js';
 import { type Recording, recordingOf } from '../recording/open.js';
+import { withLaptopDefaults } from '../runs/laptop.js';
+import { looksLikeRun, namedRuns } from '../runs/reference.js';
 import { type Io, say } from './io.js';
 import {
   type ConfigOption,
@@ -26,6 +30,7 @@ interface Options extends ConfigOption, ContextOptions {
   readonly live?: boolean;
   readonly json?: boolean;
   readonly samples?: boolean;
+  readonly stdin?: boolean;
 }
 
 function policyFor(options: Options, io: Io): Policy {
@@ -41,13 +46,10 @@ function samplesRecording(policy: Policy): Recording {
   return recordingOf(items);
 }
 
-async function replay(path: string | undefined, options: Options, io: Io): Promise<void> {
-  if (options.samples && (path !== undefined || options.live)) {
-    throw new UsageError('--samples only previews, and takes no recording. Leave out the recording and --live.');
-  }
-  if (!options.samples && path === undefined) throw new UsageError('Name a recording, or pass --samples.');
+async function replayLocal(path: string | undefined, options: Options, io: Io): Promise<void> {
   const policy = policyFor(options, io);
-  const env = environmentOf(options, io);
+  // A preview looks things up only where the user has named a repository and a token.
+  const env = options.live ? withLaptopDefaults(environmentOf(options, io), io.cwd) : environmentOf(options, io);
   const recording = path === undefined ? samplesRecording(policy) : await recordingAt(path, io);
   const own = runFrom(env);
   const claimed = !own.event && recording.event?.target;
@@ -64,14 +66,40 @@ async function replay(path: string | undefined, options: Options, io: Io): Promi
   printReceipts(result, options.json, io, 'run the same command');
 }
 
+async function replay(words: readonly string[], options: Options, io: Io): Promise<void> {
+  const isNamed = words.length > 0 || options.stdin;
+  if (options.samples && (isNamed || options.live)) {
+    throw new UsageError('--samples only previews, and takes no recording. Leave out the recording and --live.');
+  }
+  if (!options.samples && !isNamed) throw new UsageError('Name a recording or a run, or pass --samples.');
+  const isLocal = words.length < 2 && words.every((word) => !looksLikeRun(word) || existsSync(word));
+  if (isLocal && !options.stdin) return replayLocal(words[0], options, io);
+
+  const references = await namedRuns(words, options.stdin ? () => text(io.stdin) : undefined);
+  if (references.length === 0) {
+    if (options.json) io.stdout.write('{ "receipts": [] }\n');
+    return say(io, 'warning: Standard input names no run.');
+  }
+  const { replayRuns } = await import('./replay-runs.js');
+  await replayRuns(references, options, io, (config) => policyFor({ ...options, config }, io));
+}
+
 export function define(command: Command, io: Io): void {
   withApiUrl(withContext(withConfig(command)))
-    .summary('preview a recording, or write it with --live')
-    .description('Shows what a recording would write. It needs no token, and writes only with --live.')
-    .argument('[recording]', RECORDING_ARGUMENT)
+    .summary('preview a recording or a past run, or write it with --live')
+    .description(
+      "Shows what a recording would write, and writes only with --live. A local preview needs no token. A past run's recording is downloaded, and what that run wrote is not written again.",
+    )
+    .argument('[recording|runs...]', `${RECORDING_ARGUMENT}; or run ids and URLs`)
     .option('--live', 'write to GitHub')
     .option('--samples', "preview the policy's samples")
+    .option('--stdin', 'read the runs from standard input, one a line')
     .option('--json', 'print the receipts as JSON')
-    .action((path: string | undefined, options) => replay(path, options, io));
-  withExamples(command, 'replay recording --config policy.yml', 'replay --samples --config policy.yml');
+    .action((words: string[], options) => replay(words, options, io));
+  withExamples(
+    command,
+    'replay recording --config policy.yml',
+    'replay --samples --config policy.yml',
+    'replay https://github.com/acme/shop/actions/runs/1234567890 --live',
+  );
 }

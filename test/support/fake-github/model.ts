@@ -171,6 +171,10 @@ export interface Run extends Entity {
   sha: string;
   actor: string;
   attempt: number;
+  /** When each attempt started. Default: when the run was created. */
+  attemptsStartedAt?: string[];
+  /** The workflow's `run-name`, which GitHub gives as the run's name. */
+  runName?: string;
   createdAt: string;
   updatedAt: string;
   jobs: { id: number; name: string; conclusion?: string | null }[];

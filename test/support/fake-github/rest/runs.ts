@@ -13,7 +13,7 @@ function showRun(repo: FakeRepo, run: Run): Json {
   return {
     id: run.id,
     node_id: run.nodeId,
-    name: workflow?.name,
+    name: run.runName ?? workflow?.name,
     workflow_id: workflow?.id,
     path: `.github/workflows/${run.workflow}`,
     display_title: run.title,
@@ -27,7 +27,7 @@ function showRun(repo: FakeRepo, run: Run): Json {
     actor: showUser(run.actor),
     triggering_actor: showUser(run.actor),
     created_at: run.createdAt,
-    run_started_at: run.createdAt,
+    run_started_at: run.attemptsStartedAt?.[run.attempt - 1] ?? run.createdAt,
     updated_at: run.updatedAt,
     url: `${repo.apiUrl}/actions/runs/${run.id}`,
     html_url: `${repo.htmlUrl}/actions/runs/${run.id}`,

@@ -1,0 +1,46 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { UsageError } from '../base/errors.js';
+import type { Repo } from '../base/repo.js';
+import { connectionFrom, type Environment, runFrom } from '../context/environment.js';
+import { type ClientOptions, createClient, type GitHubClient } from '../github/client.js';
+import { isConfiguredServer } from './laptop.js';
+import type { LocatedRun } from './record.js';
+import type { RunReference } from './reference.js';
+
+/** Long enough for a large artifact on a slow line. */
+const TIMEOUT_MS = 120_000;
+
+export function knownRepo(env: Environment, what: string): Repo {
+  const { repo } = runFrom(env);
+  if (repo) return repo;
+  throw new UsageError(`${what} needs a repository. Pass --repo OWNER/NAME, or run this in a clone of it.`);
+}
+
+/** Gives each run its repository, names it once, and refuses one on a server that the token is not for. */
+export function locate(references: readonly RunReference[], env: Environment): LocatedRun[] {
+  const located = references.map(({ id, attempt, server, repo = knownRepo(env, `The run id ${id}`) }) => {
+    if (!server || isConfiguredServer(server, env)) return { repo, id, attempt };
+    const { apiUrl } = connectionFrom({ GITHUB_SERVER_URL: server });
+    throw new UsageError(
+      `Run ${id} is on ${server}, and the token is sent only to ${connectionFrom(env).apiUrl}. If you trust that server, pass --api-url ${apiUrl} with a token for it.`,
+    );
+  });
+  return [...new Map(located.map((run) => [JSON.stringify(run), run])).values()];
+}
+
+export function connect(env: Environment, options: Pick<ClientOptions, 'log' | 'signal'>): GitHubClient {
+  const { token, ...addresses } = connectionFrom(env);
+  if (!token) throw new UsageError('Downloading a run needs a token. Set GITHUB_TOKEN, or run "gh auth login".');
+  return createClient({ ...addresses, ...options, token, timeoutMs: TIMEOUT_MS });
+}
+
+export async function inTemporaryFolder<T>(use: (dir: string) => Promise<T>): Promise<T> {
+  const dir = mkdtempSync(join(tmpdir(), 'safe-outputs-runs-'));
+  try {
+    return await use(dir);
+  } finally {
+    rmSync(dir, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,64 @@
+import { mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { Failure } from '../base/errors.js';
+import type { GitHubClient } from '../github/client.js';
+import { isStatus } from '../github/errors.js';
+import { MAX_UNPACKED_BYTES, unpack } from './archive.js';
+import type { PastRun } from './record.js';
+
+/** Ours, then gh-aw's. */
+const ARTIFACT_NAMES = ['safe-outputs', 'agent-output', 'agent_output.json', 'agent'];
+
+interface Artifact {
+  readonly id: number;
+  readonly name: string;
+  readonly expired: boolean;
+  readonly created_at: string | null;
+}
+
+/** The run uploaded no recording, as a run of any ordinary workflow does. */
+export class NoRecording extends Failure {}
+
+export class Expired extends Failure {
+  constructor() {
+    super('Its artifact has expired. To keep later ones longer, raise "retention-days", or save them with "logs -o".');
+  }
+}
+
+async function artifactOf(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
+  const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
+  const found: Artifact[] = [];
+  for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
+    // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
+    const isLater = until !== undefined && Date.parse(artifact.created_at ?? '') >= Date.parse(until);
+    if (ARTIFACT_NAMES.includes(artifact.name) && !isLater) found.push(artifact);
+  }
+  const rank = ({ name }: Artifact): number => ARTIFACT_NAMES.indexOf(name);
+  const [best] = found
+    .filter(({ expired }) => !expired)
+    .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
+  if (best) return best;
+  if (found.length > 0) throw new Expired();
+  const advice = record.status === 'completed' ? 'Check that its agent job uploads one.' : 'It has not finished yet.';
+  throw new NoRecording(`It has no artifact named "${ARTIFACT_NAMES[0]}". ${advice}`);
+}
+
+/** Unpacks a run's recording into a folder of its own in `parent`, unless that is there already, and returns it. */
+export async function downloadRecording(github: GitHubClient, run: PastRun, parent: string): Promise<string> {
+  const dir = join(parent, `run-${Number(run.record.id)}${run.attempt > 1 ? `-attempt-${run.attempt}` : ''}`);
+  if (statSync(dir, { throwIfNoEntry: false })?.isDirectory()) return dir;
+  const { id } = await artifactOf(github, run);
+  const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
+  const zip = await github
+    .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
+    .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new Expired() : error));
+  // Only a whole download gets the name under which it is found again.
+  const draft = mkdtempSync(join(parent, '.download-'));
+  try {
+    await unpack(zip, draft);
+    renameSync(draft, dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+  return dir;
+}
