@@ -1,17 +1,29 @@
-/** Writes everything that is derived from the registry: schemas/, the reference pages, and the apply action's outputs. */
-import { readFileSync, writeFileSync } from 'node:fs';
+/** Writes all that is derived from the source: schemas/, the apply action's outputs, and the manual's tables. */
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { stringify } from 'yaml';
-import { REGISTRY } from '../src/outputs/registry.js';
+import { FRONTMATTER_SCHEMA } from '../src/workflow/frontmatter.js';
 import { ROOT } from './build.js';
+import { actionTables, rootAction } from './generate/actions.js';
+import { reference } from './generate/reference.js';
+import { schemas } from './generate/schemas.js';
 
-function actionMetadata(): string {
-  const [head] = /^[\s\S]*`npm run generate`\.\n/.exec(readFileSync(join(ROOT, 'action.yml'), 'utf8')) ?? [];
-  const outputs = REGISTRY.flatMap((type) => Object.entries(type.outputs ?? {})).map(([name, { description }]) => [
-    name,
-    { description },
-  ]);
-  return head + stringify(Object.fromEntries(outputs), { lineWidth: 0 }).replace(/^(?=.)/gm, '  ');
+writeFileSync(join(ROOT, 'action.yml'), rootAction());
+
+rmSync(join(ROOT, 'schemas'), { recursive: true, force: true });
+mkdirSync(join(ROOT, 'schemas'));
+for (const [name, schema] of Object.entries(schemas(FRONTMATTER_SCHEMA))) {
+  writeFileSync(join(ROOT, 'schemas', name), `${JSON.stringify(schema, null, 2)}\n`);
 }
 
-writeFileSync(join(ROOT, 'action.yml'), actionMetadata());
+const parts = { ...reference(), ...actionTables() };
+for (const page of readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'))) {
+  const path = join(ROOT, 'docs', page);
+  const text = readFileSync(path, 'utf8').replace(
+    /^(<!-- generated: (\S+) -->\n)[\s\S]*?^(?=<!-- end -->)/gm,
+    (_whole, mark, name) => {
+      if (parts[name] === undefined) throw new Error(`docs/${page} asks for "${name}", which nothing generates.`);
+      return `${mark}${parts[name]}\n`;
+    },
+  );
+  writeFileSync(path, text);
+}

@@ -1,0 +1,90 @@
+import { stringify } from 'yaml';
+import { isObject } from '../../src/base/json.js';
+import { either } from '../../src/base/words.js';
+import { kindName } from '../../src/context/event.js';
+import { permissionsYaml } from '../../src/github/permissions.js';
+import { CUSTOM_JOB } from '../../src/outputs/custom/custom-job.js';
+import type { OutputType } from '../../src/outputs/definition.js';
+import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from '../../src/outputs/options.js';
+import { REGISTRY } from '../../src/outputs/registry.js';
+import { loadPolicy } from '../../src/policy/load.js';
+import { JOB_SETTINGS, SETTINGS } from '../../src/policy/settings.js';
+import { schemaOf } from '../../src/schema/compounds.js';
+import type { JsonSchema, Shape } from '../../src/schema/field.js';
+
+const SHARED_OPTIONS = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS };
+const KINDS: Record<string, string> = { string: 'text', integer: 'number', array: 'list', object: 'map' };
+
+function kindOf(schema: JsonSchema): string {
+  if (Array.isArray(schema.enum)) return schema.enum.map((word) => `\`${word}\``).join(', ');
+  if (Array.isArray(schema.anyOf)) return [...new Set(schema.anyOf.map(kindOf))].filter(Boolean).join(' or ');
+  return 'const' in schema ? `\`${schema.const}\`` : (KINDS[String(schema.type)] ?? String(schema.type ?? ''));
+}
+
+function rows(schema: JsonSchema, prefix = ''): string[] {
+  const nested = Array.isArray(schema.anyOf) ? schema.anyOf.find((one) => one.properties) : schema;
+  return Object.entries<JsonSchema>(isObject(nested?.properties) ? nested.properties : {}).flatMap(([name, one]) => {
+    const note = nested.required?.includes(name)
+      ? 'Required.'
+      : one.default === undefined
+        ? ''
+        : `Default: \`${JSON.stringify(one.default).replace(/^"|"$/g, '')}\`.`;
+    const description = String(one.description ?? '').replace(/(?<=[^.])$/, '.');
+    const cells = [`\`${prefix}${name}\``, kindOf(one), `${description} ${note}`.trim()];
+    return [`| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`, ...rows(one, `${prefix}${name}.`)];
+  });
+}
+
+function table(heading: string, shape: Shape): string {
+  const lines = rows(schemaOf(Object.fromEntries(Object.entries(shape).filter(([, { hidden }]) => !hidden))));
+  return lines.length === 0 ? '' : [`| ${heading} | Value | Meaning |`, '|---|---|---|', ...lines].join('\n');
+}
+
+const without = (shape: Shape, others: Shape): Shape =>
+  Object.fromEntries(Object.entries(shape).filter(([name]) => !(name in others)));
+
+function defaults({ name, example }: OutputType): { max: number; permissions: string } {
+  const [rule] = loadPolicy(stringify({ [name]: example.options ?? {} })).rules;
+  if (!rule) throw new Error(`The example of ${name} does not enable it.`);
+  return {
+    max: rule.max,
+    permissions: permissionsYaml(rule.type.permissions(rule.options)).replace(/^permissions: \{ ?| ?\}$/g, ''),
+  };
+}
+
+function section(type: OutputType): string {
+  const { name, description, target, options, fields, example } = type;
+  const targets =
+    target &&
+    `Its target is ${either(target.kinds.map((kind) => `${kind === 'issue' ? 'an' : 'a'} ${kindName(kind)}`))}${target.default ? ', by default any' : ''}.`;
+  const repo = !target && 'target-repo' in options && 'It takes `target-repo` and `allowed-repos`.';
+  const outputs = Object.keys(type.outputs ?? {}).map((output) => `\`${output}\``);
+  const parts = [
+    `## ${name}`,
+    [description, targets, repo, outputs.length > 0 && `Step outputs: ${outputs.join(', ')}.`]
+      .filter(Boolean)
+      .join(' '),
+    `\`\`\`json\n${JSON.stringify({ type: name, ...example.item })}\n\`\`\``,
+    table('Field', fields),
+    table('Option', without(options, SHARED_OPTIONS)),
+  ];
+  return parts.filter(Boolean).join('\n\n');
+}
+
+/** The generated parts of the manual, by the name in their `<!-- generated: NAME -->` marks. */
+export function reference(): Record<string, string> {
+  const overview = REGISTRY.map((type) => {
+    const { max, permissions } = defaults(type);
+    return `| [\`${type.name}\`](#${type.name}) | ${max} | ${permissions || 'none'} |`;
+  });
+  return {
+    settings: table('Key', without(SETTINGS, JOB_SETTINGS)),
+    'job-settings': table('Key', JOB_SETTINGS).replace(/\n\| `threat-detection\.prompt.*/, ''),
+    'shared-options': table('Option', SHARED_OPTIONS),
+    'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),
+    types: [
+      ['| Type | Default `max` | Permissions, with default options |', '|---|--:|---|', ...overview].join('\n'),
+      ...REGISTRY.map(section),
+    ].join('\n\n'),
+  };
+}
