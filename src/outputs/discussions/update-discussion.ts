@@ -73,7 +73,7 @@ export const updateDiscussion = defineType({
     const { url, nodeId, labels: present } = subject;
     // The text is written last, so its marker stands for the whole item.
     if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: editedBody(subject.body, edit) });
+    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, edit) });
     const wanted = item.labels ?? present;
     const fresh = wanted.filter((name) => !includesName(present, name));
     const stale = present.filter((name) => !includesName(wanted, name) && isAllowed(name, options));

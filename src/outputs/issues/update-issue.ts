@@ -77,7 +77,7 @@ export const updateIssue = defineType({
     const raw = subject.raw as Issue & { milestone?: { number: number } | null };
     const changes = changesTo(
       { ...subject, state: raw.state, milestone: raw.milestone?.number ?? null },
-      { title: item.title, body: editedBody(subject.body, edit), state, labels, assignees, milestone },
+      { title: item.title, body: await editedBody(subject.body, edit), state, labels, assignees, milestone },
     );
     if (!changes) return unchanged(subject);
     const after = await context.github.write<Issue>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {

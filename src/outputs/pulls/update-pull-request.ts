@@ -75,7 +75,7 @@ export const updatePullRequest = defineType({
     const { url } = subject;
     // The text is written last, so its marker stands for the whole item.
     if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: editedBody(subject.body, edit) });
+    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, edit) });
     const turnsDraft = draft !== undefined && draft !== (subject.raw as { draft?: boolean }).draft;
     if (!text && !turnsDraft) {
       return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject);

@@ -69,7 +69,7 @@ export const updateRelease = defineType({
       release_id: release.id,
       // Without it, GitHub takes the tag off a draft.
       tag_name: release.tag_name,
-      body: editedBody(notes, edit, RELEASE_BODY_LIMIT),
+      body: await editedBody(notes, edit, RELEASE_BODY_LIMIT),
     });
     return where;
   },
