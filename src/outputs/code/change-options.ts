@@ -1,3 +1,4 @@
+import { fold } from '../../base/words.js';
 import type { ChangeRules } from '../../changes/rules.js';
 import { list, object, shortOrLong } from '../../schema/compounds.js';
 import { scalar, type Values, withDefault } from '../../schema/field.js';
@@ -28,7 +29,16 @@ export const GH_AW_FIELDS = {
   diff_size: verbatim("gh-aw's own measure of the patch, which is measured anew.", hidden),
 };
 
-const protection = choice(['blocked', 'fallback-to-issue', 'allowed']);
+const reactions = choice(['blocked', 'fallback-to-issue', 'allowed']);
+
+const protection: typeof reactions = {
+  ...reactions,
+  read(value, path, reading) {
+    if (fold(String(value)) !== 'requestreview') return reactions.read(value, path, reading);
+    reading.invalid(path, 'is "request-review", a gh-aw feature that is not supported. Use "fallback-to-issue"');
+    return undefined;
+  },
+};
 
 export const CHANGE_OPTIONS = {
   'if-no-changes': withDefault(
@@ -40,6 +50,7 @@ export const CHANGE_OPTIONS = {
       protection,
       object({ policy: protection, exclude: list(text(), 'File names and folders that are not protected.') }),
       'What happens to a change of a protected file: `blocked`, `fallback-to-issue` or `allowed`. Or `{ policy, exclude }`.',
+      { aliases: ['protected-files-policy'] },
     ),
     'blocked',
   ),
