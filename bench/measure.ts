@@ -12,10 +12,13 @@ export function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
 }
 
-/** Runs Node.js to its end, in an empty environment: a variable such as NODE_EXTRA_CA_CERTS would slow every start. */
-export async function timeNode(args: readonly string[], withPeak = false): Promise<{ ms: number; megabytes: number }> {
+/** Runs Node.js to its end, by default in an empty environment: NODE_EXTRA_CA_CERTS, for one, slows every start. */
+export async function timeNode(
+  args: readonly string[],
+  { withPeak = false, env = {} }: { withPeak?: boolean; env?: NodeJS.ProcessEnv } = {},
+): Promise<{ ms: number; megabytes: number }> {
   const start = performance.now();
-  const child = spawn(process.execPath, [...(withPeak ? ['--import', REPORT_PEAK] : []), ...args], { env: {} });
+  const child = spawn(process.execPath, [...(withPeak ? ['--import', REPORT_PEAK] : []), ...args], { env });
   let stderr = '';
   child.stdin.end();
   child.stdout.resume();

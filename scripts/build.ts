@@ -19,6 +19,8 @@ export async function bundleInto(outdir: string): Promise<Metafile> {
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
+    // Its build for Node.js is CommonJS, which is larger and slower to load.
+    alias: { yaml: './node_modules/yaml/browser/index.js' },
     minify: true,
     legalComments: 'none',
     metafile: true,

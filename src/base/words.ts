@@ -1,8 +1,13 @@
 import { distance } from 'fastest-levenshtein';
 
+/** `65,536`. It spares a command the time that `toLocaleString` takes to load its tables. */
+export function figure(amount: number): string {
+  return String(amount).replace(/^-?\d{4,}/, (whole) => whole.replace(/\B(?=(?:\d{3})+$)/g, ','));
+}
+
 /** `3 items`, `1 item`. */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+  return `${figure(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 /** `a, b or c`. */

@@ -1,15 +1,14 @@
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
 import { quote } from '../base/words.js';
-import { collectorServers } from '../collector/server.js';
+import { serveStdio } from '../collector/stdio.js';
 import { type CollectorOptions, collectorSettings, withRecordingDir } from './collector-settings.js';
 import { type Io, say } from './io.js';
 import { withContext, withExamples } from './options.js';
 
 async function serve(options: CollectorOptions & { http?: string }, io: Io): Promise<void> {
-  const newServer = collectorServers(collectorSettings(options, io));
-  if (options.http === undefined) return newServer().connect(new StdioServerTransport(io.stdin, io.stdout));
+  const settings = collectorSettings(options, io);
+  if (options.http === undefined) return serveStdio(settings, io.stdin, io.stdout);
 
   if (!/^\d+$/.test(options.http) || Number(options.http) > 65_535) {
     throw new UsageError(`--http takes a port from 0 (any free one) to 65535, not ${quote(options.http)}.`);
@@ -17,7 +16,7 @@ async function serve(options: CollectorOptions & { http?: string }, io: Io): Pro
   const { serveHttp } = await import('../collector/http.js');
   const given = io.env.SAFE_OUTPUTS_HTTP_TOKEN;
   const token = given || crypto.randomUUID().replaceAll('-', '');
-  const url = await serveHttp(newServer, Number(options.http), token);
+  const url = await serveHttp(settings, Number(options.http), token);
   say(io, `Listening on ${url}\nAuthorization: Bearer ${given ? '$SAFE_OUTPUTS_HTTP_TOKEN' : token}`);
 }
 

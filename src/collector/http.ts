@@ -2,10 +2,11 @@ import { timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import type { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
 import { codeOf, messageOf, UsageError } from '../base/errors.js';
 import { sha256 } from '../base/hash.js';
+import type { CollectorSettings } from './recorder.js';
+import { collectorServers } from './server.js';
 
 const LOOPBACK = ['127.0.0.1', 'localhost', '[::1]'];
 
@@ -31,7 +32,9 @@ function refuse(response: ServerResponse, status: number, message: string): void
 }
 
 /** Serves Streamable HTTP on loopback, without sessions, and returns the address. */
-export async function serveHttp(newServer: () => Server, port: number, token: string): Promise<string> {
+export async function serveHttp(settings: CollectorSettings, port: number, token: string): Promise<string> {
+  const newServer = collectorServers(settings);
+
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const problem = objection(request, token);
     if (problem) return refuse(response, ...problem);

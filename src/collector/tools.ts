@@ -20,7 +20,7 @@ export interface Tool {
   readonly variant?: ToolVariant;
 }
 
-export const WITHDRAW_TOOL: ToolDefinition = {
+const WITHDRAW_TOOL: ToolDefinition = {
   name: 'withdraw',
   description: 'Take back an item that you recorded, and free its slot.',
   inputSchema: {
@@ -120,4 +120,9 @@ export function toolsOf(policy: Policy, run: Run): Tool[] {
       definition: define(variant.name, variant.description, variant.fields),
     }));
   });
+}
+
+/** What the collector lists. */
+export function toolList(policy: Policy, run: Run): ToolDefinition[] {
+  return [...toolsOf(policy, run).map(({ definition }) => definition), WITHDRAW_TOOL];
 }

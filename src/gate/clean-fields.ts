@@ -1,6 +1,6 @@
 import { Refusal } from '../base/errors.js';
 import { isObject, type JsonObject } from '../base/json.js';
-import { count, quote } from '../base/words.js';
+import { count, figure, quote } from '../base/words.js';
 import { lengthLimit } from '../policy/lengths.js';
 import type { Policy, Rule } from '../policy/policy.js';
 import type { Sanitized, SanitizeOptions } from '../sanitize/index.js';
@@ -25,9 +25,7 @@ function describe({ edits }: Sanitized): string {
 function cleanString(name: string, text: string, field: Field, limit: number, cleaning: Cleaning): string | undefined {
   const kind = field.text ?? 'plain';
   const tooLong = (length: number): Refusal =>
-    new Refusal(
-      `"${name}" has ${count(length, 'character')}, and the limit is ${limit.toLocaleString('en-US')}. Shorten it.`,
-    );
+    new Refusal(`"${name}" has ${count(length, 'character')}, and the limit is ${figure(limit)}. Shorten it.`);
   const canCut = !cleaning.atCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
   const result = cleanText(
     text,

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { lstatSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Refusal } from '../base/errors.js';
@@ -40,7 +39,7 @@ export function folderPayloads(recordingDir: string): Payloads {
       mkdirSync(folder, { recursive: true });
       const hash = sha256(bytes);
       // Renamed into place, so that another collector never reads half a payload.
-      const draft = join(folder, `.${randomUUID()}`);
+      const draft = join(folder, `.${crypto.randomUUID()}`);
       writeFileSync(draft, bytes);
       renameSync(draft, join(folder, hash));
       return hash;
