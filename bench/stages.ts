@@ -22,7 +22,7 @@ export async function ingestRow(folder: string): Promise<Row> {
     for (const size of sizes) {
       const { ms, megabytes } = await timeNode(
         [CLI, 'ingest', size.file, '--config', policy, '--out', join(folder, 'clean')],
-        true,
+        { withPeak: true },
       );
       size.ms.push(ms);
       size.megabytes.push(megabytes);
