@@ -105,13 +105,33 @@ export const SETTINGS = {
   ),
   messages: object(MESSAGES, 'Templates for the texts that we write ourselves.'),
   'report-failure-as-issue': boolean('The report action opens an issue when the run fails.'),
-  'failure-issue-repo': matching(/^[\w-]+\/[\w.-]+$/, 'OWNER/NAME', 'Where that issue is opened.'),
-  'group-reports': boolean('File those issues under one parent.'),
+  'failure-issue-repo': matching(
+    /^[\w-]+\/[\w.-]+$/,
+    'OWNER/NAME',
+    'Where that issue is opened. Implies `report-failure-as-issue`.',
+  ),
+  'group-reports': boolean('File those issues under one parent. Implies `report-failure-as-issue`.'),
   jobs: mapOf({ ...object(CUSTOM_JOB), whenNull: {} }, 'Jobs of your own, each of which becomes a tool.'),
   ...JOB_SETTINGS,
 };
 
 export type Settings = Values<typeof SETTINGS>;
+
+/** The `messages` that ask for a status comment. */
+export const STATUS_MESSAGES = [
+  'run-started',
+  'run-success',
+  'run-failure',
+  'detection-failure',
+  'issue-created',
+  'pull-request-created',
+  'commit-pushed',
+] as const;
+
+/** Whether the policy asks for an issue when a run fails. */
+export function reportsFailures(settings: Settings): boolean {
+  return settings['report-failure-as-issue'] ?? Boolean(settings['failure-issue-repo'] || settings['group-reports']);
+}
 
 /** The settings that are the default for each type's option of the same name. */
 export const INHERITED = ['staged', 'footer', 'max-patch-size', 'max-patch-files'] as const;

@@ -31,6 +31,16 @@ function commandFilter({ command, events }: Triggers): (string | false)[] {
   ];
 }
 
+/** The action asks any event with a text for the command, so it is not told of one on the workflow's other events. */
+function commandInput({ command, events }: Triggers): string | undefined {
+  const names = command?.names.join(',');
+  const others = Object.keys(events).filter(
+    (event) => /^(issue|pull_request|discussion)/.test(event) && !command?.events.includes(event),
+  );
+  if (!names || others.length === 0) return names;
+  return expression([...others.map((event) => `github.event_name != '${event}'`), `'${names}' || ''`].join(' && '));
+}
+
 /** The workflow's `if` belongs to the first job that can evaluate it. */
 export function conditionFor(job: 'activation' | 'agent', { frontmatter }: Build): string | undefined {
   const owner = jobsReadBy(frontmatter.if ?? '').length > 0 ? 'agent' : 'activation';
@@ -53,7 +63,7 @@ export function activationJob(build: Build): Job {
         with: {
           'github-token': expression('github.token'),
           roles: roles?.includes('all') ? 'all' : roles?.join(','),
-          command: triggers.command?.names.join(','),
+          command: commandInput(triggers),
           'stop-after': build.deadline,
           reaction: triggers.reaction,
         },

@@ -1,15 +1,15 @@
 import { mergePermissions } from '../../github/permissions.js';
+import { reportsFailures, STATUS_MESSAGES } from '../../policy/settings.js';
 import { allOf, expression, type Job } from '../syntax.js';
 import { replyPermissions } from './activation.js';
 import { ACTIVATED, action, type Build } from './build.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { tokenFor } from './tokens.js';
 
-const STATUS_MESSAGES = ['run-started', 'run-success', 'run-failure', 'detection-failure'] as const;
-
 /** The last job, which posts the status comment and reports a failure, if the policy asks for either. */
 export function conclusionJob(build: Build, { runner }: WriteSettings, jobs: readonly string[]): Job | undefined {
-  const { messages = {}, 'report-failure-as-issue': files, 'failure-issue-repo': repo } = build.policy.settings;
+  const { messages = {}, 'failure-issue-repo': repo } = build.policy.settings;
+  const files = reportsFailures(build.policy.settings);
   const comments = STATUS_MESSAGES.some((name) => messages[name]);
   if (!comments && !files) return undefined;
   const permissions = mergePermissions([
