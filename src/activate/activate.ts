@@ -1,4 +1,5 @@
 import { UsageError } from '../base/errors.js';
+import { paragraphs } from '../base/markdown.js';
 import { includesName, splitList } from '../base/names.js';
 import { either, quote } from '../base/words.js';
 import type { GitHubReader } from '../github/port.js';
@@ -6,8 +7,8 @@ import { type SanitizeOptions, sanitize, sanitizeTitle } from '../sanitize/index
 import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
 import { commandIn, type Trigger } from './trigger.js';
 
-/** A step output holds 120 KiB, and a UTF-16 unit takes up to three bytes. */
-const MAX_TEXT_BYTES = 120_000;
+/** A step output holds 120 KiB, which leaves room for a title. A UTF-16 unit takes up to three bytes. */
+const MAX_BODY_BYTES = 120_000;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 
 /** What has to hold for the agent to run. */
@@ -26,7 +27,8 @@ export interface Decision extends Omit<RoleCheck, 'result'> {
 function parseDeadline(given: string): Date {
   const [, date, time = '00:00', zone = 'Z'] = ISO_TIME.exec(given) ?? [];
   const deadline = new Date(`${date}T${time}${zone}`);
-  if (date && deadline.toJSON()) return deadline;
+  // JavaScript would read 30 February as a day in March.
+  if (date && new Date(date).toJSON()?.startsWith(date) && deadline.toJSON()) return deadline;
   throw new UsageError(`"stop-after" must be a time like 2030-06-01T12:00:00Z, not ${quote(given)}.`);
 }
 
@@ -58,10 +60,15 @@ export async function decide(
   return decision;
 }
 
-/** The title and body, or the comment, made safe for a prompt. */
+/**
+ * The title and body, or the comment, made safe for a prompt. Each is read by itself, as GitHub shows it: joined, a
+ * title that opens a code block would shield all that the body hides.
+ */
 export function triggerText({ title = '', body }: Trigger, rules: SanitizeOptions): string {
-  const text = [sanitizeTitle(title, rules).text, body].filter(Boolean).join('\n\n');
-  const whole = sanitize(text, rules).text;
-  if (Buffer.byteLength(whole) <= MAX_TEXT_BYTES) return whole;
-  return sanitize(text, { ...rules, maxLength: MAX_TEXT_BYTES / 3 }).text;
+  const whole = sanitize(body, rules).text;
+  const fits = Buffer.byteLength(whole) <= MAX_BODY_BYTES;
+  return paragraphs(
+    sanitizeTitle(title, rules).text,
+    fits ? whole : sanitize(body, { ...rules, maxLength: MAX_BODY_BYTES / 3 }).text,
+  );
 }

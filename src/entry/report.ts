@@ -8,7 +8,7 @@ import { runFrom } from '../context/environment.js';
 import { failureIssue } from '../status/failure-issue.js';
 import { endComment } from '../status/status-comment.js';
 import { USAGE_FILE, USAGE_VERSION } from '../status/usage.js';
-import { engineProblems, redactUsage, usageSummary } from '../status/usage-summary.js';
+import { engineProblems, engineWarnings, redactUsage, usageSummary } from '../status/usage-summary.js';
 import { verdictOf } from '../status/verdict.js';
 import { ENGINES, engineById } from '../workflow/engines/index.js';
 import {
@@ -23,20 +23,24 @@ import {
 } from './support/action.js';
 import { isStaged, publishNotices } from './support/notices.js';
 
-function logInput(): string {
+/** A custom engine's log has no known form, so it needs none. */
+function logInput(engine: string): string {
+  if (engine === 'custom') return '';
   const file = core.getInput('log');
+  if (!file) throw new UsageError(`Set "log" to the file that holds the output of ${engine}.`);
   if (existsSync(file)) return readTextFile(file, "engine's log");
-  if (file) warn(`There is no log at ${file}, so the run's figures are unknown. Check that the engine started.`);
+  warn(`There is no log at ${file}. Check the path.`);
   return '';
 }
 
 function reportUsage(id: string): void {
   const engine = engineById(id);
   if (!engine) throw new UsageError(`"engine" must be ${either(ENGINES.map((one) => one.id))}, not ${quote(id)}.`);
-  const told = redactUsage(engine.parseLog(logInput()), secretsInput());
+  const told = redactUsage(engine.parseLog(logInput(id)), secretsInput());
   const usage = { engine: id, staged: isStaged(optionalPolicyInput()), ...told };
   writeSummary(usageSummary(usage));
   for (const problem of engineProblems(usage)) fail(problem);
+  for (const warning of engineWarnings(usage)) warn(warning);
   const dir = core.getInput('path');
   if (!dir) return;
   mkdirSync(dir, { recursive: true });

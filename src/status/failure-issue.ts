@@ -8,14 +8,15 @@ import { openIssue } from '../outputs/issues/open-issue.js';
 import { linkSubIssue } from '../outputs/issues/sub-issue.js';
 import type { Receipt } from '../outputs/receipt.js';
 import { track } from '../outputs/reporting/tracking-issue.js';
-import type { Settings } from '../policy/settings.js';
+import { reportsFailures, type Settings } from '../policy/settings.js';
+import { NO_OUTPUT } from '../report/outcome.js';
 import type { Notice } from './notices.js';
 import type { Verdict } from './verdict.js';
 import { endingText } from './wording.js';
 
 export const FAILURE_ISSUE = 'failure-issue';
 
-const REPORTED: readonly Verdict['ending'][] = ['failure', 'detection', 'incomplete'];
+const REPORTED: readonly Verdict['ending'][] = ['failure', 'detection', 'incomplete', 'empty'];
 const PARENT_SERIES = 'failed-runs';
 const MAX_LISTED = 20;
 
@@ -33,6 +34,7 @@ function describe(context: ApplyContext, verdict: Verdict): string {
   });
   return paragraphs(
     endingText(verdict, context.run),
+    verdict.ending === 'empty' ? NO_OUTPUT : undefined,
     verdict.failedJobs.length > 0 ? `Failed jobs: ${verdict.failedJobs.map(codeSpan).join(', ')}.` : undefined,
     problems.slice(0, MAX_LISTED).join('\n'),
     problems.length > MAX_LISTED ? `The run's summary has ${problems.length - MAX_LISTED} more.` : undefined,
@@ -73,7 +75,7 @@ async function report(context: ApplyContext, verdict: Verdict, grouped: boolean)
 
 /** An issue for a workflow whose run failed. While it is open, later failures are comments on it. */
 export function failureIssue(settings: Settings, verdict: Verdict): Notice[] {
-  if (!settings['report-failure-as-issue'] || !REPORTED.includes(verdict.ending)) return [];
+  if (!reportsFailures(settings) || !REPORTED.includes(verdict.ending)) return [];
   const options = { 'target-repo': settings['failure-issue-repo'], footer: false };
   const write = (context: ApplyContext): Promise<Outcome> =>
     report(context, verdict, settings['group-reports'] === true);

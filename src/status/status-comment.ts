@@ -4,7 +4,7 @@ import type { Permissions } from '../github/permissions.js';
 import { derivedKey } from '../markers/key.js';
 import { commentsOf, postComment } from '../outputs/comments/post-comment.js';
 import type { ApplyContext, Outcome, Target } from '../outputs/context.js';
-import type { Settings } from '../policy/settings.js';
+import { type Settings, STATUS_MESSAGES } from '../policy/settings.js';
 import type { Notice } from './notices.js';
 import type { Verdict } from './verdict.js';
 import { finalStatus, startText } from './wording.js';
@@ -23,16 +23,22 @@ interface Status {
   readonly text: string;
   /** If not, it is written only to replace or follow a status comment that is there. */
   readonly isAsked: boolean;
-  /** What becomes of the run's first status comment, where there is one. */
-  readonly first: 'edit' | 'keep' | 'follow';
+  /** Follow the run's last status comment, in place of editing it. */
+  readonly append?: boolean;
 }
 
-async function show(context: ApplyContext, target: Target, { text, isAsked, first }: Status): Promise<Outcome> {
-  const key = first === 'follow' ? derivedKey(context.key, text) : context.key;
-  const body = context.body(text, { key, role: 'status', footer: false });
-  const earlier = await context.history.find(commentsOf(target), context.key);
+async function show(context: ApplyContext, target: Target, { text, isAsked, append }: Status): Promise<Outcome> {
+  const { run, history } = context;
+  const bodyUnder = (key: string): string => context.body(text, { key, role: 'status', footer: false });
+  const shown = await history.ours(commentsOf(target), (marker) => marker.role === 'status' && marker.run === run.id);
+  const [earlier] = shown;
   if (!earlier && !isAsked) return { status: 'skipped' };
-  if (!earlier || first !== 'edit' || earlier.body === body) return postComment(context, target, body, key);
+  const body = bodyUnder(earlier?.marker.key ?? context.key);
+  if (earlier?.body === body) return { status: 'already-applied', url: earlier.url };
+  if (!earlier || append) {
+    const key = derivedKey(context.key, String(shown.length));
+    return postComment(context, target, bodyUnder(key), key);
+  }
   await (target.kind === 'discussion'
     ? context.github.mutate(UPDATE_COMMENT, { input: { commentId: earlier.nodeId, body } })
     : context.github.write('PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}', {
@@ -52,14 +58,16 @@ function statusComment({ event }: Run, status: Status): Notice[] {
 
 /** The comment that says that the run has started. A re-run turns the comment of its earlier attempt back into it. */
 export function startComment({ messages = {} }: Settings, run: Run): Notice[] {
-  const template = messages['run-started'];
-  if (!template) return [];
-  const first = messages['append-only-comments'] ? 'keep' : 'edit';
-  return statusComment(run, { text: startText(template, run), isAsked: true, first });
+  const { 'run-started': template, 'append-only-comments': append } = messages;
+  return template ? statusComment(run, { text: startText(template, run), isAsked: true, append }) : [];
 }
 
+/** The comment that says how the run ended. It leaves standing no word of a start, or of an earlier attempt's end. */
 export function endComment({ messages = {} }: Settings, run: Run, verdict: Verdict): Notice[] {
-  const status = finalStatus(verdict, run, messages);
-  if (!status.isAsked && !messages['run-started']) return [];
-  return statusComment(run, { ...status, first: messages['append-only-comments'] ? 'follow' : 'edit' });
+  const { 'run-started': started, 'append-only-comments': append } = messages;
+  const { text, isAsked } = finalStatus(verdict, run, messages);
+  // A token other than the activation's does not find the first comment, which must be answered all the same.
+  const isDue = isAsked || (Boolean(started) && verdict.ending !== 'skipped');
+  const mayFollowOne = started || (run.attempt > 1 && STATUS_MESSAGES.some((name) => messages[name]));
+  return isDue || mayFollowOne ? statusComment(run, { text, isAsked: isDue, append }) : [];
 }

@@ -8,13 +8,14 @@ const MAX_ERRORS = 20;
 /** The log is redacted after it is parsed, since JSON may spell a secret with escapes, and before anything is cut. */
 export function redactUsage(usage: Usage, secrets: readonly string[]): Usage {
   const clean = (text: string): string => excerpt(redactSecrets(text, secrets), 1000);
-  const { model, toolCalls, failedServers, errors } = usage;
+  const { model, toolCalls, failedServers, errors, deniedTools } = usage;
   return {
     ...usage,
     model: model && clean(model),
     toolCalls: toolCalls && Object.fromEntries(Object.entries(toolCalls).map(([name, calls]) => [clean(name), calls])),
     failedServers: failedServers?.map(clean),
     errors: errors?.slice(0, MAX_ERRORS).map(clean),
+    deniedTools: deniedTools?.map(clean),
   };
 }
 
@@ -26,6 +27,16 @@ export function engineProblems({ failedServers = [], errors = [] }: Usage): stri
     ),
     ...errors.map((error) => `The engine reported an error: ${error}`),
   ];
+}
+
+/** What the author should know of the run, though it need not have gone wrong. */
+export function engineWarnings({ unfinished, deniedTools = [] }: Usage): string[] {
+  return [
+    unfinished &&
+      "The log ends before the engine's result, so figures are missing. Check that it started, and had time.",
+    deniedTools.length > 0 &&
+      `The agent was denied a call to ${deniedTools.map(quote).join(', ')}. If it needs that, allow it in "tools".`,
+  ].filter((warning) => typeof warning === 'string');
 }
 
 const row = (cells: readonly string[]): string => `| ${cells.join(' | ')} |\n`;
@@ -41,6 +52,7 @@ export function usageSummary(usage: Usage): string {
   );
   if (tokens.length > 0) page.add(`\nTokens: ${tokens.join(', ')}.\n`);
   for (const problem of engineProblems(usage)) page.add(`\n❌ ${inline(problem)}\n`, 'errors');
+  for (const warning of engineWarnings(usage)) page.add(`\n⚠️ ${inline(warning)}\n`, 'warnings');
   const tools = Object.entries(toolCalls).sort(([, a], [, b]) => b - a);
   if (tools.length > 0) page.add(`\n${row(['Tool', 'Calls'])}|---|--:|\n`);
   for (const [name, calls] of tools) page.add(row([inline(name), String(calls)]), 'tools');

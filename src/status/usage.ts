@@ -17,6 +17,10 @@ export interface Usage extends Figures {
   /** The MCP servers that did not start. */
   readonly failedServers?: readonly string[];
   readonly errors?: readonly string[];
+  /** The tools that the agent was not allowed to call. */
+  readonly deniedTools?: readonly string[];
+  /** The log lacks the engine's last word. */
+  readonly unfinished?: boolean;
 }
 
 /** The figures of a usage file, trusting nothing of its shape. */

@@ -1,15 +1,16 @@
 import { UsageError } from '../base/errors.js';
-import { asArray, asNumber, asString, dig, isObject, parseJson } from '../base/json.js';
+import { asNumber, asString, dig, isObject, parseJson } from '../base/json.js';
 import { hasLanded, type Receipt, type Status } from '../outputs/receipt.js';
 
 const ACTIVATION_JOB = 'activation';
+const AGENT_JOB = 'agent';
 const DETECTION_JOB = 'detection';
 /** Each write job has a receipt for every line. The one whose status comes first here knows most. */
 const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', 'rejected', 'staged', 'skipped'];
 
 /** How the run ended, by its jobs' results and receipts. */
 export interface Verdict {
-  readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'cancelled' | 'skipped';
+  readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'empty' | 'cancelled' | 'skipped';
   readonly failedJobs: readonly string[];
   /** One for each line of the recording, from the jobs that handed theirs on. */
   readonly receipts: readonly Receipt[];
@@ -19,11 +20,17 @@ function isReceipt(value: unknown): value is Receipt {
   return asNumber(dig(value, 'line')) !== undefined && PRECEDENCE.some((status) => status === dig(value, 'status'));
 }
 
-function receiptsOf(jobs: readonly unknown[]): Receipt[] {
-  const all = jobs
-    .flatMap((job) => asArray(parseJson(asString(dig(job, 'outputs', 'receipts')) ?? '')))
+/** Whether the job that wrote the receipt left its item to another. */
+export function isLeftOver({ status, reason }: Receipt): boolean {
+  return status === 'skipped' && reason?.startsWith('Left to another job') === true;
+}
+
+function receiptsOf(lists: readonly unknown[][]): Receipt[] {
+  const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftOver(receipt));
+  const all = lists
+    .flat()
     .filter(isReceipt)
-    .sort((a, b) => a.line - b.line || PRECEDENCE.indexOf(a.status) - PRECEDENCE.indexOf(b.status));
+    .sort((a, b) => a.line - b.line || rank(a) - rank(b));
   return all.filter(({ line }, index) => line !== all[index - 1]?.line);
 }
 
@@ -39,14 +46,20 @@ export function verdictOf(json: string): Verdict | undefined {
   const ended = (result: string): string[] =>
     jobs.filter(([, job]) => dig(job, 'result') === result).map(([name]) => name);
   const failedJobs = ended('failure');
-  const receipts = receiptsOf(jobs.map(([, job]) => job));
+  const lists = jobs
+    .map(([, job]) => parseJson(asString(dig(job, 'outputs', 'receipts')) ?? ''))
+    .filter((list) => Array.isArray(list));
+  const receipts = receiptsOf(lists);
+  // A report that stays in the summary is applied too, but in no repository.
+  const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
   const endings: [Verdict['ending'], boolean][] = [
-    ['detection', failedJobs.includes(DETECTION_JOB) && !receipts.some(hasLanded)],
+    ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
     ['failure', failedJobs.length > 0],
     ['cancelled', ended('cancelled').length > 0],
     ['failure', receipts.some(({ status }) => status === 'failed')],
     ['incomplete', receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected')],
-    ['skipped', ended('success').every((name) => name === ACTIVATION_JOB)],
+    ['skipped', ended('skipped').includes(AGENT_JOB) || ended('success').every((name) => name === ACTIVATION_JOB)],
+    ['empty', lists.length > 0 && receipts.length === 0],
   ];
   return { ending: endings.find(([, holds]) => holds)?.[0] ?? 'success', failedJobs, receipts };
 }

@@ -1,12 +1,12 @@
 import { runPlaceholders } from '../apply/compose.js';
-import { fillTemplate, paragraphs } from '../base/markdown.js';
-import { count } from '../base/words.js';
+import { codeSpan, fillTemplate, paragraphs } from '../base/markdown.js';
+import { kindName } from '../context/event.js';
 import type { Run } from '../context/run.js';
 import { hasLanded, type Receipt } from '../outputs/receipt.js';
 import type { Settings } from '../policy/settings.js';
-import type { Verdict } from './verdict.js';
+import { isLeftOver, type Verdict } from './verdict.js';
 
-export type Messages = NonNullable<Settings['messages']>;
+type Messages = NonNullable<Settings['messages']>;
 
 const RUN_LINK = '[{workflow_name}]({run_url})';
 
@@ -16,12 +16,14 @@ const ENDINGS = {
   failure: ['run-failure', 'failed'],
   detection: ['detection-failure', 'was stopped by threat detection'],
   incomplete: ['run-failure', 'could not finish its task'],
+  empty: ['run-failure', 'recorded no output'],
   cancelled: ['run-failure', 'was cancelled'],
   skipped: ['run-failure', 'was skipped'],
 } as const;
 
 export function startText(template: string, run: Run): string {
-  const event = (run.event?.name ?? '').replace(/^issues$/, 'issue').replace(/_target$/, '');
+  const { name = '', target } = run.event ?? {};
+  const event = name.replace(/^issue(s$)?/, kindName(target?.kind ?? 'issue')).replace(/_target$/, '');
   return fillTemplate(template, { ...runPlaceholders(run, run.repo), event_type: event.replaceAll('_', ' ') });
 }
 
@@ -52,13 +54,27 @@ function resultLine(receipt: Receipt, run: Run, messages: Messages): string | un
   return fill(messages['commit-pushed'], { commit_sha: sha, short_sha: sha.slice(0, 7), commit_url: url });
 }
 
+/** How an item fell short of what was asked, if it did. The type of a rejected line may be the agent's own word. */
+function shortfallOf(receipt: Receipt): string | undefined {
+  const { status, fallback, url } = receipt;
+  const type = codeSpan(receipt.type ?? '');
+  if (status === 'rejected') return 'A request was rejected';
+  if (status === 'failed') return `${type} failed`;
+  if (status === 'staged') return `${type} was only previewed`;
+  if (isLeftOver(receipt)) return `${type} has no receipt from the job that applies it`;
+  return fallback && `${type} fell back to [this ${kindName(fallback)}](${url})`;
+}
+
 /** Keeps a template that cheers from hiding what was left out. */
-function shortfall(receipts: readonly Receipt[]): string | undefined {
-  const parts = (['failed', 'rejected', 'staged'] as const).flatMap((status) => {
-    const amount = receipts.filter((receipt) => receipt.status === status).length;
-    return amount > 0 ? count(amount, `${status} request`) : [];
+function shortfalls(receipts: readonly Receipt[]): string | undefined {
+  const all = receipts.flatMap((receipt) => shortfallOf(receipt) ?? []);
+  const lines = [...new Set(all)].map((text) => {
+    const times = all.filter((other) => other === text).length;
+    return `- ${text}${times > 1 ? ` (${times} times)` : ''}.`;
   });
-  return parts.length > 0 ? `Not carried out: ${parts.join(', ')}. The run's summary has the details.` : undefined;
+  return lines.length > 0
+    ? `Not all was done as asked. The run's summary has the details.\n\n${lines.join('\n')}`
+    : undefined;
 }
 
 /** The last status. It `isAsked` for if the policy has a template for some of it. */
@@ -66,7 +82,7 @@ export function finalStatus(verdict: Verdict, run: Run, messages: Messages): { t
   const { ending, receipts } = verdict;
   const lines = receipts.flatMap((receipt) => resultLine(receipt, run, messages) ?? []);
   return {
-    text: paragraphs(endingText(verdict, run, messages), ...new Set(lines), shortfall(receipts)),
+    text: paragraphs(endingText(verdict, run, messages), ...new Set(lines), shortfalls(receipts)),
     isAsked: ending !== 'skipped' && (endingTemplate(ending, messages) !== undefined || lines.length > 0),
   };
 }

@@ -6,6 +6,14 @@ import type { Engine, EngineRequest } from './engine.js';
 import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
 import { type EngineReport, eventsIn, failedAmong, tally, total } from './log.js';
 
+function errorsOf(result: unknown): string[] {
+  const subtype = asString(dig(result, 'subtype')) ?? '';
+  if (subtype === 'error_max_turns') return ['The agent used up its turns. Raise "max-turns", or narrow the task.'];
+  if (dig(result, 'is_error') !== true && !subtype.startsWith('error')) return [];
+  const told = [dig(result, 'result'), ...asArray(dig(result, 'errors'))].flatMap((one) => asString(one) ?? []);
+  return told.length > 0 ? told : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
+}
+
 function parseLog(text: string): EngineReport {
   const events = eventsIn(text);
   const start = events.find(({ type, subtype }) => type === 'system' && subtype === 'init');
@@ -14,7 +22,7 @@ function parseLog(text: string): EngineReport {
     .filter(({ type }) => type === 'assistant')
     .flatMap((event) => asArray(dig(event, 'message', 'content')))
     .filter((part) => dig(part, 'type') === 'tool_use');
-  const failed = result?.is_error === true || String(result?.subtype).startsWith('error');
+  const denied = asArray(result?.permission_denials).map((denial) => asString(dig(denial, 'tool_name')));
   return {
     model: asString(start?.model),
     toolCalls: tally(calls.map((call) => asString(dig(call, 'name')))),
@@ -25,7 +33,9 @@ function parseLog(text: string): EngineReport {
     cachedTokens: asNumber(dig(result, 'usage', 'cache_read_input_tokens')),
     costUsd: asNumber(result?.total_cost_usd),
     failedServers: failedAmong(asArray(start?.mcp_servers)),
-    errors: failed ? [asString(result?.result) ?? `The run ended with ${String(result?.subtype)}.`] : [],
+    errors: errorsOf(result),
+    deniedTools: Object.keys(tally(denied)),
+    unfinished: !result,
   };
 }
 

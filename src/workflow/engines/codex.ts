@@ -25,13 +25,15 @@ function parseLog(text: string): EngineReport {
   const errors = events
     .filter(({ type }, index) => type === 'turn.failed' || (type === 'error' && index > recovered))
     .map((event) => asString(dig(event, 'error', 'message')) ?? asString(event.message) ?? 'The turn failed.');
+  const turns = events.filter(({ type }) => type === 'turn.completed' || type === 'turn.failed').length;
   return {
     toolCalls: tally(events.filter(({ type }) => type === 'item.completed').map(({ item }) => toolOf(item))),
-    turns: events.filter(({ type }) => type === 'turn.completed' || type === 'turn.failed').length || undefined,
+    turns: turns || undefined,
     inputTokens: input === undefined ? undefined : input - (cached ?? 0),
     outputTokens: used('output_tokens'),
     cachedTokens: cached,
     errors: [...new Set(errors)],
+    unfinished: turns === 0,
   };
 }
 

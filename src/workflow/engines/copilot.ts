@@ -21,6 +21,7 @@ function parseLog(text: string): EngineReport {
     durationMs: asNumber(dig(result, 'usage', 'sessionDurationMs')),
     failedServers: failedAmong(asArray(dig(ofType('session.mcp_servers_loaded').at(-1), 'data', 'servers'))),
     errors: failure ? [failure] : [],
+    unfinished: !result,
   };
 }
 

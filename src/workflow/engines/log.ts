@@ -15,10 +15,16 @@ export interface EngineReport {
   /** The MCP servers that did not start. */
   readonly failedServers?: readonly string[];
   readonly errors?: readonly string[];
+  /** The tools that the agent tried to call, and was not allowed to. */
+  readonly deniedTools?: readonly string[];
+  /** The log lacks the engine's last word, as when the engine was killed. */
+  readonly unfinished?: boolean;
 }
 
-/** The JSON objects of a log that has one a line. Engines print other text between them. */
+/** The JSON objects of a log that has one a line, or is a list of them. Engines print other text between lines. */
 export function eventsIn(text: string): JsonObject[] {
+  const list = text.trimStart().startsWith('[') && parseJson(text);
+  if (Array.isArray(list)) return list.filter(isObject);
   return text
     .split('\n')
     .filter((line) => line.trimStart().startsWith('{'))
