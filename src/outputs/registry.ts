@@ -7,6 +7,8 @@ import type { OutputType } from './definition.js';
 import { closeDiscussion } from './discussions/close-discussion.js';
 import { createDiscussion } from './discussions/create-discussion.js';
 import { updateDiscussion } from './discussions/update-discussion.js';
+import { dispatchRepository } from './dispatch/dispatch-repository.js';
+import { dispatchWorkflow } from './dispatch/dispatch-workflow.js';
 import { assignMilestone } from './issues/assign-milestone.js';
 import { assignToAgent } from './issues/assign-to-agent.js';
 import { assignToUser } from './issues/assign-to-user.js';
@@ -28,6 +30,11 @@ import { missingData } from './reporting/missing-data.js';
 import { missingTool } from './reporting/missing-tool.js';
 import { noop } from './reporting/noop.js';
 import { reportIncomplete } from './reporting/report-incomplete.js';
+import { createPullRequestReviewComment } from './reviews/create-pull-request-review-comment.js';
+import { replyToPullRequestReviewComment } from './reviews/reply-to-pull-request-review-comment.js';
+import { resolvePullRequestReviewThread } from './reviews/resolve-pull-request-review-thread.js';
+import { submitPullRequestReview } from './reviews/submit-pull-request-review.js';
+import { createCodeScanningAlert } from './scanning/create-code-scanning-alert.js';
 
 /** Every built-in type, in the order of the manual. */
 export const REGISTRY: readonly OutputType[] = [
@@ -57,12 +64,19 @@ export const REGISTRY: readonly OutputType[] = [
   mergePullRequest,
   addReviewer,
   // Reviews
+  createPullRequestReviewComment,
+  submitPullRequestReview,
+  replyToPullRequestReviewComment,
+  resolvePullRequestReviewThread,
   // Discussions
   createDiscussion,
   updateDiscussion,
   closeDiscussion,
   // Code scanning, releases and dispatch
+  createCodeScanningAlert,
   updateRelease,
+  dispatchWorkflow,
+  dispatchRepository,
   // Reporting
   missingTool,
   missingData,

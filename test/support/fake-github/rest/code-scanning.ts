@@ -66,6 +66,8 @@ export const codeScanningRoutes = [
     const all = call.repo.sarifUploads
       .filter(({ pendingPolls, errors }) => pendingPolls === 0 && errors.length === 0)
       .flatMap(analyses);
+    // Processing goes on whichever route is polled.
+    for (const upload of call.repo.sarifUploads) upload.pendingPolls = Math.max(0, upload.pendingPolls - 1);
     if (all.length === 0) refuse(404, 'no analysis found');
     const matching = all.filter(
       (analysis) =>

@@ -1,0 +1,163 @@
+import { Failure, Refusal } from '../../base/errors.js';
+import type { JsonObject } from '../../base/json.js';
+import { matchesAny } from '../../base/names.js';
+import { fullName, parseRepo, sameRepo } from '../../base/repo.js';
+import { count, either, fold, quote } from '../../base/words.js';
+import type { Run } from '../../context/run.js';
+import { isForbidden, isNotFound } from '../../github/errors.js';
+import { list, mapOf, object } from '../../schema/compounds.js';
+import { required, type Shape, type Values } from '../../schema/field.js';
+import { integer, matching, text } from '../../schema/scalars.js';
+import { INPUTS_OPTION } from '../custom/inputs.js';
+import { defineType, type ToolVariant } from '../definition.js';
+import { repository } from '../options.js';
+import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from './inputs.js';
+
+/** GitHub takes ten keys in a payload, and these two are ours. */
+const OWN_KEYS = ['workflow', 'aw_context'];
+const MAX_INPUTS = 10 - OWN_KEYS.length;
+
+const TOOL = {
+  workflow: required(text('Sent as `client_payload.workflow`.')),
+  event_type: required(matching(/^.{1,100}$/, 'at most 100 characters', "The event's type.")),
+  repository: repository('Where it goes, unless the item names one of `allowed_repositories`.'),
+  allowed_repositories: list(
+    matching(/^(\*|[\w*-]+\/[\w.*-]+)$/, 'OWNER/NAME, in which * is a wildcard'),
+    'The repositories that an item may name.',
+  ),
+  inputs: INPUTS_OPTION,
+  description: text("The tool's description."),
+  max: integer('The most calls of this tool in a run. Default: 1; -1 is no limit.', { min: -1 }),
+};
+
+// An option that is still an Actions expression is left out, even a required one.
+type Tool = Partial<Values<typeof TOOL>>;
+type Options = { readonly tools?: Readonly<Record<string, Tool>> };
+
+function maxOf({ max }: Tool): number {
+  return max === -1 ? Number.POSITIVE_INFINITY : max || 1;
+}
+
+function toolNamed(given: string, { tools = {} }: Options): [name: string, tool: Tool] {
+  const found = Object.entries(tools).find(([name]) => fold(name) === fold(given));
+  if (found) return found;
+  throw new Refusal(`The policy has no dispatch tool ${quote(given)}. Use ${either(Object.keys(tools))}.`);
+}
+
+function repositoriesOf({ repository: home, allowed_repositories: allowed = [] }: Tool): string[] {
+  return home ? [home, ...allowed] : allowed;
+}
+
+/** Where an item goes that names no repository. */
+function defaultOf(tool: Tool): string | undefined {
+  const all = repositoriesOf(tool);
+  return tool.repository ?? (all.length === 1 ? all.find(parseRepo) : undefined);
+}
+
+function variantOf(name: string, tool: Tool, isAlone: boolean): ToolVariant {
+  const choice = repository(either(repositoriesOf(tool)));
+  const own: Shape = tool.allowed_repositories?.length
+    ? { repository: defaultOf(tool) ? choice : required(choice) }
+    : {};
+  const purpose = tool.description?.trim() ?? `Send the ${tool.event_type} event to ${either(repositoriesOf(tool))}`;
+  const limit =
+    !isAlone && Number.isFinite(maxOf(tool))
+      ? ` At most ${count(maxOf(tool), 'call')} of this tool; the next limit is for all dispatch tools.`
+      : '';
+  return {
+    name: asToolName(name),
+    description: purpose.replace(/(?<![.!?])$/, '.') + limit,
+    fields: { ...tool.inputs, ...own },
+    item(args) {
+      const { repository: named, ...inputs } = args;
+      return { tool_name: name, ...(own.repository ? { repository: named, inputs } : { inputs: args }) };
+    },
+  };
+}
+
+function problemOf(tool: Tool): string | undefined {
+  const names = Object.keys(tool.inputs ?? {});
+  const taken = names.find((name) => [...OWN_KEYS, tool.allowed_repositories?.length && 'repository'].includes(name));
+  if (repositoriesOf(tool).length === 0) return 'needs "repository" or "allowed_repositories".';
+  if (taken) return `cannot have an input named "${taken}", which has another use. Rename it.`;
+  return names.length > MAX_INPUTS ? `has ${names.length} inputs, and a payload holds ${MAX_INPUTS}.` : undefined;
+}
+
+/** What the receiver is told of the run that sent it. */
+function origin({ repo, id, workflowId, event }: Run): JsonObject {
+  const { kind, number } = event?.target ?? {};
+  return {
+    repo: repo && fullName(repo),
+    run_id: id,
+    workflow_id: workflowId,
+    event_type: event?.name,
+    item_type: kind?.replace('-', '_'),
+    item_number: number?.toString(),
+  };
+}
+
+export const dispatchRepository = defineType({
+  name: 'dispatch-repository',
+  description: 'Send a `repository_dispatch` event. The policy is a map of tool names, and the agent gets each tool.',
+  action: 'Send an event to',
+  max: ({ tools = {} }: Options) => Object.values(tools).reduce((sum, tool) => sum + maxOf(tool), 0),
+  resumable: false,
+  fields: {
+    tool_name: required(text("One of the policy's tools")),
+    inputs: INPUTS_FIELD,
+    repository: repository("One of the tool's repositories"),
+  },
+  options: {
+    tools: mapOf(
+      object(TOOL),
+      "By name, and usually written without this key. Each needs `workflow` (sent in the payload, with the inputs), `event_type`, and `repository` or `allowed_repositories` (`*` is a wildcard). It may have `description`, `max` (default 1) and `inputs`, declared as a custom job's.",
+    ),
+  },
+  shorthand: { rest: 'tools' },
+  example: {
+    item: { tool_name: 'rebuild', inputs: { reason: 'The guide changed.' } },
+    options: {
+      rebuild: { workflow: 'docs', event_type: 'rebuild-docs', repository: 'acme/shop', inputs: { reason: {} } },
+    },
+  },
+  permissions: () => ({ contents: 'write' }),
+  tools: ({ tools = {} }) =>
+    Object.entries(tools).map(([name, tool], _index, all) => variantOf(name, tool, all.length === 1)),
+  quota: ({ tool_name: name }, options) => ({ name, max: maxOf(toolNamed(name, options)[1]) }),
+
+  checkOptions({ tools = {} }) {
+    if (Object.keys(tools).length === 0)
+      return 'It has no tool. Add one, such as "notify: { workflow: ci, event_type: notify, repository: OWNER/NAME }".';
+    const wrong = Object.entries(tools).find(([, tool]) => problemOf(tool));
+    return wrong && `${quote(wrong[0])} ${problemOf(wrong[1])}`;
+  },
+
+  check(item, options, context) {
+    const [name, tool] = toolNamed(item.tool_name, options);
+    const allowed = repositoriesOf(tool);
+    const to = item.repository ?? defaultOf(tool);
+    if (!to) throw new Refusal(`"repository" is required. Use ${either(allowed)}.`);
+    if (!matchesAny(to, allowed))
+      throw new Refusal(`The repository ${to} is not allowed ("allowed_repositories"). Use ${either(allowed)}.`);
+    return { tool_name: name, inputs: checkInputs(item.inputs ?? {}, tool.inputs ?? {}, context), repository: to };
+  },
+
+  async apply({ tool_name: name, inputs = {}, repository: to = '' }, options, { github, run, preview }) {
+    const [, { workflow, event_type }] = toolNamed(name, options);
+    const repo = parseRepo(to);
+    preview({
+      action: `Send an event to ${to}`,
+      facts: { Event: event_type, Workflow: workflow, ...inputFacts(inputs) },
+    });
+    try {
+      const client_payload = { workflow, ...inputs, aw_context: origin(run) };
+      await github.write('POST /repos/{owner}/{repo}/dispatches', { ...repo, event_type, client_payload });
+      return { repo: to, data: { event_type } };
+    } catch (error) {
+      if (sameRepo(repo, run.repo) || !(isForbidden(error) || isNotFound(error))) throw error;
+      throw new Failure(
+        `${error.message.replace(/\.?$/, '.')} Check that ${to} exists, and pass a token with "contents: write" there: GITHUB_TOKEN reaches only the workflow's own repository.`,
+      );
+    }
+  },
+});

@@ -1,0 +1,99 @@
+import { codeSpan, paragraphs } from '../../base/markdown.js';
+import { formatMarker } from '../../markers/marker.js';
+import type { ApplyContext } from '../context.js';
+import { type Anchor, linesOf } from './anchors.js';
+import type { Footer } from './footer.js';
+
+export const EVENTS = ['APPROVE', 'REQUEST_CHANGES', 'COMMENT'] as const;
+
+/** A `submit-pull-request-review` item. */
+export interface Verdict {
+  readonly key: string;
+  readonly event: (typeof EVENTS)[number];
+  readonly body?: string;
+  readonly footer?: Footer;
+  readonly warning?: string;
+}
+
+/** A `create-pull-request-review-comment` item. */
+export interface Remark {
+  readonly key: string;
+  readonly anchor: Anchor;
+  readonly body: string;
+  readonly footer?: Footer;
+  /** Why it goes into the review's body, and not on its line. */
+  readonly misfit?: string;
+}
+
+/** What is to go into a review. It has a verdict, a remark, or both. */
+export interface Draft {
+  readonly verdict?: Verdict;
+  readonly remarks: readonly Remark[];
+  /** Absent where the commit that the agent read is no longer in the pull request. */
+  readonly commit?: string;
+  /** A line of ours under the verdict's text. */
+  readonly note?: string;
+}
+
+export interface Composed {
+  /** That of the review's marker. */
+  readonly key: string;
+  readonly params: {
+    readonly event: Verdict['event'];
+    readonly body: string;
+    readonly commit_id?: string;
+    readonly comments?: readonly object[];
+  };
+  /** The keys of the items that it holds, each with its warning, if any. */
+  readonly held: ReadonlyMap<string, string | undefined>;
+}
+
+const GITHUB_BODY_LIMIT = 65_536;
+const HEADING = '### Comments that could not be placed in the diff';
+
+function section({ clean }: ApplyContext, { anchor, body }: Remark): string {
+  return paragraphs(clean(`**${codeSpan(anchor.path)}, ${linesOf(anchor)}**`, 'markdown'), body);
+}
+
+/** The misfits that the body has room for. The first always fits a body with no text, so every review takes an item. */
+function fitting(context: ApplyContext, misfits: readonly Remark[], opening: string, hasVerdict: boolean): Remark[] {
+  let room = GITHUB_BODY_LIMIT - context.body(paragraphs(opening, HEADING), { footer: true }).length;
+  return misfits.filter((remark, index) => {
+    room -= `\n\n${section(context, remark)}\n${formatMarker({ key: remark.key })}`.length;
+    return room >= 0 || (index === 0 && !hasVerdict);
+  });
+}
+
+function warningOf({ anchor, misfit }: Remark): string | undefined {
+  return misfit && `The comment on ${anchor.path}, ${linesOf(anchor)}, is in the review's body: ${misfit}.`;
+}
+
+/** The request for a draft. Every item leaves its own marker: in its inline comment, or at the end of the body. */
+export function compose(context: ApplyContext, { verdict, remarks, commit, note }: Draft): Composed {
+  const opening = paragraphs(verdict?.body, note);
+  const inline = remarks.filter(({ misfit }) => !misfit);
+  const misfits = remarks.filter(({ misfit }) => misfit);
+  const moved = fitting(context, misfits, opening, verdict !== undefined);
+  const { key = context.key, footer = true } = verdict ?? inline[0] ?? moved[0] ?? {};
+
+  const text = paragraphs(opening, moved.length > 0 ? HEADING : '', ...moved.map((one) => section(context, one)));
+  const markers = moved.flatMap((one) => (one.key === key ? [] : `\n${formatMarker({ key: one.key })}`)).join('');
+  const hasFooter = footer === 'if-body' ? text !== '' : footer;
+  const comments = inline.map(({ anchor, body, key: own }) => ({
+    ...anchor,
+    start_side: anchor.start_line && anchor.side,
+    body: context.body(body, { key: own, footer: false }),
+  }));
+  const held = new Map([...inline, ...moved].map((remark) => [remark.key, warningOf(remark)]));
+  if (verdict) held.set(verdict.key, verdict.warning);
+  return {
+    key,
+    held,
+    params: {
+      event: verdict?.event ?? 'COMMENT',
+      body: context.body(text, { key, footer: hasFooter, reserve: markers.length }) + markers,
+      commit_id: commit,
+      comments: comments.length > 0 ? comments : undefined,
+    },
+  };
+}

@@ -1,0 +1,115 @@
+import { splitTrailer } from '../../markers/marker.js';
+import type { ApplyContext, Outcome, Peer } from '../context.js';
+import { ifLookedUp } from '../look-ups.js';
+import { headAtEvent } from '../pulls/head-at-event.js';
+import { amend } from './amend.js';
+import { type Anchor, anchorOf, diffAt, misfit, type Pull } from './anchors.js';
+import { compose, type Draft, type Remark, type Verdict } from './draft.js';
+import type { Footer } from './footer.js';
+import { type Review, reviewCommentsOn, reviewsOn } from './places.js';
+
+const COMMENT_TYPE = 'create-pull-request-review-comment';
+const SUBMIT_TYPE = 'submit-pull-request-review';
+
+/**
+ * One set for both types, so that `compile` puts them in one job. The diff of a commit that is no longer the head comes
+ * from a route that reads contents.
+ */
+export const REVIEW_PERMISSIONS = { contents: 'read', 'pull-requests': 'write' } as const;
+
+/** What a shared step did with the items of one pull request. */
+interface Progress extends Outcome {
+  readonly done: ReadonlyMap<string, Outcome & { readonly warning?: string }>;
+  readonly left: readonly Peer[];
+}
+
+function share(context: ApplyContext, name: string, step: () => Promise<Progress>): Promise<Progress> {
+  return context.shared(`review of #${context.target.number}: ${name}`, step) as Promise<Progress>;
+}
+
+function progress(done: Progress['done'], peers: readonly Peer[]): Progress {
+  return { done, left: peers.filter(({ key }) => !done.has(key)) };
+}
+
+/** Finds each item by its own marker, since an earlier attempt may have had fewer items to post than this one. */
+async function findEarlier(context: ApplyContext): Promise<Progress> {
+  const { history, run, target } = context;
+  const peers = await context.peers([COMMENT_TYPE, SUBMIT_TYPE]);
+  const keys = new Set(peers.map(({ key }) => key));
+  const done = new Map<string, Outcome>();
+  const reviews = (await ifLookedUp(history.ours(reviewsOn(target), (marker) => marker.run === run.id))) ?? [];
+  const comments = reviews.length > 0 ? await history.ours(reviewCommentsOn(target), ({ key }) => keys.has(key)) : [];
+  for (const { id, url, body } of reviews) {
+    const inline = comments.filter(({ raw }) => raw.pull_request_review_id === id).map(({ marker }) => marker);
+    for (const { key } of [...splitTrailer(body).markers, ...inline])
+      done.set(key, { status: 'already-applied', id, url });
+  }
+  return progress(done, peers);
+}
+
+function toRemark({ key, item, options }: Peer): Remark {
+  const anchor = anchorOf(item as unknown as Anchor, options.side as Anchor['side']);
+  return { key, anchor, body: String(item.body), footer: options.footer as Footer };
+}
+
+function toVerdict({ key, item, options }: Peer): Verdict {
+  const { event = 'COMMENT', body } = item as Partial<Verdict>;
+  return { key, event, body, footer: options.footer as Footer };
+}
+
+async function draftOf(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
+  const { run, target } = context;
+  const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
+  const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
+  const pull = (await ifLookedUp(context.subject()))?.raw as Pull | undefined;
+  if (!pull) return { verdict, remarks };
+  const commit = headAtEvent(run, target.repo, target.number) ?? pull.head.sha;
+  const paths = remarks.map(({ anchor }) => anchor.path);
+  const diff = paths.length > 0 ? await diffAt(context, pull, commit, paths) : undefined;
+  return { verdict, commit, remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })) };
+}
+
+/** The step that posts one review, with the first verdict among these items and as many comments as fit. */
+function posting(context: ApplyContext, peers: readonly Peer[]): () => Promise<Progress> {
+  const { github, history, target } = context;
+  // It outlives a pass, so that the pass after a lost reply looks for the review as it was last sent.
+  let draft: Draft | undefined;
+  return async () => {
+    draft ??= await draftOf(context, peers);
+    const { verdict, remarks } = draft;
+    if (verdict?.event === 'COMMENT' && !verdict.body && remarks.length === 0) {
+      const reason = 'The review has no body, no verdict and no inline comment, so there is nothing to post.';
+      return progress(new Map([[verdict.key, { status: 'skipped', reason }]]), peers);
+    }
+    for (;;) {
+      const { key, params, held } = compose(context, draft);
+      const earlier = await history.find(reviewsOn(target), key);
+      try {
+        const { id, html_url: url } =
+          earlier?.raw ??
+          (await github.write<Review>('POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews', {
+            ...target.repo,
+            pull_number: target.number,
+            ...params,
+          }));
+        return progress(new Map([...held].map(([one, warning]) => [one, { id, url, warning }])), peers);
+      } catch (error) {
+        draft = amend(draft, error);
+      }
+    }
+  };
+}
+
+/**
+ * Posts this item in one review with the other comments and the verdict for its pull request. Only what that review
+ * cannot hold, such as a second verdict, goes into a further one.
+ */
+export async function joinReview(context: ApplyContext): Promise<Outcome> {
+  let { done, left } = await share(context, 'earlier', () => findEarlier(context));
+  for (let part = 1; !done.has(context.key); part++) {
+    ({ done, left } = await share(context, `part ${part}`, posting(context, left)));
+  }
+  const { warning, ...outcome } = done.get(context.key) ?? {};
+  if (warning) context.warn(warning);
+  return outcome;
+}

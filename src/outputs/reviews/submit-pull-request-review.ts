@@ -1,0 +1,82 @@
+import { Refusal } from '../../base/errors.js';
+import { either } from '../../base/words.js';
+import { runUrl } from '../../context/run.js';
+import { list } from '../../schema/compounds.js';
+import { boolean, choice, markdown } from '../../schema/scalars.js';
+import type { ApplyContext, Outcome } from '../context.js';
+import { defineType } from '../definition.js';
+import { PULL_TARGET } from '../pulls/pull-target.js';
+import { EVENTS } from './draft.js';
+import { reviewFooter } from './footer.js';
+import { reviewsOn } from './places.js';
+import { joinReview, REVIEW_PERMISSIONS } from './post-review.js';
+
+async function dismissOlder(context: ApplyContext): Promise<Outcome> {
+  const { github, history, run, target } = context;
+  const blocking = async (): Promise<number[]> =>
+    (await history.earlier(reviewsOn(target)))
+      .filter(({ raw }) => raw.state === 'CHANGES_REQUESTED')
+      .map(({ id }) => id);
+  for (const id of await blocking()) {
+    await context.followUp(`dismiss review ${id}`, async () => {
+      // GitHub refuses a second dismissal, which would follow a lost reply.
+      if (!(await blocking()).includes(id)) return;
+      await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/reviews/{review_id}/dismissals', {
+        ...target.repo,
+        pull_number: target.number,
+        review_id: id,
+        message: `Superseded by the review of ${runUrl(run) ?? 'a later run'}.`,
+      });
+    });
+  }
+  return {};
+}
+
+export const submitPullRequestReview = defineType({
+  name: 'submit-pull-request-review',
+  description: "Submit a review of a pull request: a verdict and a summary, together with this run's inline comments.",
+  action: 'Review',
+  max: 1,
+  target: PULL_TARGET,
+  resumable: true,
+  fields: {
+    event: choice(EVENTS, 'Default COMMENT'),
+    body: markdown('Markdown; required for REQUEST_CHANGES'),
+  },
+  options: {
+    'allowed-events': list(
+      choice(EVENTS),
+      'Which of `APPROVE`, `REQUEST_CHANGES` and `COMMENT` it may give. Default: all.',
+    ),
+    'supersede-older-reviews': boolean("Then dismiss this workflow's requests for changes from earlier runs."),
+    footer: reviewFooter('the review'),
+  },
+  example: {
+    item: { pull_request_number: 2, event: 'REQUEST_CHANGES', body: 'Items with no quantity break the total.' },
+  },
+  permissions: () => REVIEW_PERMISSIONS,
+  limits: ({ 'allowed-events': allowed = [] }) => [allowed.length > 0 && `The event must be ${either(allowed)}.`],
+
+  check(item, { 'allowed-events': allowed = [] }) {
+    const { event = 'COMMENT', body } = item;
+    if (allowed.length > 0 && !allowed.includes(event))
+      throw new Refusal(`The event ${event} is not allowed ("allowed-events"). Set "event" to ${either(allowed)}.`);
+    if (event === 'REQUEST_CHANGES' && !body)
+      throw new Refusal('"body" is required for REQUEST_CHANGES. Say what has to change.');
+    return item;
+  },
+
+  async apply({ event = 'COMMENT', body = '' }, { footer, 'supersede-older-reviews': supersede }, context) {
+    context.preview({
+      body: context.body(body, { footer: footer === 'if-body' ? body !== '' : footer }),
+      facts: { Verdict: event },
+    });
+    const outcome = await joinReview(context);
+    if (supersede && outcome.status !== 'skipped') {
+      await context.followUp('dismiss older reviews', () =>
+        context.shared(`dismiss older reviews of #${context.target.number}`, () => dismissOlder(context)),
+      );
+    }
+    return outcome;
+  },
+});
