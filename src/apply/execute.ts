@@ -90,7 +90,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
       }
     },
     shared(id, step) {
-      const name = `${staged} ${fullName(repo)} ${id}`;
+      const name = `${staged} ${fullName(repo).toLowerCase()} ${id}`;
       // A shared step has used up its own passes, so its error must not start the item's.
       const final = (error: unknown): never => {
         throw isOutcomeUnknown(error) ? new Failure(explain(error, { run, repo, permissions: {} })) : error;

@@ -1,18 +1,18 @@
-import type { JsonObject } from '../base/json.js';
+import { isObject, type JsonObject } from '../base/json.js';
 import { replaceInProse } from '../sanitize/index.js';
 import { TEMPORARY_ID_IN_TEXT } from '../schema/references.js';
 import type { Accepted } from './gate.js';
 
 /** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
 export function replaceIdsInText({ rule, fields }: Accepted, replace: (id: string) => string | undefined): JsonObject {
+  const inValue = (value: unknown): unknown => {
+    if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
+    if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
+    return replaceInProse(value, TEMPORARY_ID_IN_TEXT, (match) => replace(match.slice(1).toLowerCase()) ?? match);
+  };
   const replaced = Object.entries(fields).map(([name, value]) => {
     const kind = rule.type.fields[name]?.text;
-    const isProse = kind === 'markdown' || kind === 'title' || kind === 'data';
-    if (!isProse || typeof value !== 'string' || !/#aw_/i.test(value)) return [name, value];
-    return [
-      name,
-      replaceInProse(value, TEMPORARY_ID_IN_TEXT, (match) => replace(match.slice(1).toLowerCase()) ?? match),
-    ];
+    return [name, kind === 'markdown' || kind === 'title' || kind === 'data' ? inValue(value) : value];
   });
   return Object.fromEntries(replaced);
 }
