@@ -43,6 +43,11 @@ export function itemOf({ rule, fields }: Accepted): JsonObject {
   return { type: rule.type.name, ...fields };
 }
 
+/** The digest of a clean item. Its temporary id is only a name within the recording. */
+export function itemDigest(item: JsonObject): string {
+  return sha256(canonicalJson({ ...item, temporary_id: undefined }));
+}
+
 function refuseTrial({ title, body }: JsonObject): void {
   const isTrial = (text: unknown): boolean =>
     typeof text === 'string' && /^\s*(test(ing)?|placeholder)\W?\s*$/i.test(text);
@@ -116,7 +121,7 @@ export class Gate {
     if (workspace && type.capture) fields = await type.capture(fields, options, { ...context, workspace });
     if (type.check) fields = await type.check(fields, options, context);
 
-    const digest = sha256(canonicalJson({ ...fields, type: type.name, temporary_id: undefined }));
+    const digest = itemDigest({ ...fields, type: type.name });
     return { rule, fields, digest, repo, aim, payloads, warnings };
   }
 

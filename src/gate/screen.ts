@@ -42,7 +42,7 @@ export class Screening {
       if (value.type === WITHDRAW) return this.withdraw(line, value.item);
       const item = await this.gate.judge(value);
       const repairs = entry.repairs.map((repair) => `The JSON was repaired: ${repair}.`);
-      this.admit(line, { ...item, warnings: [...repairs, ...item.warnings] });
+      this.admit(line, { ...item, digest: entry.digest ?? item.digest, warnings: [...repairs, ...item.warnings] });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       const type = typeof value.type === 'string' ? ruleFor(this.gate.policy, value.type)?.type.name : undefined;

@@ -5,9 +5,12 @@ import { endOfBadRecord, endOfLine, excerptOf } from './read-recovery.js';
 import { ADDED_BRACE, cutOff, type Flaw } from './read-scan.js';
 import { COMMENT, matchEnd } from './read-tokens.js';
 
-/** An item as it was written, or why it cannot be read. `line` is where it starts; several may share one. */
+/**
+ * An item as it was written, or why it cannot be read. `line` is where it starts; several may share one. Only a replay
+ * sets `digest`, to the one that the item had in its run.
+ */
 export type Entry =
-  | { line: number; value: Record<string, unknown>; repairs: string[] }
+  | { line: number; value: Record<string, unknown>; repairs: string[]; digest?: string }
   | { line: number; error: string; excerpt: string };
 
 /** With the marks that end a DOS file and start a record of a JSON text sequence. */
