@@ -1,14 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { Failure, messageOf, UsageError } from '../base/errors.js';
 import { count, quote } from '../base/words.js';
+import { GitHubError } from '../github/errors.js';
 import { printableJson } from '../report/printable.js';
-import { connect, inTemporaryFolder, knownRepo, locate } from '../runs/access.js';
-import { createdRange } from '../runs/dates.js';
+import { affectsAll, connect, explained, inTemporaryFolder, knownRepo, locate } from '../runs/access.js';
+import { isWithin, type Period, periodOf } from '../runs/dates.js';
 import { type Digest, digestOf } from '../runs/digest.js';
-import { withLaptopDefaults } from '../runs/laptop.js';
+import { withGhToken, withRemote } from '../runs/laptop.js';
 import { findRun, type LocatedRun, type PastRun } from '../runs/record.js';
 import { looksLikeRun, namedRuns, type RunReference } from '../runs/reference.js';
 import { listRuns, MAX_RUNS, survey } from '../runs/survey.js';
@@ -34,19 +34,20 @@ interface Options extends ContextOptions {
 interface Query {
   readonly references?: readonly RunReference[];
   readonly workflow?: string;
-  readonly created?: string;
+  readonly period: Period;
   readonly limit: number;
 }
 
 async function queryOf(words: readonly string[], options: Options, io: Io): Promise<Query> {
-  const created = createdRange(options.startDate, options.endDate, new Date());
+  const period = periodOf(options.startDate, options.endDate, new Date());
   const limit = options.count === undefined ? undefined : (toWholeNumber(options.count) ?? 0);
   if (limit !== undefined && limit < 1) throw new UsageError(`--count must be 1 or more, not ${quote(options.count)}.`);
   if (!options.stdin && words.length < 2 && !words.some(looksLikeRun))
-    return { workflow: words[0], created, limit: limit ?? DEFAULT_COUNT };
-  if (created) throw new UsageError('--start-date and --end-date search for runs. Leave them out, or name no run.');
-  const references = await namedRuns(words, options.stdin ? () => text(io.stdin) : undefined);
-  return { references, limit: limit ?? references.length };
+    return { workflow: words[0], period, limit: limit ?? DEFAULT_COUNT };
+  if (!options.stdin && !words.every(looksLikeRun))
+    throw new UsageError('Name one workflow, or else only runs: their ids or URLs.');
+  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
+  return { references, period, limit: limit ?? references.length };
 }
 
 function isWanted(run: Digest, { references, workflow }: Query, { engine, staged }: Options): boolean {
@@ -66,41 +67,46 @@ function keptFolder(path: string, io: Io): string {
 }
 
 async function gather(query: Query, options: Options, io: Io): Promise<Digest[]> {
-  const env = withLaptopDefaults(
-    environmentOf(options, io),
-    io.cwd,
-    query.references?.find((run) => run.server)?.server,
-  );
+  const env = withRemote(environmentOf(options, io), io.cwd, query.references?.find((run) => run.server)?.server);
   const named = query.references && locate(query.references, env);
   const source = named ?? knownRepo(env, 'Listing runs');
+  const kept = options.output && keptFolder(options.output, io);
   const showProgress = (line: string): void => void (io.stderr.isTTY && io.stderr.write(`\r\u001b[K${line}`));
   const log = (message: string): void => {
     showProgress('');
     say(io, message);
   };
   const signal = io.interruption();
-  const github = connect(env, { log, signal });
+  const github = connect(withGhToken(env, io.cwd), { log, signal });
   let read = 0;
 
-  const digest = async (wanted: PastRun | LocatedRun, dir: string): Promise<Digest | undefined> => {
-    const run = await digestOf(github, 'record' in wanted ? wanted : await findRun(github, wanted), dir);
-    if (signal.aborted) throw new Error('it was interrupted.');
-    if (run.artifact === 'expired' || run.artifact === 'unreadable') log(`warning: Run ${run.id}: ${run.problem}`);
+  const digest = async (wanted: PastRun | LocatedRun, temporary: string): Promise<Digest | undefined> => {
+    const past = 'record' in wanted ? wanted : await findRun(github, wanted);
+    if (!isWithin(query.period, past.record.created_at)) return undefined;
+    // A run that has not ended may yet replace its artifact, so what it has now is not kept.
+    const run = await digestOf(github, past, kept && past.record.status === 'completed' ? kept : temporary);
+    if (signal.aborted) return undefined;
+    if (run.problem && (named || run.artifact !== 'none')) log(`warning: Run ${run.id}: ${run.problem}`);
     if (run.artifact === 'unreadable') io.fail();
     showProgress(`Read ${count(++read, 'run')}…`);
     return isWanted(run, query, options) ? run : undefined;
   };
   const goOn = (error: unknown): undefined => {
-    if (!(error instanceof Failure)) throw error;
-    log(error.message);
+    if (!(error instanceof Failure || (error instanceof GitHubError && !affectsAll(error)))) throw error;
+    if (signal.aborted) return;
+    log(explained(error));
     io.fail();
   };
   const runs = Array.isArray(source) ? source : listRuns(github, source, query);
-  const readInto = (dir: string): Promise<Digest[]> =>
-    survey<PastRun | LocatedRun>(runs, query.limit, (run) => digest(run, dir).catch(goOn));
-  const found = await (options.output ? readInto(keptFolder(options.output, io)) : inTemporaryFolder(readInto)).finally(
-    () => showProgress(''),
-  );
+  const found = await inTemporaryFolder((dir) =>
+    survey<PastRun | LocatedRun>(runs, query.limit, async (run) => {
+      const result = await digest(run, dir).catch(goOn);
+      if (signal.aborted) throw new Failure('The command was interrupted.');
+      return result;
+    }),
+  )
+    .catch((error: unknown) => Promise.reject(error instanceof GitHubError ? new Failure(explained(error)) : error))
+    .finally(() => showProgress(''));
   if (!named && read >= MAX_RUNS && found.length < query.limit)
     log(`warning: Only the newest ${count(MAX_RUNS, 'run')} were searched. Name a workflow, or pass --end-date.`);
   return found;

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { apply } from '../apply/apply.js';
 import { UsageError } from '../base/errors.js';
@@ -9,7 +8,7 @@ import { samplesOf } from '../gate/samples.js';
 import { previewPolicy } from '../policy/load.js';
 import type { Policy } from '../policy/policy.js';
 import { type Recording, recordingOf } from '../recording/open.js';
-import { withLaptopDefaults } from '../runs/laptop.js';
+import { withGhToken, withRemote } from '../runs/laptop.js';
 import { looksLikeRun, namedRuns } from '../runs/reference.js';
 import { type Io, say } from './io.js';
 import {
@@ -49,7 +48,8 @@ function samplesRecording(policy: Policy): Recording {
 async function replayLocal(path: string | undefined, options: Options, io: Io): Promise<void> {
   const policy = policyFor(options, io);
   // A preview looks things up only where the user has named a repository and a token.
-  const env = options.live ? withLaptopDefaults(environmentOf(options, io), io.cwd) : environmentOf(options, io);
+  const given = environmentOf(options, io);
+  const env = options.live ? withGhToken(withRemote(given, io.cwd), io.cwd) : given;
   const recording = path === undefined ? samplesRecording(policy) : await recordingAt(path, io);
   const own = runFrom(env);
   const claimed = !own.event && recording.event?.target;
@@ -74,14 +74,16 @@ async function replay(words: readonly string[], options: Options, io: Io): Promi
   if (!options.samples && !isNamed) throw new UsageError('Name a recording or a run, or pass --samples.');
   const isLocal = words.length < 2 && words.every((word) => !looksLikeRun(word) || existsSync(word));
   if (isLocal && !options.stdin) return replayLocal(words[0], options, io);
+  if (!options.stdin && !words.every(looksLikeRun))
+    throw new UsageError('Name one recording, or else only runs: their ids or URLs.');
 
-  const references = await namedRuns(words, options.stdin ? () => text(io.stdin) : undefined);
+  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
   if (references.length === 0) {
     if (options.json) io.stdout.write('{ "receipts": [] }\n');
     return say(io, 'warning: Standard input names no run.');
   }
   const { replayRuns } = await import('./replay-runs.js');
-  await replayRuns(references, options, io, (config) => policyFor({ ...options, config }, io));
+  await replayRuns(references, options, io, () => policyFor(options, io));
 }
 
 export function define(command: Command, io: Io): void {

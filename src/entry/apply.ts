@@ -32,8 +32,8 @@ import { interruption } from './support/interruption.js';
 
 function replayCommand(run: Run, path: string): string {
   const workflowFile = /\.github\/workflows\/[^@]+/.exec(process.env.GITHUB_WORKFLOW_REF ?? '')?.[0];
-  // Replay finds a policy in the workflow's `env` by itself, but not one in a step's input.
-  const config = workflowFile && !core.getInput('config') ? [] : ['--config', 'POLICY_FILE'];
+  // Replay finds the policy in the workflow's file by itself.
+  const config = workflowFile ? [] : ['--config', 'POLICY_FILE'];
   return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, '--live']);
 }
 

@@ -1,10 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { UsageError } from '../base/errors.js';
+import { messageOf, UsageError } from '../base/errors.js';
 import type { Repo } from '../base/repo.js';
 import { connectionFrom, type Environment, runFrom } from '../context/environment.js';
 import { type ClientOptions, createClient, type GitHubClient } from '../github/client.js';
+import { GitHubError, isForbidden, isNotFound, isStatus } from '../github/errors.js';
 import { isConfiguredServer } from './laptop.js';
 import type { LocatedRun } from './record.js';
 import type { RunReference } from './reference.js';
@@ -27,13 +28,27 @@ export function locate(references: readonly RunReference[], env: Environment): L
       `Run ${id} is on ${server}, and the token is sent only to ${connectionFrom(env).apiUrl}. If you trust that server, pass --api-url ${apiUrl} with a token for it.`,
     );
   });
-  return [...new Map(located.map((run) => [JSON.stringify(run), run])).values()];
+  return [...new Map(located.map((run) => [JSON.stringify(run).toLowerCase(), run])).values()];
 }
 
 export function connect(env: Environment, options: Pick<ClientOptions, 'log' | 'signal'>): GitHubClient {
   const { token, ...addresses } = connectionFrom(env);
   if (!token) throw new UsageError('Downloading a run needs a token. Set GITHUB_TOKEN, or run "gh auth login".');
   return createClient({ ...addresses, ...options, token, timeoutMs: TIMEOUT_MS });
+}
+
+/** An error's message, with the remedy where GitHub refused the token. */
+export function explained(error: unknown): string {
+  if (!(error instanceof GitHubError)) return messageOf(error);
+  const message = error.message.replace(/\.?\s*$/, '.');
+  if (isStatus(error, 401)) return `${message} The token is wrong or has expired. Set GITHUB_TOKEN to a valid one.`;
+  if (isForbidden(error)) return `${message} The token needs to read the repository's Actions.`;
+  return isNotFound(error) ? `${message} Check the repository's name, and that the token may see it.` : message;
+}
+
+/** Whether every other run would meet the same error. */
+export function affectsAll({ facts }: GitHubError): boolean {
+  return facts.rateLimited === true || facts.status === 401;
 }
 
 export async function inTemporaryFolder<T>(use: (dir: string) => Promise<T>): Promise<T> {

@@ -27,10 +27,25 @@ function bound(flag: string, given: string | undefined, timeOfDay: string, now: 
   throw new UsageError(`${flag} must be a date like 2025-03-31, or like -1d, -12h or -1mo2w3d, not ${quote(given)}.`);
 }
 
-/** The runs from one time to another, both included, in GitHub's search syntax. A date is its whole day in UTC. */
-export function createdRange(start: string | undefined, end: string | undefined, now: Date): string | undefined {
+/** From one time to another, both included. */
+export interface Period {
+  readonly from?: string;
+  readonly to?: string;
+}
+
+/** A date is its whole day in UTC. */
+export function periodOf(start: string | undefined, end: string | undefined, now: Date): Period {
   const [from, to] = [bound('--start-date', start, '00:00:00', now), bound('--end-date', end, '23:59:59', now)];
-  if (!from || !to) return from ? `>=${from}` : to && `<=${to}`;
-  if (from > to) throw new UsageError(`--start-date (${from}) is after --end-date (${to}). Swap them.`);
-  return `${from}..${to}`;
+  if (from && to && from > to) throw new UsageError(`--start-date (${from}) is after --end-date (${to}). Swap them.`);
+  return { from, to };
+}
+
+export function isWithin({ from, to }: Period, time: string): boolean {
+  return Date.parse(from ?? time) <= Date.parse(time) && Date.parse(time) <= Date.parse(to ?? time);
+}
+
+/** In GitHub's search syntax. */
+export function searchRange({ from, to }: Period): string | undefined {
+  if (from && to) return `${from}..${to}`;
+  return from ? `>=${from}` : to && `<=${to}`;
 }

@@ -1,19 +1,20 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { Failure, messageOf, UsageError } from '../base/errors.js';
+import { Failure, UsageError } from '../base/errors.js';
 import { asNumber, asString, dig, parseJson } from '../base/json.js';
 import { workflowIdOf } from '../context/run.js';
 import type { GitHubClient } from '../github/client.js';
 import { GitHubError } from '../github/errors.js';
 import { MAX_ITEM_LENGTH } from '../recording/limits.js';
-import { openRecording } from '../recording/open.js';
 import { tokensOf, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../status/usage.js';
-import { downloadRecording, Expired, NoRecording } from './download.js';
-import type { PastRun } from './record.js';
+import { affectsAll, explained } from './access.js';
+import { type Download, downloadRecording, Expired, NoRecording } from './download.js';
+import type { PastRun, RunRecord } from './record.js';
 
-/** What `logs` tells of a run. All but its first five facts are the artifact's word. */
+/** What `logs` tells of a run. All but its first six facts are the artifact's word. */
 export interface Digest extends Usage {
   readonly id: number;
+  readonly attempt: number;
   readonly url: string;
   readonly workflow: string;
   readonly createdAt: string;
@@ -50,8 +51,8 @@ function usageIn(dir: string): Usage {
   return { ...toUsage(ghAw), engine: asString(dig(ghAw, 'engine_id')) };
 }
 
-async function contentsOf(dir: string): Promise<Usage & Pick<Digest, 'tokens' | 'outputs' | 'missingTools'>> {
-  const items = (await openRecording(dir)).entries.flatMap((entry) => {
+function contentsOf({ dir, recording }: Download): Usage & Pick<Digest, 'tokens' | 'outputs' | 'missingTools'> {
+  const items = recording.entries.flatMap((entry) => {
     const type = 'value' in entry && asString(entry.value.type)?.replaceAll('_', '-');
     return type ? [{ type, tool: asString(entry.value.tool) ?? 'unnamed' }] : [];
   });
@@ -64,21 +65,25 @@ async function contentsOf(dir: string): Promise<Usage & Pick<Digest, 'tokens' | 
   };
 }
 
+/** The time of the whole run, which stands in where the engine does not tell its own. */
+function lengthOf({ status, created_at, run_started_at, updated_at }: RunRecord): number | undefined {
+  const ms = Date.parse(updated_at) - Date.parse(run_started_at ?? created_at);
+  return status === 'completed' && ms > 0 ? ms : undefined;
+}
+
 /** Downloads a run into `parent` and reads it. An artifact that cannot be read costs only its own figures. */
 export async function digestOf(github: GitHubClient, run: PastRun, parent: string): Promise<Digest> {
   const { id, html_url: url, path, created_at: createdAt, conclusion, status } = run.record;
-  const facts = { id, url, workflow: workflowIdOf(path) ?? path, createdAt, status: conclusion ?? status ?? 'unknown' };
+  const workflow = workflowIdOf(path) ?? path;
+  const facts = { id, attempt: run.attempt, url, workflow, createdAt, status: conclusion ?? status ?? 'unknown' };
   try {
-    return { ...facts, artifact: 'read', ...(await contentsOf(await downloadRecording(github, run, parent))) };
+    const contents = contentsOf(await downloadRecording(github, run, parent));
+    return { ...facts, artifact: 'read', ...contents, durationMs: contents.durationMs ?? lengthOf(run.record) };
   } catch (error) {
     const isOwn =
       error instanceof GitHubError ? !affectsAll(error) : error instanceof Failure || error instanceof UsageError;
     if (!isOwn) throw error;
     const artifact = error instanceof NoRecording ? 'none' : error instanceof Expired ? 'expired' : 'unreadable';
-    return { ...facts, artifact, problem: messageOf(error), outputs: {}, missingTools: [] };
+    return { ...facts, artifact, problem: explained(error), outputs: {}, missingTools: [] };
   }
-}
-
-function affectsAll({ facts }: GitHubError): boolean {
-  return facts.rateLimited === true || facts.status === 401;
 }

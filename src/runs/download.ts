@@ -1,8 +1,10 @@
-import { mkdtempSync, renameSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Failure } from '../base/errors.js';
 import type { GitHubClient } from '../github/client.js';
 import { isStatus } from '../github/errors.js';
+import { ITEMS_FILE, MANIFEST_FILE } from '../recording/manifest.js';
+import { openRecording, type Recording } from '../recording/open.js';
 import { MAX_UNPACKED_BYTES, unpack } from './archive.js';
 import type { PastRun } from './record.js';
 
@@ -25,40 +27,58 @@ export class Expired extends Failure {
   }
 }
 
+export interface Download {
+  readonly dir: string;
+  readonly recording: Recording;
+  /** Ingest wrote it. */
+  readonly isClean: boolean;
+  readonly isGhAws: boolean;
+}
+
 async function artifactOf(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
   const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
   const found: Artifact[] = [];
   for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
-    // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
-    const isLater = until !== undefined && Date.parse(artifact.created_at ?? '') >= Date.parse(until);
-    if (ARTIFACT_NAMES.includes(artifact.name) && !isLater) found.push(artifact);
+    if (ARTIFACT_NAMES.includes(artifact.name)) found.push(artifact);
   }
   const rank = ({ name }: Artifact): number => ARTIFACT_NAMES.indexOf(name);
+  // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
   const [best] = found
-    .filter(({ expired }) => !expired)
+    .filter(({ created_at }) => !(Date.parse(created_at ?? '') >= Date.parse(until ?? '')))
     .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
+  if (best?.expired) throw new Expired();
   if (best) return best;
-  if (found.length > 0) throw new Expired();
+  if (found.length > 0)
+    throw new NoRecording('Only a later attempt has a recording. Name the run without an attempt to get that one.');
   const advice = record.status === 'completed' ? 'Check that its agent job uploads one.' : 'It has not finished yet.';
   throw new NoRecording(`It has no artifact named "${ARTIFACT_NAMES[0]}". ${advice}`);
 }
 
-/** Unpacks a run's recording into a folder of its own in `parent`, unless that is there already, and returns it. */
-export async function downloadRecording(github: GitHubClient, run: PastRun, parent: string): Promise<string> {
-  const dir = join(parent, `run-${Number(run.record.id)}${run.attempt > 1 ? `-attempt-${run.attempt}` : ''}`);
-  if (statSync(dir, { throwIfNoEntry: false })?.isDirectory()) return dir;
+async function fetchInto(dir: string, github: GitHubClient, run: PastRun): Promise<void> {
   const { id } = await artifactOf(github, run);
   const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
   const zip = await github
     .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
     .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new Expired() : error));
   // Only a whole download gets the name under which it is found again.
-  const draft = mkdtempSync(join(parent, '.download-'));
+  const draft = mkdtempSync(join(dirname(dir), '.download-'));
   try {
     await unpack(zip, draft);
-    renameSync(draft, dir);
+    // The same attempt may have been named in two ways.
+    if (!existsSync(dir)) renameSync(draft, dir);
   } finally {
     rmSync(draft, { recursive: true, force: true });
   }
-  return dir;
+}
+
+/** Unpacks a run's recording into a folder of its own in `parent`, unless that is there already, and opens it. */
+export async function downloadRecording(github: GitHubClient, run: PastRun, parent: string): Promise<Download> {
+  const dir = join(parent, `run-${Number(run.record.id)}${run.attempt > 1 ? `-attempt-${Number(run.attempt)}` : ''}`);
+  if (!existsSync(dir)) await fetchInto(dir, github, run);
+  const recording = await openRecording(dir);
+  // Only a folder in which no file of items was found is opened without payloads.
+  if (!recording.payloads)
+    throw new NoRecording(`Its artifact has no ${ITEMS_FILE}. Upload the folder that ingest's output "path" names.`);
+  const has = (name: string): boolean => existsSync(join(dir, name));
+  return { dir, recording, isClean: has(ITEMS_FILE) && has(MANIFEST_FILE), isGhAws: !has(ITEMS_FILE) };
 }

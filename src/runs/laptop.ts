@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { fullName, parseRepo, type Repo } from '../base/repo.js';
+import { fullName, parseRepo, type Repo, sameRepo } from '../base/repo.js';
 import { connectionFrom, type Environment, runFrom } from '../context/environment.js';
 
 const PUBLIC_SERVER = 'https://github.com';
@@ -12,21 +12,38 @@ function ask(program: string, args: readonly string[], env: Environment, cwd: st
   return (status === 0 && stdout.trim()) || undefined;
 }
 
-/** The top of the checkout that a folder is in, or else that folder. */
-export function checkoutRoot(env: Environment, cwd: string): string {
-  return ask('git', ['rev-parse', '--show-toplevel'], env, cwd) ?? cwd;
+interface Remote {
+  readonly server: string;
+  readonly repo: Repo;
 }
 
-function gitRemote(env: Environment, cwd: string): { server: string; repo: Repo } | undefined {
-  const names = ask('git', ['remote'], env, cwd)?.split('\n') ?? [];
-  const name = names.includes('origin') ? 'origin' : names[0];
-  const address = (name && ask('git', ['remote', 'get-url', '--', name], env, cwd)) ?? '';
+function remoteAt(address: string): Remote | undefined {
   const spelt = address.includes('://') ? address : `ssh://${address.replace(/:\/?/, '/')}`;
   const url = URL.canParse(spelt) ? new URL(spelt) : undefined;
   const repo = parseRepo(url?.pathname.replace(/^\/|(\.git)?\/?$/g, '') ?? '');
   if (!url?.hostname || !repo) return undefined;
-  const sshServer = `https://${url.hostname.toLowerCase().replace(/^ssh\.(?=github\.com$)/, '')}`;
-  return { repo, server: url.protocol.startsWith('http') ? url.origin : sshServer };
+  // People with two accounts give github.com an SSH alias, such as github.com-work.
+  const host = url.hostname.toLowerCase().replace(/^(ssh\.github\.com|github(\.com)?-\w+)$/, 'github.com');
+  return { repo, server: url.protocol.startsWith('http') ? url.origin : `https://${host}` };
+}
+
+/** The remotes that name a repository on a server, `origin` first. */
+function remotes(env: Environment, cwd: string): Remote[] {
+  const names = ask('git', ['remote'], env, cwd)?.split('\n') ?? [];
+  return names
+    .sort((a, b) => Number(b === 'origin') - Number(a === 'origin'))
+    .flatMap((name) => remoteAt(ask('git', ['remote', 'get-url', '--', name], env, cwd) ?? '') ?? []);
+}
+
+/**
+ * The top of the checkout that a folder is in, or else that folder. Nothing in a clone of another repository, whose
+ * workflow of the same name has another policy.
+ * @param names the names that the repository has had.
+ */
+export function checkoutOf(names: readonly Repo[], env: Environment, cwd: string): string | undefined {
+  const known = remotes(env, cwd);
+  if (known.length > 0 && !known.some(({ repo }) => names.some((name) => sameRepo(name, repo)))) return undefined;
+  return ask('git', ['rev-parse', '--show-toplevel'], env, cwd) ?? cwd;
 }
 
 function ghToken(server: string, env: Environment, cwd: string): string | undefined {
@@ -45,22 +62,24 @@ export function isConfiguredServer(server: string, env: Environment): boolean {
 }
 
 /**
- * The environment, with the repository from the git remote and the token from `gh` where it has none. An Enterprise
- * server that nobody configured is used only if `gh` has signed in to it, and then only with that token.
+ * The environment, with the repository from the git remote where it has none. An Enterprise server that nobody
+ * configured is used only if `gh` has signed in to it, and then only with that token.
  * @param named the server of a URL that the user gave.
  */
-export function withLaptopDefaults(given: Environment, cwd: string, named?: string): Environment {
+export function withRemote(given: Environment, cwd: string, named?: string): Environment {
   if (given.GITHUB_ACTIONS === 'true') return given;
-  const remote = given.GITHUB_REPOSITORY ? undefined : gitRemote(given, cwd);
+  const remote = given.GITHUB_REPOSITORY ? undefined : remotes(given, cwd)[0];
   const server = named ?? remote?.server ?? PUBLIC_SERVER;
   const isOpen = !given.GITHUB_SERVER_URL && !given.GITHUB_API_URL;
   const itsToken = isOpen && server !== PUBLIC_SERVER && server.startsWith('https:') && ghToken(server, given, cwd);
   const env = itsToken
     ? { ...given, GITHUB_SERVER_URL: server, GITHUB_GRAPHQL_URL: undefined, GITHUB_TOKEN: itsToken }
     : given;
-  return {
-    ...env,
-    ...(remote && isConfiguredServer(remote.server, env) && { GITHUB_REPOSITORY: fullName(remote.repo) }),
-    GITHUB_TOKEN: connectionFrom(env).token ?? ghToken(apiServer(env), env, cwd),
-  };
+  return remote && isConfiguredServer(remote.server, env) ? { ...env, GITHUB_REPOSITORY: fullName(remote.repo) } : env;
+}
+
+/** The environment, with the token that `gh` has for the configured server where it has none. */
+export function withGhToken(env: Environment, cwd: string): Environment {
+  if (env.GITHUB_ACTIONS === 'true' || connectionFrom(env).token) return env;
+  return { ...env, GITHUB_TOKEN: ghToken(apiServer(env), env, cwd) };
 }

@@ -1,14 +1,73 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { parse } from 'yaml';
+import { UsageError } from '../base/errors.js';
 import { readTextFile } from '../base/files.js';
+import { asArray, asString, dig, isObject } from '../base/json.js';
+import { NAME } from '../base/product.js';
+import type { Environment } from '../context/environment.js';
+import { loadPolicy, loadPolicyFile } from '../policy/load.js';
+import type { Policy } from '../policy/policy.js';
 import { type RunRecord, workflowFileOf } from './record.js';
 
-/** The file in a checkout that holds a run's policy: its workflow, or else the Markdown that this was compiled from. */
-export function localPolicyFile(record: RunRecord, root: string): string | undefined {
+const VARIABLE = 'SAFE_OUTPUTS_CONFIG';
+
+/** A run's workflow, as a checkout has it now. */
+export interface LocalWorkflow {
+  readonly root: string;
+  readonly file: string;
+  /** Absent where the checkout has no such file. */
+  readonly value?: unknown;
+}
+
+export function localWorkflow(record: RunRecord, root: string): LocalWorkflow | undefined {
   const path = workflowFileOf(record);
   if (!path) return undefined;
   const file = join(root, path);
-  if (existsSync(file) && /\bSAFE_OUTPUTS_CONFIG["']?:/.test(readTextFile(file, 'workflow'))) return file;
-  const source = file.replace(/\.lock\.ya?ml$/, '.md');
-  return source !== file && existsSync(source) ? source : undefined;
+  if (!existsSync(file)) return { root, file };
+  return { root, file, value: parse(readTextFile(file, 'workflow'), { logLevel: 'silent' }) };
+}
+
+export function trackerIdOf(workflow: LocalWorkflow | undefined): string | undefined {
+  const id = asString(dig(workflow?.value, 'env', 'SAFE_OUTPUTS_TRACKER_ID'));
+  return id?.includes('${{') ? undefined : id;
+}
+
+/** The different policies that a workflow's apply steps are given or, where it has no such step, its jobs. */
+function policiesIn(workflow: unknown): string[] {
+  const byName = dig(workflow, 'jobs');
+  const jobs = Object.values(isObject(byName) ? byName : {});
+  const steps = jobs.flatMap((job) =>
+    asArray(dig(job, 'steps')).map((step) => ({ job, step, action: asString(dig(step, 'uses'))?.split('@')[0] })),
+  );
+  // A copy of the actions under another name is known by its ingest step.
+  const appliers = steps.filter(
+    ({ action }) => action?.endsWith(`/${NAME}`) || steps.some((other) => other.action === `${action}/actions/ingest`),
+  );
+  const inEnv = (...scopes: unknown[]): unknown => scopes.map((scope) => dig(scope, 'env', VARIABLE)).find(Boolean);
+  const given =
+    appliers.length > 0
+      ? appliers.map(({ step, job }) => dig(step, 'with', 'config') || inEnv(step, job, workflow))
+      : [inEnv(workflow, ...jobs)];
+  return [...new Set(given.filter((text) => typeof text === 'string'))];
+}
+
+/** The policy that the workflow applies under, or else that of the Markdown which it was compiled from. */
+export function localPolicy(
+  { root, file, value }: LocalWorkflow,
+  variables: Environment,
+): { file: string; policy: Policy } | undefined {
+  const inFile = (path: string) => ({ file: path, policy: loadPolicyFile(path, variables) });
+  const [text, ...others] = policiesIn(value);
+  if (text === undefined) {
+    const source = file.replace(/\.lock\.ya?ml$/, '.md');
+    return source !== file && existsSync(source) ? inFile(source) : undefined;
+  }
+  if (others.length > 0) throw new UsageError(`${file} applies under several policies. Pass --config FILE.`);
+  if (text.trim().startsWith('${{'))
+    throw new UsageError(`The policy in ${file} is an Actions expression, which only a run knows. Pass --config FILE.`);
+  if (/^[^:{\n]+\.(ya?ml|json|md)$/.test(text.trim())) return inFile(join(root, text.trim()));
+  // Read as part of its file, a policy has that file's line numbers in its errors.
+  if (text === dig(value, 'env', VARIABLE)) return inFile(file);
+  return { file, policy: loadPolicy(text, { file: `${file} (its policy)`, variables }) };
 }

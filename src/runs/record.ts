@@ -18,6 +18,8 @@ export interface RunRecord {
   readonly head_sha: string;
   readonly created_at: string;
   readonly run_started_at?: string;
+  readonly updated_at: string;
+  readonly actor?: { readonly login: string; readonly type: string };
   readonly html_url: string;
   readonly repository: { readonly id: number; readonly full_name: string };
   /** The pull requests that are open from the run's branch now, whatever started the run. */
@@ -35,6 +37,8 @@ export interface PastRun {
   readonly record: RunRecord;
   /** The attempt that is meant. */
   readonly attempt: number;
+  /** Its last attempt has not ended. */
+  readonly isRunning: boolean;
   /** When the next attempt started, if there is one. */
   readonly until?: string;
 }
@@ -47,7 +51,8 @@ export interface LocatedRun {
 
 export function latestAttempt(record: RunRecord, asked: Repo): PastRun {
   // A repository that was renamed answers under its old name too.
-  return { repo: parseRepo(record.repository.full_name) ?? asked, record, attempt: record.run_attempt ?? 1 };
+  const repo = parseRepo(record.repository.full_name) ?? asked;
+  return { repo, record, attempt: record.run_attempt ?? 1, isRunning: record.status !== 'completed' };
 }
 
 export async function findRun(github: GitHubReader, { repo, id, attempt }: LocatedRun): Promise<PastRun> {
@@ -57,14 +62,19 @@ export async function findRun(github: GitHubReader, { repo, id, attempt }: Locat
     throw new Failure(`${fullName(repo)} has no run ${id}. Check the id, and that the token may read its Actions.`);
   const latest = latestAttempt(record, repo);
   if (attempt === undefined || attempt === latest.attempt) return latest;
-  if (attempt > latest.attempt) throw new Failure(`There is no attempt ${attempt}. The last is ${latest.attempt}.`);
+  if (attempt > latest.attempt)
+    throw new Failure(`Run ${id} has no attempt ${attempt}. The last is ${latest.attempt}.`);
   const read = (number: number): Promise<RunRecord> =>
     github.read('GET /repos/{owner}/{repo}/actions/runs/{run_id}/attempts/{attempt_number}', {
       ...params,
       attempt_number: number,
     });
-  const [{ status, conclusion }, next] = await Promise.all([read(attempt), read(attempt + 1)]);
-  return { ...latest, record: { ...record, status, conclusion }, attempt, until: next.run_started_at };
+  const [{ status, conclusion, run_started_at, updated_at }, next] = await Promise.all([
+    read(attempt),
+    read(attempt + 1),
+  ]);
+  const then = { ...record, status, conclusion, run_started_at, updated_at };
+  return { ...latest, record: then, attempt, until: next.run_started_at };
 }
 
 /** The run's workflow file in a checkout. A workflow that is not one of the repository's own files has none. */

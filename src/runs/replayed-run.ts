@@ -1,9 +1,12 @@
 import { parse } from 'yaml';
 import { asString, dig } from '../base/json.js';
-import type { TargetKind, TriggerEvent } from '../context/event.js';
+import { quote } from '../base/words.js';
+import { kindName, type TargetKind, type TriggerEvent } from '../context/event.js';
 import { type Run, workflowIdOf } from '../context/run.js';
+import { itemDigest } from '../gate/gate.js';
 import { isForbidden, isNotFound, unlessMissing } from '../github/errors.js';
 import type { GitHubReader } from '../github/port.js';
+import type { Recording } from '../recording/open.js';
 import { type PastRun, type RunRecord, workflowFileOf } from './record.js';
 
 /** What each event can be about. The others have no target. */
@@ -14,13 +17,23 @@ const KINDS: readonly [RegExp, readonly TargetKind[]][] = [
   [/^discussion/, ['discussion']],
 ];
 
-/** The run's event by its record. That does not say which issue it was about, so there the recording's word is taken. */
-export function eventOf(record: RunRecord, told?: TriggerEvent): { event: TriggerEvent; isClaimed: boolean } {
-  const { event: name, head_branch: branch, head_sha: sha } = record;
+/** The artifact's event, if it can be this run's, with only the facts that such an event has. */
+function claimOf({ event: name }: RunRecord, told: TriggerEvent | undefined): TriggerEvent | undefined {
+  const kinds = KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? [];
+  if (told?.name !== name || !told.target || !kinds.includes(told.target.kind)) return undefined;
+  if (!Number.isSafeInteger(told.target.number) || told.target.number < 1) return undefined;
+  return /^(issue|discussion)/.test(name) ? { name, target: told.target, people: [] } : told;
+}
+
+/**
+ * The run's event by its record. That does not say which issue it was about, so there the recording's word is taken.
+ * `doubt` is a sentence that tells the user so.
+ */
+export function eventOf(record: RunRecord, told?: TriggerEvent): { event: TriggerEvent; doubt?: string } {
+  const { id, event: name, head_branch: branch, head_sha: sha } = record;
   const onPull = name.startsWith('pull_request');
   const pulls = onPull ? (record.pull_requests ?? []).filter(({ base }) => base.repo.id === record.repository.id) : [];
-  const kinds = KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? [];
-  const claim = told?.name === name && told.target && kinds.includes(told.target.kind) ? told : undefined;
+  const claim = claimOf(record, told);
   const pull = pulls.length === 1 ? pulls[0] : pulls.find(({ number }) => number === claim?.target?.number);
   const event: TriggerEvent = {
     name,
@@ -30,20 +43,38 @@ export function eventOf(record: RunRecord, told?: TriggerEvent): { event: Trigge
     releaseTag: (name === 'release' && branch) || undefined,
     people: [],
   };
-  return { event, isClaimed: !pull && claim !== undefined };
+  if (!claim?.target || claim.target.number === pull?.number) return { event };
+  const into = claim.baseBranch ? `, into ${quote(claim.baseBranch)},` : '';
+  const said = `The artifact says that ${kindName(claim.target.kind)} #${claim.target.number}${into} triggered run ${id}`;
+  return { event, doubt: pull ? `${said}, but GitHub says #${pull.number}, which is taken.` : `${said}.` };
+}
+
+/**
+ * A clean recording passed the run's own gate unchanged, so its items as they stand give the keys that they had there.
+ * Today's gate may clean them differently: the policy, the release or an issue's assignees may have changed since.
+ */
+export function withRecordedDigests(recording: Recording): Recording {
+  const entries = recording.entries.map((entry) =>
+    'value' in entry ? { ...entry, digest: itemDigest(entry.value) } : entry,
+  );
+  return { ...recording, entries };
+}
+
+function ifReadable(request: Promise<unknown>): Promise<unknown> {
+  return request.catch((error: unknown) =>
+    isNotFound(error) || isForbidden(error) ? undefined : Promise.reject(error),
+  );
 }
 
 async function nameInFile(github: GitHubReader, { repo, record }: PastRun): Promise<string | undefined> {
   const path = workflowFileOf(record);
-  if (!path) return undefined;
-  try {
-    const params = { ...repo, path, ref: record.head_sha };
-    const { content } = await github.read<{ content: string }>('GET /repos/{owner}/{repo}/contents/{path}', params);
-    return String(dig(parse(Buffer.from(content, 'base64').toString(), { logLevel: 'silent' }), 'name') ?? path);
-  } catch (error) {
-    if (isNotFound(error) || isForbidden(error)) return undefined;
-    throw error;
-  }
+  // With this event, the record's commit is the pull request's, and the workflow was not read from it.
+  if (!path || record.event === 'pull_request_target') return undefined;
+  const params = { ...repo, path, ref: record.head_sha };
+  const file = await ifReadable(github.read('GET /repos/{owner}/{repo}/contents/{path}', params));
+  const content = asString(dig(file, 'content'));
+  if (!content) return undefined;
+  return String(dig(parse(Buffer.from(content, 'base64').toString(), { logLevel: 'silent' }), 'name') ?? path);
 }
 
 /**
@@ -59,9 +90,19 @@ async function workflowName(github: GitHubReader, run: PastRun): Promise<string>
 }
 
 /** The ref that the record's commit was on. A pull request's branch may be a fork's, so its name is not used. */
-function refOf({ head_branch: branch }: RunRecord, { name, target }: TriggerEvent): string | undefined {
+async function refOf(
+  github: GitHubReader,
+  { repo, record }: PastRun,
+  event: TriggerEvent,
+): Promise<string | undefined> {
+  const [{ name, target }, branch] = [event, record.head_branch];
   if (name.startsWith('pull_request')) return target && `refs/pull/${target.number}/head`;
-  return branch ? `refs/${name === 'release' ? 'tags' : 'heads'}/${branch}` : undefined;
+  if (!branch) return undefined;
+  // The record calls a tag a branch too.
+  const findTag = (): Promise<unknown> =>
+    ifReadable(github.read('GET /repos/{owner}/{repo}/git/ref/{ref}', { ...repo, ref: `tags/${branch}` }));
+  const isTag = name === 'release' || (['push', 'create', 'workflow_dispatch'].includes(name) && (await findTag()));
+  return `refs/${isTag ? 'tags' : 'heads'}/${branch}`;
 }
 
 /** The run as its own write job knew it, so that items get the keys that they had there. */
@@ -75,7 +116,7 @@ export async function replayedRun(github: GitHubReader, past: PastRun, event: Tr
     workflow: await workflowName(github, past),
     workflowId: workflowIdOf(record.path),
     sha: record.head_sha,
-    ref: refOf(record, event),
+    ref: await refOf(github, past, event),
     event,
     replayedFrom: record.created_at,
   };

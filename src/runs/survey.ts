@@ -4,6 +4,7 @@ import { fullName, type Repo } from '../base/repo.js';
 import { didYouMean, quote } from '../base/words.js';
 import { workflowIdOf } from '../context/run.js';
 import type { GitHubReader } from '../github/port.js';
+import { type Period, searchRange } from './dates.js';
 import type { Digest } from './digest.js';
 import { latestAttempt, type PastRun, type RunRecord } from './record.js';
 
@@ -35,8 +36,9 @@ async function findWorkflow(github: GitHubReader, repo: Repo, word: string): Pro
 export async function* listRuns(
   github: GitHubReader,
   repo: Repo,
-  { workflow, created }: { readonly workflow?: string; readonly created?: string },
+  { workflow, period }: { readonly workflow?: string; readonly period: Period },
 ): AsyncIterable<PastRun> {
+  const created = searchRange(period);
   const id = workflow === undefined ? undefined : (await findWorkflow(github, repo, workflow)).id;
   const records = github.list<RunRecord>(
     id ? 'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs' : 'GET /repos/{owner}/{repo}/actions/runs',
@@ -63,7 +65,8 @@ export async function survey<T>(
     // Every download has to end before an error lets the caller remove their folder.
     for (const result of await Promise.allSettled(batch.map(read))) {
       if (result.status === 'rejected') throw result.reason;
-      if (result.value) kept.push(result.value);
+      const run = result.value;
+      if (run && !kept.some(({ id, attempt }) => id === run.id && attempt === run.attempt)) kept.push(run);
     }
     batch = [];
   };

@@ -35,39 +35,55 @@ export function totalsOf(runs: readonly Digest[]): Totals {
   };
 }
 
-function counted(amounts: Readonly<Record<string, number>>): string {
-  const entries = Object.entries(amounts).sort(([, a], [, b]) => b - a);
-  return entries.map(([name, amount]) => `${amount} ${name}`).join(', ');
+function mostFirst(amounts: Readonly<Record<string, number>>): [string, number][] {
+  return Object.entries(amounts).sort(([, a], [, b]) => b - a);
+}
+
+function outputsOf({ outputs }: Pick<Digest, 'outputs'>): string[] {
+  return mostFirst(outputs).map(([type, amount]) => `${amount} ${type}`);
+}
+
+/** As many of somebody's names as fit, and how many more there are. */
+function listed(names: readonly string[], width: number): string {
+  const shown: string[] = [];
+  for (const name of names.map((one) => excerpt(one, 60))) {
+    if (shown.length > 0 && [...shown, name].join(', ').length > width) break;
+    shown.push(name);
+  }
+  const more = names.length - shown.length;
+  return `${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}` || '-';
 }
 
 function cellsOf(run: Digest): string[] {
   return [
     String(run.id),
-    run.workflow,
+    excerpt(run.workflow, 40),
     run.createdAt.slice(0, 16).replace('T', ' '),
-    `${run.status}${run.staged ? ', staged' : ''}`,
+    `${run.status}${run.attempt > 1 ? `, attempt ${run.attempt}` : ''}${run.staged ? ', staged' : ''}`,
     excerpt(run.engine ?? '-', 20),
     ...figureCells(run),
-    NOTES[run.artifact] || counted(run.outputs) || '-',
-    run.missingTools.join(', ') || '-',
+    NOTES[run.artifact] || listed(outputsOf(run), 50),
+    listed(run.missingTools, 30),
   ];
 }
 
-/** The runs and their totals, in columns. */
+/** The runs in columns, then their totals. */
 export function runsTable(runs: readonly Digest[], colour: boolean): string {
   const totals = totalsOf(runs);
-  const sums = [
-    ...figureCells(totals),
-    counted(totals.outputs) || '-',
-    Object.keys(totals.missingTools).join(', ') || '-',
-  ];
-  const rows = [HEADINGS, ...runs.map(cellsOf), ['Total', count(runs.length, 'run'), '', '', '', ...sums]].map(
-    (cells) => cells.map((cell) => printable(excerpt(cell, 100))),
-  );
+  const sums = ['Total', count(runs.length, 'run'), '', '', '', ...figureCells(totals)];
+  const rows = [HEADINGS, ...runs.map(cellsOf), sums].map((cells) => cells.map(printable));
   const widths = HEADINGS.map((_, column) => Math.max(...rows.map((cells) => cells[column]?.length ?? 0)));
   const pad = (cell: string, column: number): string =>
     cell[FIGURE_HEADINGS.includes(HEADINGS[column] ?? '') ? 'padStart' : 'padEnd'](widths[column] ?? 0);
-  const lines = rows.map((cells) => cells.map(pad).join('  ').trimEnd());
   const { bold } = palette(colour);
-  return `${lines.map((line, index) => (index === 0 || index > runs.length ? bold(line) : line)).join('\n')}\n`;
+  const table = rows
+    .map((cells) => cells.map(pad).join('  ').trimEnd())
+    .map((line, index) => (index === 0 || index > runs.length ? bold(line) : line));
+  const tools = mostFirst(totals.missingTools).map(
+    ([tool, amount]) => `${excerpt(tool, 40)} (${count(amount, 'run')})`,
+  );
+  const closing = Object.entries({ Outputs: outputsOf(totals), 'Missing tools': tools })
+    .filter(([, names]) => names.length > 0)
+    .map(([heading, names]) => `${bold(`${heading}:`)} ${printable(listed(names, 1000))}`);
+  return `${[...table, ...(closing.length > 0 ? ['', ...closing] : [])].join('\n')}\n`;
 }

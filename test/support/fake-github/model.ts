@@ -175,6 +175,8 @@ export interface Run extends Entity {
   attemptsStartedAt?: string[];
   /** The workflow's `run-name`, which GitHub gives as the run's name. */
   runName?: string;
+  /** The numbers of the open pull requests from its branch. */
+  pulls?: number[];
   createdAt: string;
   updatedAt: string;
   jobs: { id: number; name: string; conclusion?: string | null }[];

@@ -8,6 +8,12 @@ import { findWorkflow } from './workflows.js';
 const ACTIONS = '/repos/{owner}/{repo}/actions';
 const RUN = `${ACTIONS}/runs/{run_id}`;
 
+function showPull(repo: FakeRepo, number: number): Json {
+  const { id, head, base } = repo.pull(number);
+  const side = (ref: string): Json => ({ ref, repo: showRepo(repo) });
+  return { id, number, head: side(head), base: side(base) };
+}
+
 function showRun(repo: FakeRepo, run: Run): Json {
   const workflow = repo.workflows.find(({ file }) => file === run.workflow);
   return {
@@ -31,7 +37,7 @@ function showRun(repo: FakeRepo, run: Run): Json {
     updated_at: run.updatedAt,
     url: `${repo.apiUrl}/actions/runs/${run.id}`,
     html_url: `${repo.htmlUrl}/actions/runs/${run.id}`,
-    pull_requests: [],
+    pull_requests: (run.pulls ?? []).map((number) => showPull(repo, number)),
     repository: showRepo(repo),
     head_repository: showRepo(repo),
   };
