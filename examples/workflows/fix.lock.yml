@@ -24,9 +24,7 @@ jobs:
   activation:
     if: ${{ (contains(github.event.comment.body || github.event.issue.body || github.event.pull_request.body || github.event.discussion.body, '/fix')) && (github.event_name != 'issue_comment' || !github.event.issue.pull_request) }}
     runs-on: ubuntu-latest
-    permissions:
-      issues: write
-      pull-requests: write
+    permissions: {issues: write, pull-requests: write}
     outputs:
       activated: ${{ steps.activate.outputs.activated }}
       text: ${{ steps.activate.outputs.text }}
@@ -43,10 +41,7 @@ jobs:
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
     timeout-minutes: 20
-    permissions:
-      contents: read
-      issues: read
-      pull-requests: read
+    permissions: {contents: read, issues: read, pull-requests: read}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
@@ -59,9 +54,9 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - run: npm ci
       - id: setup
         uses: OWNER/safe-outputs/actions/setup@v1
+      - run: npm ci
       - id: prepare
         uses: OWNER/safe-outputs/actions/prepare@v1
         env:
@@ -145,10 +140,7 @@ jobs:
     needs: [agent]
     if: ${{ !cancelled() && needs.agent.outputs.recorded == 'true' }}
     runs-on: ubuntu-latest
-    permissions:
-      contents: read
-      issues: read
-      pull-requests: read
+    permissions: {contents: read, issues: read, pull-requests: read}
     outputs:
       receipts: ${{ steps.apply.outputs.receipts }}
     steps:
@@ -174,10 +166,7 @@ jobs:
     if: ${{ !cancelled() && contains(needs.agent.outputs.types, ',create-pull-request,') }}
     runs-on: ubuntu-latest
     environment: review
-    permissions:
-      contents: write
-      issues: write
-      pull-requests: write
+    permissions: {contents: write, issues: write, pull-requests: write}
     outputs:
       receipts: ${{ steps.apply.outputs.receipts }}
     steps:
@@ -196,9 +185,7 @@ jobs:
     needs: [agent, activation, summary, create_pull_request]
     if: ${{ always() && needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
-    permissions:
-      issues: write
-      pull-requests: write
+    permissions: {issues: write, pull-requests: write}
     steps:
       - uses: OWNER/safe-outputs/actions/report@v1
         with:

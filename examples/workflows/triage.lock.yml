@@ -18,8 +18,7 @@ env:
 jobs:
   activation:
     runs-on: ubuntu-latest
-    permissions:
-      issues: write
+    permissions: {issues: write}
     outputs:
       activated: ${{ steps.activate.outputs.activated }}
       text: ${{ steps.activate.outputs.text }}
@@ -36,9 +35,7 @@ jobs:
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
     timeout-minutes: 20
-    permissions:
-      contents: read
-      issues: read
+    permissions: {contents: read, issues: read}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
@@ -143,9 +140,7 @@ jobs:
     needs: [agent]
     if: ${{ !cancelled() && contains(needs.agent.outputs.types, ',add-comment,') }}
     runs-on: ubuntu-latest
-    permissions:
-      issues: write
-      pull-requests: write
+    permissions: {issues: write, pull-requests: write}
     steps:
       - uses: actions/download-artifact@v8
         with:

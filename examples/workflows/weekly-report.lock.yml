@@ -36,10 +36,7 @@ jobs:
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
     timeout-minutes: 20
-    permissions:
-      issues: read
-      pull-requests: read
-      copilot-requests: write
+    permissions: {issues: read, pull-requests: read, copilot-requests: write}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
@@ -143,8 +140,7 @@ jobs:
     needs: [agent]
     if: ${{ !cancelled() && contains(needs.agent.outputs.types, ',create-issue,') }}
     runs-on: ubuntu-latest
-    permissions:
-      issues: write
+    permissions: {issues: write}
     steps:
       - uses: actions/download-artifact@v8
         with:

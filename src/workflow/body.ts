@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { UsageError } from '../base/errors.js';
 import { isObject } from '../base/json.js';
 import { quote } from '../base/words.js';
-import { located, type Position } from '../policy/source.js';
+import { located, type Position, type Source } from '../policy/source.js';
 import { object } from '../schema/compounds.js';
 import type { Values } from '../schema/field.js';
 import { type Document, isInside, readDocument, repositoryOf } from './document.js';
@@ -23,6 +23,8 @@ export interface Body {
   readonly agents: readonly SubAgent[];
   /** The workflow's own, and those of all that it includes. */
   readonly equipment: Equipment;
+  /** The frontmatter of each file that it includes. */
+  readonly sources: readonly Source[];
 }
 
 /** Lists are joined and maps merged; of two other values, the first holds. */
@@ -42,12 +44,12 @@ interface Request extends Position {
 
 class Assembly {
   readonly agents: SubAgent[] = [];
+  readonly sources: Source[] = [];
   equipment: Equipment = {};
   private readonly root: string;
   /** The real paths of the files that are being read, outermost first. */
   private readonly open: string[] = [];
   private readonly imported = new Set<string>();
-  private included = 0;
 
   constructor(file: string) {
     this.root = repositoryOf(file);
@@ -108,7 +110,7 @@ class Assembly {
       const chain = [...this.open.slice(this.open.indexOf(real)), real].map((one) => relative(this.root, one));
       throw refuse(`the files form a cycle (${chain.join(' → ')}). Remove one of the references`);
     }
-    if (++this.included > MAX_INCLUDES) throw refuse(`a workflow may include at most ${MAX_INCLUDES} files`);
+    if (this.sources.length >= MAX_INCLUDES) throw refuse(`a workflow may include at most ${MAX_INCLUDES} files`);
 
     const { source, lines: all } = readDocument(file);
     const lines = section ? sectionOf(all, section.trim()) : all;
@@ -116,6 +118,7 @@ class Assembly {
     const problems = new WorkflowProblems(source, 'An included file gives only "tools", "mcp-servers" and "imports".');
     const shared = object(SHARED).read(source.value ?? {}, [], problems) ?? {};
     problems.throwIfAny();
+    this.sources.push(source);
     return this.expand({ source, lines }, shared);
   }
 }
@@ -124,5 +127,5 @@ class Assembly {
 export function assembleBody(document: Document, frontmatter: Shared): Body {
   const assembly = new Assembly(document.source.file);
   const prompt = assembly.expand(document, frontmatter);
-  return { prompt, agents: assembly.agents, equipment: assembly.equipment };
+  return { prompt, agents: assembly.agents, equipment: assembly.equipment, sources: assembly.sources };
 }

@@ -26,8 +26,9 @@ export function checkRuntime(runtime: string): void {
 function stopAfterOf({ triggers, problems }: Workflow, options: CompileOptions): LockFacts['stopAfter'] {
   const { stopAfter: kept, now = new Date() } = options;
   const given = triggers.stopAfter;
-  const deadline = given && resolveDeadline(kept?.given === given ? kept.deadline : given, now);
-  if (!given || !deadline) return undefined;
+  if (!given) return undefined;
+  const deadline = (kept?.given === given && resolveDeadline(kept.deadline, now)) || resolveDeadline(given, now);
+  if (!deadline) return undefined;
   if (new Date(deadline) < now) {
     problems.warn(['on', 'stop-after'], `The deadline ${deadline} has passed. Change "stop-after" to run again.`);
   }

@@ -71,6 +71,7 @@ export function embedPolicy({ policy, earlierJobs, problems }: Workflow, withSam
   checkExpressions(block, [ROOT], earlierJobs, problems);
   const variables = new Variables('SAFE_OUTPUTS_VAR_');
   const config = toYaml(variables.extract(block));
+  problems.limitSize([ROOT], 'The policy', config, 'Shorten it.');
   const readsJobs = (source: string): boolean => jobsReadBy(source).length > 0;
   const jobEnv = variables.env(readsJobs);
   return {

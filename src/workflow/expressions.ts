@@ -6,10 +6,10 @@ import { INPUT_PREFIX } from './variables.js';
 
 const CONTEXT = 'actor|job|repository|repository_owner|run_id|run_number|server_url|workflow|workspace';
 
-/** Values that nobody outside the repository can word. A dispatch's payload is its sender's, whatever it calls a key. */
+/** Values that nobody outside the repository can word. A payload or an external id is its sender's own text. */
 const ALLOWED = [
   new RegExp(`^github\\.(${CONTEXT})$`),
-  /^github\.event\.(?!client_payload\.)(\w+\.)*(id|number|sha|\w+_(id|number|sha))$/,
+  /^github\.event\.(?!.*(payload\.|external_id))(\w+\.)*(id|number|sha|\w+_(id|number|sha))$/,
   /^github\.event\.(before|after|release\.tag_name|release\.assets\[\d+\]\.id)$/,
   /^(needs|steps|inputs|github\.event\.inputs)(\.[\w-]+)+$/,
   /^('[^']*')+$|^\d+$/,
@@ -41,19 +41,35 @@ function problemWith(source: string | undefined, jobs: readonly string[]): strin
 export const EXPRESSION_ADVICE =
   "A prompt may use ids, numbers and SHAs under github.event, github.actor, repository, run_id and the like, needs.*, steps.* and inputs.*. For the event's title and body, use needs.activation.outputs.text. For a literal ${{, write \\${{.";
 
-/**
- * The text with each expression in its one spelling. Adds a line to `errors` for each that a prompt may not use.
- * @param jobs those that the agent's job waits for.
- */
-export function checkExpressions(passages: readonly Passage[], jobs: readonly string[], errors: string[]): string {
+/** What runs before the prompt is written. */
+export interface Earlier {
+  readonly jobs: readonly string[];
+  /** The ids of the steps. */
+  readonly steps: readonly unknown[];
+}
+
+export interface Findings {
+  readonly errors: string[];
+  readonly warnings: string[];
+}
+
+/** The text with each expression in its one spelling. Each that a prompt may not use goes into `findings`. */
+export function checkExpressions(passages: readonly Passage[], earlier: Earlier, findings: Findings): string {
   const checked = passages.map(({ text, file, line }) =>
     text.replace(OPENING, (whole, source: string | undefined, offset: number) => {
       if (whole.endsWith('$')) return expression("'$'");
-      const problem = problemWith(source, jobs);
-      if (!problem) return expression(termsOf(source ?? '').join(' || '));
-      const before = text.slice(0, offset).split('\n');
-      errors.push(located(file, { line: line + before.length - 1, column: (before.at(-1)?.length ?? 0) + 1 }, problem));
-      return whole;
+      const here = (message: string): string => {
+        const before = text.slice(0, offset).split('\n');
+        return located(file, { line: line + before.length - 1, column: (before.at(-1)?.length ?? 0) + 1 }, message);
+      };
+      const problem = problemWith(source, earlier.jobs);
+      if (problem) findings.errors.push(here(problem));
+      const terms = termsOf(source ?? '');
+      for (const step of terms.flatMap((term) => /^steps\.([\w-]+)/.exec(term)?.[1] ?? [])) {
+        if (earlier.steps.includes(step)) continue;
+        findings.warnings.push(here(`No step under "steps" has the id "${step}", so this is empty.`));
+      }
+      return expression(terms.join(' || '));
     }),
   );
   return `${checked

@@ -1,3 +1,4 @@
+import { JOB_SETTINGS } from '../policy/settings.js';
 import { list, mapOf, object, schemaOf, shortOrLong } from '../schema/compounds.js';
 import { type JsonSchema, required, type Values } from '../schema/field.js';
 import { boolean, choice, integer, matching, text, verbatim } from '../schema/scalars.js';
@@ -63,6 +64,7 @@ export const FRONTMATTER = {
   engine: shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.'),
   network: NETWORK,
   ...SHARED,
+  'github-app': JOB_SETTINGS['github-app'],
   'safe-outputs': verbatim('The policy: what the agent may ask for.'),
 };
 

@@ -2,7 +2,7 @@ import { UsageError } from '../base/errors.js';
 import { NAME } from '../base/product.js';
 import { located } from '../policy/source.js';
 import type { Body } from './body.js';
-import { checkExpressions, EXPRESSION_ADVICE } from './expressions.js';
+import { checkExpressions, type Earlier, EXPRESSION_ADVICE, type Findings } from './expressions.js';
 import { passagesOf } from './passage.js';
 import { MEMORY_DIR } from './tools.js';
 import { toYaml } from './yaml.js';
@@ -27,19 +27,19 @@ export function promptNotes(hasMemory: boolean, writesCode: boolean): string {
 }
 
 /** Throws one `UsageError` that lists every expression that a prompt may not use. */
-export function readPrompt({ prompt, agents }: Body, earlierJobs: readonly string[]): Prompt {
-  const errors: string[] = [];
-  const text = checkExpressions(passagesOf(prompt), earlierJobs, errors);
+export function readPrompt({ prompt, agents }: Body, earlier: Earlier): Prompt {
+  const findings: Findings = { errors: [], warnings: [] };
+  const text = checkExpressions(passagesOf(prompt), earlier, findings);
   const files = agents.map(({ name, settings, lines }) => {
     // Claude and Copilot skip a sub-agent that has no description.
     const frontmatter = toYaml({ name, description: `The ${name} sub-agent.`, ...settings });
-    return [name, `---\n${frontmatter}---\n${checkExpressions(passagesOf(lines), earlierJobs, errors)}`];
+    return [name, `---\n${frontmatter}---\n${checkExpressions(passagesOf(lines), earlier, findings)}`];
   });
-  if (errors.length > 0) throw new UsageError([...errors, EXPRESSION_ADVICE].join('\n'));
-  const warnings = [...prompt, ...agents.flatMap(({ lines }) => lines)].flatMap(({ prose, file, line }) => {
+  if (findings.errors.length > 0) throw new UsageError([...findings.errors, EXPRESSION_ADVICE].join('\n'));
+  const templates = [...prompt, ...agents.flatMap(({ lines }) => lines)].flatMap(({ prose, file, line }) => {
     const found = TEMPLATE.exec(prose);
     const message = `"${found?.[0]}" is a gh-aw template, which is not supported. It stays in the prompt as text.`;
     return found ? [located(file, { line, column: found.index + 1 }, message)] : [];
   });
-  return { text, agents: Object.fromEntries(files), warnings };
+  return { text, agents: Object.fromEntries(files), warnings: [...findings.warnings, ...templates] };
 }

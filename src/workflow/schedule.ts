@@ -4,7 +4,30 @@ const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 
 const DAY = 24 * 60;
 const TIME = String.raw`noon|midnight|\d{1,2}(?::\d\d)? ?(?:am|pm)?`;
 const CLAUSE = new RegExp(` (?:(at|around) (${TIME})|between (${TIME}) and (${TIME}))(?: utc)?(?= |$)`);
-const CRON = /^[\d*,/-]+ [\d*,/-]+ [\d*,/-]+ [\w*,/-]+ [\w*,/-]+$/;
+const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+
+/** Of each field of a cron line: its lowest and highest value, and the names of its values. */
+const CRON_FIELDS: readonly [number, number, string[]?][] = [
+  [0, 59],
+  [0, 23],
+  [1, 31],
+  [1, 12, MONTHS],
+  [0, 6, DAYS.map((day) => day.slice(0, 3))],
+];
+
+/** GitHub refuses a whole workflow for one value out of range. */
+function isCron(line: string): boolean {
+  const fields = line.toLowerCase().split(' ');
+  if (fields.length !== CRON_FIELDS.length) return false;
+  return CRON_FIELDS.every(([lowest, highest, names = []], index) =>
+    (fields[index] ?? '').split(',').every((part) => {
+      const [whole, from, to = from] = /^(?:\*|(\d+|[a-z]+)(?:-(\d+|[a-z]+))?)(?:\/[1-9]\d*)?$/.exec(part) ?? [];
+      const value = (word = `${lowest}`): number =>
+        names.includes(word) ? lowest + names.indexOf(word) : Number(word);
+      return whole !== undefined && lowest <= value(from) && value(from) <= value(to) && value(to) <= highest;
+    }),
+  );
+}
 
 /** Minutes after midnight, or NaN. */
 function minuteOf(time = ''): number {
@@ -46,7 +69,7 @@ function interval(period: string, seed: number): string | undefined {
  */
 export function toCron(schedule: string, name: string): string | undefined {
   const given = schedule.trim().replace(/\s+/g, ' ');
-  if (CRON.test(given)) return given;
+  if (isCron(given)) return given;
   const seed = Number.parseInt(sha256(name).slice(0, 8), 16);
   const clause = CLAUSE.exec(given.toLowerCase());
   const [period = '', days, ...rest] = given.toLowerCase().replace(CLAUSE, '').split(' on ');

@@ -28,10 +28,20 @@ export function jobsReadBy(source: string): string[] {
   return [...source.matchAll(/(?<![\w.-])needs(?:\.|\[')([\w-]+)/g)].map(([, job = '']) => job);
 }
 
+/** The source of each expression anywhere in a value. An `if` is one even without `${{ }}`. */
+export function expressionsIn(value: unknown, key = ''): string[] {
+  if (typeof value !== 'string') return Object.entries(value ?? {}).flatMap(([name, one]) => expressionsIn(one, name));
+  return key === 'if' ? [value] : [...value.matchAll(EXPRESSION)].map(([, source = '']) => source);
+}
+
+/** Stands for a secret whose name only the run knows, as in `toJSON(secrets)`. */
+export const ANY_SECRET = '*';
+
 /** The names of the secrets that the expressions anywhere in a value read. */
 export function secretsIn(value: unknown): string[] {
-  const sources = [...(JSON.stringify(value) ?? '').matchAll(EXPRESSION)].map(([, source]) => source).join(' ');
-  const names = [...sources.matchAll(/(?<![\w.-])secrets(?:\.|\[')(\w+)/gi)].map(([, name = '']) => name.toUpperCase());
+  const names = expressionsIn(value)
+    .flatMap((source) => [...source.matchAll(/'[^']*'|(?<![\w.-])(secrets)(?![\w-])(?:\.(\w+)|\['(\w+)'\])?/gi)])
+    .flatMap(([, context, dotted, indexed]) => (context ? (dotted ?? indexed ?? ANY_SECRET).toUpperCase() : []));
   return [...new Set(names)];
 }
 

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { UsageError } from '../base/errors.js';
-import { isObject } from '../base/json.js';
+import { dig, isObject } from '../base/json.js';
 import type { Policy } from '../policy/policy.js';
 import { readPolicy } from '../policy/read-policy.js';
 import { located, type Source } from '../policy/source.js';
@@ -46,10 +46,14 @@ function firstTitle(lines: readonly Line[]): string | undefined {
   return title && !title.includes('${{') ? title : undefined;
 }
 
-function policyIn(source: Source, { 'safe-outputs': block }: Frontmatter, triggers: Triggers): Policy {
+/** A `github-app` at the top is read as the policy's, and keeps its own position. */
+function policyIn(source: Source, frontmatter: Frontmatter, triggers: Triggers): Policy {
+  const { 'safe-outputs': given = {}, 'github-app': app } = frontmatter;
   const key = Object.keys(source.value ?? {}).find((name) => nameIn(FRONTMATTER, name) === 'safe-outputs');
   const root = key ?? 'safe-outputs';
-  return readPolicy({ ...source, value: { [root]: withDiscussionComments(block, triggers) } }, [root]);
+  const block = withDiscussionComments(app && isObject(given) ? { ...given, 'github-app': app } : given, triggers);
+  const locate: Source['locate'] = (path) => source.locate(app && path[1] === 'github-app' ? path.slice(1) : path);
+  return readPolicy({ ...source, locate, value: { [root]: block } }, [root]);
 }
 
 /** Throws a `UsageError` that gives the file, line and column of each problem. */
@@ -67,6 +71,7 @@ export function loadWorkflow(file: string): Workflow {
   const id = basename(file, '.md');
   const name = frontmatter.name ?? firstTitle(document.lines) ?? id;
   const body = assembleBody(document, frontmatter);
+  problems.adopt(body.sources);
   const { permissions = DEFAULT_PERMISSIONS, strict = true, jobs = {} } = frontmatter;
   const { tools: given = {}, 'mcp-servers': declared = {} } = body.equipment;
   const triggers = readTriggers(frontmatter.on, { id, name }, problems);
@@ -75,6 +80,9 @@ export function loadWorkflow(file: string): Workflow {
   const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
   checkPermissions(permissions, strict, problems);
   if (frontmatter.roles && triggers.roles) problems.error(['roles'], '"roles" also stands under "on". Keep one.');
+  if (frontmatter['github-app'] && dig(frontmatter, 'safe-outputs', 'github-app')) {
+    problems.error(['github-app'], '"github-app" also stands under "safe-outputs". Keep one.');
+  }
   if (frontmatter.timeout_minutes && frontmatter['timeout-minutes']) {
     problems.error(['timeout_minutes'], '"timeout_minutes" is another name for "timeout-minutes". Keep one.');
   }
@@ -82,7 +90,10 @@ export function loadWorkflow(file: string): Workflow {
 
   const earlierJobs = ['activation', ...jobsBeforeAgent(jobs)];
   const policy = policyIn(source, frontmatter, triggers);
-  const prompt = readPrompt(body, earlierJobs);
+  const prompt = readPrompt(body, {
+    jobs: earlierJobs,
+    steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],
+  });
   if (!prompt.text.trim() && !engineOptions.steps) throw refuse('It has no prompt. Write one below the frontmatter.');
   const chosen = { engine, engineOptions, tools, servers };
   return { id, name, frontmatter, triggers, permissions, ...chosen, prompt, policy, earlierJobs, problems };

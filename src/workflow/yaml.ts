@@ -2,8 +2,20 @@ import { Document, isMap, isScalar, visit } from 'yaml';
 
 const SHORT_LIST = 160;
 
-/** YAML for people: no folded lines, no aliases, short lists on one line, and a blank line between a lock's parts. */
-export function toYaml(value: unknown, spaced = false): string {
+/** A blank line between a lock's parts and between its jobs, and each job's permissions on one line. */
+function layOut(lock: Document): void {
+  const jobs = lock.get('jobs');
+  for (const map of [lock.contents, jobs]) {
+    for (const { key } of isMap(map) ? map.items.slice(1) : []) if (isScalar(key)) key.spaceBefore = true;
+  }
+  for (const { value: job } of isMap(jobs) ? jobs.items : []) {
+    const permissions = isMap(job) && job.get('permissions');
+    if (isMap(permissions)) permissions.flow = true;
+  }
+}
+
+/** YAML for people: no folded lines, no aliases, and short lists on one line. */
+export function toYaml(value: unknown, isLock = false): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Seq(_key, list) {
@@ -11,8 +23,6 @@ export function toYaml(value: unknown, spaced = false): string {
       list.flow = words.join(', ').length <= SHORT_LIST && !words.some((word) => /[\n{]/.test(word));
     },
   });
-  for (const map of spaced ? [document.contents, document.get('jobs')] : []) {
-    for (const { key } of isMap(map) ? map.items.slice(1) : []) if (isScalar(key)) key.spaceBefore = true;
-  }
+  if (isLock) layOut(document);
   return document.toString({ lineWidth: 0, nullStr: '', flowCollectionPadding: false, doubleQuotedAsJSON: true });
 }

@@ -1,15 +1,14 @@
 import { NAME } from '../../base/product.js';
-import { count } from '../../base/words.js';
 import type { EngineRequest } from '../engines/engine.js';
 import { LOG_FILE } from '../engines/launch.js';
 import { hostsOf } from '../network.js';
 import { promptNotes } from '../prompt.js';
 import {
+  ANY_SECRET,
   allOf,
   DEFAULT_RUNNER,
   expression,
   type Job,
-  jobsReadBy,
   type Step,
   secretsIn,
   unlessEmpty,
@@ -21,9 +20,6 @@ import { toYaml } from '../yaml.js';
 import { conditionFor } from './activation.js';
 import { ACTIVATED, action, type Build } from './build.js';
 import { cacheSteps, checkoutSteps, withoutCredentials } from './workspace.js';
-
-/** An input reaches its action as one variable, and Linux gives that 128 KiB, name included. */
-const MAX_INPUT_BYTES = 127 * 1024;
 
 const OWN_STEP_IDS = ['setup', 'prepare', 'ingest', 'upload'];
 const CLEAN_RECORDING = expression('steps.ingest.outputs.path');
@@ -41,15 +37,9 @@ function prepareStep(build: Build, { grants }: EngineRequest): Step {
     agents: asYaml(prompt.agents),
     prompt: variables.extract(prompt.text) + promptNotes(grants.memory, codeTypes(policy).length > 0),
   };
-  for (const [what, text] of [
-    ['prompt takes', inputs.prompt],
-    ['sub-agents take', inputs.agents],
-  ]) {
-    const size = Buffer.byteLength(text ?? '');
-    if (size <= MAX_INPUT_BYTES) continue;
-    const remedy = 'Move a part into a file of the repository, and tell the agent to read it.';
-    problems.error([], `The ${what} ${count(size, 'byte')}, over the runner's limit of 127 KiB. ${remedy}`);
-  }
+  const remedy = 'Move a part into a file of the repository, and tell the agent to read it.';
+  problems.limitSize([], 'The prompt', inputs.prompt, remedy);
+  problems.limitSize([], 'The text of the sub-agents', inputs.agents ?? '', remedy);
   return { id: 'prepare', uses: action(build, 'prepare'), env: unlessEmpty(variables.env()), with: inputs };
 }
 
@@ -92,7 +82,7 @@ function closingSteps(build: Build, secrets: readonly string[]): Step[] {
   ];
 }
 
-function checkReferences({ frontmatter, engineOptions, earlierJobs, problems }: Build): void {
+function checkStepIds({ frontmatter, engineOptions, problems }: Build): void {
   const lists: [string[], readonly Step[] | undefined][] = [
     [['steps'], frontmatter.steps],
     [['engine', 'steps'], engineOptions.steps],
@@ -104,24 +94,21 @@ function checkReferences({ frontmatter, engineOptions, earlierJobs, problems }: 
       problems.error([...path, index, 'id'], `The agent's job has a step "${id}" of its own. Choose another id.`);
     }
   }
-  for (const job of jobsReadBy(frontmatter.if ?? '').filter((name) => !earlierJobs.includes(name))) {
-    problems.error(['if'], `"if" reads the job "${job}", which does not run before the agent.`);
-  }
 }
 
 export function agentJob(build: Build): Job {
   const { frontmatter, engine, engineOptions, useSamples } = build;
-  checkReferences(build);
+  checkStepIds(build);
   const work = [
     ...(useSamples ? [] : engine.installSteps(engineOptions)),
     ...checkoutSteps(build),
     ...cacheSteps(build),
-    ...withoutCredentials(frontmatter.steps),
     { id: 'setup', uses: action(build, 'setup') },
+    ...withoutCredentials(frontmatter.steps),
     ...(useSamples ? [] : engineSteps(build)),
     ...withoutCredentials(frontmatter['post-steps']),
   ];
-  const secrets = secretsIn([work, frontmatter.env]).filter((name) => name !== 'GITHUB_TOKEN');
+  const secrets = secretsIn([work, frontmatter.env]).filter((name) => name !== 'GITHUB_TOKEN' && name !== ANY_SECRET);
   // The output is empty when it is too large, and then the answer has to be yes.
   const ids = `steps.ingest.outputs.output == '' || contains(steps.ingest.outputs.output, '"temporary_id"')`;
   return {

@@ -33,6 +33,11 @@ export function succeeded(job: string): string {
   return `needs.${job}.result == 'success'`;
 }
 
+/** It succeeded, or had nothing to do. */
+export function notFailed(job: string): string {
+  return `needs.${job}.result != 'failure'`;
+}
+
 /** Outside the workspace, where a checkout of the author's would delete it. */
 export const RECORDING = `${expression('runner.temp')}/recording`;
 

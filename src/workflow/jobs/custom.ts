@@ -1,8 +1,9 @@
 import { toolName } from '../../outputs/definition.js';
 import type { Rule } from '../../policy/policy.js';
 import { condition, countOrExpression, permissions, variables } from '../fields.js';
+import { ALL_WRITES } from '../job-graph.js';
 import { allOf, type Job } from '../syntax.js';
-import { anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, succeeded } from './build.js';
+import { anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, succeeded } from './build.js';
 import { environmentOf, promptCreators, type Write } from './plan.js';
 import { afterAgent, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
 import { applyOutputs, applyStep, SUMMARY } from './writes.js';
@@ -10,7 +11,7 @@ import { applyOutputs, applyStep, SUMMARY } from './writes.js';
 /** A list of `needs` under our names: `safe_outputs` is all the write jobs, and a custom job has underscores. */
 export function resolveNeeds(needs: readonly string[], { policy }: Build, planned: readonly Write[]): string[] {
   return needs.flatMap((name) => {
-    if (name === 'safe_outputs') return planned.length > 0 ? planned.map((write) => write.name) : ['agent'];
+    if (name === ALL_WRITES) return ['agent', ...planned.map((write) => write.name)];
     const custom = policy.rules.find((rule) => rule.custom && rule.path?.at(-1) === name);
     return custom ? toolName(custom.type.name) : name;
   });
@@ -27,7 +28,7 @@ export function customJob(build: Build, settings: WriteSettings, rule: Rule, pla
   if (steps.some(({ id }) => id === 'apply')) build.problems.invalid(path, 'cannot have a step with the id "apply"');
   // A job of ours is skipped when the agent did not ask for it, which is no reason to hold back this one.
   const isAuthors = (job: string): boolean => Object.hasOwn(build.frontmatter.jobs ?? {}, job);
-  const ended = (job: string): string => (isAuthors(job) ? succeeded(job) : `needs.${job}.result != 'failure'`);
+  const ended = (job: string): string => (isAuthors(job) ? succeeded(job) : notFailed(job));
   const { needs, env } = afterAgent(
     build,
     [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map(({ name }) => name), ...named],

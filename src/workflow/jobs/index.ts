@@ -1,10 +1,10 @@
 import { toolName } from '../../outputs/definition.js';
 import type { Path } from '../../schema/field.js';
-import { checkJobGraph, needsOf } from '../job-graph.js';
+import { ALL_WRITES, checkJobGraph, checkJobsRead, needsOf } from '../job-graph.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty } from '../syntax.js';
 import { activationJob } from './activation.js';
 import { agentJob } from './agent.js';
-import { ACTIVATED, type Build } from './build.js';
+import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, succeeded } from './build.js';
 import { conclusionJob } from './conclusion.js';
 import { customJob, resolveNeeds } from './custom.js';
 import { planWrites, type Write } from './plan.js';
@@ -12,13 +12,28 @@ import { stepsAt, writeSettings } from './settings.js';
 import { checkTokens } from './tokens.js';
 import { SUMMARY, summaryJob, writeJob } from './writes.js';
 
+/**
+ * Actions would skip a job whenever any job above it was skipped, as a write job with nothing to write is. So one that
+ * follows ours waits for just the jobs that it names, unless its own condition asks for a status.
+ */
+function lateCondition(build: Build, job: Job, planned: readonly Write[]): unknown {
+  const own = job.if === undefined ? undefined : String(job.if);
+  if (/\b(always|cancelled|failure|success)\s*\(/i.test(own ?? '')) return job.if;
+  const ended = needsOf(job).flatMap((name) =>
+    name === ALL_WRITES
+      ? [succeeded('agent'), ...planned.map((write) => notFailed(write.name))]
+      : resolveNeeds([name], build, planned).map(succeeded),
+  );
+  return allOf(NOT_CANCELLED, ...new Set(ended), own);
+}
+
 /** A job of the frontmatter's. One that runs before the agent is, like the agent, only for those who may start it. */
 function authorsJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
   const isEarly = build.earlierJobs.includes(name);
   const { needs: _needs, if: own, ...rest } = job;
   return {
     needs: [...new Set([...(isEarly ? ['activation'] : []), ...resolveNeeds(needsOf(job), build, planned)])],
-    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : own,
+    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : lateCondition(build, job, planned),
     ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
     ...rest,
     steps: job.steps ? stepsAt(build, job.steps, ['jobs', name, 'steps']) : undefined,
@@ -76,5 +91,6 @@ export function buildJobs(build: Build): Jobs {
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
   addAuthors(false);
   checkJobGraph(jobs, declared, problems);
+  checkJobsRead(jobs, declared, frontmatter, problems);
   return withoutUnreadOutputs(jobs, new Set(Object.keys(frontmatter.jobs ?? {})), build);
 }

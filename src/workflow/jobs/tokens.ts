@@ -2,7 +2,8 @@ import type { JsonObject } from '../../base/json.js';
 import { either } from '../../base/words.js';
 import type { Permissions } from '../../github/permissions.js';
 import type { Rule } from '../../policy/policy.js';
-import { expression, type Job, type Step, secretsIn } from '../syntax.js';
+import type { Path } from '../../schema/field.js';
+import { ANY_SECRET, expression, type Job, type Step, secretsIn } from '../syntax.js';
 import type { Build } from './build.js';
 
 const OWN_REPO = '';
@@ -22,13 +23,17 @@ export function isOwnRepoOnly(repos: readonly string[]): boolean {
   return repos.every((repo) => repo === OWN_REPO);
 }
 
+function appPath({ frontmatter }: Build): Path {
+  return frontmatter['github-app'] ? ['github-app'] : ['safe-outputs', 'github-app'];
+}
+
 /** The inputs that make an app's token reach these repositories and, where they can be listed, no others. */
-function reachOf(repos: readonly string[], { problems }: Build): JsonObject {
+function reachOf(repos: readonly string[], build: Build): JsonObject {
   if (isOwnRepoOnly(repos)) return {};
   const owners = [...new Set(repos.flatMap((repo) => /^[\w-]+(?=\/)/.exec(repo.toLowerCase()) ?? []))];
   if (owners.length > 1) {
     const remedy = 'Give the types that need more their own "github-token".';
-    problems.error(['safe-outputs', 'github-app'], `An app's token reaches one owner: ${either(owners)}. ${remedy}`);
+    build.problems.error(appPath(build), `An app's token reaches one owner: ${either(owners)}. ${remedy}`);
   }
   const names = repos.map((repo) => repo.split('/').at(-1) || expression('github.event.repository.name'));
   return {
@@ -59,18 +64,21 @@ export function tokenFor(
 }
 
 /** A secret that writes is of no use as a guard if the agent's job holds it too. */
-export function checkTokens({ policy: { settings, rules }, frontmatter, problems }: Build, agent: Job): void {
-  const app = settings['github-app'];
-  if (app && (app['client-id'] ?? app['app-id']) === undefined) {
-    problems.invalid(['safe-outputs', 'github-app'], 'needs "client-id"');
-  }
-  const tokens = [settings['github-token'], app?.['private-key'], rules.map(({ options }) => options['github-token'])];
-  const writing = [...secretsIn(tokens), 'GH_AW_GITHUB_TOKEN'].filter((name) => name !== 'GITHUB_TOKEN');
+export function checkTokens(build: Build, agent: Job): void {
+  const { policy, frontmatter, problems } = build;
+  const { 'github-app': app, 'github-token': shared } = policy.settings;
+  if (app && (app['client-id'] ?? app['app-id']) === undefined) problems.invalid(appPath(build), 'needs "client-id"');
+  if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
+  const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
+  const writing = [...secretsIn(tokens), 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter((name) => name !== 'GITHUB_TOKEN');
   for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
     const key = Object.entries(frontmatter).find(
-      ([part, value]) => part !== 'safe-outputs' && part !== 'jobs' && secretsIn(value).includes(name),
+      ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),
     )?.[0];
-    const message = `The secret ${name} is a write token, and the agent's job would hold it. Give the agent a token that only reads`;
+    const message =
+      name === ANY_SECRET
+        ? "An expression could hand the agent's job any secret, write tokens too. Name each one, as in secrets.NAME"
+        : `The secret ${name} is a write token, and the agent's job would hold it. Give the agent a token that only reads`;
     if (frontmatter.strict === false) problems.warn([key ?? 'imports'], `${message}.`);
     else problems.error([key ?? 'imports'], `${message}, or set "strict: false".`);
   }

@@ -4,22 +4,33 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../base/errors.js';
 import { isInside } from '../document.js';
 
+const OWN_IGNORE = '# The sub-agents of this run.\n/.gitignore\n';
+
 /** Where a path will be once the links among its existing folders are followed. */
 function realPathOf(path: string): string {
   return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
 }
 
 function exclude(workspace: string, file: string): void {
-  const git = spawnSync('git', ['rev-parse', '--git-path', 'info/exclude'], { cwd: workspace, encoding: 'utf8' });
+  const git = (...args: string[]) => spawnSync('git', args, { cwd: workspace, encoding: 'utf8' });
+  const found = git('rev-parse', '--git-path', 'info/exclude');
   // With no checkout, there is no pull request to stay out of.
-  if (git.status !== 0) return;
-  const list = resolve(workspace, git.stdout.trim());
-  const pattern = relative(workspace, file)
-    .split(sep)
-    .join('/')
-    .replace(/[\\*?[]/g, '\\$&');
+  if (found.status !== 0) return;
+  const list = resolve(workspace, found.stdout.trim());
+  const path = relative(workspace, file).split(sep).join('/');
   mkdirSync(dirname(list), { recursive: true });
-  appendFileSync(list, `\n/${pattern}\n`);
+  appendFileSync(list, `\n/${path.replace(/[\\*?[]/g, '\\$&')}\n`);
+  if (git('check-ignore', '--quiet', '--no-index', path).status === 0) return;
+
+  // A `!` rule of the repository's wins over that list, and only a .gitignore beside the file wins over the rule.
+  const nearest = join(dirname(file), '.gitignore');
+  if (!lstatSync(nearest, { throwIfNoEntry: false })) writeFileSync(nearest, OWN_IGNORE);
+  if (!readFileSync(nearest, 'utf8').startsWith(OWN_IGNORE)) {
+    throw new UsageError(
+      `Cannot hide ${path} from git: a "!" rule takes it back in. Add it to the .gitignore beside it.`,
+    );
+  }
+  appendFileSync(nearest, `/${basename(file)}\n`);
 }
 
 /** Writes a file into the checkout and hides it from git, so that it does not end up in the agent's pull request. */
