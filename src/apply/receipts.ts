@@ -44,7 +44,10 @@ function fieldsAsPreview({ item, fields }: Prepared): Partial<Preview> {
 function previewOf(prepared: Prepared, given: Partial<Preview>): Preview {
   const action = `${prepared.item.rule.type.action} ${placeOf(prepared)}`.trim();
   const { requests, action: own, ...looks } = given;
-  return { action: own ?? action, ...(Object.keys(looks).length > 0 ? looks : fieldsAsPreview(prepared)), requests };
+  const shown = Object.keys(looks).length > 0 ? looks : fieldsAsPreview(prepared);
+  const pending = [...prepared.dependencies].flatMap(([id, { number }]) => (number ? [] : `#${id}`));
+  const facts = pending.length > 0 ? { ...shown.facts, 'Filled in once created': pending.join(', ') } : shown.facts;
+  return { action: own ?? action, ...shown, facts, requests };
 }
 
 function head(item: Admitted): Pick<Receipt, 'line' | 'type'> {

@@ -28,10 +28,11 @@ function link({ url, number, repo }: Receipt): string {
 
 function row(receipt: Receipt): string {
   const { line, type = 'unreadable', status, reason, preview, warnings = [] } = receipt;
-  const said = [link(receipt), inline(excerpt(reason ?? preview?.action ?? '', 2000))].filter(Boolean).join(' ');
+  const result = [link(receipt), inline(excerpt(reason ?? preview?.action ?? '', 2000))].filter(Boolean).join(' ');
+  const said = [`<b>${inline(type)}</b>`, result].filter(Boolean).join(': ');
   const notes = warnings.map((warning) => `⚠️ ${inline(excerpt(warning, 1000))}`);
   const state = `${SIGNS[status]} ${statusName(receipt)}`.replace(' ', '&nbsp;');
-  return `| ${line} | ${inline(type)} | ${state} | ${[said, ...notes].filter(Boolean).join('<br>')} |\n`;
+  return `| ${line} | ${state} | ${[said, ...notes].filter(Boolean).join('<br>')} |\n`;
 }
 
 /** Sanitized Markdown inside a quote. The prefix is four columns wide, so that a tab still indents code. */
@@ -81,7 +82,7 @@ export function applySummary({ receipts, errors, warnings }: Reported, options: 
       `\nOnce the cause is mended, re-run this job, or replay it. Nothing is written twice.\n\n${codeBlock(options.replayCommand, 'sh')}\n`,
     );
   }
-  if (receipts.length > 0) page.add('\n| Line | Type | Status | Result |\n|--:|---|---|---|\n');
+  if (receipts.length > 0) page.add('\n| Line | Status | Result |\n|--:|:--|:--|\n');
   const rest = receipts.filter(({ status }) => status !== 'failed');
   for (const receipt of receipts.length > 100 ? [...failed, ...rest] : receipts)
     page.add(row(receipt), 'rows of the table', 0.3);
