@@ -1,3 +1,4 @@
+import MarkdownIt, { type Token } from 'markdown-it';
 import { Failure } from '../../base/errors.js';
 import { paragraphs } from '../../base/markdown.js';
 import { type Outline, outline } from '../../sanitize/blocks.js';
@@ -6,8 +7,9 @@ import { type Outline, outline } from '../../sanitize/blocks.js';
 export type Bounds = readonly [start: string, end: string];
 
 const PROBE = '<!-- end -->';
-/** What ends each kind of HTML block that a blank line does not end. */
-const HTML_CLOSERS = ['-->', '</pre>', '</script>', '</style>', '</textarea>', '?>', ']]>', '>'];
+/** What ends each kind of HTML block that a blank line does not end, but for those of `RAW_ELEMENT`. */
+const HTML_CLOSERS = ['-->', '?>', ']]>', '>'];
+const RAW_ELEMENT = /^\s*<(pre|script|style|textarea)\b/i;
 
 function tangled(): Failure {
   return new Failure(
@@ -42,15 +44,28 @@ export function around(text: string, [start, end]: Bounds): [before: string, aft
   return [text.slice(0, from).trimEnd(), text.slice(to + end.length).replace(/^\s*\n/, '')];
 }
 
+/** `outline` reads a tag that the sanitizer would escape, such as `<script>`, as text. Nothing escapes it here. */
+function lastBlock(text: string): string {
+  const markdown = new MarkdownIt({ html: true });
+  const tokens: Token[] = [];
+  markdown.block.parse(text.replace(/\r\n?/g, '\n'), markdown, {}, tokens);
+  return tokens.at(-1)?.content.trim() ?? '';
+}
+
 /**
  * Somebody's text, with any block that it leaves open closed. Such a block would end inside the agent's code, and
  * leave the rest of that code live.
  */
 export function sealed(text: string): string {
-  const isSealed = (candidate: string): boolean =>
-    positionsOf(PROBE, read(`${candidate}\n\n${PROBE}`)).some((position) => position > candidate.length);
+  const isSealed = (candidate: string): boolean => {
+    const probed = `${candidate}\n\n${PROBE}`;
+    return (
+      positionsOf(PROBE, read(probed)).some((position) => position > candidate.length) && lastBlock(probed) === PROBE
+    );
+  };
   if (isSealed(text)) return text;
-  const closers = [read(text).closer ?? [], HTML_CLOSERS].flat();
+  const element = RAW_ELEMENT.exec(lastBlock(text))?.[1];
+  const closers = [read(text).closer ?? [], element ? `</${element}>` : [], HTML_CLOSERS].flat();
   const closed = closers.map((closer) => `${text}\n${closer}`).find(isSealed);
   if (closed === undefined) throw tangled();
   return closed;

@@ -67,6 +67,7 @@ test.each([
   '<!-- open',
   '<pre>',
   '<script>',
+  '<STYLE media="all">',
   '<?php',
   '<![CDATA[',
   '<!DOCTYPE',
