@@ -25,6 +25,11 @@ export function nameListOptions(plural: string): Record<keyof NameLists, Field<s
   };
 }
 
+/** The option of a type that creates something, and lets the item add labels to the policy's. */
+export const ALLOWED_LABELS_OPTION = {
+  'allowed-labels': list(text(), "The only labels that an item may add to the policy's. `*` is a wildcard."),
+};
+
 /** The lists as sentences, for a tool's description or a refusal. */
 export function describeLists({ allowed = [], blocked = [] }: NameLists, heading = 'Allowed'): string[] {
   return [
@@ -59,6 +64,16 @@ export function allowedNames(
     warn(`The ${noun} ${quote(name)} is not allowed, and was dropped.`);
     return [];
   });
+}
+
+/** The item with only the labels that `allowed-labels` lets it add. Repeating one of the policy's adds none. */
+export function withAllowedLabels<Item extends { readonly labels?: readonly string[] }>(
+  item: Item,
+  { labels = [], 'allowed-labels': allowed = [] }: Partial<Record<'labels' | 'allowed-labels', readonly string[]>>,
+  context: CheckContext,
+): Item {
+  if (!item.labels || allowed.length === 0) return item;
+  return { ...item, labels: allowedNames(item.labels, { allowed: mergeNames(allowed, labels) }, 'label', context) };
 }
 
 /** Like `allowedNames`, for the field that is the point of its item. */

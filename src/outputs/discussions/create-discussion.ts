@@ -11,6 +11,7 @@ import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { openIssue } from '../issues/open-issue.js';
+import { ALLOWED_LABELS_OPTION, withAllowedLabels } from '../name-lists.js';
 import { CREATE_OPTIONS } from '../options.js';
 import type { Receipt } from '../receipt.js';
 import { fromFirst } from '../step-outputs.js';
@@ -51,6 +52,7 @@ export const createDiscussion = defineType({
   },
   options: {
     ...CREATE_OPTIONS,
+    ...ALLOWED_LABELS_OPTION,
     category: text("An id, a name or a slug. Default: the item's, else the repository's first.", {
       aliases: ['category-id'],
     }),
@@ -80,7 +82,9 @@ export const createDiscussion = defineType({
   permissions: (options) => ({ discussions: 'write', ...(options['fallback-to-issue'] && { issues: 'write' }) }),
   omits: ({ category }) => (category ? ['category'] : []),
 
-  check(item, { category }, context) {
+  check(given, options, context) {
+    const { category } = options;
+    const item = withAllowedLabels(given, options, context);
     const { category: asked, ...rest } = item;
     if (!category || !asked) return item;
     if (slug(asked) !== slug(category)) context.warn(`"category" was dropped: the policy sets ${quote(category)}.`);

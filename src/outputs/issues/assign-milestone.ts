@@ -3,6 +3,7 @@ import { dig } from '../../base/json.js';
 import { includesName } from '../../base/names.js';
 import { fullName } from '../../base/repo.js';
 import { didYouMean, quote } from '../../base/words.js';
+import { unlessMissing } from '../../github/errors.js';
 import { boolean, integer, title } from '../../schema/scalars.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
@@ -11,6 +12,13 @@ import { allowedName, describeLists, nameListOptions } from '../name-lists.js';
 interface Milestone {
   readonly number: number;
   readonly title: string;
+}
+
+async function byNumber({ github, repo }: ApplyContext, number: number): Promise<Milestone> {
+  const route = 'GET /repos/{owner}/{repo}/milestones/{milestone_number}';
+  const milestone = await unlessMissing(github.read<Milestone>(route, { ...repo, milestone_number: number }));
+  if (!milestone) throw new Failure(`${fullName(repo)} has no milestone ${number}. Check the number.`);
+  return milestone;
 }
 
 async function byTitle({ github, repo }: ApplyContext, wanted: string, create = false): Promise<Milestone> {
@@ -36,7 +44,7 @@ export const assignMilestone = defineType({
   description: 'Put an issue in a milestone, given by its number or its title.',
   action: 'Set the milestone of',
   max: 1,
-  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'], default: '*' },
+  target: { kinds: ['issue'], field: 'issue_number', aliases: ['item_number'] },
   resumable: true,
   fields: { milestone_number: integer(), milestone_title: title() },
   options: {
@@ -57,9 +65,8 @@ export const assignMilestone = defineType({
   async apply({ milestone_number, milestone_title: wanted = '' }, options, context) {
     const { github, repo } = context;
     const { raw, number, url } = await context.subject();
-    const route = 'GET /repos/{owner}/{repo}/milestones/{milestone_number}';
     const milestone = milestone_number
-      ? await github.read<Milestone>(route, { ...repo, milestone_number })
+      ? await byNumber(context, milestone_number)
       : await byTitle(context, wanted, options['auto-create']);
     const name = quote(milestone.title);
     if (wanted && !includesName([milestone.title], wanted))

@@ -7,7 +7,6 @@ import { list } from '../../schema/compounds.js';
 import { withDefault } from '../../schema/field.js';
 import { boolean, branch, choice, text } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { allowedName } from '../name-lists.js';
 import { repository } from '../options.js';
 import { hasLanded, type Receipt } from '../receipt.js';
 import { AgentUnavailable, assignCodingAgent } from './coding-agent.js';
@@ -42,7 +41,7 @@ export const assignToAgent = defineType({
       choice(AGENTS, 'The agent, where an item names none.', { aliases: ['default-agent'] }),
       'copilot',
     ),
-    allowed: list(text(), 'The only agents that may be assigned.'),
+    allowed: list(text(), 'The only agents that may be assigned. It must cover `copilot`, the one that there is.'),
     'ignore-if-error': boolean('Skip the item, with a warning, where the token may not assign the agent.'),
     'custom-agent': text('The custom agent that does the work.'),
     'custom-instructions': text('Further instructions for the agent.'),
@@ -72,16 +71,22 @@ export const assignToAgent = defineType({
     },
   },
   permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
+  checkOptions: ({ name, allowed = [] }) =>
+    allowed.length === 0 || matchesAny(name, allowed)
+      ? undefined
+      : `only ${name} can be assigned. Add it to "allowed".`,
   omits: (options) => (options['allowed-pull-request-repos']?.length ? [] : ['pull_request_repo']),
   limits: ({ 'allowed-pull-request-repos': repos = [] }) => [
     repos.length > 0 && `pull_request_repo: ${either(repos)}.`,
   ],
 
   check(item, options, { repo }) {
-    allowedName(item.agent ?? options.name, options, 'agent');
     const home = options['pull-request-repo'] ?? (repo && fullName(repo));
-    const allowed = [...(home ? [home] : []), ...(options['allowed-pull-request-repos'] ?? [])];
-    if (!item.pull_request_repo || !home || matchesAny(item.pull_request_repo, allowed)) return item;
+    if (!item.pull_request_repo || !home) return item;
+    const inFull = (name: string): string =>
+      name.includes('/') || name === '*' ? name : `${home.split('/')[0]}/${name}`;
+    const allowed = [home, ...(options['allowed-pull-request-repos'] ?? []).map(inFull)];
+    if (matchesAny(item.pull_request_repo, allowed)) return item;
     throw new Refusal(
       `The repository ${item.pull_request_repo} is not allowed ("allowed-pull-request-repos"). Use ${either(allowed)}.`,
     );

@@ -8,6 +8,7 @@ import { boolean, label, login, markdown, title } from '../../schema/scalars.js'
 import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType } from '../definition.js';
+import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../name-lists.js';
 import { CREATE_OPTIONS } from '../options.js';
 import { fromFirst } from '../step-outputs.js';
 import { assignCodingAgent } from './coding-agent.js';
@@ -19,6 +20,7 @@ import { linkSubIssue } from './sub-issue.js';
 
 const OPTIONS = {
   ...CREATE_OPTIONS,
+  ...ALLOWED_LABELS_OPTION,
   assignees: list(login(), "Assigned to the issue. `copilot` is the coding agent, which takes a user's token."),
   ...PARENT_OPTION,
   group: boolean('File issues that name no `parent` under a parent issue of the workflow, 64 to a parent.'),
@@ -80,7 +82,8 @@ export const createIssue = defineType({
     created_issue_url: fromFirst('The address of the first issue created.', (receipt) => receipt.url),
   },
   permissions: () => ({ issues: 'write' }),
-  limits: ({ 'parent-target': allowed }) => [
+  limits: ({ 'parent-target': allowed, 'allowed-labels': labels }) => [
+    ...describeLists({ allowed: labels }, 'Labels'),
     allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,
   ],
 
@@ -96,7 +99,7 @@ export const createIssue = defineType({
     const badParent = context.run.event && parentProblem(item.parent, options['parent-target'], context);
     const startsAgent = item.assignees?.some(isAgent) && !options.assignees?.some(isAgent);
     const badAssignee = startsAgent && 'Only the policy can assign Copilot ("assignees").';
-    return without('assignees', without('parent', item, badParent), badAssignee);
+    return withAllowedLabels(without('assignees', without('parent', item, badParent), badAssignee), options, context);
   },
 
   async apply(item, options, context) {

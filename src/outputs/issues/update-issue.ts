@@ -1,9 +1,8 @@
-import { includesName } from '../../base/names.js';
+import { Failure } from '../../base/errors.js';
 import { assigneeLogins, type Issue, labelNames } from '../../github/models.js';
 import { list } from '../../schema/compounds.js';
 import type { Values } from '../../schema/field.js';
 import { choice, integer, label, login, markdown, title } from '../../schema/scalars.js';
-import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
@@ -12,6 +11,8 @@ import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } f
 
 const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;
 const NO_MILESTONE = 0;
+
+type Triaged = Issue & { readonly milestone?: { readonly number: number } | null };
 
 const OPTIONS = {
   title: permit(
@@ -30,10 +31,9 @@ const OPTIONS = {
 const permitted = (options: Values<typeof OPTIONS>): string[] =>
   namedOrUsual(options, FIELDS, ['title', 'body', 'status']);
 
-/** GitHub drops these silently where the token's owner cannot push. */
-function warnOfDropped(context: ApplyContext, wanted: readonly string[] | undefined, present: string[]): void {
-  const dropped = context.staged ? [] : (wanted ?? []).filter((name) => !includesName(present, name));
-  if (dropped.length > 0) context.warn(`GitHub did not accept ${dropped.join(', ')}. The token needs push access.`);
+/** What GitHub silently leaves as it is where the token's owner cannot push. */
+function triageOf(issue: Triaged): { labels: string[]; assignees: string[]; milestone: number | null } {
+  return { labels: labelNames(issue), assignees: assigneeLogins(issue), milestone: issue.milestone?.number ?? null };
 }
 
 export const updateIssue = defineType({
@@ -74,19 +74,23 @@ export const updateIssue = defineType({
 
     const subject = await context.subject();
     if (hasEdit(subject.body, edit)) return { status: 'already-applied', url: subject.url };
-    const raw = subject.raw as Issue & { milestone?: { number: number } | null };
+    const raw = subject.raw as Triaged;
     const changes = changesTo(
-      { ...subject, state: raw.state, milestone: raw.milestone?.number ?? null },
+      { ...subject, ...triageOf(raw), state: raw.state },
       { title: item.title, body: await editedBody(subject.body, edit), state, labels, assignees, milestone },
     );
     if (!changes) return unchanged(subject);
-    const after = await context.github.write<Issue>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+    const after = await context.github.write<Triaged>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
       ...subject.repo,
       issue_number: subject.number,
       ...changes,
     });
-    warnOfDropped(context, labels, labelNames(after));
-    warnOfDropped(context, assignees, assigneeLogins(after));
+    const ignored = context.staged
+      ? []
+      : Object.keys(changesTo(triageOf(after), { labels, assignees, milestone }) ?? {});
+    const problem = `GitHub did not set the ${ignored.join(' and ')} as asked. The token's user needs push access.`;
+    if (Object.keys(changes).every((name) => ignored.includes(name))) throw new Failure(problem);
+    if (ignored.length > 0) context.warn(problem);
     return { url: subject.url };
   },
 });

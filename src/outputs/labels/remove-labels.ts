@@ -1,4 +1,5 @@
-import { isStatus } from '../../github/errors.js';
+import { quote } from '../../base/words.js';
+import { isOutcomeUnknown, isStatus } from '../../github/errors.js';
 import { list } from '../../schema/compounds.js';
 import { required } from '../../schema/field.js';
 import { label } from '../../schema/scalars.js';
@@ -19,18 +20,21 @@ export const removeLabels = defineType({
   limits: (options) => describeLists(options),
   check: (item, options, context) => ({ ...item, labels: neededNames(item.labels, options, 'label', context) }),
 
-  async apply({ labels }, _options, { github, repo, target }) {
+  async apply({ labels }, _options, { github, repo, target, warn }) {
     if (labels.length === 0) return NONE_LEFT;
     const route = 'DELETE /repos/{owner}/{repo}/issues/{issue_number}/labels/{name}';
-    let removed = 0;
+    const removed: string[] = [];
     for (const name of labels) {
       try {
         await github.write(route, { ...repo, issue_number: target.number, name });
-        removed++;
+        removed.push(name);
       } catch (error) {
-        if (!isStatus(error, 404, 'label does not exist')) throw error;
+        if (isStatus(error, 404, 'label does not exist')) continue;
+        if (!isOutcomeUnknown(error))
+          for (const gone of removed) warn(`${quote(gone)} was removed before the failure.`);
+        throw error;
       }
     }
-    return removed > 0 ? {} : { status: 'unchanged', reason: 'It has none of these labels.' };
+    return removed.length > 0 ? {} : { status: 'unchanged', reason: 'It has none of these labels.' };
   },
 });

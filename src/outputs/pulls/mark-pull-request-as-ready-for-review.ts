@@ -1,9 +1,11 @@
+import { Failure } from '../../base/errors.js';
 import { dig } from '../../base/json.js';
 import { required } from '../../schema/field.js';
 import { markdown } from '../../schema/scalars.js';
-import { postComment } from '../comments/post-comment.js';
+import { commentsOf, postComment } from '../comments/post-comment.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { nameOf } from '../target-filters.js';
 import { setDraft } from './draft.js';
 import { PULL_TARGET } from './pull-target.js';
 
@@ -24,12 +26,14 @@ export const markPullRequestAsReadyForReview = defineType({
     context.preview({ body });
     const subject = await context.subject();
     const { url } = subject;
-    const isDraft = dig(subject.raw, 'draft') === true;
-    // Where an earlier attempt may have marked it, the comment can still be owed.
-    if (!isDraft && !context.resumed) return { status: 'unchanged', reason: 'It is not a draft.', url };
-    if (!isDraft) return { status: (await postComment(context, subject, body)).status, url };
-    await setDraft(context, subject, false);
+    if (dig(subject.raw, 'draft') !== true) {
+      const earlier = await context.history.find(commentsOf(subject), context.key);
+      return earlier ? { status: 'already-applied', url } : { status: 'unchanged', reason: 'It is not a draft.', url };
+    }
+    if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);
+    // The comment goes first: afterwards, a re-run could not tell whether this item or a person marked it.
     await context.followUp('post the reason', () => postComment(context, subject, body));
+    await setDraft(context, subject, false);
     return { url };
   },
 });

@@ -56,3 +56,16 @@ test('an issue that was created and then replaced is still found by a re-run', a
   expect(receipts.map(({ status }) => status)).toEqual(['already-applied', 'already-applied']);
   expect(repo.issue(6).body).toMatch(/^Second\./);
 });
+
+test('what GitHub silently drops is a warning beside other changes, and a failure by itself', async () => {
+  const { fake, apply } = await scenario();
+  const policy = { 'update-issue': { title: true, labels: true, milestone: true } };
+  const token = fake.token({ kind: 'user', pushAccess: false });
+  const send = async (fields) => (await apply(policy, update(fields), { token })).receipts[0];
+  const problem = expect.stringContaining('did not set the labels and milestone');
+  expect(await send({ labels: [], milestone: 1 })).toMatchObject({ status: 'failed', reason: problem });
+  expect(await send({ labels: [], milestone: 1, title: 'T' })).toMatchObject({
+    status: 'applied',
+    warnings: [problem],
+  });
+});
