@@ -31,6 +31,7 @@ export const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
   'recreate-ref': 'A branch is never overwritten: leave preserve-branch-name off, so that each run has its own.',
   model:
     "GitHub's API for assigning the agent takes no model. Set one in a custom agent, and name that in custom-agent.",
+  footer: 'Only the types that post a text take it. Remove it here.',
   'patch-format': 'A change travels as data, in one format.',
 };
 

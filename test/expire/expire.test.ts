@@ -4,6 +4,7 @@ import { runCli } from '../../src/cli/program.js';
 import { expire } from '../../src/expire/expire.js';
 import { expireSummary } from '../../src/expire/report.js';
 import { withTrailer } from '../../src/markers/marker.js';
+import { runAction, runnerEnvironment, workflowCommands } from '../support/run-action.js';
 import { RUN, scenario } from '../support/scenario.js';
 
 const DAY = 86_400_000;
@@ -98,4 +99,31 @@ test('the command previews without a write, and asks for a token', async () => {
   expect(fake.writes).toEqual([]);
   expect(await runCli(args, { ...io, env: {} })).toBe(2);
   expect(String(stderr.read())).toContain('GITHUB_TOKEN');
+});
+
+test('the action previews, closes in the repository that it is given, and fails where it may not', async () => {
+  const { fake } = await world();
+  const issue = fake.addRepo('acme/app').addIssue({ author, body, title: '::error::Report' });
+  const step = (inputs) =>
+    runAction(
+      'actions/expire',
+      { repo: 'acme/app', 'github-token': fake.token(), ...inputs },
+      { env: runnerEnvironment(fake) },
+    );
+  const preview = await step({ staged: 'true' });
+  expect(preview).toMatchObject({
+    code: 0,
+    outputs: { 'closed-count': '0' },
+    summary: expect.stringContaining('Would close'),
+  });
+  const denied = await step({ 'github-token': fake.token({ permissions: { issues: 'read' } }) });
+  expect(denied).toMatchObject({ code: 1, stdout: expect.stringContaining('issues: write') });
+  expect(issue.state).toBe('open');
+  const closed = await step({});
+  expect([closed.code, closed.outputs, workflowCommands(closed.stdout), issue.state]).toEqual([
+    0,
+    { 'closed-count': '1' },
+    [],
+    'closed',
+  ]);
 });
