@@ -134,12 +134,15 @@ export const dispatchRepository = defineType({
 
   check(item, options, context) {
     const [name, tool] = toolNamed(item.tool_name, options);
+    const inputs = checkInputs(item.inputs ?? {}, tool.inputs ?? {}, context);
     const allowed = repositoriesOf(tool);
+    // They are still an Actions expression, with which the gate lets only a preview get here.
+    if (allowed.length === 0) return { tool_name: name, inputs, repository: item.repository ?? 'OWNER/REPO' };
     const to = item.repository ?? defaultOf(tool);
     if (!to) throw new Refusal(`"repository" is required. Use ${either(allowed)}.`);
     if (!matchesAny(to, allowed))
       throw new Refusal(`The repository ${to} is not allowed ("allowed_repositories"). Use ${either(allowed)}.`);
-    return { tool_name: name, inputs: checkInputs(item.inputs ?? {}, tool.inputs ?? {}, context), repository: to };
+    return { tool_name: name, inputs, repository: to };
   },
 
   async apply({ tool_name: name, inputs = {}, repository: to = '' }, options, { github, run, preview }) {

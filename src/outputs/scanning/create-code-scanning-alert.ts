@@ -36,10 +36,10 @@ export const createCodeScanningAlert = defineType({
   resumable: true,
   fields: {
     file: required(text("Path from the repository's root", { maxLength: 512, aliases: ['path'] })),
-    line: required(integer('', { max: MAX_POSITION })),
-    severity: required(choice(SEVERITIES)),
+    line: required(integer('From 1', { max: MAX_POSITION })),
+    severity: required(choice(SEVERITIES, 'info counts as note')),
     message: required(markdown('What is wrong, and how to fix it', { maxLength: 2048 })),
-    column: integer('', { max: MAX_POSITION }),
+    column: integer('From 1', { max: MAX_POSITION }),
     ruleIdSuffix: matching(
       /^[\w-]{1,128}$/,
       'at most 128 letters, digits, "-" or "_"',

@@ -60,6 +60,15 @@ test('a token that does not reach the other repository is told so', async () => 
   expect(receipts[0].reason).toMatch(/acme\/app exists.*contents: write/);
 });
 
+test('a repository that is still an expression can be previewed, and not written to', async () => {
+  const { fake, apply } = await scenario();
+  const policy = { [TYPE]: { ci: { ...EVENT, repository: `$\{{ vars.APP }}` } } };
+  const items = [{ type: TYPE, tool_name: 'ci', repository: 'acme/shop' }];
+  expect((await apply(policy, items, { staged: true })).receipts[0].status).toBe('staged');
+  expect((await apply(policy, items)).receipts[0].status).toBe('rejected');
+  expect(fake.writes).toEqual([]);
+});
+
 const nine = Object.fromEntries(Array.from({ length: 9 }, (_, index) => [`n${index}`, {}]));
 
 test.each([
