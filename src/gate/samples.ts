@@ -10,30 +10,40 @@ import { Gate } from './gate.js';
 import { Screening } from './screen.js';
 
 /** Something that the field takes, in place of a value that only a run will know. */
-function standIn(name: string, field: Field, { type, options }: Rule): unknown {
+function standIn(name: string, field: Field, { type, options }: Rule, isAlone: boolean): unknown {
   if (name === type.target?.field) return options.target === '*' ? 1 : undefined;
-  if (!isRequired(field)) return undefined;
+  if (!isRequired(field) && !isAlone) return undefined;
   const { type: kind, enum: choices } = field.schema;
   return type.example.item[name] ?? (Array.isArray(choices) ? choices[0] : kind === 'boolean' ? true : 1);
 }
 
 /** A sample as an item. A value that holds an Actions expression is taken on trust. */
 function itemFrom(sample: unknown, rule: Rule): JsonObject {
-  const entries = Object.entries(isObject(sample) ? sample : { sample }).map(([key, value]) => {
+  const given = Object.entries(isObject(sample) ? sample : { sample });
+  // An item of optional fields, such as an update, needs one of them.
+  const isAlone = given.every(([key, value]) => holdsExpression(value) || key === rule.type.target?.field);
+  const entries = given.map(([key, value]) => {
     const name = nameIn(rule.type.fields, key) ?? key;
     const field = rule.type.fields[name];
     const isProse = field?.text !== undefined && field.text !== 'plain';
-    return [key, field && holdsExpression(value) && !isProse && name !== 'patch' ? standIn(name, field, rule) : value];
+    return [
+      key,
+      field && holdsExpression(value) && !isProse && name !== 'patch' ? standIn(name, field, rule, isAlone) : value,
+    ];
   });
   return { ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)), type: rule.type.name };
 }
 
 /** The policy's samples as the items of a recording, each with its place in the policy. */
-export function samplesOf(policy: Policy): { item: JsonObject; path: Path }[] {
+export function samplesOf(policy: Policy): { item: JsonObject; path: Path; onTrust: boolean }[] {
   return policy.rules.flatMap((rule) =>
     (rule.options.samples ?? []).map((sample, index) => ({
       item: itemFrom(sample, rule),
       path: [...(rule.path ?? []), 'samples', index],
+      onTrust:
+        !rule.type.capture &&
+        isObject(sample) &&
+        Object.entries(sample).some(([key, value]) => key !== 'body' && holdsExpression(value)),
     })),
   );
 }
@@ -47,11 +57,15 @@ export async function refusedSamples(
   const inCheckout = new Gate(policy, { run, workspace, trial: true });
   // A sample's `patch` stands for the checkout.
   const withPatch = new Gate(policy, { run, trial: true });
+  // A type's own check would hold an expression, or its stand-in, against the policy's lists.
+  const rules = policy.rules.map((rule) => ({ ...rule, type: { ...rule.type, check: undefined } }));
+  const trusting = new Gate({ ...policy, rules }, { run, trial: true });
   const screening = new Screening(inCheckout);
   const refused: { path: Path; reason: string }[] = [];
-  for (const [index, { item, path }] of samplesOf(policy).entries()) {
+  for (const [index, { item, path, onTrust }] of samplesOf(policy).entries()) {
     try {
-      screening.admit(index + 1, await ('patch' in item ? withPatch : inCheckout).judge(item, true));
+      const gate = onTrust ? trusting : 'patch' in item ? withPatch : inCheckout;
+      screening.admit(index + 1, await gate.judge(item, true));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refused.push({ path, reason: error.message });
