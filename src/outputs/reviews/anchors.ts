@@ -52,7 +52,7 @@ export function misfit({ path, line, start_line: start = line, side }: Anchor, d
   return start < line ? 'the range is not within one hunk of the diff' : 'the line is not in the diff';
 }
 
-function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {
+export function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {
   return request.catch((error: unknown) => (error instanceof GitHubError ? undefined : Promise.reject(error)));
 }
 

@@ -4,6 +4,7 @@ import { choice, integer, markdown, text } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
 import { PULL_TARGET } from '../pulls/pull-target.js';
 import { anchorOf, linesOf, SIDES } from './anchors.js';
+import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
 import { reviewFooter } from './footer.js';
 import { joinReview, REVIEW_PERMISSIONS } from './post-review.js';
 
@@ -21,6 +22,7 @@ export const createPullRequestReviewComment = defineType({
     body: required(markdown('Markdown')),
     start_line: integer('The first line of a range'),
     side: choice(SIDES, 'RIGHT for the new file, LEFT for the old'),
+    ...COMMIT_FIELD,
   },
   options: {
     side: withDefault(choice(SIDES, 'The side where the item gives none.'), 'RIGHT'),
@@ -31,6 +33,8 @@ export const createPullRequestReviewComment = defineType({
   },
   permissions: () => REVIEW_PERMISSIONS,
   limits: ({ side }) => [side === 'LEFT' && 'The default side is LEFT.'],
+
+  capture: withCheckedOutCommit,
 
   check(item) {
     const { line, start_line: start = line } = item;

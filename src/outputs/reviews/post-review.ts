@@ -1,9 +1,10 @@
+import { asString } from '../../base/json.js';
 import { splitTrailer } from '../../markers/marker.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { ifLookedUp } from '../look-ups.js';
-import { headAtEvent } from '../pulls/head-at-event.js';
 import { amend } from './amend.js';
 import { type Anchor, anchorOf, diffAt, misfit, type Pull } from './anchors.js';
+import { commitRead } from './commit.js';
 import { compose, type Draft, type Remark, type Verdict } from './draft.js';
 import type { Footer } from './footer.js';
 import { type Review, reviewCommentsOn, reviewsOn } from './places.js';
@@ -58,12 +59,11 @@ function toVerdict({ key, item, options }: Peer): Verdict {
 }
 
 async function draftOf(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
-  const { run, target } = context;
   const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
   const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
   const pull = (await ifLookedUp(context.subject()))?.raw as Pull | undefined;
   if (!pull) return { verdict, remarks };
-  const commit = headAtEvent(run, target.repo, target.number) ?? pull.head.sha;
+  const commit = await commitRead(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
   const paths = remarks.map(({ anchor }) => anchor.path);
   const diff = paths.length > 0 ? await diffAt(context, pull, commit, paths) : undefined;
   return { verdict, commit, remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })) };

@@ -6,6 +6,7 @@ import { boolean, choice, markdown } from '../../schema/scalars.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { PULL_TARGET } from '../pulls/pull-target.js';
+import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
 import { EVENTS } from './draft.js';
 import { reviewFooter } from './footer.js';
 import { reviewsOn } from './places.js';
@@ -42,6 +43,7 @@ export const submitPullRequestReview = defineType({
   fields: {
     event: choice(EVENTS, 'Default COMMENT'),
     body: markdown('Markdown; required for REQUEST_CHANGES'),
+    ...COMMIT_FIELD,
   },
   options: {
     'allowed-events': list(
@@ -56,6 +58,8 @@ export const submitPullRequestReview = defineType({
   },
   permissions: () => REVIEW_PERMISSIONS,
   limits: ({ 'allowed-events': allowed = [] }) => [allowed.length > 0 && `The event must be ${either(allowed)}.`],
+
+  capture: withCheckedOutCommit,
 
   check(item, { 'allowed-events': allowed = [] }) {
     const { event = 'COMMENT', body } = item;

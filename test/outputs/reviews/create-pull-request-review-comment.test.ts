@@ -1,8 +1,11 @@
+import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { describeEvent } from '../../../src/context/event.js';
 import { permissionsFor } from '../../../src/policy/policy.js';
 import { render } from '../../support/render.js';
 import { policyOf } from '../../support/scenario.js';
+import { scratch } from '../../support/scratch.js';
+import { agentJob } from '../code/agent-job.js';
 import { COMMENT, comment, POLICY, postsReview, pullRun, submit } from './pull-run.js';
 
 const statuses = ({ receipts }) => receipts.map(({ status }) => status);
@@ -75,6 +78,24 @@ test('after a push, the review is on the commit that the agent read, and is judg
   expect(fake.writes).toHaveLength(1);
   expect(pull.reviews).toMatchObject([{ commitId: read, body: expect.stringContaining('About line 12') }]);
   expect(threads()).toMatchObject([{ line: 3, commitId: read }]);
+});
+
+test.each([
+  ['feature', 'read'],
+  ['main', 'pushed'],
+  ['ready', 'pushed'],
+  [undefined, 'pushed'],
+])("after a comment's event, with %s checked out, the review is on the commit that was %s", async (branch, which) => {
+  const { repo, pull, read, apply } = await pullRun();
+  const dir = scratch();
+  if (branch) execFileSync('git', ['clone', '--quiet', '--branch', branch, repo.gitDir, dir]);
+  const run = { event: describeEvent('issue_comment', { issue: { number: 2, pull_request: {} } }) };
+  const job = agentJob(dir, POLICY, run);
+  await job.call(comment(3));
+  await job.call(submit());
+  const pushed = repo.commit('feature', { 'NOTES.md': 'Later.\n' });
+  await apply(await job.finish(), POLICY, { run });
+  expect(pull.reviews).toMatchObject([{ commitId: { read, pushed }[which] }]);
 });
 
 test('a token that cannot read the older diff still posts on the older commit', async () => {
