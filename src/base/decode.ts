@@ -4,6 +4,8 @@ interface Decoded {
   text: string;
   /** What had to be done to read it, such as "read as UTF-16". */
   repair?: string;
+  /** Some letters may have been misread. */
+  guessed?: boolean;
 }
 
 /** How many bytes `detectEncoding` looks at. */
@@ -49,7 +51,7 @@ export function decodeLines(bytes: Uint8Array): Decoded {
     if (repair) repairs.add(repair);
     start += line.length;
   }
-  return { text: lines.join(''), repair: [...repairs].join(', and ') };
+  return { text: lines.join(''), repair: [...repairs].join(', and '), guessed: true };
 }
 
 /** A line with more good UTF-8 than bad is damaged UTF-8, which Windows-1252 would garble throughout. */

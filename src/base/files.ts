@@ -8,10 +8,16 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
 };
 
-/** A text file that a user named, in whichever encoding it was saved. `what` says what it is for: `policy`. */
-export function readTextFile(path: string, what: string): string {
+/**
+ * A text file that a user named, in whichever encoding it was saved.
+ * @param what says what it is for: `policy`.
+ * @param warn is told if the encoding had to be guessed.
+ */
+export function readTextFile(path: string, what: string, warn?: (message: string) => void): string {
   try {
-    return decodeText(readFileSync(path)).text;
+    const { text, repair, guessed } = decodeText(readFileSync(path));
+    if (guessed) warn?.(`${path} is not valid UTF-8 (${repair}). If a letter looks wrong, save it as UTF-8.`);
+    return text;
   } catch (error) {
     throw new UsageError(`Cannot read the ${what} ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}.`);
   }

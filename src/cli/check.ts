@@ -30,7 +30,8 @@ function describe(file: string, policy: Policy): string {
 }
 
 async function checkFile(file: string, io: Io): Promise<void> {
-  const { source, root } = findPolicy(readTextFile(file, 'policy'), file);
+  const warn = (warning: string): void => say(io, `warning: ${warning}`);
+  const { source, root } = findPolicy(readTextFile(file, 'policy', warn), file);
   const policy = readPolicy(source, root, { variables: io.env });
   // A policy is checked for any run, and not against the event of the one that checks it.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
@@ -41,7 +42,7 @@ async function checkFile(file: string, io: Io): Promise<void> {
         .join('\n'),
     );
   }
-  for (const warning of policy.warnings) say(io, `warning: ${warning}`);
+  for (const warning of policy.warnings) warn(warning);
   io.stdout.write(`${printable(describe(file, policy))}\n`);
 }
 

@@ -6,7 +6,7 @@ import { REGISTRY } from '../outputs/registry.js';
 import type { Path } from '../schema/field.js';
 import type { Policy } from './policy.js';
 import { type PolicyOptions, readPolicy } from './read-policy.js';
-import { located, parseSource, type Source, splitFrontmatter } from './source.js';
+import { asTyped, located, parseSource, type Source, splitFrontmatter } from './source.js';
 
 const VARIABLE = 'SAFE_OUTPUTS_CONFIG';
 const START = { line: 1, column: 1 };
@@ -41,7 +41,8 @@ function blockInWorkflow(workflow: Source, text: string): Source | undefined {
 }
 
 /** Finds the policy's block in a file of any accepted form. */
-export function findPolicy(text: string, file: string): { source: Source; root: Path } {
+export function findPolicy(saved: string, file: string): { source: Source; root: Path } {
+  const text = asTyped(saved);
   const unfenced = text.replace(/^(\s*)```\w*[ \t]*(\r?\n[\s\S]*\n)```\s*$/, '$1$2');
   const yaml = splitFrontmatter(unfenced)?.frontmatter ?? unfenced;
   if (yaml === text && file.endsWith('.md')) {
@@ -75,12 +76,15 @@ export function findPolicy(text: string, file: string): { source: Source; root: 
  * Actions workflow with `SAFE_OUTPUTS_CONFIG` in its `env`. Throws a `UsageError` with each problem's position.
  */
 export function loadPolicy(text: string, options: PolicyOptions & { readonly file?: string } = {}): Policy {
-  const { source, root } = findPolicy(text.replace(/^\uFEFF/, ''), options.file ?? 'policy');
+  const { source, root } = findPolicy(text, options.file ?? 'policy');
   return readPolicy(source, root, options);
 }
 
 export function loadPolicyFile(file: string, env: Environment = {}): Policy {
-  return loadPolicy(readTextFile(file, 'policy'), { file, variables: env });
+  const warnings: string[] = [];
+  const text = readTextFile(file, 'policy', (message) => warnings.push(message));
+  const policy = loadPolicy(text, { file, variables: env });
+  return { ...policy, warnings: [...warnings, ...policy.warnings] };
 }
 
 /** The policy that the environment holds or points to, if any. */

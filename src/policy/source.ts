@@ -24,6 +24,14 @@ export function located(file: string, { line, column }: Position, message: strin
   return `${file}:${line}:${column}: ${message}`;
 }
 
+/** Undoes what an editor or a copy from a web page does to YAML: a BOM, CR, no-break spaces before and after a key. */
+export function asTyped(text: string): string {
+  return text
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(/^[ \u00a0-]*(?:[\w-]+:\u00a0+)?/gm, (start) => start.replaceAll('\u00a0', ' '));
+}
+
 /** The frontmatter of a Markdown file and the text after it. The frontmatter keeps its line numbers. */
 export function splitFrontmatter(text: string): { frontmatter: string; body: string; bodyLine: number } | undefined {
   const found = /^(\s*)---[ \t]*(\r?\n(?:[\s\S]*?\n)??)---[ \t]*(?:\r?\n|$)/.exec(text);

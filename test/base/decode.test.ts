@@ -17,12 +17,20 @@ it.each([
 
 it('reads a Windows-1252 line without garbling the UTF-8 around it', () => {
   const bytes = Buffer.concat([Buffer.from(TEXT), Buffer.from('\x93\xe9\x80\x94\x9f\n', 'latin1'), Buffer.from(TEXT)]);
-  expect(decodeText(bytes)).toEqual({ text: `${TEXT}“é€”Ÿ\n${TEXT}`, repair: expect.stringContaining('Windows-1252') });
+  expect(decodeText(bytes)).toEqual({
+    text: `${TEXT}“é€”Ÿ\n${TEXT}`,
+    repair: expect.stringContaining('Windows-1252'),
+    guessed: true,
+  });
 });
 
 it('loses only the stray byte of a UTF-8 line', () => {
   const bytes = Buffer.concat([Buffer.from([0xeb]), Buffer.from(TEXT)]);
-  expect(decodeText(bytes)).toEqual({ text: `\ufffd${TEXT}`, repair: 'replaced bytes that are not UTF-8' });
+  expect(decodeText(bytes)).toEqual({
+    text: `\ufffd${TEXT}`,
+    repair: 'replaced bytes that are not UTF-8',
+    guessed: true,
+  });
 });
 
 it.each(['', 'a', 'a\0b', 'one\0 stray zero'])('does not take %j for UTF-16', (text) => {

@@ -17,6 +17,8 @@ describe('every form gives the same policy', () => {
     ['JSON with slips', 'p.json', `{create_issue: {'max': "2", "title_prefix": "[é] ",},\n\t"Add-Comment": true,}`],
     ['a fence', 'p.yml', `\`\`\`yaml\n${BLOCK}\`\`\`\n`],
     ['a BOM and CRLF', 'p.yml', `\uFEFF${BLOCK.replaceAll('\n', '\r\n')}`],
+    ['CR alone', 'p.yml', BLOCK.replaceAll('\n', '\r')],
+    ['no-break spaces', 'p.yml', BLOCK.replace(/^ +|(?<=:) /gm, (spaces) => '\u00a0'.repeat(spaces.length))],
     ['UTF-16', 'p.yml', Buffer.from(`\uFEFF${BLOCK}`, 'utf16le')],
     ['Windows-1252', 'p.yml', Buffer.from(BLOCK, 'latin1')],
   ])('%s', (_form, name, content) => {
@@ -100,4 +102,12 @@ test("gh-aw's variables come after ours, and its compiled JSON counts expires in
 
 test('a job setting outside a Markdown workflow is not passed over in silence', () => {
   expect(loadPolicy('runs-on: big').warnings).toEqual([expect.stringContaining('only "compile" does')]);
+});
+
+test('an encoding that had to be guessed draws a warning, and a marked one does not', () => {
+  const dir = scratch({ guessed: Buffer.from(BLOCK, 'latin1'), marked: Buffer.from(`\uFEFF${BLOCK}`, 'utf16le') });
+  expect(loadPolicyFile(join(dir, 'guessed')).warnings).toEqual([
+    expect.stringMatching(/Windows-1252.*save it as UTF-8/),
+  ]);
+  expect(loadPolicyFile(join(dir, 'marked')).warnings).toEqual([]);
 });
