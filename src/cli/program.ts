@@ -19,6 +19,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   expire: () => import('./expire.js'),
   logs: () => import('./logs.js'),
   compile: () => import('./compile.js'),
+  mcp: () => import('./mcp.js'),
 };
 
 /** Runs a command line. Returns 2 for a wrong call or policy, 1 for a failure, and otherwise 0. */
