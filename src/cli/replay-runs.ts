@@ -75,7 +75,7 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
   const trackerId = runFrom(env).trackerId ?? trackerIdOf(workflow);
   const run = { ...(await replayedRun(github, past, { ...event, people })), trackerId };
 
-  if (doubt) log(`${doubt} Pass --event FILE to overrule that.`);
+  if (doubt) log(doubt);
   if (isGhAws)
     log("warning: This is gh-aw's artifact. What gh-aw wrote has no key of ours, so --live writes it again.");
   const result = await apply(isClean ? withRecordedDigests(recording) : recording, policy, {

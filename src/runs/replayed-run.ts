@@ -27,7 +27,7 @@ function claimOf({ event: name }: RunRecord, told: TriggerEvent | undefined): Tr
 
 /**
  * The run's event by its record. That does not say which issue it was about, so there the recording's word is taken.
- * `doubt` is a sentence that tells the user so.
+ * `doubt` tells the user so.
  */
 export function eventOf(record: RunRecord, told?: TriggerEvent): { event: TriggerEvent; doubt?: string } {
   const { id, event: name, head_branch: branch, head_sha: sha } = record;
@@ -43,10 +43,16 @@ export function eventOf(record: RunRecord, told?: TriggerEvent): { event: Trigge
     releaseTag: (name === 'release' && branch) || undefined,
     people: [],
   };
+  if (!event.target && /^(issue|discussion|pull_request)/.test(name)) {
+    const key = onPull ? 'pull_request' : name.replace(/s$|_comment$/, '');
+    const remedy = `Pass --event FILE with its payload, or at least {"${key}":{"number":N}}.`;
+    return { event, doubt: `Neither GitHub nor the artifact says what triggered run ${id}. ${remedy}` };
+  }
   if (!claim?.target || claim.target.number === pull?.number) return { event };
   const into = claim.baseBranch ? `, into ${quote(claim.baseBranch)},` : '';
   const said = `The artifact says that ${kindName(claim.target.kind)} #${claim.target.number}${into} triggered run ${id}`;
-  return { event, doubt: pull ? `${said}, but GitHub says #${pull.number}, which is taken.` : `${said}.` };
+  const but = pull ? `, but GitHub says #${pull.number}, which is taken` : '';
+  return { event, doubt: `${said}${but}. Pass --event FILE to overrule that.` };
 }
 
 /**

@@ -36,5 +36,5 @@ export async function exampleRecording(types: readonly OutputType[], repo: FakeR
     expect(result.errors).toEqual([]);
     items.push(...result.items);
   }
-  return { ...recordingOf(items), payloads: (await openRecording(out)).payloads };
+  return { ...recordingOf(items), path: out, payloads: (await openRecording(out)).payloads };
 }
