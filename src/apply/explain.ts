@@ -41,7 +41,7 @@ function remedy(error: GitHubError, { run, repo, permissions }: Attempted): stri
     return 'The pull request comes from a fork, so GITHUB_TOKEN is read-only whatever the job asks for. Apply the recording from a workflow_run workflow, or replay the run with a token that can write.';
   }
   if (isForbidden(error))
-    return `The token lacks a permission.${elsewhere} The job needs \`${permissionsYaml(permissions)}\``;
+    return `The token lacks a permission.${elsewhere} ${run.replayedFrom ? 'It' : 'The job'} needs \`${permissionsYaml(permissions)}\``;
   if (isNotFound(error)) return `It does not exist in ${name}, or the token cannot see it.${elsewhere}`;
   return status >= 500 ? 'GitHub did not answer properly. Apply the recording again later.' : '';
 }

@@ -41,7 +41,7 @@ export function samplesOf(policy: Policy): { item: JsonObject; path: Path; onTru
       item: itemFrom(sample, rule),
       path: [...(rule.path ?? []), 'samples', index],
       onTrust:
-        !rule.type.capture &&
+        !rule.type.fields.patch &&
         isObject(sample) &&
         Object.entries(sample).some(([key, value]) => key !== 'body' && holdsExpression(value)),
     })),

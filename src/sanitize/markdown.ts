@@ -11,7 +11,7 @@ import { Scan } from './scan.js';
 import { OpenTags, type Place } from './tags.js';
 import { escapeStrays, findUnclearLines, SUSPECT } from './unclear.js';
 
-const SLASH_COMMAND = /^((?:[ \t\r\n]*[\r\n])? {0,3})(\/[a-z][\w-]*)(?![\w/-]|\.\w)/i;
+const SLASH_COMMAND = /^((?:[ \t\r\n]*[\r\n])? {0,3})(\/\w[\w-]*)(?![\w/-]|\.\w)/;
 const PLAIN_SPANS = /`[^`\r\n|]+`(?!`)/g;
 const CELL = /(?:\\\||[^|])+/g;
 

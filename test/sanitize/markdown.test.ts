@@ -68,6 +68,7 @@ describe('live text is made inert with the least change', () => {
     ['<example>\n```\n<Port>\n```\n</example>', '&lt;example>\n```\n<Port>\n```\n&lt;/example>', 'html'],
     ['a <b onclick="x()">b</b>', 'a <b>b</b>', 'html'],
     ['\n/deploy now', '\n`/deploy` now', 'slash-command'],
+    ['/2fa reset', '`/2fa` reset', 'slash-command'],
     ['\ufeffa\u001b]0;title\u0007b\u2066c\u{e0041}\ud800&#x202E;', 'abc', 'control-character'],
     ['````js\na', '````js\na\n````', 'unclosed'],
     ['<details>\n\n<b>a', '<details>\n\n<b>a\n\n</b>\n</details>', 'unclosed'],
