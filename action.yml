@@ -38,6 +38,12 @@ outputs:
     description: The number of the first issue created.
   created_issue_url:
     description: The address of the first issue created.
+  assign_to_agent_assigned:
+    description: What the agent was assigned to, as `OWNER/NAME#NUMBER`, one a line.
+  assign_to_agent_assignment_errors:
+    description: The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.
+  assign_to_agent_assignment_error_count:
+    description: How many assignments failed.
   comment_id:
     description: The id of the first comment posted.
   comment_url:
@@ -54,9 +60,25 @@ outputs:
     description: The branch that holds the assets.
   upload_count:
     description: How many assets are published.
+  created_discussion_number:
+    description: The number of the first discussion created.
+  created_discussion_url:
+    description: The address of the first discussion created.
+  create_discussion_errors:
+    description: Why discussions could not be created, one a line.
+  create_discussion_error_count:
+    description: How many discussions could not be created.
+  sarif_file:
+    description: The path of the SARIF file that was uploaded.
+  findings_count:
+    description: How many code scanning alerts were uploaded.
   tools_reported:
     description: The missing tools, as a JSON list of `{tool, reason, alternatives}`.
   total_count:
     description: How many missing tools were reported.
+  missing_data_reported:
+    description: The missing data, as a JSON list of `{data_type, reason, context, alternatives}`.
+  incomplete_reported:
+    description: Why the task is unfinished, as a JSON list of `{reason, details}`.
   noop_message:
     description: Why the agent found nothing to do.
