@@ -1,0 +1,55 @@
+import { type ApplyResult } from '../apply/apply.js';
+import type { TemporaryIds } from '../apply/creations.js';
+import type { JsonObject } from '../base/json.js';
+import { type Environment } from '../context/environment.js';
+import { type IngestResult } from '../ingest/ingest.js';
+import type { Policy } from '../policy/policy.js';
+import { type Sanitized } from '../sanitize/index.js';
+import { list } from '../schema/compounds.js';
+import { required, withDefault } from '../schema/field.js';
+import { boolean, choice, integer } from '../schema/scalars.js';
+export { Failure, Refusal, UsageError } from '../base/errors.js';
+export type { ApplyContext, Outcome } from '../outputs/context.js';
+export { defineType, type OutputType } from '../outputs/definition.js';
+export type { Receipt } from '../outputs/receipt.js';
+export { loadPolicy } from '../policy/load.js';
+export type { ApplyResult, IngestResult, Policy, Sanitized };
+/** The builders of a type's `fields` and `options`. */
+export declare const field: {
+    markdown: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
+    title: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
+    text: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
+    integer: typeof integer;
+    boolean: typeof boolean;
+    choice: typeof choice;
+    list: typeof list;
+    required: typeof required;
+    withDefault: typeof withDefault;
+};
+/** The path of a recording's folder or file, or its items. */
+export type RecordingSource = string | readonly JsonObject[];
+export interface IngestOptions {
+    /** The `GITHUB_*` variables. Default: `process.env`. */
+    readonly env?: Environment;
+    /** A folder to write the clean recording to. */
+    readonly out?: string;
+    /** Values to redact wherever they stand. */
+    readonly redact?: readonly string[];
+}
+export interface ApplyOptions {
+    /** The `GITHUB_*` variables, the token among them. Default: `process.env`. */
+    readonly env?: Environment;
+    /** Preview, and write nothing. */
+    readonly staged?: boolean;
+    /** Apply only these types. */
+    readonly types?: readonly string[];
+    /** The `temporaryIds` of an earlier result. */
+    readonly temporaryIds?: TemporaryIds;
+    readonly signal?: AbortSignal;
+}
+/** Cleans Markdown, under a policy's rules or the strict defaults. */
+export declare function sanitize(markdownText: string, policy?: Policy): Sanitized;
+/** Validates and sanitizes a recording. Code changes are captured from the working directory. */
+export declare function ingest(source: RecordingSource, policy: Policy, options?: IngestOptions): Promise<IngestResult>;
+/** Writes a recording to GitHub. An item that fails does not throw: its receipt says so. */
+export declare function apply(source: RecordingSource, policy: Policy, options?: ApplyOptions): Promise<ApplyResult>;

@@ -1,0 +1,28 @@
+export type Params = Readonly<Record<string, unknown>>;
+export type ReadRoute = `GET /${string}`;
+export type WriteRoute = `${'POST' | 'PUT' | 'PATCH' | 'DELETE'} /${string}`;
+export interface WriteOptions {
+    /** Sending it twice does no harm (a blob, a tree), so the port may repeat it after a lost reply. */
+    readonly repeatable?: boolean;
+}
+export interface ListOptions {
+    /** Stop after this many pages of 100. Default 10. */
+    readonly maxPages?: number;
+    /** The key that holds the list, where the reply is an object (`workflow_runs`). */
+    readonly key?: string;
+}
+/** The half of GitHub that changes nothing. Reads are retried, a bounded number of times. */
+export interface GitHubReader {
+    read<T>(route: ReadRoute, params?: Params): Promise<T>;
+    /** The entries of a list, fetching a page only when the caller gets that far. */
+    list<T>(route: ReadRoute, params?: Params, options?: ListOptions): AsyncIterable<T>;
+    query<T>(document: string, variables?: Params): Promise<T>;
+}
+/**
+ * All that a type may do to GitHub. Calls throw `GitHubError`. A write is sent again only when GitHub certainly did
+ * not take it (a rate limit) or it is `repeatable`; otherwise a lost reply is an error whose `outcomeUnknown` is true.
+ */
+export interface GitHub extends GitHubReader {
+    write<T>(route: WriteRoute, params: Params, options?: WriteOptions): Promise<T>;
+    mutate<T>(document: string, variables: Params, options?: WriteOptions): Promise<T>;
+}

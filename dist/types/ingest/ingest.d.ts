@@ -1,0 +1,28 @@
+import type { JsonObject } from '../base/json.js';
+import type { Run } from '../context/run.js';
+import type { Workspace } from '../outputs/context.js';
+import type { Policy } from '../policy/policy.js';
+import type { Recording } from '../recording/open.js';
+export interface IngestResult {
+    /** The items that the policy allows, in their clean form. */
+    readonly items: JsonObject[];
+    readonly errors: string[];
+    readonly warnings: string[];
+}
+export interface IngestSettings {
+    readonly run: Run;
+    readonly workspace?: Workspace;
+    /** Values to redact wherever they stand. */
+    readonly secrets?: readonly string[];
+    /** A folder to write the clean recording to. */
+    readonly out?: string;
+    /** Any rejected line is a failure. */
+    readonly strict?: boolean;
+}
+export interface Ingested {
+    readonly result: IngestResult;
+    /** A `min` is unmet, or lines were rejected and none was valid. */
+    readonly failed: boolean;
+}
+/** Runs a recording through the gate. A bad line is reported with its number, and never costs a good one. */
+export declare function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested>;

@@ -1,0 +1,31 @@
+/**
+ * The hidden line that ends everything we write:
+ *
+ *     <!-- safe-outputs:v1 key=4f1c… workflow=triage run=812 -->
+ *
+ * Values are URL-encoded, and a reader skips names that it does not know.
+ */
+export interface Marker {
+    /** Names the item that was written: see `markerKey`. */
+    readonly key: string;
+    readonly workflow?: string;
+    readonly run?: string;
+    /** Absent on what an item created. Otherwise: `edit`, `group`, `tracking`, `status`, or `note` for a closing comment. */
+    readonly role?: string;
+    /** The policy's `close-older-key`. */
+    readonly series?: string;
+    readonly tracker?: string;
+    /** An ISO time, after which `expire` closes it. */
+    readonly expires?: string;
+}
+export declare function formatMarker(marker: Marker): string;
+/**
+ * A body as its text and its trailer: the marker lines at its very end. A marker anywhere else, such as one that the
+ * agent put in a code block, is only text.
+ */
+export declare function splitTrailer(body: string): {
+    text: string;
+    markers: Marker[];
+};
+/** The reverse of `splitTrailer`. */
+export declare function withTrailer(text: string, markers: readonly Marker[]): string;

@@ -1,0 +1,99 @@
+import type { JsonObject } from '../base/json.js';
+import type { TargetKind } from '../context/event.js';
+import type { Permissions } from '../github/permissions.js';
+import type { Shape, Values } from '../schema/field.js';
+import type { ApplyContext, CaptureContext, CheckContext, Outcome } from './context.js';
+import type { Receipt } from './receipt.js';
+export interface TargetSpec {
+    readonly kinds: readonly TargetKind[];
+    /** The item field that holds the number. Without one, the type finds its target itself and calls `checkTarget`. */
+    readonly field?: string;
+    readonly aliases?: readonly string[];
+    /** The policy's `target` where it gives none. Default: `triggering`. */
+    readonly default?: '*';
+}
+/** One MCP tool of a type that has several. */
+export interface ToolVariant {
+    readonly name: string;
+    readonly description: string;
+    readonly fields: Shape;
+    /** The item, without its `type`, that a call stands for. */
+    item(args: JsonObject): JsonObject;
+}
+/** An output of the apply action, computed from the receipts of one type. */
+export interface StepOutput {
+    readonly description: string;
+    value(receipts: readonly Receipt[]): string | number | undefined;
+}
+type Item<F extends Shape> = Values<F> & {
+    readonly temporary_id?: string;
+};
+/** Everything about one type of output. The pipeline does the rest: limits, cleaning, targets, previews, retries. */
+export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape> {
+    /** Dashed: `create-issue`. */
+    readonly name: string;
+    /** For the model: one short sentence. */
+    readonly description: string;
+    /** For people, and followed by the target or the repository: `Comment on`, `Create an issue in`. */
+    readonly action: string;
+    /** The default limit per run. */
+    readonly max: number | ((options: Values<O>) => number);
+    readonly fields: F;
+    /** Its own options, which come on top of `max`, `min`, `staged` and those that `target` and `crossRepo` bring. */
+    readonly options?: O;
+    /** The option that a bare list in the policy stands for, or that takes all the keys that no option has. */
+    readonly shorthand?: {
+        readonly list?: keyof O & string;
+        readonly rest?: keyof O & string;
+    };
+    /** It acts on an issue, pull request or discussion. Brings the number's field, the target options and `crossRepo`. */
+    readonly target?: TargetSpec;
+    /** Brings the options `target-repo` and `allowed-repos`, and the item field `repo`. */
+    readonly crossRepo?: boolean;
+    /** What it creates. Brings the item field `temporary_id`. */
+    readonly creates?: TargetKind | 'comment';
+    /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
+    readonly reporting?: boolean;
+    /** One item and the options it needs, for the manual and for the tests that run over every type. */
+    readonly example: {
+        readonly item: JsonObject;
+        readonly options?: JsonObject;
+    };
+    readonly outputs?: Readonly<Record<string, StepOutput>>;
+    /**
+     * Whether `apply` finds what it wrote before, or writes only what is harmless to write twice. If so, it is run again
+     * after a lost reply and on a re-run. If not, the item then fails with an unknown outcome.
+     */
+    readonly resumable: boolean;
+    permissions(options: Values<O>): Permissions;
+    /** Short sentences for the tool's description, on the limits that these options set. */
+    limits?(options: Values<O>): (string | false | undefined)[];
+    /** The fields that these options leave no use for, which the tool then does not offer. */
+    omits?(options: Values<O>): string[];
+    tools?(options: Values<O>): ToolVariant[];
+    /** Why these options cannot work together, as a sentence. */
+    checkOptions?(options: Values<O>): string | undefined;
+    /** A limit on some of the type's items, besides `max`. */
+    quota?(item: Item<F>, options: Values<O>): {
+        name: string;
+        max: number;
+    };
+    /** Where there is a checkout, adds what the item needs from it, unless the item has that already. */
+    capture?(item: Item<F>, options: Values<O>, context: CaptureContext): Promise<Item<F>>;
+    /** Throws a `Refusal`, or returns the item in its clean form, which must pass again unchanged. */
+    check?(item: Item<F>, options: Values<O>, context: CheckContext): Item<F> | Promise<Item<F>>;
+    /** What the agent needs to know of an accepted call, such as an asset's address. */
+    reply?(item: Item<F>, options: Values<O>): string | undefined;
+    /** For a type that is not `resumable`: true if it is certain that no earlier attempt sent the item. */
+    neverSent?(item: Item<F>, options: Values<O>, context: ApplyContext): Promise<boolean>;
+    /** Throws a `Refusal` where a look-up shows that the policy forbids the item, and a `Failure` where it cannot be done. */
+    apply(item: Item<F>, options: Values<O>, context: ApplyContext): Promise<Outcome>;
+}
+/** A type as the pipeline holds it: with every field and option, and whatever its item is. */
+export interface OutputType extends TypeDefinition {
+    readonly options: Shape;
+}
+export declare function defineType<F extends Shape, O extends Shape = Record<never, never>>(definition: TypeDefinition<F, O>): OutputType;
+/** The name of a type's MCP tool, and its spelling in gh-aw's files. */
+export declare function toolName(typeName: string): string;
+export {};

@@ -1,0 +1,33 @@
+import { type Field } from '../schema/field.js';
+/** The options of every type. */
+export declare const COMMON_OPTIONS: {
+    max: Field<number, false>;
+    min: Field<number, false>;
+    staged: Field<boolean, false>;
+    samples: Field<unknown[], false>;
+    'github-token': Field<unknown, false>;
+    environment: Field<unknown, false>;
+};
+/** One repository, in full. */
+export declare function repository(description: string): Field<string, false>;
+export declare const REPO_OPTIONS: {
+    'target-repo': Field<string, false>;
+    'allowed-repos': Field<string[], false>;
+};
+export type TargetOption = 'triggering' | '*' | number;
+export declare function targetOptions(fallback?: TargetOption): {
+    target: Field<TargetOption, true>;
+    'required-labels': Field<string[], false>;
+    'required-title-prefix': Field<string, false>;
+};
+export declare const FOOTER_OPTION: {
+    footer: Field<boolean, false>;
+};
+/** The options of the types that create an issue, a pull request or a discussion. */
+export declare const CREATE_OPTIONS: {
+    footer: Field<boolean, false>;
+    'title-prefix': Field<string, false>;
+    labels: Field<string[], false>;
+    /** In hours once read; 0 is never. */
+    expires: Field<number, false>;
+};

@@ -1,0 +1,48 @@
+import type { JsonObject } from '../base/json.js';
+import type { TargetKind } from '../context/event.js';
+export type Status = 'applied' | 'already-applied' | 'staged' | 'skipped' | 'rejected' | 'failed';
+/** How an item would look on GitHub. */
+export interface Preview {
+    /** What would be done, and where: `Create an issue in acme/shop`. */
+    readonly action: string;
+    readonly title?: string;
+    /** Markdown, as it would be posted. */
+    readonly body?: string;
+    /** Short facts, as plain text: `{ Labels: 'bug, docs' }`. Empty ones are not shown. */
+    readonly facts?: Readonly<Record<string, string | undefined>>;
+    /** A unified diff. */
+    readonly diff?: string;
+    /** The writes that a live run would send. */
+    readonly requests?: readonly string[];
+}
+/** What was written, or found already written. */
+export interface Written {
+    /** `owner/name`. */
+    readonly repo?: string;
+    /** The issue, pull request or discussion that was created or changed. */
+    readonly number?: number;
+    /** Set when the item created an issue, pull request or discussion, which can then be a target. */
+    readonly kind?: TargetKind;
+    /** A comment's or a review's id. */
+    readonly id?: number | string;
+    readonly url?: string;
+    /** What was written in place of what the item asked for. `reason` says why. */
+    readonly fallback?: TargetKind;
+    /** Facts that only this type has, such as a commit's SHA. */
+    readonly data?: JsonObject;
+    readonly reason?: string;
+}
+/** What became of one line of a recording. */
+export interface Receipt extends Written {
+    readonly line: number;
+    /** Absent where the line could not be read. */
+    readonly type?: string;
+    readonly status: Status;
+    readonly temporary_id?: string;
+    readonly warnings?: readonly string[];
+    readonly preview?: Preview;
+    /** The whole request, where it was not written to GitHub, so that nothing is lost. */
+    readonly item?: JsonObject;
+}
+/** Whether the item is on GitHub, from this attempt or an earlier one. */
+export declare function hasLanded({ status }: Receipt): boolean;

@@ -1,0 +1,36 @@
+import type { JsonObject } from '../base/json.js';
+import { type Permissions } from '../github/permissions.js';
+import type { OutputType } from '../outputs/definition.js';
+import type { COMMON_OPTIONS, CREATE_OPTIONS, REPO_OPTIONS, targetOptions } from '../outputs/options.js';
+import type { Path, Values } from '../schema/field.js';
+import type { Settings } from './settings.js';
+/** The options that the pipeline itself acts on, whichever type has them. */
+type SharedOptions = Partial<Values<typeof COMMON_OPTIONS & typeof REPO_OPTIONS & typeof CREATE_OPTIONS & ReturnType<typeof targetOptions>>>;
+/** One enabled type, and what the policy says of it. */
+export interface Rule {
+    readonly type: OutputType;
+    readonly options: SharedOptions & JsonObject;
+    readonly max: number;
+    /** The options that hold an Actions expression, and so cannot be enforced. */
+    readonly unevaluated: readonly string[];
+    /** Where it stands in the policy's file; absent for a type that is on by default. */
+    readonly path?: Path;
+    /** It is one of the policy's `jobs`. */
+    readonly custom?: boolean;
+}
+/** A validated policy. The collector, ingest and apply all get the same one. */
+export interface Policy {
+    readonly rules: readonly Rule[];
+    readonly settings: Settings;
+    /** Things that the author should know, each with its position. */
+    readonly warnings: readonly string[];
+    /** The block as plain data, which loads again to the same policy. */
+    readonly block: JsonObject;
+    /** Nobody wrote it: it stands in for a missing policy, and can only preview. */
+    readonly assumed?: boolean;
+}
+/** The rule for a type, however its name is spelt. */
+export declare function ruleFor(policy: Policy, name: string): Rule | undefined;
+/** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */
+export declare function permissionsFor(rules: readonly Rule[]): Permissions;
+export {};

@@ -1,0 +1,21 @@
+/** The defaults are the strict ones. Treat an object as fixed once it was used: its set-up is cached. */
+export interface SanitizeOptions {
+    /** Lower-case hosts beyond GitHub's own. `x.org` and `*.x.org` both cover the host and its subdomains. */
+    allowedDomains?: readonly string[];
+    blockedLinks?: 'redact' | 'inert' | 'redact-everywhere';
+    /** Is given a lower-case login or `org/team`. By default no mention is allowed. */
+    allowMention?: (name: string) => boolean;
+    /** How many distinct allowed names stay live. Default 50. */
+    maxMentions?: number;
+    /** The `owner/repo` names whose references stay live; `repo` stands for `repository`. By default all do. */
+    allowedReferences?: readonly string[];
+    /** The `owner/repo` where the text will be posted. */
+    repository?: string;
+    /** How many phrases like `fixes #1` stay live. Default 0. */
+    maxClosingKeywords?: number;
+    /** Values to redact, beside everything that has the shape of a token. */
+    secrets?: readonly string[];
+    /** In UTF-16 units. A longer text is cut, with a visible note. */
+    maxLength?: number;
+}
+export declare const STRICT: SanitizeOptions;
