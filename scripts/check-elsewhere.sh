@@ -11,8 +11,10 @@ node24=$tools/node_modules/node/bin/node
 "$node24" --version
 TEST_NODE=$node24 npx vitest run test/entry/end-to-end.test.ts
 
-inspector=$tools/node_modules/@modelcontextprotocol/inspector-cli
-listed=$(cd "$inspector/build" && "$node24" index.js "$node24" "$OLDPWD/dist/cli.js" serve --method tools/list \
-  -e "SAFE_OUTPUTS_CONFIG=create-issue:" -e "SAFE_OUTPUTS=$tools/outputs.jsonl")
+root=$PWD
+# The Inspector finds its own package.json by the working directory, and hands its environment on to the server.
+cd "$tools/node_modules/@modelcontextprotocol/inspector-cli/build"
+listed=$(SAFE_OUTPUTS_CONFIG=create-issue: SAFE_OUTPUTS=$tools/outputs.jsonl \
+  "$node24" index.js "$node24" "$root/dist/cli.js" serve --method tools/list)
 grep -q '"name": "create_issue"' <<< "$listed"
 echo "The MCP Inspector lists the collector's tools."
