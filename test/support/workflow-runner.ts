@@ -1,0 +1,134 @@
+/**
+ * Executes an Actions workflow against the fake GitHub, job by job:
+ *
+ *     const { results, jobs } = await runWorkflow(lock, { fake, event: { name: 'issues', payload } });
+ *
+ * `if`, `needs` and every `${{ }}` are evaluated by GitHub's own library. Each job has a workspace of its own, and a
+ * token that holds only its `permissions`. Our actions run from the bundle, and `run` steps in bash.
+ */
+import { delimiter } from 'node:path';
+import { parse } from 'yaml';
+import type { FakeGitHub } from './fake-github/index.js';
+import { runnerEnvironment } from './run-action.js';
+import { type Contexts, holds, interpolate, interpolateAll } from './workflow-runner-expressions.js';
+import { runStep, type Shared, type Step } from './workflow-runner-steps.js';
+
+interface Job {
+  needs?: string | string[];
+  if?: unknown;
+  environment?: string;
+  permissions?: Record<string, string>;
+  env?: object;
+  outputs?: object;
+  steps: Step[];
+}
+
+export interface RunOptions {
+  fake: FakeGitHub;
+  event: { name: string; payload: { inputs?: object } & Record<string, unknown> };
+  actor?: string;
+  attempt?: number;
+  secrets?: Record<string, string>;
+  /** A folder of stand-in executables, which comes first on the path. */
+  bin?: string;
+  /** The person's answer for an environment. It is asked only when no other job can run. Default: yes. */
+  approve?: (environment: string, ended: Readonly<Record<string, JobRun>>) => boolean;
+}
+
+export interface JobRun {
+  result: 'success' | 'failure' | 'skipped';
+  outputs: Record<string, string>;
+  token?: string;
+  log: string;
+  summary: string;
+  /** The variables and inputs of every step that ran. */
+  seen: object[];
+}
+
+const notRun = (result: JobRun['result']): JobRun => ({ result, outputs: {}, log: '', summary: '', seen: [] });
+
+async function runJob(
+  job: Job,
+  workflow: Job & { name: string },
+  outer: Contexts,
+  options: RunOptions,
+  shared: Shared,
+) {
+  const { fake, event, secrets: given = {}, bin } = options;
+  const token = fake.token({ permissions: job.permissions ?? workflow.permissions });
+  const github = { ...(outer.github as { actor: string }), token };
+  const secrets = { ...given, GITHUB_TOKEN: token };
+  const machine = {
+    ...runnerEnvironment(fake, event),
+    GITHUB_ACTOR: github.actor,
+    GITHUB_WORKFLOW: workflow.name,
+    GITHUB_RUN_ATTEMPT: String(options.attempt ?? 1),
+    PATH: [bin, process.env.PATH].filter(Boolean).join(delimiter),
+  };
+  const env = {
+    ...interpolateAll(workflow.env, { github, secrets, inputs: outer.inputs, vars: outer.vars }),
+    ...interpolateAll(job.env, { ...outer, github, secrets }),
+  };
+  const steps: Record<string, object> = {};
+  const contexts = { ...outer, github, env, steps, runner: { temp: machine.RUNNER_TEMP } };
+  const run: JobRun = { ...notRun('success'), token };
+
+  for (const step of job.steps) {
+    const success = run.result === 'success';
+    if (!holds(step.if, contexts, { success, failure: !success })) {
+      if (step.id) steps[step.id] = { outcome: 'skipped', outputs: {} };
+      continue;
+    }
+    const stepEnv = { ...env, ...interpolateAll(step.env, { ...contexts, secrets }) };
+    const ended = await runStep(step, { ...stepEnv, ...machine }, { ...contexts, secrets, env: stepEnv }, shared);
+    if (step.id) steps[step.id] = { outcome: ended.code === 0 ? 'success' : 'failure', outputs: ended.outputs ?? {} };
+    if (ended.code !== 0 && !step['continue-on-error']) run.result = 'failure';
+    Object.assign(env, ended.exported);
+    run.log += ended.log ?? '';
+    run.summary += ended.summary ?? '';
+    run.seen.push({ env: stepEnv, inputs: ended.inputs });
+  }
+  // The runner drops a job's output that holds a secret.
+  const isClean = ([, value]: [string, string]) => !Object.values(secrets).some((secret) => value.includes(secret));
+  run.outputs = Object.fromEntries(Object.entries(interpolateAll(job.outputs, contexts)).filter(isClean));
+  return run;
+}
+
+export async function runWorkflow(text: string, options: RunOptions) {
+  const { fake, event, actor = 'maintainer', approve = () => true } = options;
+  const workflow = parse(text);
+  if (!(event.name in workflow.on)) throw new Error(`The workflow does not start on ${event.name}`);
+  const all: Record<string, Job> = workflow.jobs;
+  const jobs: Record<string, JobRun> = {};
+  const shared: Shared = { fake, artifacts: new Map() };
+  const needsOf = (name: string): string[] => [all[name].needs ?? []].flat();
+  const ancestors = (name: string): string[] => needsOf(name).flatMap((need) => [need, ...ancestors(need)]);
+  const github = {
+    actor,
+    event: event.payload,
+    event_name: event.name,
+    repository: 'acme/shop',
+    repository_owner: 'acme',
+    run_id: '500',
+    server_url: fake.serverUrl,
+    workflow: workflow.name,
+  };
+
+  while (Object.keys(jobs).length < Object.keys(all).length) {
+    const ready = Object.keys(all).filter((name) => !jobs[name] && needsOf(name).every((need) => jobs[need]));
+    const name = ready.find((one) => !all[one].environment) ?? ready[0];
+    if (!name) throw new Error('The jobs that are left wait for each other');
+    const job = all[name];
+    const needs = needsOf(name).map((need) => [need, { result: jobs[need].result, outputs: jobs[need].outputs }]);
+    const contexts = { github, needs: Object.fromEntries(needs), inputs: event.payload.inputs ?? {}, vars: {} };
+    // A status function looks at the whole chain of `needs`, not only at the jobs that are named.
+    const above = ancestors(name).map((one) => jobs[one].result);
+    const status = { success: above.every((result) => result === 'success'), failure: above.includes('failure') };
+    if (!holds(job.if, contexts, status)) jobs[name] = notRun('skipped');
+    else if (job.environment && !approve(interpolate(job.environment, contexts), jobs)) jobs[name] = notRun('failure');
+    else jobs[name] = await runJob(job, workflow, contexts, options, shared);
+  }
+  const results = Object.fromEntries(Object.entries(jobs).map(([name, { result }]) => [name, result]));
+  const log = Object.entries(jobs).map(([name, job]) => `--- ${name}: ${job.result}\n${job.log}`);
+  return { jobs, results, artifacts: shared.artifacts, log: log.join('') };
+}
