@@ -5,6 +5,7 @@ import { resolveDeadline } from './deadline.js';
 import { embedPolicy } from './embedded-policy.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
+import { expressionsIn, jobsReadBy } from './syntax.js';
 import { loadWorkflow, type Workflow } from './workflow.js';
 import { toYaml } from './yaml.js';
 
@@ -35,6 +36,18 @@ function stopAfterOf({ triggers, problems }: Workflow, options: CompileOptions):
   return { given, deadline };
 }
 
+/** The keys that go to the top of the lock, which Actions evaluates before any job. */
+function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
+  for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
+    problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
+  }
+  for (const key of ['run-name', 'concurrency', 'env'] as const) {
+    const [job] = expressionsIn(frontmatter[key]).flatMap(jobsReadBy);
+    if (job)
+      problems.error([key], `"${key}" is read before any job runs. Use needs.${job} in a step or in the prompt.`);
+  }
+}
+
 /** The lock of a Markdown workflow. Throws a `UsageError` that gives the file, line and column of each problem. */
 export function compileWorkflow(file: string, options: CompileOptions): { lock: string; warnings: string[] } {
   const { runtime, useSamples = false } = options;
@@ -44,9 +57,7 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
   if (useSamples && samplesOf(policy).length === 0) {
     problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');
   }
-  for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
-    problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
-  }
+  checkWorkflowKeys(workflow);
   const stopAfter = stopAfterOf(workflow, options);
   const embedded = embedPolicy(workflow, useSamples);
   const jobs = buildJobs({ ...workflow, runtime, embedded, useSamples, deadline: stopAfter?.deadline });

@@ -16,11 +16,16 @@ export interface Prompt {
   readonly warnings: readonly string[];
 }
 
-/** What the agent must know of the job, and the author should not have to write. */
-export function promptNotes(hasMemory: boolean, writesCode: boolean): string {
+/**
+ * What the agent must know of the job, and the author should not have to write.
+ * @param order the tools of each write job, where their order limits temporary ids.
+ */
+export function promptNotes(hasMemory: boolean, writesCode: boolean, order: readonly string[][]): string {
   const notes = [
     `To change anything on GitHub, call the tools of the ${NAME} MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.`,
     writesCode && 'To propose code, change the files in the workspace and then call the tool. Do not push.',
+    order.length > 0 &&
+      `Calls are carried out in groups, and cannot use a temporary id from a later group: ${order.map((tools) => tools.join(', ')).join('; then ')}.`,
     hasMemory && `The files in ${MEMORY_DIR} are kept from run to run. Read them first, and leave your notes there.`,
   ];
   return `\n---\n${notes.filter(Boolean).join('\n')}\n`;

@@ -1,7 +1,8 @@
+import { quote } from '../base/words.js';
 import { HOST_OR_SET } from '../policy/domains.js';
 import type { Policy } from '../policy/policy.js';
 import { list, object, shortOrLong } from '../schema/compounds.js';
-import type { Field, Shape, Values } from '../schema/field.js';
+import { type Field, Invalid, type Shape, scalar, type Values } from '../schema/field.js';
 import { boolean, choice, matching, text } from '../schema/scalars.js';
 import { oneOrMany, orNull } from './fields.js';
 
@@ -37,10 +38,11 @@ const BASH: Field<string[] | false, false> = {
   read: (value, ...rest) => (typeof value === 'boolean' ? value && ['*'] : COMMANDS.read(value, ...rest)),
 };
 
-export const VERSION: Field<string, false> = {
-  ...matching(/^\w[\w.+-]*$/, 'a version such as 1.2.3'),
-  schema: { type: ['string', 'number'] },
-};
+export const VERSION: Field<string, false> = scalar('', { type: 'string' }, (value) => {
+  if (typeof value === 'string' && /^\w[\w.+-]*$/.test(value)) return value;
+  if (typeof value === 'number') throw new Invalid('must stand in quotes, since YAML reads 2.10 as the number 2.1');
+  throw new Invalid(`must be a version such as 1.2.3, not ${quote(value)}`);
+});
 
 export const TOOL_NAMES: Field<string[], false> = list(
   matching(/^(\*|[\w.-]+)$/, 'a tool\'s name, or "*"'),

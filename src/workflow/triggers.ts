@@ -132,6 +132,7 @@ export function readTriggers(on: On, workflow: { id: string; name: string }, pro
   const events: JsonObject = {};
   for (const [event, options] of Object.entries(given)) {
     events[event] = isObject(options) && Object.keys(options).length === 0 ? null : options;
+    if (!isObject(options)) problems.invalid(['on', event], 'must be empty, or a map such as "{ types: [opened] }"');
     for (const filter of EVENT_FILTERS.filter((key) => dig(options, key) !== undefined)) {
       problems.unsupported(['on', event, filter], 'Remove it; a condition can go in "if".');
     }

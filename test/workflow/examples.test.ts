@@ -47,6 +47,13 @@ test.each(EXAMPLES)('the lock of %s is current, valid and short', async (file) =
   expect(isValid(readDocument(file).source.value), JSON.stringify(isValid.errors)).toBe(true);
 });
 
+test('each workflow in the manual compiles to a valid lock', async () => {
+  const page = readFileSync('docs/workflows.md', 'utf8');
+  const workflows = [...page.matchAll(/^```markdown workflow\n(.*?)^```$/gms)].map(([, text]) => text);
+  expect(workflows.length).toBeGreaterThan(2);
+  for (const text of workflows) expect((await linted('', { files: { 'triage.md': text } })).warnings).toEqual([]);
+});
+
 test('a key that an action lacks is noticed', () => {
   const lock = readFileSync('examples/workflows/triage.lock.yml', 'utf8').replace(' reaction:', ' emoji:');
   expect(mismatches(lock)).toEqual(['OWNER/safe-outputs/actions/activate@v1: emoji']);

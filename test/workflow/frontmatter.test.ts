@@ -78,6 +78,7 @@ test.each([
   ['timeout-minutes: 5\ntimeout_minutes: 6', 'triage.md:3:1: "timeout_minutes" is another name'],
   ['steps:\n  - run: date\n  - name: Nothing', 'triage.md:4:5: "steps.1" must be a step'],
   ['steps:\n  - { id: ingest, run: date }', 'triage.md:3:7: The agent\'s job has a step "ingest" of its own.'],
+  ['env: { A: "${{ needs.activation.outputs.text }}" }', 'triage.md:2:1: "env" is read before any job runs.'],
   ['cache: { key: a }', 'triage.md:2:1: "cache" needs "path".'],
   ['tracker-id: two words', 'triage.md:2:1: "tracker-id" must be letters'],
   ['env:\n  SAFE_OUTPUTS_CONFIG: x', 'triage.md:3:3: The lock sets SAFE_OUTPUTS_CONFIG itself.'],

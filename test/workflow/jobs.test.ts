@@ -27,6 +27,26 @@ update-issue: { environment: review }`),
   expect(JSON.stringify(writes.map((name) => jobs[name]))).not.toMatch(/checkout|"run"/);
 });
 
+test('a merge waits for every other write job', async () => {
+  const { jobs } = await linted(
+    policy('merge-pull-request:\nsubmit-pull-request-review:\nupload-asset:\ncreate-pull-request:'),
+  );
+  expect(jobs.merge_pull_request.needs).toEqual([
+    'agent',
+    'create_pull_request',
+    'upload_asset',
+    'submit_pull_request_review',
+  ]);
+});
+
+test('the agent is told the order of the jobs where it limits temporary ids', () => {
+  const prompt = (block: string) => compile(policy(block)).step('prepare').with.prompt;
+  expect(prompt('create-pull-request:\ncreate-issue:\nupdate-issue:\nadd-reviewer:')).toContain(
+    'from a later group: create_issue, update_issue; then create_pull_request.\n',
+  );
+  expect(prompt('create-issue:\nadd-reviewer:')).not.toContain('later group');
+});
+
 test('a write token stands in its write job, and nowhere else', async () => {
   const { text, lock, step } = await linted(
     policy(`github-token: \${{ secrets.SHARED }}

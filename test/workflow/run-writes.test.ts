@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { runnerEnvironment } from '../support/run-action.js';
+import { runCli } from '../support/shipped.js';
 import { CUSTOM_ENGINE, linted, type Plan, world } from './project.js';
 
 type Call = NonNullable<Plan['calls']>[number];
@@ -14,6 +16,21 @@ test('a temporary id flows from one write job to the next, whatever the order of
   const { jobs, log } = await run(await workflow('add-comment:\ncreate-issue:'), { calls: [REFERRING, ISSUE] });
   expect(repo.issue(1).comments.at(-1).body, log).toMatch(/^Tracked in #6\./);
   expect(fake.writes.map(({ token }) => token)).toEqual([jobs.create_issue.token, jobs.add_comment.token]);
+});
+
+test("an item that uses a later job's id fails, and a replay writes it without repeating the rest", async () => {
+  const { fake, repo, run } = await world();
+  const policy = 'create-issue:\ncreate-discussion:';
+  const calls: Call[] = [
+    ['create_discussion', { title: 'Rounding', body: 'Where should it happen?', temporary_id: 'aw_talk' }],
+    ['create_issue', { title: 'Round once', body: 'See #aw_talk.' }],
+  ];
+  const { results, artifacts } = await run(await workflow(policy), { calls });
+  expect(results).toMatchObject({ create_issue: 'failure', create_discussion: 'success' });
+  const env = { ...runnerEnvironment(fake), GITHUB_TOKEN: fake.token(), SAFE_OUTPUTS_CONFIG: policy };
+  const { stdout } = await runCli(['replay', artifacts.get('safe-outputs'), '--live', '--json'], { env });
+  expect(JSON.parse(stdout).receipts).toMatchObject([{ status: 'already-applied' }, { status: 'applied' }]);
+  expect(repo.issue(7).body).toMatch(/^See #6\./);
 });
 
 test('a job still runs when an earlier write job is skipped', async () => {

@@ -62,6 +62,16 @@ test('a command starts a run only where it may stand', async () => {
   expect(await comment('/ask why')).toEqual(['success', 'success']);
 });
 
+test('an event beside the command needs no command', async () => {
+  const { run } = await world();
+  const { text } = await linted(`on: { command: { name: ask, events: [issue_comment] }, issues: }\n${CUSTOM_ENGINE}`);
+  const event = { name: 'issue_comment', payload: { issue: ISSUE, comment: { id: 101, body: 'Try /ask.' } } };
+  expect([(await run(text)).results.agent, (await run(text, {}, { event })).results.agent]).toEqual([
+    'success',
+    'skipped',
+  ]);
+});
+
 test('what an agent recorded before it failed is still written, and the status comment says that it failed', async () => {
   const { repo, run } = await world();
   const { text } = await linted(`${CUSTOM_ENGINE}

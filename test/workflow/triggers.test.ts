@@ -112,6 +112,7 @@ test('a comment may answer the discussion that started the run', () => {
 
 test.each([
   ['on: isues', 'triage.md:2:1: Unknown key "on.isues". Did you mean "issues"?'],
+  ['on:\n  issues: opened', 'triage.md:3:3: "on.issues" must be empty, or a map'],
   ['on: { reaction: eyes }', '"on" names no event.'],
   ['on:\n  issues:\n  reaction: wave', 'triage.md:4:3: "on.reaction" must be'],
   ['on:\n  issues:\n  roles: [owner]', 'triage.md:4:11: "on.roles.0" must be'],

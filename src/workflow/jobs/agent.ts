@@ -19,6 +19,7 @@ import { INPUT_PREFIX, Variables } from '../variables.js';
 import { toYaml } from '../yaml.js';
 import { conditionFor } from './activation.js';
 import { ACTIVATED, action, type Build } from './build.js';
+import { orderOfTools } from './plan.js';
 import { cacheSteps, checkoutSteps, withoutCredentials } from './workspace.js';
 
 const OWN_STEP_IDS = ['setup', 'prepare', 'ingest', 'upload'];
@@ -35,7 +36,8 @@ function prepareStep(build: Build, { grants }: EngineRequest): Step {
     'mcp-servers': asYaml(servers),
     network: guarded ? JSON.stringify(hostsOf(frontmatter.network)) : undefined,
     agents: asYaml(prompt.agents),
-    prompt: variables.extract(prompt.text) + promptNotes(grants.memory, codeTypes(policy).length > 0),
+    prompt:
+      variables.extract(prompt.text) + promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy)),
   };
   const remedy = 'Move a part into a file of the repository, and tell the agent to read it.';
   problems.limitSize([], 'The prompt', inputs.prompt, remedy);

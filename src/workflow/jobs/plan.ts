@@ -22,12 +22,16 @@ export interface Write {
 
 const CREATES_NOTHING = 4;
 
+/** A merge may rest on a review or on a pull request marked as ready, so it waits for the other jobs. */
+const MERGES = 5;
+
 /** The order in which things usually refer to each other: a comment to a pull request, and that to an issue. */
 function rankOf(rule: Rule): number {
   const rank = ['issue', 'discussion', 'pull-request', 'comment'].indexOf(rule.type.creates ?? '');
   if (rank >= 0) return rank;
-  // A comment may show an asset, or announce a push.
-  return permissionsFor([rule]).contents === 'write' ? 2 : CREATES_NOTHING;
+  if (rule.type.name === 'merge-pull-request') return MERGES;
+  // Between pull requests and comments, since a comment may show an asset or announce a push.
+  return permissionsFor([rule]).contents === 'write' ? 2.5 : CREATES_NOTHING;
 }
 
 function rank({ rules }: Pick<Write, 'rules'>): number {
@@ -63,16 +67,21 @@ function groupsOf(policy: Policy): Write[] {
   return [...groups.values()].sort((a, b) => rank(a) - rank(b) || waits(a) - waits(b));
 }
 
+function isPrompt({ environment, held }: Write): boolean {
+  return !environment && !held?.late;
+}
+
 /** The jobs that make what others may refer to, and never wait for a person. */
 export function promptCreators(planned: readonly Write[]): Write[] {
-  return planned.filter((write) => rank(write) < CREATES_NOTHING && !write.environment && !write.held?.late);
+  return planned.filter((write) => rank(write) < CREATES_NOTHING && isPrompt(write));
 }
 
 /** One job for each token, permission set and environment, in an order that lets temporary ids flow. */
 export function planWrites(policy: Policy): Write[] {
   const planned: Write[] = [];
   for (const group of groupsOf(policy)) {
-    const [all, prompt] = [planned.filter((write) => rank(write) < CREATES_NOTHING), promptCreators(planned)];
+    const all = planned.filter((write) => rank(write) < CREATES_NOTHING || rank(group) === MERGES);
+    const prompt = all.filter(isPrompt);
     const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
     const by = typesOf(gated.filter(({ type }) => type.creates));
     if (group.environment) planned.push({ ...group, after: all });
@@ -83,4 +92,11 @@ export function planWrites(policy: Policy): Write[] {
     }
   }
   return planned;
+}
+
+/** The tools of each write job up to the last that creates something, since an id cannot flow back from that one. */
+export function orderOfTools(policy: Policy): string[][] {
+  const groups = groupsOf(policy);
+  const last = groups.findLastIndex(({ rules }) => rules.some(({ type }) => type.creates));
+  return last > 0 ? groups.slice(0, last + 1).map(({ rules }) => typesOf(rules).map(toolName)) : [];
 }
