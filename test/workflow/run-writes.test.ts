@@ -25,7 +25,7 @@ test("an item that uses a later job's id fails, and a replay writes it without r
     ['create_discussion', { title: 'Rounding', body: 'Where should it happen?', temporary_id: 'aw_talk' }],
     ['create_issue', { title: 'Round once', body: 'See #aw_talk.' }],
   ];
-  const { results, artifacts } = await run(await workflow(policy), { calls });
+  const { results, artifacts } = await run(await workflow(policy, 'name: Triage'), { calls });
   expect(results).toMatchObject({ create_issue: 'failure', create_discussion: 'success' });
   const env = { ...runnerEnvironment(fake), GITHUB_TOKEN: fake.token(), SAFE_OUTPUTS_CONFIG: policy };
   const { stdout } = await runCli(['replay', artifacts.get('safe-outputs'), '--live', '--json'], { env });
