@@ -19,6 +19,8 @@ inputs:
     default: 'false'
   temporary-ids:
     description: The `temporary-ids` outputs of earlier jobs, one a line.
+  earlier-receipts:
+    description: The `receipts` outputs of earlier jobs, one a line. A comment then says so if their push failed.
 runs:
   using: node24
   main: dist/apply.js

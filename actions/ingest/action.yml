@@ -22,6 +22,8 @@ outputs:
     description: The raw recording's text, with secrets redacted. Left out when it is over 120 KiB.
   output_types:
     description: The types of the accepted items, joined by commas.
+  citations:
+    description: Which types use the temporary ids of which, such as `add-comment>create-issue`, joined by commas.
   has_patch:
     description: Whether an accepted item carries a code change.
 runs:

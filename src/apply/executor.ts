@@ -18,6 +18,7 @@ export interface Scope {
   isStaged(rule: Rule): boolean;
   /** What earlier jobs created. */
   readonly given: TemporaryIds;
+  readonly earlierReceipts: readonly Receipt[];
   /** Called with each receipt as it is made. */
   done(receipt: Receipt): void;
 }
@@ -28,6 +29,8 @@ export class Executor {
   private readonly items: Admitted[];
   private readonly declared = new Map<string, Admitted>();
   private readonly receipts = new Map<Admitted, Receipt>();
+  /** By line, those of other jobs that tried the item. */
+  private readonly earlier: ReadonlyMap<number, Receipt>;
   private readonly preparations = new Map<Admitted, Promise<Prepared>>();
   /** The items that are waiting for their dependencies, outermost first. */
   private readonly waiting: Admitted[] = [];
@@ -39,6 +42,8 @@ export class Executor {
   ) {
     this.job = { ...job, peers: (...args) => this.peers(...args), receiptsFor: (target) => this.receiptsFor(target) };
     this.items = screening.admitted;
+    const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
+    this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
     for (const { temporaryId, repeats } of screening.dismissed) {
       const first = temporaryId && this.items.find(({ line }) => line === repeats);
       if (first) this.declared.set(temporaryId, first);
@@ -152,8 +157,11 @@ export class Executor {
 
   private receiptsFor({ repo, number }: Target): Receipt[] {
     const trigger = this.job.run.event?.target?.number;
-    const applied = [...this.receipts].flatMap(([{ aim, repo: home }, receipt]) => {
-      const aimedHere = aim && sameRepo(home, repo) && ('number' in aim ? aim.number : receipt.number) === number;
+    const applied = this.items.flatMap((item) => {
+      const { aim, repo: home, rule, line } = item;
+      const receipt = this.scope.isMine(rule) ? this.receipts.get(item) : this.earlier.get(line);
+      const aimedHere =
+        receipt && aim && sameRepo(home, repo) && ('number' in aim ? aim.number : receipt.number) === number;
       return aimedHere ? [receipt] : [];
     });
     // The gate never resolved the target of a line that it refused.

@@ -5,11 +5,13 @@ import { type ApplyResult, apply } from '../apply/apply.js';
 import { parseTemporaryIds } from '../apply/creations.js';
 import { briefReceipts, handedOver, outputFiles, typeOutputs } from '../apply/step-outputs.js';
 import { UsageError } from '../base/errors.js';
+import { parseJson } from '../base/json.js';
 import { splitList } from '../base/names.js';
 import { NAME } from '../base/product.js';
 import { shellCommand } from '../base/shell.js';
 import { ghAwVariable, recordingInEnvironment, runFrom } from '../context/environment.js';
 import { type Run, runUrl } from '../context/run.js';
+import { type Receipt, receiptsIn } from '../outputs/receipt.js';
 import { type Policy, ruleFor } from '../policy/policy.js';
 import { openRecording } from '../recording/open.js';
 import { headline } from '../report/outcome.js';
@@ -35,6 +37,12 @@ function replayCommand(run: Run, path: string): string {
   // Replay finds the policy in the workflow's file by itself.
   const config = workflowFile ? [] : ['--config', 'POLICY_FILE'];
   return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, '--live']);
+}
+
+function earlierReceipts(): Receipt[] {
+  const lists = core.getMultilineInput('earlier-receipts').filter(Boolean).map(parseJson);
+  if (lists.every(Array.isArray)) return lists.flatMap(receiptsIn);
+  throw new UsageError('The input "earlier-receipts" takes the "receipts" outputs of earlier jobs, one a line.');
 }
 
 function saveFile(name: string, content: string): string {
@@ -82,6 +90,7 @@ await runAction(async () => {
       core.getInput('temporary-ids') || (ghAwVariable(process.env, 'TEMPORARY_ID_MAP') ?? ''),
       run.repo,
     ),
+    earlierReceipts: earlierReceipts(),
     connection: connectionInput(),
     fetch: runnerFetch,
     signal: interruption(),

@@ -40,7 +40,7 @@ await runAction(async () => {
   const recording = await recordingInput(policy);
   const out = jobFolder('clean');
   const workspace = workspaceAt(workspaceDir(), process.env, recording.path);
-  const { result, failed } = await ingest(recording, policy, {
+  const { result, failed, citations } = await ingest(recording, policy, {
     run: runFrom(process.env),
     workspace,
     secrets,
@@ -54,6 +54,7 @@ await runAction(async () => {
   if (recording.raw !== undefined) setOutput('raw_output', redactSecrets(recording.raw, secrets), instead);
   else if (recording.path) warn(`The output "raw_output" is left out, since it is too large. ${instead}`);
   setOutput('output_types', [...new Set(result.items.map(({ type }) => type))].join(','));
+  setOutput('citations', citations().join(','));
   setOutput(
     'has_patch',
     result.items.some(({ change }) => change !== undefined),

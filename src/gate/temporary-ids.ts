@@ -1,4 +1,5 @@
 import { isObject, type JsonObject } from '../base/json.js';
+import type { Dismissal } from '../recording/manifest.js';
 import { replaceInProse } from '../sanitize/index.js';
 import { TEMPORARY_ID_IN_TEXT } from '../schema/references.js';
 import type { Accepted } from './gate.js';
@@ -25,6 +26,18 @@ export function idsUsedBy(item: Accepted): string[] {
   }
   replaceIdsInText(item, (id) => void ids.add(id));
   return [...ids];
+}
+
+/** `USER>CREATOR` for each pair of types of which an item of the first uses a temporary id of the second. */
+export function citationsAmong(items: readonly Accepted[], dismissed: readonly Dismissal[]): string[] {
+  const creators = new Map([
+    ...dismissed.map(({ temporaryId, type }) => [temporaryId, type] as const),
+    ...items.map((item) => [idDeclaredBy(item), item.rule.type.name] as const),
+  ]);
+  const pairs = items.flatMap((item) =>
+    idsUsedBy(item).flatMap((id) => (creators.has(id) ? `${item.rule.type.name}>${creators.get(id)}` : [])),
+  );
+  return [...new Set(pairs)];
 }
 
 /** The temporary id that an item gives to what it creates. */

@@ -5,7 +5,7 @@ import type { JsonObject } from '../base/json.js';
 import type { Run } from '../context/run.js';
 import { Gate, itemOf } from '../gate/gate.js';
 import { type Admitted, screen, shortfalls } from '../gate/screen.js';
-import { idsUsedBy } from '../gate/temporary-ids.js';
+import { citationsAmong, idsUsedBy } from '../gate/temporary-ids.js';
 import type { Workspace } from '../outputs/context.js';
 import type { Policy } from '../policy/policy.js';
 import {
@@ -42,6 +42,8 @@ export interface Ingested {
   readonly result: IngestResult;
   /** A `min` is unmet, or lines were rejected and none was valid. */
   readonly failed: boolean;
+  /** Which types use the temporary ids of which. */
+  citations(): string[];
 }
 
 const byLine = (a: { line?: number }, b: { line?: number }): number => (a.line ?? 0) - (b.line ?? 0);
@@ -106,6 +108,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
       errors: [...rejected.sort(byLine).map(formatRemark), ...unmet],
       warnings: [...remarks, ...withStatus('skipped'), ...undeclared].sort(byLine).map(formatRemark),
     },
+    citations: () => citationsAmong(admitted, dismissed),
     failed: unmet.length > 0 || (rejected.length > 0 && (strict === true || admitted.length === 0)),
   };
 }

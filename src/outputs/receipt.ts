@@ -1,7 +1,9 @@
-import type { JsonObject } from '../base/json.js';
+import { asArray, dig, type JsonObject } from '../base/json.js';
 import type { TargetKind } from '../context/event.js';
 
-export type Status = 'applied' | 'already-applied' | 'staged' | 'skipped' | 'rejected' | 'failed';
+export const STATUSES = ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'] as const;
+
+export type Status = (typeof STATUSES)[number];
 
 /** How an item would look on GitHub. */
 export interface Preview {
@@ -47,6 +49,13 @@ export interface Receipt extends Written {
   readonly preview?: Preview;
   /** The whole request, where it was not written to GitHub, so that nothing is lost. */
   readonly item?: JsonObject;
+}
+
+/** The receipts in a job's `receipts` output, as parsed JSON. */
+export function receiptsIn(output: unknown): Receipt[] {
+  const isReceipt = (value: unknown): value is Receipt =>
+    typeof dig(value, 'line') === 'number' && STATUSES.some((status) => status === dig(value, 'status'));
+  return asArray(output).filter(isReceipt);
 }
 
 /** Whether the item is on GitHub, from this attempt or an earlier one. */

@@ -1,4 +1,4 @@
-import { hasLanded, type Receipt, type Status } from '../outputs/receipt.js';
+import { hasLanded, type Receipt, STATUSES } from '../outputs/receipt.js';
 
 /** All that a report is made from. */
 export interface Reported {
@@ -6,8 +6,6 @@ export interface Reported {
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
 }
-
-const STATUSES: readonly Status[] = ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'];
 
 export const NO_OUTPUT =
   'No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.';

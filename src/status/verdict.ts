@@ -1,6 +1,6 @@
 import { UsageError } from '../base/errors.js';
-import { asNumber, asString, dig, isObject, parseJson } from '../base/json.js';
-import { hasLanded, type Receipt, type Status } from '../outputs/receipt.js';
+import { asString, dig, isObject, parseJson } from '../base/json.js';
+import { hasLanded, type Receipt, receiptsIn, type Status } from '../outputs/receipt.js';
 
 const ACTIVATION_JOB = 'activation';
 const AGENT_JOB = 'agent';
@@ -16,10 +16,6 @@ export interface Verdict {
   readonly receipts: readonly Receipt[];
 }
 
-function isReceipt(value: unknown): value is Receipt {
-  return asNumber(dig(value, 'line')) !== undefined && PRECEDENCE.some((status) => status === dig(value, 'status'));
-}
-
 /** Whether the job that wrote the receipt left its item to another. */
 export function isLeftOver({ status, reason }: Receipt): boolean {
   return status === 'skipped' && reason?.startsWith('Left to another job') === true;
@@ -27,10 +23,7 @@ export function isLeftOver({ status, reason }: Receipt): boolean {
 
 function receiptsOf(lists: readonly unknown[][]): Receipt[] {
   const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftOver(receipt));
-  const all = lists
-    .flat()
-    .filter(isReceipt)
-    .sort((a, b) => a.line - b.line || rank(a) - rank(b));
+  const all = lists.flatMap(receiptsIn).sort((a, b) => a.line - b.line || rank(a) - rank(b));
   return all.filter(({ line }, index) => line !== all[index - 1]?.line);
 }
 

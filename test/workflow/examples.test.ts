@@ -84,7 +84,7 @@ test.each(REGISTRY.map((type, index) => [type.name, ENGINES[index % ENGINES.leng
 test('a lock with every type at once is valid, and applies each type in exactly one job', async () => {
   const { text, jobs } = await linted(`safe-outputs: ${JSON.stringify(examplePolicy(REGISTRY))}`);
   const applied = Object.values<{ steps: { id?: string; with: { types: string } }[] }>(jobs).flatMap(({ steps }) =>
-    steps.filter(({ id }) => id === 'apply').flatMap((step) => step.with.types.split(',')),
+    steps.filter(({ id }) => id === 'apply').flatMap((step) => step.with.types.replace(/\$\{\{.*/, '').split(',')),
   );
   expect(applied.sort()).toEqual(REGISTRY.map(({ name }) => name).sort());
   expect(mismatches(text)).toEqual([]);

@@ -46,6 +46,22 @@ test('a command on a pull request checks out its head, and the push lands on top
   expect(changed(repo, before, 'feature')).toEqual(['docs/rounding.md']);
 });
 
+test("a comment says so when the push, which is another job's, has failed", async () => {
+  const { repo, run } = await world();
+  repo.git.setRef('refs/pull/2/head', repo.git.tip('feature'));
+  const policy = '{ push-to-pull-request-branch: { github-token: "${{ secrets.WEAK }}" }, add-comment: }';
+  const { text } = await linted(`on: /fix\n${CUSTOM_ENGINE}\nsafe-outputs: ${policy}`);
+  const payload = { issue: { number: 2, pull_request: {} }, comment: { id: 7, body: '/fix the docs' } };
+  const calls: Plan['calls'] = [
+    ['add_comment', { body: 'I pushed a fix.' }],
+    ['push_to_pull_request_branch', { message: 'Explain rounding' }],
+  ];
+  const options = { event: { name: 'issue_comment', payload }, secrets: { WEAK: 'not-a-known-token' } };
+  const { results, log } = await run(text, { script: EDIT, calls }, options);
+  expect(results, log).toMatchObject({ push_to_pull_request_branch: 'failure', add_comment: 'success' });
+  expect(repo.pull(2).comments.at(-1).body).toMatch(/^> \[!WARNING]\n> The push .* failed.*\n\nI pushed a fix\./);
+});
+
 test("a sub-agent never replaces the repository's own file", async () => {
   const { repo, run } = await world();
   repo.commit('main', { [SUB_AGENT]: 'Ours.\n' });

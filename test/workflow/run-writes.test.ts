@@ -18,9 +18,24 @@ test('a temporary id flows from one write job to the next, whatever the order of
   expect(fake.writes.map(({ token }) => token)).toEqual([jobs.create_issue.token, jobs.add_comment.token]);
 });
 
-test("an item that uses a later job's id fails, and a replay writes it without repeating the rest", async () => {
+test('a later job that has the permissions applies the types that use its ids, and only in such a run', async () => {
+  const text = await workflow('create-issue:\nupdate-issue:\ncreate-discussion:\nadd-comment:');
+  const talk: Call = ['create_discussion', { title: 'Rounding', body: 'See #aw_round.', temporary_id: 'aw_talk' }];
+  const [citing, plain] = [await world(), await world()];
+  const update: Call = ['update_issue', { body: 'Discussed in #aw_talk.' }];
+  const { results, log } = await citing.run(text, { calls: [update, talk, ISSUE, REFERRING] });
+  expect(results, log).toMatchObject({ create_issue: 'skipped', create_discussion: 'success', add_comment: 'success' });
+  expect(citing.repo.discussion(7).body).toMatch(/^See #6\./);
+  expect(citing.repo.issue(1).body).toContain('Discussed in #7.');
+  expect(citing.repo.issue(1).comments.at(-1).body).toMatch(/^Tracked in #6\./);
+
+  const { jobs } = await plain.run(text, { calls: [talk, ISSUE] });
+  expect(plain.fake.writes.map(({ token }) => token)).toEqual([jobs.create_issue.token, jobs.create_discussion.token]);
+});
+
+test("otherwise an item that uses a later job's id fails, and a replay writes it without repeating the rest", async () => {
   const { fake, repo, run } = await world();
-  const policy = 'create-issue:\ncreate-discussion:';
+  const policy = 'create-issue:\ncreate-discussion: { fallback-to-issue: false }';
   const calls: Call[] = [
     ['create_discussion', { title: 'Rounding', body: 'Where should it happen?', temporary_id: 'aw_talk' }],
     ['create_issue', { title: 'Round once', body: 'See #aw_talk.' }],

@@ -19,8 +19,9 @@ import { INPUT_PREFIX, Variables } from '../variables.js';
 import { toYaml } from '../yaml.js';
 import { conditionFor } from './activation.js';
 import { ACTIVATED, action, type Build } from './build.js';
-import { orderOfTools } from './plan.js';
+import { orderOfTools, planWrites } from './plan.js';
 import { cacheSteps, checkoutSteps, withoutCredentials } from './workspace.js';
+import { movedOutputs } from './writes.js';
 
 const OWN_STEP_IDS = ['setup', 'prepare', 'ingest', 'upload'];
 const CLEAN_RECORDING = expression('steps.ingest.outputs.path');
@@ -111,8 +112,6 @@ export function agentJob(build: Build): Job {
     ...withoutCredentials(frontmatter['post-steps']),
   ];
   const secrets = secretsIn([work, frontmatter.env]).filter((name) => name !== 'GITHUB_TOKEN' && name !== ANY_SECRET);
-  // The output is empty when it is too large, and then the answer has to be yes.
-  const ids = `steps.ingest.outputs.output == '' || contains(steps.ingest.outputs.output, '"temporary_id"')`;
   return {
     needs: build.earlierJobs,
     if: allOf(ACTIVATED, conditionFor('agent', build)),
@@ -123,7 +122,8 @@ export function agentJob(build: Build): Job {
     outputs: {
       recorded: expression("steps.upload.outcome == 'success'"),
       types: `,${expression('steps.ingest.outputs.output_types')},`,
-      'has-ids': expression(ids),
+      citations: expression('steps.ingest.outputs.citations'),
+      ...movedOutputs(planWrites(build.policy)),
     },
     steps: [...work, ...closingSteps(build, secrets)],
   };

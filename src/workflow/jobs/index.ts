@@ -84,7 +84,7 @@ export function buildJobs(build: Build): Jobs {
   add('agent', agent);
   add('detection', settings.detection);
   add(SUMMARY, summaryJob(build, settings));
-  for (const write of planned) add(write.name, writeJob(build, settings, write, planned.length === 1));
+  for (const write of planned) add(write.name, writeJob(build, settings, write, planned));
   for (const rule of policy.rules.filter(({ custom }) => custom)) {
     add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
   }

@@ -1,5 +1,5 @@
 import { canonicalJson } from '../../base/json.js';
-import type { Permissions } from '../../github/permissions.js';
+import { mergePermissions, type Permissions } from '../../github/permissions.js';
 import { toolName } from '../../outputs/definition.js';
 import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
 
@@ -15,9 +15,14 @@ export interface Write {
   readonly after: readonly Write[];
   /**
    * Types that wait for approval, and create what this job may refer to. Such a job stands twice: one twin runs at
-   * once, and the `late` one runs in its place when the recording may hold such a reference.
+   * once, and the `late` one runs in its place when the recording holds such a reference.
    */
   readonly held?: { readonly by: readonly string[]; readonly late: boolean };
+  /**
+   * A later job with the same token and at least these permissions. In a run in which this job's items use that one's
+   * temporary ids, it applies them too, and this one is skipped.
+   */
+  readonly host?: Write;
 }
 
 const CREATES_NOTHING = 4;
@@ -50,6 +55,10 @@ export function environmentOf(rule: Rule, { settings }: Policy): unknown {
   return rule.options.environment ?? settings.environment;
 }
 
+function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown {
+  return token ?? (settings['github-app'] ? 'app' : settings['github-token']);
+}
+
 function groupsOf(policy: Policy): Write[] {
   const groups = new Map<string, Write>();
   for (const rule of policy.rules.filter(writes)) {
@@ -58,8 +67,7 @@ function groupsOf(policy: Policy): Write[] {
       token: rule.options['github-token'],
       environment: environmentOf(rule, policy),
     };
-    const token = shared.token ?? (policy.settings['github-app'] ? 'app' : policy.settings['github-token']);
-    const key = canonicalJson({ ...shared, token });
+    const key = canonicalJson({ ...shared, token: tokenOf(shared, policy) });
     const { name = toolName(rule.type.name), rules = [] } = groups.get(key) ?? {};
     groups.set(key, { ...shared, name, rules: [...rules, rule], after: [] });
   }
@@ -74,6 +82,21 @@ function isPrompt({ environment, held }: Write): boolean {
 /** The jobs that make what others may refer to, and never wait for a person. */
 export function promptCreators(planned: readonly Write[]): Write[] {
   return planned.filter((write) => rank(write) < CREATES_NOTHING && isPrompt(write));
+}
+
+function withHost(write: Write, later: readonly Write[], policy: Policy): Write {
+  const isPlain = ({ environment, held }: Write): boolean => !environment && !held;
+  const canHost = (other: Write): boolean =>
+    isPlain(other) &&
+    other.rules.some(({ type }) => type.creates && type.creates !== 'comment') &&
+    tokenOf(other, policy) === tokenOf(write, policy) &&
+    canonicalJson(mergePermissions([write.permissions, other.permissions])) === canonicalJson(other.permissions);
+  return { ...write, host: isPlain(write) ? later.findLast(canHost) : undefined };
+}
+
+/** The jobs whose types a job may apply in their place. */
+export function guestsOf({ name }: Write, planned: readonly Write[]): Write[] {
+  return planned.filter(({ host }) => host?.name === name);
 }
 
 /** One job for each token, permission set and environment, in an order that lets temporary ids flow. */
@@ -91,12 +114,15 @@ export function planWrites(policy: Policy): Write[] {
       planned.push({ ...group, name: `${group.name}_after_approval`, after: all, held: { by, late: true } });
     }
   }
-  return planned;
+  return planned.map((write, index) => withHost(write, planned.slice(index + 1), policy));
 }
 
 /** The tools of each write job up to the last that creates something, since an id cannot flow back from that one. */
 export function orderOfTools(policy: Policy): string[][] {
-  const groups = groupsOf(policy);
-  const last = groups.findLastIndex(({ rules }) => rules.some(({ type }) => type.creates));
-  return last > 0 ? groups.slice(0, last + 1).map(({ rules }) => typesOf(rules).map(toolName)) : [];
+  const planned = planWrites(policy).filter(({ held }) => !held?.late);
+  const groups = planned.flatMap((write) =>
+    write.host ? [] : [[...guestsOf(write, planned), write].flatMap(({ rules }) => rules)],
+  );
+  const last = groups.findLastIndex((rules) => rules.some(({ type }) => type.creates));
+  return last > 0 ? groups.slice(0, last + 1).map((rules) => typesOf(rules).map(toolName)) : [];
 }

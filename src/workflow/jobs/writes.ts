@@ -4,7 +4,7 @@ import type { Rule } from '../../policy/policy.js';
 import { SCOPES } from '../permissions.js';
 import { allOf, expression, type Job, type Step } from '../syntax.js';
 import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
-import { environmentOf, typesOf, type Write, writes } from './plan.js';
+import { environmentOf, guestsOf, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
 
@@ -16,11 +16,22 @@ export function applyStep(
   after: readonly Write[],
   inputs: JsonObject = {},
 ): Step {
-  const ids = after.map(({ name }) => expression(`needs.${name}.outputs.temporary-ids`)).join('\n');
+  const outputsOf = (jobs: readonly Write[], output: string): string | undefined =>
+    jobs.map(({ name }) => expression(`needs.${name}.outputs.${output}`)).join('\n') || undefined;
+  // A comment says so if a push that it may announce has failed.
+  const pushes = typesOf(rules).includes('add-comment')
+    ? after.filter((job) => typesOf(job.rules).includes('push-to-pull-request-branch'))
+    : [];
   return {
     id: 'apply',
     uses: action(build),
-    with: { path: RECORDING, types: typesOf(rules).join(','), 'temporary-ids': ids || undefined, ...inputs },
+    with: {
+      path: RECORDING,
+      types: typesOf(rules).join(','),
+      'temporary-ids': outputsOf(after, 'temporary-ids'),
+      'earlier-receipts': outputsOf(pushes, 'receipts'),
+      ...inputs,
+    },
   };
 }
 
@@ -35,15 +46,33 @@ function ownScopes(permissions: JsonObject): JsonObject {
 }
 
 function heldCondition({ held }: Write): string | undefined {
-  const refers = held && `needs.agent.outputs.has-ids == 'true' && (${anyRecorded(held.by)})`;
+  const refers = held?.by.map((type) => `contains(needs.agent.outputs.citations, '>${type}')`).join(' || ');
   return held && (held.late ? refers : `!(${refers})`);
 }
 
-/** @param isOnly whether it is the only write job. */
-export function writeJob(build: Build, settings: WriteSettings, write: Write, isOnly: boolean): Job {
-  const { name, rules, environment, after } = write;
+/** The outputs of the agent's job that say which write jobs leave their types to their hosts. */
+export function movedOutputs(planned: readonly Write[]): Record<string, string> {
+  const entries = planned.flatMap(({ name, rules, host }) => {
+    const creators = typesOf(host?.rules.filter(({ type }) => type.creates) ?? []);
+    const pairs = typesOf(rules).flatMap((user) => creators.map((creator) => `${user}>${creator}`));
+    const cited = pairs.map((pair) => `contains(steps.ingest.outputs.citations, '${pair}')`).join(' || ');
+    return host ? [[`${name}-moved`, expression(cited)]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+function moved({ name }: Write): string {
+  return `needs.agent.outputs.${name}-moved`;
+}
+
+export function writeJob(build: Build, settings: WriteSettings, write: Write, planned: readonly Write[]): Job {
+  const { name, rules, environment, after, host } = write;
+  const guests = guestsOf(write, planned);
+  const possible = [...rules, ...guests.flatMap((guest) => guest.rules)];
+  const hosted = guests.map((guest) => expression(`${moved(guest)} == 'true' && ',${typesOf(guest.rules)}' || ''`));
+  const types = typesOf(rules).join(',') + hosted.join('');
   const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
-  const { token, steps: minting } = tokenFor(build, write, reposOf(rules));
+  const { token, steps: minting } = tokenFor(build, write, reposOf(possible));
   const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
   // An unmet `min` shows only if the job runs. Nobody is asked to approve that: the preview shows it.
   const always = !environment && rules.some(({ options }) => options.min);
@@ -55,15 +84,16 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, is
       ...settings.gates.map(succeeded),
       always ? RECORDED : anyRecorded(typesOf(rules)),
       heldCondition(write),
+      host && `${moved(write)} != 'true'`,
     ),
     'runs-on': settings.runner,
     environment,
     // A group keeps only one job waiting and cancels the others, so the jobs of one run must not share it.
-    concurrency: group && (isOnly ? group : `${group}-${name}`),
+    concurrency: group && (planned.length === 1 ? group : `${group}-${name}`),
     permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
     env,
-    outputs: applyOutputs(rules, 'temporary-ids'),
-    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { 'github-token': token })],
+    outputs: applyOutputs(possible, 'temporary-ids'),
+    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { types, 'github-token': token })],
   };
 }
 
