@@ -15,10 +15,12 @@ export interface Comparison {
 }
 
 const SIZE = 64 * 1024;
+/** How many texts are measured with care, after a quick timing of all. */
+const FINALISTS = 15;
 const PACKAGES = fileURLToPath(new URL('../node_modules', import.meta.url));
 
-function fill(unit: string, head = ''): string {
-  return (head + unit.repeat(SIZE / unit.length + 1)).slice(0, SIZE);
+function fill(unit: string, head = '', tail = ''): string {
+  return (head + unit.repeat(SIZE / unit.length + 1)).slice(0, SIZE - tail.length) + tail;
 }
 
 function numbered(unit: (index: string) => string): string {
@@ -29,50 +31,13 @@ function numbered(unit: (index: string) => string): string {
 
 /** Each aims at one loop of the sanitizer or of markdown-it. */
 export function hostileTexts(): Record<string, string> {
+  // biome-ignore format: one row for each family
   const units = [
-    ...[
-      '[',
-      '![',
-      '[a](',
-      '[a](//b)',
-      '[](',
-      '`a',
-      '*a_',
-      '\\',
-      '&#64;a',
-      '@a ',
-      '@a',
-      '`@a',
-      'fix #1 ',
-      'fix:',
-      'www.a ',
-    ],
-    ...[
-      '<',
-      '<a ',
-      '<b>',
-      '<x>',
-      '<b></b>',
-      '<!--',
-      '<!---->',
-      '<a x="',
-      '<img src=//a>',
-      'https://github.com/',
-      'http://',
-    ],
-    ...[
-      '> ',
-      '- ',
-      '-\n',
-      '- @a\n',
-      '@a\n\n',
-      '> #\nb\n',
-      '- - - - - - @a\n',
-      '[a]: //b\n',
-      '[^a]: @a\n',
-      '\u001b',
-      '#\n',
-    ],
+    '[', '![', '[a](', '[a](//b)', '[](', '`a', '*a_', '\\', '&#64;a', '@a ', '@a', '`@a', 'fix #1 ', 'fix:',
+    'www.a ', 'http://', 'https://github.com/', 'http://a。', 'https://github.com。', '[www.a', '[www.a](/)',
+    '<', '<a ', '<b>', '<x>', '<b></b>', '<p>\n\n', '<!--', '<!---->', '<a x="', '<img src=//a>',
+    '> ', '- ', '-\n', '- @a\n', '@a\n\n', '> #\nb\n', '- - - - - - @a\n', '- [ ] \n', '#\n',
+    '[a]: //b\n', '[^a]: @a\n', '\u001b', '\u200b',
   ];
   const unfolding = `${'<!'.repeat(9)}${'---->'.repeat(9)}\n\n`;
 
@@ -82,6 +47,13 @@ export function hostileTexts(): Record<string, string> {
     'distinct mentions': numbered((index) => `@${index} `),
     'distinct hosts': numbered((index) => `www.${index} `),
     'uses of a definition': fill('[a]', '[a]: //b\n\n'),
+    'nested labels': fill(`${'['.repeat(490)}${']'.repeat(490)}`, '[a]: /b\n\n'),
+    'addresses within a bracket': fill('https://github.com/', '['),
+    'end tags that close nothing': fill('</i>', `<i>${'<div>'.repeat(98)}`),
+    'headings in an open tag': fill('#\n', '<div>\n\n'),
+    'mentions that a cut exposes': fill('@a ', '`', '`'),
+    'layers that a cut exposes': fill('#\n', '', `\n\`${unfolding.trim()}${' @a'.repeat(1000)}\``),
+    'list items before a fence': fill('- a\n', '', `\n\`\`\`\n${'a\n'.repeat(1000)}\`\`\``),
     'mentions in cells': fill('@a|@a\n', 'a|b\n-|-\n'),
     'short table rows': fill(`${'@a|'.repeat(250)}\n${'-|'.repeat(250)}\n${'a\n'.repeat(250)}\n`),
     'lazy lines in deep quotes': fill('a\n', `${'>'.repeat(30)}@a\n`),
@@ -111,10 +83,12 @@ export function readmes(): string[] {
     );
 }
 
+/** CPU time, which other processes disturb less than they do the clock. */
 function time(work: () => unknown): number {
-  const start = performance.now();
+  const start = process.cpuUsage();
   work();
-  return performance.now() - start;
+  const { user, system } = process.cpuUsage(start);
+  return (user + system) / 1000;
 }
 
 /** Runs the two in turn, after a round to warm up. */
@@ -139,14 +113,24 @@ export function readmesAgainstParse(rounds = 9): Comparison {
   return compare(`${texts.length} READMEs`, each(sanitize), parse, rounds);
 }
 
-/** Every hostile 64 KB text against 64 KB of READMEs, slowest first. The baseline is the mean of ten such texts. */
+/**
+ * The slowest hostile 64 KB texts, each tried whole and cut by a kilobyte, against 64 KB of READMEs. The baseline is
+ * the mean of ten such texts, which are never cut.
+ */
 export function hostileAgainstOrdinary(rounds = 5): Comparison[] {
   const all = readmes().join('\n\n');
   const ordinary = Array.from({ length: 10 }, (_, index) => all.slice(index * SIZE, (index + 1) * SIZE));
   const baseline = (): unknown => ordinary.map((text) => sanitize(text));
   for (let round = 0; round < rounds; round++) baseline();
-  return Object.entries(hostileTexts())
-    .map(([name, text]) => compare(name, () => sanitize(text), baseline, rounds))
+  const cases = Object.entries(hostileTexts()).flatMap(([name, text]) => [
+    { name, work: () => sanitize(text) },
+    { name: `${name}, cut`, work: () => sanitize(text, { maxLength: SIZE - 1024 }) },
+  ]);
+  return cases
+    .map((each) => ({ ...each, ms: Math.min(time(each.work), time(each.work)) }))
+    .sort((a, b) => b.ms - a.ms)
+    .slice(0, FINALISTS)
+    .map(({ name, work }) => compare(name, work, baseline, rounds))
     .map((result) => ({
       ...result,
       ratio: result.ratio * ordinary.length,

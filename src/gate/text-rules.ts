@@ -38,7 +38,7 @@ function mentionRules(settings: Settings, { run, isCollaborator }: TextContext):
   if (mentions === true) return { allowMention: () => true };
   if (typeof mentions !== 'object' || !mentions.enabled) return {};
   const allowed = [...(mentions.allowed ?? []), ...(mentions['allow-context'] ? (run?.event?.people ?? []) : [])];
-  const names = allowed.map((name) => name.replace(/^@/, ''));
+  const names = allowed.map((name) => name.replace(/^@|\[bot\]$/g, ''));
   const ask = mentionsCollaborators(settings) ? isCollaborator : undefined;
   return {
     allowMention: (name) =>
@@ -50,9 +50,10 @@ function mentionRules(settings: Settings, { run, isCollaborator }: TextContext):
 
 /** What the policy means for the sanitizer. */
 export function textRules(settings: Settings, context: TextContext): SanitizeOptions {
-  const server = context.run ? [new URL(context.run.serverUrl).hostname] : [];
+  const server = context.run && new URL(context.run.serverUrl).hostname;
   return {
-    allowedDomains: [...expandDomains(settings['allowed-domains'] ?? []), ...server],
+    allowedDomains: [...expandDomains(settings['allowed-domains'] ?? []), ...(server ? [server] : [])],
+    server,
     blockedLinks: settings['blocked-links'],
     allowedReferences: settings['allowed-github-references'],
     repository: context.repo && fullName(context.repo),

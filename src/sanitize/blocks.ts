@@ -21,6 +21,8 @@ export interface Outline {
   separations: Change[];
   /** The marks that end a fence, or a `<pre>` block, that would else take in whatever follows the text. */
   closer?: string;
+  /** The work that it took. */
+  steps: number;
 }
 
 /** Stands for a footer: a block that takes it in was left open. */
@@ -97,7 +99,8 @@ function blockOf(
 
 /** Splits a text into its blocks. Undefined if it is too complex to be read with certainty. */
 export function outline(text: string): Outline | undefined {
-  const parse = parseBlocks(text + PROBE);
+  // `join` gives a flat string, which is read faster than the rope that `+` gives.
+  const parse = parseBlocks([text, PROBE].join(''));
   if (!parse || parse.tokens.some(({ markup }) => markup.length > MAX_FENCE)) return undefined;
   const { tokens, unclear } = parse;
   const lines = new Lines(text);
@@ -105,11 +108,12 @@ export function outline(text: string): Outline | undefined {
   const containers: number[] = [];
   let quotes = 0;
   let lastLine = -1;
-  for (const [index, token] of tokens.entries()) {
+  let opened = 0;
+  for (const token of tokens) {
     const { type, tag, nesting, map } = token;
     if (tag === 'blockquote') quotes += nesting;
     if (tag === 'blockquote' || tag === 'li') {
-      if (nesting > 0) containers.push(index + 1);
+      if (nesting > 0) containers.push(++opened);
       else containers.pop();
     }
     const kind = KINDS.get(type);
@@ -123,7 +127,7 @@ export function outline(text: string): Outline | undefined {
   const separations = [...unclear, ...findPaddedLines(tokens, lines)]
     .map((line) => lines.startOf(line))
     .map((at) => change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
-  return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)) };
+  return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)), steps: parse.steps + blocks.length };
 }
 
 function lineBreakBefore(text: string, at: number): string {

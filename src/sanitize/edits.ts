@@ -54,17 +54,18 @@ export function escapeAt(at: number): Change {
 /** Makes the changes. One that overlaps an earlier one is left for the next round to find again. */
 export function applyChanges({ text, edits }: Sanitized, changes: Change[]): Sanitized {
   const made = [...edits];
-  let result = '';
+  const parts: string[] = [];
   let done = 0;
   let last: Change | undefined;
   for (const next of changes.sort((a, b) => a.start - b.start || a.end - b.end)) {
     if (next.start < done || (next.start === last?.start && next.text === last.text)) continue;
-    result += text.slice(done, next.start) + next.text;
+    parts.push(text.slice(done, next.start), next.text);
     done = next.end;
     if (next.edit.detail !== last?.edit.detail) made.push(next.edit);
     last = next;
   }
-  return { text: result + text.slice(done), edits: made };
+  parts.push(text.slice(done));
+  return { text: parts.join(''), edits: made };
 }
 
 /** `matchAll` without its copy of the pattern, which costs more than the search does in a short text. */

@@ -2,7 +2,7 @@ import { decodeHTMLAttribute } from 'entities/decode';
 import { COMMENT_REMOVED, change, type Edit, matchAt, matchesOf } from './edits.js';
 import { type Blocked, blockedLink, isIssueUrl } from './links.js';
 import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
-import { isKeptTag, SHOWN_AS_TEXT } from './tags.js';
+import { BLOCK_TAGS, isKeptTag, SHOWN_AS_TEXT } from './tags.js';
 
 const OPEN_COMMENT: Edit = { reason: 'unclosed', detail: 'open HTML comment shown as text' };
 const ATTRIBUTE_REMOVED: Edit = { reason: 'html', detail: 'HTML attribute removed' };
@@ -16,8 +16,17 @@ const URL_ATTRIBUTE = /^(?:href|src|srcset|cite|longdesc|poster|background|ping|
 const OPENS_DECLARATION = /<(?:\?|![a-z[]|[!/][^\s<>@]*@)/iy;
 const OPENS_MARKUP = /<[a-z/!?]/iy;
 /** Elements whose text GitHub leaves alone. In Markdown their content must be too plain to form any markup. */
-const SHELTERED_IN_HTML = /[^<]*<\/(a|code|pre)>/iy;
-const SHELTERED_IN_MARKDOWN = /(?:[\w #/-]|(?<![\w-])@)*<\/(a|code)>/iy;
+const SHELTERED_IN_HTML = new Map(
+  ['a', 'code', 'pre'].map((name) => [
+    name,
+    new RegExp(String.raw`[^<]*(?:<(?!/?(?:${name}|${BLOCK_TAGS})\b|!)[^<]*)*</(${name})>`, 'iy'),
+  ]),
+);
+const SHELTERED_IN_MARKDOWN = /(?:[\w #/(){}=,'"+-]|(?<!www)\.|:(?!\/)|(?<![\w.+-])@)*<\/(a|code)>/iy;
+/** As a type is written, or with words in the place of attributes: `Set<A>`, `Vec<Span>`, `a<b and c>d`. */
+const TYPE_OR_COMPARISON = /^<(?:[A-Z][a-z]*|[a-z](?: [\w.]+)+ ?)>$/;
+/** A name alone, with no content after it: `the <div> element`, `cp <source> <dest>`. */
+const PLACEHOLDER = /<(?!(?:w?br|hr|p|li|t[dhr]|d[dt])>)[a-z]+>(?:[ .,;:)]|\s*$)/y;
 
 function startsLine(text: string, at: number): boolean {
   let before = at - 1;
@@ -71,14 +80,25 @@ function readAttributes(scan: Scan, tag: string, name: string, at: number): numb
 }
 
 function readShelter(scan: Scan, name: string, from: number): number {
-  const match = matchAt(scan.isHtml ? SHELTERED_IN_HTML : SHELTERED_IN_MARKDOWN, scan.text, from);
+  const pattern = scan.isHtml ? SHELTERED_IN_HTML.get(name) : SHELTERED_IN_MARKDOWN;
+  const match = pattern && matchAt(pattern, scan.text, from);
   if (match?.[1]?.toLowerCase() !== name) return from;
-  const end = from + match[0].indexOf('<');
+  const content = match[0].slice(0, match[0].lastIndexOf('<'));
+  const end = from + content.length;
   scan.sheltered.push({ start: from, end });
+  if (scan.isHtml) scan.unlinkedTo = Math.max(scan.unlinkedTo, end);
   if (name === 'a') return from;
   scan.code.push({ start: from, end });
-  // A numeric entity in there could still spell a hidden character.
-  return scan.isHtml && !match[0].includes('&#') ? scan.skip(from, end, OBJECT) : end;
+  if (!scan.isHtml) return end;
+  // Tags in there are still tags, and a numeric entity could spell a hidden character.
+  return /<|&#/.test(content) ? from : scan.skip(from, end, OBJECT);
+}
+
+/** Whether a start tag within a line, which nothing closes, is a word that has an element's name by chance. */
+function isMeantAsText({ text, isHtml, whole }: Scan, [tag, , name]: RegExpExecArray, at: number): boolean {
+  if (!name || /^br$/i.test(name)) return false;
+  if (!TYPE_OR_COMPARISON.test(tag) && (isHtml || !matchAt(PLACEHOLDER, text, at))) return false;
+  return !startsLine(text, at) && !whole.hasEndTag(name);
 }
 
 /** Reads what starts with `<`, and returns where it ends. */
@@ -88,7 +108,7 @@ export function readHtml(scan: Scan, at: number): number {
   if (!matchAt(OPENS_MARKUP, text, at)) return at + 1;
   const match = matchAt(TAG, text, at);
   const name = (match?.[1] ?? match?.[2] ?? '').toLowerCase();
-  if (match && isKeptTag(name)) {
+  if (match && isKeptTag(name) && !isMeantAsText(scan, match, at)) {
     const closes = match[1] !== undefined;
     scan.tags.push({ name, closes, start: at });
     if (closes) return scan.skip(at, at + match[0].length, '');

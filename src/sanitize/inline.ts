@@ -1,11 +1,13 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { StateInline } from 'markdown-it';
+import { Addresses } from './addresses.js';
 import { Brackets } from './brackets.js';
-import { AMBIGUOUS, change, escapeAt, matchAt } from './edits.js';
+import { matchAt } from './edits.js';
 import { readHtml } from './html.js';
-import { BARE_URL_START, blockedBareLink, blockedLink, isIssueUrl, trimBareUrl } from './links.js';
+import { BARE_URL_START, blockedLink, isIssueUrl } from './links.js';
 import { parser } from './parser.js';
 import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
+import { SHOWN_AS_TEXT } from './tags.js';
 
 /** To GitHub `![^` opens no image, since it may be a footnote after an exclamation. */
 const MARKDOWN_MARK = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!\[(?!\^)|\[|${BARE_URL_START}`, 'gi');
@@ -16,27 +18,29 @@ const BACKTICKS = /`+/y;
 const PLAIN_SPAN = /`[^`\r\n]+`(?!`)/y;
 /** GitHub opens no code span with a longer run. */
 const MAX_BACKTICKS = 80;
-/** GitHub's bare address runs to the next space or tag. One that is to go takes no code or CJK prose with it. */
-const BARE_URL = /[^ \t\r\n<`]*/y;
-const BARE_URL_IN_BRACKETS = /[^ \t\r\n<`[\]]*/y;
-const CJK_PUNCTUATION = /[\u3000-\u303f\uff01-\uff0f\uff1a-\uff1f]/;
+/** `<std::string>` and `<xsl:template>` have the form of a link, and are meant as text. */
+const QUALIFIED_NAME = /^[\w:*&,-]+\/?$/;
 
 /** Walks the markup of a block or cell. markdown-it tells where each code span and autolink ends. */
 class InlineReader {
   private readonly brackets: Brackets;
+  private readonly addresses: Addresses;
   private state: StateInline | undefined;
 
   constructor(private readonly scan: Scan) {
     this.brackets = new Brackets(scan);
+    this.addresses = new Addresses(scan, this.brackets);
   }
 
   read(): void {
     const { text, isHtml } = this.scan;
     const marks = isHtml ? HTML_MARK : MARKDOWN_MARK;
     for (let mark = matchAt(marks, text, 0); mark; ) mark = matchAt(marks, text, this.readMark(mark[0], mark.index));
+    this.brackets.finish();
   }
 
   private readMark(mark: string, at: number): number {
+    this.scan.whole.effort.spend(1);
     switch (mark[0]) {
       case '\\':
         return at + mark.length;
@@ -50,7 +54,7 @@ class InlineReader {
       case ']':
         return this.brackets.closes(at);
       default:
-        return this.readBareUrl(at, mark);
+        return this.addresses.read(at, mark);
     }
   }
 
@@ -85,35 +89,9 @@ class InlineReader {
     const end = this.endOfToken(start);
     if (end === start + 1) return undefined;
     const url = decodeHTMLStrict(scan.text.slice(start + 1, end - 1));
+    if (QUALIFIED_NAME.test(url)) return scan.replace(start, start + 1, '&lt;', SHOWN_AS_TEXT);
     const blocked = blockedLink(url, scan.options);
     return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : OBJECT);
-  }
-
-  private readBareUrl(start: number, mark: string): number {
-    const { scan } = this;
-    const afterWord = mark.endsWith('.') ? /[a-z0-9@./-]/i : /[a-z]/i;
-    if (afterWord.test(scan.text[start - 1] ?? '')) return start + mark.length;
-    const inBrackets = this.brackets.holdsBareUrl();
-    const word = matchAt(inBrackets ? BARE_URL_IN_BRACKETS : BARE_URL, scan.text, start)?.[0] ?? mark;
-    const url = trimBareUrl(word);
-    const end = start + url.length;
-    if (url.length <= mark.length) {
-      // GitHub makes a link even of the `www.` that ends a sentence.
-      if (mark === 'www.' && !scan.isHtml) scan.changes.push(escapeAt(start + 'www'.length));
-      return start + mark.length;
-    }
-    const blocked = blockedBareLink(url, scan.options);
-    if (blocked) {
-      const short = trimBareUrl(url.split(CJK_PUNCTUATION, 1)[0] ?? url);
-      if (short !== url)
-        return scan.block(start, start + short.length, blockedBareLink(short, scan.options) ?? blocked);
-      return scan.block(start, end, blocked);
-    }
-    if (inBrackets || scan.isHtml) return start + mark.length;
-    // GitHub would take the backtick into the address, and pair the ones after it the other way round.
-    const after = start + word.length;
-    if (scan.text[after] === '`') scan.changes.push(change(after, after, ' ', AMBIGUOUS));
-    return scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : OBJECT);
   }
 }
 

@@ -1,5 +1,6 @@
+import { domainToASCII } from 'node:url';
 import { type Change, change, type Edit, matchesOf, REDACTED } from './edits.js';
-import { allowsReference, ISSUE_URL, madeInert } from './names.js';
+import { allowsReference, ISSUE_URL, madeInert, repositoryOf } from './names.js';
 import type { SanitizeOptions } from './options.js';
 
 const GITHUB_HOSTS = [
@@ -12,7 +13,8 @@ const GITHUB_HOSTS = [
 ];
 
 /** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
-const HTTPS_HOST = /^https:\/\/([a-z0-9][a-z0-9.-]*)(?::\d+)?(?:[/?#]|$)/i;
+const HTTPS_HOST =
+  /^https:\/\/([a-z0-9\u00c0-\u1fff\u3040-\ud7af][\w.\u00c0-\u1fff\u3040-\ud7af-]*)(?::\d+)?(?:[/?#]|$)/i;
 const MAX_HOST = 253;
 const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
 const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
@@ -21,7 +23,14 @@ const ISSUE = new RegExp(`^${ISSUE_URL}`, 'i');
 const BLANKS = /[^!-\uffff]/g;
 
 export const BARE_URL_START = String.raw`(?:https?|ftp)://|www\.`;
-const URL_IN_CODE = new RegExp(String.raw`(?<![a-z0-9])(?:${BARE_URL_START})[\p{L}\p{N}[][^\s<>"'\x60]*`, 'giu');
+const CJK = String.raw`\u3040-\u9fff\uac00-\ud7af`;
+/** Where a writer's address ends though no space follows: at a quote, a dash, CJK punctuation, or CJK after a host. */
+export const END_OF_ADDRESS = String.raw`[">\u2013-\u2026\u3000-\u303f\uff01-\uff0f\uff1a-\uff1f]|&(?:[lg]t|quot);|[${CJK}](?<=//[\w.-]{1,250}\.[a-z]{2,20}.)`;
+/** In code, a host also ends at the marks of the language around it. */
+const URL_IN_CODE = new RegExp(
+  String.raw`(?<![a-z0-9])(?:${BARE_URL_START})(?:\[[\da-f:]*\]|[\p{L}\p{N}])[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\w.:@%$+~-]*(?:[/?#][^\s<>"'\x60]*|[${CJK}]*\.[\w.-]+(?:[/?#][^\s<>"'\x60]*)?)?`,
+  'giu',
+);
 
 const hostsByOptions = new WeakMap<SanitizeOptions, Set<string>>();
 
@@ -37,7 +46,8 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
     hosts = new Set([...GITHUB_HOSTS, ...(options.allowedDomains ?? []).map((name) => name.replace(/^\*\./, ''))]);
     hostsByOptions.set(options, hosts);
   }
-  const name = host.length > MAX_HOST ? '' : `.${host.toLowerCase()}`;
+  if (host.length > MAX_HOST) return false;
+  const name = `.${/^[\w.-]*$/.test(host) ? host.toLowerCase() : domainToASCII(host)}`;
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
     if (hosts.has(name.slice(dot + 1))) return true;
   }
@@ -57,9 +67,8 @@ function readable(url: string): string {
 export function blockedLink(url: string, options: SanitizeOptions): Blocked | undefined {
   const host = HTTPS_HOST.exec(url)?.[1];
   if (host && allowsHost(host, options)) {
-    if (!options.allowedReferences || !isIssueUrl(url)) return undefined;
-    const repository = url.split('/', 5).slice(3).join('/');
-    if (allowsReference(repository, options)) return undefined;
+    const repository = options.allowedReferences && isIssueUrl(url) ? repositoryOf(url, options) : undefined;
+    if (repository === undefined || allowsReference(repository, options)) return undefined;
     return { edit: madeInert('reference', `to ${repository}`), shown: readable(url) };
   }
   if (!host && !ABSOLUTE.test(url.replace(BLANKS, ''))) return undefined;

@@ -1,18 +1,18 @@
 import { type Block, outline } from './blocks.js';
-import { Definitions } from './definitions.js';
 import { type Change, COMMENT_REMOVED, change, type Edit, matchesOf, type Range } from './edits.js';
+import { Effort } from './effort.js';
 import { readMarkup } from './inline.js';
 import { findBlockedUrls } from './links.js';
 import { Allowance, madeInert } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
 import { readProse } from './prose.js';
 import type { Cleaning } from './rounds.js';
-import { Scan } from './scan.js';
+import { Scan, Whole } from './scan.js';
 import { OpenTags, type Place } from './tags.js';
-import { escapeStrays, findUnclearLines, SUSPECT } from './unclear.js';
+import { escapeStrays, findUnclearLines, mayBeLive, SUSPECT } from './unclear.js';
 
-const SLASH_COMMAND = /^((?:[ \t\r\n]*[\r\n])? {0,3})(\/\w[\w-]*)(?![\w/-]|\.\w)/;
-const PLAIN_SPANS = /`[^`\r\n|]+`(?!`)/g;
+const SLASH_COMMAND =
+  /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
 const CELL = /(?:\\\||[^|])+/g;
 
 /** The stretches of a block that are read by themselves: the cells of a row, or else the whole. */
@@ -33,21 +33,15 @@ function placeOf({ kind, container }: Block): Place {
 }
 
 function findSlashCommand(text: string): Change[] {
-  const [whole, lead = '', command] = SLASH_COMMAND.exec(text) ?? [];
-  if (!whole || !command) return [];
+  const [whole, lead = '', name] = SLASH_COMMAND.exec(text) ?? [];
+  if (!whole) return [];
+  const command = `/${name}`;
   const code = `\`${command}\`${text[whole.length] === '`' ? ' ' : ''}`;
   return [change(lead.length, whole.length, code, madeInert('slash-command', command))];
 }
 
-/** A short cut past text in which all that is suspect stands in plain code spans. */
-function mayBeLive(text: string): boolean {
-  if (!SUSPECT.test(text)) return false;
-  const rest = text.replace(PLAIN_SPANS, '.');
-  return rest.length === text.length || rest.includes('`') || SUSPECT.test(rest);
-}
-
-function findInBlocks(blocks: Block[], openTags: OpenTags, options: SanitizeOptions, thorough: boolean): Change[] {
-  const definitions = new Definitions(blocks, options);
+function findInBlocks(blocks: Block[], whole: Whole, openTags: OpenTags, thorough: boolean): Change[] {
+  const { definitions, options } = whole;
   const changes = [...definitions.changes];
   const allowance = new Allowance(options);
   const needsReading = ({ text }: Block): boolean =>
@@ -56,11 +50,12 @@ function findInBlocks(blocks: Block[], openTags: OpenTags, options: SanitizeOpti
     if (block.kind === 'code' || block.kind === 'definition' || !needsReading(block)) continue;
     for (const part of partsOf(block)) {
       if (part !== block && !needsReading(part)) continue;
-      const scan = new Scan(part.text, part.kind === 'html', options, definitions, thorough);
+      const scan = new Scan(part.text, part.kind === 'html', whole, thorough);
       readMarkup(scan);
       // Text that a comment splits is read in the next round, when it is whole.
       if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, allowance);
       escapeStrays(scan);
+      whole.effort.spend(4 + scan.changes.length + 2 * scan.tags.length);
       const place = placeOf(part);
       for (const tag of scan.tags) openTags.meet(tag, part.start, place);
       for (const { start, end, text, edit } of scan.changes)
@@ -80,17 +75,26 @@ function findUnclosed(text: string, closer: string | undefined, openTags: OpenTa
 }
 
 /** One reading of a text. `thorough` turns off every short cut, and must make no difference. */
-export function findInMarkdown(text: string, options: SanitizeOptions, thorough = false): Change[] | undefined {
+export function findInMarkdown(
+  text: string,
+  options: SanitizeOptions,
+  effort = new Effort(text.length),
+  thorough = false,
+): Change[] | undefined {
   const command = findSlashCommand(text);
   const isSuspect = SUSPECT.test(text);
   if (!thorough && !isSuspect) return command;
-  const { blocks, separations = [], closer } = outline(text) ?? {};
+  const { blocks, separations = [], closer, steps = text.length } = outline(text) ?? {};
+  effort.spend(steps);
   // How a text splits into blocks matters only if something in it could be live.
   if (!blocks) return isSuspect ? undefined : command;
-  const unclear = [...separations, ...blocks.flatMap((block, index) => findUnclearLines(block, blocks[index + 1]))];
+  const unclear = separations;
+  blocks.forEach((block, index) => {
+    for (const found of findUnclearLines(block, blocks[index + 1], options)) unclear.push(found);
+  });
   if (isSuspect && unclear.length > 0) return unclear;
   const openTags = new OpenTags();
-  const changes = command.concat(findInBlocks(blocks, openTags, options, thorough));
+  const changes = command.concat(findInBlocks(blocks, new Whole(text, blocks, options, effort), openTags, thorough));
   if (changes.length > 0) return changes;
   if (openTags.overflowed) return undefined;
   const tables = openTags.findTrappingTables();
@@ -109,9 +113,9 @@ function fenced(text: string): { text: string; edit: Edit } {
 }
 
 /** A tag of a megabyte exhausts the stack of a regular expression. */
-function findOrGiveUp(text: string, options: SanitizeOptions): Change[] | undefined {
+function findOrGiveUp(text: string, options: SanitizeOptions, effort: Effort): Change[] | undefined {
   try {
-    return findInMarkdown(text, options);
+    return findInMarkdown(text, options, effort);
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
@@ -123,10 +127,10 @@ export const MARKDOWN: Cleaning = { find: findOrGiveUp, fallback: fenced, note: 
 /** The code blocks and code spans of a text, in order. */
 export function findCode(text: string): Range[] {
   const blocks = outline(text)?.blocks ?? [];
-  const definitions = new Definitions(blocks, STRICT);
+  const whole = new Whole(text, blocks, STRICT);
   return blocks.flatMap(partsOf).flatMap(({ kind, text: part, start }) => {
     if (kind === 'code') return { start, end: start + part.length };
-    const scan = new Scan(part, kind === 'html', STRICT, definitions);
+    const scan = new Scan(part, kind === 'html', whole);
     readMarkup(scan);
     return scan.code.map((span) => ({ start: start + span.start, end: start + span.end }));
   });

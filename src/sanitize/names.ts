@@ -1,4 +1,4 @@
-import type { Edit } from './edits.js';
+import { type Edit, matchAt } from './edits.js';
 import type { SanitizeOptions } from './options.js';
 
 const DEFAULT_MAX_MENTIONS = 50;
@@ -16,6 +16,7 @@ export const CLOSABLE = String.raw`(?:(?:${REPOSITORY})?#(?:\d|aw_)|gh-\d|${ISSU
 
 const REPOSITORY_AT_END = new RegExp(`${REPOSITORY}$`, 'i');
 const LONGEST_REPOSITORY = 140;
+const MAIL_DOMAIN = /(?<=\[bot\])@users\.noreply\.|(?<=[\p{Ll}\p{Lu}])@[a-z\d-]+\.[a-z]{2,}(?![a-z:])/uy;
 
 /** The `owner/repo` that stands right before a `#`, or nothing. */
 export function repositoryBefore(text: string, at: number): string {
@@ -26,6 +27,18 @@ export function repositoryBefore(text: string, at: number): string {
   const slash = word.lastIndexOf('/');
   if (slash < 0) return '';
   return REPOSITORY_AT_END.exec(word.slice(Math.max(word.lastIndexOf('/', slash - 1), slash - 39, 0)))?.[0] ?? '';
+}
+
+/** The `owner/repo` of an issue's URL. Undefined for another site, where a link leaves no trace. */
+export function repositoryOf(issueUrl: string, { server }: SanitizeOptions): string | undefined {
+  const [, , authority = '', owner, name] = issueUrl.split('/', 5);
+  const host = authority.toLowerCase().replace(/\.?(?::\d*)?$/, '');
+  return host === server || /(?:^|\.)github\.com$/.test(host) ? `${owner}/${name}` : undefined;
+}
+
+/** Whether an `@` that follows no ASCII letter is still an e-mail address's: a bot's, or that of `josé`. */
+export function isInMailAddress(text: string, at: number): boolean {
+  return matchAt(MAIL_DOMAIN, text, at) !== null;
 }
 
 /** Whether a reference may stay live. An empty name is the repository where the text is posted. */

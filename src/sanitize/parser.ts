@@ -7,6 +7,8 @@ export interface Parse {
   tokens: Token[];
   /** Lines that parsers read in different ways unless a blank line comes before them. */
   unclear: Set<number>;
+  /** The work that it took. */
+  steps: number;
 }
 
 /** The notes of one parse, which markdown-it hands to every rule. */
@@ -15,7 +17,7 @@ type Notes = { unclear: Set<number>; stepsLeft: number };
 /** markdown-it skips what is nested more deeply, and GitHub does not. A list takes two levels. */
 const MAX_NESTING = 40;
 /** Lazy lines and short table rows can make the work grow with the square of the text. */
-const STEPS_PER_CHARACTER = 2;
+const STEPS_PER_CHARACTER = 1;
 const FREE_STEPS = 4000;
 const INTERRUPTS = ['paragraph', 'reference', 'blockquote'];
 
@@ -131,7 +133,7 @@ function stockRule(name: string): Rule {
 function leanState(State: Parser['block']['State']): typeof State {
   return class extends State {
     override push(type: string, tag: string, nesting: Token['nesting']): Token {
-      step(this);
+      if (nesting >= 0 && type !== 'inline') step(this);
       this.level += nesting;
       // Without a level, a token is also passed over when a list is checked for tightness.
       const token = { type, tag, nesting, map: null, markup: '' } as Token;
@@ -175,7 +177,8 @@ function expandTabs(prefix: string): string {
 export function parseBlocks(text: string): Parse | undefined {
   let source = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   if (source.includes('\t')) source = source.replace(/(?<![^\n])[-+*>\d.) \t]+/g, expandTabs);
-  const notes: Notes = { unclear: new Set(), stepsLeft: FREE_STEPS + STEPS_PER_CHARACTER * text.length };
+  const allowed = FREE_STEPS + STEPS_PER_CHARACTER * text.length;
+  const notes: Notes = { unclear: new Set(), stepsLeft: allowed };
   const tokens: Token[] = [];
   try {
     parser().block.parse(source, parser(), notes, tokens);
@@ -183,5 +186,5 @@ export function parseBlocks(text: string): Parse | undefined {
     if (error instanceof TooComplex) return undefined;
     throw error;
   }
-  return { tokens, unclear: notes.unclear };
+  return { tokens, unclear: notes.unclear, steps: allowed - notes.stepsLeft };
 }

@@ -1,9 +1,10 @@
 import { findHiddenCharacters } from './characters.js';
-import { change, type Edit, matchesOf } from './edits.js';
+import { change, type Edit, matchAt, matchesOf } from './edits.js';
 import {
   type Allowance,
   allowsReference,
   CLOSABLE,
+  isInMailAddress,
   KEYWORD,
   MENTION,
   madeInert,
@@ -18,8 +19,14 @@ const CLOSING = String.raw`${KEYWORD}(?![a-z0-9])(?=[\s:*_~]*(?:${CLOSABLE}|${IS
 /** A mention is only looked ahead at, since the name in one that stays could end in a keyword. */
 const NAMES = new RegExp(`(?=(${MENTION}))@|(${CLOSING})`, 'gi');
 const NAMES_AND_REFERENCES = new RegExp(`${NAMES.source}|${REFERENCE}`, 'gi');
+const AFTER_MAIL_ADDRESS = /(?<=@[\w.-]+)/y;
 /** Without one of these, or markup that joins or refers, running text holds nothing live. */
 const MAYBE_LIVE = /[@&\\]|#[\da]|gh-\d|\/(?:issues|pull|discussions)\//i;
+
+/** An e-mail address becomes a link, and then a `#` right after it starts a word. */
+function followsMailAddress(text: string, at: number): boolean {
+  return text[at] === '#' && matchAt(AFTER_MAIL_ADDRESS, text, at) !== null;
+}
 
 function wrap(scan: Scan, rendered: Rendered, from: number, to: number, edit: Edit): void {
   const last = rendered.endOfJoined(from, to);
@@ -40,9 +47,11 @@ function findNames(scan: Scan, rendered: Rendered, allowance: Allowance): void {
     const start = rendered.source(index, 'start');
     while ((sheltered.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= start) sheltered.pop();
     if ((sheltered.at(-1)?.start ?? Number.POSITIVE_INFINITY) <= start) continue;
-    if (!repository && index !== wrappedTo && rendered.isInsideWord(index)) continue;
+    if (!repository && index !== wrappedTo && rendered.isInsideWord(index) && !followsMailAddress(text, index))
+      continue;
     let edit: Edit | undefined;
     if (mention) {
+      if (isInMailAddress(scan.text, start)) continue;
       if (!rendered.isVerbatim(index, to) || !allowance.takesMention(mention)) edit = madeInert('mention', mention);
     } else if (keyword) {
       if (!allowance.takesClosingKeyword()) edit = madeInert('closing-keyword', keyword);

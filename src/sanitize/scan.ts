@@ -1,5 +1,7 @@
-import type { Definitions } from './definitions.js';
-import { type Change, change, type Edit, type Range, REDACTED } from './edits.js';
+import type { Block } from './blocks.js';
+import { Definitions } from './definitions.js';
+import { type Change, change, type Edit, matchesOf, type Range, REDACTED } from './edits.js';
+import { Effort } from './effort.js';
 import type { Blocked } from './links.js';
 import type { SanitizeOptions } from './options.js';
 import type { Tag } from './tags.js';
@@ -10,6 +12,27 @@ export const ISSUE_LINK = '\ufffd';
 
 export interface Markup extends Range {
   reads: string;
+}
+
+/** What the reading of one block must know of the text around it. */
+export class Whole {
+  readonly definitions: Definitions;
+  private endTags: Set<string | undefined> | undefined;
+
+  constructor(
+    private readonly text: string,
+    blocks: readonly Block[],
+    readonly options: SanitizeOptions,
+    readonly effort = new Effort(text.length),
+  ) {
+    this.definitions = new Definitions(blocks, options);
+  }
+
+  /** Case counts, so that the end of a link is not taken for that of `List<A>`. */
+  hasEndTag(name: string): boolean {
+    this.endTags ??= new Set(matchesOf(/<\/(\w+)/g, this.text).map((tag) => tag[1]));
+    return this.endTags.has(name);
+  }
 }
 
 /** What one pass over a block or a table cell finds. Offsets count from the start of `text`. */
@@ -23,6 +46,8 @@ export class Scan {
   /** The text of links and of `<code>`, where GitHub looks for no mentions or references. */
   readonly sheltered: Range[] = [];
   readonly tags: Tag[] = [];
+  /** No address before this offset is a link of its own: it is in code, a link or another address. */
+  unlinkedTo = 0;
   /** Kept so that a row of open comments does not search the rest of the text once each. */
   lastCommentEnd: number | undefined;
 
@@ -30,11 +55,14 @@ export class Scan {
     readonly text: string,
     /** In an HTML block, backticks, backslashes and brackets mean nothing. */
     readonly isHtml: boolean,
-    readonly options: SanitizeOptions,
-    readonly definitions: Definitions,
+    readonly whole: Whole,
     /** Turns off every short cut, which must make no difference. */
     readonly thorough = false,
   ) {}
+
+  get options(): SanitizeOptions {
+    return this.whole.options;
+  }
 
   skip(start: number, end: number, reads: string): number {
     this.markup.push({ start, end, reads });

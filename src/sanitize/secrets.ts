@@ -1,4 +1,5 @@
-import { matchesOf, REDACTED } from './edits.js';
+import { matchesOf, type Range, REDACTED } from './edits.js';
+import { findThrough, findValues, INVISIBLE } from './values.js';
 
 export interface FoundSecret {
   kind: string;
@@ -11,6 +12,8 @@ const KEY_LINE = '(?:[A-Z0-9]+ ){0,3}PRIVATE KEY(?: BLOCK)?-----';
 const KEY_GAP = String.raw`(?:[\s>"',+]|\\[rn]){0,40}`;
 const KEY_HEADERS = String.raw`(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]{1,100}${KEY_GAP}){0,4}`;
 const KEY_END = String.raw`(?:[A-Za-z0-9+/=\s>"',\\]{0,200}?-----END ${KEY_LINE})?`;
+const ASSIGNED = `["']? {0,20}[=:] {0,20}["']?`;
+const AWS_SECRET_LENGTH = 40;
 
 /** Each shape has a fixed prefix and a long random part, so that code and prose almost never match. */
 const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[] = [
@@ -18,15 +21,22 @@ const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[]
   ['GitHub token', 'github_pat_', String.raw`[A-Za-z0-9]{22}\w{50,}`],
   ['GitLab token', 'glpat-', String.raw`[\w-]{20,}`],
   ['AWS access key', 'A[KS]IA', '[A-Z0-9]{16}(?![A-Za-z0-9])'],
+  [
+    'AWS secret key',
+    '[Ss](?:ecret|ECRET)[_A]',
+    `(?:access_key|ACCESS_KEY|ccessKey)${ASSIGNED}[A-Za-z0-9/+]{40}(?![A-Za-z0-9/+])`,
+  ],
   ['Google API key', 'AIza', String.raw`[\w-]{35,}`],
   ['Google token', String.raw`ya29\.`, String.raw`(?:c\.)?[\w-]{30,}`],
   ['Google client secret', 'GOCSPX-', String.raw`[\w-]{28,}`],
   ['Azure storage key', 'AccountKey=', '[A-Za-z0-9+/]{86}=='],
-  ['Anthropic key', 'sk-ant-', String.raw`[a-z]+\d\d-[\w-]{32,}`],
-  ['OpenAI key', 'sk-', String.raw`(?:(?:proj|svcacct|admin|or-v1)-[\w-]{40,}|[A-Za-z0-9]{48,})`],
+  ['Anthropic key', 'sk-ant-', String.raw`[\w-]{32,}`],
+  ['OpenAI key', 'sk-', String.raw`(?:(?:proj|svcacct|admin|or-v1)-[\w-]{40,}|[A-Za-z0-9]{32,})`],
   ['Hugging Face token', 'hf_', '[A-Za-z0-9]{34,}'],
   ['Groq key', 'gsk_', '[A-Za-z0-9]{48,}'],
   ['xAI key', 'xai-', '[A-Za-z0-9]{80,}'],
+  ['Perplexity key', 'pplx-', '[A-Za-z0-9]{48,}'],
+  ['DigitalOcean token', 'do[opr]_v1_', '[a-f0-9]{64}'],
   ['npm token', 'npm_', '[A-Za-z0-9]{36,}'],
   ['PyPI token', 'pypi-AgE', String.raw`[\w-]{50,}`],
   ['Slack token', 'xox[abeprs]-', String.raw`\d{8,}-[A-Za-z0-9-]{20,}`],
@@ -41,81 +51,30 @@ const SHAPE = new RegExp(SHAPES.map(([, prefix, rest]) => `(${prefix}${rest})`).
 /** These prefixes also end ordinary words (`task-`) or turn up in base64, so they count only at a word's start. */
 const INSIDE_WORD = /^[A-Za-z0-9](?:sk-(?!ant-|proj-)|A[KS]IA|AIza|hf_)/;
 
-const MIN_VALUE = 4;
-/** A shorter piece of a value, or of its encoding, would match by chance. */
-const MIN_PIECE = 8;
-
-const spellingsByList = new WeakMap<readonly string[], string[]>();
-
-/** The base64 characters that depend on the value alone, at each of its three alignments in a longer text. */
-function base64Spellings(value: string): string[] {
-  const bytes = Buffer.from(value);
-  const whole = bytes.toString('base64');
-  const inner = [0, 1, 2].map((shift) =>
-    Buffer.concat([Buffer.alloc(shift), bytes])
-      .toString('base64')
-      .slice(Math.ceil((shift * 4) / 3), Math.floor(((shift + bytes.length) * 4) / 3)),
-  );
-  return [whole, whole.replaceAll('=', ''), ...inner].flatMap((form) => [
-    form,
-    form.replaceAll('+', '-').replaceAll('/', '_'),
-  ]);
-}
-
-function spellingsOf(value: string): string[] {
-  const escaped = encodeURIComponent(Buffer.from(value).toString());
-  const pieces = [
-    ...value.split(/[\r\n]+/).map((line) => line.trim()),
-    ...base64Spellings(value),
-    Buffer.from(value).toString('hex'),
-  ];
-  return [
-    value,
-    escaped,
-    escaped.replace(/%../g, (code) => code.toLowerCase()),
-    new URLSearchParams({ v: value }).toString().slice('v='.length),
-    JSON.stringify(value).slice(1, -1),
-    ...pieces.filter((piece) => piece.length >= MIN_PIECE),
-  ];
-}
-
-function spellings(secrets: readonly string[]): string[] {
-  let known = spellingsByList.get(secrets);
-  if (!known) {
-    const values = secrets.map((value) => value.trim()).filter((value) => value.length >= MIN_VALUE);
-    known = [...new Set(values.flatMap(spellingsOf))].filter((spelling) => !REDACTED.includes(spelling));
-    spellingsByList.set(secrets, known);
-  }
-  return known;
-}
-
-function findShapes(text: string): FoundSecret[] {
+function findShapes(text: string): (Range & { kind: string })[] {
   return matchesOf(SHAPE, text)
     .filter(({ 0: token, index }) => {
       const before = text.slice(Math.max(0, index - 3), index);
       const afterEscape = /(?:\\[nrt]|%[0-9A-F]{2})$/i.test(before);
       return afterEscape || !INSIDE_WORD.test((before.at(-1) ?? ' ') + token.slice(0, 10));
     })
-    .map((match) => ({
-      kind: SHAPES.find((_, shape) => match[shape + 1])?.[0] ?? 'token',
-      index: match.index,
-      length: match[0].length,
-    }));
+    .map((match) => {
+      const kind = SHAPES.find((_, shape) => match[shape + 1])?.[0] ?? 'token';
+      const end = match.index + match[0].length;
+      // This key has no prefix. It is known by the name before it, which stays.
+      return { kind, start: kind === 'AWS secret key' ? end - AWS_SECRET_LENGTH : match.index, end };
+    });
 }
 
 /** Token shapes, private keys and the given values, in order. Finds that overlap are joined into one. */
 export function findRedactions(text: string, secrets?: readonly string[]): FoundSecret[] {
-  const found = findShapes(text);
-  for (const spelling of secrets ? spellings(secrets) : []) {
-    for (let index = text.indexOf(spelling); index >= 0; index = text.indexOf(spelling, index + spelling.length)) {
-      found.push({ kind: 'secret value', index, length: spelling.length });
-    }
-  }
+  const values = secrets ? findValues(text, secrets).map((range) => ({ ...range, kind: 'secret value' })) : [];
+  const found = findThrough(INVISIBLE, text, findShapes).concat(values);
   const joined: FoundSecret[] = [];
-  for (const next of found.sort((a, b) => a.index - b.index)) {
+  for (const { kind, start, end } of found.sort((a, b) => a.start - b.start)) {
     const last = joined.at(-1);
-    if (!last || next.index >= last.index + last.length) joined.push(next);
-    else last.length = Math.max(last.length, next.index + next.length - last.index);
+    if (!last || start >= last.index + last.length) joined.push({ kind, index: start, length: end - start });
+    else last.length = Math.max(last.length, end - last.index);
   }
   return joined;
 }
@@ -123,7 +82,8 @@ export function findRedactions(text: string, secrets?: readonly string[]): Found
 /** What would be redacted, less the sample keys from AWS's manuals, which are no reason to refuse anything. */
 export function findSecrets(text: string, secrets?: readonly string[]): FoundSecret[] {
   return findRedactions(text, secrets).filter(
-    ({ kind, index, length }) => !(kind.startsWith('AWS') && text.endsWith('EXAMPLE', index + length)),
+    ({ kind, index, length }) =>
+      !(kind.startsWith('AWS') && /EXAMPLE(?:KEY)?$/.test(text.slice(index, index + length))),
   );
 }
 

@@ -13,6 +13,11 @@ const SELF_CLOSING = names('p caption td th');
 const NEVER_LEFT_OPEN = names('br hr img source wbr col colgroup tbody tfoot thead tr');
 /** Markdown makes these too, and an end tag closes the nearest. */
 const MADE_BY_MARKDOWN = /^(?:blockquote|li|[ou]l|h\d)$/;
+const LIST = /^[oud]l$/;
+const ITEM = /^(?:li|dd|dt)$/;
+
+/** The tags that can end a `<code>` or a link before its own end tag does, as the source of a pattern. */
+export const BLOCK_TAGS = [...STRUCTURAL, ...SELF_CLOSING, 'col|colgroup|tbody|tfoot|thead|tr'].join('|');
 
 const MAX_OPEN = 100;
 
@@ -26,7 +31,6 @@ export function isKeptTag(name: string): boolean {
 export interface Tag {
   name: string;
   closes: boolean;
-
   start: number;
 }
 
@@ -44,6 +48,7 @@ function reaches(name: string, from: Place, home: Place): boolean {
   if (from.kind === 'cell') return false;
   const isLevel = from.container === home.container;
   if (name === 'table') return isLevel && home.kind === 'html';
+  if (PHRASING.has(name) && from.kind === 'prose' && home.kind === 'prose') return isLevel;
   if (STRUCTURAL.has(name) && !MADE_BY_MARKDOWN.test(name)) return true;
   return (from.kind === 'html' || name === 'blockquote') && (isLevel || from.container === 0);
 }
@@ -62,15 +67,16 @@ export class OpenTags {
   }
 
   private close(name: string, place: Place): void {
-    const index = this.open.findLastIndex((tag) => tag.name === name);
-    const home = this.open[index]?.place;
+    const { open } = this;
+    const isStoppedByBlocks = PHRASING.has(name) || name === 'li' || name === 'p';
+    let index = open.length - 1;
+    for (let tag = open[index]; tag && tag.name !== name; tag = open[--index]) {
+      if (tag.name === 'table' || (isStoppedByBlocks && !PHRASING.has(tag.name))) return;
+    }
+    const home = open[index]?.place;
     if (!home || !reaches(name, place, home)) return;
-    const inner = this.open.slice(index + 1);
-    const stops = (tag: Open): boolean =>
-      tag.name === 'table' || (!PHRASING.has(tag.name) && (PHRASING.has(name) || name === 'li' || name === 'p'));
-    if (inner.some(stops)) return;
-    const endsWithIt = (tag: Open): boolean => /^(?:li|dd|dt)$/.test(tag.name) && /^[oud]l$/.test(name);
-    this.open.splice(index, this.open.length, ...inner.filter((tag) => !endsWithIt(tag)));
+    const inner = open.splice(index).slice(1);
+    open.push(...(LIST.test(name) ? inner.filter((tag) => !ITEM.test(tag.name)) : inner));
   }
 
   /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */

@@ -1,24 +1,45 @@
 import type { Block } from './blocks.js';
 import { AMBIGUOUS, type Change, change, escapeAt, matchesOf } from './edits.js';
+import { blockedLink, isIssueUrl } from './links.js';
+import type { SanitizeOptions } from './options.js';
 import { FOOTNOTE, TASK } from './parser.js';
 import type { Scan } from './scan.js';
 
 /** Nothing can be live, hidden or left open without one of these. */
 export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|\[\^|:\/\/|www\.|```|~~~/i;
 
+const PLAIN_SPANS = /`[^`\r\n|]+`(?!`)/g;
+const PLAIN_LINK = /(?:\]\(|[ \t])(https:\/\/[\w.-]+\/[\w./?=%-]*)\)?(?=[.,;:]?(?:[ \t\r\n]|$))/g;
 const DASH_ROW = /([\r\n][ \t]*)(?:[|:][|: \t]*)?-[-|: \t]*(?=[\r\n]|$)/g;
 /** Versions of GitHub's parser differ on whether this tag opens a block. */
 const SOURCE_TAG = /(?:^|[\r\n])[ \t]*(?=<\/?source)/gi;
 const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
 const OPENS_BLOCK =
   /(?:^|[\r\n])[ \t]*(?:[-+*_=#|:]+(?:[ \t\r\n]|$)|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n]))/;
-const WITHIN_A_LINE = /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*\)|(?!\())|<\/?[a-z]+>|<https:[^\s<>`]*>/g;
+const WITHIN_A_LINE =
+  /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*(?: "[\w .,:-]*")?\)|(?!\())|< |<\/?[a-z]+>|<https:[^\s<>`]*>/g;
+
+/** A short cut past text in which all that is suspect stands in plain code spans. */
+export function mayBeLive(text: string): boolean {
+  if (!SUSPECT.test(text)) return false;
+  if (!text.includes('`')) return true;
+  const rest = text.replace(PLAIN_SPANS, '.');
+  return rest.includes('`') || SUSPECT.test(rest);
+}
+
+/** Whether lines are harmless as any kind of block, and cannot pair a backtick with the line after them. */
+function isHarmless(lines: string, options: SanitizeOptions): boolean {
+  const rest = lines.replace(PLAIN_LINK, (link, url) => (blockedLink(url, options) || isIssueUrl(url) ? link : ' '));
+  return !mayBeLive(rest) && !rest.replace(PLAIN_SPANS, '').includes('`');
+}
 
 /** GitHub's footnote can hold blocks, and a wiki has no footnotes. Plain lines mean the same either way. */
-function isPlainFootnote({ text, container }: Block, next: Block | undefined): boolean {
+function isPlainFootnote({ text, container }: Block, next: Block | undefined, options: SanitizeOptions): boolean {
   const content = text.replace(FOOTNOTE, '');
-  const goesOn = next?.kind === 'code' && /^(?: {0,3}\t| {4})/.test(next.text) && SUSPECT.test(next.text);
-  if (container !== 0 || goesOn || OPENS_BLOCK.test(content) || /^[ \t]*[\r\n]+[ \t]*\S/.test(content)) return false;
+  const goesOn = next?.kind === 'code' && /^(?: {0,3}\t| {4})/.test(next.text);
+  if (container !== 0 || (goesOn && !isHarmless(next.text, options))) return false;
+  if (!/[\r\n] {0,3}[^ \t\r\n]/.test(content) && isHarmless(content, options)) return true;
+  if (OPENS_BLOCK.test(content) || /^[ \t]*[\r\n]+[ \t]*\S/.test(content)) return false;
   return !/[`[<]|\]\(/.test(content.replace(WITHIN_A_LINE, ''));
 }
 
@@ -30,7 +51,7 @@ function isPlainTask({ text, container }: Block, next: Block | undefined): boole
 }
 
 /** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
-export function findUnclearLines(block: Block, next: Block | undefined): Change[] {
+export function findUnclearLines(block: Block, next: Block | undefined, options: SanitizeOptions): Change[] {
   const { kind, text, start } = block;
   if (kind === 'code' || kind === 'html') return [];
   const source = text.includes('<')
@@ -38,7 +59,9 @@ export function findUnclearLines(block: Block, next: Block | undefined): Change[
     : [];
   if (source.length > 0) return source.map((at) => change(at, at + 1, '&lt;', AMBIGUOUS));
   if (kind === 'row' || kind === 'definition') return [];
-  if (kind === 'footnote' ? !isPlainFootnote(block, next) : !isPlainTask(block, next)) return [escapeAt(start)];
+  if (kind === 'footnote' ? !isPlainFootnote(block, next, options) : !isPlainTask(block, next))
+    return [escapeAt(start)];
+  if (!text.includes('-')) return [];
   return matchesOf(DASH_ROW, text)
     .filter((row) => kind !== 'heading' || row.index + row[0].length < text.trimEnd().length)
     .map((row) => escapeAt(start + row.index + (row[1]?.length ?? 0)));

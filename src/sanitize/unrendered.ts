@@ -5,11 +5,13 @@ import {
   allowsReference,
   CLOSABLE,
   ISSUE_URL,
+  isInMailAddress,
   KEYWORD,
   MENTION,
   madeInert,
   REFERENCE,
   repositoryBefore,
+  repositoryOf,
 } from './names.js';
 import type { SanitizeOptions } from './options.js';
 import type { Cleaning } from './rounds.js';
@@ -42,7 +44,8 @@ function findClosingKeywords(text: string, allowance: Allowance): Change[] {
 function findReferences(text: string, options: SanitizeOptions): Change[] {
   return (options.allowedReferences ? matchesOf(REFERENCES, text) : []).flatMap(({ 0: found, index }) => {
     const isUrl = found.includes('/');
-    const repository = isUrl ? found.split('/').slice(3, 5).join('/') : repositoryBefore(text, index);
+    const repository = isUrl ? repositoryOf(found, options) : repositoryBefore(text, index);
+    if (repository === undefined) return [];
     if ((!repository && /[a-z0-9]/i.test(text[index - 1] ?? '')) || allowsReference(repository, options)) return [];
     const number = index + (isUrl ? found.length - 1 : found.search(/\d/));
     return change(number, number, ' ', madeInert('reference', isUrl ? `to ${repository}` : repository + found));
@@ -58,7 +61,7 @@ function maskCode(text: string): { masked: string; paired: boolean } {
 function findMentions(text: string, stays: (mention: string) => boolean): Change[] {
   const { masked, paired } = maskCode(text);
   return matchesOf(MENTIONS, masked)
-    .filter(([found]) => found.startsWith('@') && !stays(found))
+    .filter(({ 0: found, index }) => found.startsWith('@') && !isInMailAddress(text, index) && !stays(found))
     .map(({ 0: mention, index }) => {
       const end = index + mention.length;
       const fits = paired && !/[`\\]/.test(text[index - 1] ?? '') && !/[`@]/.test(text[end] ?? '');

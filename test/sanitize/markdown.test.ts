@@ -31,6 +31,16 @@ describe('honest text stays byte for byte', () => {
     'The prefix #1, a fixture/repo#2, and the fix for #3. See #aw_x1y.',
     '/etc/hosts is read first',
     'a stray ` and <3',
+    'A[^1][^2][^3]\n\n[^1]: 2020. A book\n[^2]: [a](/a "b"), a < b\n[^3]:\n    - c\n\n    See https://github.com/o/r.',
+    '<pre>\n<b>$</b> curl http://localhost @file\n</pre>\n<pre><code>a < b && @c\n</code></pre>',
+    '<p><a href="https://github.com/o"><b>@octocat</b> www.example.org</a></p>',
+    'Co-authored-by: ci[bot] <1+ci[bot]@users.noreply.github.com>, josé@example.org',
+    '[www.example.org](https://github.com/o/site) [https://github.com/?to=http://x.example](/a)',
+    '<p>"https://github.com" &lt;https://github.com&gt;</p>',
+    '见 https://github.com/o/r/wiki/首页，"https://github.com".',
+    'Call <code>@app.route(path="/", x=1)</code> first',
+    'A claim.[^1]\n\n[^1]: One.\n\n    Two, with `@a`.',
+    '<b>one\n\ntwo</b> x<BR>y <B>z</B> and <sub> small </sub>',
   ])('%j', (text) => {
     expect(sanitize(text)).toEqual({ text, edits: [] });
     expect(liveIn(text)).toEqual([]);
@@ -66,6 +76,22 @@ describe('live text is made inert with the least change', () => {
     ['<source>a', '&lt;source>a', 'ambiguous'],
     ['a List<T> b', 'a List&lt;T> b', 'html'],
     ['<example>\n```\n<Port>\n```\n</example>', '&lt;example>\n```\n<Port>\n```\n&lt;/example>', 'html'],
+    ['Set<A>, Vec<Span> and <a href="/a">b</a>', 'Set&lt;A>, Vec&lt;Span> and <a href="/a">b</a>', 'html'],
+    ['if a<b and c>d', 'if a&lt;b and c>d', 'html'],
+    ['Run cp <source> in the <div>.', 'Run cp &lt;source> in the &lt;div>.', 'html'],
+    ['vector<std::string> <xsl:if/>', 'vector&lt;std::string> &lt;xsl:if/>', 'html'],
+    ['on[i](std::move(x))', 'on[i]\\(std::move(x))', 'ambiguous'],
+    ['[https://evil.example](https://evil.example)', '(redacted)', 'link'],
+    ['[see www.evil.example] [www.evil.example](//b)', '[see (redacted)] (redacted)', 'link'],
+    ['{"url":"https://evil.example/a","id":1}', '{"url":"(redacted)","id":1}', 'link'],
+    ['访问https://evil.example查看', '访问(redacted)查看', 'link'],
+    ['见https://github.com，或https://o.github.io。', '见<https://github.com>，或<https://o.github.io>。', 'ambiguous'],
+    ['https://github.com。evil.example', '<https://github.com>。evil.example', 'ambiguous'],
+    ['<p>https://github.com。evil.example</p>', '<p>https://github.com 。evil.example</p>', 'ambiguous'],
+    ['é@octocat. 请@octocat.md', 'é`@octocat`. 请`@octocat`.md', 'mention'],
+    ['&#47;deploy', '`/deploy`', 'slash-command'],
+    ['\u200b\\/deploy', '\u200b`/deploy`', 'slash-command'],
+    ['a <b>open', 'a <b>open\n\n</b>', 'unclosed'],
     ['a <b onclick="x()">b</b>', 'a <b>b</b>', 'html'],
     ['\n/deploy now', '\n`/deploy` now', 'slash-command'],
     ['/2fa reset', '`/2fa` reset', 'slash-command'],
@@ -92,6 +118,7 @@ describe('what only GitHub reads as live', () => {
     ['a table without a pipe', '`a\n:-\n@octocat`'],
     ['an indented line after a definition', '[a]: /b\n    @octocat'],
     ['an indented line in a footnote', '[^1]\n\n[^1]: a\n\n    @octocat'],
+    ['a backtick that a footnote leaves open', '[^1]\n\n[^1]: a\n\n    `b\n`@octocat`'],
     ['a lazy indented line', '10.   a\n    # @octocat'],
     ['an indented quote marker', '> ```\n    > x\n> ```\n> ```\n> @octocat'],
     ['a lone tag on a lazy line', '> a\n<b>\n`@octocat`'],
@@ -106,6 +133,7 @@ describe('what only GitHub reads as live', () => {
     ['the longest label', `[${'a'.repeat(1000)}]\n\n[${'a'.repeat(1000)}]: //evil.example`],
     ['a name joined across a stray end tag', '@</b>octocat'],
     ['a link that a tag ends early', '[</a>@octocat](/a)'],
+    ['code that a block ends early', '<table><td><code></td><td>@octocat</code></table>'],
     ['a keyword after an at sign', 'a@fixes #1'],
     ['an end tag in an image', '<details>\n\n![</details>](/a)'],
     ['an end tag in a cell', '<details>\n\n|a|\n|-|\n|</details>|'],
@@ -124,6 +152,7 @@ describe('text too tangled to check is shown as code', () => {
   it.each([
     ['deep quotes', `${'>'.repeat(200)} @octocat`],
     ['layers of comments', `${'<!'.repeat(20)}${'---->'.repeat(20)} @octocat`],
+    ['too many blocks to read twice', `@octocat\n\n${'#\n'.repeat(30_000)}`],
     ['too many open tags', '<b>'.repeat(500)],
     ['lazy lines without end', `@octocat\n\n${'> #\nb\n'.repeat(2000)}`],
   ])('%s', (_, text) => {
@@ -149,6 +178,7 @@ describe('text too tangled to check is shown as code', () => {
     const result = sanitize(text);
     expect(result.edits.map((edit) => edit.reason)).not.toContain('fallback');
     expect(keepsFooter(result.text)).toBe(true);
+    expect(sanitize(text, { maxLength: 50_000 }).edits.map((edit) => edit.reason)).not.toContain('fallback');
   });
 });
 

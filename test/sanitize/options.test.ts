@@ -5,13 +5,15 @@ import { liveIn, render } from '../support/render.js';
 const clean = (text: string, options: SanitizeOptions) => sanitize(text, options).text;
 
 describe('links', () => {
-  const allowedDomains = ['example.org', '*.example.net'];
+  const allowedDomains = ['example.org', '*.example.net', 'xn--bcher-kva.example'];
 
   it.each([
     'https://example.org',
     'https://a.b.EXAMPLE.org:8443/x',
     'https://docs.example.net/@a',
     'https://example.net',
+    'https://my_app.example.net',
+    'https://Bücher.example/a',
   ])('keeps %s', (url) => expect(clean(`${url} [a](${url})`, { allowedDomains })).toBe(`${url} [a](${url})`));
 
   it.each([
@@ -37,6 +39,21 @@ describe('links', () => {
     const text = '`http://x.example`\n\n```\nget("https://x.example/a") https://github.com/a\n```';
     expect(clean(text, { blockedLinks: 'redact-everywhere' })).toBe(
       '`(redacted)`\n\n```\nget("(redacted)") https://github.com/a\n```',
+    );
+  });
+
+  it('keeps allowed hosts in code, whatever follows them', () => {
+    const text = '`f(https://github.com);[https://github.com] {https://github.com} https://github.com\\n`';
+    expect(clean(text, { blockedLinks: 'redact-everywhere' })).toBe(text);
+    expect(clean('`f(http://[::1]:80);g(https://例え.jp/a)`', { blockedLinks: 'redact-everywhere' })).toBe(
+      '`f((redacted));g((redacted))`',
+    );
+  });
+
+  it('shows an address once if it is its own text', () => {
+    const text = '[https://x.example](https://x.example) [https://y.example](https://x.example)';
+    expect(clean(text, { blockedLinks: 'inert' })).toBe(
+      '`https://x.example` `https://y.example` (`https://x.example`)',
     );
   });
 
@@ -88,6 +105,17 @@ describe('references', () => {
     expect(clean('#1 o/r#2', { allowedReferences: ['repo'] })).toBe('#1 `o/r#2`');
   });
 
+  it("are the issue URLs of GitHub and of the server, and not another site's", () => {
+    const options = { allowedReferences: [], allowedDomains: ['example.org'], server: 'git.example.org' };
+    expect(clean('https://git.example.org/o/r/issues/1 https://example.org/o/r/issues/1', options)).toBe(
+      '`https://git.example.org/o/r/issues/1` https://example.org/o/r/issues/1',
+    );
+  });
+
+  it('counts one right after an e-mail address', () => {
+    expect(clean('a@b.co#1 b.co#2', { allowedReferences: [] })).toBe('a@b.co`#1` b.co#2');
+  });
+
   it('keeps the first closing keywords', () => {
     expect(clean('Fixes #1, closes #aw_x1y, resolves #3', { maxClosingKeywords: 2 })).toBe(
       'Fixes #1, closes #aw_x1y, `resolves` #3',
@@ -108,6 +136,12 @@ describe('maxLength', () => {
 
   it('notes the cut of a huge text, even if what was read then fits', () => {
     expect(clean(`a ${'\u0000'.repeat(100_000)} b`, { maxLength: 1000 })).toBe('a \n\n*(truncated)*');
+  });
+
+  it('splits no number, which would name another issue', () => {
+    expect(clean(`${'字'.repeat(20)}#123456${'字'.repeat(40)}`, { maxLength: 39 })).toBe(
+      `${'字'.repeat(20)}#\n\n*(truncated)*`,
+    );
   });
 
   it('holds at every length, and splits no character', () => {

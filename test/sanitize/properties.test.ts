@@ -39,7 +39,7 @@ it('holds under every policy', () => {
 it('finds the same with its short cuts as without', () => {
   const property = fc.property(fc.oneof(tangled, fc.constantFrom(...examples)), policies, (input, options) => {
     const { text } = sanitizePlain(input);
-    expect(findInMarkdown(text, options)).toEqual(findInMarkdown(text, options, true));
+    expect(findInMarkdown(text, options)).toEqual(findInMarkdown(text, options, undefined, true));
   });
   fc.assert(property, { seed: 3, numRuns: 5000 });
 });

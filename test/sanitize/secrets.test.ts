@@ -17,6 +17,9 @@ describe('token shapes', () => {
     ['Anthropic key', 'sk-ant-', `api03-${random(95)}`],
     ['OpenAI key', 'sk-', `proj-${random(80)}`],
     ['OpenAI key', 'sk-', random(48)],
+    ['OpenAI key', 'sk-', random(32)],
+    ['Perplexity key', 'pplx-', random(48)],
+    ['DigitalOcean token', 'dop_v1_', random(64).toLowerCase()],
     ['npm token', 'npm_', random(36)],
     ['Slack token', 'xoxb-', `1234567890-${random(30)}`],
   ])('finds a %s (%s)', (kind, prefix, rest) => {
@@ -31,6 +34,11 @@ describe('token shapes', () => {
     'sk-learn-is-a-library-with-a-very-long-hyphenated-name-here',
     `if (pem.startsWith('-----BEGIN ${'PRIVATE'} KEY-----')) return parse(pem);`,
   ])('finds nothing in %j', (text) => expect(findSecrets(text)).toEqual([]));
+
+  it.each(['aws_secret_access_key = ', 'AWS_SECRET_ACCESS_KEY=', '"SecretAccessKey": "'])(
+    'knows an AWS secret key by %j',
+    (name) => expect(redactSecrets(name + random(40))).toBe(`${name}(redacted)`),
+  );
 
   it('takes a private key whole, however it is wrapped', () => {
     const key = generateKeyPairSync('ec', { namedCurve: 'P-256' })
@@ -54,6 +62,21 @@ describe('given values', () => {
     (text) => expect(redactSecrets(`(${text})`, secrets)).toBe('((redacted))'),
   );
 
+  it.each([
+    encodeURI(value),
+    encodeURIComponent(value).toLowerCase(),
+    new URLSearchParams({ v: value }).toString().slice(2),
+    encodeURIComponent(base64(value)),
+    value.replace('/', '\\/'),
+    value.replace('w', '\u200bw'),
+    Buffer.from(value).toString('hex').toUpperCase(),
+  ])('redacts the spelling %j', (text) => expect(redactSecrets(`%41é ${text} %`, secrets)).toBe('%41é (redacted) %'));
+
+  it('finds one in base64 that is wrapped', () => {
+    const wrapped = base64('x'.repeat(51) + value).replace(/.{76}/, '$&\n');
+    expect(redactSecrets(wrapped, secrets)).toBe(`${base64('x'.repeat(51))}(redacted)`);
+  });
+
   it.each(['', 'u:', 'me:', 'you:'])('finds one in base64 after %j', (before) => {
     expect(redactSecrets(base64(`${before}${value}!!`), secrets)).toMatch(/^.{0,6}\(redacted\).{0,6}$/);
   });
@@ -69,6 +92,7 @@ describe('in the sanitizer', () => {
     [token.replace('_', '\\_'), '(redacted)'],
     [token.replace('_', '&#95;'), '(redacted)'],
     [token.replace('_', '_\u0000'), '(redacted)'],
+    [token.replace('_', '_\u200b'), '(redacted)'],
     [token.replace('_', '_<!-- -->'), '(redacted)'],
     [`${'>'.repeat(99)} ${token} @a`, `\`\`\`text\n${'>'.repeat(99)} (redacted) @a\n\`\`\``],
   ])('redacts spelling %#', (text, expected) => expect(sanitize(text).text).toBe(expected));

@@ -24,6 +24,17 @@ const HTML = [
 const LIVE = [
   '@octocat', ' @octocat ', '`@octocat`', '`@octocat`', '@', '&#64;octocat', 'a@b.co', 'fixes #1', 'fixes ', '#1', '&#x202e;', '\u001b[0m',
   'https://evil.example', 'www.evil.example', '//evil.example', '[a](//evil.example)', '<img src="//evil.example">', '<http://evil.example>',
+  'https://', 'www.', '。', '的', 'é', '.co', '&gt;', '<B>', '<a::b>',
+];
+// biome-ignore format: one row for each family
+const ADDRESSES = [
+  'https://', 'ftp://', 'www.', 'https://github.com', 'https://github.com', 'https://evil.example', 'evil.example', '.github.com', '/', '.', '_', '@', ':',
+  '。', '的', '’', '"', '>', '&gt;', '<', ' ', '\n', '\\', '`', '*', '[', '[^', '![', ']', '](/a)', '](//b)', '(', ')', '<code>', '</code>', 'é',
+];
+// biome-ignore format: one row for each family
+const FOOTNOTES = [
+  '\n', '\n', '\n    ', '\n\n    ', '\n\n', ' ', '   ', '\t', '- ', '2. ', '# ', '> ', '```', '|', '\n    -|-', '[^1]', '[^2]: ',
+  'a', '`', '`@octocat`', '@octocat', 'fixes ', '#1', '[', '](https://github.com/a)', ' https://github.com/a', '[a](/a "b")', '< ', '<b>', '\\',
 ];
 
 function joined(pieces: string[]): fc.Arbitrary<string> {
@@ -36,6 +47,8 @@ export const tangled = fc.oneof(
   joined([...BLOCKS, ...INLINES, ...HTML, ...LIVE]),
   joined([...BLOCKS, '@octocat', '`@octocat`', '`', 'a', '<b>', '<div>', '[a](//evil.example)']),
   joined([...INLINES, ...LIVE, ' ', '\n', '<', '>', '\n\n[x]: /a\n\n']),
+  joined(ADDRESSES),
+  joined(FOOTNOTES).map((text) => `[^1]\n\n[^1]:${text}`),
   joined([
     ...HTML,
     '\n',

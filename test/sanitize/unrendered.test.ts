@@ -39,7 +39,7 @@ describe('titles', () => {
 describe('commit messages', () => {
   it('keeps an honest one', () => {
     const text =
-      'Bump @types/node (#12)\r\n\r\n\tSee https://nodejs.org <T> `a`\n\nCo-authored-by: A <a@example.org>\n';
+      'Bump @types/node (#12)\r\n\r\n\tSee https://nodejs.org <T> `a`\n\nCo-authored-by: A <a@example.org>\nCo-authored-by: b[bot] <1+b[bot]@users.noreply.github.com>\n';
     expect(sanitizeCommitMessage(text, { repository: 'acme/app' })).toEqual({ text, edits: [] });
   });
 

@@ -28,6 +28,8 @@ const CLOSING = new RegExp(
   String.raw`\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?[ \t]+(?:${REFERENCE}|<issue>)`,
   'gi',
 );
+/** A name that goes on with a dot and a letter is no mention. Only e-mail addresses may rely on that. */
+const MAIL_DOMAIN = /(?<=\[bot\]|[\p{Ll}\p{Lu}])@[a-z\d-]+(?=\.[a-z])/gu;
 const ACTIVE = /^(?:script|style|iframe|object|embed|form|svg|math|textarea|title|xmp|plaintext|base|meta|link)$/;
 const FOOTER = 'footer-text';
 
@@ -74,7 +76,9 @@ export function render(markdown: string, { footnotes = true } = {}): Rendering {
   const visit = (node: Dom.ChildNode, filtered: boolean): void => {
     if ('data' in node) found.comments.push(node.data);
     if ('value' in node && filtered) {
-      found.mentions.push(...(node.value.match(/(?<!\w)@[a-z0-9][a-z0-9-]*(?:\/[a-z0-9][\w-]*)?/gi) ?? []));
+      found.mentions.push(
+        ...(node.value.replace(MAIL_DOMAIN, '').match(/(?<!\w)@[a-z0-9][a-z0-9-]*(?:\/[a-z0-9][\w-]*)?/gi) ?? []),
+      );
       found.references.push(...(node.value.match(new RegExp(`(?<!\\w)${REFERENCE}`, 'gi')) ?? []));
       prose += node.value;
     }
