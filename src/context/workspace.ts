@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Environment } from './environment.js';
@@ -11,6 +12,17 @@ export interface Workspace {
   readonly recording?: string;
   /** The `PATH` to find git on; a collector may have been started without one. */
   readonly path?: string;
+  /** The commit that was checked out when this process began: for a collector, before the agent did anything. */
+  readonly startedOn?: string;
+}
+
+/** Read from the reflog, so that a collector starts without running git. */
+function checkedOut(dir: string): string | undefined {
+  try {
+    return readFileSync(resolve(dir, '.git/logs/HEAD'), 'utf8').trimEnd().split('\n').at(-1)?.split(' ')[1];
+  } catch {
+    return undefined;
+  }
 }
 
 export function workspaceAt(dir: string, env: Environment, recording?: string): Workspace {
@@ -19,5 +31,6 @@ export function workspaceAt(dir: string, env: Environment, recording?: string): 
     tempDirs: [tmpdir(), ...(env.RUNNER_TEMP ? [env.RUNNER_TEMP] : [])],
     recording: recording && resolve(recording),
     path: env.PATH,
+    startedOn: checkedOut(dir),
   };
 }

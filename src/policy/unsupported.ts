@@ -28,11 +28,9 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
 /** gh-aw's options that have no counterpart here, with what to do instead. */
 export const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
   'github-token-for-extra-empty-commit': "Write with an app's token or a personal one, whose commits start CI.",
-  'recreate-ref': 'A branch is never overwritten: leave preserve-branch-name off, so that each run has its own.',
   model:
     "GitHub's API for assigning the agent takes no model. Set one in a custom agent, and name that in custom-agent.",
   footer: 'Only the types that post a text take it. Remove it here.',
-  'patch-format': 'A change travels as data, in one format.',
 };
 
 const dashed = (key: string): string => key.toLowerCase().replaceAll('_', '-');

@@ -8,10 +8,6 @@ test.each([
   'push_repo_memory:',
   'assign-to-agent: { model: large }',
   'add-labels: { footer: false }',
-  'create-pull-request: { recreate_ref: true }',
-  'create-pull-request: { protected-files: request-review }',
-  'create-pull-request: { protected-files: { policy: request_review } }',
-  'push-to-pull-request-branch: { patch-format: bundle }',
   'push-to-pull-request-branch: { github-token-for-extra-empty-commit: app }',
 ])('%s is not supported, and is not taken for a typo', (policy) => {
   expect(() => loadPolicy(policy)).toThrow(/^policy:1:\d+: (?!.*Did you mean).*gh-aw feature that is not supported/);

@@ -6,7 +6,8 @@ import { type ChangeRules, checkFileCount, matcher } from '../rules.js';
 import { type Checkout, withCheckout } from './checkout.js';
 import { commitsOf } from './commits.js';
 import { withContents } from './contents.js';
-import { type Destination, historyOf, refuseRewrite } from './history.js';
+import { historyOf, refuseRewrite } from './history.js';
+import { baseNames, type Destination, publishedTips } from './published.js';
 import { importTransport, type Transport } from './transport.js';
 import { commitWorkTree } from './work-tree.js';
 
@@ -25,38 +26,61 @@ export interface CaptureRequest {
   readonly message: string;
   readonly destination: Destination;
   readonly rules: ChangeRules;
+  /** The agent is waiting, and can still correct itself. */
+  readonly atCall?: boolean;
 }
 
-/** Reads the agent's work as data, and changes nothing in its repository. `branch` is what to call it. */
-export function captureChange(request: CaptureRequest, payloads: Payloads): { change: Change; branch?: string } {
+export interface Captured {
+  readonly change: Change;
+  /** What to call it. */
+  readonly branch?: string;
+  /** Nothing in the checkout says which commits are published, so those that it began with were taken to be. */
+  readonly guessed: boolean;
+}
+
+/** Reads the agent's work as data, and changes nothing in its repository. */
+export function captureChange(request: CaptureRequest, payloads: Payloads): Captured {
   return withCheckout(request.directory, request.path, (checkout) => {
+    const { destination, transport, atCall = false } = request;
+    const isPush = destination.kind === 'push';
     const isExcluded = matcher(request.rules.excludedFiles);
     const isRecording = recordingMatcher(checkout, request.recording);
     const isLeftOut = (path: string): boolean => isRecording(path) || isExcluded(path);
-    const history = historyOf(checkout, tipOf(checkout, request, isLeftOut), request.destination);
+    const known = publishedTips(checkout, destination);
+    const head = checkout.refs.get('HEAD') ?? '';
+    const published = known.length > 0 ? known : [head];
+    const tip = transport
+      ? importTransport(checkout, transport, likelyBases(checkout, request, published), request.message)
+      : tipOf(checkout, request, isLeftOut);
+    const history = historyOf(checkout, tip, published, isPush);
     const change = { parent: history.parent, commits: commitsOf(checkout, history, isLeftOut) };
-    const own = request.transport || checkout.branch === request.destination.base ? undefined : checkout.branch;
-    const branch = request.branch ?? own;
-    if (branch && request.destination.kind === 'push') refuseRewrite(checkout, branch, history.parent);
-    if (isEmpty(change)) return { branch, change: { ...change, commits: [] } };
+    const own = transport || checkout.branch === destination.base ? undefined : checkout.branch;
+    const facts = { branch: request.branch ?? own, guessed: published.every((id) => id === head) && isAlone(checkout) };
+    if (isEmpty(change)) return { ...facts, change: { ...change, commits: [] } };
+    if (facts.branch && isPush) refuseRewrite(checkout, facts.branch, history.parent, atCall);
     checkFileCount(touchedPaths(change), request.rules);
-    return { branch, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };
+    return { ...facts, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };
   });
 }
 
+function isAlone({ refs }: Checkout): boolean {
+  return ![...refs.keys()].some((name) => name.startsWith('refs/remotes/'));
+}
+
+/** Where a patch that names no start may have been made, the likeliest first. */
+function likelyBases({ refs }: Checkout, { branch, destination }: CaptureRequest, published: string[]): string[] {
+  const onto = destination.kind === 'push' ? [branch] : [destination.base, 'HEAD', ...baseNames(destination)];
+  const named = onto.flatMap((name) => refs.get(`refs/remotes/origin/${name}`) ?? []);
+  const head = refs.get('HEAD') ?? '';
+  return named.length > 0 ? named : [head, ...published.slice(0, 3)];
+}
+
 function tipOf(checkout: Checkout, request: CaptureRequest, isLeftOut: (path: string) => boolean): string {
-  const { branch, transport, message, destination, rules } = request;
-  if (transport) {
-    const onto = destination.kind === 'push' ? branch : destination.base;
-    return importTransport(
-      checkout,
-      transport,
-      [`refs/remotes/origin/${onto}`, 'refs/remotes/origin/HEAD', 'HEAD'],
-      message,
-    );
-  }
+  const { branch, message, destination, rules } = request;
   const head = checkout.refs.get('HEAD') ?? '';
-  const named = branch && branch !== destination.base ? checkout.refs.get(`refs/heads/${branch}`) : undefined;
+  // Agents mistake `branch` for the one to merge into.
+  const isBase = destination.kind === 'pull-request' && baseNames(destination).includes(branch ?? '');
+  const named = branch && !isBase ? checkout.refs.get(`refs/heads/${branch}`) : undefined;
   return named && named !== head ? named : commitWorkTree(checkout, head, message, rules, isLeftOut);
 }
 

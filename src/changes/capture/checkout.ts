@@ -46,13 +46,20 @@ export function withCheckout<T>(directory: string, path: string | undefined, use
       GIT_CONFIG_GLOBAL: devNull,
       GIT_CONFIG_NOSYSTEM: '1',
     });
-    const stateFile = (name: string): string[] =>
-      isFile(join(gitDir, name)) ? fs.readFileSync(join(gitDir, name), 'utf8').split('\n').filter(Boolean) : [];
+    const stateFile = (name: string): string[] => {
+      // The work trees of a repository share its branches' logs.
+      const file = join(name.startsWith('logs/refs/') ? resolve(root, common) : gitDir, name);
+      return isFile(file) ? fs.readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
+    };
     const branch = /^ref: refs\/heads\/(.+)/.exec(stateFile('HEAD')[0] ?? '')?.[1];
     return use({ root, scratch, git, branch, refs: refsOf(theirs), stateFile });
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+export function hasCommit({ git }: Checkout, id: string): boolean {
+  return /^[0-9a-f]{40}$/.test(id) && git.ask(['cat-file', '-e', `${id}^{commit}`]) !== undefined;
 }
 
 function findRoot(directory: string): string {

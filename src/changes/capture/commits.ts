@@ -2,8 +2,8 @@ import { Refusal } from '../../base/errors.js';
 import type { Commit, FileChange } from '../format.js';
 import { named } from '../paths.js';
 import { threeWay } from '../three-way.js';
-import type { Checkout } from './checkout.js';
-import { type History, hasCommit, type LocalCommit, readCommit } from './history.js';
+import { type Checkout, hasCommit } from './checkout.js';
+import { type History, type LocalCommit, readCommit } from './history.js';
 import { diffTrees, treeWith } from './trees.js';
 
 /** The agent's commits as they are to be published: on the history's parent, without the paths that are left out. */

@@ -1,23 +1,12 @@
 import { Refusal } from '../../base/errors.js';
 import { MAX_COMMITS } from '../format.js';
-import type { Checkout } from './checkout.js';
+import { type Checkout, hasCommit } from './checkout.js';
 
 export interface LocalCommit {
   readonly id: string;
   readonly tree: string;
   readonly parents: readonly string[];
   readonly message: string;
-}
-
-/** Where a change is headed, as far as is known without asking GitHub. */
-export interface Destination {
-  readonly kind: 'pull-request' | 'push';
-  /** The base branch of a new pull request. */
-  readonly base?: string;
-  /** Commits that GitHub is known to have, such as the one that the run started on. */
-  readonly published: readonly string[];
-  /** One of them that is known to be on the base branch. */
-  readonly onBase?: string;
 }
 
 export interface History {
@@ -28,10 +17,6 @@ export interface History {
   /** Oldest first, along first parents. */
   readonly commits: readonly LocalCommit[];
   isPublished(id: string): boolean;
-}
-
-export function hasCommit({ git }: Checkout, id: string): boolean {
-  return /^[0-9a-f]{40}$/.test(id) && git.ask(['cat-file', '-e', `${id}^{commit}`]) !== undefined;
 }
 
 /** The raw object, which names its parents even at the edge of a shallow clone. */
@@ -46,9 +31,9 @@ export function readCommit({ git }: Checkout, id: string): LocalCommit {
   return { id, tree: values('tree')[0] ?? '', parents: values('parent'), message: message.trimEnd() };
 }
 
-/** The commits up to `tip` that the destination does not have yet. */
-export function historyOf(checkout: Checkout, tip: string, destination: Destination): History {
-  const not = publishedTips(checkout, destination).map((id) => `^${id}`);
+/** The commits up to `tip` that are in the history of none of the `published` ones. */
+export function historyOf(checkout: Checkout, tip: string, published: readonly string[], isPush: boolean): History {
+  const not = published.map((id) => `^${id}`);
   const unpublished = (id: string): string[] =>
     checkout.git
       .line(['rev-list', '--ignore-missing', '--first-parent', `--max-count=${MAX_COMMITS + 1}`, '--stdin'], {
@@ -62,7 +47,7 @@ export function historyOf(checkout: Checkout, tip: string, destination: Destinat
     const commit = readCommit(checkout, id);
     const [first, second] = commit.parents;
     if (first && second && isTrialMerge(checkout, commit)) {
-      return { parent: destination.kind === 'push' ? second : first, start: id, commits, isPublished };
+      return { parent: isPush ? second : first, start: id, commits, isPublished };
     }
     // The edge of a shallow clone was fetched, so it is not the agent's work.
     if (!fresh.has(id) || (first && !fresh.has(first) && !hasCommit(checkout, first))) {
@@ -81,31 +66,20 @@ function isTrialMerge({ refs }: Checkout, { id, message }: LocalCommit): boolean
   return isMergeRef || /^Merge [0-9a-f]{40} into [0-9a-f]{40}$/.test(message);
 }
 
-/** The first of these that the checkout knows: the base branch, all that was fetched, or the local base branch. */
-function publishedTips(checkout: Checkout, { base, published, onBase }: Destination): string[] {
-  const refs = (wanted: (name: string) => boolean): string[] =>
-    [...checkout.refs].filter(([name]) => wanted(name)).map(([, id]) => id);
-  // `git pull . topic` writes FETCH_HEAD too, though nothing came from a remote.
-  const fetched = (words: string): string[] =>
-    checkout
-      .stateFile('FETCH_HEAD')
-      .filter((line) => line.includes(words) && !line.endsWith(' of .'))
-      .map((line) => line.slice(0, 40));
-  const present = (ids: readonly string[]): string[] => ids.filter((id) => hasCommit(checkout, id));
-  const ofBase = [...refs((name) => name === `refs/remotes/origin/${base}`), ...fetched(`\tbranch '${base}' of `)];
-  const candidates = [
-    base ? [...ofBase, ...present(onBase ? [onBase] : [])] : [],
-    [...refs((name) => /^refs\/(remotes|pull)\//.test(name)), ...fetched("' of "), ...present(published)],
-    refs((name) => (base ? [base] : ['main', 'master']).some((branch) => name === `refs/heads/${branch}`)),
-  ];
-  return candidates.find((ids) => ids.length > 0) ?? refs((name) => name === 'HEAD');
-}
-
-/** Only apply can be sure of this, but a full clone shows it while the agent can still act. */
-export function refuseRewrite({ git, refs }: Checkout, branch: string, parent: string): void {
+/**
+ * Only apply can be sure that a push builds on its branch, but the checkout may show that it does not while the agent
+ * can still act. `atCall` also refuses a push that is merely behind, which would otherwise end in a fallback.
+ */
+export function refuseRewrite({ git, refs }: Checkout, branch: string, parent: string, atCall: boolean): void {
   const remote = refs.get(`refs/remotes/origin/${branch}`);
-  if (!remote || git.line(['rev-parse', '--is-shallow-repository']) === 'true') return;
-  if (git.ask(['merge-base', '--is-ancestor', parent, remote]) !== undefined) return;
+  if (!remote || remote === parent) return;
+  if (git.ask(['merge-base', '--is-ancestor', parent, remote]) !== undefined) {
+    if (!atCall) return;
+    throw new Refusal(
+      `The commits do not start from the head of origin/${branch}, which is never force-pushed. Run git rebase origin/${branch}, and call again.`,
+    );
+  }
+  if (git.line(['rev-parse', '--is-shallow-repository']) === 'true') return;
   throw new Refusal(
     `The commits do not build on origin/${branch}, which is never force-pushed. Work on that branch. Merge the base branch, and do not rebase.`,
   );

@@ -1,8 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { Refusal } from '../../base/errors.js';
-import type { Checkout } from './checkout.js';
-import { hasCommit } from './history.js';
+import { quoted } from '../paths.js';
+import { type Checkout, hasCommit } from './checkout.js';
+import { readCommit } from './history.js';
 import { editedTree } from './trees.js';
 
 /** The file in which gh-aw records a code change: a mailbox of patches, or a bundle. */
@@ -12,9 +13,14 @@ export interface Transport {
   readonly baseCommit?: string;
 }
 
+interface Patch {
+  readonly message: string;
+  readonly diff: Buffer;
+}
+
 /**
  * Brings the commits into the scratch directory, and returns the last one. Patches that do not say where they start
- * are applied to the first of `likelyBases` that the checkout has.
+ * are applied to the first of `likelyBases` that takes them.
  */
 export function importTransport(
   checkout: Checkout,
@@ -26,23 +32,46 @@ export function importTransport(
   if (baseCommit !== undefined && !hasCommit(checkout, baseCommit)) {
     throw new Refusal('The checkout lacks the base_commit that the patch was made on. Use fetch-depth: 0.');
   }
-  const base = baseCommit ?? likelyBases.map((name) => checkout.refs.get(name)).find(Boolean) ?? '';
-  return patchesIn(checkout, readFileSync(file), message).reduce((parent, patch) => {
-    const tree = editedTree(checkout, parent, (env) =>
-      checkout.git.bytes(['apply', '--cached', '--allow-empty', '--whitespace=nowarn'], { env, input: patch.diff }),
-    );
-    return checkout.git.line(['commit-tree', tree, '-p', parent], { input: patch.message });
-  }, base);
+  const mailbox = readFileSync(file);
+  const patches = patchesIn(checkout, mailbox, message);
+  // In the checkout where the patches were made, their first commit knows its parent.
+  const first = /^From (\w{40}) /.exec(mailbox.toString('latin1', 0, 50))?.[1] ?? '';
+  const stated = baseCommit ?? (hasCommit(checkout, first) ? readCommit(checkout, first).parents[0] : undefined);
+  let cause: string | undefined;
+  for (const base of new Set(stated ? [stated] : likelyBases)) {
+    try {
+      return patches.reduce((parent, patch) => commitPatch(checkout, parent, patch), base);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      cause ??= `${base}. Run ingest in a checkout of the commit that it was made on. ${error.message}`;
+    }
+  }
+  throw new Refusal(`${quoted(basename(file))} does not apply to ${cause}`);
 }
 
-function unbundle({ git }: Checkout, file: string): string {
-  const tips = new Set(git.line(['bundle', 'unbundle', file]).match(/^[0-9a-f]{40}/gm));
+function commitPatch(checkout: Checkout, parent: string, { message, diff }: Patch): string {
+  const tree = editedTree(checkout, parent, (env) =>
+    checkout.git.bytes(['apply', '--cached', '--allow-empty', '--whitespace=nowarn'], { env, input: diff }),
+  );
+  return checkout.git.line(['commit-tree', tree, '-p', parent], { input: message });
+}
+
+function unbundle(checkout: Checkout, file: string): string {
+  const bundle = readFileSync(file);
+  const needed = bundle.toString('latin1', 0, bundle.indexOf('\n\n')).match(/(?<=^-)[0-9a-f]{40}/gm) ?? [];
+  const missing = needed.find((id) => !hasCommit(checkout, id));
+  if (missing) {
+    throw new Refusal(
+      `The checkout lacks ${missing}, which the bundle builds on. Fetch its branch, with fetch-depth: 0.`,
+    );
+  }
+  const tips = new Set(checkout.git.line(['bundle', 'unbundle', file]).match(/^[0-9a-f]{40}/gm));
   const [tip] = tips;
   if (!tip || tips.size > 1) throw new Refusal(`The bundle must hold one branch, and it holds ${tips.size}.`);
   return tip;
 }
 
-function patchesIn({ git, scratch }: Checkout, mailbox: Buffer, message: string): { message: string; diff: Buffer }[] {
+function patchesIn({ git, scratch }: Checkout, mailbox: Buffer, message: string): Patch[] {
   if (mailbox.toString('latin1', 0, 5) !== 'From ') return [{ message, diff: mailbox }];
   const [mails, body, diff] = [join(scratch, 'mails'), join(scratch, 'body'), join(scratch, 'diff')];
   mkdirSync(mails);

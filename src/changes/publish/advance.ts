@@ -1,4 +1,3 @@
-import { isStatus } from '../../github/errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import { withTree } from './branch.js';
 import type { Plan, Step } from './plan.js';
@@ -25,15 +24,10 @@ export async function advanceBranch(
   const steps = await stepsLeft(remote, branch, plan);
   if (!steps) return undefined;
   const tip = await uploadCommits(remote, branch.head, steps, payloads);
-  try {
-    await remote.fastForward(branch.name, tip);
-    return tip;
-  } catch (error) {
-    if (!isStatus(error, 422, 'fast forward')) throw error;
-    // What got there first may be our own earlier attempt, which the branch did not show yet.
-    const head = await remote.headOf(branch.name);
-    return head && withTree(await remote.commitsSince(plan.parent, head), plan.tree)?.sha;
-  }
+  if (await remote.fastForward(branch.name, tip)) return tip;
+  // What got there first may be our own earlier attempt, which the branch did not show yet.
+  const head = await remote.headOf(branch.name);
+  return head && withTree(await remote.commitsSince(plan.parent, head), plan.tree)?.sha;
 }
 
 /** A second push in one run repeats the commits of the first, since the agent's checkout never heard of that. */

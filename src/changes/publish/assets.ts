@@ -38,10 +38,10 @@ export async function storeAsset(
     const tree = await editTree(remote, base, [{ path: name, after }], payloads);
     const commit = await createCommit(remote, `Add ${name}`, tree, head ? [head] : []);
     try {
-      await (head ? remote.fastForward(branch, commit) : remote.createBranch(branch, commit));
-      return true;
+      if (!head) await remote.createBranch(branch, commit);
+      if (!head || (await remote.fastForward(branch, commit))) return true;
     } catch (error) {
-      if (!isStatus(error, 422, head ? 'fast forward' : 'already exists')) throw error;
+      if (!isStatus(error, 422, 'already exists')) throw error;
     }
   }
   throw new Failure(`The branch ${branch} moved during each of ${ATTEMPTS} attempts to add to it. Run the job again.`);

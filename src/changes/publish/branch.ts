@@ -10,23 +10,35 @@ export function withTree(commits: readonly RemoteCommit[] | undefined, tree: str
   return commits?.findLast(({ commit }) => commit.tree.sha === tree);
 }
 
-/** Puts the plan's commits on a new branch, unless an earlier attempt did. A branch that exists is never moved. */
-export async function publishBranch(remote: Remote, branch: string, plan: Plan, payloads: Payloads): Promise<void> {
-  let head = await remote.headOf(branch);
-  if (!head) {
-    const tip = await uploadCommits(remote, plan.parent, plan.steps, payloads);
-    try {
-      return await remote.createBranch(branch, tip);
-    } catch (error) {
-      // A branch that was made a moment ago may not have shown yet.
-      head = isStatus(error, 422, 'already exists') ? await remote.headOf(branch) : undefined;
-      if (!head) throw error;
-    }
-  }
-  if (isExactly(plan, head, (await remote.commitsSince(plan.parent, head)) ?? [])) return;
-  throw new Failure(
-    `The branch ${branch} exists with other commits, and is never overwritten. Delete it, or turn preserve-branch-name off.`,
+/**
+ * Puts the plan's commits on a new branch, unless an earlier attempt did. A branch that exists is never moved, but
+ * `makeWay` may delete it, once the commits are safely uploaded.
+ */
+export async function publishBranch(
+  remote: Remote,
+  branch: string,
+  plan: Plan,
+  payloads: Payloads,
+  makeWay?: (head: string) => Promise<void>,
+): Promise<void> {
+  const isOurs = async (head: string): Promise<boolean> =>
+    isExactly(plan, head, (await remote.commitsSince(plan.parent, head)) ?? []);
+  const taken = new Failure(
+    `The branch ${branch} exists with other commits, and is never overwritten. Turn preserve-branch-name off, or recreate-ref on.`,
   );
+  const old = await remote.headOf(branch);
+  if (old && (await isOurs(old))) return;
+  if (old && !makeWay) throw taken;
+  const tip = await uploadCommits(remote, plan.parent, plan.steps, payloads);
+  if (old) await makeWay?.(old);
+  try {
+    await remote.createBranch(branch, tip);
+  } catch (error) {
+    // A branch that was made a moment ago may not have shown yet.
+    const head = isStatus(error, 422, 'already exists') ? await remote.headOf(branch) : undefined;
+    if (!head) throw error;
+    if (!(await isOurs(head))) throw taken;
+  }
 }
 
 /** Anything more on the branch, before our commits or after them, would ride into the pull request unchecked. */

@@ -34,6 +34,8 @@ export async function planChange(
 ): Promise<Plan> {
   let tree = await remote.treeOf(parent);
   let snapshot = await remote.snapshot(tree);
+  // A tree with an empty folder or a name that is not UTF-8 cannot be hashed from its listing. GitHub alone judges it.
+  const canHash = treeIdOf(snapshot) === tree;
   let lastMerged: string | undefined;
   const steps: Step[] = [];
   for (const { message, merge, files, tree: recorded } of commits) {
@@ -49,7 +51,13 @@ export async function planChange(
       [snapshot, lastMerged] = [theirs, merge.parent];
     }
     applyFiles(snapshot, files);
-    tree = recorded ?? treeIdOf(snapshot);
+    tree = canHash || !recorded ? treeIdOf(snapshot) : recorded;
+    // A branch is taken for ours by its trees, so a false id must not get as far as that.
+    if (recorded && recorded !== tree) {
+      throw new Failure(
+        `The files make the tree ${tree} where the recording has ${recorded}, so nothing was published.`,
+      );
+    }
     steps.push({ message, from, edits, tree, secondParent: merge?.parent });
   }
   return { parent, steps, tree };

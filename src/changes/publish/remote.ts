@@ -1,5 +1,5 @@
 import type { Repo } from '../../base/repo.js';
-import { unlessMissing } from '../../github/errors.js';
+import { isStatus, unlessMissing } from '../../github/errors.js';
 import type { GitHub } from '../../github/port.js';
 import type { Version } from '../format.js';
 
@@ -54,6 +54,10 @@ export class Remote implements Connection {
     return (await unlessMissing(request))?.object.sha;
   }
 
+  branch(branch: string): Promise<{ commit: { sha: string }; protected: boolean } | undefined> {
+    return unlessMissing(this.github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...this.repo, branch }));
+  }
+
   async defaultBranch(): Promise<string> {
     return (await this.github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', this.repo)).default_branch;
   }
@@ -87,14 +91,24 @@ export class Remote implements Connection {
     return files;
   }
 
-  /** The only two ways in which a ref is written: it is new, or it moves forward. */
   async createBranch(branch: string, sha: string): Promise<void> {
     await this.github.write('POST /repos/{owner}/{repo}/git/refs', { ...this.repo, ref: `refs/heads/${branch}`, sha });
   }
 
-  async fastForward(branch: string, sha: string): Promise<void> {
+  /** The only way in which a ref is moved. Returns false where the branch has a commit that `sha` lacks. */
+  async fastForward(branch: string, sha: string): Promise<boolean> {
     const params = { ...this.repo, ref: `heads/${branch}`, sha, force: false };
-    await this.github.write('PATCH /repos/{owner}/{repo}/git/refs/{ref}', params);
+    try {
+      await this.github.write('PATCH /repos/{owner}/{repo}/git/refs/{ref}', params);
+      return true;
+    } catch (error) {
+      if (isStatus(error, 422) && /fast.forward/i.test(error.message)) return false;
+      throw error;
+    }
+  }
+
+  async deleteBranch(branch: string): Promise<void> {
+    await this.github.write('DELETE /repos/{owner}/{repo}/git/refs/{ref}', { ...this.repo, ref: `heads/${branch}` });
   }
 
   private compare(base: string, head: string, more: object): Promise<Comparison | undefined> {

@@ -1,15 +1,14 @@
-import { basename } from 'node:path';
 import { Refusal } from '../../base/errors.js';
 import { sameRepo } from '../../base/repo.js';
 import { quote } from '../../base/words.js';
 import { captureChange } from '../../changes/capture/capture.js';
 import { findCloneOf } from '../../changes/capture/clones.js';
-import type { Destination } from '../../changes/capture/history.js';
-import type { Transport } from '../../changes/capture/transport.js';
-import type { CaptureContext, Workspace } from '../context.js';
+import type { Destination } from '../../changes/capture/published.js';
+import type { Run } from '../../context/run.js';
+import type { CaptureContext } from '../context.js';
 import { type ChangeItem, type ChangeOptions, GH_AW_FIELDS, rulesOf } from './change-options.js';
 import { storeChange } from './check-change.js';
-import { findFile } from './workspace-files.js';
+import { transportOf } from './gh-aw-files.js';
 
 /** The item with its `change`, taken from the checkout or from the file that gh-aw recorded. */
 export function withCapturedChange<Item extends ChangeItem>(
@@ -24,26 +23,39 @@ export function withCapturedChange<Item extends ChangeItem>(
     );
   }
   if ((item.patch ?? item.change) !== undefined) return item;
-  const { workspace, run, repo } = context;
+  const { workspace, run, repo, atCall } = context;
   const elsewhere = repo && !sameRepo(repo, run.repo);
-  const { change, branch } = captureChange(
+  const { change, branch, guessed } = captureChange(
     {
       directory: (elsewhere && findCloneOf(repo, workspace.dir)) || workspace.dir,
       path: workspace.path,
       recording: workspace.recording,
       branch: item.branch,
-      transport: transportOf(item, workspace),
+      transport: transportOf(item, options, context),
       message,
       destination: {
         kind,
         base: base ?? (kind === 'pull-request' ? item.base_branch : undefined),
         published: [run.sha, run.event?.headSha].filter((id) => id !== undefined),
         onBase: run.ref === `refs/heads/${base}` ? run.sha : undefined,
+        startedOn: workspace.startedOn,
       },
       rules: rulesOf(options),
+      atCall,
     },
     context.payloads,
   );
+  if (atCall && guessed && change.commits.length === 0 && !options['allow-empty']) {
+    throw new Refusal(
+      'There are no changes. This checkout has no remote, so a commit counts as new only on a branch of its own: ' +
+        'make the change on a new branch, or leave it uncommitted, then call again.',
+    );
+  }
+  if (atCall && kind === 'push' && !elsewhere && change.parent === run.sha && isDefaultBranch(branch, run)) {
+    throw new Refusal(
+      `The change is on ${quote(branch)}, the default branch. Check out the pull request's branch, make it there, and call again.`,
+    );
+  }
   const own = Object.fromEntries(Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name))) as Item;
   return {
     ...own,
@@ -52,9 +64,7 @@ export function withCapturedChange<Item extends ChangeItem>(
   };
 }
 
-function transportOf(item: ChangeItem, workspace: Workspace): Transport | undefined {
-  const path = item.bundle_path ?? item.patch_path;
-  if (path === undefined) return undefined;
-  if (!/\.(patch|bundle)$/.test(path)) throw new Refusal(`${quote(path)} is not a .patch or a .bundle file.`);
-  return { file: findFile(workspace, path, basename(path)), baseCommit: item.base_commit };
+/** These events always run on the default branch, even for a comment on a pull request. */
+function isDefaultBranch(branch: string | undefined, { ref, event }: Run): boolean {
+  return ref === `refs/heads/${branch}` && /^(issue|discussion|schedule)/.test(event?.name ?? '');
 }

@@ -1,4 +1,3 @@
-import { fold } from '../../base/words.js';
 import type { ChangeRules } from '../../changes/rules.js';
 import { list, object, shortOrLong } from '../../schema/compounds.js';
 import { scalar, type Values, withDefault } from '../../schema/field.js';
@@ -29,16 +28,7 @@ export const GH_AW_FIELDS = {
   diff_size: verbatim("gh-aw's own measure of the patch, which is measured anew.", hidden),
 };
 
-const reactions = choice(['blocked', 'fallback-to-issue', 'allowed']);
-
-const protection: typeof reactions = {
-  ...reactions,
-  read(value, path, reading) {
-    if (fold(String(value)) !== 'requestreview') return reactions.read(value, path, reading);
-    reading.invalid(path, 'is "request-review", a gh-aw feature that is not supported. Use "fallback-to-issue"');
-    return undefined;
-  },
-};
+const protection = choice(['blocked', 'fallback-to-issue', 'request-review', 'allowed']);
 
 export const CHANGE_OPTIONS = {
   'if-no-changes': withDefault(
@@ -49,7 +39,7 @@ export const CHANGE_OPTIONS = {
     shortOrLong(
       protection,
       object({ policy: protection, exclude: list(text(), 'File names and folders that are not protected.') }),
-      'What happens to a change of a protected file: `blocked`, `fallback-to-issue` or `allowed`. Or `{ policy, exclude }`.',
+      'What happens to a change of a protected file: `blocked`, `fallback-to-issue`, `request-review` or `allowed`. Or `{ policy, exclude }`.',
       { aliases: ['protected-files-policy'] },
     ),
     'blocked',
@@ -58,6 +48,10 @@ export const CHANGE_OPTIONS = {
   'excluded-files': list(text(), 'Globs. These paths are left out of the change.'),
   'max-patch-size': withDefault(integer('The most KB in the lines that are added and removed.', { max: 10_240 }), 1024),
   'max-patch-files': withDefault(integer('The most files that a change may touch.'), 100),
+  'patch-format': withDefault(
+    choice(['am', 'bundle'], 'Which file is converted where a gh-aw recording has both a `.patch` and a `.bundle`.'),
+    'bundle',
+  ),
 };
 
 export type ChangeOptions = Values<typeof CHANGE_OPTIONS> & { readonly 'allow-empty'?: boolean };
@@ -76,6 +70,12 @@ export function protectionOf(options: ChangeOptions): { policy: string; exclude:
   const given = options['protected-files'];
   const { policy = 'blocked', exclude = [] } = typeof given === 'string' ? { policy: given } : given;
   return { policy, exclude };
+}
+
+/** What becomes of a change to a protected file that the policy does not refuse. */
+export function offerOf(options: ChangeOptions): string {
+  const inIssue = protectionOf(options).policy === 'fallback-to-issue';
+  return inIssue ? 'offered in an issue instead' : 'held for review in a draft pull request';
 }
 
 export function changeLimits({ 'allowed-files': allowed }: ChangeOptions): (string | undefined)[] {

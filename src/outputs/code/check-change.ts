@@ -7,7 +7,7 @@ import { changeFromSample } from '../../changes/sample.js';
 import { findSecrets } from '../../sanitize/secrets.js';
 import { BODY_LIMIT } from '../../schema/scalars.js';
 import type { CheckContext } from '../context.js';
-import { type ChangeItem, type ChangeOptions, protectionOf, rulesOf } from './change-options.js';
+import { type ChangeItem, type ChangeOptions, offerOf, protectionOf, rulesOf } from './change-options.js';
 
 /** The item with its change checked, and its commit messages clean. */
 export function withCheckedChange<Item extends ChangeItem>(
@@ -36,7 +36,7 @@ export function withCheckedChange<Item extends ChangeItem>(
     throw new Refusal(`protected-files forbids a change to ${named(guarded)}. Take that out of every commit.`);
   }
   if (guarded.length > 0 && context.atCall) {
-    context.warn(`protected-files covers ${named(guarded)}, so the change will be offered in an issue instead.`);
+    context.warn(`protected-files covers ${named(guarded)}, so the change will be ${offerOf(options)}.`);
   }
 
   return { ...(rest as Item), change: storeChange(change, message, context) };

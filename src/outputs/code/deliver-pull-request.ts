@@ -12,7 +12,7 @@ import { isStatus } from '../../github/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
 import { requestReviews } from '../pulls/reviewers.js';
-import { heldForReview, noChanges, notCaptured, previewChange, suffixedBranch } from './delivery.js';
+import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from './delivery.js';
 import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
 import {
   earlierPullRequest,
@@ -22,6 +22,8 @@ import {
   type PullRequest,
 } from './open-pull-request.js';
 import { type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
+import { deleteOldBranch } from './recreate-branch.js';
+import { ensureReviewNotice, reviewNotice } from './request-review.js';
 
 const FORBIDDEN_BY_SETTING =
   'GitHub Actions may not create pull requests in this repository. Turn on "Allow GitHub Actions to create and ' +
@@ -29,15 +31,18 @@ const FORBIDDEN_BY_SETTING =
 
 export async function deliverPullRequest(
   item: PullRequestItem,
-  options: PullRequestOptions,
+  given: PullRequestOptions,
   context: ApplyContext,
 ): Promise<Outcome> {
+  const recorded = recordedChange(item, context);
+  const { inIssue, inDraft } = heldForReview(recorded, given, context);
+  const options = inDraft ? { ...given, draft: true, 'auto-merge': false } : given;
   const title = context.title(item.title);
-  const body = context.body(item.body, { after: options['auto-close-issue'] ? closingLine(context) : undefined });
+  const notes = [inDraft && reviewNotice(context, inDraft), options['auto-close-issue'] && closingLine(context)];
+  const body = context.body(item.body, { after: notes.filter(Boolean).join('\n\n') || undefined });
   const labels = mergeNames(options.labels, item.labels);
-  const wanted = item.branch ?? slug(item.title).slice(0, 40);
-  const head = (options['preserve-branch-name'] && context.clean(wanted, 'branch')) || suffixedBranch(wanted, context);
   const namedBase = item.base ?? usualBase(options, context);
+  const head = headBranch(item, namedBase, options, context);
   const facts = {
     Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,
     Labels: labels.join(', '),
@@ -45,17 +50,15 @@ export async function deliverPullRequest(
     Assignees: options.assignees?.join(', '),
     'Auto-merge': options['auto-merge'] ? 'on' : undefined,
   };
-  const recorded = previewChange(item, context, { title, body, facts });
+  previewChange(recorded, context, { title, body, facts });
   if (!recorded && !options['allow-empty']) return notCaptured(context, 'code change');
   if (recorded && isEmpty(recorded) && !options['allow-empty']) return noChanges(options, context);
   const change = recorded?.commits.length ? recorded : emptyCommit(context.clean(item.title, 'commit'), recorded);
-  const held = heldForReview(change, options);
-  if (held && context.staged) context.warn(`${held} It would be offered in an issue instead.`);
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && recorded && !recorded.parent) return {};
 
   const earlier = await earlierPullRequest(context, head);
-  if (earlier) return finish(earlier, true, labels, options, context);
+  if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
 
   const remote = new Remote(context);
   const base = namedBase ?? (await remote.defaultBranch());
@@ -64,10 +67,12 @@ export async function deliverPullRequest(
     const issue = { title, labels: options['fallback-labels'] ?? labels, assignees: options.assignees };
     return openFallbackIssue(context, { ...issue, text: item.body, reason, wayOut });
   };
-  if (held) return fallBack(held);
+  if (inIssue) return fallBack(inIssue);
+  if (head === base) throw new Failure(`The branch ${quote(head)} is the base. Turn preserve-branch-name off.`);
 
   try {
-    await publishBranch(remote, head, plan, context.payloads);
+    const makeWay = (old: string): Promise<void> => deleteOldBranch(context, remote, head, old);
+    await publishBranch(remote, head, plan, context.payloads, options['recreate-ref'] ? makeWay : undefined);
   } catch (error) {
     if (!options['fallback-as-issue'] || !(error instanceof WorkflowsForbidden || isStatus(error, 422))) throw error;
     return fallBack(error.message);
@@ -83,7 +88,18 @@ export async function deliverPullRequest(
     if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
     return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
   }
-  return finish(pull, false, labels, options, context);
+  return finish(pull, false, { labels, inDraft }, options, context);
+}
+
+/** An agent that worked on the base branch itself has not named its change, so the title does. */
+function headBranch(
+  { branch, title }: PullRequestItem,
+  base: string | undefined,
+  options: PullRequestOptions,
+  context: ApplyContext,
+): string {
+  const wanted = branch && ![base, 'main', 'master'].includes(branch) ? branch : slug(title).slice(0, 40);
+  return (options['preserve-branch-name'] && context.clean(wanted, 'branch')) || suffixedBranch(wanted, context);
 }
 
 function emptyCommit(message: string, recorded: Change | undefined): Change {
@@ -121,7 +137,7 @@ async function planOnBase(remote: Remote, change: Change, base: string): Promise
 async function finish(
   pull: PullRequest,
   resumed: boolean,
-  labels: string[],
+  { labels, inDraft }: { labels: string[]; inDraft?: string },
   options: PullRequestOptions,
   context: ApplyContext,
 ): Promise<Outcome> {
@@ -130,6 +146,7 @@ async function finish(
     await ensureLabels(context, pull, labels);
     await ensureAssignees(context, pull, assignees);
     await context.followUp('request the reviews', () => requestReviews(context, pull, { people, teams, resumed }));
+    if (inDraft) await ensureReviewNotice(context, pull, inDraft);
     if (options['auto-merge']) await ensureAutoMerge(context, pull);
   }
   return outcomeOf(pull, resumed);

@@ -7,13 +7,13 @@ import { advanceBranch } from '../../changes/publish/advance.js';
 import { publishBranch, withTree } from '../../changes/publish/branch.js';
 import { type Plan, planChange } from '../../changes/publish/plan.js';
 import { Remote } from '../../changes/publish/remote.js';
-import { unlessMissing } from '../../github/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { hasLanded } from '../receipt.js';
-import { heldForReview, noChanges, notCaptured, previewChange, suffixedBranch } from './delivery.js';
+import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from './delivery.js';
 import { openFallbackIssue, rebuildSteps } from './fallback-issue.js';
 import { earlierPullRequest, openPullRequest, outcomeOf } from './open-pull-request.js';
 import type { PushItem, PushOptions } from './push-options.js';
+import { ensureReviewNotice, reviewNotice } from './request-review.js';
 
 interface Side {
   readonly ref: string;
@@ -30,19 +30,19 @@ interface Pull {
 
 export async function deliverPush(item: PushItem, options: PushOptions, context: ApplyContext): Promise<Outcome> {
   const suffix = options['commit-title-suffix'];
-  const recorded = previewChange(item, context, { facts: { 'Commit title suffix': suffix } });
+  const recorded = recordedChange(item, context);
+  previewChange(recorded, context, { facts: { 'Commit title suffix': suffix } });
   if (!recorded) return notCaptured(context, 'code change');
   if (isEmpty(recorded)) return noChanges(options, context);
   const change = withSuffix(recorded, suffix ?? '');
-  const held = heldForReview(change, options);
-  if (held && context.staged) context.warn(`${held} It would be offered in an issue instead.`);
+  const { inIssue, inDraft } = heldForReview(change, options, context);
 
   const pull = (await context.subject()).raw as Pull;
   refuseForeignBranch(pull);
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && !change.parent) return {};
   const remote = new Remote(context);
-  const branch = await branchOf(context, pull.head.ref);
+  const branch = await remote.branch(pull.head.ref);
   const lastPush = context.receiptsForTarget().findLast((receipt) => hasLanded(receipt) && receipt.data?.commit)?.data;
   const head = await newer(remote, branch?.commit.sha ?? pull.head.sha, lastPush?.commit);
   const { parent = head } = change;
@@ -68,8 +68,12 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
   const landed = withTree(gained, plan.tree);
   if (landed) return pushed(landed.sha, 'already-applied');
   const sideBranch = suffixedBranch(pull.head.ref, context);
-  const earlier = head === parent ? undefined : await earlierPullRequest(context, sideBranch);
-  if (earlier) return { ...outcomeOf(earlier, true), fallback: 'pull-request', reason: movedOn(pull) };
+  const whyNot = async (): Promise<string> => inDraft ?? notOnHead(remote, pull, parent);
+  const earlier = head === parent && !inDraft ? undefined : await earlierPullRequest(context, sideBranch);
+  if (earlier) {
+    if (inDraft && earlier.state !== 'closed') await ensureReviewNotice(context, earlier, inDraft);
+    return { ...outcomeOf(earlier, true), fallback: 'pull-request', reason: await whyNot() };
+  }
 
   if (!branch) {
     const reason = `The branch ${quote(pull.head.ref)} has been deleted.`;
@@ -82,19 +86,19 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
       `The branch ${quote(pull.head.ref)} is protected, and check-branch-protection forbids a push to it.`,
     );
   }
-  if (held) {
+  if (inDraft) return proposeInstead(item, pull, { plan, sideBranch, reason: inDraft, held: true }, context);
+  if (inIssue) {
     const wayOut = rebuildSteps(context, change, plan, sideBranch);
-    return openFallbackIssue(context, { ...proposal(item, pull, context), reason: held, wayOut });
+    return openFallbackIssue(context, { ...proposal(item, pull, context), reason: inIssue, wayOut });
   }
   const gainedIsOurs = lastPush?.commit === head && lastPush.parent === parent;
   const tip = await advanceBranch(remote, { name: pull.head.ref, head, gained, gainedIsOurs }, plan, context.payloads);
   if (tip !== undefined) return pushed(tip);
+  const reason = await whyNot();
   if (!options['fallback-as-pull-request']) {
-    throw new Failure(
-      `${movedOn(pull)} It is never force-pushed: run the agent again, or turn on fallback-as-pull-request.`,
-    );
+    throw new Failure(`${reason} It is never force-pushed: run the agent again, or turn on fallback-as-pull-request.`);
   }
-  return proposeInstead(item, pull, { plan, sideBranch }, context);
+  return proposeInstead(item, pull, { plan, sideBranch, reason, held: false }, context);
 }
 
 function withSuffix(change: Change, suffix: string): Change {
@@ -111,13 +115,6 @@ function refuseForeignBranch({ number, head, base }: Pull): void {
   }
 }
 
-function branchOf(
-  { github, repo }: ApplyContext,
-  branch: string,
-): Promise<{ commit: { sha: string }; protected: boolean } | undefined> {
-  return unlessMissing(github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...repo, branch }));
-}
-
 /** A branch that has just moved may still be read at its old head. */
 async function newer(remote: Remote, read: string, written: unknown): Promise<string> {
   return typeof written === 'string' && (await remote.mergeBase(read, written)) === read ? written : read;
@@ -129,8 +126,12 @@ async function holds(remote: Remote, commit: string, change: Change): Promise<bo
   return netFiles(change).every(({ path, after }) => sameVersion(files.get(path), after));
 }
 
-function movedOn({ head }: Pull): string {
-  return `The branch ${quote(head.ref)} has moved on since the agent read it.`;
+/** A change that starts on the base branch was never made on the pull request's, whether that has moved or not. */
+async function notOnHead(remote: Remote, { head, base }: Pull, parent: string): Promise<string> {
+  const branch = `The branch ${quote(head.ref)}`;
+  return parent !== head.sha && (await remote.mergeBase(parent, base.sha)) === parent
+    ? `${branch} has commits that the change lacks: the agent started from ${quote(base.ref)}.`
+    : `${branch} has moved on since the agent read it.`;
 }
 
 /** The item's message was cleaned for a commit, which is not how a title or a body is read. */
@@ -144,13 +145,15 @@ function proposal({ message }: PushItem, pull: Pull, context: ApplyContext): { t
 async function proposeInstead(
   item: PushItem,
   pull: Pull,
-  { plan, sideBranch }: { plan: Plan; sideBranch: string },
+  { plan, sideBranch, reason, held }: { plan: Plan; sideBranch: string; reason: string; held: boolean },
   context: ApplyContext,
 ): Promise<Outcome> {
   const { title, text } = proposal(item, pull, context);
-  const body = context.body(text, { after: 'That branch had moved on, so the change could not be pushed to it.' });
+  const behind = 'That branch has commits that this change lacks, so it could not be pushed there.';
+  const body = context.body(text, { after: held ? reviewNotice(context, reason) : behind });
   context.preview({ action: `Open a pull request against the branch of #${pull.number} instead`, title, body });
   await publishBranch(new Remote(context), sideBranch, plan, context.payloads);
-  const opened = await openPullRequest(context, { title, body, head: sideBranch, base: pull.head.ref, draft: false });
-  return { ...outcomeOf(opened, false), fallback: 'pull-request', reason: movedOn(pull) };
+  const opened = await openPullRequest(context, { title, body, head: sideBranch, base: pull.head.ref, draft: held });
+  if (held) await ensureReviewNotice(context, opened, reason);
+  return { ...outcomeOf(opened, false), fallback: 'pull-request', reason };
 }

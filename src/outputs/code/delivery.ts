@@ -5,17 +5,18 @@ import { named } from '../../changes/paths.js';
 import { describeChange } from '../../changes/preview.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import type { Preview } from '../receipt.js';
-import { type ChangeItem, type ChangeOptions, protectionOf } from './change-options.js';
+import { type ChangeItem, type ChangeOptions, offerOf, protectionOf } from './change-options.js';
 
 const PREVIEW_LENGTH = 60_000;
 
-/** Previews the item, and returns its change if it has one. */
-export function previewChange(item: ChangeItem, context: ApplyContext, preview: Partial<Preview>): Change | undefined {
-  const change = item.change === undefined ? undefined : readChange(item.change, context.payloads);
+export function recordedChange({ change }: ChangeItem, context: ApplyContext): Change | undefined {
+  return change === undefined ? undefined : readChange(change, context.payloads);
+}
+
+export function previewChange(change: Change | undefined, context: ApplyContext, preview: Partial<Preview>): void {
   // Only a preview shows the diff, and it is costly to compute.
   const shown = change && context.staged ? describeChange(change, context.payloads, PREVIEW_LENGTH) : undefined;
   context.preview({ ...preview, facts: { ...preview.facts, ...shown?.facts }, diff: shown?.diff });
-  return change;
 }
 
 /** What becomes of an item whose payload was never captured. It is not the same as having changed nothing. */
@@ -33,11 +34,18 @@ export function noChanges(options: ChangeOptions, context: ApplyContext): Outcom
   return { status: 'skipped', reason };
 }
 
-/** Why the policy wants a person to look at the change before it is on any branch, if it does. */
-export function heldForReview(change: Change, options: ChangeOptions): string | undefined {
+/** Why the policy wants a person to look at the change, and whether it may be on a branch of its own until then. */
+export function heldForReview(
+  change: Change | undefined,
+  options: ChangeOptions,
+  context: ApplyContext,
+): { inIssue?: string; inDraft?: string } {
   const { policy, exclude } = protectionOf(options);
-  const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
-  return guarded.length > 0 ? `The change touches protected files: ${named(guarded)}.` : undefined;
+  const guarded = !change || policy === 'allowed' ? [] : protectedPaths(change, exclude);
+  if (guarded.length === 0) return {};
+  const reason = `The change touches protected files: ${named(guarded)}.`;
+  if (context.staged) context.warn(`${reason} It would be ${offerOf(options)}.`);
+  return policy === 'request-review' ? { inDraft: reason } : { inIssue: reason };
 }
 
 /** The item's key makes the name the same in every attempt, and different in every run. */

@@ -18,7 +18,7 @@ export interface NewPullRequest {
   readonly draft: boolean;
 }
 
-function pullRequestsFrom(repo: Repo, branch: string): Place<PullRequest> {
+export function pullRequestsFrom(repo: Repo, branch: string): Place<PullRequest> {
   return {
     id: `pull requests ${fullName(repo)} ${branch}`,
     async *posts({ github }) {

@@ -27,6 +27,7 @@ export const PULL_REQUEST_OPTIONS = {
   assignees: list(login(), 'Assigned to the pull request, or to the fallback issue.'),
   'allow-empty': withDefault(boolean('With no change, open it on an empty commit.'), false),
   'preserve-branch-name': withDefault(boolean("Leave the hex suffix off the branch's name."), false),
+  'recreate-ref': withDefault(boolean('Delete a branch that has that name, unless others rely on it.'), false),
   'auto-merge': withDefault(boolean('Turn on auto-merge, which GitHub refuses for a draft.'), false),
   'auto-close-issue': withDefault(boolean('Add `Fixes #N` for the issue that triggered the run.'), true),
   'fallback-as-issue': withDefault(boolean('Open an issue where GitHub refuses the pull request or its branch.'), true),

@@ -21,7 +21,8 @@ export const pushToPullRequestBranch = defineType({
   },
   permissions: (options) => ({
     contents: 'write',
-    'pull-requests': options['fallback-as-pull-request'] ? 'write' : 'read',
+    'pull-requests':
+      options['fallback-as-pull-request'] || protectionOf(options).policy === 'request-review' ? 'write' : 'read',
     ...(protectionOf(options).policy === 'fallback-to-issue' && { issues: 'write' }),
   }),
   limits: changeLimits,

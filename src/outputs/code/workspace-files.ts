@@ -18,21 +18,36 @@ function recordingFolder({ recording }: Workspace): string | undefined {
   return path && !statSync(path).isDirectory() ? dirname(path) : path;
 }
 
+function isInside(file: string, folder: string | undefined): boolean {
+  const root = folder && real(folder);
+  if (!root) return false;
+  const way = relative(root, file);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** The real path of a plain file that lies beside the recording, once links are followed. */
+export function locateRecorded(workspace: Workspace, name: string): string | undefined {
+  const folder = recordingFolder(workspace);
+  const file = folder && real(resolve(folder, name));
+  return file && isInside(file, folder) && statSync(file).isFile() ? file : undefined;
+}
+
 /**
- * The real path of the file that the agent named. Once links are followed, it must be a plain file in the workspace,
- * a temporary folder or the recording. `recordedAs` is where a copy may lie beside the recording, which comes first.
+ * The real path of what the agent named, if that is in the workspace or a temporary folder once links are followed.
+ * `recordedAs` is where a copy may lie beside the recording, which comes first.
  */
+export function locate(workspace: Workspace, path: string, recordedAs?: string): string | undefined {
+  const copy = recordedAs && locateRecorded(workspace, recordedAs);
+  if (copy) return copy;
+  const file = real(resolve(workspace.dir, path));
+  return file && [workspace.dir, ...workspace.tempDirs].some((folder) => isInside(file, folder)) ? file : undefined;
+}
+
+/** As `locate`, and refuses all but a plain file. */
 export function findFile(workspace: Workspace, path: string, recordedAs?: string): string {
-  const recording = recordingFolder(workspace);
-  const file = (recording && recordedAs && real(resolve(recording, recordedAs))) || real(resolve(workspace.dir, path));
-  const isInside = (folder: string | undefined): boolean => {
-    const root = folder && real(folder);
-    if (!root || !file) return false;
-    const way = relative(root, file);
-    return way.split(sep)[0] !== '..' && !isAbsolute(way);
-  };
-  // One message for both, so that the tool does not tell what exists elsewhere.
-  if (!file || ![workspace.dir, ...workspace.tempDirs, recordedAs && recording].some(isInside)) {
+  const file = locate(workspace, path, recordedAs);
+  // One message for a file that is missing and one that is outside, so that the tool does not tell what exists there.
+  if (!file) {
     throw new Refusal(
       `There is no file ${quote(path)} in the workspace or the temporary folder, once links are followed. Copy it there.`,
     );

@@ -1,5 +1,6 @@
 import type { JsonObject } from '../../../src/base/json.js';
 import type { Run } from '../../../src/context/run.js';
+import { workspaceAt } from '../../../src/context/workspace.js';
 import { Gate, itemOf } from '../../../src/gate/gate.js';
 import { ingest } from '../../../src/ingest/ingest.js';
 import { openRecording, type Recording, recordingOf } from '../../../src/recording/open.js';
@@ -11,7 +12,7 @@ import { scratch } from '../../support/scratch.js';
 export function agentJob(dir: string, policy: JsonObject, differences: Partial<Run> = {}) {
   const [raw, out, temp] = [scratch(), scratch(), scratch()];
   const run = { ...RUN, ...differences };
-  const workspace = { dir, tempDirs: [temp], recording: raw };
+  const workspace = { ...workspaceAt(dir, {}, raw), tempDirs: [temp] };
   const payloads = folderPayloads(raw);
   const gate = new Gate(policyOf(policy), { run, workspace, payloads });
   const items: JsonObject[] = [];

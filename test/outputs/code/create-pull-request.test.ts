@@ -1,18 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Clone, subjects, treeOf } from '../../changes/clone.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob, PULL_REQUEST } from './agent-job.js';
+import { setUp } from './set-up.js';
 
 const TOKEN = `ghp_${'a1B2'.repeat(9)}`;
-
-async function setUp(options: object = {}, flags: string[] = []) {
-  const world = await scenario();
-  const policy = { 'create-pull-request': options };
-  const clone = new Clone(world.repo, flags);
-  return { ...world, policy, clone, job: agentJob(clone.dir, policy) };
-}
 
 describe('create-pull-request', () => {
   it("opens a draft with the agent's tree on a base that has moved, once", async () => {
@@ -208,25 +202,21 @@ describe('create-pull-request', () => {
     expect(fake.writes).toEqual([]);
   });
 
-  it.each(['patch', 'bundle'])("converts gh-aw's .%s at ingest", async (kind) => {
-    const { repo, apply, policy, job } = await setUp();
-    const agent = new Clone(repo).commit(
-      { 'a.txt': 'one\r\n', 'a.bin': Buffer.from([0, 1, 255]) },
-      'Größer [one]\n\nWhy.',
-    );
-    agent.commit({ 'src/cart.js': null, 'a.txt': 'two\r\n' }, 'Second');
-    const file = join(job.raw, `aw-fix.${kind}`);
-    if (kind === 'patch') agent.git('format-patch', `--output=${file}`, 'origin/main');
-    else agent.git('bundle', 'create', file, 'origin/main..main');
-    const recorded = {
-      [`${kind}_path`]: `/tmp/gh-aw/aw-fix.${kind}`,
-      branch: 'fix',
-      base_commit: repo.git.tip('main'),
-      base_branch: 'main',
-    };
-    const { receipts } = await apply(policy, await job.finish({ ...PULL_REQUEST, ...recorded }));
-    expect(receipts).toEqual([expect.not.objectContaining({ warnings: expect.anything() })]);
-    expect(treeOf(repo, repo.pull(6).head)).toBe(agent.tree());
-    expect(subjects(repo, `main..${repo.pull(6).head}`)).toEqual(['Größer [one]', 'Second']);
+  it('names the branch after the title where the agent gives the base for it', async () => {
+    const { repo, apply, policy, clone, job } = await setUp({ 'preserve-branch-name': true });
+    clone.commit({ a: '1' });
+    await apply(policy, await job.finish({ ...PULL_REQUEST, branch: 'main' }));
+    expect(repo.pull(6)).toMatchObject({ head: 'round-once', base: 'main' });
+  });
+
+  it('finds commits on the main branch of a repository with no remote, if it saw the agent start', async () => {
+    const { policy, clone } = await setUp();
+    clone.git('remote', 'remove', 'origin');
+    rmSync(join(clone.dir, '.git/logs'), { recursive: true });
+    clone.commit({ before: '1' }, 'Before the agent');
+    const early = agentJob(clone.dir, policy);
+    clone.commit({ a: '1' });
+    await expect(early.call(PULL_REQUEST)).resolves.toMatchObject({ fields: { change: expect.any(String) } });
+    await expect(agentJob(clone.dir, policy).call(PULL_REQUEST)).rejects.toThrow('make the change on a new branch');
   });
 });

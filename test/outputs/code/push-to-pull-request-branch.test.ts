@@ -98,6 +98,17 @@ describe('push-to-pull-request-branch', () => {
     ]);
   });
 
+  it('tells an agent that worked on another branch, while it can still act', async () => {
+    const { repo, apply, policy } = await setUp();
+    const clone = new Clone(repo).commit({ a: '1' });
+    const job = agentJob(clone.dir, policy, { sha: repo.git.tip('main') });
+    await expect(job.call(PUSH)).rejects.toThrow("Check out the pull request's branch");
+    await expect(job.call({ ...PUSH, branch: 'feature' })).rejects.toThrow('git rebase origin/feature');
+    expect((await apply(policy, await job.finish(PUSH))).receipts).toMatchObject([
+      { fallback: 'pull-request', reason: expect.stringContaining('the agent started from "main"') },
+    ]);
+  });
+
   it('falls back too when the branch moves during the push', async () => {
     const { fake, repo, apply, policy, clone, job } = await setUp();
     clone.write({ a: '1' });
