@@ -30,7 +30,7 @@ function numbered(unit: (index: string) => string): string {
 }
 
 /** Each aims at one loop of the sanitizer or of markdown-it. */
-export function hostileTexts(): Record<string, string> {
+function hostileTexts(): Record<string, string> {
   // biome-ignore format: one row for each family
   const units = [
     '[', '![', '[a](', '[a](//b)', '[](', '`a', '*a_', '\\', '&#64;a', '@a ', '@a', '`@a', 'fix #1 ', 'fix:',
@@ -70,7 +70,7 @@ export function hostileTexts(): Record<string, string> {
 }
 
 /** The README of every installed package. */
-export function readmes(): string[] {
+function readmes(): string[] {
   return readdirSync(PACKAGES)
     .flatMap((name) =>
       name.startsWith('@') ? readdirSync(join(PACKAGES, name)).map((part) => join(name, part)) : name,
@@ -117,7 +117,7 @@ export function readmesAgainstParse(rounds = 9): Comparison {
  * The slowest hostile 64 KB texts, each tried whole and cut by a kilobyte, against 64 KB of READMEs. The baseline is
  * the mean of ten such texts, which are never cut.
  */
-export function hostileAgainstOrdinary(rounds = 5): Comparison[] {
+function hostileAgainstOrdinary(rounds = 5): Comparison[] {
   const all = readmes().join('\n\n');
   const ordinary = Array.from({ length: 10 }, (_, index) => all.slice(index * SIZE, (index + 1) * SIZE));
   const baseline = (): unknown => ordinary.map((text) => sanitize(text));

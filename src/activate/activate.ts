@@ -12,13 +12,13 @@ const MAX_BODY_BYTES = 120_000;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 
 /** What has to hold for the agent to run. */
-export interface Conditions {
+interface Conditions {
   readonly roles: readonly string[];
   readonly commands: readonly string[];
   readonly stopAfter?: Date;
 }
 
-export interface Decision extends Omit<RoleCheck, 'result'> {
+interface Decision extends Omit<RoleCheck, 'result'> {
   readonly result: RoleCheck['result'] | 'expired' | 'no_command';
   /** The role check passed, or did not apply. */
   readonly isTeamMember: boolean;

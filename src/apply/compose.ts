@@ -10,7 +10,7 @@ import { type SanitizeOptions, sanitize, sanitizeTitle } from '../sanitize/index
 const GITHUB_BODY_LIMIT = 65_536;
 const GITHUB_TITLE_LIMIT = 256;
 
-export interface Composition {
+interface Composition {
   readonly run: Run;
   readonly repo: Repo;
   readonly settings: Settings;

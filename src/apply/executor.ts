@@ -12,7 +12,7 @@ import type { Destination, Job } from './job.js';
 import { type Prepared, prepare, UNKNOWN_REPO } from './prepare.js';
 import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
 
-export interface Scope {
+interface Scope {
   /** Whether a type is this job's to apply. */
   isMine(rule: Rule): boolean;
   isStaged(rule: Rule): boolean;

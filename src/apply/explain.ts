@@ -4,7 +4,7 @@ import type { Run } from '../context/run.js';
 import { GitHubError, isForbidden, isNotFound, isStatus } from '../github/errors.js';
 import { type Permissions, permissionsYaml } from '../github/permissions.js';
 
-export interface Attempted {
+interface Attempted {
   readonly run: Run;
   readonly repo?: Repo;
   /** What the item's type needs. */

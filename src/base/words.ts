@@ -35,7 +35,7 @@ export function fold(name: string): string {
 }
 
 /** The candidate that is closest in spelling. */
-export function nearest(name: string, candidates: readonly string[]): string | undefined {
+function nearest(name: string, candidates: readonly string[]): string | undefined {
   const typed = fold(name.slice(0, 100));
   const cost = (candidate: string): number => {
     const folded = fold(candidate);

@@ -8,7 +8,7 @@ import { type ChangeRules, checkFileCount, matcher } from './rules.js';
 const MAX_TOTAL_BYTES = 200 * 1024 * 1024;
 
 /** The secrets in a text, each as it is written there. */
-export type SecretFinder = (text: string) => string[];
+type SecretFinder = (text: string) => string[];
 
 /**
  * Refuses a change that is malformed or that the rules forbid. All is worked out from the payloads, none of which is

@@ -16,7 +16,7 @@ import { commentsOf } from '../outputs/comments/post-comment.js';
 import type { Receipt } from '../outputs/receipt.js';
 import { type Due, findDue } from './due.js';
 
-export interface ExpireSettings
+interface ExpireSettings
   extends Pick<ApplySettings, 'run' | 'connection' | 'staged' | 'signal' | 'log' | 'fetch' | 'sleep'> {
   /** In milliseconds. Default: the present. */
   readonly now?: number;

@@ -7,7 +7,7 @@ import type { Sanitized, SanitizeOptions } from '../sanitize/index.js';
 import type { Field } from '../schema/field.js';
 import { cleanText } from './text-rules.js';
 
-export interface Cleaning {
+interface Cleaning {
   readonly rules: SanitizeOptions;
   /** The agent can still shorten what is too long; later, it is cut. */
   readonly atCall: boolean;

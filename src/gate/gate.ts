@@ -14,7 +14,7 @@ import { type Aim, aimOf, repoOf } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
 import { readFields, validateFields } from './validate.js';
 
-export interface GateOptions extends Pick<TextContext, 'secrets' | 'isCollaborator'> {
+interface GateOptions extends Pick<TextContext, 'secrets' | 'isCollaborator'> {
   readonly run: Run;
   /** The recording's payloads. The gate only reads them. */
   readonly payloads?: Payloads;

@@ -27,7 +27,7 @@ export interface IngestResult {
   readonly warnings: string[];
 }
 
-export interface IngestSettings {
+interface IngestSettings {
   readonly run: Run;
   readonly workspace?: Workspace;
   /** Values to redact wherever they stand. */
@@ -38,7 +38,7 @@ export interface IngestSettings {
   readonly strict?: boolean;
 }
 
-export interface Ingested {
+interface Ingested {
   readonly result: IngestResult;
   /** A `min` is unmet, or lines were rejected and none was valid. */
   readonly failed: boolean;

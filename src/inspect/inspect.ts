@@ -12,7 +12,7 @@ import type { Program } from './child.js';
 import { type Finding, type ProbeSettings, probe } from './probe.js';
 import { fillServer } from './values.js';
 
-export interface InspectSettings extends ProbeSettings {
+interface InspectSettings extends ProbeSettings {
   /** Our own command line, which starts the collector. */
   readonly self: Program;
   /** An empty folder for the collector to record into. */

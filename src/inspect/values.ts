@@ -3,7 +3,7 @@ import type { Server } from '../workflow/servers.js';
 import { EXPRESSION, mapStrings } from '../workflow/syntax.js';
 
 /** A server with this machine's values in place of its expressions. */
-export interface Filled {
+interface Filled {
   readonly server: Server;
   /** The variables that it is given values from. */
   readonly used: readonly string[];
@@ -13,7 +13,7 @@ export interface Filled {
   readonly warnings: readonly string[];
 }
 
-export interface Values {
+interface Values {
   readonly env: Environment;
   /** The workflow's own `env`. */
   readonly declared?: Readonly<Record<string, string>>;

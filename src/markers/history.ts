@@ -9,7 +9,7 @@ import type { Place, Post } from './places.js';
 /** A post of ours, with the marker that it was created under. */
 export type MarkedPost<Raw = unknown> = Post<Raw> & { readonly marker: Marker };
 
-export interface HistoryOptions {
+interface HistoryOptions {
   readonly installationToken?: boolean;
   /** The keys of the items in hand, which never count as an earlier run's. */
   readonly ownKeys?: ReadonlySet<string>;

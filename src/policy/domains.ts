@@ -3,7 +3,7 @@ import { didYouMean, quote } from '../base/words.js';
 import { type Field, Invalid, scalar } from '../schema/field.js';
 
 /** Named sets of hosts: where each ecosystem keeps its documentation. A host covers its subdomains. */
-export const DOMAIN_SETS: Readonly<Record<string, readonly string[]>> = {
+const DOMAIN_SETS: Readonly<Record<string, readonly string[]>> = {
   containers: ['docs.docker.com', 'kubernetes.io', 'docs.podman.io', 'opencontainers.org'],
   dart: ['dart.dev', 'flutter.dev'],
   dotnet: ['learn.microsoft.com', 'dotnet.microsoft.com'],

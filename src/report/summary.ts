@@ -6,7 +6,7 @@ import { factsOf, headline, isUndelivered, itemAsText, type Reported, statusName
 import { inline, Page } from './page.js';
 import { visible } from './printable.js';
 
-export interface SummaryOptions {
+interface SummaryOptions {
   /** The policy's `staged-title` and `staged-description`. */
   readonly messages?: { readonly 'staged-title'?: string; readonly 'staged-description'?: string };
   readonly replayCommand?: string;

@@ -4,7 +4,7 @@ import { printable } from '../report/printable.js';
 import { FIGURE_HEADINGS, FIGURES, type Figures, figureCells, sumKnown, tokensOf } from '../status/usage.js';
 import { addUp, type Digest } from './digest.js';
 
-export interface Totals extends Figures {
+interface Totals extends Figures {
   readonly runs: number;
   readonly tokens?: number;
   readonly outputs: Readonly<Record<string, number>>;

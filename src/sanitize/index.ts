@@ -4,7 +4,7 @@ import { type SanitizeOptions, STRICT } from './options.js';
 import { clean } from './rounds.js';
 import { BRANCH, COMMIT_MESSAGE, LABEL, PLAIN, TITLE } from './unrendered.js';
 
-export type { Edit, EditReason, Sanitized } from './edits.js';
+export type { Sanitized } from './edits.js';
 export type { SanitizeOptions } from './options.js';
 
 /** For Markdown bodies. What follows the result after a blank line renders outside anything that it opened. */

@@ -3,7 +3,7 @@ import { isKeptTag } from './tags.js';
 
 type Rule = (state: StateBlock, line: number, endLine: number, silent: boolean) => boolean;
 
-export interface Parse {
+interface Parse {
   tokens: Token[];
   /** Lines that parsers read in different ways unless a blank line comes before them. */
   unclear: Set<number>;

@@ -10,7 +10,7 @@ import type { Tag } from './tags.js';
 export const OBJECT = '\ufffc';
 export const ISSUE_LINK = '\ufffd';
 
-export interface Markup extends Range {
+interface Markup extends Range {
   reads: string;
 }
 

@@ -1,7 +1,7 @@
 import { matchesOf, type Range, REDACTED } from './edits.js';
 import { findThrough, findValues, INVISIBLE } from './values.js';
 
-export interface FoundSecret {
+interface FoundSecret {
   kind: string;
   index: number;
   length: number;

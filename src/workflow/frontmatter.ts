@@ -11,7 +11,7 @@ import { ON, ROLES } from './triggers.js';
 
 const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
 
-export const ENGINE = {
+const ENGINE = {
   id: ENGINE_ID,
   version: { ...VERSION, description: 'The version to install.' },
   model: text('The model to use.'),

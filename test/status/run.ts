@@ -2,7 +2,7 @@ import { runAction, runnerEnvironment } from '../support/run-action.js';
 import { scenario } from '../support/scenario.js';
 import { jsonl, scratch } from '../support/scratch.js';
 
-export type Job = { result: string; outputs?: Record<string, string> };
+type Job = { result: string; outputs?: Record<string, string> };
 
 export const ended = (result: string, ...receipts: object[]): Job => ({
   result,

@@ -2,7 +2,7 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { onTestFinished } from 'vitest';
 
-export interface ServerCommand {
+interface ServerCommand {
   command: string;
   args: string[];
   env?: Record<string, string>;

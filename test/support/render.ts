@@ -4,7 +4,7 @@ import { type DefaultTreeAdapterTypes as Dom, defaultTreeAdapter, html as namesp
 const cmark = createRequire(import.meta.url)('cmark-gfm') as { renderHtmlSync(text: string, options: object): string };
 
 /** What a reader gets from a text, judged by GitHub's own parser and an HTML parser. */
-export interface Rendering {
+interface Rendering {
   html: string;
   /** All visible text. */
   text: string;

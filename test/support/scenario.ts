@@ -7,7 +7,7 @@ import { loadPolicy } from '../../src/policy/load.js';
 import { type Recording, recordingOf } from '../../src/recording/open.js';
 import { seedWorld, startFakeGitHub } from './fake-github/index.js';
 
-export const REPO = { owner: 'acme', repo: 'shop' };
+const REPO = { owner: 'acme', repo: 'shop' };
 
 /** A run of the Triage workflow in acme/shop, triggered by issue #1 of the standard world. */
 export const RUN: Run = {

@@ -4,7 +4,7 @@ import { truthy } from '@actions/expressions/result';
 /** The contexts that an expression may name. Any other is an error, as it is on GitHub. */
 export type Contexts = Record<string, unknown>;
 
-export interface Status {
+interface Status {
   success: boolean;
   failure: boolean;
 }

@@ -30,7 +30,7 @@ export interface CaptureRequest {
   readonly atCall?: boolean;
 }
 
-export interface Captured {
+interface Captured {
   readonly change: Change;
   /** What to call it. */
   readonly branch?: string;

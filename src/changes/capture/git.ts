@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { codeOf, Refusal } from '../../base/errors.js';
 
-export interface RunOptions {
+interface RunOptions {
   readonly input?: string | Uint8Array;
   readonly env?: Readonly<Record<string, string>>;
 }

@@ -5,7 +5,7 @@ import type { Remote, RemoteCommit } from './remote.js';
 import { diffSnapshots } from './snapshot.js';
 import { uploadCommits } from './upload.js';
 
-export interface Branch {
+interface Branch {
   readonly name: string;
   readonly head: string;
   /** What it has gained since the plan's parent. */

@@ -5,7 +5,7 @@ import { objectId } from '../format.js';
 import { type Connection, Remote } from './remote.js';
 import { createCommit, editTree } from './upload.js';
 
-export interface Asset {
+interface Asset {
   readonly branch: string;
   /** Made from the content's hash, so that no file is ever replaced. */
   readonly name: string;

@@ -25,7 +25,7 @@ export const SERIES_OPTION = {
 };
 
 /** What this run created. */
-export interface Successor {
+interface Successor {
   readonly kind: 'issue' | 'discussion';
   readonly number: number;
   /** Unknown in a preview. */

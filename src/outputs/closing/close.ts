@@ -6,7 +6,7 @@ import type { Post } from '../../markers/places.js';
 import { type Commenter, commentsOf, postComment } from '../comments/post-comment.js';
 import type { ApplyContext, Outcome, Subject, Target } from '../context.js';
 
-export interface Closable extends Target {
+interface Closable extends Target {
   readonly kind: TargetKind;
   readonly nodeId: string;
 }
@@ -66,7 +66,7 @@ export function retire(context: Commenter, what: Listed, comment: string): Promi
   return commentAndClose(context, what, what.locked ? undefined : comment, STALE[what.kind]);
 }
 
-export interface Closing {
+interface Closing {
   /** The agent's closing comment. */
   readonly text?: string;
   /** In GitHub's spelling. */

@@ -13,7 +13,7 @@ import { type NewIssue, openIssue } from '../issues/open-issue.js';
 const DIFF_LENGTH = 15_000;
 const SCRIPT_LENGTH = 30_000;
 
-export interface Fallback extends Pick<NewIssue, 'title' | 'labels' | 'assignees'> {
+interface Fallback extends Pick<NewIssue, 'title' | 'labels' | 'assignees'> {
   /** The agent's own description. */
   readonly text: string;
   readonly reason: string;

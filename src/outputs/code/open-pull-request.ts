@@ -9,7 +9,7 @@ export interface PullRequest extends Issue, Reviewable {
   readonly auto_merge?: unknown;
 }
 
-export interface NewPullRequest {
+interface NewPullRequest {
   readonly title: string;
   /** From `context.body`, so that it ends in the item's marker. */
   readonly body: string;

@@ -6,7 +6,7 @@ import { unlessMissing } from '../../github/errors.js';
 import type { Comment } from '../../github/models.js';
 import type { ApplyContext, Target } from '../context.js';
 
-export interface FoundComment {
+interface FoundComment {
   readonly nodeId: string;
   readonly url: string;
   readonly hidden: boolean;

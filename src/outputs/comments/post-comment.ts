@@ -7,7 +7,7 @@ import type { ApplyContext, Outcome, Target } from '../context.js';
 export type Commenter = Pick<ApplyContext, 'github' | 'history' | 'key'>;
 
 /** Where a comment goes. The ids matter only to a discussion, whose own is looked up where it is not given. */
-export interface Conversation extends Target {
+interface Conversation extends Target {
   readonly nodeId?: string;
   /** The top-level comment to reply to. */
   readonly replyTo?: string;

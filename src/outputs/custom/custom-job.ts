@@ -26,7 +26,7 @@ export const CUSTOM_JOB = {
   'timeout-minutes': verbatim("For `compile`: the job's time limit."),
 };
 
-export type CustomJob = Values<typeof CUSTOM_JOB>;
+type CustomJob = Values<typeof CUSTOM_JOB>;
 
 /** The type of a job of the user's own. It writes nothing: its items pass the gate and are handed to that job's steps. */
 export function customJobType(name: string, job: CustomJob): OutputType {

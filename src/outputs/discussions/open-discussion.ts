@@ -6,7 +6,7 @@ import { discussionsIn, type ListedDiscussion } from '../../markers/discussions.
 import type { ApplyContext, Outcome } from '../context.js';
 import { labelIds, relabel } from './labels.js';
 
-export interface NewDiscussion {
+interface NewDiscussion {
   readonly title: string;
   /** From `context.body`, so that it ends in the item's marker. */
   readonly body: string;

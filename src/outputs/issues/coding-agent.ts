@@ -5,7 +5,7 @@ import type { ApplyContext } from '../context.js';
 const LOGIN = 'copilot-swe-agent';
 
 /** What the agent is told to do, and where. */
-export interface AgentOptions {
+interface AgentOptions {
   readonly customAgent?: string;
   readonly customInstructions?: string;
   readonly baseRef?: string;

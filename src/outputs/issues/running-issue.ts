@@ -10,7 +10,7 @@ import type { IssueContext } from './open-issue.js';
 const SEARCHED = 5;
 
 /** A succession of our issues, of which the current one gathers further items as comments. */
-export interface RunningIssue {
+interface RunningIssue {
   belongs(marker: Marker): boolean;
   /** Whether an open one still takes comments. Default: yes. */
   isCurrent?(issue: MarkedPost<Issue>): boolean;

@@ -10,7 +10,7 @@ export interface Reviewable extends Pick<Issue, 'number'> {
   readonly requested_teams?: readonly { readonly slug: string }[] | null;
 }
 
-export interface Reviewers {
+interface Reviewers {
   readonly people: readonly string[];
   readonly teams: readonly string[];
 }

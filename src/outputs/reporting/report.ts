@@ -19,7 +19,7 @@ export const REPORT_OPTIONS = {
 
 type ReportOptions = Values<typeof REPORT_OPTIONS>;
 
-export interface Report {
+interface Report {
   readonly topic: string;
   /** Where the policy gives no `title-prefix`. */
   readonly prefix: string;

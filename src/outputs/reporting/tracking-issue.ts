@@ -2,9 +2,9 @@ import type { ApplyContext, Outcome } from '../context.js';
 import { type IssueContext, openIssue } from '../issues/open-issue.js';
 import { commentOrOpen } from '../issues/running-issue.js';
 
-export type TrackingContext = IssueContext & Pick<ApplyContext, 'body'>;
+type TrackingContext = IssueContext & Pick<ApplyContext, 'body'>;
 
-export interface Tracked {
+interface Tracked {
   /** Tells a workflow's tracking issues apart: `missing-tool`, `failure`. */
   readonly topic: string;
   /** Put before the workflow's name, to make the title. */

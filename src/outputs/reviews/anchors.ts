@@ -24,7 +24,7 @@ interface ChangedFile {
 }
 
 /** The patch of each changed file, by path. */
-export type Diff = ReadonlyMap<string, string | undefined>;
+type Diff = ReadonlyMap<string, string | undefined>;
 
 const MAX_COMPARED_FILES = 300;
 const HUNK_HEADER = /(?:^|\n)@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/g;

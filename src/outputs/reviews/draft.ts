@@ -35,7 +35,7 @@ export interface Draft {
   readonly note?: string;
 }
 
-export interface Composed {
+interface Composed {
   /** That of the review's marker. */
   readonly key: string;
   readonly params: {

@@ -4,8 +4,6 @@ import { copilot } from './copilot.js';
 import { custom } from './custom.js';
 import type { Engine } from './engine.js';
 
-export type { EngineReport } from './log.js';
-
 export const ENGINES: readonly Engine[] = [claude, codex, copilot, custom];
 
 export function engineById(id: string): Engine | undefined {

@@ -14,7 +14,7 @@ import { AGENT_NAME } from '../sub-agents.js';
 import { fillInputs } from '../variables.js';
 import { addUntracked } from './workspace-files.js';
 
-export interface Preparation {
+interface Preparation {
   /** An input of the action, by its name. */
   input(name: string): string;
   readonly env: Environment;

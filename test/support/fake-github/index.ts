@@ -34,7 +34,7 @@ import { Site, sha1 } from './site.js';
 import { snapshot } from './snapshot.js';
 
 export type { TokenOptions } from './access.js';
-export type { Fault, Injection, LoggedRequest } from './faults.js';
+export type { Injection, LoggedRequest } from './faults.js';
 export type * from './model.js';
 export type { FakeRepo } from './repo.js';
 export type { Files } from './repo-state.js';

@@ -34,7 +34,7 @@ export interface Topic extends Post {
   labels: string[];
 }
 
-export interface Ticket extends Topic {
+interface Ticket extends Topic {
   assignees: string[];
   milestone: number | null;
   comments: Comment[];

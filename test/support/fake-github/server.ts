@@ -3,7 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import type { Outcome } from './faults.js';
 
-export interface Listener {
+interface Listener {
   origin: string;
   close(): Promise<void>;
 }

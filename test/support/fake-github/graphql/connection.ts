@@ -1,6 +1,6 @@
 import type { Json } from '../route.js';
 
-export interface Paging {
+interface Paging {
   first?: number | null;
   last?: number | null;
   after?: string | null;

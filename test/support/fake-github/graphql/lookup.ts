@@ -10,7 +10,7 @@ export interface Viewer {
 }
 
 type Kind = GraphNode['kind'];
-export type Located<K extends Kind = Kind> = { repo: FakeRepo; node: Extract<GraphNode, { kind: K }> };
+type Located<K extends Kind = Kind> = { repo: FakeRepo; node: Extract<GraphNode, { kind: K }> };
 
 export function unresolved(id: unknown): never {
   return refuse(404, `Could not resolve to a node with the global id of '${id}'`);
