@@ -64,6 +64,8 @@ export class Addresses {
     }
     // GitHub would take the backtick into the address, and pair the ones after it the other way round.
     if (scan.text[after] === '`') scan.changes.push(change(after, after, ' ', AMBIGUOUS));
+    // GitHub makes no link of a host that runs into an underscore.
+    if (HOST_ALONE.test(url) && word.includes('_', url.length)) return start + url.length;
     return scan.skip(start, start + linked.length, isIssueUrl(linked) ? ISSUE_LINK : OBJECT);
   }
 

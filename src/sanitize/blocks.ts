@@ -97,6 +97,10 @@ function blockOf(
   return { kind: isFootnote ? 'footnote' : kind, start: lines.startOf(from) + marks, text, container };
 }
 
+export function isIndented({ kind, text }: Block): boolean {
+  return kind === 'code' && /^(?: {0,3}\t| {4})/.test(text);
+}
+
 /** Splits a text into its blocks. Undefined if it is too complex to be read with certainty. */
 export function outline(text: string): Outline | undefined {
   // `join` gives a flat string, which is read faster than the rope that `+` gives.
@@ -121,6 +125,8 @@ export function outline(text: string): Outline | undefined {
     const block = blockOf(kind, map, lines, containers.at(-1) ?? 0, quotes);
     const before = map[0] === lastLine ? blocks.at(-1) : undefined;
     if (before && mayContinue(before, token, block.kind)) unclear.add(map[0]);
+    // To GitHub, indented lines are part of a footnote, which a line right under them would carry on.
+    if (before && isIndented(before) && blocks.at(-2)?.kind === 'footnote') unclear.add(map[0]);
     blocks.push(block);
     lastLine = map[1];
   }

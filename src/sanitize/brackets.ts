@@ -21,6 +21,9 @@ const SPACES = /[ \t\r\n]*/y;
 const PLAIN_WORDS = /\([^\s()\\<]+[ \t]+[^\s"'(]/y;
 const QUALIFIED_CALL = /\w+::/y;
 const CARET = /\\?\^|&(?:#0*94|#x0*5e|hat);/iy;
+/** A tag, another link or a footnote in a link's text could end it early. */
+const ENDS_A_LINK = new RegExp(String.raw`<|\[(?:${CARET.source})`, 'i');
+const LABEL_WITH_MARKUP = /\[(?:[^[\]`<\\]|\\.)*[`<]/y;
 const MAX_LABEL = 999;
 
 function afterSpaces(text: string, at: number): number {
@@ -123,11 +126,19 @@ export class Brackets {
   closes(at: number): number {
     const { scan } = this;
     const opener = this.open.pop();
-    if (!opener || this.isSpent(opener)) return at + 1;
+    if (!opener) return at + 1;
+    if (this.isSpent(opener)) {
+      // Some versions of GitHub's parser make a link of it after all.
+      if (scan.text[at + 1] === '(') scan.changes.push(escapeAt(opener.at));
+      return at + 1;
+    }
     const tail =
       (scan.text[at + 1] === '(' ? inlineTail(scan, at + 1) : undefined) ??
       referenceTail(scan, opener, at, opener.at === this.lastOpened);
     if (tail === 'unclear') scan.changes.push(escapeAt(scan.text[at + 1] === '(' ? at + 1 : opener.at));
+    // Some versions of GitHub's parser drop a label after a footnote, and with it the start of any markup.
+    else if (!tail && matchAt(CARET, scan.text, opener.at + 1) && matchAt(LABEL_WITH_MARKUP, scan.text, at + 1))
+      scan.changes.push(escapeAt(at + 1));
     if (typeof tail !== 'object') return at + 1;
     const { blocked, isIssue } = tail.target;
     const start = opener.isImage ? opener.at - 1 : opener.at;
@@ -142,9 +153,9 @@ export class Brackets {
       const tag = scan.tags.pop()?.start ?? start;
       scan.changes.push(change(tag, tag + 1, '&lt;', SHOWN_AS_TEXT));
     }
-    // A tag or another link in the text could end this one early.
-    if (at - start <= MAX_LABEL && !scan.text.slice(start, at).includes('<')) this.shelter(start, at);
+    const isWhole = at - start <= MAX_LABEL && !ENDS_A_LINK.test(scan.text.slice(opener.at + 1, at));
+    if (isWhole) this.shelter(start, at);
     scan.skip(start, opener.at + 1, isIssue || scan.text[opener.at + 1] === '#' ? ISSUE_LINK : OBJECT);
-    return scan.skip(at, tail.end, OBJECT);
+    return scan.skip(at, tail.end, isWhole ? OBJECT : '');
   }
 }

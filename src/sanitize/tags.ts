@@ -5,6 +5,8 @@ const names = (list: string): Set<string> => new Set(list.split(' '));
 const PHRASING = names(
   'a abbr b bdo cite code del dfn em i ins kbd mark picture q rp rt ruby s samp small span strike strong sub sup time tt u var video',
 );
+/** A browser carries these from one paragraph into the next, where an end tag closes them. */
+const CARRIED_OVER = names('a b code em i s small strike strong tt u');
 const STRUCTURAL = names(
   'blockquote center dd details div dl dt figcaption figure h1 h2 h3 h4 h5 h6 li ol pre summary table ul',
 );
@@ -40,7 +42,8 @@ export interface Place {
   kind: 'html' | 'prose' | 'cell';
 }
 
-type Open = { name: string; start: number; place: Place };
+/** One is `inDoubt` when an element around it was closed, which may have closed it too. */
+type Open = { name: string; start: number; place: Place; inDoubt?: boolean };
 
 /** Whether an end tag in one place closes an element that was opened in another. */
 function reaches(name: string, from: Place, home: Place): boolean {
@@ -48,7 +51,7 @@ function reaches(name: string, from: Place, home: Place): boolean {
   if (from.kind === 'cell') return false;
   const isLevel = from.container === home.container;
   if (name === 'table') return isLevel && home.kind === 'html';
-  if (PHRASING.has(name) && from.kind === 'prose' && home.kind === 'prose') return isLevel;
+  if (CARRIED_OVER.has(name) && from.kind === 'prose' && home.kind === 'prose') return isLevel;
   if (STRUCTURAL.has(name) && !MADE_BY_MARKDOWN.test(name)) return true;
   return (from.kind === 'html' || name === 'blockquote') && (isLevel || from.container === 0);
 }
@@ -75,8 +78,10 @@ export class OpenTags {
     }
     const home = open[index]?.place;
     if (!home || !reaches(name, place, home)) return;
-    const inner = open.splice(index).slice(1);
-    open.push(...(LIST.test(name) ? inner.filter((tag) => !ITEM.test(tag.name)) : inner));
+    const [closed, ...inner] = open.splice(index);
+    const endsItems = LIST.test(name) && !closed?.inDoubt;
+    for (const tag of inner) tag.inDoubt = true;
+    open.push(...(endsItems ? inner.filter((tag) => !ITEM.test(tag.name)) : inner));
   }
 
   /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */

@@ -1,4 +1,4 @@
-import type { Block } from './blocks.js';
+import { type Block, isIndented } from './blocks.js';
 import { AMBIGUOUS, type Change, change, escapeAt, matchesOf } from './edits.js';
 import { blockedLink, isIssueUrl } from './links.js';
 import type { SanitizeOptions } from './options.js';
@@ -17,7 +17,7 @@ const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
 const OPENS_BLOCK =
   /(?:^|[\r\n])[ \t]*(?:[-+*_=#|:]+(?:[ \t\r\n]|$)|>|<(?!https:)|```|~~~|\d+[.)]|\[[^\]]*(?:\]:|[\r\n]))/;
 const WITHIN_A_LINE =
-  /`[^`\r\n]+`|\[[^[\]<\r\n]*\](?:\([^\s()`<]*(?: "[\w .,:-]*")?\)|(?!\())|< |<\/?[a-z]+>|<https:[^\s<>`]*>/g;
+  /`[^`\r\n]+`|\[(?:[^[\]<`\r\n]|`[^[\]<`\r\n]+`)*\](?:\([^\s()`<]*(?: "[\w .,:-]*")?\)|(?!\())|< |<\/?[a-z]+>|<https:[^\s<>`]*>/g;
 
 /** A short cut past text in which all that is suspect stands in plain code spans. */
 export function mayBeLive(text: string): boolean {
@@ -36,8 +36,7 @@ function isHarmless(lines: string, options: SanitizeOptions): boolean {
 /** GitHub's footnote can hold blocks, and a wiki has no footnotes. Plain lines mean the same either way. */
 function isPlainFootnote({ text, container }: Block, next: Block | undefined, options: SanitizeOptions): boolean {
   const content = text.replace(FOOTNOTE, '');
-  const goesOn = next?.kind === 'code' && /^(?: {0,3}\t| {4})/.test(next.text);
-  if (container !== 0 || (goesOn && !isHarmless(next.text, options))) return false;
+  if (container !== 0 || (next && isIndented(next) && !isHarmless(next.text, options))) return false;
   if (!/[\r\n] {0,3}[^ \t\r\n]/.test(content) && isHarmless(content, options)) return true;
   if (OPENS_BLOCK.test(content) || /^[ \t]*[\r\n]+[ \t]*\S/.test(content)) return false;
   return !/[`[<]|\]\(/.test(content.replace(WITHIN_A_LINE, ''));
