@@ -15,6 +15,8 @@ export interface ApplySettings {
     /** Any rejected line is a failure. */
     readonly strict?: boolean;
     readonly temporaryIds?: TemporaryIds;
+    /** Of the jobs that applied other types of this recording. */
+    readonly earlierReceipts?: readonly Receipt[];
     /** For a preview of samples, whose code changes are made on the spot. */
     readonly workspace?: Workspace;
     /** Stops the run; the items that are left get a receipt that says so. */

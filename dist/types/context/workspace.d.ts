@@ -8,5 +8,7 @@ export interface Workspace {
     readonly recording?: string;
     /** The `PATH` to find git on; a collector may have been started without one. */
     readonly path?: string;
+    /** The commit that was checked out when this process began: for a collector, before the agent did anything. */
+    readonly startedOn?: string;
 }
 export declare function workspaceAt(dir: string, env: Environment, recording?: string): Workspace;

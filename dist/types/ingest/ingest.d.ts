@@ -9,7 +9,7 @@ export interface IngestResult {
     readonly errors: string[];
     readonly warnings: string[];
 }
-export interface IngestSettings {
+interface IngestSettings {
     readonly run: Run;
     readonly workspace?: Workspace;
     /** Values to redact wherever they stand. */
@@ -19,10 +19,13 @@ export interface IngestSettings {
     /** Any rejected line is a failure. */
     readonly strict?: boolean;
 }
-export interface Ingested {
+interface Ingested {
     readonly result: IngestResult;
     /** A `min` is unmet, or lines were rejected and none was valid. */
     readonly failed: boolean;
+    /** Which types use the temporary ids of which. */
+    citations(): string[];
 }
 /** Runs a recording through the gate. A bad line is reported with its number, and never costs a good one. */
 export declare function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested>;
+export {};

@@ -6,7 +6,7 @@ import type { Place, Post } from './places.js';
 export type MarkedPost<Raw = unknown> = Post<Raw> & {
     readonly marker: Marker;
 };
-export interface HistoryOptions {
+interface HistoryOptions {
     readonly installationToken?: boolean;
     /** The keys of the items in hand, which never count as an earlier run's. */
     readonly ownKeys?: ReadonlySet<string>;
@@ -34,3 +34,4 @@ export declare class History {
     private own;
     private marked;
 }
+export {};

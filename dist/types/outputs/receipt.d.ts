@@ -1,6 +1,7 @@
-import type { JsonObject } from '../base/json.js';
+import { type JsonObject } from '../base/json.js';
 import type { TargetKind } from '../context/event.js';
-export type Status = 'applied' | 'already-applied' | 'staged' | 'skipped' | 'rejected' | 'failed';
+export declare const STATUSES: readonly ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'];
+export type Status = (typeof STATUSES)[number];
 /** How an item would look on GitHub. */
 export interface Preview {
     /** What would be done, and where: `Create an issue in acme/shop`. */
@@ -44,5 +45,7 @@ export interface Receipt extends Written {
     /** The whole request, where it was not written to GitHub, so that nothing is lost. */
     readonly item?: JsonObject;
 }
+/** The receipts in a job's `receipts` output, as parsed JSON. */
+export declare function receiptsIn(output: unknown): Receipt[];
 /** Whether the item is on GitHub, from this attempt or an earlier one. */
 export declare function hasLanded({ status }: Receipt): boolean;

@@ -1,6 +1,6 @@
 import type { Sanitized } from './edits.js';
 import { type SanitizeOptions } from './options.js';
-export type { Edit, EditReason, Sanitized } from './edits.js';
+export type { Sanitized } from './edits.js';
 export type { SanitizeOptions } from './options.js';
 /** For Markdown bodies. What follows the result after a blank line renders outside anything that it opened. */
 export declare function sanitize(text: string, options?: SanitizeOptions): Sanitized;

@@ -11,6 +11,8 @@ export interface SanitizeOptions {
     allowedReferences?: readonly string[];
     /** The `owner/repo` where the text will be posted. */
     repository?: string;
+    /** The host of a GitHub Enterprise server, whose issue URLs are references like those of github.com. */
+    server?: string;
     /** How many phrases like `fixes #1` stay live. Default 0. */
     maxClosingKeywords?: number;
     /** Values to redact, beside everything that has the shape of a token. */

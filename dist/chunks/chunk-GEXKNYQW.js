@@ -1,5 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as i}from"./chunk-5574HJSI.js";var s=["applied","already-applied","staged","skipped","rejected","failed"],d="No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.";function c({status:t,fallback:n}){return`${t.replace("-"," ")}${n?` as a fallback ${n.replace("-"," ")}`:""}`}function l(t){if(t.length===0)return d;if(t.every(({type:e,status:r})=>e==="noop"&&r==="skipped"))return"Nothing to do: the agent recorded a noop, and nothing was written.";let n=s.flatMap(e=>{let r=t.filter(a=>a.status===e).length;return r>0?[`${r} ${c({status:e})}`]:[]}),o=!t.some(e=>i(e)||e.status==="failed");return`${n.join(", ")}.${o?" Nothing was written.":""}`}function g({status:t,item:n}){return n!==void 0&&t!=="staged"}function u(t){return Object.entries(t).map(([o,e])=>{let r=typeof e=="string"?e:JSON.stringify(e);return r.includes(`
-`)?`${o}:
-${r}`:`${o}: ${r}`}).join(`
-`)}function f({preview:t}){return Object.entries(t?.facts??{}).flatMap(([n,o])=>o?[[n,o]]:[])}export{d as a,c as b,l as c,g as d,u as e,f};
