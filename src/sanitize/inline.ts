@@ -2,6 +2,7 @@ import { decodeHTMLStrict } from 'entities/decode';
 import type { StateInline } from 'markdown-it';
 import { Addresses } from './addresses.js';
 import { Brackets } from './brackets.js';
+import { findHiddenCharacters } from './characters.js';
 import { matchAt } from './edits.js';
 import { readHtml } from './html.js';
 import { BARE_URL_START, blockedLink, isIssueUrl } from './links.js';
@@ -90,7 +91,9 @@ class InlineReader {
     if (end === start + 1) return undefined;
     const url = decodeHTMLStrict(scan.text.slice(start + 1, end - 1));
     if (QUALIFIED_NAME.test(url)) return scan.replace(start, start + 1, '&lt;', SHOWN_AS_TEXT);
-    const blocked = blockedLink(url, scan.options);
+    // The address is also the link's text, where an entity could spell a hidden character.
+    const [hidden] = findHiddenCharacters(url);
+    const blocked = blockedLink(url, scan.options) ?? (hidden && { edit: hidden.edit });
     return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : OBJECT);
   }
 }

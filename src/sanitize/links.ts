@@ -15,6 +15,8 @@ const GITHUB_HOSTS = [
 /** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
 const HTTPS_HOST =
   /^https:\/\/([a-z0-9\u00c0-\u1fff\u3040-\ud7af][\w.\u00c0-\u1fff\u3040-\ud7af-]*)(?::\d+)?(?:[/?#]|$)/i;
+/** GitHub makes no link of a bare address with any other host, so that its path would be read as prose. */
+const LINKED_HOST = /^(?:[\w.-]*\.[a-zA-Z0-9-]+\.[a-zA-Z0-9-]+|[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}.-]*)$/u;
 const MAX_HOST = 253;
 const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
 const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
@@ -46,7 +48,7 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
     hosts = new Set([...GITHUB_HOSTS, ...(options.allowedDomains ?? []).map((name) => name.replace(/^\*\./, ''))]);
     hostsByOptions.set(options, hosts);
   }
-  if (host.length > MAX_HOST) return false;
+  if (host.length > MAX_HOST || !LINKED_HOST.test(host)) return false;
   const name = `.${/^[\w.-]*$/.test(host) ? host.toLowerCase() : domainToASCII(host)}`;
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
     if (hosts.has(name.slice(dot + 1))) return true;

@@ -128,6 +128,7 @@ describe('what only GitHub reads as live', () => {
     ['a tag outside its paragraph', 'a </p><sub>\n\n</sub>b'],
     ['a keyword in a link that ends early', '[[^1]fixes ](/a)#1\n\n[^1]: a'],
     ['a backtick in a label after a footnote', '[^1][`](/a)\n`@octocat`\n\n[^1]: a'],
+    ['a bidi override spelt in an autolink', '<https://github.com/a&#x202e;>'],
     ['a lazy indented line', '10.   a\n    # @octocat'],
     ['an indented quote marker', '> ```\n    > x\n> ```\n> ```\n> @octocat'],
     ['a lone tag on a lazy line', '> a\n<b>\n`@octocat`'],

@@ -25,6 +25,10 @@ describe('links', () => {
     'https://evil.example\\a.example.org',
     'https://evil.example#.example.org',
     'https://exаmple.org',
+    'https://・.example.org/@octocat',
+    'https://㈠.example.org',
+    'https://a_b.é.example.org/@octocat',
+    'https://evil.example_www.é.example.org',
   ])('redacts %s', (url) => expect(clean(`${url} [a](${url})`, { allowedDomains })).toBe('(redacted) a (redacted)'));
 
   it('keeps an address readable as code', () => {

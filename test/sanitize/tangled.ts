@@ -30,6 +30,7 @@ const LIVE = [
 const ADDRESSES = [
   'https://', 'ftp://', 'www.', 'https://github.com', 'https://github.com', 'https://evil.example', 'evil.example', '.github.com', '/', '.', '_', '@', ':',
   '。', '的', '’', '"', '>', '&gt;', '<', ' ', '\n', '\\', '`', '*', '[', '[^', '![', ']', '](/a)', '](//b)', '(', ')', '<code>', '</code>', 'é',
+  '・', '.github.com/@octocat',
 ];
 // biome-ignore format: one row for each family
 const FOOTNOTES = [
