@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import {
   existsSync,
   mkdirSync,
@@ -11,6 +12,7 @@ import {
 } from 'node:fs';
 import { devNull, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { deflateSync, inflateSync } from 'node:zlib';
 
 export interface TreeEntry {
   path: string;
@@ -37,6 +39,10 @@ const FIRST_COMMIT_TIME = Date.UTC(2025, 0, 1) / 1000;
 
 // What git says about given object ids never changes, and starting git is most of a test's time.
 const answers = new Map<string, string>();
+// For the same reason, git builds each distinct tree once, and later repositories get a copy of its object files.
+const trees = new Map<string, { sha: string; objects: GitImage }>();
+
+const objectFile = (sha: string): string => `objects/${sha.slice(0, 2)}/${sha.slice(2)}`;
 
 /** A real bare repository, made on first use. */
 export class BareRepo {
@@ -50,10 +56,7 @@ export class BareRepo {
     if (this.path) return this.path;
     this.path = mkdtempSync(join(tmpdir(), 'fake-github-'));
     if (!this.image) this.text(['init', '--bare', '--template=', `--initial-branch=${this.defaultBranch}`]);
-    for (const [name, content] of this.image ?? []) {
-      mkdirSync(dirname(join(this.path, name)), { recursive: true });
-      writeFileSync(join(this.path, name), content);
-    }
+    for (const [name, content] of this.image ?? []) this.addFile(name, content);
     return this.path;
   }
 
@@ -112,26 +115,20 @@ export class BareRepo {
 
   /** `blob`, `tree`, `commit` or `missing` for each id. */
   typesOf(shas: string[]): string[] {
-    if (shas.length === 0) return [];
+    const loose = shas.map((sha) => this.readLoose(sha)?.type);
+    if (loose.every((type) => type !== undefined)) return loose;
     const input = shas.map((sha) => `${/^[0-9a-f]{40}$/.test(sha) ? sha : '0'.repeat(40)}\n`).join('');
     const lines = this.text(['cat-file', '--batch-check'], { input }).trim().split('\n');
     return lines.map((line) => line.split(' ')[1] ?? 'missing');
   }
 
   writeBlobs(contents: (string | Uint8Array)[]): string[] {
-    if (contents.length === 0) return [];
-    const paths = contents.map((content, index) => {
-      const path = join(this.dir, `upload-${index}`);
-      writeFileSync(path, content);
-      return path;
-    });
-    const shas = this.text(['hash-object', '-w', '--no-filters', '--stdin-paths'], { input: `${paths.join('\n')}\n` });
-    for (const path of paths) rmSync(path);
-    return shas.trim().split('\n');
+    return contents.map((content) => this.writeObject('blob', Buffer.from(content)));
   }
 
   readBlob(sha: string): Buffer {
-    return this.run(['cat-file', 'blob', sha]).out;
+    const loose = this.readLoose(sha);
+    return loose?.type === 'blob' ? loose.content : this.run(['cat-file', 'blob', sha]).out;
   }
 
   listTree(sha: string, ...flags: string[]): TreeEntry[] {
@@ -147,9 +144,19 @@ export class BareRepo {
   writeTree(entries: Omit<TreeEntry, 'type'>[]): string {
     const env = { GIT_INDEX_FILE: join(this.dir, 'upload-index') };
     const input = entries.map(({ mode, sha, path }) => `${mode} ${sha}\t${path}\0`).join('');
+    const known = trees.get(input);
+    if (known) {
+      for (const [name, content] of known.objects) this.addFile(name, content);
+      return known.sha;
+    }
     rmSync(env.GIT_INDEX_FILE, { force: true });
     this.text(['update-index', '-z', '--index-info'], { input, env });
-    return this.text(['write-tree'], { env }).trim();
+    const sha = this.text(['write-tree'], { env }).trim();
+    const folders = this.listTree(sha, '-r', '-t').filter(({ type }) => type === 'tree');
+    const names = [sha, ...folders.map((folder) => folder.sha)].map(objectFile);
+    if (names.every((name) => existsSync(join(this.dir, name))))
+      trees.set(input, { sha, objects: new Map(names.map((name) => [name, readFileSync(join(this.dir, name))])) });
+    return sha;
   }
 
   /** Each commit is a second later than the last, so that a repeated request makes a new one, as on GitHub. */
@@ -159,7 +166,30 @@ export class BareRepo {
       `${name} <${email}> ${date ? Math.floor(Date.parse(date) / 1000) : tick} +0000`;
     const head = [`tree ${tree}`, ...parents.map((sha) => `parent ${sha}`)];
     const input = [...head, `author ${line(author)}`, `committer ${line(committer)}`, '', message].join('\n');
-    return this.text(['hash-object', '-w', '-t', 'commit', '--stdin'], { input }).trim();
+    return this.writeObject('commit', Buffer.from(input));
+  }
+
+  /** Git's format for a loose object: https://git-scm.com/book/en/v2/Git-Internals-Git-Objects */
+  private writeObject(type: string, content: Buffer): string {
+    const object = Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]);
+    const sha = createHash('sha1').update(object).digest('hex');
+    this.addFile(objectFile(sha), deflateSync(object, { level: 1 }));
+    return sha;
+  }
+
+  /** undefined for an object that is missing or in a pack. */
+  private readLoose(sha: string): { type: string; content: Buffer } | undefined {
+    const path = /^[0-9a-f]{40}$/.test(sha) && join(this.dir, objectFile(sha));
+    if (!path || !existsSync(path)) return undefined;
+    const object = inflateSync(readFileSync(path));
+    return { type: object.toString('latin1', 0, object.indexOf(' ')), content: object.subarray(object.indexOf(0) + 1) };
+  }
+
+  private addFile(name: string, content: Buffer): void {
+    const path = join(this.dir, name);
+    if (existsSync(path)) return;
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
   }
 
   private unsortedRefs(): [string, string][] {
