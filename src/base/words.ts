@@ -34,19 +34,20 @@ export function fold(name: string): string {
   return name.toLowerCase().replace(/[-_\s]/g, '');
 }
 
-/** The candidate that is closest in spelling. */
-function nearest(name: string, candidates: readonly string[]): string | undefined {
+const MAX_LISTED = 70;
+
+/** The candidate that `name` is probably a misspelling of, if any. */
+export function nearestName(name: string, candidates: readonly string[]): string | undefined {
   const typed = fold(name.slice(0, 100));
-  const cost = (candidate: string): number => {
-    const folded = fold(candidate);
-    const edits = distance(typed, folded);
-    return typed.length > 3 && folded.includes(typed) ? Math.min(edits, 2.5) : edits;
-  };
-  return candidates.toSorted((a, b) => cost(a) - cost(b))[0];
+  const allowedEdits = typed.length < 5 ? 1 : 2;
+  const ranked = candidates.map((candidate) => ({ candidate, edits: distance(typed, fold(candidate)) }));
+  return ranked.filter(({ edits }) => edits <= allowedEdits).sort((a, b) => a.edits - b.edits)[0]?.candidate;
 }
 
-/** ` Did you mean "x"?`, to follow a sentence about an unknown name; empty when there is nothing to offer. */
+/** To follow a sentence about an unknown name: ` Did you mean "x"?` for a near spelling, or else the valid names. */
 export function didYouMean(name: string, candidates: readonly string[]): string {
-  const best = nearest(name, candidates);
-  return best === undefined ? '' : ` Did you mean "${best}"?`;
+  const nearest = nearestName(name, candidates);
+  if (nearest !== undefined) return ` Did you mean "${nearest}"?`;
+  const rest = candidates.length > MAX_LISTED ? `, and ${candidates.length - MAX_LISTED} more` : '';
+  return candidates.length > 0 ? ` Choose from: ${candidates.slice(0, MAX_LISTED).join(', ')}${rest}.` : '';
 }

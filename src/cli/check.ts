@@ -1,15 +1,17 @@
 import type { Command } from 'commander';
 import { UsageError } from '../base/errors.js';
 import { readTextFile } from '../base/files.js';
+import { dig } from '../base/json.js';
 import { count } from '../base/words.js';
 import { runFrom } from '../context/environment.js';
 import { workspaceAt } from '../context/workspace.js';
 import { refusedSamples, samplesOf } from '../gate/samples.js';
 import { permissionsYaml } from '../github/permissions.js';
+import { permissionWarnings } from '../policy/apply-steps.js';
 import { findPolicy } from '../policy/load.js';
 import { type Policy, permissionsFor } from '../policy/policy.js';
 import { readPolicy } from '../policy/read-policy.js';
-import { located } from '../policy/source.js';
+import { located, type Source } from '../policy/source.js';
 import { printable } from '../report/printable.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
@@ -29,10 +31,17 @@ function describe(file: string, policy: Policy): string {
   ].join('\n');
 }
 
+/** The events that start a workflow. Undefined for a file that holds only a policy. */
+async function eventsOf(source: Source): Promise<string[] | undefined> {
+  if (dig(source.value, 'on') == null) return undefined;
+  const { eventNames } = await import('../workflow/triggers.js');
+  return eventNames(source);
+}
+
 async function checkFile(file: string, io: Io): Promise<void> {
   const warn = (warning: string): void => say(io, `warning: ${warning}`);
-  const { source, root } = findPolicy(readTextFile(file, 'policy', warn), file);
-  const policy = readPolicy(source, root, { variables: io.env });
+  const { source, root, workflow } = findPolicy(readTextFile(file, 'policy', warn), file);
+  const policy = readPolicy(source, root, { variables: io.env }, await eventsOf(workflow ?? source));
   // A policy is checked for any run, and not against the event of the one that checks it.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
   if (refused.length > 0) {
@@ -42,7 +51,7 @@ async function checkFile(file: string, io: Io): Promise<void> {
         .join('\n'),
     );
   }
-  for (const warning of policy.warnings) warn(warning);
+  for (const warning of [...policy.warnings, ...(workflow ? permissionWarnings(workflow, policy) : [])]) warn(warning);
   io.stdout.write(`${printable(describe(file, policy))}\n`);
 }
 

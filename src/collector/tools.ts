@@ -62,7 +62,7 @@ function describe(first: string, rule: Rule, run: Run): string {
     ...targetLimits(rule, run),
     repoLimit(rule),
     options['title-prefix'] && `${JSON.stringify(options['title-prefix'])} is put before the title.`,
-    ...(type.limits?.(options) ?? []),
+    ...(type.limits?.(options, run) ?? []),
     options.staged
       ? 'Calls are only previewed, after you finish.'
       : 'Calls are real, and carried out after you finish.',

@@ -68,6 +68,15 @@ export function describeEvent(name: string, payload: unknown): TriggerEvent {
   };
 }
 
+/** The kinds of target that an event of this name can have. A called workflow gets its caller's event. */
+export function eventTargetKinds(name: string): readonly TargetKind[] {
+  if (name === 'workflow_call') return TARGET_KINDS;
+  if (name === 'issues') return ['issue'];
+  if (name === 'issue_comment') return ['issue', 'pull-request'];
+  if (name.startsWith('discussion')) return ['discussion'];
+  return /^(pull_request|workflow_run$|check_)/.test(name) ? ['pull-request'] : [];
+}
+
 /** `pull request`, for a sentence. */
 export function kindName(kind: TargetKind): string {
   return kind.replace('-', ' ');

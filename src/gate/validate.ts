@@ -1,7 +1,7 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
-import { didYouMean, quote } from '../base/words.js';
+import { didYouMean, nearestName, quote } from '../base/words.js';
 import type { OutputType } from '../outputs/definition.js';
 import { readShape, schemaOf } from '../schema/compounds.js';
 import type { Path, Shape } from '../schema/field.js';
@@ -38,7 +38,7 @@ export function readFields(
       if (!atCall) warn(`The unknown field ${name(path)} was dropped.`);
       else
         problems.push(
-          `Unknown field ${name(path)}.${didYouMean(key, known)} The fields are: ${known.join(', ') || 'none'}.`,
+          `Unknown field ${name(path)}.${nearestName(key, known) ? didYouMean(key, known) : ''} The fields are: ${known.join(', ') || 'none'}.`,
         );
     },
   });

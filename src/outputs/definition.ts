@@ -1,5 +1,6 @@
 import type { JsonObject } from '../base/json.js';
 import type { TargetKind } from '../context/event.js';
+import type { Run } from '../context/run.js';
 import type { Permissions } from '../github/permissions.js';
 import type { Shape, Values } from '../schema/field.js';
 import { reference, temporaryId } from '../schema/references.js';
@@ -68,12 +69,14 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
 
   permissions(options: Values<O>): Permissions;
   /** Short sentences for the tool's description, on the limits that these options set. */
-  limits?(options: Values<O>): (string | false | undefined)[];
+  limits?(options: Values<O>, run: Run): (string | false | undefined)[];
   /** The fields that these options leave no use for, which the tool then does not offer. */
   omits?(options: Values<O>): string[];
   tools?(options: Values<O>): ToolVariant[];
   /** Why these options cannot work together, as a sentence. */
   checkOptions?(options: Values<O>): string | undefined;
+  /** Why these options are valid, and will not work as their author probably expects, as a sentence. */
+  warnOfOptions?(options: Values<O>): string | false | undefined;
   /** A limit on some of the type's items, besides `max`. */
   quota?(item: Item<F>, options: Values<O>): { name: string; max: number };
   /** Where there is a checkout, adds what the item needs from it, unless the item has that already. */
@@ -81,7 +84,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   /** Throws a `Refusal`, or returns the item in its clean form, which must pass again unchanged. */
   check?(item: Item<F>, options: Values<O>, context: CheckContext): Item<F> | Promise<Item<F>>;
   /** What the agent needs to know of an accepted call, such as an asset's address. */
-  reply?(item: Item<F>, options: Values<O>): string | undefined;
+  reply?(item: Item<F>, options: Values<O>, run: Run): string | undefined;
   /** For a type that is not `resumable`: true if it is certain that no earlier attempt sent the item. */
   neverSent?(item: Item<F>, options: Values<O>, context: ApplyContext): Promise<boolean>;
   /** Throws a `Refusal` where a look-up shows that the policy forbids the item, and a `Failure` where it cannot be done. */

@@ -1,10 +1,11 @@
 import { Refusal } from '../base/errors.js';
 import { matchesAny, mergeNames } from '../base/names.js';
-import { quote } from '../base/words.js';
+import { count, quote } from '../base/words.js';
 import { list } from '../schema/compounds.js';
 import type { Field } from '../schema/field.js';
 import { text } from '../schema/scalars.js';
 import type { CheckContext, Outcome } from './context.js';
+import { allowList } from './options.js';
 
 /** Which labels, logins or other names a policy lets an item use. An empty list sets no limit. */
 export interface NameLists {
@@ -20,14 +21,14 @@ export const NONE_LEFT: Outcome = {
 
 export function nameListOptions(plural: string): Record<keyof NameLists, Field<string[], false>> {
   return {
-    allowed: list(text(), `The only ${plural} that an item may name. \`*\` is a wildcard.`),
+    allowed: allowList(text(), `The only ${plural} that an item may name. \`*\` is a wildcard.`),
     blocked: list(text(), `The ${plural} that an item may never name, even if \`allowed\`. \`*\` is a wildcard.`),
   };
 }
 
 /** The option of a type that creates something, and lets the item add labels to the policy's. */
 export const ALLOWED_LABELS_OPTION = {
-  'allowed-labels': list(text(), "The only labels that an item may add to the policy's. `*` is a wildcard."),
+  'allowed-labels': allowList(text(), "The only labels that an item may add to the policy's. `*` is a wildcard."),
 };
 
 /** The lists as sentences, for a tool's description or a refusal. */
@@ -74,6 +75,16 @@ export function withAllowedLabels<Item extends { readonly labels?: readonly stri
 ): Item {
   if (!item.labels || allowed.length === 0) return item;
   return { ...item, labels: allowedNames(item.labels, { allowed: mergeNames(allowed, labels) }, 'label', context) };
+}
+
+/** In gh-aw, the `max` of a type that names people also bounds the names in one item. */
+export function withinMax(names: readonly string[], options: object, noun: string, context: CheckContext): string[] {
+  const { max = 0 } = options as { max?: number };
+  if (max <= 0 || names.length <= max) return [...names];
+  const limit = `One item may name at most ${count(max, noun)} ("max")`;
+  if (context.atCall) throw new Refusal(`${limit}. Name fewer.`);
+  context.warn(`${limit}, so these were dropped: ${names.slice(max).join(', ')}.`);
+  return names.slice(0, max);
 }
 
 /** Like `allowedNames`, for the field that is the point of its item. */

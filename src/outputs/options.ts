@@ -1,6 +1,6 @@
 import { quote } from '../base/words.js';
 import { list } from '../schema/compounds.js';
-import { type Field, Invalid, scalar, withDefault } from '../schema/field.js';
+import { type Field, type FieldTraits, Invalid, scalar, withDefault } from '../schema/field.js';
 import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../schema/scalars.js';
 
 /** The options of every type. */
@@ -12,6 +12,11 @@ export const COMMON_OPTIONS = {
   'github-token': verbatim('For `compile`: the token of the job that writes this type.'),
   environment: verbatim('For `compile`: the environment whose approval this type waits for.'),
 };
+
+/** An option that lists the only values that are allowed. Left out or empty, it sets no limit. */
+export function allowList<T>(entry: Field<T>, description: string, traits?: FieldTraits): Field<T[], false> {
+  return list(entry, description, { ...traits, emptyAllowsAll: true });
+}
 
 /** One repository, in full. */
 export function repository(description: string): Field<string, false> {

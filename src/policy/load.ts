@@ -41,7 +41,7 @@ function blockInWorkflow(workflow: Source, text: string): Source | undefined {
 }
 
 /** Finds the policy's block in a file of any accepted form. */
-export function findPolicy(saved: string, file: string): { source: Source; root: Path } {
+export function findPolicy(saved: string, file: string): { source: Source; root: Path; workflow?: Source } {
   const text = asTyped(saved);
   const unfenced = text.replace(/^(\s*)```\w*[ \t]*(\r?\n[\s\S]*\n)```\s*$/, '$1$2');
   const yaml = splitFrontmatter(unfenced)?.frontmatter ?? unfenced;
@@ -61,7 +61,7 @@ export function findPolicy(saved: string, file: string): { source: Source; root:
   if (key) return { source, root: [key] };
   if (!keys.includes('on')) return { source: withCompiledUnits(source, yaml), root: [] };
   const block = blockInWorkflow(source, yaml);
-  if (block) return { source: block, root: [] };
+  if (block) return { source: block, root: [], workflow: source };
   throw new UsageError(
     located(
       file,

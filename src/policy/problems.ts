@@ -1,6 +1,7 @@
 import { UsageError } from '../base/errors.js';
-import { didYouMean, quote } from '../base/words.js';
+import { quote } from '../base/words.js';
 import type { Path, Reading } from '../schema/field.js';
+import { hintForKey } from './key-hints.js';
 import { located, type Source } from './source.js';
 import { adviceOnOption, isUnsupportedKey } from './unsupported.js';
 
@@ -25,7 +26,7 @@ export class Problems implements Reading {
   repaired(): void {}
 
   invalid(path: Path, problem: string): void {
-    this.error(path, `"${this.nameOf(path)}" ${problem}${problem.endsWith('?') ? '' : '.'}`);
+    this.error(path, `"${this.nameOf(path)}" ${problem}${/[?.]$/.test(problem) ? '' : '.'}`);
   }
 
   unknownKey(path: Path, known: readonly string[]): void {
@@ -40,7 +41,7 @@ export class Problems implements Reading {
       path,
       advice
         ? `${quote(key)} is a gh-aw feature that is not supported. ${advice}`
-        : `Unknown key ${quote(key)}${where}.${didYouMean(key, known)}`,
+        : `Unknown key ${quote(key)}${where}.${hintForKey(key, known, atTop)}`,
     );
   }
 

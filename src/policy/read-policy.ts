@@ -4,6 +4,7 @@ import type { OutputType } from '../outputs/definition.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { nameIn, readShape } from '../schema/compounds.js';
 import type { Path } from '../schema/field.js';
+import { warnOfLikelyMistakes } from './likely-mistakes.js';
 import type { Policy, Rule } from './policy.js';
 import { holdsExpression, Problems } from './problems.js';
 import { checkToolNames, customRules, defaultRule, readRule } from './read-rules.js';
@@ -79,8 +80,14 @@ function withUnevaluated(rules: readonly Rule[], problems: Problems): Rule[] {
 
 /**
  * Validates the block at `root` of a parsed file. Throws a `UsageError` that lists every problem with its position.
+ * @param events those that start the policy's workflow, where they are known.
  */
-export function readPolicy(source: Source, root: Path, options: PolicyOptions = {}): Policy {
+export function readPolicy(
+  source: Source,
+  root: Path,
+  options: PolicyOptions = {},
+  events?: readonly string[],
+): Policy {
   const problems = new Problems(source, root);
   const raw = dig(source.value, ...root) ?? {};
   if (!isObject(raw)) {
@@ -120,5 +127,7 @@ export function readPolicy(source: Source, root: Path, options: PolicyOptions = 
   checkCredentials(settings, rules, root, problems);
   problems.throwIfAny();
   if (!source.file.endsWith('.md')) warnOfJobSettings(settings, rules, root, problems);
-  return { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
+  const policy = { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
+  warnOfLikelyMistakes({ ...policy, root, events }, problems);
+  return policy;
 }

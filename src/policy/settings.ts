@@ -35,6 +35,34 @@ const MESSAGES = {
   'append-only-comments': boolean('Post a new status comment at the end, and leave the first as it is.'),
 };
 
+const RUN_PLACEHOLDERS = [
+  'workflow_name',
+  'run_url',
+  'triggering_number',
+  'history_link',
+  'workflow_source',
+  'workflow_source_url',
+  'agentic_workflow_url',
+  'effective_tokens_suffix',
+  'ai_credits_suffix',
+];
+
+/** The `{placeholders}` that each template of `messages` takes. */
+export const MESSAGE_PLACEHOLDERS: Readonly<Record<string, readonly string[]>> = {
+  footer: RUN_PLACEHOLDERS,
+  'footer-install': RUN_PLACEHOLDERS,
+  'body-header': RUN_PLACEHOLDERS,
+  'staged-title': ['operation'],
+  'staged-description': ['operation'],
+  'run-started': [...RUN_PLACEHOLDERS, 'event_type'],
+  'run-success': [...RUN_PLACEHOLDERS, 'status'],
+  'run-failure': [...RUN_PLACEHOLDERS, 'status'],
+  'detection-failure': [...RUN_PLACEHOLDERS, 'status'],
+  'issue-created': [...RUN_PLACEHOLDERS, 'item_number', 'item_url'],
+  'pull-request-created': [...RUN_PLACEHOLDERS, 'item_number', 'item_url'],
+  'commit-pushed': [...RUN_PLACEHOLDERS, 'commit_sha', 'short_sha', 'commit_url'],
+};
+
 const THREAT_DETECTION = {
   enabled: boolean(),
   steps: verbatim('Steps that run before any write. If one fails, nothing is written.'),

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { UsageError } from '../base/errors.js';
 import { readTextFile } from '../base/files.js';
-import { asArray, asString, dig, isObject } from '../base/json.js';
-import { NAME } from '../base/product.js';
+import { asString, dig, isObject } from '../base/json.js';
 import type { Environment } from '../context/environment.js';
+import { applySteps } from '../policy/apply-steps.js';
 import { loadPolicy, loadPolicyFile } from '../policy/load.js';
 import type { Policy } from '../policy/policy.js';
 import { type RunRecord, workflowFileOf } from './record.js';
@@ -37,13 +37,7 @@ export function trackerIdOf(workflow: LocalWorkflow | undefined): string | undef
 function policiesIn(workflow: unknown): string[] {
   const byName = dig(workflow, 'jobs');
   const jobs = Object.values(isObject(byName) ? byName : {});
-  const steps = jobs.flatMap((job) =>
-    asArray(dig(job, 'steps')).map((step) => ({ job, step, action: asString(dig(step, 'uses'))?.split('@')[0] })),
-  );
-  // A copy of the actions under another name is known by its ingest step.
-  const appliers = steps.filter(
-    ({ action }) => action?.endsWith(`/${NAME}`) || steps.some((other) => other.action === `${action}/actions/ingest`),
-  );
+  const appliers = applySteps(workflow);
   const inEnv = (...scopes: unknown[]): unknown => scopes.map((scope) => dig(scope, 'env', VARIABLE)).find(Boolean);
   const given =
     appliers.length > 0

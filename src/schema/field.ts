@@ -24,6 +24,8 @@ export interface FieldTraits {
   readonly maxLength?: number;
   /** An empty string is a value here; elsewhere it counts as left out. */
   readonly allowEmpty?: boolean;
+  /** The option is a list of what is allowed, and sets no limit while it is empty. */
+  readonly emptyAllowsAll?: boolean;
   /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
   readonly whenNull?: unknown;
 }

@@ -25,6 +25,7 @@ export interface Body {
   readonly equipment: Equipment;
   /** The frontmatter of each file that it includes. */
   readonly sources: readonly Source[];
+  readonly warnings: readonly string[];
 }
 
 /** Lists are joined and maps merged; of two other values, the first holds. */
@@ -45,6 +46,7 @@ interface Request extends Position {
 class Assembly {
   readonly agents: SubAgent[] = [];
   readonly sources: Source[] = [];
+  readonly warnings = new Set<string>();
   equipment: Equipment = {};
   private readonly root: string;
   /** The real paths of the files that are being read, outermost first. */
@@ -55,8 +57,9 @@ class Assembly {
     this.root = repositoryOf(file);
   }
 
-  expand({ source, lines }: Document, { imports = [], tools, 'mcp-servers': servers }: Shared): Line[] {
+  expand({ source, lines, warnings }: Document, { imports = [], tools, 'mcp-servers': servers }: Shared): Line[] {
     const { file } = source;
+    for (const warning of warnings) this.warnings.add(warning);
     this.open.push(realpathSync(file));
     this.equipment = merge(this.equipment, { tools, 'mcp-servers': servers }) as Equipment;
     const before = imports.flatMap((target, index) => {
@@ -112,14 +115,14 @@ class Assembly {
     }
     if (this.sources.length >= MAX_INCLUDES) throw refuse(`a workflow may include at most ${MAX_INCLUDES} files`);
 
-    const { source, lines: all } = readDocument(file);
+    const { source, lines: all, warnings } = readDocument(file);
     const lines = section ? sectionOf(all, section.trim()) : all;
     if (!lines) throw refuse('the file has no such heading');
     const problems = new WorkflowProblems(source, 'An included file gives only "tools", "mcp-servers" and "imports".');
     const shared = object(SHARED).read(source.value ?? {}, [], problems) ?? {};
     problems.throwIfAny();
     this.sources.push(source);
-    return this.expand({ source, lines }, shared);
+    return this.expand({ source, lines, warnings }, shared);
   }
 }
 
@@ -127,5 +130,6 @@ class Assembly {
 export function assembleBody(document: Document, frontmatter: Shared): Body {
   const assembly = new Assembly(document.source.file);
   const prompt = assembly.expand(document, frontmatter);
-  return { prompt, agents: assembly.agents, equipment: assembly.equipment, sources: assembly.sources };
+  const { agents, equipment, sources, warnings } = assembly;
+  return { prompt, agents, equipment, sources, warnings: [...warnings] };
 }

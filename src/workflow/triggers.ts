@@ -1,11 +1,12 @@
 import { dig, isObject, type JsonObject } from '../base/json.js';
 import { fold, quote } from '../base/words.js';
+import type { Source } from '../policy/source.js';
 import { object, shortOrLong } from '../schema/compounds.js';
 import { type Field, Invalid, scalar, type Values } from '../schema/field.js';
 import { choice, matching, text, verbatim } from '../schema/scalars.js';
 import { resolveDeadline } from './deadline.js';
 import { oneOrMany, orNull } from './fields.js';
-import type { WorkflowProblems } from './problems.js';
+import { WorkflowProblems } from './problems.js';
 import { toCron } from './schedule.js';
 
 const EVENTS = `branch_protection_rule check_run check_suite create delete deployment deployment_status discussion
@@ -152,6 +153,13 @@ export function readTriggers(on: On, workflow: { id: string; name: string }, pro
   }
   if (Object.keys(events).length === 0) problems.error(['on'], '"on" names no event. Add one, such as "issues".');
   return { events, command, stopAfter, reaction: reaction === 'none' ? undefined : reaction, roles };
+}
+
+/** The events of a workflow's `on`, as far as they can be read. */
+export function eventNames(source: Source): string[] {
+  const ignored = new WorkflowProblems(source);
+  const on = ON.read(dig(source.value, 'on'), ['on'], ignored);
+  return on ? Object.keys(readTriggers(on, { id: '', name: '' }, ignored).events) : [];
 }
 
 export function startsOn({ events }: Triggers, ...prefixes: readonly string[]): boolean {

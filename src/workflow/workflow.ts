@@ -53,7 +53,7 @@ function policyIn(source: Source, frontmatter: Frontmatter, triggers: Triggers):
   const root = key ?? 'safe-outputs';
   const block = withDiscussionComments(app && isObject(given) ? { ...given, 'github-app': app } : given, triggers);
   const locate: Source['locate'] = (path) => source.locate(app && path[1] === 'github-app' ? path.slice(1) : path);
-  return readPolicy({ ...source, locate, value: { [root]: block } }, [root]);
+  return readPolicy({ ...source, locate, value: { [root]: block } }, [root], {}, Object.keys(triggers.events));
 }
 
 /** Throws a `UsageError` that gives the file, line and column of each problem. */
@@ -72,6 +72,7 @@ export function loadWorkflow(file: string): Workflow {
   const name = frontmatter.name ?? firstTitle(document.lines) ?? id;
   const body = assembleBody(document, frontmatter);
   problems.adopt(body.sources);
+  problems.warnings.push(...body.warnings);
   const { permissions = DEFAULT_PERMISSIONS, strict = true, jobs = {} } = frontmatter;
   const { tools: given = {}, 'mcp-servers': declared = {} } = body.equipment;
   const triggers = readTriggers(frontmatter.on, { id, name }, problems);

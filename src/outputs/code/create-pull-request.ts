@@ -35,6 +35,9 @@ export const createPullRequest = defineType({
     ...changeLimits(options),
     options['allowed-base-branches'] && `Other bases: ${options['allowed-base-branches'].join(', ')}.`,
   ],
+  warnOfOptions: (options) =>
+    Boolean(options['auto-merge'] && options.draft) &&
+    'GitHub refuses "auto-merge" for a draft, and a pull request is a draft by default. Set "draft: false".',
   omits: (options) => (options['allowed-base-branches'] ? [] : ['base']),
 
   async capture(item, options, context) {

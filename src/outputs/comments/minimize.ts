@@ -1,8 +1,8 @@
 import { count } from '../../base/words.js';
-import { list } from '../../schema/compounds.js';
 import type { Field } from '../../schema/field.js';
 import { choice } from '../../schema/scalars.js';
 import type { ApplyContext, Target } from '../context.js';
+import { allowList } from '../options.js';
 import { commentsOf } from './post-comment.js';
 
 export const REASONS = ['spam', 'abuse', 'off_topic', 'outdated', 'duplicate', 'resolved', 'low_quality'] as const;
@@ -18,7 +18,7 @@ const MINIMIZE = `mutation ($input: MinimizeCommentInput!) {
 const HIDDEN = 'query ($ids: [ID!]!) { nodes(ids: $ids) { id ... on Minimizable { isMinimized } } }';
 
 export function allowedReasons(description: string): Field<Reason[], false> {
-  return list(choice(REASONS), description);
+  return allowList(choice(REASONS), description);
 }
 
 export async function minimize({ github }: ApplyContext, subjectId: string, reason: Reason): Promise<void> {

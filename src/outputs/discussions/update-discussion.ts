@@ -5,7 +5,7 @@ import { list } from '../../schema/compounds.js';
 import type { Values } from '../../schema/field.js';
 import { choice, label, markdown, title } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { FOOTER_OPTION } from '../options.js';
+import { allowList, FOOTER_OPTION } from '../options.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
 import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
@@ -21,7 +21,10 @@ const OPTIONS = {
   ),
   body: permit('body'),
   labels: permit('labels'),
-  'allowed-labels': list(label(), 'The only labels that items may add or remove. `*` is a wildcard. Implies `labels`.'),
+  'allowed-labels': allowList(
+    label(),
+    'The only labels that items may add or remove. `*` is a wildcard. Implies `labels`.',
+  ),
   ...FOOTER_OPTION,
 };
 

@@ -1,7 +1,9 @@
 import { Failure, Refusal } from '../../base/errors.js';
 import type { JsonObject } from '../../base/json.js';
-import { sameRepo } from '../../base/repo.js';
+import { matchesAny } from '../../base/names.js';
+import { parseRepo, type Repo, sameRepo } from '../../base/repo.js';
 import { either, fold, quote } from '../../base/words.js';
+import type { Run } from '../../context/run.js';
 import { isStatus } from '../../github/errors.js';
 import { list, mapOf } from '../../schema/compounds.js';
 import { required, type Shape, type Values } from '../../schema/field.js';
@@ -12,9 +14,10 @@ import { defineType, type ToolVariant } from '../definition.js';
 import { defaultBranch, ifLookedUp } from '../look-ups.js';
 import { REPO_OPTIONS } from '../options.js';
 import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from './inputs.js';
-import { fileOf, neverDispatched, stemOf } from './workflows.js';
+import { fileNamesOf, fileOf, neverDispatched, stemOf } from './workflows.js';
 
 const MAX_INPUTS = 25;
+const REF_FIELD = matching(/^[^\s~^:?*[\\]{1,255}$/, 'a branch, or a tag as refs/tags/NAME', 'The branch to run on');
 
 const OPTIONS = {
   ...REPO_OPTIONS,
@@ -25,6 +28,10 @@ const OPTIONS = {
     ),
   ),
   'target-ref': text("The branch or tag to run on. Default: this run's, or else the default branch."),
+  'allowed-refs': list(
+    text(),
+    'The branches, or tags as `refs/tags/NAME`, of which a call must name one in `ref`. `*` is a wildcard.',
+  ),
   inputs: mapOf(
     { ...INPUTS_OPTION, whenNull: {} },
     "By workflow, the only inputs that the agent may set, declared as a custom job's. Default: any, in one `inputs` map.",
@@ -38,30 +45,74 @@ function declaredFor(workflow: string, { inputs = {} }: Options): Shape | undefi
   return Object.entries(inputs).find(([name]) => stemOf(name) === stemOf(workflow))?.[1];
 }
 
-function offersRepo(options: Options): boolean {
-  return options['target-repo'] === '*' || Boolean(options['allowed-repos']?.length);
+/** The fields of a tool that are not the workflow's inputs. */
+function ownFields(options: Options): Shape {
+  const offersRepo = options['target-repo'] === '*' || Boolean(options['allowed-repos']?.length);
+  return {
+    ...(offersRepo && { repo: text('owner/name') }),
+    ...(Boolean(options['allowed-refs']?.length) && { ref: required(REF_FIELD) }),
+  };
+}
+
+function allowedWorkflow(name: string, { workflows = [name] }: Options): string {
+  const workflow = workflows.find((one) => fold(stemOf(one)) === fold(stemOf(name)));
+  if (workflow) return workflow;
+  throw new Refusal(`The workflow ${quote(name)} is not allowed ("workflows"). Use ${either(workflows)}.`);
 }
 
 function toolFor(workflow: string, options: Options): ToolVariant {
   const declared = declaredFor(workflow, options);
-  const own: Shape = offersRepo(options) ? { repo: text('owner/name') } : {};
+  const own = ownFields(options);
   return {
     name: asToolName(stemOf(workflow)),
     description: `Start the ${stemOf(workflow)} workflow.`,
     fields: { ...(declared ?? { inputs: INPUTS_FIELD }), ...own },
     item(args) {
       if (!declared) return { workflow_name: workflow, ...args };
-      const { repo, ...inputs } = args;
-      return { workflow_name: workflow, ...(own.repo ? { repo, inputs } : { inputs: args }) };
+      const isOwn = ([name]: [string, unknown]): boolean => Object.hasOwn(own, name);
+      const inputs = Object.fromEntries(Object.entries(args).filter((entry) => !isOwn(entry)));
+      return { workflow_name: workflow, ...Object.fromEntries(Object.entries(args).filter(isOwn)), inputs };
     },
   };
 }
 
-/** Never a pull request's head, where its author decides what the workflow does. */
-async function refFor(context: ApplyContext): Promise<string> {
-  const { run, repo } = context;
-  if (sameRepo(repo, run.repo) && run.ref && /^refs\/(heads|tags)\//.test(run.ref)) return run.ref;
-  return (await ifLookedUp(defaultBranch(context))) ?? 'the default branch';
+const DEFAULT_BRANCH = 'the default branch';
+
+function fullRef(ref: string): string {
+  return ref.startsWith('refs/') ? ref : `refs/heads/${ref}`;
+}
+
+/** The run's own branch or tag. Never a pull request's head, where its author decides what the workflow does. */
+function runRef(run: Run, repo: Repo | undefined): string | undefined {
+  return sameRepo(repo, run.repo) && /^refs\/(heads|tags)\//.test(run.ref ?? '') ? run.ref : undefined;
+}
+
+function isAboutPullRequest({ event }: Run): boolean {
+  return event?.target?.kind === 'pull-request';
+}
+
+/** For an item that names no ref. */
+function whereItRuns(options: Options, run: Run): string {
+  const chosen = options['target-ref'];
+  const ref = chosen ?? runRef(run, parseRepo(options['target-repo'] ?? '') ?? run.repo) ?? DEFAULT_BRANCH;
+  const elsewhere = !chosen && ownFields(options).repo ? ' (in another repository, on its default branch)' : '';
+  return `It runs on ${ref}${elsewhere}${!chosen && isAboutPullRequest(run) ? ", without the pull request's changes" : ''}.`;
+}
+
+function checkRef(ref: string | undefined, { 'allowed-refs': allowed = [] }: Options, atCall: boolean): void {
+  if (ref === undefined) {
+    // A recording by gh-aw may leave it out, and then gets the default.
+    if (atCall && allowed.length > 0) throw new Refusal(`"ref" is required. Use ${either(allowed)}.`);
+    return;
+  }
+  if (allowed.length === 0) throw new Refusal('The policy has no "allowed-refs", so leave "ref" out.');
+  // Git tells refs apart by their case, so `Main` is not the branch that `main` allows.
+  const isAllowed = allowed.map(fullRef).some((pattern) => {
+    const [start = ''] = pattern.split('*');
+    return matchesAny(fullRef(ref), [pattern]) && fullRef(ref).startsWith(start);
+  });
+  if (!isAllowed || !/^refs\/(heads|tags)\//.test(fullRef(ref)) || ref.includes('..'))
+    throw new Refusal(`The ref ${quote(ref)} is not allowed ("allowed-refs"). Use ${either(allowed)}.`);
 }
 
 async function send({ github, repo }: ApplyContext, file: string, ref: string, given: JsonObject): Promise<Outcome> {
@@ -93,7 +144,7 @@ export const dispatchWorkflow = defineType({
   max: 1,
   crossRepo: true,
   resumable: false,
-  fields: { workflow_name: required(text("One of the policy's `workflows`")), inputs: INPUTS_FIELD },
+  fields: { workflow_name: required(text("One of the policy's `workflows`")), inputs: INPUTS_FIELD, ref: REF_FIELD },
   options: OPTIONS,
   shorthand: { list: 'workflows' },
   example: {
@@ -102,6 +153,10 @@ export const dispatchWorkflow = defineType({
   },
   permissions: () => ({ actions: 'write' }),
   tools: (options: Options) => (options.workflows ?? []).map((workflow) => toolFor(workflow, options)),
+  limits: (options: Options, run) => [
+    options['allowed-refs']?.length ? `Refs: ${options['allowed-refs'].join(', ')}.` : whereItRuns(options, run),
+  ],
+  reply: (item, options: Options, run) => (item.ref ? `It runs on ${item.ref}.` : whereItRuns(options, run)),
 
   checkOptions(options) {
     const { workflows, inputs = {}, 'target-ref': ref = '' } = options;
@@ -110,19 +165,29 @@ export const dispatchWorkflow = defineType({
     for (const [name, declared] of Object.entries(inputs)) {
       if (!workflows.map(stemOf).includes(stemOf(name)))
         return `"inputs" names ${quote(name)}, which "workflows" lacks.`;
-      if (offersRepo(options) && 'repo' in declared)
-        return `The input "repo" of ${quote(name)} has the name of the field that chooses the repository. Rename it.`;
+      const taken = Object.keys(ownFields(options)).find((field) => field in declared);
+      if (taken)
+        return `The input "${taken}" of ${quote(name)} has the name of one of the tool's own fields. Rename it.`;
     }
     return undefined;
   },
 
+  async capture(item, options: Options, context) {
+    const { run, repo, workspace } = context;
+    const ref = item.ref ?? options['target-ref'];
+    // The checkout says nothing of another repository's file, or another branch's.
+    if ((repo && run.repo && !sameRepo(repo, run.repo)) || (ref && fullRef(ref) !== run.ref)) return item;
+    const workflow = allowedWorkflow(item.workflow_name, options);
+    const declared = declaredFor(workflow, options);
+    const inputs = checkInputs(item.inputs ?? {}, declared, { ...context, warn() {} });
+    const { checkAgainstFile } = await import('./workflow-file.js');
+    checkAgainstFile(inputs, workspace.dir, fileNamesOf(workflow));
+    return item;
+  },
+
   check(item, options: Options, context) {
-    const { workflows = [item.workflow_name] } = options;
-    const workflow = workflows.find((one) => fold(stemOf(one)) === fold(stemOf(item.workflow_name)));
-    if (!workflow)
-      throw new Refusal(
-        `The workflow ${quote(item.workflow_name)} is not allowed ("workflows"). Use ${either(workflows)}.`,
-      );
+    const workflow = allowedWorkflow(item.workflow_name, options);
+    checkRef(item.ref, options, context.atCall);
     const inputs = checkInputs(item.inputs ?? {}, declaredFor(workflow, options), context);
     if (Object.keys(inputs).length > MAX_INPUTS)
       throw new Refusal(`GitHub takes at most ${MAX_INPUTS} inputs. Send fewer.`);
@@ -131,12 +196,18 @@ export const dispatchWorkflow = defineType({
 
   neverSent: ({ workflow_name: workflow }, _options, context) => neverDispatched(context, workflow),
 
-  async apply({ workflow_name: workflow, inputs = {} }, options, context) {
+  async apply({ workflow_name: workflow, inputs = {}, ref: named }, options, context) {
     const show = (ref?: string): void =>
       context.preview({ facts: { Workflow: workflow, On: ref, ...inputFacts(inputs) } });
     show();
-    const ref = options['target-ref'] ?? (await refFor(context));
+    const chosen = named ? fullRef(named) : options['target-ref'];
+    const ref =
+      chosen ?? runRef(context.run, context.repo) ?? (await ifLookedUp(defaultBranch(context))) ?? DEFAULT_BRANCH;
     show(ref);
+    if (!chosen && isAboutPullRequest(context.run))
+      context.warn(
+        `The workflow runs on ${ref}, without the pull request's changes. To offer its branch, set "allowed-refs".`,
+      );
     return send(context, (await ifLookedUp(fileOf(context, workflow))) ?? workflow, ref, inputs);
   },
 });

@@ -11,10 +11,15 @@ export function stemOf(workflow: string): string {
   return workflow.replace(ENDING, '');
 }
 
+/** The names that a workflow's file may have, in order of preference. */
+export function fileNamesOf(workflow: string): string[] {
+  return ENDING.test(workflow) ? [workflow] : ['.lock.yml', '.yml', '.yaml'].map((ending) => workflow + ending);
+}
+
 /** The file of a workflow that the policy names with or without its ending. */
 export async function fileOf({ github, repo }: ApplyContext, workflow: string): Promise<string> {
   if (ENDING.test(workflow)) return workflow;
-  const files = ['.lock.yml', '.yml', '.yaml'].map((ending) => workflow + ending);
+  const files = fileNamesOf(workflow);
   const paths = new Set<string>();
   const route = 'GET /repos/{owner}/{repo}/actions/workflows';
   for await (const { path } of github.list<{ path: string }>(route, repo, { key: 'workflows' })) paths.add(path);

@@ -1,7 +1,7 @@
 import { includesName } from '../../base/names.js';
 import { boolean } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
+import { describeLists, NONE_LEFT, nameListOptions, neededNames, withinMax } from '../name-lists.js';
 import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from './assignees.js';
 
 export const assignToUser = defineType({
@@ -21,7 +21,10 @@ export const assignToUser = defineType({
   example: { item: { issue_number: 4, assignees: ['maintainer'] } },
   permissions: () => ({ issues: 'write' }),
   limits: (options) => [...describeLists(options), options['unassign-first'] && 'They replace the present assignees.'],
-  check: (item, options, context) => ({ ...item, assignees: neededNames(item.assignees, options, 'login', context) }),
+  check: (item, options, context) => ({
+    ...item,
+    assignees: withinMax(neededNames(item.assignees, options, 'login', context), options, 'assignee', context),
+  }),
 
   async apply({ assignees }, options, context) {
     if (assignees.length === 0) return NONE_LEFT;

@@ -3,17 +3,18 @@ import { list } from '../../schema/compounds.js';
 import type { Values } from '../../schema/field.js';
 import { login, matching, text } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { allowedNames, describeLists, type NameLists, NONE_LEFT } from '../name-lists.js';
+import { allowedNames, describeLists, type NameLists, NONE_LEFT, withinMax } from '../name-lists.js';
+import { allowList } from '../options.js';
 import { PULL_TARGET } from './pull-target.js';
 import { type Reviewable, requestReviews } from './reviewers.js';
 
 const OPTIONS = {
-  'allowed-reviewers': list(
+  'allowed-reviewers': allowList(
     text(),
     'The only people that an item may name; `copilot` is the Copilot reviewer. With only this list, no team is allowed.',
     { aliases: ['reviewers', 'allowed'] },
   ),
-  'allowed-team-reviewers': list(
+  'allowed-team-reviewers': allowList(
     text(),
     'The only teams that an item may name, by slug. With only this list, no person is allowed.',
     { aliases: ['team-reviewers'] },
@@ -53,10 +54,12 @@ export const addReviewer = defineType({
     if (context.atCall && !reviewers?.length && !teams?.length)
       throw new Refusal('Name someone in "reviewers" or "team_reviewers".');
     const lists = listsOf(options);
+    const keep = (names: string[], allowed: NameLists, noun: string): string[] =>
+      withinMax(allowedNames(names, allowed, noun, context), options, noun, context);
     return {
       ...item,
-      ...(reviewers && { reviewers: allowedNames(reviewers, lists.reviewers, 'reviewer', context) }),
-      ...(teams && { team_reviewers: allowedNames(teams, lists.team_reviewers, 'team', context) }),
+      ...(reviewers && { reviewers: keep(reviewers, lists.reviewers, 'reviewer') }),
+      ...(teams && { team_reviewers: keep(teams, lists.team_reviewers, 'team') }),
     };
   },
 

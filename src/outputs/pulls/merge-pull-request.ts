@@ -2,11 +2,11 @@ import { Failure, Refusal } from '../../base/errors.js';
 import { matchesAny } from '../../base/names.js';
 import { either } from '../../base/words.js';
 import { isStatus } from '../../github/errors.js';
-import { list } from '../../schema/compounds.js';
 import type { Values } from '../../schema/field.js';
 import { choice, commitMessage, text } from '../../schema/scalars.js';
 import type { ApplyContext, Subject } from '../context.js';
 import { defineType } from '../definition.js';
+import { allowList } from '../options.js';
 import { nameOf } from '../target-filters.js';
 import { headAtEvent } from './head-at-event.js';
 import { type Mergeable, mergeObstacles } from './merge-obstacles.js';
@@ -15,8 +15,11 @@ import { PULL_TARGET } from './pull-target.js';
 const WAITS_MS = [1000, 2000, 4000, 8000];
 
 const OPTIONS = {
-  'allowed-labels': list(text(), 'The pull request must have one of these labels. `*` is a wildcard.'),
-  'allowed-branches': list(text(), 'Its head must be one of these branches, and not in a fork. `*` is a wildcard.'),
+  'allowed-labels': allowList(text(), 'The pull request must have one of these labels. `*` is a wildcard.'),
+  'allowed-branches': allowList(
+    text(),
+    'Its head must be one of these branches, and not in a fork. `*` is a wildcard.',
+  ),
 };
 
 /** GitHub starts to look for conflicts when it is first asked. */

@@ -1,10 +1,10 @@
 import { Refusal } from '../../base/errors.js';
 import { either } from '../../base/words.js';
 import { runUrl } from '../../context/run.js';
-import { list } from '../../schema/compounds.js';
 import { boolean, choice, markdown } from '../../schema/scalars.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
+import { allowList } from '../options.js';
 import { PULL_TARGET } from '../pulls/pull-target.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
 import { EVENTS } from './draft.js';
@@ -46,7 +46,7 @@ export const submitPullRequestReview = defineType({
     ...COMMIT_FIELD,
   },
   options: {
-    'allowed-events': list(
+    'allowed-events': allowList(
       choice(EVENTS),
       'Which of `APPROVE`, `REQUEST_CHANGES` and `COMMENT` it may give. Default: all.',
     ),

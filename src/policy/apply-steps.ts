@@ -1,0 +1,54 @@
+/** The steps of a hand-written Actions workflow that run the apply action. */
+import { asArray, asString, dig, isObject } from '../base/json.js';
+import { splitList } from '../base/names.js';
+import { NAME } from '../base/product.js';
+import { type Permissions, permissionsYaml } from '../github/permissions.js';
+import { toBoolean } from '../schema/scalars.js';
+import { type Policy, permissionsFor, ruleFor } from './policy.js';
+import { holdsExpression } from './problems.js';
+import { located, type Source } from './source.js';
+
+export interface ApplyStep {
+  readonly jobId: string;
+  readonly job: unknown;
+  /** Its position among the job's steps. */
+  readonly index: number;
+  readonly step: unknown;
+}
+
+export function applySteps(workflow: unknown): ApplyStep[] {
+  const jobs = dig(workflow, 'jobs');
+  const steps = Object.entries(isObject(jobs) ? jobs : {}).flatMap(([jobId, job]) =>
+    asArray(dig(job, 'steps')).map((step, index) => ({ jobId, job, index, step })),
+  );
+  const actionOf = ({ step }: ApplyStep): string | undefined => asString(dig(step, 'uses'))?.split('@')[0];
+  const used = new Set(steps.map(actionOf));
+  // A copy of the actions under another name is known by its ingest step.
+  return steps.filter((one) => actionOf(one)?.endsWith(`/${NAME}`) || used.has(`${actionOf(one)}/actions/ingest`));
+}
+
+function missingFrom(granted: unknown, needed: Permissions): Permissions {
+  const levelOf = (scope: string): unknown => (isObject(granted) ? granted[scope] : String(granted).split('-')[0]);
+  return Object.fromEntries(
+    Object.entries(needed).filter(([scope, level]) => levelOf(scope) !== 'write' && levelOf(scope) !== level),
+  );
+}
+
+/** A warning for each job that applies the policy with its own token, and lacks a permission for that. */
+export function permissionWarnings(workflow: Source, policy: Policy): string[] {
+  return applySteps(workflow.value).flatMap(({ jobId, job, step }) => {
+    const input = (name: string): unknown => dig(step, 'with', name) ?? '';
+    const hasJobToken = /^(\$\{\{\s*(github\.token|secrets\.GITHUB_TOKEN)\s*\}\})?$/.test(
+      String(input('github-token')),
+    );
+    const granted = dig(job, 'permissions') ?? dig(workflow.value, 'permissions');
+    if (!hasJobToken || granted === undefined || toBoolean(input('staged')) || holdsExpression(input('types')))
+      return [];
+    const types = splitList(String(input('types')));
+    const rules = types.length > 0 ? types.flatMap((name) => ruleFor(policy, name) ?? []) : policy.rules;
+    const missing = missingFrom(granted, permissionsFor(rules));
+    if (Object.keys(missing).length === 0) return [];
+    const message = `The job "${jobId}" lacks permissions that the policy needs. Add ${permissionsYaml(missing)}.`;
+    return located(workflow.file, workflow.locate(['jobs', jobId, 'permissions']), message);
+  });
+}

@@ -1,0 +1,73 @@
+import { isObject } from '../base/json.js';
+import { didYouMean, either, fold, nearestName } from '../base/words.js';
+import { REGISTRY } from '../outputs/registry.js';
+import { nameIn } from '../schema/compounds.js';
+import { SETTINGS } from './settings.js';
+
+/** What people write, and the keys that they may mean. The first that is valid in that place is suggested. */
+const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
+  labels: ['allowed', 'allowed-labels'],
+  'allowed-labels': ['allowed'],
+  assignees: ['allowed'],
+  'allowed-assignees': ['allowed'],
+  allowed: ['allowed-labels'],
+  allowlist: ['allowed', 'allowed-labels', 'allowed-domains'],
+  blocklist: ['blocked'],
+  denied: ['blocked'],
+  domains: ['allowed-domains'],
+  'allowed-hosts': ['allowed-domains'],
+  'dry-run': ['staged'],
+  preview: ['staged'],
+  limit: ['max'],
+  maximum: ['max'],
+  'max-items': ['max'],
+  minimum: ['min'],
+  prefix: ['title-prefix'],
+  repo: ['target-repo'],
+  repository: ['target-repo'],
+  base: ['base-branch'],
+  comment: ['add-comment'],
+  'create-comment': ['add-comment'],
+  'add-issue-comment': ['add-comment'],
+  'add-issue-labels': ['add-labels'],
+  'open-issue': ['create-issue'],
+  'push-to-branch': ['push-to-pull-request-branch'],
+};
+
+function synonymOf(key: string, known: readonly string[]): string | undefined {
+  const listed = Object.entries(SYNONYMS).find(([name]) => fold(name) === fold(key))?.[1] ?? [];
+  const inFull = key.replace(/(?<![a-z])pr(?![a-z])/i, 'pull-request');
+  return listed.find((name) => known.includes(name)) ?? known.find((name) => fold(name) === fold(inFull));
+}
+
+/** The maps at the top of a policy, such as `messages`, that have this key. */
+function settingsWith(key: string): string[] {
+  const hasKey = (schema: unknown): boolean =>
+    isObject(schema) &&
+    (Object.keys(isObject(schema.properties) ? schema.properties : {}).some((name) => fold(name) === fold(key)) ||
+      (Array.isArray(schema.anyOf) && schema.anyOf.some(hasKey)));
+  return Object.entries(SETTINGS).flatMap(([name, { schema }]) => (hasKey(schema) ? name : []));
+}
+
+function otherLevel(key: string, atTop: boolean): string | undefined {
+  if (!atTop) {
+    const isTopKey = nameIn(SETTINGS, key) || REGISTRY.some(({ name }) => fold(name) === fold(key));
+    return isTopKey ? ' It belongs at the top of the policy. Move it up.' : undefined;
+  }
+  if (REGISTRY.some(({ options }) => nameIn(options, key)))
+    return ' It is an option of a type. Indent it under the type that it is for.';
+  const parents = settingsWith(key).map((name) => `"${name}"`);
+  return parents.length > 0 ? ` Indent it under ${either(parents)}.` : undefined;
+}
+
+/**
+ * What to do about an unknown key of a policy, to follow the sentence that names it. A wrong guess can lead to a valid
+ * policy that allows more than was meant, so only a synonym or a near spelling is suggested.
+ */
+export function hintForKey(key: string, known: readonly string[], atTop: boolean): string {
+  const synonym = synonymOf(key, known);
+  if (synonym) return ` Did you mean "${synonym}"?`;
+  const hint = otherLevel(key, atTop);
+  // A key such as "label" is an option elsewhere, and still one letter from "labels".
+  return hint && (atTop || !nearestName(key, known)) ? hint : didYouMean(key, known);
+}

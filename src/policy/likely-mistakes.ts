@@ -1,0 +1,71 @@
+/** Warnings about a policy that is valid, and that cannot work as its author probably expects. */
+import { dig, isObject } from '../base/json.js';
+import { splitList } from '../base/names.js';
+import { either, quote } from '../base/words.js';
+import { eventTargetKinds, kindName } from '../context/event.js';
+import { nameIn } from '../schema/compounds.js';
+import type { Path, Shape } from '../schema/field.js';
+import type { Rule } from './policy.js';
+import type { Problems } from './problems.js';
+import { MESSAGE_PLACEHOLDERS, SETTINGS, type Settings } from './settings.js';
+
+function warnOfLists(shape: Shape, given: unknown, path: Path, problems: Problems): void {
+  for (const [key, value] of Object.entries(isObject(given) ? given : {})) {
+    const field = shape[nameIn(shape, key) ?? ''];
+    if (field?.schema.type !== 'array') continue;
+    const at = [...path, key];
+    const name = problems.nameOf(at);
+    if (typeof value === 'string' && value.includes(',') && !/[{[]/.test(value)) {
+      const list = splitList(value).map((one) => JSON.stringify(one));
+      problems.warn(at, `"${name}" is read as one entry, ${quote(value)}. For several, write [${list.join(', ')}].`);
+    }
+    if (field.emptyAllowsAll && [value].flat().every((entry) => (entry ?? '') === ''))
+      problems.warn(at, `"${name}" is empty, so it sets no limit. List what is allowed, or remove the key.`);
+  }
+}
+
+function warnOfPlaceholders({ messages = {} }: Settings, root: Path, problems: Problems): void {
+  for (const [key, known] of Object.entries(MESSAGE_PLACEHOLDERS)) {
+    const used = String(dig(messages, key) ?? '').match(/(?<=(?<![${])\{)\w+(?=\})/g) ?? [];
+    for (const name of new Set(used.filter((one) => !known.includes(one)))) {
+      problems.warn(
+        [...root, 'messages', key],
+        `"messages.${key}" has no placeholder {${name}}, so the braces stay in the text. Use ${either(known.map((one) => `{${one}}`))}.`,
+      );
+    }
+  }
+}
+
+/** The item of such a type can only be for something that the run itself creates. */
+function warnOfMissingTarget(rule: Rule, events: readonly string[], problems: Problems): void {
+  const { type, options, path } = rule;
+  const kinds = type.target?.kinds;
+  if (!kinds || !path || options.target !== 'triggering' || rule.unevaluated.length > 0) return;
+  if (events.some((event) => eventTargetKinds(event).some((kind) => kinds.includes(kind)))) return;
+  problems.warn(
+    path,
+    `${type.name} acts on the ${either(kinds.map(kindName))} that started the run, and no event of this workflow (${events.join(', ')}) has one. To let the agent name one, set target: "*".`,
+  );
+}
+
+interface ReadPolicy {
+  readonly block: unknown;
+  readonly root: Path;
+  readonly rules: readonly Rule[];
+  readonly settings: Settings;
+  /** The events that start the policy's workflow, where they are known. */
+  readonly events?: readonly string[];
+}
+
+export function warnOfLikelyMistakes({ block, root, rules, settings, events }: ReadPolicy, problems: Problems): void {
+  warnOfLists(SETTINGS, block, root, problems);
+  warnOfPlaceholders(settings, root, problems);
+  for (const rule of rules) {
+    const { type, options, path } = rule;
+    if (!path) continue;
+    warnOfLists(type.options, dig(block, ...path.slice(root.length)), path, problems);
+    const warning = rule.unevaluated.length === 0 && type.warnOfOptions?.(options);
+    if (warning) problems.warn(path, `${type.name}: ${warning}`);
+    if (events?.length) warnOfMissingTarget(rule, events, problems);
+  }
+}
