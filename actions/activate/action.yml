@@ -9,6 +9,8 @@ inputs:
   roles:
     description: Who may start the run, joined by commas (admin, maintainer, write, triage, read), or `all`. Schedules, manual runs and `workflow_run` are exempt.
     default: admin,maintainer
+  bots:
+    description: The bots that may start the run whatever `roles` says, joined by commas, such as `dependabot,renovate`.
   command:
     description: Names, joined by commas. The body or comment must start with one, as `/name`. Events with no text are exempt.
   stop-after:

@@ -14,6 +14,8 @@ const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-
 /** What has to hold for the agent to run. */
 interface Conditions {
   readonly roles: readonly string[];
+  /** Their logins, without `[bot]`. */
+  readonly bots: readonly string[];
   readonly commands: readonly string[];
   readonly stopAfter?: Date;
 }
@@ -32,22 +34,25 @@ function parseDeadline(given: string): Date {
   throw new UsageError(`"stop-after" must be a time like 2030-06-01T12:00:00Z, not ${quote(given)}.`);
 }
 
-export function parseConditions(given: Readonly<Record<'roles' | 'command' | 'stopAfter', string>>): Conditions {
+export function parseConditions(
+  given: Readonly<Record<'roles' | 'bots' | 'command' | 'stopAfter', string>>,
+): Conditions {
   const commands = splitList(given.command).map((name) => name.replace(/^\//, ''));
   const wrong = commands.find((name) => !/^\w[\w-]*$/.test(name));
   if (wrong !== undefined) throw new UsageError(`"command" takes names such as "review", not ${quote(wrong)}.`);
   const stopAfter = given.stopAfter ? parseDeadline(given.stopAfter) : undefined;
-  return { roles: parseRoles(given.roles), commands, stopAfter };
+  const bots = splitList(given.bots).map((login) => login.replace(/\[bot\]$/i, ''));
+  return { roles: parseRoles(given.roles), bots, commands, stopAfter };
 }
 
 /** Whether the agent may run. It may if there is no `denial`. */
 export async function decide(
   github: GitHubReader,
-  { roles, commands, stopAfter }: Conditions,
+  { roles, bots, commands, stopAfter }: Conditions,
   actor: Actor,
   trigger: Trigger | undefined,
 ): Promise<Decision> {
-  const role = await checkRole(github, actor, roles);
+  const role = await checkRole(github, actor, { roles, bots });
   const decision = { ...role, isTeamMember: role.denial === undefined };
   if (stopAfter && stopAfter.getTime() <= Date.now()) {
     const denial = `The workflow stopped on ${stopAfter.toISOString()}. Move "stop-after" to run it again.`;

@@ -1,5 +1,5 @@
 import { messageOf, UsageError } from '../base/errors.js';
-import { splitList } from '../base/names.js';
+import { includesName, splitList } from '../base/names.js';
 import { fullName, type Repo } from '../base/repo.js';
 import { didYouMean, either, quote } from '../base/words.js';
 import type { GitHubReader } from '../github/port.js';
@@ -30,10 +30,26 @@ export function parseRoles(given: string): string[] {
   return roles.length > 0 ? roles : DEFAULT_ROLES;
 }
 
-export async function checkRole(github: GitHubReader, actor: Actor, roles: readonly string[]): Promise<RoleCheck> {
+/** Copilot's events name it without `[bot]`, and nobody can register that login. */
+function botName(login: string): string | undefined {
+  return login === 'Copilot' ? login : /^(.+)\[bot\]$/.exec(login)?.[1];
+}
+
+export async function checkRole(
+  github: GitHubReader,
+  actor: Actor,
+  { roles, bots }: { readonly roles: readonly string[]; readonly bots: readonly string[] },
+): Promise<RoleCheck> {
   const { login, repo, event } = actor;
   if (EXEMPT_EVENTS.includes(event)) return { result: 'safe_event' };
   if (roles.includes('all')) return { result: 'authorized' };
+  // GitHub gives every app the role "none": https://github.com/anthropics/claude-code-action/issues/387
+  const bot = botName(login);
+  if (bot && includesName(bots, bot)) return { result: 'authorized' };
+  if (bot) {
+    const denial = `${login} is a bot, and a bot has no role. To let it start the workflow, add ${quote(login)} to "bots".`;
+    return { result: 'insufficient_permissions', permission: 'none', denial };
+  }
   try {
     // `permission` has only the base role, on which a maintainer's and a custom one are built.
     const { permission: base, role_name: permission = base } = await github.read<{

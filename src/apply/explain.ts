@@ -2,6 +2,7 @@ import { messageOf } from '../base/errors.js';
 import { fullName, type Repo, sameRepo } from '../base/repo.js';
 import type { Run } from '../context/run.js';
 import { GitHubError, isForbidden, isNotFound, isStatus } from '../github/errors.js';
+import { isKnownError } from '../github/known-errors.js';
 import { type Permissions, permissionsYaml } from '../github/permissions.js';
 
 interface Attempted {
@@ -11,32 +12,28 @@ interface Attempted {
   readonly permissions: Permissions;
 }
 
-export function isLocked(error: unknown): boolean {
-  return (
-    error instanceof GitHubError &&
-    !error.facts.outcomeUnknown &&
-    /\b(is|was|been) locked\b|\block prevents\b/i.test(error.message)
-  );
-}
-
 function remedy(error: GitHubError, { run, repo, permissions }: Attempted): string {
   const name = repo ? fullName(repo) : 'the repository';
   const elsewhere =
     run.repo && !sameRepo(repo, run.repo)
       ? ` GITHUB_TOKEN cannot write outside ${fullName(run.repo)}: pass a token that can.`
       : '';
-  const { outcomeUnknown, rateLimited, status = 500 } = error.facts;
+  const { outcomeUnknown, rateLimited, secretDetected, status = 500 } = error.facts;
   if (outcomeUnknown) {
     return 'The outcome is unknown. Apply the recording again: it first looks for what was written.';
   }
   if (rateLimited) return 'Apply the recording again once the rate limit has reset.';
   if (isStatus(error, 401)) return 'The token is wrong or has expired. Pass a valid one.';
-  if (isStatus(error, 410, 'disabled'))
+  if (isKnownError(error, 'issuesDisabled'))
     return `Issues are turned off in ${name}. Turn them on under Settings > General > Features.`;
-  if (isStatus(error, 403, 'create or approve pull requests')) {
+  if (isKnownError(error, 'actionsMayNotCreatePulls')) {
     return 'Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General.';
   }
-  if (isStatus(error, 403, 'archived')) return `${name} is archived, and so read-only.`;
+  if (isKnownError(error, 'repositoryArchived')) return `${name} is archived, and so read-only.`;
+  if (isKnownError(error, 'repositoryLocked'))
+    return `${name} is locked. Apply the recording again once it is unlocked.`;
+  if (secretDetected)
+    return 'Push protection found a secret in the change. Nothing of the change was published. Revoke the secret if it is real.';
   if (isForbidden(error) && run.event?.fromFork && run.event.name !== 'pull_request_target') {
     return 'The pull request comes from a fork, so GITHUB_TOKEN is read-only whatever the job asks for. Apply the recording from a workflow_run workflow, or replay the run with a token that can write.';
   }

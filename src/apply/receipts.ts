@@ -5,9 +5,10 @@ import type { Run } from '../context/run.js';
 import { itemOf } from '../gate/gate.js';
 import type { Admitted } from '../gate/screen.js';
 import { idDeclaredBy } from '../gate/temporary-ids.js';
+import { isKnownError } from '../github/known-errors.js';
 import type { Preview, Receipt } from '../outputs/receipt.js';
 import type { Executed } from './execute.js';
-import { explain, isLocked } from './explain.js';
+import { explain } from './explain.js';
 import { type Prepared, UNKNOWN_REPO } from './prepare.js';
 
 /** Where an item goes, for a person. */
@@ -82,7 +83,7 @@ export function receiptOfError(item: Admitted, error: unknown, run: Run, prepare
     number: prepared?.target?.number || (item.aim && 'number' in item.aim ? item.aim.number : undefined),
     repo: repo && repo !== UNKNOWN_REPO ? fullName(repo) : undefined,
   };
-  if (isLocked(error)) {
+  if (isKnownError(error, 'conversationLocked')) {
     return {
       ...head(item),
       status: 'skipped',

@@ -17,6 +17,7 @@ await runAction(async () => {
   setOutput('activated', false);
   const conditions = parseConditions({
     roles: core.getInput('roles'),
+    bots: core.getInput('bots'),
     command: core.getInput('command'),
     stopAfter: core.getInput('stop-after'),
   });

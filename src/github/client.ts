@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { UsageError } from '../base/errors.js';
 import { GitHubError } from './errors.js';
 import { createPacer, createQueue } from './pacing.js';
-import type { GitHub, ListOptions, Params, ReadRoute, WriteOptions, WriteRoute } from './port.js';
+import type { GitHub, ListOptions, Params, ReadRoute, RequestOptions, WriteOptions, WriteRoute } from './port.js';
 import { followRedirects, resolveAddress } from './redirects.js';
 import { bytesOf, entriesOf, graphqlDataOf, jsonOf } from './replies.js';
 import { type ApiRequest, defaultGraphqlUrl, graphqlRequest, restRequest } from './requests.js';
@@ -57,12 +57,12 @@ export function createClient(options: ClientOptions): GitHubClient {
   return {
     read: async <T>(route: ReadRoute, params: Params = {}): Promise<T> =>
       send(readOnly(restRequest(apiUrl, route, params)), jsonOf),
-    query: async <T>(document: string, variables: Params = {}): Promise<T> =>
-      send(readOnly(graphqlRequest(graphqlUrl, document, variables)), graphqlDataOf),
+    query: async <T>(document: string, variables: Params = {}, read?: RequestOptions): Promise<T> =>
+      send(readOnly(graphqlRequest(graphqlUrl, document, variables, read)), graphqlDataOf),
     write: async <T>(route: WriteRoute, params: Params, write?: WriteOptions): Promise<T> =>
       send(restRequest(apiUrl, route, params), jsonOf, write),
     mutate: async <T>(document: string, variables: Params, write?: WriteOptions): Promise<T> =>
-      send({ ...graphqlRequest(graphqlUrl, document, variables), writes: true }, graphqlDataOf, write),
+      send({ ...graphqlRequest(graphqlUrl, document, variables, write), writes: true }, graphqlDataOf, write),
     download: async (route, params, maxBytes): Promise<Uint8Array> =>
       send({ ...readOnly(restRequest(apiUrl, route, params)), maxBytes }, bytesOf),
 

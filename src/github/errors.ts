@@ -7,6 +7,8 @@ export interface GitHubErrorFacts {
   readonly graphqlType?: string;
   /** The `field` of each entry in a 422 reply's `errors`. */
   readonly fields?: readonly string[];
+  /** Push protection found a secret in what was sent. */
+  readonly secretDetected?: boolean;
   /** A write that may or may not have happened: a 5xx, a reset or a time-out. */
   readonly outcomeUnknown?: boolean;
   /** A rate limit that outlasted the retries, or that asks for a longer wait than we take. */
@@ -18,6 +20,8 @@ export class GitHubError extends Error {
   constructor(
     message: string,
     readonly facts: GitHubErrorFacts,
+    /** What GitHub said, without our words around it. */
+    readonly answer = '',
   ) {
     super(message);
   }
@@ -26,13 +30,8 @@ export class GitHubError extends Error {
 /** A preview has no token, or asked about something that it only pretended to create. */
 export class NotLookedUp extends Error {}
 
-/** GitHub's wording drifts, so callers branch on a status and a short piece of the message. */
-export function isStatus(error: unknown, status: number, words = ''): error is GitHubError {
-  return (
-    error instanceof GitHubError &&
-    error.facts.status === status &&
-    error.message.toLowerCase().includes(words.toLowerCase())
-  );
+export function isStatus(error: unknown, status: number): error is GitHubError {
+  return error instanceof GitHubError && error.facts.status === status;
 }
 
 export function isNotFound(error: unknown): error is GitHubError {

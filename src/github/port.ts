@@ -2,7 +2,12 @@ export type Params = Readonly<Record<string, unknown>>;
 export type ReadRoute = `GET /${string}`;
 export type WriteRoute = `${'POST' | 'PUT' | 'PATCH' | 'DELETE'} /${string}`;
 
-export interface WriteOptions {
+export interface RequestOptions {
+  /** For GraphQL: the preview features that the document uses. */
+  readonly features?: readonly string[];
+}
+
+export interface WriteOptions extends RequestOptions {
   /** Sending it twice does no harm (a blob, a tree), so the port may repeat it after a lost reply. */
   readonly repeatable?: boolean;
 }
@@ -19,7 +24,7 @@ export interface GitHubReader {
   read<T>(route: ReadRoute, params?: Params): Promise<T>;
   /** The entries of a list, fetching a page only when the caller gets that far. */
   list<T>(route: ReadRoute, params?: Params, options?: ListOptions): AsyncIterable<T>;
-  query<T>(document: string, variables?: Params): Promise<T>;
+  query<T>(document: string, variables?: Params, options?: RequestOptions): Promise<T>;
 }
 
 /**

@@ -26,7 +26,10 @@ export function bytesOf(reply: Reply): Buffer {
     throw new Setback(words, { status, waitMs, rateLimited: true });
   }
   const fields = errors.flatMap((error) => textAt(error, 'field') ?? []);
-  throw new Setback(words, fields.length > 0 ? { status, fields } : { status });
+  // https://docs.github.com/en/rest/git/blobs#create-a-blob
+  const secretDetected =
+    at(at(problem, 'metadata'), 'secret_scanning') !== undefined || /\bsecret detected\b/i.test(words);
+  throw new Setback(words, { status, ...(fields.length > 0 && { fields }), ...(secretDetected && { secretDetected }) });
 }
 
 export function jsonOf(reply: Reply): unknown {

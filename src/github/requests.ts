@@ -1,5 +1,5 @@
 import { GitHubError } from './errors.js';
-import type { Params } from './port.js';
+import type { Params, RequestOptions } from './port.js';
 
 /** One call to GitHub, ready to be sent as often as it takes. */
 export interface ApiRequest {
@@ -9,6 +9,7 @@ export interface ApiRequest {
   readonly url: URL;
   /** JSON text. */
   readonly body?: string;
+  readonly headers?: Readonly<Record<string, string>>;
   readonly writes: boolean;
   /** Makes it a download: it may be redirected to another host, and is refused past this size. */
   readonly maxBytes?: number;
@@ -35,7 +36,12 @@ export function restRequest(apiUrl: string, route: string, params: Params): ApiR
   return request;
 }
 
-export function graphqlRequest(graphqlUrl: string, document: string, variables: Params): ApiRequest {
+export function graphqlRequest(
+  graphqlUrl: string,
+  document: string,
+  variables: Params,
+  { features }: RequestOptions = {},
+): ApiRequest {
   const code = document.replace(GRAPHQL_STRINGS_AND_COMMENTS, ' ');
   const writes = /(?:^|\})[\s,]*mutation\b/.test(code);
   const firstField = /\{\s*(?:\w+\s*:\s*)?(\w+)/.exec(code)?.[1] ?? '';
@@ -44,6 +50,7 @@ export function graphqlRequest(graphqlUrl: string, document: string, variables: 
     method: 'POST',
     url: new URL(graphqlUrl),
     body: JSON.stringify({ query: document, variables }),
+    ...(features && { headers: { 'graphql-features': features.join(',') } }),
     writes,
   };
 }

@@ -35,11 +35,15 @@ export async function withRetries<T>(
       const reason = hideToken(error.message).slice(0, MAX_REASON_LENGTH);
       mayHaveWritten ||= request.writes && outcomeUnknown === true;
       const failure = (advice = ''): GitHubError =>
-        new GitHubError(`${name} failed${tries > 1 ? ` after ${tries} tries` : ''}: ${reason}${advice}`, {
-          request: name,
-          ...facts,
-          ...(mayHaveWritten && { outcomeUnknown: true }),
-        });
+        new GitHubError(
+          `${name} failed${tries > 1 ? ` after ${tries} tries` : ''}: ${reason}${advice}`,
+          {
+            request: name,
+            ...facts,
+            ...(mayHaveWritten && { outcomeUnknown: true }),
+          },
+          reason,
+        );
 
       if (!(transient || facts.rateLimited) || (mayHaveWritten && !repeatable)) throw failure();
       const usualWait = (facts.rateLimited ? rateLimitWaits : transientWaits).shift();

@@ -1,5 +1,5 @@
 import { NotLookedUp } from './errors.js';
-import type { GitHub, GitHubReader, ListOptions, Params, ReadRoute, WriteRoute } from './port.js';
+import type { GitHub, GitHubReader, ListOptions, Params, ReadRoute, RequestOptions, WriteRoute } from './port.js';
 
 /** The number and the id of something that a preview only pretended to create, or could not identify. */
 export const UNKNOWN_NUMBER = 0;
@@ -23,8 +23,8 @@ export class StagedGitHub implements GitHub {
     yield* this.readerFor(params).list<T>(route, params, options);
   }
 
-  async query<T>(document: string, variables?: Params): Promise<T> {
-    return this.readerFor(variables).query(document, variables);
+  async query<T>(document: string, variables?: Params, options?: RequestOptions): Promise<T> {
+    return this.readerFor(variables).query(document, variables, options);
   }
 
   async write<T>(route: WriteRoute, params: Params): Promise<T> {

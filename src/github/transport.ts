@@ -46,7 +46,11 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
       const { status, headers, data } = await octokit.request(`${request.method} {+address}`, {
         address: request.url.href,
         data: request.body,
-        headers: { accept: 'application/vnd.github+json', authorization: token ? `token ${token}` : undefined },
+        headers: {
+          ...request.headers,
+          accept: 'application/vnd.github+json',
+          authorization: token ? `token ${token}` : undefined,
+        },
         // Octokit's own parsing passes off a body that was cut short as an empty one.
         request: { redirect: 'manual', signal: controller.signal, parseSuccessResponseBody: false },
       });

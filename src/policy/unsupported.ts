@@ -28,8 +28,6 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
 /** gh-aw's options that have no counterpart here, with what to do instead. */
 const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
   'github-token-for-extra-empty-commit': "Write with an app's token or a personal one, whose commits start CI.",
-  model:
-    "GitHub's API for assigning the agent takes no model. Set one in a custom agent, and name that in custom-agent.",
   footer: 'Only the types that post a text take it. Remove it here.',
 };
 

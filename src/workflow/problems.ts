@@ -15,7 +15,7 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
     import-schema infer inlined-imports labels license max-ai-credits max-effective-tokens max-runs max-turns
     mcp-scripts metadata model models observability plugins pre-agent-steps pre-steps private rate-limit redirect
     resources runs-on-slim runtimes safe-inputs safe-jobs sandbox secret-masking secrets services skills user-rate-limit`,
-  on: `bots github-app github-token label_command labels manual-approval needs permissions skip-bots
+  on: `github-app github-token label_command labels manual-approval needs permissions skip-bots
     skip-if-check-failing skip-if-match skip-if-no-match skip-roles status-comment steps`,
   engine: 'agent api-target args bare command concurrency config error_patterns max-continuations user-agent',
   tools: 'agentic-workflows cli-proxy comment-memory qmd repo-memory serena startup-timeout timeout',

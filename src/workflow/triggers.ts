@@ -73,6 +73,7 @@ const SHAPE = {
     read: (value, ...rest) => REACTION.read(value === 1 ? '+1' : value, ...rest),
   } satisfies typeof REACTION,
   roles: ROLES,
+  bots: oneOrMany(text(), 'The bots that may start the workflow whatever `roles` says. `[bot]` may be left out.'),
 };
 
 function longForm(value: unknown): unknown {
@@ -97,6 +98,7 @@ export interface Triggers {
   readonly stopAfter?: string;
   readonly reaction?: string;
   readonly roles?: string[];
+  readonly bots?: string[];
 }
 
 type On = Values<typeof SHAPE>;
@@ -129,7 +131,16 @@ function readSchedule(schedule: NonNullable<On['schedule']>, name: string, probl
 }
 
 export function readTriggers(on: On, workflow: { id: string; name: string }, problems: WorkflowProblems): Triggers {
-  const { schedule, command: plain, slash_command: slash, 'stop-after': stopAfter, reaction, roles, ...given } = on;
+  const {
+    schedule,
+    command: plain,
+    slash_command: slash,
+    'stop-after': stopAfter,
+    reaction,
+    roles,
+    bots,
+    ...given
+  } = on;
   const events: JsonObject = {};
   for (const [event, options] of Object.entries(given)) {
     events[event] = isObject(options) && Object.keys(options).length === 0 ? null : options;
@@ -152,7 +163,7 @@ export function readTriggers(on: On, workflow: { id: string; name: string }, pro
     events[event] = { types };
   }
   if (Object.keys(events).length === 0) problems.error(['on'], '"on" names no event. Add one, such as "issues".');
-  return { events, command, stopAfter, reaction: reaction === 'none' ? undefined : reaction, roles };
+  return { events, command, stopAfter, reaction: reaction === 'none' ? undefined : reaction, roles, bots };
 }
 
 /** The events of a workflow's `on`, as far as they can be read. */

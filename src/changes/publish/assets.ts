@@ -1,5 +1,5 @@
 import { Failure, Refusal } from '../../base/errors.js';
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import { objectId } from '../format.js';
 import { type Connection, Remote } from './remote.js';
@@ -41,7 +41,7 @@ export async function storeAsset(
       if (!head) await remote.createBranch(branch, commit);
       if (!head || (await remote.fastForward(branch, commit))) return true;
     } catch (error) {
-      if (!isStatus(error, 422, 'already exists')) throw error;
+      if (!isKnownError(error, 'refExists')) throw error;
     }
   }
   throw new Failure(`The branch ${branch} moved during each of ${ATTEMPTS} attempts to add to it. Run the job again.`);

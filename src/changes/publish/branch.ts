@@ -1,5 +1,5 @@
 import { Failure } from '../../base/errors.js';
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import type { Plan } from './plan.js';
 import type { Remote, RemoteCommit } from './remote.js';
@@ -35,7 +35,7 @@ export async function publishBranch(
     await remote.createBranch(branch, tip);
   } catch (error) {
     // A branch that was made a moment ago may not have shown yet.
-    const head = isStatus(error, 422, 'already exists') ? await remote.headOf(branch) : undefined;
+    const head = isKnownError(error, 'refExists') ? await remote.headOf(branch) : undefined;
     if (!head) throw error;
     if (!(await isOurs(head))) throw taken;
   }

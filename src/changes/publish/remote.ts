@@ -1,5 +1,7 @@
+import { Failure } from '../../base/errors.js';
 import type { Repo } from '../../base/repo.js';
-import { isStatus, unlessMissing } from '../../github/errors.js';
+import { isForbidden, isNotFound, unlessMissing } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { GitHub } from '../../github/port.js';
 import type { Version } from '../format.js';
 
@@ -34,6 +36,24 @@ export interface Connection {
   readonly staged: boolean;
 }
 
+/** The token may not change a workflow file. */
+export class WorkflowsForbidden extends Failure {}
+
+export const WORKFLOWS_ADVICE =
+  'That takes the "workflows" permission besides "contents: write", which GITHUB_TOKEN cannot have. Use a personal ' +
+  'token that has it, or "github-app" with "allow-workflows: true".';
+
+/**
+ * A ref is written only after GitHub has accepted its commits, so the token has "contents: write". GitHub still refuses
+ * a ref whose workflow files differ from the default branch's: https://github.com/cli/cli/issues/9514
+ */
+function explainRefusedRef(error: unknown, branch: string): unknown {
+  if (!isForbidden(error) && !isNotFound(error)) return error;
+  return new WorkflowsForbidden(
+    `GitHub accepted the commits, and refused the branch ${branch} (${error.answer}). The usual cause is that a workflow file has changed since the commit that the agent started from. ${WORKFLOWS_ADVICE} Or run the agent again.`,
+  );
+}
+
 /** A repository on GitHub, as git sees it. */
 export class Remote implements Connection {
   readonly github: GitHub;
@@ -52,10 +72,6 @@ export class Remote implements Connection {
       ref: `heads/${branch}`,
     });
     return (await unlessMissing(request))?.object.sha;
-  }
-
-  branch(branch: string): Promise<{ commit: { sha: string }; protected: boolean } | undefined> {
-    return unlessMissing(this.github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...this.repo, branch }));
   }
 
   async defaultBranch(): Promise<string> {
@@ -92,7 +108,9 @@ export class Remote implements Connection {
   }
 
   async createBranch(branch: string, sha: string): Promise<void> {
-    await this.github.write('POST /repos/{owner}/{repo}/git/refs', { ...this.repo, ref: `refs/heads/${branch}`, sha });
+    await this.github
+      .write('POST /repos/{owner}/{repo}/git/refs', { ...this.repo, ref: `refs/heads/${branch}`, sha })
+      .catch((error: unknown) => Promise.reject(explainRefusedRef(error, branch)));
   }
 
   /** The only way in which a ref is moved. Returns false where the branch has a commit that `sha` lacks. */
@@ -102,8 +120,8 @@ export class Remote implements Connection {
       await this.github.write('PATCH /repos/{owner}/{repo}/git/refs/{ref}', params);
       return true;
     } catch (error) {
-      if (isStatus(error, 422) && /fast.forward/i.test(error.message)) return false;
-      throw error;
+      if (isKnownError(error, 'notFastForward')) return false;
+      throw explainRefusedRef(error, branch);
     }
   }
 

@@ -5,14 +5,11 @@ import type { Payloads } from '../../recording/payloads.js';
 import { contentOf, type FileChange, objectId } from '../format.js';
 import { clashing, named } from '../paths.js';
 import type { Step } from './plan.js';
-import type { Remote } from './remote.js';
+import { type Remote, WORKFLOWS_ADVICE, WorkflowsForbidden } from './remote.js';
 
 /** GitHub answers 502 to a very large request for a tree. */
 const ENTRIES_PER_REQUEST = 100;
 const MAX_INLINE_BYTES = 64 * 1024;
-
-/** The token may not change a workflow file. */
-export class WorkflowsForbidden extends Failure {}
 
 /** Creates the steps' commits on top of `parent`, and returns the last one. No ref moves. */
 export async function uploadCommits(
@@ -67,10 +64,7 @@ export async function editTree(
     } catch (error) {
       const workflows = batch.map(({ path }) => path).filter((path) => path.startsWith('.github/workflows/'));
       if (workflows.length === 0 || !(isForbidden(error) || isNotFound(error))) throw error;
-      throw new WorkflowsForbidden(
-        `The token may not change ${named(workflows)}. That takes the "workflows" permission besides "contents: write", ` +
-          'which GITHUB_TOKEN cannot have: use the token of a GitHub App or a personal token that has it.',
-      );
+      throw new WorkflowsForbidden(`The token may not change ${named(workflows)}. ${WORKFLOWS_ADVICE}`);
     }
   }
   return tree ?? objectId('tree', new Uint8Array());

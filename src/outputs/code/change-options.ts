@@ -1,7 +1,7 @@
 import type { ChangeRules } from '../../changes/rules.js';
 import { list, object, shortOrLong } from '../../schema/compounds.js';
 import { scalar, type Values, withDefault } from '../../schema/field.js';
-import { choice, integer, matching, text, verbatim } from '../../schema/scalars.js';
+import { boolean, choice, integer, matching, text, verbatim } from '../../schema/scalars.js';
 import { allowList } from '../options.js';
 
 const hidden = { hidden: true };
@@ -46,6 +46,9 @@ export const CHANGE_OPTIONS = {
     'blocked',
   ),
   'allowed-files': allowList(text(), 'Globs. A change to any other path is refused. Protection still applies.'),
+  'allow-workflows': boolean(
+    'For `compile`: mint the token of `github-app` with `workflows: write`, which a change under `.github/workflows` needs.',
+  ),
   'excluded-files': list(text(), 'Globs. These paths are left out of the change.'),
   'max-patch-size': withDefault(integer('The most KB in the lines that are added and removed.', { max: 10_240 }), 1024),
   'max-patch-files': withDefault(integer('The most files that a change may touch.'), 100),

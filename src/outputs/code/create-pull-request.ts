@@ -31,6 +31,10 @@ export const createPullRequest = defineType({
     'pull-requests': 'write',
     ...((options['fallback-as-issue'] || protectionOf(options).policy === 'fallback-to-issue') && { issues: 'write' }),
   }),
+  appPermissions: (options) => ({
+    ...(options['allow-workflows'] && { workflows: 'write' }),
+    ...(Boolean(options['team-reviewers']?.length) && { members: 'read' }),
+  }),
   limits: (options) => [
     ...changeLimits(options),
     options['allowed-base-branches'] && `Other bases: ${options['allowed-base-branches'].join(', ')}.`,

@@ -6,9 +6,9 @@ import { quote } from '../../base/words.js';
 import { type Change, isEmpty } from '../../changes/format.js';
 import { publishBranch } from '../../changes/publish/branch.js';
 import { type Plan, planChange } from '../../changes/publish/plan.js';
-import { Remote } from '../../changes/publish/remote.js';
-import { WorkflowsForbidden } from '../../changes/publish/upload.js';
+import { Remote, WorkflowsForbidden } from '../../changes/publish/remote.js';
 import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
 import { requestReviews } from '../pulls/reviewers.js';
@@ -20,6 +20,7 @@ import {
   openPullRequest,
   outcomeOf,
   type PullRequest,
+  withNewNodeRetries,
 } from './open-pull-request.js';
 import { type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
 import { deleteOldBranch } from './recreate-branch.js';
@@ -58,7 +59,7 @@ export async function deliverPullRequest(
   if (context.staged && recorded && !recorded.parent) return {};
 
   const earlier = await earlierPullRequest(context, head);
-  if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
+  if (earlier) return finish(earlier, true, { labels, inDraft }, options, withNewNodeRetries(context));
 
   const remote = new Remote(context);
   const base = namedBase ?? (await remote.defaultBranch());
@@ -74,21 +75,23 @@ export async function deliverPullRequest(
     const makeWay = (old: string): Promise<void> => deleteOldBranch(context, remote, head, old);
     await publishBranch(remote, head, plan, context.payloads, options['recreate-ref'] ? makeWay : undefined);
   } catch (error) {
-    if (!options['fallback-as-issue'] || !(error instanceof WorkflowsForbidden || isStatus(error, 422))) throw error;
+    // The fallback issue shows the diff, so it would publish the secret that push protection has just stopped.
+    const canFallBack = error instanceof WorkflowsForbidden || (isStatus(error, 422) && !error.facts.secretDetected);
+    if (!options['fallback-as-issue'] || !canFallBack) throw error;
     return fallBack(error.message);
   }
   let pull: PullRequest;
   try {
     pull = await openPullRequest(context, { title, body, head, base, draft: options.draft });
   } catch (error) {
-    const bySetting = isStatus(error, 403, 'not permitted to create');
+    const bySetting = isKnownError(error, 'actionsMayNotCreatePulls');
     if (!bySetting && !isStatus(error, 422)) throw error;
     const reason = bySetting ? FORBIDDEN_BY_SETTING : `GitHub refused the pull request: ${messageOf(error)}`;
     const link = compareLink(context, base, head);
     if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
     return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
   }
-  return finish(pull, false, { labels, inDraft }, options, context);
+  return finish(pull, false, { labels, inDraft }, options, withNewNodeRetries(context));
 }
 
 /** An agent that worked on the base branch itself has not named its change, so the title does. */

@@ -7,6 +7,7 @@ import { advanceBranch } from '../../changes/publish/advance.js';
 import { publishBranch, withTree } from '../../changes/publish/branch.js';
 import { type Plan, planChange } from '../../changes/publish/plan.js';
 import { Remote } from '../../changes/publish/remote.js';
+import { checkProtection, fetchBranch } from '../../github/branch-rules.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { hasLanded } from '../receipt.js';
 import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from './delivery.js';
@@ -42,7 +43,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && !change.parent) return {};
   const remote = new Remote(context);
-  const branch = await remote.branch(pull.head.ref);
+  const branch = await fetchBranch(context.github, context.repo, pull.head.ref);
   const lastPush = context.receiptsForTarget().findLast((receipt) => hasLanded(receipt) && receipt.data?.commit)?.data;
   const head = await newer(remote, branch?.commit.sha ?? pull.head.sha, lastPush?.commit);
   const { parent = head } = change;
@@ -81,7 +82,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
     throw new Failure(`${reason} Restore it, or set ignore-missing-branch-failure.`);
   }
   if (pull.state !== 'open') throw new Failure(`Pull request #${pull.number} is closed. Reopen it to push to it.`);
-  if (branch.protected && options['check-branch-protection']) {
+  if (options['check-branch-protection'] && (await checkProtection(context.github, context.repo, branch))) {
     throw new Refusal(
       `The branch ${quote(pull.head.ref)} is protected, and check-branch-protection forbids a push to it.`,
     );

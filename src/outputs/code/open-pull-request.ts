@@ -1,8 +1,10 @@
 import { fullName, type Repo } from '../../base/repo.js';
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Issue } from '../../github/models.js';
+import type { GitHub } from '../../github/port.js';
 import { type Place, restPost } from '../../markers/places.js';
 import type { ApplyContext, Outcome } from '../context.js';
+import { fetchMergeMethod } from '../pulls/merge-method.js';
 import type { Reviewable } from '../pulls/reviewers.js';
 
 export interface PullRequest extends Issue, Reviewable {
@@ -34,14 +36,42 @@ export async function earlierPullRequest(context: ApplyContext, branch: string):
   return (await context.history.find(pullRequestsFrom(context.repo, branch), context.key))?.raw;
 }
 
+/** How long to look for a pull request that GitHub says exists, and does not list yet. */
+const LIST_WAITS_MS = [0, 1000, 2000, 4000, 8000];
+
 export async function openPullRequest(context: ApplyContext, wanted: NewPullRequest): Promise<PullRequest> {
   try {
     return await context.github.write('POST /repos/{owner}/{repo}/pulls', { ...context.repo, ...wanted });
   } catch (error) {
-    if (!wanted.draft || !isStatus(error, 422, 'draft')) throw error;
+    // It may be this item's own, from a write whose reply was lost.
+    for (const wait of isKnownError(error, 'pullRequestExists') ? LIST_WAITS_MS : []) {
+      await context.sleep(wait);
+      context.history.forget();
+      const earlier = await earlierPullRequest(context, wanted.head);
+      if (earlier) return earlier;
+    }
+    if (!wanted.draft || !isKnownError(error, 'draftsUnsupported')) throw error;
     context.warn("The repository's plan has no draft pull requests, so this one is ready for review.");
     return openPullRequest(context, { ...wanted, draft: false });
   }
+}
+
+const NEW_NODE_WAITS_MS = [3000, 3000, 3000, 3000, 3000];
+
+/** The context for what follows a new pull request, which GitHub may fail to resolve for a moment. */
+export function withNewNodeRetries(context: ApplyContext): ApplyContext {
+  const waits = [...NEW_NODE_WAITS_MS];
+  const write: GitHub['write'] = async (...args) => {
+    try {
+      return await context.github.write(...args);
+    } catch (error) {
+      const wait = isKnownError(error, 'nodeUnresolved') ? waits.shift() : undefined;
+      if (wait === undefined) throw error;
+      await context.sleep(wait);
+      return write(...args);
+    }
+  };
+  return Object.create(context, { github: { value: { ...context.github, write } } });
 }
 
 export function outcomeOf({ number, html_url: url }: PullRequest, earlier: boolean): Outcome {
@@ -51,8 +81,9 @@ export function outcomeOf({ number, html_url: url }: PullRequest, earlier: boole
 export async function ensureAutoMerge(context: ApplyContext, pull: PullRequest): Promise<void> {
   if (pull.auto_merge) return;
   const document =
-    'mutation($id: ID!) { enablePullRequestAutoMerge(input: { pullRequestId: $id }) { clientMutationId } }';
-  await context.followUp('turn on auto-merge', () =>
-    context.github.mutate(document, { id: pull.node_id }, { repeatable: true }),
-  );
+    'mutation ($input: EnablePullRequestAutoMergeInput!) { enablePullRequestAutoMerge(input: $input) { clientMutationId } }';
+  await context.followUp('turn on auto-merge', async () => {
+    const input = { pullRequestId: pull.node_id, mergeMethod: (await fetchMergeMethod(context)).toUpperCase() };
+    await context.github.mutate(document, { input }, { repeatable: true });
+  });
 }

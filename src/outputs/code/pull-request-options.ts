@@ -23,7 +23,10 @@ export const PULL_REQUEST_OPTIONS = {
   'allowed-base-branches': list(text(), 'Other branches that an item may name in `base`. `*` is a wildcard.'),
   draft: withDefault(boolean('Open it as a draft.'), true),
   reviewers: list(login(), 'Asked for a review. `copilot` is the Copilot reviewer.'),
-  'team-reviewers': list(text(), 'Teams that are asked for a review.'),
+  'team-reviewers': list(
+    text(),
+    'Teams that are asked for a review. That needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
+  ),
   assignees: list(login(), 'Assigned to the pull request, or to the fallback issue.'),
   'allow-empty': withDefault(boolean('With no change, open it on an empty commit.'), false),
   'preserve-branch-name': withDefault(boolean("Leave the hex suffix off the branch's name."), false),

@@ -25,6 +25,7 @@ export const pushToPullRequestBranch = defineType({
       options['fallback-as-pull-request'] || protectionOf(options).policy === 'request-review' ? 'write' : 'read',
     ...(protectionOf(options).policy === 'fallback-to-issue' && { issues: 'write' }),
   }),
+  appPermissions: (options) => (options['allow-workflows'] ? { workflows: 'write' } : {}),
   limits: changeLimits,
 
   async capture(item, options, context) {

@@ -1,6 +1,7 @@
 import { Failure } from '../../base/errors.js';
 import { quote } from '../../base/words.js';
 import type { Remote } from '../../changes/publish/remote.js';
+import { checkProtection, fetchBranch } from '../../github/branch-rules.js';
 import type { ApplyContext } from '../context.js';
 import { type PullRequest, pullRequestsFrom } from './open-pull-request.js';
 
@@ -19,7 +20,8 @@ export async function deleteOldBranch(
     throw new Failure(`recreate-ref does not delete the branch ${quote(name)}: ${why}.`);
   };
   if (name === (await remote.defaultBranch())) refuse('it is the default branch');
-  if ((await remote.branch(name))?.protected) refuse('it is protected');
+  if (await checkProtection(github, repo, await fetchBranch(github, repo, name), ['deletion']))
+    refuse('it is protected');
   const open = (side: object): Promise<PullRequest[]> =>
     github.read('GET /repos/{owner}/{repo}/pulls', { ...repo, state: 'open', per_page: 100, ...side });
   const pulls = [...(await open({ base: name })), ...(await open({ head: `${repo.owner}:${name}` }))];

@@ -1,6 +1,7 @@
 import { Failure, Refusal } from '../../base/errors.js';
 import { kindName, TARGET_KINDS, type TargetKind } from '../../context/event.js';
 import { isForbidden } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Permissions } from '../../github/permissions.js';
 import { type Values, withDefault } from '../../schema/field.js';
 import { boolean } from '../../schema/scalars.js';
@@ -22,7 +23,7 @@ export function kindPermissions(options: KindOptions): Permissions {
 
 export function checkKindOptions(options: KindOptions): string | undefined {
   if (Object.keys(kindPermissions(options)).length > 0) return undefined;
-  return 'one of "issues", "pull-requests" and "discussions" must be true.';
+  return 'these options leave nothing to act on. Set "issues" or "pull-requests" to true.';
 }
 
 export function kindLimits(options: KindOptions): string[] {
@@ -36,7 +37,7 @@ export function refuseKind(kind: TargetKind | undefined, options: KindOptions): 
 
 /** The usual advice lists the type's permissions, which leave discussions out unless the policy asks for them. */
 export function explainOnDiscussion(error: unknown, options: KindOptions): unknown {
-  if (options.discussions || !isForbidden(error) || /\block/i.test(error.message)) return error;
+  if (options.discussions || !isForbidden(error) || isKnownError(error, 'conversationLocked')) return error;
   return new Failure(
     `The token may not write to discussions (${error.message}). Set "discussions: true" for this type, and give the job \`permissions: { discussions: write }\``,
   );

@@ -5,6 +5,7 @@ import { parseRepo, type Repo, sameRepo } from '../../base/repo.js';
 import { either, fold, quote } from '../../base/words.js';
 import type { Run } from '../../context/run.js';
 import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import { list, mapOf } from '../../schema/compounds.js';
 import { required, type Shape, type Values } from '../../schema/field.js';
 import { matching, text } from '../../schema/scalars.js';
@@ -125,15 +126,16 @@ async function send({ github, repo }: ApplyContext, file: string, ref: string, g
       .write<Started>(route, { ...params, return_run_details: true })
       .catch((error: unknown) =>
         // An older Enterprise server refuses the key, and so has started nothing.
-        isStatus(error, 422, 'return_run_details') ? github.write<Started>(route, params) : Promise.reject(error),
+        isKnownError(error, 'runDetailsUnsupported') ? github.write<Started>(route, params) : Promise.reject(error),
       );
     return { id: started?.workflow_run_id, url: started?.html_url, data: { workflow: file, ref } };
   } catch (error) {
     if (!isStatus(error, 422)) throw error;
-    const remedy = /no ref/i.test(error.message)
+    const { message } = error;
+    const remedy = isKnownError(error, 'dispatchRefMissing')
       ? 'Set "target-ref" to a branch or tag that exists.'
       : `Check that ${file} is enabled, and has a workflow_dispatch trigger with these inputs.`;
-    throw new Failure(`${error.message.replace(/\.?$/, '.')} ${remedy}`);
+    throw new Failure(`${message.replace(/\.?$/, '.')} ${remedy}`);
   }
 }
 

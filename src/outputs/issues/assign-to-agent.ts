@@ -44,6 +44,7 @@ export const assignToAgent = defineType({
     allowed: list(text(), 'The only agents that may be assigned. It must cover `copilot`, the one that there is.'),
     'ignore-if-error': boolean('Skip the item, with a warning, where the token may not assign the agent.'),
     'custom-agent': text('The custom agent that does the work.'),
+    model: text('The model that the agent uses.'),
     'custom-instructions': text('Further instructions for the agent.'),
     'base-branch': branch('The branch that the agent starts from.'),
     'pull-request-repo': repository("Where the agent's pull request opens. Default: the target's repository."),
@@ -71,6 +72,7 @@ export const assignToAgent = defineType({
     },
   },
   permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
+  userTokenSecret: 'GH_AW_AGENT_TOKEN',
   checkOptions: ({ name, allowed = [] }) =>
     allowed.length === 0 || matchesAny(name, allowed)
       ? undefined
@@ -98,7 +100,13 @@ export const assignToAgent = defineType({
     context.preview({ facts: { Agent: customAgent ?? options.name, 'Pull request in': home, Base: baseRef } });
     try {
       const subject = await context.subject();
-      const settings = { customAgent, customInstructions, baseRef, pullRequestRepo: parseRepo(home ?? '') };
+      const settings = {
+        customAgent,
+        customInstructions,
+        baseRef,
+        model: options.model,
+        pullRequestRepo: parseRepo(home ?? ''),
+      };
       const { alreadyAssigned } = await assignCodingAgent(context, subject, settings);
       const { url } = subject;
       return alreadyAssigned ? { status: 'unchanged', reason: 'The agent is assigned already.', url } : { url };

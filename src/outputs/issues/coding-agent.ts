@@ -1,14 +1,18 @@
 import { Failure } from '../../base/errors.js';
 import { fullName, type Repo } from '../../base/repo.js';
+import { isForbidden } from '../../github/errors.js';
 import type { ApplyContext } from '../context.js';
 
 const LOGIN = 'copilot-swe-agent';
+/** GitHub's documentation, "Using Copilot cloud agent via the API", requires these in the `GraphQL-Features` header. */
+const PREVIEW = { features: ['issues_copilot_assignment_api_support', 'coding_agent_model_selection'] };
 
 /** What the agent is told to do, and where. */
 interface AgentOptions {
   readonly customAgent?: string;
   readonly customInstructions?: string;
   readonly baseRef?: string;
+  readonly model?: string;
   /** Where its pull request opens. Default: the issue's repository. */
   readonly pullRequestRepo?: Repo;
 }
@@ -45,10 +49,11 @@ export async function assignCodingAgent(
   const state = await github.query<{ repository: { suggestedActors: Actors }; node: { assignedActors?: Actors } }>(
     STATE,
     { ...repo, id: nodeId },
+    PREVIEW,
   );
   if (agentIn(state.node.assignedActors)) return { alreadyAssigned: true };
   const unavailable = new AgentUnavailable(
-    `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN cannot assign it.`,
+    `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN and an app's token cannot assign it. A fine-grained token needs \`permissions: { actions: write, contents: write, issues: write, pull-requests: write }\``,
   );
   const agent = agentIn(state.repository.suggestedActors);
   if (!agent) throw unavailable;
@@ -56,10 +61,13 @@ export async function assignCodingAgent(
   const home = pullRequestRepo && (await github.query<{ repository: { id: string } }>(REPOSITORY, pullRequestRepo));
   const agentAssignment = { ...settings, targetRepositoryId: home?.repository.id };
   const isConfigured = Object.values(agentAssignment).some((value) => value !== undefined);
-  const reply = await github.mutate<{ addAssigneesToAssignable?: { assignable?: { assignedActors?: Actors } } }>(
-    ASSIGN,
-    { input: { assignableId: nodeId, assigneeIds: [agent], ...(isConfigured && { agentAssignment }) } },
-  );
+  const reply = await github
+    .mutate<{ addAssigneesToAssignable?: { assignable?: { assignedActors?: Actors } } }>(
+      ASSIGN,
+      { input: { assignableId: nodeId, assigneeIds: [agent], ...(isConfigured && { agentAssignment }) } },
+      PREVIEW,
+    )
+    .catch((error: unknown) => Promise.reject(isForbidden(error) ? unavailable : error));
   if (!staged && !agentIn(reply.addAssigneesToAssignable?.assignable?.assignedActors)) throw unavailable;
   return { alreadyAssigned: false };
 }

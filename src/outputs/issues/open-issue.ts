@@ -32,7 +32,6 @@ export async function ensureLabels(context: IssueContext, issue: Issue, labels: 
       await add(missing);
     } catch (error) {
       if (!isStatus(error, 422)) throw error;
-      // This is also the second try for a pull request that GitHub is still creating, which answers 422 for a moment.
       for (const name of missing) await context.followUp(`add the label ${name}`, () => add([name]));
     }
   });

@@ -49,7 +49,9 @@ export const setIssueType = defineType({
         issue_number: number,
         type: name || null,
       })
-      .catch((error: unknown) => (isStatus(error, 422, 'type') ? raw : Promise.reject(error)));
+      .catch((error: unknown) =>
+        isStatus(error, 422) && error.facts.fields?.includes('type') ? raw : Promise.reject(error),
+      );
     if (!context.staged && !hasType(after, name)) throw await notTaken(context, name);
     return { url };
   },

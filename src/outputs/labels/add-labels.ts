@@ -4,9 +4,10 @@ import { count } from '../../base/words.js';
 import { list } from '../../schema/compounds.js';
 import { required } from '../../schema/field.js';
 import { integer, label } from '../../schema/scalars.js';
+import { kindLimits } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
-import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
-import { LABELLED } from './labelled.js';
+import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
+import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 const DEFAULT_MAX = 5;
 const GITHUB_MAX = 100;
@@ -26,9 +27,14 @@ export const addLabels = defineType({
   options: {
     max: integer('The most items in a run, and the most labels in an item. -1 is no limit.', { min: -1 }),
     ...nameListOptions('labels'),
+    ...LABELLED_OPTIONS,
   },
   example: { item: { item_number: 4, labels: ['documentation'] } },
-  limits: (options) => [`Max ${count(labelsPerItem(options), 'label')} per call.`, ...describeLists(options)],
+  limits: (options) => [
+    `Max ${count(labelsPerItem(options), 'label')} per call.`,
+    ...describeLists(options),
+    ...kindLimits(options),
+  ],
 
   check(item, options, context) {
     const labels = neededNames(item.labels, options, 'label', context);
@@ -41,9 +47,8 @@ export const addLabels = defineType({
     return { ...item, labels: labels.slice(0, limit) };
   },
 
-  async apply(item, _options, context) {
-    // GitHub takes an empty list to mean "remove them all".
-    if (item.labels.length === 0) return NONE_LEFT;
+  async apply(item, options, context) {
+    await checkLabelledKind(context, options);
     // Adding a label twice does no harm, so a first attempt saves the look-up.
     const present = context.resumed ? (await context.subject()).labels : [];
     const labels = item.labels.filter((name) => !includesName(present, name));

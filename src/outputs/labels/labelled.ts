@@ -1,11 +1,24 @@
-import type { TypeDefinition } from '../definition.js';
+import type { Values } from '../../schema/field.js';
+import { checkKindOptions, KIND_OPTIONS, kindPermissions, refuseKind } from '../comments/kinds.js';
+import type { ApplyContext } from '../context.js';
+import type { TargetSpec } from '../definition.js';
+
+export const LABELLED_OPTIONS = { issues: KIND_OPTIONS.issues, 'pull-requests': KIND_OPTIONS['pull-requests'] };
+
+const target: TargetSpec = {
+  kinds: ['issue', 'pull-request'],
+  field: 'item_number',
+  aliases: ['issue_number', 'pull_request_number', 'pr_number'],
+};
 
 /** What takes labels through REST, and what that needs. */
-export const LABELLED: Pick<TypeDefinition, 'target' | 'permissions'> = {
-  target: {
-    kinds: ['issue', 'pull-request'],
-    field: 'item_number',
-    aliases: ['issue_number', 'pull_request_number', 'pr_number'],
-  },
-  permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
-};
+export const LABELLED = { target, permissions: kindPermissions, checkOptions: checkKindOptions };
+
+/** Issues and pull requests share the label routes, so a policy that excludes one kind may cost a look-up. */
+export async function checkLabelledKind(
+  context: ApplyContext,
+  options: Values<typeof LABELLED_OPTIONS>,
+): Promise<void> {
+  if (options.issues && options['pull-requests']) return;
+  refuseKind(context.target.kind ?? (await context.subject()).kind, options);
+}

@@ -1,11 +1,11 @@
-import { quote } from '../../base/words.js';
-import { isOutcomeUnknown, isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import { list } from '../../schema/compounds.js';
 import { required } from '../../schema/field.js';
 import { label } from '../../schema/scalars.js';
+import { kindLimits } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
-import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
-import { LABELLED } from './labelled.js';
+import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
+import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 export const removeLabels = defineType({
   name: 'remove-labels',
@@ -15,13 +15,14 @@ export const removeLabels = defineType({
   ...LABELLED,
   resumable: true,
   fields: { labels: required(list(label(), '', { maxItems: 20, aliases: ['label'] })) },
-  options: nameListOptions('labels'),
+  options: { ...nameListOptions('labels'), ...LABELLED_OPTIONS },
   example: { item: { item_number: 1, labels: ['bug'] } },
-  limits: (options) => describeLists(options),
+  limits: (options) => [...describeLists(options), ...kindLimits(options)],
   check: (item, options, context) => ({ ...item, labels: neededNames(item.labels, options, 'label', context) }),
 
-  async apply({ labels }, _options, { github, repo, target, warn }) {
-    if (labels.length === 0) return NONE_LEFT;
+  async apply({ labels }, options, context) {
+    const { github, repo, target } = context;
+    await checkLabelledKind(context, options);
     const route = 'DELETE /repos/{owner}/{repo}/issues/{issue_number}/labels/{name}';
     const removed: string[] = [];
     for (const name of labels) {
@@ -29,12 +30,12 @@ export const removeLabels = defineType({
         await github.write(route, { ...repo, issue_number: target.number, name });
         removed.push(name);
       } catch (error) {
-        if (isStatus(error, 404, 'label does not exist')) continue;
-        if (!isOutcomeUnknown(error))
-          for (const gone of removed) warn(`${quote(gone)} was removed before the failure.`);
+        if (isKnownError(error, 'labelAbsent')) continue;
         throw error;
       }
     }
-    return removed.length > 0 ? {} : { status: 'unchanged', reason: 'It has none of these labels.' };
+    return removed.length > 0
+      ? { data: { labels: removed } }
+      : { status: 'unchanged', reason: 'It has none of these labels.' };
   },
 });

@@ -16,7 +16,7 @@ const OPTIONS = {
   ),
   'allowed-team-reviewers': allowList(
     text(),
-    'The only teams that an item may name, by slug. With only this list, no person is allowed.',
+    'The only teams that an item may name, by slug. With only this list, no person is allowed. A team needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
     { aliases: ['team-reviewers'] },
   ),
 };
@@ -41,8 +41,12 @@ export const addReviewer = defineType({
     team_reviewers: list(matching(/^([\w-]+\/)?[\w.-]{1,100}$/, "a team's slug"), 'Team slugs', { maxItems: 15 }),
   },
   options: OPTIONS,
-  example: { item: { pull_request_number: 5, reviewers: ['reviewer'], team_reviewers: ['core'] } },
+  example: {
+    item: { pull_request_number: 5, reviewers: ['reviewer'], team_reviewers: ['core'] },
+    options: { 'allowed-reviewers': ['reviewer'], 'allowed-team-reviewers': ['core'] },
+  },
   permissions: () => ({ 'pull-requests': 'write' }),
+  appPermissions: (options) => (options['allowed-team-reviewers']?.length ? { members: 'read' } : {}),
   omits: (options) => Object.entries(listsOf(options)).flatMap(([field, { blocked }]) => (blocked ? [field] : [])),
   limits: (options) => [
     ...describeLists({ allowed: options['allowed-reviewers'] }, 'Reviewers'),

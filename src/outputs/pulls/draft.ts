@@ -1,3 +1,5 @@
+import { Failure } from '../../base/errors.js';
+import { isForbidden } from '../../github/errors.js';
 import type { ApplyContext, Subject } from '../context.js';
 
 const TO_DRAFT = `mutation ($id: ID!) {
@@ -8,7 +10,15 @@ const TO_READY = `mutation ($id: ID!) {
   markPullRequestReadyForReview(input: { pullRequestId: $id }) { pullRequest { isDraft } }
 }`;
 
-/** Makes a pull request a draft, or ready for review. REST can do neither. */
+/**
+ * Makes a pull request a draft, or ready for review. REST can do neither. Both mutations need `contents: write` too:
+ * https://github.com/cli/cli/issues/8910
+ */
 export async function setDraft({ github }: ApplyContext, { nodeId }: Subject, draft: boolean): Promise<void> {
-  await github.mutate(draft ? TO_DRAFT : TO_READY, { id: nodeId });
+  await github.mutate(draft ? TO_DRAFT : TO_READY, { id: nodeId }).catch((error: unknown) => {
+    if (!isForbidden(error)) throw error;
+    throw new Failure(
+      `The token may not change the draft state (${error.answer}). That needs \`permissions: { contents: write, pull-requests: write }\``,
+    );
+  });
 }

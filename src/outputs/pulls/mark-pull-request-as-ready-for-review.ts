@@ -19,7 +19,7 @@ export const markPullRequestAsReadyForReview = defineType({
   fields: { reason: required(markdown('Posted as a comment', { aliases: ['body'] })) },
   options: FOOTER_OPTION,
   example: { item: { pull_request_number: 2, reason: 'The tests pass, and the quantity is always set.' } },
-  permissions: () => ({ 'pull-requests': 'write' }),
+  permissions: () => ({ contents: 'write', 'pull-requests': 'write' }),
 
   async apply(item, _options, context) {
     const body = context.body(item.reason, { role: 'note' });

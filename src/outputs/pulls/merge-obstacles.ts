@@ -1,4 +1,8 @@
+import { Failure } from '../../base/errors.js';
 import { count } from '../../base/words.js';
+import { checkProtection, fetchBranch } from '../../github/branch-rules.js';
+import { isForbidden } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { User } from '../../github/models.js';
 import type { ApplyContext } from '../context.js';
 import type { Reviewable } from './reviewers.js';
@@ -36,9 +40,8 @@ const WHOLE = { maxPages: Number.POSITIVE_INFINITY };
 
 async function baseObstacles({ github, repo }: ApplyContext, { base }: Mergeable): Promise<string[]> {
   if (base.ref === base.repo.default_branch) return [`its base ${base.ref} is the default branch`];
-  const route = 'GET /repos/{owner}/{repo}/branches/{branch}';
-  const branch = await github.read<{ protected: boolean }>(route, { ...repo, branch: base.ref });
-  return branch.protected ? [`its base ${base.ref} is protected`] : [];
+  const isProtected = await checkProtection(github, repo, await fetchBranch(github, repo, base.ref));
+  return isProtected ? [`its base ${base.ref} is protected`] : [];
 }
 
 /** Only a protected branch can require checks, and none is merged into, so every check counts. */
@@ -99,10 +102,19 @@ async function threadObstacles({ github, repo }: ApplyContext, { number }: Merge
   return open > 0 ? [`it has ${count(open, 'unresolved review thread')}`] : [];
 }
 
+/** https://docs.github.com/en/authentication/keeping-your-account-and-data-secure/managing-your-personal-access-tokens#fine-grained-personal-access-tokens-limitations */
+function explainChecks(error: unknown): never {
+  const isAboutChecks = isForbidden(error) && error.facts.request.endsWith('/check-runs');
+  if (!isAboutChecks || !isKnownError(error, 'personalTokenForbidden')) throw error;
+  throw new Failure(
+    'A fine-grained personal token cannot read the checks of a private repository. Use GITHUB_TOKEN, the token of a GitHub App, or a classic personal token.',
+  );
+}
+
 /** Everything that stands against a merge whatever the policy says, each as a clause. */
 export async function mergeObstacles(context: ApplyContext, pull: Mergeable): Promise<string[]> {
   const obstacles = [...(pull.draft ? ['it is a draft'] : []), ...(pull.mergeable ? [] : ['it has conflicts'])];
   for (const find of [baseObstacles, checkObstacles, reviewObstacles, threadObstacles])
-    obstacles.push(...(await find(context, pull)));
+    obstacles.push(...(await find(context, pull).catch(explainChecks)));
   return obstacles;
 }

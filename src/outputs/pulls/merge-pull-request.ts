@@ -1,7 +1,7 @@
 import { Failure, Refusal } from '../../base/errors.js';
 import { matchesAny } from '../../base/names.js';
 import { either } from '../../base/words.js';
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Values } from '../../schema/field.js';
 import { choice, commitMessage, text } from '../../schema/scalars.js';
 import type { ApplyContext, Subject } from '../context.js';
@@ -9,6 +9,7 @@ import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
 import { nameOf } from '../target-filters.js';
 import { headAtEvent } from './head-at-event.js';
+import { fetchMergeMethod, MERGE_METHODS } from './merge-method.js';
 import { type Mergeable, mergeObstacles } from './merge-obstacles.js';
 import { PULL_TARGET } from './pull-target.js';
 
@@ -58,7 +59,7 @@ export const mergePullRequest = defineType({
   target: PULL_TARGET,
   resumable: true,
   fields: {
-    merge_method: choice(['merge', 'squash', 'rebase'], 'Default merge'),
+    merge_method: choice(MERGE_METHODS, 'Default: the first that the repository allows'),
     commit_title: commitMessage('', { maxLength: 256 }),
     commit_message: commitMessage(),
   },
@@ -70,7 +71,7 @@ export const mergePullRequest = defineType({
     branches.length > 0 && `Its head must be ${either(branches)}.`,
   ],
 
-  async apply({ merge_method = 'merge', commit_title, commit_message }, options, context) {
+  async apply({ merge_method, commit_title, commit_message }, options, context) {
     context.preview({ facts: { Method: merge_method, Title: commit_title, Message: commit_message } });
     const subject = await withMergeability(context);
     const { url } = subject;
@@ -86,14 +87,14 @@ export const mergePullRequest = defineType({
           ...context.repo,
           pull_number: pull.number,
           sha: pull.head.sha,
-          merge_method,
+          merge_method: merge_method ?? (await fetchMergeMethod(context)),
           commit_title,
           commit_message,
         },
       );
       return { url, data: sha ? { sha } : undefined };
     } catch (error) {
-      if (!isStatus(error, 409, 'head branch')) throw error;
+      if (!isKnownError(error, 'headModified')) throw error;
       throw new Failure(`${nameOf(subject)} got a new commit after it was checked, so it is not merged.`);
     }
   },

@@ -1,5 +1,7 @@
+import { Failure } from '../../base/errors.js';
 import { includesName } from '../../base/names.js';
 import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Issue, User } from '../../github/models.js';
 import type { ApplyContext } from '../context.js';
 
@@ -41,11 +43,18 @@ export async function requestReviews(
   const params = { ...context.repo, pull_number: pull.number };
   let taken = 0;
   const request = async (people: readonly string[], teams: readonly string[]): Promise<void> => {
-    const after = await context.github.write<Reviewable>(
-      'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers',
-      { ...params, reviewers: people, team_reviewers: teams },
-      { repeatable: true },
-    );
+    const after = await context.github
+      .write<Reviewable>(
+        'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers',
+        { ...params, reviewers: people, team_reviewers: teams },
+        { repeatable: true },
+      )
+      .catch((error: unknown) => {
+        if (people.length > 0 || !isKnownError(error, 'nodeUnresolved')) throw error;
+        throw new Failure(
+          `GitHub could not find the team ${teams.join(', ')}. Asking a team needs a token with "members: read", which GITHUB_TOKEN cannot have. Use a personal token, or "github-app" with the teams listed in the policy.`,
+        );
+      });
     // A token that cannot read the organization is not shown the teams, so only people can be told to be dropped.
     const dropped = context.staged ? [] : notAskedBy(after, { people, teams: [] }).people;
     if (dropped.length > 0) context.warn(`GitHub did not request a review from ${dropped.join(', ')}.`);

@@ -1,4 +1,4 @@
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import { type Values, withDefault } from '../../schema/field.js';
 import { boolean, choice, markdown, title } from '../../schema/scalars.js';
 import type { ApplyContext, Subject } from '../context.js';
@@ -14,7 +14,10 @@ const FIELDS = ['title', 'body', 'draft', 'update_branch'] as const;
 const OPTIONS = {
   title: withDefault(permit('title'), true),
   body: withDefault(permit('body'), true),
-  draft: withDefault(permit('draft'), true),
+  draft: permit(
+    'draft',
+    '`true` offers the field `draft`, and asks for `contents: write`, which GitHub demands for it. `false` refuses it. Unset, it is not offered, and works if the token allows it.',
+  ),
   'update-branch': boolean('Merge the base branch in first, unless the item says not to. Takes `contents: write`.'),
   operation: withDefault(
     choice(OPERATIONS, 'What becomes of `body` where the item does not say.', { aliases: ['default-operation'] }),
@@ -24,7 +27,7 @@ const OPTIONS = {
 };
 
 const permitted = (options: Values<typeof OPTIONS>): string[] =>
-  FIELDS.filter((name) => options[name === 'update_branch' ? 'update-branch' : name]);
+  FIELDS.filter((name) => options[name === 'update_branch' ? 'update-branch' : name] ?? name === 'draft');
 
 /** False where the branch has all of its base already. */
 async function mergeBaseIn({ github }: ApplyContext, { repo, number }: Subject): Promise<boolean> {
@@ -32,7 +35,7 @@ async function mergeBaseIn({ github }: ApplyContext, { repo, number }: Subject):
     await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/update-branch', { ...repo, pull_number: number });
     return true;
   } catch (error) {
-    if (isStatus(error, 422, 'no new commits')) return false;
+    if (isKnownError(error, 'branchUpToDate')) return false;
     throw error;
   }
 }
@@ -53,10 +56,13 @@ export const updatePullRequest = defineType({
   },
   options: OPTIONS,
   example: { item: { pull_request_number: 2, body: 'Multiplies each price by its quantity.', operation: 'append' } },
-  permissions: (options) => ({ 'pull-requests': 'write', ...(options['update-branch'] && { contents: 'write' }) }),
+  permissions: (options) => ({
+    'pull-requests': 'write',
+    ...((options['update-branch'] || options.draft) && { contents: 'write' }),
+  }),
   checkOptions: (options) => checkAnyPermitted(permitted(options)),
   limits: ({ body, operation }) => [body && `The default operation is ${operation}.`],
-  omits: (options) => notPermitted(FIELDS, permitted(options)),
+  omits: (options) => [...notPermitted(FIELDS, permitted(options)), ...(options.draft ? [] : ['draft'])],
 
   check(item, options) {
     // `false` asks for nothing, so it needs no permission and is no change.
@@ -81,7 +87,11 @@ export const updatePullRequest = defineType({
       return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject);
     }
     if (updateBranch) await context.followUp('merge the base branch in', () => mergeBaseIn(context, subject));
-    if (turnsDraft) await setDraft(context, subject, draft);
+    if (turnsDraft) {
+      const change = (): Promise<void> => setDraft(context, subject, draft);
+      // A draft state that cannot be changed does not cost the text.
+      await (text ? context.followUp('change the draft state', change) : change());
+    }
     if (text) {
       const pull = { ...subject.repo, pull_number: subject.number };
       await context.github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...pull, ...text });

@@ -1,7 +1,7 @@
 import { Failure, Refusal } from '../../base/errors.js';
 import { fullName } from '../../base/repo.js';
 import { quote } from '../../base/words.js';
-import { unlessMissing } from '../../github/errors.js';
+import { isNotFound, unlessMissing } from '../../github/errors.js';
 import { required } from '../../schema/field.js';
 import { choice, markdown, text } from '../../schema/scalars.js';
 import type { ApplyContext } from '../context.js';
@@ -64,13 +64,21 @@ export const updateRelease = defineType({
     const where = { id: release.id, url: release.html_url };
     const notes = release.body ?? '';
     if (hasEdit(notes, edit)) return { ...where, status: 'already-applied' };
-    await context.github.write('PATCH /repos/{owner}/{repo}/releases/{release_id}', {
-      ...context.repo,
-      release_id: release.id,
-      // Without it, GitHub takes the tag off a draft.
-      tag_name: release.tag_name,
-      body: await editedBody(notes, edit, RELEASE_BODY_LIMIT),
-    });
+    await context.github
+      .write('PATCH /repos/{owner}/{repo}/releases/{release_id}', {
+        ...context.repo,
+        release_id: release.id,
+        // Without it, GitHub takes the tag off a draft.
+        tag_name: release.tag_name,
+        body: await editedBody(notes, edit, RELEASE_BODY_LIMIT),
+      })
+      .catch((error: unknown) => {
+        // https://docs.github.com/en/rest/releases/releases#update-a-release
+        if (!isNotFound(error)) throw error;
+        throw new Failure(
+          `GitHub shows the release ${quote(tag)}, and answered 404 to the update. It does that where the release's commit has other workflow files than the default branch, and the token lacks the "workflows" permission. GITHUB_TOKEN cannot have that: use a personal token or an app's that has it.`,
+        );
+      });
     return where;
   },
 });

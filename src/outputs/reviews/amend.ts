@@ -1,10 +1,7 @@
 import { Failure } from '../../base/errors.js';
 import { paragraphs } from '../../base/markdown.js';
-import { isStatus } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { Draft, Remark } from './draft.js';
-
-const ABOUT_AN_ANCHOR = /part of the diff|could not be resolved|same hunk|must precede|position|diff.* too large/i;
-const ABOUT_THE_COMMIT = /commit_?o?id|no commit found/i;
 
 function allInBody(remarks: readonly Remark[], misfit: string): Remark[] {
   return remarks.map((remark) => ({ ...remark, misfit: remark.misfit ?? misfit }));
@@ -21,27 +18,25 @@ function withoutVerdict(draft: Draft, reason: string): Draft {
  * thrown again. Each amendment applies once at most.
  */
 export function amend(draft: Draft, error: unknown): Draft {
-  if (!isStatus(error, 422)) throw error;
   const { verdict, remarks, commit } = draft;
-  const { message } = error;
-  if (/pending review/i.test(message)) {
+  if (isKnownError(error, 'reviewPending')) {
     throw new Failure(
       "The token's user has a pending review on this pull request, and GitHub allows no second one. Submit or discard it, then apply the recording again.",
     );
   }
-  if (verdict && verdict.event !== 'COMMENT' && /your own pull request/i.test(message)) {
+  if (verdict && verdict.event !== 'COMMENT' && isKnownError(error, 'ownPullRequest')) {
     const warning = `Posted as COMMENT: GitHub takes no ${verdict.event} from the pull request's own author.`;
     const wish = verdict.event === 'APPROVE' ? 'approve' : 'request changes';
     const note = `_This review would ${wish}, which GitHub does not let the pull request's author do._`;
     return { ...draft, note: paragraphs(draft.note, note), verdict: { ...verdict, event: 'COMMENT', warning } };
   }
-  if (verdict?.event === 'APPROVE' && /not permitted to approve/i.test(message)) {
+  if (verdict?.event === 'APPROVE' && isKnownError(error, 'actionsMayNotApprove')) {
     return withoutVerdict(
       draft,
       'GitHub Actions may not approve pull requests here. Turn on "Allow GitHub Actions to create and approve pull requests" under Settings > Actions > General.',
     );
   }
-  if (commit && ABOUT_THE_COMMIT.test(message)) {
+  if (commit && isKnownError(error, 'reviewCommitGone')) {
     const gone = `commit ${commit.slice(0, 7)}, which is no longer in the pull request`;
     if (verdict?.event === 'APPROVE')
       return withoutVerdict(draft, `Not approved: the agent read ${gone}. Run the workflow on the new head.`);
@@ -51,7 +46,7 @@ export function amend(draft: Draft, error: unknown): Draft {
       note: paragraphs(draft.note, `_This review is of ${gone}._`),
     };
   }
-  if (remarks.some(({ misfit }) => !misfit) && ABOUT_AN_ANCHOR.test(message)) {
+  if (remarks.some(({ misfit }) => !misfit) && isKnownError(error, 'reviewAnchorInvalid')) {
     return { ...draft, remarks: allInBody(remarks, 'GitHub refused one of the anchors, and does not say which') };
   }
   throw error;

@@ -39,7 +39,8 @@ export const resolvePullRequestReviewThread = defineType({
     ),
   },
   example: { item: { thread_id: 'PRRT_1' } },
-  permissions: () => ({ 'pull-requests': 'write' }),
+  // GitHub refuses the mutation without `contents: write`: https://github.com/github/gh-aw/issues/35726
+  permissions: () => ({ contents: 'write', 'pull-requests': 'write' }),
 
   async apply(item, _options, context) {
     const { github } = context;

@@ -1,3 +1,4 @@
+import { sha256 } from '../../base/hash.js';
 import { excerpt } from '../../base/words.js';
 
 export const SEVERITIES = ['error', 'warning', 'info', 'note'] as const;
@@ -32,9 +33,13 @@ function uriOf(file: string): string {
 /** A SARIF 2.1.0 log with one run, as JSON text. */
 export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }: Scanner): string {
   const titles = new Map<string, string>();
-  const results = alerts.map(({ file, line, column = 1, severity, message, ruleIdSuffix: suffix }, index) => {
-    const ruleId = `${workflowId}-${suffix ?? `security-finding-${index + 1}`}`;
-    titles.set(ruleId, suffix ?? excerpt(message, 120));
+  const seen = new Map<string, number>();
+  const results = alerts.map(({ file, line, column = 1, severity, message, ruleIdSuffix: suffix }) => {
+    const ruleId = `${workflowId}-${suffix ?? 'security-finding'}`;
+    titles.set(ruleId, suffix ?? `Finding of ${excerpt(name, 100)}`);
+    // A model words the same finding differently in each run, so the message is no part of the fingerprint.
+    const place = sha256(JSON.stringify([ruleId, uriOf(file), line, column])).slice(0, 16);
+    seen.set(place, (seen.get(place) ?? 0) + 1);
     const physicalLocation = {
       artifactLocation: { uri: uriOf(file) },
       region: { startLine: line, startColumn: column },
@@ -44,6 +49,9 @@ export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }:
       level: severity === 'info' ? 'note' : severity,
       message: { text: message },
       locations: [{ physicalLocation }],
+      // Without it, each upload through the API may open the alert again:
+      // https://docs.github.com/en/code-security/code-scanning/integrating-with-code-scanning/sarif-support-for-code-scanning
+      partialFingerprints: { primaryLocationLineHash: `${place}:${seen.get(place)}` },
     };
   });
   const rules = [...titles].map(([id, text]) => ({ id, shortDescription: { text } }));

@@ -1,6 +1,7 @@
 import { Failure, messageOf } from '../../base/errors.js';
 import { fullName } from '../../base/repo.js';
 import { isStatus, unlessMissing } from '../../github/errors.js';
+import { isKnownError } from '../../github/known-errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defaultBranch, ifLookedUp } from '../look-ups.js';
 import type { Scanner } from './sarif.js';
@@ -76,7 +77,7 @@ async function awaitProcessing(context: ApplyContext, id: string): Promise<strin
 
 function explained(error: unknown, { repo }: ApplyContext): unknown {
   if (isStatus(error, 413)) return new Failure('The alerts are too large for one upload. Lower "max".');
-  if (!isStatus(error, 403) || !/must be enabled|not enabled/i.test(error.message)) return error;
+  if (!isKnownError(error, 'codeScanningDisabled')) return error;
   return new Failure(`Code scanning is off in ${fullName(repo)}. Turn it on in the repository's security settings.`);
 }
 

@@ -63,6 +63,7 @@ export function activationJob(build: Build): Job {
         with: {
           'github-token': expression('github.token'),
           roles: roles?.includes('all') ? 'all' : roles?.join(','),
+          bots: triggers.bots?.join(','),
           command: commandInput(triggers),
           'stop-after': build.deadline,
           reaction: triggers.reaction,

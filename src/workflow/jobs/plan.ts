@@ -2,12 +2,15 @@ import { canonicalJson } from '../../base/json.js';
 import { mergePermissions, type Permissions } from '../../github/permissions.js';
 import { toolName } from '../../outputs/definition.js';
 import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
+import { expression } from '../syntax.js';
 
 /** One job that writes. */
 export interface Write {
   readonly name: string;
   readonly rules: readonly Rule[];
   readonly permissions: Permissions;
+  /** What an app's token needs besides. */
+  readonly appPermissions: Permissions;
   /** The types' own token, if they have one. */
   readonly token?: unknown;
   readonly environment?: unknown;
@@ -59,12 +62,21 @@ function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown
   return token ?? (settings['github-app'] ? 'app' : settings['github-token']);
 }
 
+/** An app's token is of no use to a type that needs a user's. */
+function userToken({ type: { userTokenSecret } }: Rule, { settings }: Policy): unknown {
+  if (!userTokenSecret) return undefined;
+  return (
+    settings['github-token'] ?? expression(`secrets.${userTokenSecret} || secrets.GH_AW_GITHUB_TOKEN || github.token`)
+  );
+}
+
 function groupsOf(policy: Policy): Write[] {
   const groups = new Map<string, Write>();
   for (const rule of policy.rules.filter(writes)) {
     const shared = {
       permissions: permissionsFor([rule]),
-      token: rule.options['github-token'],
+      appPermissions: (policy.settings['github-app'] && rule.type.appPermissions?.(rule.options)) || {},
+      token: rule.options['github-token'] ?? userToken(rule, policy),
       environment: environmentOf(rule, policy),
     };
     const key = canonicalJson({ ...shared, token: tokenOf(shared, policy) });
@@ -90,7 +102,9 @@ function withHost(write: Write, later: readonly Write[], policy: Policy): Write 
     isPlain(other) &&
     other.rules.some(({ type }) => type.creates && type.creates !== 'comment') &&
     tokenOf(other, policy) === tokenOf(write, policy) &&
-    canonicalJson(mergePermissions([write.permissions, other.permissions])) === canonicalJson(other.permissions);
+    canonicalJson(
+      mergePermissions([write.permissions, write.appPermissions, other.permissions, other.appPermissions]),
+    ) === canonicalJson({ ...other.permissions, ...other.appPermissions });
   return { ...write, host: isPlain(write) ? later.findLast(canHost) : undefined };
 }
 

@@ -45,7 +45,11 @@ function reachOf(repos: readonly string[], build: Build): JsonObject {
 /** The token of a job that writes, and the step that mints it if it is an app's. `own` is the token of its types. */
 export function tokenFor(
   build: Build,
-  { token: own, permissions }: { token?: unknown; permissions: Permissions },
+  {
+    token: own,
+    permissions,
+    appPermissions,
+  }: { token?: unknown; permissions: Permissions; appPermissions?: Permissions },
   repos: readonly string[],
 ): { token: unknown; steps: Step[] } {
   const { 'github-app': app, 'github-token': shared } = build.policy.settings;
@@ -55,12 +59,31 @@ export function tokenFor(
     'client-id': app['client-id'] ?? app['app-id'],
     'private-key': app['private-key'],
     ...reachOf(repos, build),
-    ...Object.fromEntries(Object.entries(permissions).map(([scope, level]) => [`permission-${scope}`, level])),
+    ...Object.fromEntries(
+      Object.entries({ ...permissions, ...appPermissions }).map(([scope, level]) => [`permission-${scope}`, level]),
+    ),
   };
   return {
     token: expression('steps.app-token.outputs.token'),
     steps: [{ id: 'app-token', uses: 'actions/create-github-app-token@v3', with: inputs }],
   };
+}
+
+function warnOfWeakToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
+  const { 'github-app': app, 'github-token': shared } = policy.settings;
+  if (options['github-token'] || shared) return;
+  if (app && type.userTokenSecret) {
+    problems.warn(
+      path,
+      `${type.name} needs a user's token, so it does not use "github-app". Add the secret ${type.userTokenSecret}.`,
+    );
+  }
+  const beyond = Object.keys(type.appPermissions?.(options) ?? {});
+  if (app || beyond.length === 0) return;
+  problems.warn(
+    path,
+    `${type.name} needs the permission ${beyond.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
+  );
 }
 
 /** A secret that writes is of no use as a guard if the agent's job holds it too. */
@@ -70,7 +93,11 @@ export function checkTokens(build: Build, agent: Job): void {
   if (app && (app['client-id'] ?? app['app-id']) === undefined) problems.invalid(appPath(build), 'needs "client-id"');
   if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
   const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
-  const writing = [...secretsIn(tokens), 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter((name) => name !== 'GITHUB_TOKEN');
+  for (const rule of policy.rules) warnOfWeakToken(rule, build);
+  const userTokens = policy.rules.flatMap(({ type }) => type.userTokenSecret ?? []);
+  const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter(
+    (name) => name !== 'GITHUB_TOKEN',
+  );
   for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
     const key = Object.entries(frontmatter).find(
       ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),

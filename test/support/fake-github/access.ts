@@ -11,6 +11,7 @@ const DEFAULT_SCOPES = [
   'contents',
   'discussions',
   'issues',
+  'members',
   'pull-requests',
   'security-events',
   'statuses',
@@ -28,11 +29,19 @@ export interface TokenOptions {
   repos?: string[];
   /** false: a user who may open issues, but whose labels and assignees are silently dropped. */
   pushAccess?: boolean;
+  fineGrained?: boolean;
 }
 
 export type Caller = Required<Omit<TokenOptions, 'repos'>> & Pick<TokenOptions, 'repos'>;
 
-export const ANONYMOUS: Caller = { login: '', kind: 'user', permissions: {}, repos: [], pushAccess: false };
+export const ANONYMOUS: Caller = {
+  login: '',
+  kind: 'user',
+  permissions: {},
+  repos: [],
+  pushAccess: false,
+  fineGrained: false,
+};
 
 export function describeCaller(options: TokenOptions): Caller {
   const kind = options.kind ?? (options.login === undefined || isBot(options.login) ? 'app' : 'user');
@@ -43,6 +52,7 @@ export function describeCaller(options: TokenOptions): Caller {
     permissions: options.permissions ?? Object.fromEntries(DEFAULT_SCOPES.map((scope) => [scope, 'write'])),
     repos: options.repos,
     pushAccess: options.pushAccess ?? true,
+    fineGrained: options.fineGrained ?? false,
   };
 }
 

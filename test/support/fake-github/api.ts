@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { ANONYMOUS, type Caller, canSee } from './access.js';
+import { recordEvents } from './edits.js';
 import { found, Refusal, refuse } from './errors.js';
 import { Faults, type LoggedRequest, type Outcome } from './faults.js';
 import { answerGraphql, isMutation } from './graphql/execute.js';
@@ -62,7 +63,7 @@ export class Api {
       if (!route) this.violate(request, 404, 'unknown route');
       if (text && !body) this.violate(request, 400, 'Problems parsing JSON');
       const caller = token === undefined ? ANONYMOUS : (this.callers.get(token) ?? refuse(401, 'Bad credentials'));
-      if (!match) return answerGraphql(this.site, caller, body ?? {}, (problem) => this.note(request, problem));
+      if (!match) return answerGraphql(this.site, caller, request, (problem) => this.note(request, problem));
       const groups = Object.entries(match.pattern.exec(`${method} ${path}`)?.groups ?? {});
       const params = Object.fromEntries(groups.map(([name, value]) => [name, decodeURIComponent(value)]));
       return this.rest(match.route, request, params, caller, url);
@@ -82,6 +83,8 @@ export class Api {
       const location = url.href.replace(/\/repos\/[^/]+\/[^/?]+/, `/repos/${repo.settings.movedTo}`);
       return { status: request.write ? 307 : 301, headers: { location }, body: { message: 'Moved Permanently' } };
     }
+    const item = request.write ? repo?.item(Number(params.issue_number ?? params.pull_number)) : undefined;
+    const before = item && { title: item.title, labels: [...item.labels] };
     const reply = route.handle({
       caller,
       get repo() {
@@ -93,15 +96,16 @@ export class Api {
       query: request.query,
       body: structuredClone(request.body ?? {}),
     });
+    if (repo && item && before) recordEvents(repo, item, before, caller.login);
     return completeReply(route.name, reply);
   }
 
   private failure(request: LoggedRequest, error: unknown): Reply {
     if (!(error instanceof Refusal)) this.note(request, `the fake failed: ${(error as Error).stack}`);
-    const { status = 500, message, errors } = error as Refusal;
+    const { status = 500, message, errors, metadata } = error as Refusal;
     return {
       status,
-      body: { message, errors, documentation_url: 'https://docs.github.com/rest', status: String(status) },
+      body: { message, errors, metadata, documentation_url: 'https://docs.github.com/rest', status: String(status) },
     };
   }
 

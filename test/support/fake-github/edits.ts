@@ -65,3 +65,20 @@ export function react(repo: FakeRepo, post: Post, user: string, content: string)
   if (!known) post.reactions.push({ id, content, user });
   return { id, isNew: !known };
 }
+
+/** Adds what a request changed in the title and the labels to the event list. */
+export function recordEvents(
+  repo: FakeRepo,
+  topic: Topic,
+  before: Pick<Topic, 'title' | 'labels'>,
+  actor: string,
+): void {
+  const changed = (event: string, from: string[], to: string[]) =>
+    to.filter((name) => !from.includes(name)).map((name) => ({ event, label: { name, color: 'ededed' } }));
+  const all = [
+    ...changed('unlabeled', topic.labels, before.labels),
+    ...changed('labeled', before.labels, topic.labels),
+    ...(topic.title === before.title ? [] : [{ event: 'renamed', rename: { from: before.title, to: topic.title } }]),
+  ];
+  for (const details of all) repo.events.push({ number: topic.number, actor, createdAt: repo.site.now(), details });
+}

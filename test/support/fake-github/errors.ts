@@ -4,6 +4,7 @@ export class Refusal extends Error {
     readonly status: number,
     message: string,
     readonly errors?: unknown[],
+    readonly metadata?: unknown,
   ) {
     super(message);
   }

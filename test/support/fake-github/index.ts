@@ -64,6 +64,9 @@ export interface FakeGitHub {
   /** The result counts the requests that it has hit. */
   inject(injection: Injection): { readonly hits: number };
   clearFaults(): void;
+  /** From now on, lists show a write only once `advance` has been told of this much waiting. 0 turns that off. */
+  setLag(ms: number): void;
+  advance(ms: number): void;
   /** The visible state by repository, without ids, times or commit ids. */
   snapshot(): Record<string, unknown>;
   close(): Promise<void>;
@@ -114,6 +117,8 @@ export async function startFakeGitHub(options: FakeOptions = {}): Promise<FakeGi
       return repo;
     },
     inject: (injection) => api.faults.add(injection),
+    setLag: (ms) => site.setLag(ms),
+    advance: (ms) => site.advance(ms),
     clearFaults: () => api.faults.clear(),
     snapshot: () => Object.fromEntries([...site.repos.values()].map((repo) => [repo.fullName, snapshot(repo)])),
     async close() {

@@ -212,6 +212,8 @@ export interface SarifUpload {
 }
 
 export interface Protection {
+  /** For a ruleset: it has only rules of these types, such as `required_signatures`, and lets pushes through. */
+  only?: string[];
   requiredChecks?: string[];
   requiredApprovals?: number;
 }
@@ -225,6 +227,13 @@ export interface RepoSettings {
   actionsMayCreatePulls: boolean;
   drafts: boolean;
   autoMerge: boolean;
+  mergeMethods: string[];
+  /** Push protection refuses a blob or a tree that holds one of these. */
+  blockedSecrets: string[];
+  /** How many follow-up writes to a new pull request fail to resolve it. */
+  unresolvedWrites: number;
+  /** The base has gained a workflow change, so a new branch or a release's update needs the `workflows` permission. */
+  workflowsChanged: boolean;
   codeScanning: boolean;
   /** Polls that a new SARIF upload stays `pending` for, and the errors that it then fails with. */
   sarifPendingPolls: number;
@@ -236,4 +245,12 @@ export interface RepoSettings {
   rules: Record<string, Protection>;
   /** `owner/name` after a rename: REST requests are redirected there. */
   movedTo?: string;
+}
+
+/** An entry of an issue's or a pull request's event list. */
+export interface IssueEvent {
+  number: number;
+  actor: string;
+  createdAt: string;
+  details: { event: string; label?: { name: string; color: string }; rename?: { from: string; to: string } };
 }

@@ -14,6 +14,10 @@ const DEFAULTS: M.RepoSettings = {
   actionsMayCreatePulls: true,
   drafts: true,
   autoMerge: true,
+  mergeMethods: ['merge', 'squash', 'rebase'],
+  blockedSecrets: [],
+  unresolvedWrites: 0,
+  workflowsChanged: false,
   codeScanning: true,
   sarifPendingPolls: 0,
   sarifErrors: [],
@@ -39,6 +43,7 @@ export class RepoState {
   readonly workflows: M.Workflow[] = [];
   readonly runs: M.Run[] = [];
   readonly artifacts: M.Artifact[] = [];
+  readonly events: M.IssueEvent[] = [];
   readonly dispatches: M.Dispatch[] = [];
   readonly sarifUploads: M.SarifUpload[] = [];
   /** Login to role: admin, maintain, write, triage or read. */

@@ -64,6 +64,12 @@ export function ticket(call: Call, number: number): Issue | Pull {
   return item;
 }
 
+/** https://github.com/peter-evans/create-pull-request/issues/4321 */
+export function resolveNewPull({ repo }: Call, item: Issue | Pull): void {
+  if (item.kind === 'pull' && repo.settings.unresolvedWrites-- > 0)
+    refuse(422, 'Validation Failed', [`Could not resolve to a node with the global id of '${item.nodeId}'.`]);
+}
+
 export function ok(body: unknown): Reply {
   return { status: 200, body };
 }
@@ -73,7 +79,8 @@ export function created(body: unknown): Reply {
 }
 
 /** One page of a list, with its Link header. `key` wraps it in an object beside `total_count`. */
-export function page<T>(call: Call, all: readonly T[], show: (entry: T) => unknown, key?: string): Reply {
+export function page<T>(call: Call, written: readonly T[], show: (entry: T) => unknown, key?: string): Reply {
+  const all = written.filter((entry) => call.repo.site.isListed(entry));
   const size = Math.min(Math.max(Number(call.query.per_page ?? 30), 1), 100);
   const current = Math.max(Number(call.query.page ?? 1), 1);
   const last = Math.ceil(all.length / size);

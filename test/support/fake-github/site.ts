@@ -14,6 +14,10 @@ export class Site<Repo> {
   storageUrl = '';
   // Far from any issue number, so that a number sent in place of an id finds nothing.
   private lastId = 5_000_000;
+  /** How far lists lag behind writes. It is counted in the waits that `advance` is told of, not in real time. */
+  private lagMs = 0;
+  private elapsedMs = 0;
+  private readonly listedAt = new Map<number, number>();
   private stamp = { second: Number.NaN, text: '' };
 
   constructor(readonly clock: () => number) {}
@@ -28,7 +32,23 @@ export class Site<Repo> {
   }
 
   entity(prefix: string, id = ++this.lastId): Entity {
+    if (this.lagMs > 0) this.listedAt.set(id, this.elapsedMs + this.lagMs);
     return { id, nodeId: `${prefix}_${id}` };
+  }
+
+  /** What has been written so far shows in every list. What is written from now on shows after `ms`. */
+  setLag(ms: number): void {
+    this.lagMs = ms;
+    this.listedAt.clear();
+  }
+
+  advance(ms: number): void {
+    this.elapsedMs += ms;
+  }
+
+  /** Users have measured this lag: https://github.com/judell/bram/issues/252 */
+  isListed(entry: unknown): boolean {
+    return (this.listedAt.get((entry as Partial<Entity>)?.id ?? 0) ?? 0) <= this.elapsedMs;
   }
 
   repo(fullName: string): Repo | undefined {

@@ -1,4 +1,5 @@
 import {
+  assertInputObjectType,
   buildClientSchema,
   defaultFieldResolver,
   execute,
@@ -12,6 +13,7 @@ import {
 } from 'graphql';
 import { ANONYMOUS, type Caller, forbid } from '../access.js';
 import { Refusal } from '../errors.js';
+import type { LoggedRequest } from '../faults.js';
 import type { FakeRepo } from '../repo.js';
 import { type Json, ok, type Reply } from '../route.js';
 import type { Site } from '../site.js';
@@ -23,7 +25,11 @@ let schema: Promise<GraphQLSchema> | undefined;
 
 async function loadSchema(): Promise<GraphQLSchema> {
   const published = await import('@octokit/graphql-schema');
-  return buildClientSchema(published.schema.json as IntrospectionQuery, { assumeValid: true });
+  const built = buildClientSchema(published.schema.json as IntrospectionQuery, { assumeValid: true });
+  // GitHub documents this field behind a preview header, and its published schema lacks it.
+  const fields = assertInputObjectType(built.getType('AgentAssignmentInput')).getFields();
+  fields.model = { ...fields.customAgent, name: 'model' };
+  return built;
 }
 
 export function isMutation(body: Json | undefined): boolean {
@@ -45,11 +51,17 @@ const fieldResolver: GraphQLFieldResolver<Json, unknown> = (source, args, contex
 export async function answerGraphql(
   site: Site<FakeRepo>,
   caller: Caller,
-  body: Json,
+  { body = {}, headers }: LoggedRequest,
   violate: (problem: string) => void,
 ): Promise<Reply> {
   if (caller === ANONYMOUS) forbid(caller);
   schema ??= loadSchema();
+  const features = String(headers['graphql-features']).split(',');
+  if (
+    /addAssigneesToAssignable/.test(String(body.query)) &&
+    !features.includes('issues_copilot_assignment_api_support')
+  )
+    violate('assigning Copilot needs the GraphQL-Features header');
   const show = (error: GraphQLError): Json => {
     const cause = error.originalError;
     if (cause instanceof Refusal) {

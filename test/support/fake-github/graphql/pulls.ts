@@ -8,6 +8,8 @@ type OnPull = { pullRequestId: string };
 
 function setDraft(viewer: Viewer, { pullRequestId }: OnPull, draft: boolean): Json {
   const { repo, node } = lookUp(viewer, pullRequestId, 'write', 'pull');
+  // https://github.com/cli/cli/issues/8910
+  demand(viewer.caller, repo, 'contents', 'write');
   if (node.state === 'closed') refuse(422, 'Pull request is closed');
   if (draft && !repo.settings.drafts) refuse(422, 'Draft pull requests are not supported in this repository.');
   node.draft = draft;
@@ -23,12 +25,18 @@ export const pullMutations = {
     demand(viewer.caller, repo, 'contents', 'write');
     if (!repo.settings.autoMerge) refuse(422, 'Pull request Auto merge is not allowed for this repository');
     if (node.draft) refuse(422, 'Pull request Pull request is in draft state');
-    node.autoMerge = input.mergeMethod ?? 'MERGE';
+    const method = input.mergeMethod ?? 'MERGE';
+    if (!repo.settings.mergeMethods.includes(method.toLowerCase()))
+      refuse(422, `Merge method ${method.toLowerCase()} is not allowed on this repository`);
+    node.autoMerge = method;
     return { pullRequest: showNode(viewer, node.nodeId) };
   },
 
   resolveReviewThread(viewer: Viewer, { threadId }: { threadId: string }) {
-    lookUp(viewer, threadId, 'write', 'thread').node.resolved = true;
+    const { repo, node } = lookUp(viewer, threadId, 'write', 'thread');
+    // https://github.com/github/gh-aw/issues/35726
+    demand(viewer.caller, repo, 'contents', 'write');
+    node.resolved = true;
     return { thread: showNode(viewer, threadId) };
   },
 };

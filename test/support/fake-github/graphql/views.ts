@@ -73,6 +73,9 @@ export class View {
       isPrivate: settings.private,
       isArchived: settings.archived,
       hasIssuesEnabled: settings.issues,
+      mergeCommitAllowed: settings.mergeMethods.includes('merge'),
+      squashMergeAllowed: settings.mergeMethods.includes('squash'),
+      rebaseMergeAllowed: settings.mergeMethods.includes('rebase'),
       hasDiscussionsEnabled: settings.discussions,
       autoMergeAllowed: settings.autoMerge,
       defaultBranchRef: () => this.branch(settings.defaultBranch),
@@ -153,7 +156,7 @@ export class View {
       viewerCanMinimize: true,
       ...(node.kind === 'review' && { state: node.state, submittedAt: node.createdAt, commit: { oid: node.commitId } }),
       ...(node.kind === 'discussion-comment' && {
-        replies: connection(node.replies, this.node),
+        replies: connection(() => node.replies.filter((one) => this.repo.site.isListed(one)), this.node),
         replyTo: () => this.linked(node.replyTo),
       }),
     };
@@ -181,7 +184,7 @@ export class View {
       closed: item.state === 'closed',
       stateReason: item.stateReason?.toUpperCase() ?? null,
       labels: connection(item.labels, (name) => this.optional(this.repo.label(name))),
-      comments: connection<M.GraphNode>(item.comments, this.node),
+      comments: connection<M.GraphNode>(() => item.comments.filter((one) => this.repo.site.isListed(one)), this.node),
     };
   }
 
@@ -273,6 +276,7 @@ export class View {
       demand(this.viewer.caller, this.repo, scopeOf({ kind }), 'read');
       const matching = all.filter(
         (item) =>
+          this.repo.site.isListed(item) &&
           (!states?.length || states.includes(stateOf(item))) &&
           (!labels || labels.some((name) => item.labels.includes(name))) &&
           (!category || (item.kind === 'discussion' && categoryId(this.repo, item.category) === category)),

@@ -1,3 +1,4 @@
+import { forbid } from '../access.js';
 import { found } from '../errors.js';
 import { readCommit } from '../history.js';
 import type { Protection, Status } from '../model.js';
@@ -23,7 +24,8 @@ function showRequiredChecks({ requiredChecks: contexts = [] }: Protection = {}):
   return { contexts, checks: contexts.map((context) => ({ context })) };
 }
 
-function showRules({ requiredChecks = [], requiredApprovals = 0 }: Protection): Json[] {
+function showRules({ requiredChecks = [], requiredApprovals = 0, only }: Protection): Json[] {
+  if (only) return only.map((type) => ({ type }));
   const checks = { required_status_checks: requiredChecks.map((context) => ({ context })) };
   return [
     { type: 'pull_request', parameters: { required_approving_review_count: requiredApprovals } },
@@ -56,6 +58,8 @@ export const branchRoutes = [
     return page(call, rules ? showRules(rules) : [], (rule) => rule);
   }),
   route(`GET ${REPO}/commits/{ref}/check-runs`, 'checks', (call) => {
+    // A fine-grained token has no Checks permission to grant.
+    if (call.repo.settings.private && call.caller.fineGrained) forbid(call.caller);
     const sha = commitOf(call);
     const checks = onCommit(call.repo, call.repo.checks, sha).filter(
       ({ name }) => (call.query.check_name ?? name) === name,

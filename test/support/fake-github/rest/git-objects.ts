@@ -1,5 +1,5 @@
 import { forbid } from '../access.js';
-import { found, refuse } from '../errors.js';
+import { found, Refusal, refuse } from '../errors.js';
 import type { Person, TreeEntry } from '../git.js';
 import { type Commit, person, readCommit } from '../history.js';
 import type { FakeRepo } from '../repo.js';
@@ -55,10 +55,19 @@ function checkEntry({ caller }: Call, { path = '', mode, type, sha, content }: N
   }
 }
 
+/** https://docs.github.com/en/rest/git/blobs#create-a-blob */
+function scanForSecrets(repo: FakeRepo, content = ''): void {
+  if (!repo.settings.blockedSecrets.some((secret) => content.includes(secret))) return;
+  throw new Refusal(422, 'Repository rule violations found', undefined, {
+    secret_scanning: { bypass_placeholders: [] },
+  });
+}
+
 function createTree(call: Call<TreeBody>): string {
   const { repo, body } = call;
   if (body.tree.length === 0) refuse(422, 'Invalid tree info');
   for (const entry of body.tree) checkEntry(call, entry);
+  for (const { content } of body.tree) scanForSecrets(repo, content);
   const base = body.base_tree && (findTree(repo, body.base_tree) ?? refuse(422, 'base_tree is not a valid tree oid'));
   const named = body.tree.filter(({ sha, mode }) => typeof sha === 'string' && mode !== '160000');
   for (const [index, type] of repo.git.typesOf(named.map(({ sha }) => sha ?? '')).entries()) {
@@ -86,6 +95,7 @@ export const gitObjectRoutes = [
     ({ repo, body: { content, encoding = 'utf-8' } }) => {
       if (encoding !== 'utf-8' && encoding !== 'base64') refuse(422, 'encoding must be utf-8 or base64');
       const bytes = Buffer.from(content, encoding);
+      scanForSecrets(repo, bytes.toString('latin1'));
       if (bytes.length > 40 * 2 ** 20) refuse(422, 'Sorry, your input was too large to process.');
       return created({ sha: repo.git.writeBlobs([bytes])[0] });
     },

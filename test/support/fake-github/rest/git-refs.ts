@@ -1,3 +1,4 @@
+import { forbid } from '../access.js';
 import { found, refuse } from '../errors.js';
 import { mergeBase } from '../history.js';
 import { protectionOf } from '../pull-state.js';
@@ -17,7 +18,8 @@ function checkCommit(repo: FakeRepo, sha: string): void {
 
 function movableRef(repo: FakeRepo, ref: string): string {
   const sha = repo.git.refs().get(ref) ?? refuse(422, 'Reference does not exist');
-  if (protectionOf(repo, ref.replace('refs/heads/', ''))) refuse(422, `Protected branch update failed for ${ref}.`);
+  const protection = protectionOf(repo, ref.replace('refs/heads/', ''));
+  if (protection && !protection.only) refuse(422, `Protected branch update failed for ${ref}.`);
   return sha;
 }
 
@@ -29,7 +31,9 @@ export const gitRefRoutes = [
   gitRoute(`GET ${GIT}/matching-refs/{ref}`, ({ repo, param }) =>
     ok([...repo.git.refs()].filter(([ref]) => ref.startsWith(`refs/${param('ref')}`)).map((pair) => showRef(...pair))),
   ),
-  gitRoute<{ ref: string; sha: string }>(`POST ${GIT}/refs`, ({ repo, body: { ref, sha } }) => {
+  gitRoute<{ ref: string; sha: string }>(`POST ${GIT}/refs`, ({ repo, caller, body: { ref, sha } }) => {
+    // https://github.com/cli/cli/issues/9514
+    if (repo.settings.workflowsChanged && caller.permissions.workflows !== 'write') forbid(caller);
     if (!/^refs\/.+\/./.test(ref)) refuse(422, "Reference name must start with 'refs/' and have at least two slashes.");
     if (repo.git.refs().has(ref)) refuse(422, 'Reference already exists');
     checkCommit(repo, sha);

@@ -1,9 +1,9 @@
 import { addSubIssue, assignable, editText, issueByNodeId, setLabels, setState } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
 import type { Issue, Pull } from '../model.js';
-import { byTime, type Call, created, inState, ok, page, route, ticketRoute } from '../route.js';
+import { byTime, type Call, created, inState, ok, page, resolveNewPull, route, ticketRoute } from '../route.js';
 import { type LabelNames, labelNames } from './labels.js';
-import { showIssue } from './shapes.js';
+import { showIssue, showUser } from './shapes.js';
 
 interface IssueBody {
   title?: string | number | null;
@@ -86,7 +86,9 @@ export const issueRoutes = [
   route('GET /repos/{owner}/{repo}/assignees/{assignee}', ['issues', 'pull-requests'], ({ repo, param }) =>
     assignable(repo, param('assignee')) ? { status: 204 } : refuse(404, 'Not Found'),
   ),
-  ticketRoute<IssueBody>(`POST ${ISSUE}/assignees`, ({ repo, body, caller }, item) => {
+  ticketRoute<IssueBody>(`POST ${ISSUE}/assignees`, (call, item) => {
+    const { repo, body, caller } = call;
+    resolveNewPull(call, item);
     const added = caller.pushAccess ? (body.assignees ?? []).flatMap((login) => assignable(repo, login) ?? []) : [];
     item.assignees = [...new Set([...item.assignees, ...added])].slice(0, 10);
     item.updatedAt = repo.site.now();
@@ -99,6 +101,13 @@ export const issueRoutes = [
     return ok(showIssue(repo, item));
   }),
 
+  ticketRoute(`GET ${ISSUE}/events`, (call, item) =>
+    page(
+      call,
+      call.repo.events.filter(({ number }) => number === item.number),
+      ({ actor, createdAt, details }) => ({ ...details, actor: showUser(actor), created_at: createdAt }),
+    ),
+  ),
   ticketRoute(`GET ${ISSUE}/parent`, ({ repo }, item) => {
     const parent = found(issueByNodeId(repo, onlyIssue(item).parent), 'No parent issue found');
     return ok(showIssue(parent.repo, parent.node));

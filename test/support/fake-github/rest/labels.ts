@@ -3,7 +3,7 @@ import { setLabels } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
 import type { Topic } from '../model.js';
 import type { FakeRepo } from '../repo.js';
-import { created, inState, type Json, ok, page, type Reply, route, ticketRoute } from '../route.js';
+import { created, inState, type Json, ok, page, type Reply, resolveNewPull, route, ticketRoute } from '../route.js';
 import { showLabel, showMilestone } from './shapes.js';
 
 export type LabelNames = (string | { name?: string })[];
@@ -34,7 +34,9 @@ export const labelRoutes = [
     return created(showLabel(repo, repo.addLabel(body.name, body).name));
   }),
   ticketRoute(`GET ${ON_ISSUE}`, (call, item) => page(call, item.labels, (name) => showLabel(call.repo, name))),
-  ticketRoute<{ labels?: LabelNames }>(`POST ${ON_ISSUE}`, ({ repo, body, caller }, item) => {
+  ticketRoute<{ labels?: LabelNames }>(`POST ${ON_ISSUE}`, (call, item) => {
+    const { repo, body, caller } = call;
+    resolveNewPull(call, item);
     if (!caller.pushAccess) refuse(403, 'Must have admin rights to Repository.');
     return relabel(repo, item, [...item.labels, ...labelNames(body.labels)]);
   }),

@@ -5,7 +5,18 @@ import { log, mergeBase, mergedTree, person } from '../history.js';
 import type { Pull } from '../model.js';
 import { isMergeable, mergeState, pullEnds, pullFiles } from '../pull-state.js';
 import type { FakeRepo } from '../repo.js';
-import { byTime, type Call, created, inState, type Json, ok, page, pullRoute, route } from '../route.js';
+import {
+  byTime,
+  type Call,
+  created,
+  inState,
+  type Json,
+  ok,
+  page,
+  pullRoute,
+  resolveNewPull,
+  route,
+} from '../route.js';
 import { sha1 } from '../site.js';
 import { showCommit } from './commits.js';
 import { showLabel, showRepo, showTicket, showUser } from './shapes.js';
@@ -85,6 +96,8 @@ function createPull({
 function merge({ repo, caller, body }: Call<MergeBody>, pull: Pull): string {
   const state = mergeState(repo, pull);
   if (pull.draft) refuse(405, 'Pull Request is still a draft');
+  if (!repo.settings.mergeMethods.includes(body.merge_method ?? 'merge'))
+    refuse(405, 'This merge method is not allowed on this repository.');
   if (state === 'blocked') refuse(405, 'Required status checks or approving reviews are missing.');
   const ends = pullEnds(repo, pull);
   const tree = ends && pull.state === 'open' && isMergeable(repo, pull) && mergedTree(repo.git, ends.base, ends.head);
@@ -133,21 +146,23 @@ export const pullRoutes = [
   pullRoute(`GET ${PULL}/requested_reviewers`, (_, pull) =>
     ok({ users: pull.reviewers.map(showUser), teams: pull.teamReviewers.map(showTeam) }),
   ),
-  pullRoute<{ reviewers?: string[]; team_reviewers?: string[] }>(
-    `POST ${PULL}/requested_reviewers`,
-    ({ repo, body }, pull) => {
-      const { reviewers = [], team_reviewers: teams = [] } = body;
-      if (reviewers.includes(pull.author)) refuse(422, 'Review cannot be requested from pull request author.');
-      const strangers = reviewers.filter((login) => !repo.collaborators[login] && login !== COPILOT_REVIEWER);
-      if (strangers.length > 0 || teams.some((slug) => !repo.teams.includes(slug))) {
-        const detail = `One or more of the users or teams you specified is not a collaborator of the ${repo.fullName} repository.`;
-        refuse(422, `Reviews may only be requested from collaborators. ${detail}`);
-      }
-      pull.reviewers = [...new Set([...pull.reviewers, ...reviewers])];
-      pull.teamReviewers = [...new Set([...pull.teamReviewers, ...teams])];
-      return created(showListedPull(repo, pull));
-    },
-  ),
+  pullRoute<{ reviewers?: string[]; team_reviewers?: string[] }>(`POST ${PULL}/requested_reviewers`, (call, pull) => {
+    const { repo, body, caller } = call;
+    const { reviewers = [], team_reviewers: teams = [] } = body;
+    resolveNewPull(call, pull);
+    // https://github.com/peter-evans/create-pull-request/issues/155
+    if (teams.length > 0 && !caller.permissions.members)
+      refuse(422, 'Validation Failed', ["Could not resolve to a node with the global id of 'T_1'."]);
+    if (reviewers.includes(pull.author)) refuse(422, 'Review cannot be requested from pull request author.');
+    const strangers = reviewers.filter((login) => !repo.collaborators[login] && login !== COPILOT_REVIEWER);
+    if (strangers.length > 0 || teams.some((slug) => !repo.teams.includes(slug))) {
+      const detail = `One or more of the users or teams you specified is not a collaborator of the ${repo.fullName} repository.`;
+      refuse(422, `Reviews may only be requested from collaborators. ${detail}`);
+    }
+    pull.reviewers = [...new Set([...pull.reviewers, ...reviewers])];
+    pull.teamReviewers = [...new Set([...pull.teamReviewers, ...teams])];
+    return created(showListedPull(repo, pull));
+  }),
   pullRoute<{ expected_head_sha?: string }>(`PUT ${PULL}/update-branch`, ({ repo, caller, body }, pull) => {
     demand(caller, repo, 'contents', 'write');
     const { base, head } = pullEnds(repo, pull) ?? refuse(422, 'head ref does not exist');

@@ -1,4 +1,4 @@
-import { found, invalid } from '../errors.js';
+import { found, invalid, refuse } from '../errors.js';
 import type { Release } from '../model.js';
 import type { FakeRepo } from '../repo.js';
 import { type Call, type Json, ok, page, route } from '../route.js';
@@ -34,6 +34,8 @@ export const releaseRoutes = [
   ),
   route(`GET ${RELEASES}/{release_id}`, 'contents', (call) => ok(showRelease(call.repo, byId(call)))),
   route<Partial<Release>>(`PATCH ${RELEASES}/{release_id}`, 'contents', (call) => {
+    // https://docs.github.com/en/rest/releases/releases#update-a-release
+    if (call.repo.settings.workflowsChanged && call.caller.permissions.workflows !== 'write') refuse(404, 'Not Found');
     const release = byId(call);
     const { body = release.body, name = release.name, draft = release.draft } = call.body;
     if (body.length > 125_000) invalid('Release', 'body', 'custom', 'body is too long (maximum is 125000 characters)');

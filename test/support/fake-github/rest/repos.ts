@@ -1,4 +1,4 @@
-import { ANONYMOUS, forbid } from '../access.js';
+import { ANONYMOUS, forbid, isBot } from '../access.js';
 import { refuse } from '../errors.js';
 import { ok, page, route } from '../route.js';
 import { showIssueType, showRepo, showUser } from './shapes.js';
@@ -23,7 +23,9 @@ export const repoRoutes = [
   route('GET /repos/{owner}/{repo}/collaborators/{username}/permission', 'metadata', ({ repo, param }) => {
     const login = param('username');
     const known = Object.entries(repo.collaborators).find(([name]) => name.toLowerCase() === login.toLowerCase());
-    const role = known?.[1] ?? (repo.settings.private ? 'none' : 'read');
+    // https://github.com/anthropics/claude-code-action/issues/387
+    if (login === 'Copilot') refuse(404, 'Copilot is not a user');
+    const role = known?.[1] ?? (repo.settings.private || isBot(login) ? 'none' : 'read');
     return ok({ permission: LEGACY_ROLES[role] ?? 'read', role_name: role, user: showUser(login) });
   }),
 ];
