@@ -21,6 +21,8 @@ inputs:
     description: The `temporary-ids` outputs of earlier jobs, one a line.
   earlier-receipts:
     description: The `receipts` outputs of earlier jobs, one a line. A comment then says so if their push failed.
+  head-sha:
+    description: The `head_sha` output of the activate action. In a run that a comment started, a review is attached to this commit, and no later one is merged.
 runs:
   using: node24
   main: dist/apply.js

@@ -30,6 +30,8 @@ outputs:
     description: Why the run was not activated.
   text:
     description: The sanitized title and body, or comment, that started an activated run.
+  head_sha:
+    description: The head of the pull request that started an activated run, for the apply action's `head-sha`. After a comment, the token must be able to read pull requests.
 runs:
   using: node24
   main: ../../dist/activate.js

@@ -18,6 +18,8 @@ export interface Run {
   /** In full: `refs/heads/main`. */
   readonly ref?: string;
   readonly event?: TriggerEvent;
+  /** The triggering pull request's head when the run started, for an event that names none, such as a comment. */
+  readonly headAtStart?: string;
   /** Set when a past run is replayed with another token than its own: when that run was created. */
   readonly replayedFrom?: string;
 }

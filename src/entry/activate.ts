@@ -1,5 +1,6 @@
 import * as core from '@actions/core';
 import { decide, parseConditions, triggerText } from '../activate/activate.js';
+import { fetchHead } from '../activate/head.js';
 import { parseReaction, react } from '../activate/reaction.js';
 import { triggerOf } from '../activate/trigger.js';
 import { messageOf, UsageError } from '../base/errors.js';
@@ -48,6 +49,11 @@ await runAction(async () => {
   if (denial) return (result === 'no_command' ? log : warn)(`Not activated. ${denial}`);
 
   log('Activated.');
+  // Most workflows have no use for the head, and a review that lacks it says so in its receipt.
+  const head = await fetchHead(github, run).catch((error: unknown) =>
+    log(`The pull request's head is not noted, which takes "pull-requests: read": ${messageOf(error)}`),
+  );
+  if (head) setOutput('head_sha', head);
   if (reaction && trigger) {
     await react(github, repo, trigger, reaction).catch((error: unknown) =>
       warn(`Could not add the reaction, which takes write permission on what started the run: ${messageOf(error)}`),

@@ -9,6 +9,7 @@ import { parseJson } from '../base/json.js';
 import { splitList } from '../base/names.js';
 import { NAME } from '../base/product.js';
 import { shellCommand } from '../base/shell.js';
+import { quote } from '../base/words.js';
 import { ghAwVariable, recordingInEnvironment, runFrom } from '../context/environment.js';
 import { type Run, runUrl } from '../context/run.js';
 import { type Receipt, receiptsIn } from '../outputs/receipt.js';
@@ -45,6 +46,12 @@ function earlierReceipts(): Receipt[] {
   throw new UsageError('The input "earlier-receipts" takes the "receipts" outputs of earlier jobs, one a line.');
 }
 
+function headInput(): string | undefined {
+  const head = core.getInput('head-sha');
+  if (/^([0-9a-f]{40})?$/.test(head)) return head || undefined;
+  throw new UsageError(`The input "head-sha" takes a commit's whole hash, not ${quote(head)}.`);
+}
+
 function saveFile(name: string, content: string): string {
   const file = join(jobFolder('apply'), basename(name));
   writeFileSync(file, content);
@@ -75,7 +82,7 @@ function handOver({ receipts }: ApplyResult, policy: Policy, types: readonly str
 
 await runAction(async () => {
   const policy = policyInput();
-  const run = runFrom(process.env);
+  const run = { ...runFrom(process.env), headAtStart: headInput() };
   const path =
     core.getInput('path') || recordingInEnvironment(process.env) || ghAwVariable(process.env, 'AGENT_OUTPUT');
   if (!path) throw new UsageError('There is no recording to apply. Set the "path" input to the downloaded artifact.');

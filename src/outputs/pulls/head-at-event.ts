@@ -1,7 +1,11 @@
 import { type Repo, sameRepo } from '../../base/repo.js';
 import type { Run } from '../../context/run.js';
 
-/** The head that a pull request had when it triggered the run; `undefined` for any other, or where the event has none. */
-export function headAtEvent({ event, repo: home }: Run, repo: Repo | undefined, number: unknown): string | undefined {
-  return sameRepo(repo, home) && event?.target?.number === number ? event?.headSha : undefined;
+/** The head that a pull request had when it triggered the run; `undefined` for any other, or where none was noted. */
+export function headAtEvent(run: Run, repo: Repo | undefined, number: unknown): string | undefined {
+  return isTriggering(run, repo, number) ? (run.event?.headSha ?? run.headAtStart) : undefined;
+}
+
+export function isTriggering({ event, repo: home }: Run, repo: Repo | undefined, number: unknown): boolean {
+  return sameRepo(repo, home) && event?.target?.number === number;
 }

@@ -32,12 +32,12 @@ async function isAncestor({ github, repo }: ApplyContext, commit: string, of: st
   return comparison && comparison.behind_by === 0;
 }
 
-/** The head that the event names; else what was checked out, if it is one of the pull request's; else the head now. */
-export async function commitRead(context: ApplyContext, { head, base }: Pull, checkedOut?: string): Promise<string> {
+/** The head when the run started; else what was checked out, if it is one of the pull request's; else it is unknown. */
+export async function commitRead(context: ApplyContext, { head, base }: Pull, checkedOut?: string): Promise<string | undefined> {
   const { run, target } = context;
   const named = headAtEvent(run, target.repo, target.number);
-  if (named || !checkedOut || checkedOut === head.sha) return named ?? head.sha;
+  if (named || !checkedOut || checkedOut === head.sha) return named ?? checkedOut;
   const isOwn =
     (await isAncestor(context, checkedOut, base.sha)) === false && (await isAncestor(context, checkedOut, head.sha));
-  return isOwn ? checkedOut : head.sha;
+  return isOwn ? checkedOut : undefined;
 }

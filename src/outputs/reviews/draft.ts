@@ -31,6 +31,8 @@ export interface Draft {
   readonly remarks: readonly Remark[];
   /** Absent where the commit that the agent read is no longer in the pull request. */
   readonly commit?: string;
+  /** For the receipt of every item in the review. */
+  readonly warning?: string;
   /** A line of ours under the verdict's text. */
   readonly note?: string;
 }

@@ -2,6 +2,7 @@ import { asString } from '../../base/json.js';
 import { splitTrailer } from '../../markers/marker.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { ifLookedUp } from '../look-ups.js';
+import { isTriggering } from '../pulls/head-at-event.js';
 import { amend } from './amend.js';
 import { type Anchor, anchorOf, diffAt, misfit, type Pull } from './anchors.js';
 import { commitRead } from './commit.js';
@@ -20,7 +21,7 @@ export const REVIEW_PERMISSIONS = { contents: 'read', 'pull-requests': 'write' }
 
 /** What a shared step did with the items of one pull request. */
 interface Progress extends Outcome {
-  readonly done: ReadonlyMap<string, Outcome & { readonly warning?: string }>;
+  readonly done: ReadonlyMap<string, Outcome & { readonly warnings?: readonly (string | undefined)[] }>;
   readonly left: readonly Peer[];
 }
 
@@ -58,15 +59,25 @@ function toVerdict({ key, item, options }: Peer): Verdict {
   return { key, event, body, footer: options.footer as Footer };
 }
 
+/** No run can note the head of a pull request that did not trigger it, so there only an approval draws the warning. */
+function unknownCommitWarning({ run, target }: ApplyContext, head: string, verdict?: Verdict): string | undefined {
+  const triggering = isTriggering(run, target.repo, target.number);
+  if (!triggering && verdict?.event !== 'APPROVE') return undefined;
+  const remedy = triggering ? ' Pass the "head_sha" output of the activate action to the apply action as "head-sha".' : '';
+  return `The commit that the agent read is not known, so the review is on the present head, ${head.slice(0, 7)}, which may be newer.${remedy}`;
+}
+
 async function draftOf(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
   const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
   const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
   const pull = (await ifLookedUp(context.subject()))?.raw as Pull | undefined;
   if (!pull) return { verdict, remarks };
-  const commit = await commitRead(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
+  const read = await commitRead(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
+  const commit = read ?? pull.head.sha;
+  const warning = read ? undefined : unknownCommitWarning(context, commit, verdict);
   const paths = remarks.map(({ anchor }) => anchor.path);
   const diff = paths.length > 0 ? await diffAt(context, pull, commit, paths) : undefined;
-  return { verdict, commit, remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })) };
+  return { verdict, commit, warning, remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })) };
 }
 
 /** The step that posts one review, with the first verdict among these items and as many comments as fit. */
@@ -92,7 +103,8 @@ function posting(context: ApplyContext, peers: readonly Peer[]): () => Promise<P
             pull_number: target.number,
             ...params,
           }));
-        return progress(new Map([...held].map(([one, warning]) => [one, { id, url, warning }])), peers);
+        const common = draft.warning;
+        return progress(new Map([...held].map(([one, own]) => [one, { id, url, warnings: [own, common] }])), peers);
       } catch (error) {
         draft = amend(draft, error);
       }
@@ -109,7 +121,7 @@ export async function joinReview(context: ApplyContext): Promise<Outcome> {
   for (let part = 1; !done.has(context.key); part++) {
     ({ done, left } = await share(context, `part ${part}`, posting(context, left)));
   }
-  const { warning, ...outcome } = done.get(context.key) ?? {};
-  if (warning) context.warn(warning);
+  const { warnings = [], ...outcome } = done.get(context.key) ?? {};
+  for (const warning of warnings) if (warning) context.warn(warning);
   return outcome;
 }

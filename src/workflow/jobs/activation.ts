@@ -1,10 +1,21 @@
 import { mergePermissions, type Permissions } from '../../github/permissions.js';
+import type { Rule } from '../../policy/policy.js';
 import { allOf, DEFAULT_RUNNER, expression, type Job, jobsReadBy } from '../syntax.js';
 import { startsOn, type Triggers } from '../triggers.js';
 import { action, type Build } from './build.js';
 
 const OUTPUTS = ['activated', 'text', 'is_team_member', 'result', 'user_permission', 'error_message'];
 const TEXT = ['comment', 'issue', 'pull_request', 'discussion'].map((part) => `github.event.${part}.body`).join(' || ');
+
+const TYPES_ON_A_COMMIT = ['submit-pull-request-review', 'create-pull-request-review-comment', 'merge-pull-request'];
+
+/** Whether these types need the head that activation notes. A called workflow's event may be a comment too. */
+export function needsHead({ triggers }: Build, rules: readonly Rule[]): boolean {
+  return (
+    startsOn(triggers, 'issue_comment', 'workflow_call') &&
+    rules.some(({ type }) => TYPES_ON_A_COMMIT.includes(type.name))
+  );
+}
 
 /** What it takes to comment on, or react to, whatever starts the run. A comment event may be on a pull request. */
 export function replyPermissions(triggers: Triggers): Permissions {
@@ -51,11 +62,13 @@ export function activationJob(build: Build): Job {
   const { triggers, policy, frontmatter } = build;
   const replies = triggers.reaction || policy.settings.messages?.['run-started'];
   const roles = triggers.roles ?? frontmatter.roles;
+  const notesHead = needsHead(build, policy.rules);
+  const outputs = notesHead ? [...OUTPUTS, 'head_sha'] : OUTPUTS;
   return {
     if: allOf(conditionFor('activation', build), ...commandFilter(triggers)),
     'runs-on': policy.settings['runs-on'] ?? DEFAULT_RUNNER,
-    permissions: replies ? replyPermissions(triggers) : {},
-    outputs: Object.fromEntries(OUTPUTS.map((name) => [name, expression(`steps.activate.outputs.${name}`)])),
+    permissions: mergePermissions([replies ? replyPermissions(triggers) : {}, notesHead ? { 'pull-requests': 'read' } : {}]),
+    outputs: Object.fromEntries(outputs.map((name) => [name, expression(`steps.activate.outputs.${name}`)])),
     steps: [
       {
         id: 'activate',

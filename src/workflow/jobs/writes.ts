@@ -3,6 +3,7 @@ import { mergePermissions } from '../../github/permissions.js';
 import type { Rule } from '../../policy/policy.js';
 import { SCOPES } from '../permissions.js';
 import { allOf, expression, type Job, type Step } from '../syntax.js';
+import { needsHead } from './activation.js';
 import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
 import { environmentOf, guestsOf, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
@@ -45,6 +46,12 @@ function ownScopes(permissions: JsonObject): JsonObject {
   return Object.fromEntries(Object.entries(permissions).filter(([scope]) => SCOPES.includes(scope)));
 }
 
+/** What a job needs so that it reviews or merges the commit that the run started on. */
+function headFor(build: Build, rules: readonly Rule[]): { needs: string[]; inputs: JsonObject } {
+  if (!needsHead(build, rules)) return { needs: [], inputs: {} };
+  return { needs: ['activation'], inputs: { 'head-sha': expression('needs.activation.outputs.head_sha') } };
+}
+
 function heldCondition({ held }: Write): string | undefined {
   const refers = held?.by.map((type) => `contains(needs.agent.outputs.citations, '>${type}')`).join(' || ');
   return held && (held.late ? refers : `!(${refers})`);
@@ -76,7 +83,8 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
   const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
   // An unmet `min` shows only if the job runs. Nobody is asked to approve that: the preview shows it.
   const always = !environment && rules.some(({ options }) => options.min);
-  const { needs, env } = afterAgent(build, waitsFor, settings.env);
+  const head = headFor(build, possible);
+  const { needs, env } = afterAgent(build, [...head.needs, ...waitsFor], settings.env);
   return {
     needs,
     if: allOf(
@@ -93,7 +101,7 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
     permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
     env,
     outputs: applyOutputs(possible, 'temporary-ids'),
-    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { types, 'github-token': token })],
+    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token })],
   };
 }
 
@@ -113,8 +121,9 @@ export function summaryJob(build: Build, settings: WriteSettings): Job | undefin
   const scopes = Object.keys(mergePermissions(all.map(({ type, options }) => type.permissions(options))));
   // The job's own token may not see another repository. With none, a preview says what it could not look up.
   const token = (rules: readonly Rule[]): JsonObject => (isOwnRepoOnly(reposOf(rules)) ? {} : { 'github-token': '' });
-  const preview = { ...applyStep(build, previewed, [], { staged: true, ...token(previewed) }), id: 'preview' };
-  const { needs, env } = afterAgent(build, []);
+  const head = headFor(build, previewed);
+  const preview = { ...applyStep(build, previewed, [], { staged: true, ...head.inputs, ...token(previewed) }), id: 'preview' };
+  const { needs, env } = afterAgent(build, head.needs);
   return {
     needs,
     if: allOf(NOT_CANCELLED, RECORDED),
