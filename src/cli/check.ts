@@ -7,14 +7,25 @@ import { runFrom } from '../context/environment.js';
 import { workspaceAt } from '../context/workspace.js';
 import { refusedSamples, samplesOf } from '../gate/samples.js';
 import { permissionsYaml } from '../github/permissions.js';
+import { COPILOT_PERMISSIONS } from '../outputs/issues/coding-agent.js';
 import { permissionWarnings } from '../policy/apply-steps.js';
 import { findPolicy } from '../policy/load.js';
-import { type Policy, permissionsFor } from '../policy/policy.js';
+import { type Policy, permissionsFor, type Rule } from '../policy/policy.js';
 import { readPolicy } from '../policy/read-policy.js';
 import { located, type Source } from '../policy/source.js';
 import { printable } from '../report/printable.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
+
+/** What a type needs that no `permissions:` block can give. */
+function tokenNotes({ type, options }: Rule): string[] {
+  const scopes = Object.entries(type.appPermissions?.(options) ?? {}).map(([scope, level]) => `${scope}: ${level}`);
+  return [
+    scopes.length > 0 && `also needs ${scopes.join(' and ')}, which only an app's token or a personal one can have`,
+    type.assignsCopilot?.(options) &&
+      `needs a user's token to assign Copilot; a fine-grained one must have write access to ${Object.keys(COPILOT_PERMISSIONS).join(', ')}`,
+  ].flatMap((note) => (note ? `  ${type.name} ${note}` : []));
+}
 
 function describe(file: string, policy: Policy): string {
   const samples = samplesOf(policy).length;
@@ -28,6 +39,7 @@ function describe(file: string, policy: Policy): string {
     `${file}: valid${samples > 0 ? `, with ${count(samples, 'sample')}` : ''}`,
     `  types: ${types.join(', ') || 'only the reporting ones'}`,
     `  ${permissionsYaml(permissionsFor(policy.rules))}`,
+    ...policy.rules.flatMap(tokenNotes),
   ].join('\n');
 }
 

@@ -70,8 +70,8 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   permissions(options: Values<O>): Permissions;
   /** Further permissions, which an app's token or a personal one can have, and `GITHUB_TOKEN` cannot. */
   appPermissions?(options: Values<O>): Permissions;
-  /** Only a user's token works. `compile` reads it from the secret of this name. */
-  readonly userTokenSecret?: string;
+  /** Whether it assigns the Copilot coding agent, which only a user's token can do. */
+  assignsCopilot?(options: Values<O>): boolean;
   /** Short sentences for the tool's description, on the limits that these options set. */
   limits?(options: Values<O>, run: Run): (string | false | undefined)[];
   /** The fields that these options leave no use for, which the tool then does not offer. */

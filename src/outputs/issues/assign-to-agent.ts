@@ -72,7 +72,7 @@ export const assignToAgent = defineType({
     },
   },
   permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
-  userTokenSecret: 'GH_AW_AGENT_TOKEN',
+  assignsCopilot: () => true,
   checkOptions: ({ name, allowed = [] }) =>
     allowed.length === 0 || matchesAny(name, allowed)
       ? undefined

@@ -1,11 +1,20 @@
 import { Failure } from '../../base/errors.js';
 import { fullName, type Repo } from '../../base/repo.js';
 import { isForbidden } from '../../github/errors.js';
+import { type Permissions, permissionsYaml } from '../../github/permissions.js';
 import type { ApplyContext } from '../context.js';
 
 const LOGIN = 'copilot-swe-agent';
 /** GitHub's documentation, "Using Copilot cloud agent via the API", requires these in the `GraphQL-Features` header. */
 const PREVIEW = { features: ['issues_copilot_assignment_api_support', 'coding_agent_model_selection'] };
+
+/** What a fine-grained personal token needs to assign the agent, by the same page. */
+export const COPILOT_PERMISSIONS: Permissions = {
+  actions: 'write',
+  contents: 'write',
+  issues: 'write',
+  'pull-requests': 'write',
+};
 
 /** What the agent is told to do, and where. */
 interface AgentOptions {
@@ -53,7 +62,7 @@ export async function assignCodingAgent(
   );
   if (agentIn(state.node.assignedActors)) return { alreadyAssigned: true };
   const unavailable = new AgentUnavailable(
-    `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN and an app's token cannot assign it. A fine-grained token needs \`permissions: { actions: write, contents: write, issues: write, pull-requests: write }\``,
+    `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN cannot assign it, nor can an app's token. A fine-grained token needs \`${permissionsYaml(COPILOT_PERMISSIONS)}\``,
   );
   const agent = agentIn(state.repository.suggestedActors);
   if (!agent) throw unavailable;

@@ -82,6 +82,7 @@ export const createIssue = defineType({
     created_issue_url: fromFirst('The address of the first issue created.', (receipt) => receipt.url),
   },
   permissions: () => ({ issues: 'write' }),
+  assignsCopilot: ({ assignees = [] }) => assignees.some(isAgent),
   limits: ({ 'parent-target': allowed, 'allowed-labels': labels }) => [
     ...describeLists({ allowed: labels }, 'Labels'),
     allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,

@@ -33,7 +33,11 @@ async function isAncestor({ github, repo }: ApplyContext, commit: string, of: st
 }
 
 /** The head when the run started; else what was checked out, if it is one of the pull request's; else it is unknown. */
-export async function commitRead(context: ApplyContext, { head, base }: Pull, checkedOut?: string): Promise<string | undefined> {
+export async function commitRead(
+  context: ApplyContext,
+  { head, base }: Pull,
+  checkedOut?: string,
+): Promise<string | undefined> {
   const { run, target } = context;
   const named = headAtEvent(run, target.repo, target.number);
   if (named || !checkedOut || checkedOut === head.sha) return named ?? checkedOut;

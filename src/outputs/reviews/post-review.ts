@@ -63,7 +63,9 @@ function toVerdict({ key, item, options }: Peer): Verdict {
 function unknownCommitWarning({ run, target }: ApplyContext, head: string, verdict?: Verdict): string | undefined {
   const triggering = isTriggering(run, target.repo, target.number);
   if (!triggering && verdict?.event !== 'APPROVE') return undefined;
-  const remedy = triggering ? ' Pass the "head_sha" output of the activate action to the apply action as "head-sha".' : '';
+  const remedy = triggering
+    ? ' Pass the "head_sha" output of the activate action to the apply action as "head-sha".'
+    : '';
   return `The commit that the agent read is not known, so the review is on the present head, ${head.slice(0, 7)}, which may be newer.${remedy}`;
 }
 
@@ -77,7 +79,12 @@ async function draftOf(context: ApplyContext, peers: readonly Peer[]): Promise<D
   const warning = read ? undefined : unknownCommitWarning(context, commit, verdict);
   const paths = remarks.map(({ anchor }) => anchor.path);
   const diff = paths.length > 0 ? await diffAt(context, pull, commit, paths) : undefined;
-  return { verdict, commit, warning, remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })) };
+  return {
+    verdict,
+    commit,
+    warning,
+    remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })),
+  };
 }
 
 /** The step that posts one review, with the first verdict among these items and as many comments as fit. */

@@ -67,7 +67,10 @@ export function activationJob(build: Build): Job {
   return {
     if: allOf(conditionFor('activation', build), ...commandFilter(triggers)),
     'runs-on': policy.settings['runs-on'] ?? DEFAULT_RUNNER,
-    permissions: mergePermissions([replies ? replyPermissions(triggers) : {}, notesHead ? { 'pull-requests': 'read' } : {}]),
+    permissions: mergePermissions([
+      replies ? replyPermissions(triggers) : {},
+      notesHead ? { 'pull-requests': 'read' } : {},
+    ]),
     outputs: Object.fromEntries(outputs.map((name) => [name, expression(`steps.activate.outputs.${name}`)])),
     steps: [
       {

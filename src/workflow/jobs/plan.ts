@@ -62,11 +62,14 @@ function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown
   return token ?? (settings['github-app'] ? 'app' : settings['github-token']);
 }
 
-/** An app's token is of no use to a type that needs a user's. */
-function userToken({ type: { userTokenSecret } }: Rule, { settings }: Policy): unknown {
-  if (!userTokenSecret) return undefined;
+/** The secret that holds the token of a user who has Copilot. */
+export const COPILOT_SECRET = 'GH_AW_AGENT_TOKEN';
+
+/** The token of a type that assigns Copilot. One that creates something keeps the app, which is to be its author. */
+function userToken({ type, options }: Rule, { settings }: Policy): unknown {
+  if (!type.assignsCopilot?.(options) || (type.creates && settings['github-app'])) return undefined;
   return (
-    settings['github-token'] ?? expression(`secrets.${userTokenSecret} || secrets.GH_AW_GITHUB_TOKEN || github.token`)
+    settings['github-token'] ?? expression(`secrets.${COPILOT_SECRET} || secrets.GH_AW_GITHUB_TOKEN || github.token`)
   );
 }
 

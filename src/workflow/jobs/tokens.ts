@@ -5,6 +5,7 @@ import type { Rule } from '../../policy/policy.js';
 import type { Path } from '../../schema/field.js';
 import { ANY_SECRET, expression, type Job, type Step, secretsIn } from '../syntax.js';
 import type { Build } from './build.js';
+import { COPILOT_SECRET } from './plan.js';
 
 const OWN_REPO = '';
 
@@ -71,15 +72,15 @@ export function tokenFor(
 
 function warnOfWeakToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
   const { 'github-app': app, 'github-token': shared } = policy.settings;
-  if (options['github-token'] || shared) return;
-  if (app && type.userTokenSecret) {
-    problems.warn(
-      path,
-      `${type.name} needs a user's token, so it does not use "github-app". Add the secret ${type.userTokenSecret}.`,
-    );
+  if (options['github-token']) return;
+  if (app && type.assignsCopilot?.(options)) {
+    const remedy = type.creates
+      ? `Give ${type.name} a user's token as its "github-token", or use assign-to-agent.`
+      : `${type.name} uses ${shared ? '"github-token"' : `the secret ${COPILOT_SECRET}`} instead, which must be a user's token.`;
+    problems.warn(path, `The token of "github-app" cannot assign Copilot. ${remedy}`);
   }
   const beyond = Object.keys(type.appPermissions?.(options) ?? {});
-  if (app || beyond.length === 0) return;
+  if (app || shared || beyond.length === 0) return;
   problems.warn(
     path,
     `${type.name} needs the permission ${beyond.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
@@ -94,7 +95,7 @@ export function checkTokens(build: Build, agent: Job): void {
   if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
   const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
   for (const rule of policy.rules) warnOfWeakToken(rule, build);
-  const userTokens = policy.rules.flatMap(({ type }) => type.userTokenSecret ?? []);
+  const userTokens = policy.rules.some(({ type, options }) => type.assignsCopilot?.(options)) ? [COPILOT_SECRET] : [];
   const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter(
     (name) => name !== 'GITHUB_TOKEN',
   );

@@ -101,7 +101,12 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
     permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
     env,
     outputs: applyOutputs(possible, 'temporary-ids'),
-    steps: [...settings.steps, DOWNLOAD, ...minting, applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token })],
+    steps: [
+      ...settings.steps,
+      DOWNLOAD,
+      ...minting,
+      applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token }),
+    ],
   };
 }
 
@@ -122,7 +127,10 @@ export function summaryJob(build: Build, settings: WriteSettings): Job | undefin
   // The job's own token may not see another repository. With none, a preview says what it could not look up.
   const token = (rules: readonly Rule[]): JsonObject => (isOwnRepoOnly(reposOf(rules)) ? {} : { 'github-token': '' });
   const head = headFor(build, previewed);
-  const preview = { ...applyStep(build, previewed, [], { staged: true, ...head.inputs, ...token(previewed) }), id: 'preview' };
+  const preview = {
+    ...applyStep(build, previewed, [], { staged: true, ...head.inputs, ...token(previewed) }),
+    id: 'preview',
+  };
   const { needs, env } = afterAgent(build, head.needs);
   return {
     needs,
