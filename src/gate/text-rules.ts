@@ -2,7 +2,7 @@ import { isObject, parseJson } from '../base/json.js';
 import { includesName } from '../base/names.js';
 import { fullName, type Repo } from '../base/repo.js';
 import type { Run } from '../context/run.js';
-import { expandDomains } from '../policy/domains.js';
+import { expandDomains, isExactHost } from '../policy/domains.js';
 import type { Settings } from '../policy/settings.js';
 import {
   type Sanitized,
@@ -53,6 +53,7 @@ export function textRules(settings: Settings, context: TextContext): SanitizeOpt
   const server = context.run && new URL(context.run.serverUrl).hostname;
   return {
     allowedDomains: [...expandDomains(settings['allowed-domains'] ?? []), ...(server ? [server] : [])],
+    httpHosts: settings['allowed-domains']?.filter(isExactHost),
     server,
     blockedLinks: settings['blocked-links'],
     allowedReferences: settings['allowed-github-references'],

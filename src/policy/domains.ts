@@ -43,3 +43,8 @@ export const HOST_OR_SET: Field<string, false> = scalar('', { type: 'string' }, 
 export function expandDomains(entries: readonly string[]): string[] {
   return entries.flatMap((entry) => (Object.hasOwn(DOMAIN_SETS, entry) ? (DOMAIN_SETS[entry] ?? []) : [entry]));
 }
+
+/** Whether an entry names one host, and is neither a wildcard nor a named set. */
+export function isExactHost(entry: string): boolean {
+  return !entry.startsWith('*.') && !Object.hasOwn(DOMAIN_SETS, entry);
+}

@@ -7,7 +7,7 @@ import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
 const WORD = /[^ \t\r\n<`]*/y;
 const END = new RegExp(String.raw`[ \t\r\n<\x60]|${END_OF_ADDRESS}`, 'g');
 const END_IN_BRACKETS = new RegExp(String.raw`[[\]]|${END.source}`, 'g');
-const HOST_ALONE = /^https:\/\/[^/?#]*$/i;
+const HOST_ALONE = /^https?:\/\/[^/?#]*$/i;
 
 /** Reads the addresses that stand in the running text of one block. */
 export class Addresses {

@@ -13,8 +13,8 @@ const GITHUB_HOSTS = [
 ];
 
 /** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
-const HTTPS_HOST =
-  /^https:\/\/([a-z0-9\u00c0-\u1fff\u3040-\ud7af][\w.\u00c0-\u1fff\u3040-\ud7af-]*)(?::\d+)?(?:[/?#]|$)/i;
+const WEB_HOST =
+  /^https?:\/\/([a-z0-9\u00c0-\u1fff\u3040-\ud7af][\w.\u00c0-\u1fff\u3040-\ud7af-]*)(?::\d+)?(?:[/?#]|$)/i;
 /** GitHub makes no link of a bare address with any other host, so that its path would be read as prose. */
 const LINKED_HOST = /^(?:[\w.-]*\.[a-zA-Z0-9-]+\.[a-zA-Z0-9-]+|[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}.-]*)$/u;
 const MAX_HOST = 253;
@@ -42,6 +42,10 @@ export interface Blocked {
   shown?: string;
 }
 
+function asciiHost(host: string): string {
+  return /^[\w.-]*$/.test(host) ? host.toLowerCase() : domainToASCII(host);
+}
+
 function allowsHost(host: string, options: SanitizeOptions): boolean {
   let hosts = hostsByOptions.get(options);
   if (!hosts) {
@@ -49,11 +53,15 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
     hostsByOptions.set(options, hosts);
   }
   if (host.length > MAX_HOST || !LINKED_HOST.test(host)) return false;
-  const name = `.${/^[\w.-]*$/.test(host) ? host.toLowerCase() : domainToASCII(host)}`;
+  const name = `.${asciiHost(host)}`;
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
     if (hosts.has(name.slice(dot + 1))) return true;
   }
   return false;
+}
+
+function allowsPlainHttp(host: string, { httpHosts = [] }: SanitizeOptions): boolean {
+  return host.length <= MAX_HOST && LINKED_HOST.test(host) && httpHosts.includes(asciiHost(host));
 }
 
 export function isIssueUrl(url: string): boolean {
@@ -67,15 +75,16 @@ function readable(url: string): string {
 
 /** Judges a decoded address. A relative one stays on GitHub, and so is allowed. */
 export function blockedLink(url: string, options: SanitizeOptions): Blocked | undefined {
-  const host = HTTPS_HOST.exec(url)?.[1];
-  if (host && allowsHost(host, options)) {
+  const host = WEB_HOST.exec(url)?.[1];
+  const isHttps = /^https:/i.test(url);
+  if (host && (isHttps ? allowsHost(host, options) : allowsPlainHttp(host, options))) {
     const repository = options.allowedReferences && isIssueUrl(url) ? repositoryOf(url, options) : undefined;
     if (repository === undefined || allowsReference(repository, options)) return undefined;
     return { edit: madeInert('reference', `to ${repository}`), shown: readable(url) };
   }
   if (!host && !ABSOLUTE.test(url.replace(BLANKS, ''))) return undefined;
   const name = NAMED_HOST.exec(url)?.[1];
-  const link = `${/^https:/i.test(url) ? 'link' : 'non-HTTPS link'}${name ? ` to ${name}` : ''}`;
+  const link = `${isHttps ? 'link' : 'non-HTTPS link'}${name ? ` to ${name}` : ''}`;
   return options.blockedLinks === 'inert'
     ? { edit: { reason: 'link', detail: `${link} made inert` }, shown: readable(url) }
     : { edit: { reason: 'link', detail: `${link} removed` } };
@@ -84,7 +93,8 @@ export function blockedLink(url: string, options: SanitizeOptions): Blocked | un
 /** Judges an address in running text, where `www.` stands for `http://www.`. */
 export function blockedBareLink(url: string, options: SanitizeOptions): Blocked | undefined {
   if (!/^www\./i.test(url)) return blockedLink(url, options);
-  const blocked = blockedLink(`http://${url}`, options);
+  // GitHub links `www.` only after certain characters, and elsewhere would read the path as prose.
+  const blocked = blockedLink(`http://${url}`, { ...options, httpHosts: [] });
   return blocked?.shown ? { edit: blocked.edit, shown: readable(url) } : blocked;
 }
 

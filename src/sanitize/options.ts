@@ -2,6 +2,8 @@
 export interface SanitizeOptions {
   /** Lower-case hosts beyond GitHub's own. `x.org` and `*.x.org` both cover the host and its subdomains. */
   allowedDomains?: readonly string[];
+  /** Lower-case hosts that `http://` links may point to as well. Subdomains are not covered. */
+  httpHosts?: readonly string[];
   blockedLinks?: 'redact' | 'inert' | 'redact-everywhere';
   /** Is given a lower-case login or `org/team`. By default no mention is allowed. */
   allowMention?: (name: string) => boolean;
