@@ -1,7 +1,9 @@
+import { sha256 } from '../base/hash.js';
 import { codeBlock, fillTemplate } from '../base/markdown.js';
 import { excerpt } from '../base/words.js';
 import { splitTrailer } from '../markers/marker.js';
 import type { Receipt, Status } from '../outputs/receipt.js';
+import { renameLabels } from '../sanitize/labels.js';
 import { factsOf, headline, isUndelivered, itemAsText, type Reported, statusName } from './outcome.js';
 import { inline, Page } from './page.js';
 import { visible } from './printable.js';
@@ -43,7 +45,7 @@ function quoted(markdown: string): string {
     .join('\n');
 }
 
-function previewSection(receipt: Receipt, { messages = {} }: SummaryOptions): string {
+function previewSection(receipt: Receipt, { messages = {} }: SummaryOptions, labelPrefix: string): string {
   const { action = '', title, body = '', diff } = receipt.preview ?? {};
   const fill = (template?: string): string | undefined =>
     template && receipt.status === 'staged' ? fillTemplate(template, { operation: inline(action) }) : undefined;
@@ -51,7 +53,8 @@ function previewSection(receipt: Receipt, { messages = {} }: SummaryOptions): st
   const facts = factsOf(receipt);
   const short = facts.filter(([, value]) => !value.includes('\n'));
   const long = facts.filter(([, value]) => value.includes('\n'));
-  const post = [title && `### ${inline(title)}`, splitTrailer(body).text].filter(Boolean).join('\n\n');
+  const text = renameLabels(splitTrailer(body).text, labelPrefix);
+  const post = [title && `### ${inline(title)}`, text].filter(Boolean).join('\n\n');
   const parts = [
     heading.startsWith('#') ? heading : `### Line ${receipt.line}: ${heading}`,
     fill(messages['staged-description']),
@@ -88,7 +91,11 @@ export function applySummary({ receipts, errors, warnings }: Reported, options: 
     page.add(row(receipt), 'rows of the table', 0.3);
 
   for (const receipt of failed) page.add(undeliveredSection(receipt), 'texts of failed items');
-  for (const receipt of rest.filter(({ preview }) => preview)) page.add(previewSection(receipt, options), 'previews');
+  const previewed = rest.filter(({ preview }) => preview);
+  // The previews share one page, and so its link labels. No text can contain a hash of itself, or name another's labels.
+  const hash = sha256(previewed.map(({ preview }) => sha256(preview?.body ?? '')).join()).slice(0, 12);
+  for (const [index, receipt] of previewed.entries())
+    page.add(previewSection(receipt, options, `${hash}-${index}`), 'previews');
   for (const receipt of rest.filter(isUndelivered))
     page.add(undeliveredSection(receipt), 'texts of items that were not written');
   return page.render("The job's log lists every line, and the recording holds every text.");

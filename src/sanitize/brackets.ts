@@ -13,7 +13,7 @@ interface Opener {
 
 type Address = Range & { blocked: Blocked };
 
-type Tail = { end: number; target: Target } | 'unclear' | undefined;
+type Tail = { end: number; target: Target; label?: string } | 'unclear' | undefined;
 
 const SECOND_LABEL = new RegExp(LABEL, 'y');
 const SPACES = /[ \t\r\n]*/y;
@@ -58,10 +58,11 @@ function referenceTail(
   if (definitions.isEmpty) return undefined;
   const second = matchAt(SECOND_LABEL, text, close + 1);
   const own = !isInnermost || close - opener.at > MAX_LABEL ? '' : text.slice(opener.at + 1, close);
-  const target = definitions.find(second?.[1] || own);
+  const label = second?.[1] || own;
+  const target = definitions.find(label);
   // Parsers differ on whether a blank second label is an empty one.
   if (second?.[1]?.trim() === '' && second[1] !== '' && definitions.find(own)) return 'unclear';
-  return typeof target === 'object' ? { end: close + 1 + (second?.[0].length ?? 0), target } : target;
+  return typeof target === 'object' ? { end: close + 1 + (second?.[0].length ?? 0), target, label } : target;
 }
 
 /** Pairs the brackets of one block, to tell where the text of each link is and where it leads. */
@@ -140,6 +141,7 @@ export class Brackets {
     else if (!tail && matchAt(CARET, scan.text, opener.at + 1) && matchAt(LABEL_WITH_MARKUP, scan.text, at + 1))
       scan.changes.push(escapeAt(at + 1));
     if (typeof tail !== 'object') return at + 1;
+    if (tail.label) scan.references.push({ start: at + 1, end: tail.end, label: tail.label });
     const { blocked, isIssue } = tail.target;
     const start = opener.isImage ? opener.at - 1 : opener.at;
     if (!opener.isImage) this.spentBefore = opener.at;

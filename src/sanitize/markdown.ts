@@ -16,7 +16,7 @@ const SLASH_COMMAND =
 const CELL = /(?:\\\||[^|])+/g;
 
 /** The stretches of a block that are read by themselves: the cells of a row, or else the whole. */
-function partsOf(block: Block): Block[] {
+export function partsOf(block: Block): Block[] {
   if (block.kind !== 'row') return [block];
   return matchesOf(CELL, block.text).map((cell) => ({
     kind: 'row',

@@ -46,6 +46,8 @@ export class Scan {
   /** The text of links and of `<code>`, where GitHub looks for no mentions or references. */
   readonly sheltered: Range[] = [];
   readonly tags: Tag[] = [];
+  /** The `[label]` after the text of each reference link. The range is empty where the text is the label. */
+  readonly references: (Range & { label: string })[] = [];
   /** No address before this offset is a link of its own: it is in code, a link or another address. */
   unlinkedTo = 0;
   /** Kept so that a row of open comments does not search the rest of the text once each. */

@@ -4,6 +4,7 @@ import { slug } from '../../base/names.js';
 import { count } from '../../base/words.js';
 import { ghAwMarker } from '../../markers/gh-aw.js';
 import { type Marker, splitTrailer, withTrailer } from '../../markers/marker.js';
+import { isolateLabels } from '../../sanitize/labels.js';
 import { around, type Bounds, sealed, within } from './regions.js';
 
 export interface BodyEdit {
@@ -34,8 +35,9 @@ function combine(present: string, edit: BodyEdit): string {
   if (edit.operation === 'replace') return edit.text;
   // Only the latest edit keeps its footer.
   const old = sealed(paragraphs(...(around(present, FOOTER) ?? [present])).trimEnd());
-  if (edit.operation === 'replace-island') return withIsland(old, edit);
-  return edit.operation === 'append' ? ruled(old, edit.text) : ruled(edit.text, old);
+  const text = isolateLabels(edit.text, old, edit.marker.key.slice(0, 8));
+  if (edit.operation === 'replace-island') return withIsland(old, { ...edit, text });
+  return edit.operation === 'append' ? ruled(old, text) : ruled(text, old);
 }
 
 /** The marker that the post was created under. gh-aw's is taken over where the edit would remove or hide it. */
