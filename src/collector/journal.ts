@@ -1,11 +1,15 @@
-import { appendFileSync, closeSync, fstatSync, mkdirSync, openSync, readSync } from 'node:fs';
+import { appendFileSync, closeSync, existsSync, fstatSync, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { lock } from 'proper-lockfile';
-import { decodeText } from '../base/decode.js';
+import { decodeLines } from '../base/decode.js';
 import { Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
+import { callLogOf } from '../recording/call-log.js';
 import { MAX_RECORDING_BYTES } from '../recording/limits.js';
 import { type Entry, parseEntries } from '../recording/read.js';
+import { Transcoder } from '../recording/transcode.js';
+
+const FULL = 'The recording has reached its limit of 64 MiB, and takes no more items.';
 
 const LOCK = {
   realpath: false,
@@ -18,7 +22,7 @@ export class Journal {
   private offset = 0;
   /** The line that `offset` is on. */
   private line = 1;
-  private atLineStart = true;
+  private transcoder = new Transcoder();
 
   constructor(private readonly file: string) {}
 
@@ -35,20 +39,20 @@ export class Journal {
 
   /** What others have appended since the last look. `restarted` says that the file was cut, and is read anew. */
   news(): { entries: Entry[]; restarted: boolean } {
+    const isNew = !existsSync(this.file);
     const descriptor = openSync(this.file, 'a+');
     try {
       const { size } = fstatSync(descriptor);
-      if (size > MAX_RECORDING_BYTES)
-        throw new Refusal('The recording has reached its limit of 64 MiB, and takes no more items.');
+      if (size > MAX_RECORDING_BYTES) throw new Refusal(FULL);
       const restarted = size < this.offset;
-      if (restarted) [this.offset, this.line, this.atLineStart] = [0, 1, true];
+      if (restarted) [this.offset, this.line, this.transcoder] = [0, 1, new Transcoder()];
+      // The calls in the log belong to a recording that is gone.
+      if (isNew || restarted) rmSync(callLogOf(this.file), { force: true });
       if (size === this.offset) return { entries: [], restarted };
       const bytes = Buffer.alloc(size - this.offset);
       readSync(descriptor, bytes, 0, bytes.length, this.offset);
-      const { text } = decodeText(bytes);
-      const entries = parseEntries(text, this.line);
-      this.advance(text, bytes.length);
-      return { entries, restarted };
+      const firstLine = this.line;
+      return { entries: parseEntries(this.advance(bytes), firstLine), restarted };
     } finally {
       closeSync(descriptor);
     }
@@ -56,20 +60,26 @@ export class Journal {
 
   /** The line that the next item will be on. */
   get nextLine(): number {
-    return this.atLineStart ? this.line : this.line + 1;
+    return this.transcoder.missingLineEnd.length === 0 ? this.line : this.line + 1;
   }
 
-  /** Appends a whole line, in one write. Call `news` first. */
+  /** Appends a whole line, in one write. Call `news` first. Throws a `Refusal` for a line that ingest could not read. */
   append(item: JsonObject): void {
+    const text = `${JSON.stringify(item)}\n`;
+    const [entry] = parseEntries(text);
+    if (entry && 'error' in entry) throw new Refusal(entry.error);
     // A line that somebody left unfinished must not take this one with it.
-    const text = `${this.atLineStart ? '' : '\n'}${JSON.stringify(item)}\n`;
-    appendFileSync(this.file, text);
-    this.advance(text, Buffer.byteLength(text));
+    const bytes = Buffer.concat([this.transcoder.missingLineEnd, Buffer.from(text)]);
+    if (this.offset + bytes.length > MAX_RECORDING_BYTES) throw new Refusal(FULL);
+    appendFileSync(this.file, bytes);
+    this.advance(bytes);
   }
 
-  private advance(text: string, bytes: number): void {
-    this.offset += bytes;
+  /** Moves past the file's next bytes, and returns their text. */
+  private advance(bytes: Uint8Array): string {
+    const { text } = decodeLines(this.transcoder.push(bytes, true));
+    this.offset += bytes.length;
     this.line += text.split('\n').length - 1;
-    this.atLineStart = text.endsWith('\n');
+    return text;
   }
 }

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { Refusal } from '../base/errors.js';
+import { messageOf, Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
-import { fold, quote } from '../base/words.js';
+import { excerpt, fold, quote } from '../base/words.js';
 import type { Run } from '../context/run.js';
 import { type Accepted, Gate, itemOf } from '../gate/gate.js';
 import { Screening, WITHDRAW } from '../gate/screen.js';
@@ -10,7 +10,9 @@ import { readFields } from '../gate/validate.js';
 import type { Workspace } from '../outputs/context.js';
 import { toolName } from '../outputs/definition.js';
 import type { Policy, Rule } from '../policy/policy.js';
+import { logCall } from '../recording/call-log.js';
 import { folderPayloads } from '../recording/payloads.js';
+import { redactSecrets } from '../sanitize/secrets.js';
 import { integer } from '../schema/scalars.js';
 import { Journal } from './journal.js';
 import { type Tool, toolsOf } from './tools.js';
@@ -22,6 +24,9 @@ export interface CollectorSettings {
   readonly file: string;
   readonly workspace: Workspace;
 }
+
+/** The item is in the recording already, so nothing is lost by this refusal. */
+class Duplicate extends Refusal {}
 
 /** Answers tool calls. The budget is whatever the recording's file holds, so it outlives this process. */
 export class Recorder {
@@ -40,23 +45,44 @@ export class Recorder {
 
   /** The reply to an accepted call. Throws a `Refusal`, having recorded nothing, for any other. */
   async call(name: string, args: JsonObject): Promise<string> {
+    try {
+      return await this.answer(name, args);
+    } catch (error) {
+      return this.refuse(name, error);
+    }
+  }
+
+  /** Logs why a call failed, for the run's summary, and throws the error. */
+  async refuse(name: string, error: unknown): Promise<never> {
+    const tool = this.findTool(name)?.definition.name ?? excerpt(redactSecrets(name));
+    const refused = error instanceof Duplicate ? undefined : redactSecrets(messageOf(error));
+    // The agent needs the first error, not one from the log.
+    await this.upToDate(() => logCall(this.settings.file, { tool, refused })).catch(() => {});
+    throw error;
+  }
+
+  private async answer(name: string, args: JsonObject): Promise<string> {
     if (name === WITHDRAW) return this.upToDate(() => this.withdraw(args));
-    const { rule, variant } = this.tool(name);
+    const { rule, variant, definition } = this.tool(name);
     const { type: _named, ...given } = args;
     const fields = variant ? variant.item(readFields(variant.fields, args, true, () => {})) : given;
     // Capturing a change takes a while, so it is done before the lock is taken.
     const item = await this.gate.judge({ ...fields, type: rule.type.name }, true);
-    return this.upToDate(() => this.record(item));
+    return this.upToDate(() => this.record(definition.name, item));
+  }
+
+  private findTool(name: string): Tool | undefined {
+    return this.tools.find(({ definition }) => fold(definition.name) === fold(name));
   }
 
   private tool(name: string): Tool {
-    const tool = this.tools.find(({ definition }) => fold(definition.name) === fold(name));
+    const tool = this.findTool(name);
     if (tool) return tool;
     const names = this.tools.map(({ definition }) => definition.name);
     throw new Refusal(`The policy enables no tool named ${quote(name)}. The tools are: ${names.join(', ')}.`);
   }
 
-  private upToDate(step: () => Promise<string> | string): Promise<string> {
+  private upToDate<T>(step: () => Promise<T> | T): Promise<T> {
     return this.journal.exclusively(async () => {
       const { entries, restarted } = this.journal.news();
       if (restarted) this.screening = new Screening(this.gate);
@@ -65,12 +91,12 @@ export class Recorder {
     });
   }
 
-  private record(item: Accepted): string {
+  private record(tool: string, item: Accepted): string {
     const { budget } = this.screening;
     const repeated = budget.repeatOf(item);
     if (repeated !== undefined) {
       const known = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run) ?? '';
-      throw new Refusal(
+      throw new Duplicate(
         `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${known}`.trim(),
       );
     }
@@ -86,6 +112,7 @@ export class Recorder {
     item.payloads.copyTo(folderPayloads(dirname(this.settings.file)));
     this.journal.append(itemOf(item));
     this.screening.admit(line, item);
+    logCall(this.settings.file, { tool, line });
 
     const id = idDeclaredBy(item);
     const undeclared = idsUsedBy(item).filter((used) => !budget.declares(used));
@@ -106,6 +133,7 @@ export class Recorder {
     const entry = { line: this.journal.nextLine, value: { type: WITHDRAW, item: line }, repairs: [] };
     this.journal.append(entry.value);
     await this.screening.add(entry);
+    logCall(this.settings.file, { tool: WITHDRAW, line: entry.line });
     return `Item ${line} is withdrawn.\n${this.whatIsLeft(rule)}`.trim();
   }
 

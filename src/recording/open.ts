@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { messageOf, UsageError } from '../base/errors.js';
 import { type JsonObject, parseJson } from '../base/json.js';
 import type { TriggerEvent } from '../context/event.js';
+import { readCallLog } from './call-log.js';
 import { MAX_ITEM_LENGTH, MAX_RECORDING_BYTES } from './limits.js';
 import {
   type Dismissal,
@@ -107,7 +108,8 @@ export async function openRecording(path: string): Promise<Recording> {
       : undefined;
     const contents = await readEntries(createReadStream(file));
     for (const entry of contents.entries) if ('value' in entry) restoreLongStrings(entry.value, dir);
-    return { ...assemble(contents, toManifest(parseJson(manifest ?? ''))), path, payloads: folderPayloads(dir) };
+    const recording = assemble(contents, toManifest(parseJson(manifest ?? '')));
+    return { ...recording, warnings: [...recording.warnings, ...readCallLog(file)], path, payloads: folderPayloads(dir) };
   } catch (error) {
     throw error instanceof UsageError
       ? error

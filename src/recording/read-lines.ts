@@ -1,4 +1,4 @@
-import { decodeLines, detectEncoding, SNIFFED_BYTES } from '../base/decode.js';
+import { decodeLines } from '../base/decode.js';
 import {
   formatLimit,
   MAX_EXCERPT_BYTES,
@@ -7,6 +7,7 @@ import {
   MAX_RECORDING_BYTES,
   MAX_SKIPPED_BYTES,
 } from './limits.js';
+import { Transcoder } from './transcode.js';
 
 /** A line with its ending; or, with `error`, the start of a line that is past a limit. */
 interface Line {
@@ -85,34 +86,14 @@ export function pastLimit(limit: string): string {
   return `The recording is over the limit of ${limit}, so nothing from here on was read. Split it.`;
 }
 
-/** The stream without its byte-order mark, and turned into UTF-8 if it is UTF-16. */
+/** The stream without byte-order marks, and turned into UTF-8 where it is UTF-16. */
 async function* asUtf8(source: AsyncIterable<Uint8Array>, onRepair: (repair: string) => void): AsyncGenerator<Buffer> {
-  let utf16: InstanceType<typeof TextDecoder> | undefined;
-  let first = true;
-  for await (let chunk of withFullHead(source)) {
-    if (first) {
-      const { encoding, markLength, repair } = detectEncoding(chunk);
-      if (repair) onRepair(repair);
-      if (encoding !== 'utf-8') utf16 = new TextDecoder(encoding);
-      chunk = chunk.subarray(markLength);
-      first = false;
-    }
+  const transcoder = new Transcoder(onRepair);
+  for await (const chunk of source) {
     // In slices, so that a source which hands over everything at once is never decoded at once.
     for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
-      const slice = chunk.subarray(start, start + SLICE_BYTES);
-      yield utf16 ? Buffer.from(utf16.decode(slice, { stream: true })) : Buffer.from(slice);
+      yield transcoder.push(chunk.subarray(start, start + SLICE_BYTES));
     }
   }
-  if (utf16) yield Buffer.from(utf16.decode());
-}
-
-/** The same bytes, with a first chunk long enough to show their encoding. */
-async function* withFullHead(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  let head: Uint8Array | undefined = new Uint8Array();
-  for await (const chunk of source) {
-    const bytes: Uint8Array = head?.length ? Buffer.concat([head, chunk]) : chunk;
-    head = head && bytes.length < SNIFFED_BYTES ? Uint8Array.from(bytes) : undefined;
-    if (!head) yield bytes;
-  }
-  if (head) yield head;
+  yield transcoder.end();
 }

@@ -1,0 +1,93 @@
+const MARKS = [
+  { bytes: '\xef\xbb\xbf', encoding: 'utf-8' },
+  { bytes: '\xff\xfe', encoding: 'utf-16le' },
+  { bytes: '\xfe\xff', encoding: 'utf-16be' },
+] as const;
+
+type Encoding = (typeof MARKS)[number]['encoding'];
+
+const NEWLINES: Readonly<Record<Encoding, Buffer>> = {
+  'utf-8': Buffer.from([0x0a]),
+  'utf-16le': Buffer.from([0x0a, 0]),
+  'utf-16be': Buffer.from([0, 0x0a]),
+};
+
+/** How much of a line shows its encoding. */
+const HEAD_BYTES = 64;
+const UTF8_ITEM = /^[ \t\r\n[]*\{[ \t\r\n]*(?:"\w+"|'\w+'|type) *:/;
+
+/** The encoding of a line that has no byte-order mark. `head` is its first bytes, one in each character. */
+function encodingOf(head: string, previous: Encoding): Encoding {
+  if (previous !== 'utf-8') return UTF8_ITEM.test(head) ? 'utf-8' : previous;
+  // UTF-16 shows in the zero that stands beside each ASCII character.
+  if (/^(?:[^\0]\0){3}/.test(head)) return 'utf-16le';
+  return /^(?:\0[^\0]){3}/.test(head) ? 'utf-16be' : previous;
+}
+
+/**
+ * Turns the UTF-16 lines of a stream into UTF-8, and passes other lines on as they are: PowerShell and the collector
+ * may append to one file. The encoding changes only at the start of a line, so that the bytes of a text inside an item
+ * can never be read as an item.
+ */
+export class Transcoder {
+  private encoding: Encoding = 'utf-8';
+  private decoder: InstanceType<typeof TextDecoder> | undefined;
+  private pending: Buffer = Buffer.alloc(0);
+  private atLineStart = true;
+
+  constructor(private readonly onRepair: (repair: string) => void = () => {}) {}
+
+  /** @param isLast nothing more is there yet, so the start of a line is judged however short it is. */
+  push(chunk: Uint8Array, isLast = false): Buffer {
+    let rest = Buffer.concat([this.pending, chunk]);
+    const pieces: Buffer[] = [];
+    while (rest.length > 0) {
+      if (this.atLineStart) {
+        if (rest.length < HEAD_BYTES && !isLast) break;
+        const markLength = this.detect(rest.toString('latin1', 0, HEAD_BYTES));
+        rest = rest.subarray(markLength);
+        if (markLength > 0) continue;
+      }
+      const lineEnd = this.endOfLine(rest);
+      const end = lineEnd ?? rest.length - (rest.length % NEWLINES[this.encoding].length);
+      const bytes = rest.subarray(0, end);
+      pieces.push(this.decoder ? Buffer.from(this.decoder.decode(bytes, { stream: true })) : bytes);
+      rest = rest.subarray(end);
+      this.atLineStart = lineEnd !== undefined;
+      if (!this.atLineStart) break;
+    }
+    this.pending = rest;
+    return Buffer.concat(pieces);
+  }
+
+  /** What is left at the end of the stream. Half a character becomes U+FFFD. */
+  end(): Buffer {
+    const last = this.push(new Uint8Array(), true);
+    return Buffer.concat([last, Buffer.from(this.decoder?.decode(this.pending) ?? '')]);
+  }
+
+  /** The bytes that end an unfinished last line in its own encoding. There are none after a whole line. */
+  get missingLineEnd(): Buffer {
+    if (this.atLineStart) return Buffer.alloc(0);
+    return Buffer.concat([Buffer.alloc(this.pending.length, ' '), NEWLINES[this.encoding]]);
+  }
+
+  /** Sets the encoding for a line, and returns the length of its byte-order mark. */
+  private detect(head: string): number {
+    const mark = MARKS.find(({ bytes }) => head.startsWith(bytes));
+    const encoding = mark?.encoding ?? encodingOf(head, this.encoding);
+    if (encoding !== 'utf-8') this.onRepair('read as UTF-16');
+    else if (mark) this.onRepair('ignored a byte-order mark');
+    if (encoding !== this.encoding) this.decoder = encoding === 'utf-8' ? undefined : new TextDecoder(encoding);
+    this.encoding = encoding;
+    return mark?.bytes.length ?? 0;
+  }
+
+  private endOfLine(bytes: Buffer): number | undefined {
+    const newline = NEWLINES[this.encoding];
+    let at = bytes.indexOf(newline);
+    // In UTF-16, the same two bytes can be halves of two other characters.
+    while (at >= 0 && at % newline.length !== 0) at = bytes.indexOf(newline, at + 1);
+    return at < 0 ? undefined : at + newline.length;
+  }
+}
