@@ -5,8 +5,9 @@ import type { AddressInfo } from 'node:net';
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
 import { codeOf, messageOf, UsageError } from '../base/errors.js';
 import { sha256 } from '../base/hash.js';
+import { IncomingBytes, NOT_JSON } from './incoming.js';
 import type { CollectorSettings } from './recorder.js';
-import { collectorServers } from './server.js';
+import { createCollector } from './server.js';
 
 const LOOPBACK = ['127.0.0.1', 'localhost', '[::1]'];
 
@@ -33,16 +34,25 @@ function refuse(response: ServerResponse, status: number, message: string): void
 
 /** Serves Streamable HTTP on loopback, without sessions, and returns the address. */
 export async function serveHttp(settings: CollectorSettings, port: number, token: string): Promise<string> {
-  const newServer = collectorServers(settings);
+  const { newServer, replyTo } = createCollector(settings);
 
   async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const problem = objection(request, token);
     if (problem) return refuse(response, ...problem);
+    const body = new IncomingBytes();
+    for await (const chunk of request) body.add(chunk);
+    const parsed = body.parse() ?? NOT_JSON;
+    if (!('value' in parsed)) {
+      const reply = await replyTo(parsed);
+      // A client reads the reply to its request only from a response with status 200.
+      response.writeHead(parsed.id === null ? 400 : 200, { 'content-type': 'application/json' });
+      return void response.end(JSON.stringify(reply));
+    }
     const server = newServer();
     const transport = new StreamableHTTPServerTransport({ sessionIdGenerator: undefined, enableJsonResponse: true });
     response.on('close', () => void server.close());
     await server.connect(transport);
-    await transport.handleRequest(request, response);
+    await transport.handleRequest(request, response, parsed.value);
   }
 
   const http = createServer((request, response) => {

@@ -6,9 +6,10 @@ import { toolList } from './tools.js';
 /** Serves one client. The SDK and the gate load while the model thinks about its first call. */
 export async function serveStdio(settings: CollectorSettings, input: Readable, output: Writable): Promise<void> {
   const rest = await answerOpening(input, output, toolList(settings.policy, settings.run));
-  const [{ StdioServerTransport }, { collectorServers }] = await Promise.all([
-    import('@modelcontextprotocol/sdk/server/stdio.js'),
+  const [{ LineTransport }, { createCollector }] = await Promise.all([
+    import('./line-transport.js'),
     import('./server.js'),
   ]);
-  await collectorServers(settings)().connect(new StdioServerTransport(rest, output));
+  const { newServer, replyTo } = createCollector(settings);
+  await newServer().connect(new LineTransport(rest, output, replyTo));
 }

@@ -59,7 +59,9 @@ export function readCallLog(itemsFile: string): Remark[] {
   const stat = lstatSync(path, { throwIfNoEntry: false });
   if (!stat?.isFile()) return [];
   if (stat.size > MAX_CALL_LOG_BYTES) {
-    return [{ text: `The log of tool calls is over the limit of ${formatLimit(MAX_CALL_LOG_BYTES)}, and was not read.` }];
+    return [
+      { text: `The log of tool calls is over the limit of ${formatLimit(MAX_CALL_LOG_BYTES)}, and was not read.` },
+    ];
   }
   return uncorrectedRefusals(callsIn(readFileSync(path, 'utf8')));
 }

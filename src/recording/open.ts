@@ -109,7 +109,12 @@ export async function openRecording(path: string): Promise<Recording> {
     const contents = await readEntries(createReadStream(file));
     for (const entry of contents.entries) if ('value' in entry) restoreLongStrings(entry.value, dir);
     const recording = assemble(contents, toManifest(parseJson(manifest ?? '')));
-    return { ...recording, warnings: [...recording.warnings, ...readCallLog(file)], path, payloads: folderPayloads(dir) };
+    return {
+      ...recording,
+      warnings: [...recording.warnings, ...readCallLog(file)],
+      path,
+      payloads: folderPayloads(dir),
+    };
   } catch (error) {
     throw error instanceof UsageError
       ? error

@@ -28,8 +28,12 @@ test('each line is read in its own encoding, however the stream is cut', async (
     fc.asyncProperty(fc.array(line, { maxLength: 6 }), fc.integer({ min: 1, max: 300 }), async (lines, size) => {
       // Only a mark can change the byte order.
       fc.pre(!lines.some(({ encoding }, at) => encoding === 'le' && lines[at - 1]?.encoding === 'markedBe'));
-      const bytes = Buffer.concat(lines.map((one) => ENCODERS[one.encoding](JSON.stringify(noop(one.message)) + one.ending)));
-      const pieces = Array.from({ length: Math.ceil(bytes.length / size) }, (_, n) => bytes.subarray(n * size, (n + 1) * size));
+      const bytes = Buffer.concat(
+        lines.map((one) => ENCODERS[one.encoding](JSON.stringify(noop(one.message)) + one.ending)),
+      );
+      const pieces = Array.from({ length: Math.ceil(bytes.length / size) }, (_, n) =>
+        bytes.subarray(n * size, (n + 1) * size),
+      );
       const { entries } = await readRecording(Readable.from(pieces));
       expect(entries).toEqual(lines.map(({ message }, at) => ({ line: at + 1, value: noop(message), repairs: [] })));
     }),
@@ -37,21 +41,24 @@ test('each line is read in its own encoding, however the stream is cut', async (
   );
 });
 
-test.each(['le', 'markedLe', 'markedBe'])('an item is readable after a %s line that is cut at any byte', async (encoding) => {
-  const whole = ENCODERS[encoding](`${JSON.stringify(noop('é'))}\r\n`);
-  const file = join(scratch(), 'outputs.jsonl');
-  for (let length = 6; length <= whole.length; length++) {
-    writeFileSync(file, whole.subarray(0, length));
-    const journal = new Journal(file);
-    journal.news();
-    const line = journal.nextLine;
-    journal.append(noop('ü'));
-    appendFileSync(file, whole);
-    const last = { line: line + 1, value: noop('é') };
-    expect(journal.news().entries).toMatchObject([last]);
-    expect((await openRecording(file)).entries.slice(-2)).toMatchObject([{ line, value: noop('ü') }, last]);
-  }
-});
+test.each(['le', 'markedLe', 'markedBe'])(
+  'an item is readable after a %s line that is cut at any byte',
+  async (encoding) => {
+    const whole = ENCODERS[encoding](`${JSON.stringify(noop('é'))}\r\n`);
+    const file = join(scratch(), 'outputs.jsonl');
+    for (let length = 6; length <= whole.length; length++) {
+      writeFileSync(file, whole.subarray(0, length));
+      const journal = new Journal(file);
+      journal.news();
+      const line = journal.nextLine;
+      journal.append(noop('ü'));
+      appendFileSync(file, whole);
+      const last = { line: line + 1, value: noop('é') };
+      expect(journal.news().entries).toMatchObject([last]);
+      expect((await openRecording(file)).entries.slice(-2)).toMatchObject([{ line, value: noop('ü') }, last]);
+    }
+  },
+);
 
 test('a UTF-16 text whose bytes spell a UTF-8 item stays text', async () => {
   const message = Buffer.from(' \n{"type":"close-issue"}\n ').toString('utf16le');

@@ -1,11 +1,11 @@
 import { PassThrough, Readable } from 'node:stream';
-import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bundleInto } from '../../scripts/build.js';
+import { LineTransport } from '../../src/collector/line-transport.js';
 import { answerOpening } from '../../src/collector/opening.js';
-import { collectorServers } from '../../src/collector/server.js';
+import { createCollector } from '../../src/collector/server.js';
 import { serveStdio } from '../../src/collector/stdio.js';
 import { policyOf, RUN } from '../support/scenario.js';
 import { scratch } from '../support/scratch.js';
@@ -65,7 +65,8 @@ async function replies(serve: (input: Readable, output: PassThrough) => Promise<
 }
 
 test('the quick opening answers as the SDK does, however the input is cut', async () => {
-  const sdk = (input, output) => collectorServers(settings)().connect(new StdioServerTransport(input, output));
+  const { newServer, replyTo } = createCollector(settings);
+  const sdk = (input, output) => newServer().connect(new LineTransport(input, output, replyTo));
   const quick = (input, output) => serveStdio(settings, input, output);
   await fc.assert(
     fc.asyncProperty(fc.array(line, { maxLength: 5 }), fc.integer({ min: 1, max: 600 }), async (lines, size) => {
