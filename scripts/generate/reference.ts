@@ -2,6 +2,7 @@ import { stringify } from 'yaml';
 import { isObject } from '../../src/base/json.js';
 import { either } from '../../src/base/words.js';
 import { kindName } from '../../src/context/event.js';
+import { GATEWAY_FIELDS } from '../../src/gate/validate.js';
 import { permissionsYaml } from '../../src/github/permissions.js';
 import { CUSTOM_JOB } from '../../src/outputs/custom/custom-job.js';
 import type { OutputType } from '../../src/outputs/definition.js';
@@ -40,6 +41,20 @@ function table(heading: string, shape: Shape): string {
   return lines.length === 0 ? '' : [`| ${heading} | Value | Meaning |`, '|---|---|---|', ...lines].join('\n');
 }
 
+/** Every field that an item may have, with its other names. Those that no tool offers are marked. */
+function fieldTable(fields: Shape): string {
+  const described = Object.entries(fields).map(([name, field]) => {
+    const aliases = field.aliases?.map((alias) => `\`${alias}\``) ?? [];
+    const sentences = [
+      field.description.replace(/(?<=[^.])$/, '.'),
+      aliases.length > 0 && `Also read from ${either(aliases)}.`,
+      field.hidden && 'Not offered to the agent.',
+    ];
+    return [name, { ...field, hidden: false, description: sentences.filter(Boolean).join(' ') }];
+  });
+  return table('Field', Object.fromEntries(described));
+}
+
 const without = (shape: Shape, others: Shape): Shape =>
   Object.fromEntries(Object.entries(shape).filter(([name]) => !(name in others)));
 
@@ -65,7 +80,7 @@ function section(type: OutputType): string {
       .filter(Boolean)
       .join(' '),
     `\`\`\`json\n${JSON.stringify({ type: name, ...example.item })}\n\`\`\``,
-    table('Field', fields),
+    fieldTable(fields),
     table('Option', without(options, SHARED_OPTIONS)),
   ];
   return parts.filter(Boolean).join('\n\n');
@@ -84,6 +99,7 @@ export function reference(): Record<string, string> {
     'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),
     types: [
       ['| Type | Default `max` | Permissions, with default options |', '|---|--:|---|', ...overview].join('\n'),
+      `The case, dashes and underscores of a field's name do not matter. Any item may have ${either(GATEWAY_FIELDS.map((name) => `\`${name}\``))}, which are for gh-aw's gateway and are ignored. Any other field that is not listed is refused at the tool call, and dropped with a warning later.`,
       ...REGISTRY.map(section),
     ].join('\n\n'),
   };

@@ -35,6 +35,27 @@ export function asArray(value: unknown): unknown[] {
   return Array.isArray(value) ? value : [];
 }
 
+/** How many lists and objects may be inside one another. `JSON.stringify` overflows the stack on a few thousand. */
+export const MAX_DEPTH = 64;
+
+export function isTooDeep(value: unknown, levels = MAX_DEPTH): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((part) => isTooDeep(part, levels - 1));
+}
+
+/** About how many values a JSON text holds, to be known before parsing it: `{},` takes 20 times its size in memory. */
+export function countValues(json: string): number {
+  let values = 1;
+  let inString = false;
+  for (let index = 0; index < json.length; index++) {
+    const char = json[index];
+    if (char === '"') inString = !inString;
+    else if (char === '\\') index++;
+    else if (!inString && (char === ',' || char === '[' || char === '{')) values++;
+  }
+  return values;
+}
+
 /** JSON with sorted keys: equal values give equal text. */
 export function canonicalJson(value: unknown): string {
   return JSON.stringify(value, (_key, part: unknown) =>

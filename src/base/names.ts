@@ -13,9 +13,11 @@ export function includesName(names: readonly string[], name: string): boolean {
 
 /** The names of all the lists, each once, in order. */
 export function mergeNames(...lists: readonly (readonly string[] | undefined)[]): string[] {
-  const merged: string[] = [];
-  for (const name of lists.flatMap((list) => list ?? [])) if (!includesName(merged, name)) merged.push(name);
-  return merged;
+  const merged = new Map<string, string>();
+  for (const name of lists.flatMap((list) => list ?? [])) {
+    if (!merged.has(name.toLowerCase())) merged.set(name.toLowerCase(), name);
+  }
+  return [...merged.values()];
 }
 
 /** `Daily Triage!` as `daily-triage`. Letters of every script are kept. */

@@ -36,12 +36,16 @@ function cleanString(name: string, text: string, field: Field, limit: number, cl
   const fitted =
     canCut && result.text.length > limit ? cleanText(text, kind, { ...cleaning.rules, maxLength: limit }) : result;
   if (fitted.text.length > limit) {
-    if (cleaning.atCall || kind !== 'label') throw tooLong(fitted.text.length);
+    if (cleaning.atCall || field.replaces || kind !== 'label') throw tooLong(fitted.text.length);
     cleaning.warn(`The label ${quote(fitted.text)} is over ${limit} characters long, and was dropped.`);
     return undefined;
   }
   if (fitted.edits.length > 0) cleaning.warn(`"${name}" was changed: ${describe(fitted)}.`);
-  return fitted.text.trim() === '' && !field.allowEmpty ? undefined : fitted.text;
+  if (fitted.text.trim() !== '' || field.allowEmpty) return fitted.text;
+  if (!field.replaces) return undefined;
+  throw new Refusal(
+    `"${name}" replaces the whole list, and nothing is left of ${quote(text)} once it is cleaned. Remove that entry.`,
+  );
 }
 
 /** Cleans every text in an item's fields, each in the way that fits where it ends up. Blank ones are left out. */
@@ -64,7 +68,13 @@ export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, clea
     };
     const cleaned = clean(whole);
     const { maxItems } = field.schema;
-    if (cleaning.atCall || !Array.isArray(cleaned) || typeof maxItems !== 'number' || cleaned.length <= maxItems)
+    if (
+      cleaning.atCall ||
+      field.replaces ||
+      !Array.isArray(cleaned) ||
+      typeof maxItems !== 'number' ||
+      cleaned.length <= maxItems
+    )
       return cleaned;
     cleaning.warn(`"${name}" has ${cleaned.length} entries; only the first ${maxItems} are kept.`);
     return cleaned.slice(0, maxItems);

@@ -2,7 +2,7 @@ import { Refusal } from '../base/errors.js';
 import { sha256 } from '../base/hash.js';
 import { canonicalJson, type JsonObject } from '../base/json.js';
 import { fullName, type Repo } from '../base/repo.js';
-import { quote } from '../base/words.js';
+import { count, quote } from '../base/words.js';
 import type { Run } from '../context/run.js';
 import type { CheckContext, Workspace } from '../outputs/context.js';
 import { type Policy, type Rule, ruleFor } from '../policy/policy.js';
@@ -13,6 +13,8 @@ import { cleanFields } from './clean-fields.js';
 import { type Aim, aimOf, repoOf } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
 import { readFields, validateFields } from './validate.js';
+
+const MAX_WARNINGS = 50;
 
 interface GateOptions extends Pick<TextContext, 'secrets' | 'isCollaborator'> {
   readonly run: Run;
@@ -92,7 +94,11 @@ export class Gate {
   async judge(item: JsonObject, atCall = false): Promise<Accepted> {
     const { run, workspace, secrets = [] } = this.options;
     const warnings: string[] = [];
-    const warn = (message: string): void => void warnings.push(message);
+    let omitted = 0;
+    const warn = (message: string): void => {
+      if (warnings.length < MAX_WARNINGS) warnings.push(message);
+      else omitted++;
+    };
     const rule = this.ruleOf(item);
     const { type, options } = rule;
     const { type: spelling, ...given } = item;
@@ -121,6 +127,8 @@ export class Gate {
     if (workspace && type.capture) fields = await type.capture(fields, options, { ...context, workspace });
     if (type.check) fields = await type.check(fields, options, context);
 
+    if (omitted > 0)
+      warnings.push(`Left out ${count(omitted, 'more warning')}: the limit is ${MAX_WARNINGS} for an item.`);
     const digest = itemDigest({ ...fields, type: type.name });
     return { rule, fields, digest, repo, aim, payloads, warnings };
   }

@@ -1,14 +1,16 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { Refusal } from '../base/errors.js';
-import type { JsonObject } from '../base/json.js';
+import { isTooDeep, type JsonObject, MAX_DEPTH } from '../base/json.js';
 import { didYouMean, nearestName, quote } from '../base/words.js';
 import type { OutputType } from '../outputs/definition.js';
 import { readShape, schemaOf } from '../schema/compounds.js';
 import type { Path, Shape } from '../schema/field.js';
 
 /** gh-aw's tools take these for its own gateway. They say nothing about the item. */
-const GATEWAY_FIELDS = ['secrecy', 'integrity'];
+export const GATEWAY_FIELDS = ['secrecy', 'integrity'];
 const MAX_PROBLEMS = 5;
+/** Far more than any type keeps. Each entry is sanitized, so a longer list is refused unread. */
+const MAX_LIST_ENTRIES = 1000;
 
 const ajv = new Ajv({ allErrors: true, meta: false, validateSchema: false, strict: false });
 const validators = new WeakMap<OutputType, ValidateFunction>();
@@ -24,9 +26,11 @@ export function readFields(
   atCall: boolean,
   warn: (message: string) => void,
 ): JsonObject {
+  if (isTooDeep(given)) throw new Refusal(`The item is over the limit of ${MAX_DEPTH} levels of nesting. Flatten it.`);
   const problems: string[] = [];
   const name = (path: Path): string => quote(path.join('.'));
   const values = readShape(fields, given, [], {
+    maxEntries: MAX_LIST_ENTRIES,
     repaired(path, how) {
       // A tool's schema has no unions, so it asks for a number as a string: that is no slip.
       if (!atCall) warn(`${name(path)} ${how}.`);
@@ -36,7 +40,7 @@ export function readFields(
       const key = String(path.at(-1));
       if (GATEWAY_FIELDS.includes(key)) return;
       if (!atCall) warn(`The unknown field ${name(path)} was dropped.`);
-      else
+      else if (problems.length < MAX_PROBLEMS)
         problems.push(
           `Unknown field ${name(path)}.${nearestName(key, known) ? didYouMean(key, known) : ''} The fields are: ${known.join(', ') || 'none'}.`,
         );

@@ -9,6 +9,7 @@ import { citationsAmong, idsUsedBy } from '../gate/temporary-ids.js';
 import type { Workspace } from '../outputs/context.js';
 import type { Policy } from '../policy/policy.js';
 import {
+  formatManifest,
   formatRemark,
   ITEMS_FILE,
   MANIFEST_FILE,
@@ -18,6 +19,7 @@ import {
 } from '../recording/manifest.js';
 import type { Recording } from '../recording/open.js';
 import { folderPayloads } from '../recording/payloads.js';
+import { skippedRemarks } from '../recording/result.js';
 import { redactSecrets } from '../sanitize/secrets.js';
 
 export interface IngestResult {
@@ -68,7 +70,7 @@ function writeClean(out: string, recording: Recording, items: readonly Admitted[
     const payloads = folderPayloads(out);
     for (const item of items) item.payloads.copyTo(payloads);
     writeItems(join(out, ITEMS_FILE), items);
-    writeFileSync(join(out, MANIFEST_FILE), `${JSON.stringify(manifest)}\n`);
+    writeFileSync(join(out, MANIFEST_FILE), formatManifest(manifest));
   } catch (error) {
     throw new UsageError(`Cannot write the clean recording to ${out}: ${messageOf(error)}.`);
   }
@@ -84,29 +86,30 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
     ...recording.warnings,
     ...admitted.flatMap(({ line, warnings }) => warnings.map((text) => ({ line, text }))),
   ].map(({ line, text }) => ({ line, text: redactSecrets(text, secrets) }));
+  const lines = admitted.map(({ line }) => line);
   if (out) {
     const event = run.event && { ...run.event, people: [] };
-    const lines = admitted.map(({ line }) => line);
     writeClean(out, recording, admitted, { version: MANIFEST_VERSION, lines, dismissed, warnings: remarks, event });
   }
 
-  const withStatus = (status: string): Remark[] =>
-    dismissed.filter((one) => one.status === status).map(({ line, reason }) => ({ line, text: reason }));
+  const aliases = new Set(dismissed.map(({ temporaryId }) => temporaryId));
   const undeclared = admitted.flatMap((item) =>
     idsUsedBy(item)
-      .filter((id) => !budget.declares(id) && !dismissed.some(({ temporaryId }) => temporaryId === id))
+      .filter((id) => !budget.declares(id) && !aliases.has(id))
       .map((id) => ({
         line: item.line,
         text: `No item declares the temporary id ${id}; apply refuses this one unless it is given that id.`,
       })),
   );
-  const rejected = withStatus('rejected');
+  const rejected = dismissed
+    .filter(({ status }) => status === 'rejected')
+    .map(({ line, reason }) => ({ line, text: reason }));
   const unmet = shortfalls(policy.rules, (rule) => budget.usedBy(rule));
   return {
     result: {
       items: admitted.map(itemOf),
       errors: [...rejected.sort(byLine).map(formatRemark), ...unmet],
-      warnings: [...remarks, ...withStatus('skipped'), ...undeclared].sort(byLine).map(formatRemark),
+      warnings: [...remarks, ...skippedRemarks(dismissed, lines), ...undeclared].sort(byLine).map(formatRemark),
     },
     citations: () => citationsAmong(admitted, dismissed),
     failed: unmet.length > 0 || (rejected.length > 0 && (strict === true || admitted.length === 0)),

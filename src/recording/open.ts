@@ -1,21 +1,25 @@
 import { createReadStream, lstatSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { decodeText } from '../base/decode.js';
 import { messageOf, UsageError } from '../base/errors.js';
-import { type JsonObject, parseJson } from '../base/json.js';
+import { isTooDeep, type JsonObject } from '../base/json.js';
 import type { TriggerEvent } from '../context/event.js';
 import { readCallLog } from './call-log.js';
-import { MAX_ITEM_LENGTH, MAX_RECORDING_BYTES } from './limits.js';
+import { formatLimit, MAX_DEPTH, MAX_MANIFEST_BYTES } from './limits.js';
+import { restoreLongStrings } from './long-strings.js';
 import {
   type Dismissal,
   ITEMS_FILE,
+  ignoredManifest,
   MANIFEST_FILE,
   type Manifest,
-  parseRemark,
+  parseManifest,
   type Remark,
-  toManifest,
 } from './manifest.js';
 import { folderPayloads, type Payloads } from './payloads.js';
 import { type Contents, type Entry, readEntries } from './read.js';
+import { overLimit } from './read-scan.js';
+import { manifestOfResult } from './result.js';
 
 /** A recording in any of its forms: raw, clean, or an ingest result. Nothing in it has been judged yet. */
 export interface Recording {
@@ -35,33 +39,13 @@ export interface Recording {
 /** Ours, then the names that gh-aw's artifacts use. */
 const FILE_NAMES = [ITEMS_FILE, 'agent_output.json', 'safeoutputs.jsonl', 'safe_output.jsonl'];
 
-/** The text of a plain file of a bounded size. The agent could have made it a link to something that it cannot read. */
-function readPlainFile(path: string, maxBytes: number): string | undefined {
+/** The agent could have made the manifest a link to something that it cannot read, so only a plain file counts. */
+function readManifest(dir: string): Manifest | undefined {
+  const path = join(dir, MANIFEST_FILE);
   const stat = lstatSync(path, { throwIfNoEntry: false });
-  return stat?.isFile() && stat.size <= maxBytes ? readFileSync(path, 'utf8') : undefined;
-}
-
-/** gh-aw moves a long string to a file beside the recording, and leaves a note in its place. */
-function restoreLongStrings(value: JsonObject, dir: string): void {
-  for (const [name, text] of Object.entries(value)) {
-    const file =
-      typeof text === 'string' && /^\[Content too large, saved to file: ([0-9a-f]{64}\.json)\]$/.exec(text)?.[1];
-    if (file) value[name] = readPlainFile(join(dir, file), MAX_ITEM_LENGTH) ?? text;
-  }
-}
-
-/** An ingest result does not say which lines its items were on, so they get the numbers that its errors leave free. */
-function manifestOfResult({ entries, result }: Contents): Omit<Manifest, 'version'> | undefined {
-  if (!result) return undefined;
-  const errors = result.errors.map(parseRemark);
-  const taken = new Set(errors.map(({ line }) => line));
-  const lines: number[] = [];
-  for (let line = 1; lines.length < entries.length; line++) if (!taken.has(line)) lines.push(line);
-  return {
-    lines,
-    dismissed: errors.flatMap(({ line, text }) => (line ? [{ line, status: 'rejected' as const, reason: text }] : [])),
-    warnings: [...errors.filter(({ line }) => !line), ...result.warnings.map(parseRemark)],
-  };
+  if (!stat?.isFile()) return undefined;
+  if (stat.size > MAX_MANIFEST_BYTES) return ignoredManifest(`is over the limit of ${formatLimit(MAX_MANIFEST_BYTES)}`);
+  return parseManifest(decodeText(readFileSync(path)).text);
 }
 
 function assemble(contents: Contents, found?: Manifest): Recording {
@@ -103,12 +87,11 @@ export async function openRecording(path: string): Promise<Recording> {
     if (!file)
       return { path, entries: [], dismissed: [], warnings: [{ text: `There is no recording at ${path}.` }], raw: '' };
     const dir = dirname(file);
-    const manifest = file.endsWith(ITEMS_FILE)
-      ? readPlainFile(join(dir, MANIFEST_FILE), 2 * MAX_RECORDING_BYTES)
-      : undefined;
-    const contents = await readEntries(createReadStream(file));
-    for (const entry of contents.entries) if ('value' in entry) restoreLongStrings(entry.value, dir);
-    const recording = assemble(contents, toManifest(parseJson(manifest ?? '')));
+    const manifest = file.endsWith(ITEMS_FILE) ? readManifest(dir) : undefined;
+    const stream = createReadStream(file);
+    const contents = await readEntries(stream);
+    const entries = restoreLongStrings(contents.entries, dir, stream.bytesRead);
+    const recording = assemble({ ...contents, entries }, manifest);
     return {
       ...recording,
       warnings: [...recording.warnings, ...readCallLog(file)],
@@ -124,8 +107,11 @@ export async function openRecording(path: string): Promise<Recording> {
 
 /** A recording of items that a program holds. */
 export function recordingOf(items: readonly JsonObject[]): Recording {
+  const error = overLimit(`${MAX_DEPTH} levels of nesting`, 'Flatten it');
   return {
-    entries: items.map((value, index) => ({ line: index + 1, value, repairs: [] })),
+    entries: items.map((value, index) =>
+      isTooDeep(value) ? { line: index + 1, error, excerpt: '' } : { line: index + 1, value, repairs: [] },
+    ),
     dismissed: [],
     warnings: [],
   };

@@ -1,6 +1,6 @@
-import { formatLimit, MAX_ENTRIES } from './limits.js';
+import { formatLimit, MAX_ENTRIES, MAX_RECORDING_VALUES } from './limits.js';
 import { pastLimit } from './read-lines.js';
-import { type IngestResult, readItem, readRecord } from './read-record.js';
+import { type IngestResult, type Item, readItem, readRecord } from './read-record.js';
 import { endOfBadRecord, endOfLine, excerptOf } from './read-recovery.js';
 import { ADDED_BRACE, cutOff, type Flaw } from './read-scan.js';
 import { COMMENT, matchEnd } from './read-tokens.js';
@@ -29,6 +29,7 @@ export class EntryReader {
   private lineStart = 0;
   private lineEnd = -1;
   private retryAtLength = 0;
+  private values = 0;
   private inArray = false;
   private isFirstText = true;
   /** Characters that scans may still read in vain; past it they stay on one line. Progress adds to it: time is linear. */
@@ -114,7 +115,7 @@ export class EntryReader {
       const sharesLine = !this.inArray && this.entries.at(-1)?.line === line;
       if (sharesLine) this.warnings.add('read several items from one line');
       if (!this.inArray && record.end > this.lineEnd) this.warnings.add('read items that span several lines');
-      this.push({ line, value: record.value, repairs: record.repairs });
+      this.pushItem(line, record);
     } else this.takeResult(record);
     this.moveTo(record.end);
     return true;
@@ -148,9 +149,19 @@ export class EntryReader {
       const { line } = this;
       const text = this.text.slice(start, itemStarts[position + 1] ?? end);
       const item = readItem(text, 0);
-      if ('value' in item) this.push({ line, value: item.value, repairs: item.repairs });
+      if ('value' in item) this.pushItem(line, item);
       else this.push({ line, error: item.error, excerpt: excerptOf(text) });
     }
+  }
+
+  private pushItem(line: number, { value, values, repairs }: Item): void {
+    if (this.values + values > MAX_RECORDING_VALUES) {
+      const error = `This item takes the recording over the limit of ${formatLimit(MAX_RECORDING_VALUES)} values. Split the recording.`;
+      this.push({ line, error, excerpt: '' });
+      return;
+    }
+    this.values += values;
+    this.push({ line, value, repairs });
   }
 
   private push(entry: Entry): void {

@@ -3,7 +3,7 @@ import { parseScanned } from './read-repair.js';
 import { type Flaw, NOT_AN_ITEM, overLimit, type Scanned, scanValue } from './read-scan.js';
 import { matchEnd } from './read-tokens.js';
 
-interface Item extends Scanned {
+export interface Item extends Scanned {
   readonly value: Record<string, unknown>;
 }
 

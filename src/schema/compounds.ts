@@ -1,5 +1,5 @@
-import { isObject, type JsonObject, parseJson } from '../base/json.js';
-import { fold, quote } from '../base/words.js';
+import { countValues, isObject, isTooDeep, type JsonObject, MAX_DEPTH, parseJson } from '../base/json.js';
+import { figure, fold, quote } from '../base/words.js';
 import {
   type Field,
   type FieldTraits,
@@ -11,15 +11,23 @@ import {
   type Values,
 } from './field.js';
 
-/** Models often send a list or an object as a string of JSON. */
+const MAX_VALUES_IN_STRING = 100_000;
+
+/** Models often send a list or an object as a string of JSON. `undefined` after telling `reading` that it is too large. */
 function unwrap(value: unknown, opener: string, path: Path, reading: Reading): unknown {
-  const parsed = typeof value === 'string' && value.trimStart().startsWith(opener) ? parseJson(value) : undefined;
+  if (typeof value !== 'string' || !value.trimStart().startsWith(opener)) return value;
+  const overLimit = (limit: string): undefined => void reading.invalid(path, `is over the limit of ${limit}`);
+  if (countValues(value) > MAX_VALUES_IN_STRING) return overLimit(`${figure(MAX_VALUES_IN_STRING)} values`);
+  const parsed = parseJson(value);
   if (parsed === undefined) return value;
+  if (isTooDeep(parsed)) return overLimit(`${MAX_DEPTH} levels of nesting`);
   reading.repaired(path, 'was JSON inside a string');
   return parsed;
 }
 
-/** A list. One value alone is a list of one, and empty entries are left out. */
+const isEmpty = (value: unknown): boolean => value === null || value === '';
+
+/** A list. One value alone is a list of one. Empty entries are left out, unless the list `replaces` another. */
 export function list<T>(
   entry: Field<T>,
   description = '',
@@ -27,9 +35,25 @@ export function list<T>(
 ): Field<T[], false> {
   const read = (value: unknown, path: Path, reading: Reading): T[] => {
     const given = unwrap(value, '[', path, reading);
+    if (given === undefined) return [];
     if (!Array.isArray(given)) reading.repaired(path, 'was read as a list of one');
-    return (Array.isArray(given) ? given : [given])
-      .map((one, index) => (one === null || one === '' ? undefined : entry.read(one, [...path, index], reading)))
+    const entries: unknown[] = Array.isArray(given) ? given : [given];
+    const { maxEntries = Infinity } = reading;
+    if (entries.length > maxEntries) {
+      reading.invalid(
+        path,
+        `has ${figure(entries.length)} entries, and the limit is ${figure(maxItems ?? maxEntries)}. Send fewer`,
+      );
+      return [];
+    }
+    if (traits.replaces && entries.some(isEmpty)) {
+      reading.invalid(
+        path,
+        'replaces the whole list, and has an empty entry. Remove the entry, or send [] to clear the list',
+      );
+    }
+    return entries
+      .map((one, index) => (isEmpty(one) ? undefined : entry.read(one, [...path, index], reading)))
       .filter((one) => one !== undefined);
   };
   return {
@@ -47,7 +71,7 @@ export function list<T>(
 function asObject(value: unknown, path: Path, reading: Reading): JsonObject | undefined {
   const given = unwrap(value, '{', path, reading);
   if (isObject(given)) return given;
-  reading.invalid(path, `must be a map of names to values, not ${quote(value)}`);
+  if (given !== undefined) reading.invalid(path, `must be a map of names to values, not ${quote(value)}`);
   return undefined;
 }
 

@@ -11,6 +11,8 @@ export interface Reading {
   /** `problem` completes a sentence that starts with the field's name. */
   invalid(path: Path, problem: string): void;
   unknownKey(path: Path, known: readonly string[]): void;
+  /** The most entries that a list may be given with. */
+  readonly maxEntries?: number;
   /** True to leave a value out because it cannot be read yet. */
   defer?(path: Path, value: unknown): boolean;
 }
@@ -26,6 +28,8 @@ export interface FieldTraits {
   readonly allowEmpty?: boolean;
   /** The option is a list of what is allowed, and sets no limit while it is empty. */
   readonly emptyAllowsAll?: boolean;
+  /** The list takes the place of one on GitHub. Leaving an entry out would remove it there, so the item is refused. */
+  readonly replaces?: boolean;
   /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
   readonly whenNull?: unknown;
 }

@@ -4,7 +4,7 @@ import { type Field, type FieldTraits, Invalid, scalar, type TextKind } from './
 /** GitHub takes 65,536 UTF-16 units in a body; the rest is room for the footer and the marker. */
 export const BODY_LIMIT = 65_000;
 
-function toText(value: unknown): string {
+export function toText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (typeof value === 'number') return String(value);
   throw new Invalid(`must be text, not ${quote(value)}`);

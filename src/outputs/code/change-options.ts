@@ -1,7 +1,7 @@
 import type { ChangeRules } from '../../changes/rules.js';
 import { list, object, shortOrLong } from '../../schema/compounds.js';
 import { scalar, type Values, withDefault } from '../../schema/field.js';
-import { boolean, choice, integer, matching, text, verbatim } from '../../schema/scalars.js';
+import { boolean, choice, integer, matching, text, toText, verbatim } from '../../schema/scalars.js';
 import { allowList } from '../options.js';
 
 const hidden = { hidden: true };
@@ -16,7 +16,7 @@ export const payloadHash = matching(
 /** The fields by which an item names its code change. The agent sets none of them. */
 export const CHANGE_FIELDS = {
   change: payloadHash,
-  patch: scalar('In a sample: the change as a unified diff.', { type: 'string' }, String, hidden),
+  patch: scalar('In a sample: the change as a unified diff.', { type: 'string' }, toText, hidden),
 };
 
 /** What gh-aw's collector adds to an item. Ingest converts the file that they name, and drops them. */

@@ -11,7 +11,7 @@ import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { openIssue } from '../issues/open-issue.js';
-import { ALLOWED_LABELS_OPTION, withAllowedLabels } from '../name-lists.js';
+import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../name-lists.js';
 import { CREATE_OPTIONS } from '../options.js';
 import type { Receipt } from '../receipt.js';
 import { fromFirst } from '../step-outputs.js';
@@ -48,7 +48,7 @@ export const createDiscussion = defineType({
     title: required(title()),
     body: required(markdown('Markdown')),
     category: text('Name or slug'),
-    labels: list(label(), '', { maxItems: 10, hidden: true }),
+    labels: list(label(), '', { maxItems: 10 }),
   },
   options: {
     ...CREATE_OPTIONS,
@@ -80,6 +80,7 @@ export const createDiscussion = defineType({
     },
   },
   permissions: (options) => ({ discussions: 'write', ...(options['fallback-to-issue'] && { issues: 'write' }) }),
+  limits: (options) => describeLists({ allowed: options['allowed-labels'] }, 'Labels'),
   omits: ({ category }) => (category ? ['category'] : []),
 
   check(given, options, context) {

@@ -50,7 +50,7 @@ export const updateDiscussion = defineType({
     title: title(),
     body: markdown('Markdown'),
     operation: choice(OPERATIONS, 'For body; default replace'),
-    labels: list(label(), 'Replaces all', { maxItems: 10 }),
+    labels: list(label(), 'Replaces all', { maxItems: 10, replaces: true }),
   },
   options: OPTIONS,
   example: { item: { discussion_number: 3, body: 'Should the shop sell gift cards, and for which amounts?' } },

@@ -1,10 +1,11 @@
 import { Refusal } from '../../base/errors.js';
-import { matchesAny, mergeNames } from '../../base/names.js';
+import { includesName, matchesAny, mergeNames } from '../../base/names.js';
+import { either, quote } from '../../base/words.js';
 import type { Issue } from '../../github/models.js';
 import { list } from '../../schema/compounds.js';
 import { required, type Values } from '../../schema/field.js';
 import { reference } from '../../schema/references.js';
-import { boolean, label, login, markdown, title } from '../../schema/scalars.js';
+import { boolean, label, login, markdown, text, title } from '../../schema/scalars.js';
 import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType } from '../definition.js';
@@ -22,6 +23,10 @@ const OPTIONS = {
   ...CREATE_OPTIONS,
   ...ALLOWED_LABELS_OPTION,
   assignees: list(login(), "Assigned to the issue. `copilot` is the coding agent, which takes a user's token."),
+  'allowed-assignees': list(
+    text(),
+    "The people whom an item may assign besides the policy's. `*` is a wildcard, and never covers `copilot`. Default: nobody.",
+  ),
   ...PARENT_OPTION,
   group: boolean('File issues that name no `parent` under a parent issue of the workflow, 64 to a parent.'),
   'group-by-day': boolean('Where the workflow has an open issue of today (UTC), comment on it instead.'),
@@ -33,6 +38,10 @@ type Options = Values<typeof OPTIONS>;
 
 const isAgent = (name: string): boolean => matchesAny(name, ['copilot', 'copilot-swe-agent', 'copilot-swe-agent[bot]']);
 const isToday = (time: string): boolean => time.slice(0, 10) === new Date().toISOString().slice(0, 10);
+
+function mayAssign(name: string, { assignees = [], 'allowed-assignees': allowed = [] }: Options): boolean {
+  return includesName(assignees, name) || matchesAny(name, allowed);
+}
 
 /** What follows once the issue exists. None of it can cost the issue. */
 async function followUp(context: ApplyContext, issue: Issue, options: Options, parent?: Target): Promise<void> {
@@ -64,10 +73,7 @@ export const createIssue = defineType({
     body: required(markdown('Markdown')),
     labels: list(label(), '', { maxItems: 10 }),
     parent: reference('Triggering issue or temporary id'),
-    assignees: list(login(), "Assigned besides the policy's. Only the policy can name `copilot`.", {
-      maxItems: 5,
-      hidden: true,
-    }),
+    assignees: list(login(), 'Logins', { maxItems: 5 }),
   },
   options: OPTIONS,
   example: {
@@ -83,10 +89,12 @@ export const createIssue = defineType({
   },
   permissions: () => ({ issues: 'write' }),
   assignsCopilot: ({ assignees = [] }) => assignees.some(isAgent),
-  limits: ({ 'parent-target': allowed, 'allowed-labels': labels }) => [
+  limits: ({ 'parent-target': allowed, 'allowed-labels': labels, 'allowed-assignees': assignees }) => [
     ...describeLists({ allowed: labels }, 'Labels'),
+    ...describeLists({ allowed: assignees }, 'Assignees'),
     allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,
   ],
+  omits: (options) => (options['allowed-assignees']?.length ? [] : ['assignees']),
 
   check(item, options, context) {
     const without = (field: 'parent' | 'assignees', from: typeof item, problem?: string | false): typeof item => {
@@ -100,12 +108,22 @@ export const createIssue = defineType({
     const badParent = context.run.event && parentProblem(item.parent, options['parent-target'], context);
     const startsAgent = item.assignees?.some(isAgent) && !options.assignees?.some(isAgent);
     const badAssignee = startsAgent && 'Only the policy can assign Copilot ("assignees").';
+    // The names stay in the item, and `apply` leaves them out: the item's marker key is computed from its fields.
+    const refused = item.assignees?.filter((name) => !mayAssign(name, options)) ?? [];
+    if (refused.length > 0 && !badAssignee) {
+      const problem = `The policy does not let an item assign ${either(refused.map(quote))} ("allowed-assignees")`;
+      if (context.atCall) throw new Refusal(`${problem}. Leave them out of "assignees".`);
+      context.warn(`${problem}, so they are not assigned.`);
+    }
     return withAllowedLabels(without('assignees', without('parent', item, badParent), badAssignee), options, context);
   },
 
   async apply(item, options, context) {
     const { 'close-older-key': series } = options;
-    const assignees = mergeNames(options.assignees, item.assignees);
+    const assignees = mergeNames(
+      options.assignees,
+      item.assignees?.filter((name) => mayAssign(name, options)),
+    );
     const issue = {
       title: context.title(item.title),
       body: context.body(item.body, { series }),

@@ -49,10 +49,10 @@ describe('parent', () => {
 
 test('Copilot is assigned by the policy alone, and is a warning where it is off', async () => {
   const { repo, apply } = await scenario();
-  const policy = { 'create-issue': { assignees: 'copilot' } };
+  const policy = { 'create-issue': { assignees: 'copilot', 'allowed-assignees': ['*'] } };
   repo.settings.copilot = true;
   await apply(policy, [issue('A', { assignees: ['reviewer'] })]);
-  await apply({ 'create-issue': {} }, [issue('B', { assignees: ['Copilot'] })]);
+  await apply({ 'create-issue': { 'allowed-assignees': ['*'] } }, [issue('B', { assignees: ['Copilot'] })]);
   expect([repo.issue(6).assignees, repo.issue(7).assignees]).toEqual([['reviewer', 'copilot-swe-agent[bot]'], []]);
   repo.settings.copilot = false;
   const { receipts } = await apply(policy, [issue('C')]);
