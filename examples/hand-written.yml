@@ -6,6 +6,7 @@ env:
   SAFE_OUTPUTS_CONFIG: |
     create-issue: { max: 2, labels: [triage] }
     add-comment:
+    blocked-links: inert
 jobs:
   agent:
     runs-on: ubuntu-latest

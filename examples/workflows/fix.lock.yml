@@ -13,6 +13,7 @@ permissions: {}
 
 env:
   SAFE_OUTPUTS_CONFIG: |
+    blocked-links: inert
     create-pull-request:
       title-prefix: "[fix] "
     messages:

@@ -14,6 +14,7 @@ permissions: {}
 
 env:
   SAFE_OUTPUTS_CONFIG: |
+    blocked-links: inert
     create-issue:
       title-prefix: "[weekly] "
       labels: [report]
