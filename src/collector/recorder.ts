@@ -10,7 +10,7 @@ import { readFields } from '../gate/validate.js';
 import type { Workspace } from '../outputs/context.js';
 import { toolName } from '../outputs/definition.js';
 import type { Policy, Rule } from '../policy/policy.js';
-import { logCall } from '../recording/call-log.js';
+import { itemHash, logCall } from '../recording/call-log.js';
 import { folderPayloads } from '../recording/payloads.js';
 import { redactSecrets } from '../sanitize/secrets.js';
 import { integer } from '../schema/scalars.js';
@@ -112,7 +112,8 @@ export class Recorder {
     item.payloads.copyTo(folderPayloads(dirname(this.settings.file)));
     this.journal.append(itemOf(item));
     this.screening.admit(line, item);
-    logCall(this.settings.file, { tool, line });
+    const { edits } = item;
+    logCall(this.settings.file, { tool, line, ...(edits.length > 0 && { hash: itemHash(itemOf(item)), edits }) });
 
     const id = idDeclaredBy(item);
     const undeclared = idsUsedBy(item).filter((used) => !budget.declares(used));

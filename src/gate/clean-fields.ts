@@ -12,14 +12,8 @@ interface Cleaning {
   /** The agent can still shorten what is too long; later, it is cut. */
   readonly atCall: boolean;
   warn(message: string): void;
-}
-
-const MAX_DETAILS = 8;
-
-function describe({ edits }: Sanitized): string {
-  const details = [...new Set(edits.map(({ detail }) => detail))];
-  const more = details.length > MAX_DETAILS ? [`${details.length - MAX_DETAILS} more`] : [];
-  return [...details.slice(0, MAX_DETAILS), ...more].join('; ');
+  /** Is told what the sanitizer changed in a field. */
+  edited(name: string, result: Sanitized): void;
 }
 
 function cleanString(name: string, text: string, field: Field, limit: number, cleaning: Cleaning): string | undefined {
@@ -40,7 +34,7 @@ function cleanString(name: string, text: string, field: Field, limit: number, cl
     cleaning.warn(`The label ${quote(fitted.text)} is over ${limit} characters long, and was dropped.`);
     return undefined;
   }
-  if (fitted.edits.length > 0) cleaning.warn(`"${name}" was changed: ${describe(fitted)}.`);
+  cleaning.edited(name, fitted);
   if (fitted.text.trim() !== '' || field.allowEmpty) return fitted.text;
   if (!field.replaces) return undefined;
   throw new Refusal(

@@ -8,7 +8,9 @@ import type { CheckContext, Workspace } from '../outputs/context.js';
 import { type Policy, type Rule, ruleFor } from '../policy/policy.js';
 import { isUnsupportedKey } from '../policy/unsupported.js';
 import { MemoryPayloads, type Payloads } from '../recording/payloads.js';
-import type { SanitizeOptions } from '../sanitize/index.js';
+import { editsThatRemain } from '../sanitize/closing-phrase.js';
+import { describeEdits, type FieldEdit } from '../sanitize/describe.js';
+import type { Sanitized, SanitizeOptions } from '../sanitize/index.js';
 import { cleanFields } from './clean-fields.js';
 import { type Aim, aimOf, repoOf } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
@@ -38,6 +40,8 @@ export interface Accepted {
   /** The payloads that it needs. */
   readonly payloads: MemoryPayloads;
   readonly warnings: readonly string[];
+  /** What the sanitizer changed. The warnings describe it. */
+  readonly edits: readonly FieldEdit[];
 }
 
 /** An item as a line of a recording. */
@@ -109,7 +113,13 @@ export class Gate {
     const read = readFields(type.fields, given, atCall, warn);
     const repo = repoOf(rule, read, run);
     const rules = this.textRulesFor(repo);
-    let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn });
+    const closed = type.closes?.(options, { run, repo });
+    const edits: FieldEdit[] = [];
+    const edited = (field: string, result: Sanitized): void => {
+      for (const edit of closed && field === 'body' ? editsThatRemain(result, closed) : result.edits)
+        edits.push({ field, ...edit });
+    };
+    let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn, edited });
     validateFields(type, fields);
     refuseTrial(fields);
     const aim = this.aim(rule, fields, repo);
@@ -122,15 +132,21 @@ export class Gate {
       secrets,
       atCall,
       warn,
-      clean: (text, kind) => cleanText(text, kind, rules).text,
+      clean(text, kind) {
+        const result = cleanText(text, kind, rules);
+        // A type also cleans other texts only to compare them.
+        if (kind === 'commit') edited('commit message', result);
+        return result.text;
+      },
     };
     if (workspace && type.capture) fields = await type.capture(fields, options, { ...context, workspace });
     if (type.check) fields = await type.check(fields, options, context);
 
+    for (const warning of describeEdits(edits)) warn(warning);
     if (omitted > 0)
       warnings.push(`Left out ${count(omitted, 'more warning')}: the limit is ${MAX_WARNINGS} for an item.`);
     const digest = itemDigest({ ...fields, type: type.name });
-    return { rule, fields, digest, repo, aim, payloads, warnings };
+    return { rule, fields, digest, repo, aim, payloads, warnings, edits };
   }
 
   private aim(rule: Rule, fields: JsonObject, repo: Repo | undefined): Aim | undefined {

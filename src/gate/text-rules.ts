@@ -58,7 +58,7 @@ export function textRules(settings: Settings, context: TextContext): SanitizeOpt
     blockedLinks: settings['blocked-links'],
     allowedReferences: settings['allowed-github-references'],
     repository: context.repo && fullName(context.repo),
-    maxClosingKeywords: settings['max-bot-mentions'],
+    maxClosingKeywords: settings['max-closing-keywords'] ?? settings['max-bot-mentions'],
     secrets: context.secrets,
     ...mentionRules(settings, context),
   };

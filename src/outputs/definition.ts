@@ -76,6 +76,8 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   limits?(options: Values<O>, run: Run): (string | false | undefined)[];
   /** The fields that these options leave no use for, which the tool then does not offer. */
   omits?(options: Values<O>): string[];
+  /** The issue, such as `#1`, that apply closes anyway, so that the agent's own `Fixes #1` in `body` is kept. */
+  closes?(options: Values<O>, where: Pick<CheckContext, 'run' | 'repo'>): string | undefined;
   tools?(options: Values<O>): ToolVariant[];
   /** Why these options cannot work together, as a sentence. */
   checkOptions?(options: Values<O>): string | undefined;

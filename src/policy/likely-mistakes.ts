@@ -60,6 +60,12 @@ interface ReadPolicy {
 export function warnOfLikelyMistakes({ block, root, rules, settings, events }: ReadPolicy, problems: Problems): void {
   warnOfLists(SETTINGS, block, root, problems);
   warnOfPlaceholders(settings, root, problems);
+  if (settings['max-closing-keywords'] !== undefined && dig(block, 'max-bot-mentions') !== undefined) {
+    problems.warn(
+      [...root, 'max-bot-mentions'],
+      '"max-bot-mentions" is another name for "max-closing-keywords", which overrides it. Remove "max-bot-mentions".',
+    );
+  }
   for (const rule of rules) {
     const { type, options, path } = rule;
     if (!path) continue;

@@ -124,7 +124,11 @@ export const SETTINGS = {
     text(),
     'The repositories whose `#1` references stay live; `repo` is the one written to. Default: all.',
   ),
-  'max-bot-mentions': withDefault(integer('How many phrases such as `fixes #1` stay live in one text.', { min: 0 }), 0),
+  'max-closing-keywords': integer('How many phrases such as `fixes #1` stay live in one text. Default: none.', {
+    min: 0,
+  }),
+  // Not an alias, because programs read this key from a loaded policy.
+  'max-bot-mentions': withDefault(integer("gh-aw's name for `max-closing-keywords`.", { min: 0 }), 0),
   'max-patch-size': integer('In KB, for the types that carry code and do not set their own.', { max: 10_240 }),
   'max-patch-files': integer('For the types that carry code and do not set their own.'),
   'write-interval-ms': integer(

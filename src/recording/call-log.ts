@@ -1,14 +1,21 @@
 import { appendFileSync, lstatSync, readFileSync } from 'node:fs';
-import { asNumber, asString, dig, parseJson } from '../base/json.js';
+import { sha256 } from '../base/hash.js';
+import { asNumber, asString, canonicalJson, dig, type JsonObject, parseJson } from '../base/json.js';
 import { count, excerpt, quote } from '../base/words.js';
+import { describeLoggedEdits } from './call-edits.js';
 import { formatLimit } from './limits.js';
 import type { Remark } from './manifest.js';
+import type { Entry } from './read.js';
 
 /** What became of one tool call: the line that it was recorded on, or why it was refused. */
 export interface LoggedCall {
   readonly tool: string;
   readonly line?: number;
   readonly refused?: string;
+  /** What the sanitizer changed, which the recorded item does not show. */
+  readonly edits?: unknown;
+  /** The item's hash, so that the edits are not shown for another item that takes its line. */
+  readonly hash?: string;
 }
 
 const MAX_CALL_LOG_BYTES = 16 * 1024 * 1024;
@@ -18,6 +25,10 @@ const REFUSED_CALL = 'The collector refused ';
 /** The collector logs its calls beside the items. The log comes from the agent's job, so it only gives warnings. */
 export function callLogOf(itemsFile: string): string {
   return `${itemsFile}.calls`;
+}
+
+export function itemHash(item: JsonObject): string {
+  return sha256(canonicalJson(item));
 }
 
 export function logCall(itemsFile: string, call: LoggedCall): void {
@@ -33,7 +44,9 @@ function* callsIn(log: string): Generator<LoggedCall> {
   for (const [line] of log.matchAll(/^\{"tool":[^\n]+/gm)) {
     const value = parseJson(line);
     const tool = asString(dig(value, 'tool'));
-    if (tool) yield { tool, line: asNumber(dig(value, 'line')), refused: asString(dig(value, 'refused')) };
+    if (!tool) continue;
+    const [refused, hash] = [asString(dig(value, 'refused')), asString(dig(value, 'hash'))];
+    yield { tool, line: asNumber(dig(value, 'line')), refused, hash, edits: dig(value, 'edits') };
   }
 }
 
@@ -52,8 +65,19 @@ function uncorrectedRefusals(calls: Iterable<LoggedCall>): Remark[] {
   return others > 0 ? [...listed, { text: `${REFUSED_CALL}${count(others, 'more call')}.` }] : listed;
 }
 
+function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): Remark[] {
+  const byLine = new Map<number | undefined, LoggedCall>();
+  for (const call of calls) if (call.hash) byLine.set(call.line, call);
+  return entries.flatMap((entry) => {
+    const call = byLine.get(entry.line);
+    byLine.delete(entry.line);
+    if (!call || !('value' in entry) || itemHash(entry.value) !== call.hash) return [];
+    return describeLoggedEdits(call.edits).map((text) => ({ line: entry.line, text }));
+  });
+}
+
 /** The warnings that a raw recording's call log gives. */
-export function readCallLog(itemsFile: string): Remark[] {
+export function readCallLog(itemsFile: string, entries: readonly Entry[]): Remark[] {
   const path = callLogOf(itemsFile);
   // The agent could have made it a link to something that it cannot read.
   const stat = lstatSync(path, { throwIfNoEntry: false });
@@ -63,7 +87,8 @@ export function readCallLog(itemsFile: string): Remark[] {
       { text: `The log of tool calls is over the limit of ${formatLimit(MAX_CALL_LOG_BYTES)}, and was not read.` },
     ];
   }
-  return uncorrectedRefusals(callsIn(readFileSync(path, 'utf8')));
+  const log = readFileSync(path, 'utf8');
+  return [...uncorrectedRefusals(callsIn(log)), ...editsAtCalls(callsIn(log), entries)];
 }
 
 /** Whether a warning is about a refused call. It goes by the text, which is all that an ingest result keeps. */

@@ -94,7 +94,7 @@ export async function openRecording(path: string): Promise<Recording> {
     const recording = assemble({ ...contents, entries }, manifest);
     return {
       ...recording,
-      warnings: [...recording.warnings, ...readCallLog(file)],
+      warnings: [...recording.warnings, ...readCallLog(file, recording.entries)],
       path,
       payloads: folderPayloads(dir),
     };

@@ -4,7 +4,7 @@ import { either, quote } from '../../base/words.js';
 import { defineType } from '../definition.js';
 import { fromFirst } from '../step-outputs.js';
 import { changeLimits, protectionOf } from './change-options.js';
-import { PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS, usualBase } from './pull-request-options.js';
+import { issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS, usualBase } from './pull-request-options.js';
 
 export const createPullRequest = defineType({
   name: 'create-pull-request',
@@ -42,6 +42,7 @@ export const createPullRequest = defineType({
   warnOfOptions: (options) =>
     Boolean(options['auto-merge'] && options.draft) &&
     'GitHub refuses "auto-merge" for a draft, and a pull request is a draft by default. Set "draft: false".',
+  closes: issueToClose,
   omits: (options) => (options['allowed-base-branches'] ? [] : ['base']),
 
   async capture(item, options, context) {

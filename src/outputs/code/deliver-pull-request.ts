@@ -1,7 +1,7 @@
 import { Failure, messageOf } from '../../base/errors.js';
-import { codeSpan } from '../../base/markdown.js';
+import { codeSpan, paragraphs } from '../../base/markdown.js';
 import { mergeNames, slug } from '../../base/names.js';
-import { fullName, sameRepo } from '../../base/repo.js';
+import { fullName } from '../../base/repo.js';
 import { quote } from '../../base/words.js';
 import { type Change, isEmpty } from '../../changes/format.js';
 import { publishBranch } from '../../changes/publish/branch.js';
@@ -9,6 +9,7 @@ import { type Plan, planChange } from '../../changes/publish/plan.js';
 import { Remote, WorkflowsForbidden } from '../../changes/publish/remote.js';
 import { isStatus } from '../../github/errors.js';
 import { isKnownError } from '../../github/known-errors.js';
+import { withClosingPhrase } from '../../sanitize/closing-phrase.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { ensureAssignees, ensureLabels } from '../issues/open-issue.js';
 import { requestReviews } from '../pulls/reviewers.js';
@@ -22,7 +23,7 @@ import {
   type PullRequest,
   withNewNodeRetries,
 } from './open-pull-request.js';
-import { type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
+import { issueToClose, type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
 import { deleteOldBranch } from './recreate-branch.js';
 import { ensureReviewNotice, reviewNotice } from './request-review.js';
 
@@ -39,8 +40,7 @@ export async function deliverPullRequest(
   const { inIssue, inDraft } = heldForReview(recorded, given, context);
   const options = inDraft ? { ...given, draft: true, 'auto-merge': false } : given;
   const title = context.title(item.title);
-  const notes = [inDraft && reviewNotice(context, inDraft), options['auto-close-issue'] && closingLine(context)];
-  const body = context.body(item.body, { after: notes.filter(Boolean).join('\n\n') || undefined });
+  const body = pullRequestBody(item.body, inDraft && reviewNotice(context, inDraft), options, context);
   const labels = mergeNames(options.labels, item.labels);
   const namedBase = item.base ?? usualBase(options, context);
   const head = headBranch(item, namedBase, options, context);
@@ -109,9 +109,17 @@ function emptyCommit(message: string, recorded: Change | undefined): Change {
   return { parent: recorded?.parent, commits: [{ message, files: [] }] };
 }
 
-function closingLine({ run, repo }: ApplyContext): string | undefined {
-  if (run.event?.target?.kind !== 'issue') return undefined;
-  return `Fixes ${run.repo && !sameRepo(repo, run.repo) ? fullName(run.repo) : ''}#${run.event.target.number}`;
+/** The agent's closing phrase is made live here and not in the gate, whose clean text gives the marker's key. */
+function pullRequestBody(
+  text: string,
+  notice: string | undefined,
+  options: PullRequestOptions,
+  context: ApplyContext,
+): string {
+  const body = context.body(text, { after: notice });
+  const issue = issueToClose(options, context);
+  if (!issue) return body;
+  return withClosingPhrase(body, issue) ?? context.body(text, { after: paragraphs(notice, `Fixes ${issue}`) });
 }
 
 function compareLink({ run, repo }: ApplyContext, base: string, head: string): string {

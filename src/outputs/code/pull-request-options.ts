@@ -1,4 +1,4 @@
-import { sameRepo } from '../../base/repo.js';
+import { fullName, sameRepo } from '../../base/repo.js';
 import { list } from '../../schema/compounds.js';
 import { required, type Values, withDefault } from '../../schema/field.js';
 import { boolean, label, login, markdown, text, title } from '../../schema/scalars.js';
@@ -32,7 +32,10 @@ export const PULL_REQUEST_OPTIONS = {
   'preserve-branch-name': withDefault(boolean("Leave the hex suffix off the branch's name."), false),
   'recreate-ref': withDefault(boolean('Delete a branch that has that name, unless others rely on it.'), false),
   'auto-merge': withDefault(boolean('Turn on auto-merge, which GitHub refuses for a draft.'), false),
-  'auto-close-issue': withDefault(boolean('Add `Fixes #N` for the issue that triggered the run.'), true),
+  'auto-close-issue': withDefault(
+    boolean('Add `Fixes #N` for the issue that triggered the run, unless the body says so.'),
+    true,
+  ),
   'fallback-as-issue': withDefault(boolean('Open an issue where GitHub refuses the pull request or its branch.'), true),
   'fallback-labels': list(label(), "The fallback issue's labels. Default: those of the pull request."),
   ...CHANGE_OPTIONS,
@@ -48,4 +51,13 @@ export function usualBase(
 ): string | undefined {
   const ofTheRun = run.event?.baseBranch ?? /^refs\/heads\/(.+)/.exec(run.ref ?? '')?.[1];
   return options['base-branch'] ?? (!repo || sameRepo(repo, run.repo) ? ofTheRun : undefined);
+}
+
+/** The reference to the issue that `auto-close-issue` closes, as it is written in the pull request's repository. */
+export function issueToClose(
+  options: PullRequestOptions,
+  { run, repo }: Pick<CheckContext, 'run' | 'repo'>,
+): string | undefined {
+  if (!options['auto-close-issue'] || run.event?.target?.kind !== 'issue') return undefined;
+  return `${run.repo && repo && !sameRepo(repo, run.repo) ? fullName(run.repo) : ''}#${run.event.target.number}`;
 }

@@ -1,0 +1,52 @@
+import type { Edit, EditReason } from './edits.js';
+
+/** An edit, with the name of the field that it was made in. */
+export interface FieldEdit extends Edit {
+  field: string;
+}
+
+/** A text can hold thousands of distinct mentions. Past this many edits in one field, they are only counted. */
+const MAX_LISTED = 100;
+const PER_WARNING = 10;
+
+const POLICY_KEYS: Partial<Record<EditReason, string>> = {
+  mention: 'mentions',
+  'closing-keyword': 'max-closing-keywords',
+  reference: 'allowed-github-references',
+  link: 'allowed-domains',
+};
+
+/** What the policy could say to leave the text as it was. No key allows the other edits. */
+function remediesFor({ reason, detail }: Edit): string[] {
+  const key = POLICY_KEYS[reason];
+  if (!key) return [];
+  if (reason !== 'link') return [`"${key}" can allow a ${reason.replace('-', ' ')}`];
+  return [
+    detail.startsWith('non-HTTPS')
+      ? `"${key}" allows an http:// link to a host that it lists exactly`
+      : `"${key}" can allow a host`,
+    ...(detail.endsWith('removed') ? ['"blocked-links: inert" keeps an address readable'] : []),
+  ];
+}
+
+function describeField(field: string, edits: readonly Edit[]): string[] {
+  const distinct = [...new Map(edits.map((edit) => [edit.detail, edit])).values()];
+  const warnings: string[] = [];
+  for (let start = 0; start < Math.min(distinct.length, MAX_LISTED); start += PER_WARNING) {
+    const isLast = start + PER_WARNING >= MAX_LISTED;
+    const group = distinct.slice(start, isLast ? undefined : start + PER_WARNING);
+    const details = group.slice(0, PER_WARNING).map(({ detail }) => detail);
+    if (group.length > PER_WARNING) details.push(`${group.length - PER_WARNING} more`);
+    const remedies = [...new Set(group.flatMap(remediesFor))];
+    const advice = remedies.length > 0 ? ` In the policy, ${remedies.join('; ')}.` : '';
+    warnings.push(`"${field}" was changed: ${details.join('; ')}.${advice}`);
+  }
+  return warnings;
+}
+
+/** Warnings that list the edits by field, each with the policy's key that would allow what was written. */
+export function describeEdits(edits: readonly FieldEdit[]): string[] {
+  const byField = new Map<string, Edit[]>(edits.map(({ field }) => [field, []]));
+  for (const edit of edits) byField.get(edit.field)?.push(edit);
+  return [...byField].flatMap(([field, ofField]) => describeField(field, ofField));
+}
