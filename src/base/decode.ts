@@ -9,7 +9,7 @@ interface Decoded {
 }
 
 /** How many bytes `detectEncoding` looks at. */
-export const SNIFFED_BYTES = 256;
+const SNIFFED_BYTES = 256;
 
 /** Bytes 0x80 to 0x9f, where Windows-1252 differs from Latin-1. Node 20's `TextDecoder` does not tell them apart. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -22,7 +22,7 @@ export function decodeText(bytes: Uint8Array): Decoded {
   return repair ? { repair, ...decoded } : decoded;
 }
 
-export function detectEncoding(bytes: Uint8Array): { encoding: string; markLength: number; repair?: string } {
+function detectEncoding(bytes: Uint8Array): { encoding: string; markLength: number; repair?: string } {
   const [first, second, third] = bytes;
   if (first === 0xef && second === 0xbb && third === 0xbf) {
     return { encoding: 'utf-8', markLength: 3, repair: 'ignored a byte-order mark' };

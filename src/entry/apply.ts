@@ -113,6 +113,6 @@ await runAction(async () => {
     if (status === 'failed' || status === 'rejected')
       (status === 'failed' ? fail : warn)(`Line ${line} (${type}) ${status}: ${reason}`);
   }
-  if (!result.ok) fail([...result.errors, headline(result.receipts)].join(' '));
-  else if (result.receipts.length === 0) warn(headline([]));
+  if (!result.ok) fail([...result.errors, headline(result.receipts, result.warnings)].join(' '));
+  else if (result.receipts.length === 0) warn(headline([], result.warnings));
 });

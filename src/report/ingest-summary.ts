@@ -1,5 +1,5 @@
 import { count } from '../base/words.js';
-import { NO_OUTPUT } from './outcome.js';
+import { noOutput } from './outcome.js';
 import { inline, Page } from './page.js';
 
 interface Ingested {
@@ -10,7 +10,7 @@ interface Ingested {
 
 export function ingestHeadline({ items, errors, warnings }: Ingested): string {
   const hadLines = [...errors, ...warnings].some((message) => message.startsWith('Line '));
-  if (items.length === 0 && !hadLines) return NO_OUTPUT;
+  if (items.length === 0 && !hadLines) return noOutput(warnings);
   if (errors.length === 0 && items.length > 0 && items.every(({ type }) => type === 'noop')) {
     return 'Nothing to do: the agent recorded a noop.';
   }

@@ -1,4 +1,5 @@
 import { hasLanded, type Receipt, STATUSES } from '../outputs/receipt.js';
+import { isRefusedCall } from '../recording/call-log.js';
 
 /** All that a report is made from. */
 export interface Reported {
@@ -10,13 +11,18 @@ export interface Reported {
 export const NO_OUTPUT =
   'No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.';
 
+/** The headline of a recording that has no lines. */
+export function noOutput(warnings: readonly string[]): string {
+  return warnings.some(isRefusedCall) ? 'No output: the collector refused every call that the agent made.' : NO_OUTPUT;
+}
+
 export function statusName({ status, fallback }: Pick<Receipt, 'status' | 'fallback'>): string {
   return `${status.replace('-', ' ')}${fallback ? ` as a fallback ${fallback.replace('-', ' ')}` : ''}`;
 }
 
 /** One or two sentences on what happened. */
-export function headline(receipts: readonly Receipt[]): string {
-  if (receipts.length === 0) return NO_OUTPUT;
+export function headline(receipts: readonly Receipt[], warnings: readonly string[]): string {
+  if (receipts.length === 0) return noOutput(warnings);
   if (receipts.every(({ type, status }) => type === 'noop' && status === 'skipped')) {
     return 'Nothing to do: the agent recorded a noop, and nothing was written.';
   }

@@ -77,7 +77,7 @@ export function applySummary({ receipts, errors, warnings }: Reported, options: 
   const failed = withStatus('failed');
   const isPreview = withStatus('staged').length > 0 && withStatus('applied', 'failed').length === 0;
 
-  page.add(`## Safe outputs${isPreview ? ': staged preview' : ''}\n\n**${headline(receipts)}**\n`);
+  page.add(`## Safe outputs${isPreview ? ': staged preview' : ''}\n\n**${headline(receipts, warnings)}**\n`);
   for (const error of errors) page.add(`\n❌ ${inline(error)}\n`, 'errors', 0.05);
   for (const warning of warnings) page.add(`\n⚠️ ${inline(warning)}\n`, 'warnings', 0.05);
   if (failed.length > 0 && options.replayCommand) {

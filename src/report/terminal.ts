@@ -58,7 +58,7 @@ export function terminalReport(
   const closing = [
     ...warnings.map((warning) => `${paint.yellow('!')} ${printable(warning)}`),
     ...errors.map((error) => `${paint.red('✗')} ${printable(error)}`),
-    paint.bold(headline(receipts)),
+    paint.bold(headline(receipts, warnings)),
     ...(replayCommand && receipts.some(({ status }) => status === 'failed')
       ? [`To try again, with nothing written twice: ${printable(replayCommand)}`]
       : []),

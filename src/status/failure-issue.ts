@@ -34,7 +34,7 @@ function describe(context: ApplyContext, verdict: Verdict): string {
   });
   return paragraphs(
     endingText(verdict, context.run),
-    verdict.ending === 'empty' ? NO_OUTPUT : undefined,
+    verdict.ending === 'empty' ? `${NO_OUTPUT} If its calls were refused, the run's summary names them.` : undefined,
     verdict.failedJobs.length > 0 ? `Failed jobs: ${verdict.failedJobs.map(codeSpan).join(', ')}.` : undefined,
     problems.slice(0, MAX_LISTED).join('\n'),
     problems.length > MAX_LISTED ? `The run's summary has ${problems.length - MAX_LISTED} more.` : undefined,
