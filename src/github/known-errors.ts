@@ -26,6 +26,7 @@ const KNOWN_ERRORS = {
   // A new pull request: https://github.com/peter-evans/create-pull-request/issues/4321
   // A team that the token cannot see: https://github.com/peter-evans/create-pull-request/issues/155
   nodeUnresolved: [[422], /\bcould not resolve to a node\b/i],
+  teamUnresolved: [[422], /\bcould not resolve to a node with the global id of '(?:T_|MDQ6VGVhb)/i],
   // https://docs.github.com/en/rest/git/refs#create-a-reference
   refExists: [[422], /\breference already exists\b/i],
   // https://docs.github.com/en/rest/git/refs#update-a-reference

@@ -1,10 +1,12 @@
 import { GitHubError } from './errors.js';
+import { isKnownError } from './known-errors.js';
 import type { ApiRequest } from './requests.js';
 import { Setback } from './setback.js';
 
 const TRANSIENT_WAITS_MS = [500, 1000, 2000];
 /** Where GitHub names no time, it asks for a minute, then more. */
 const RATE_LIMIT_WAITS_MS = [60_000, 120_000, 180_000, 240_000];
+const NEW_NODE_WAITS_MS = [3000, 3000, 3000, 3000, 3000];
 const MAX_WAIT_MS = 5 * 60_000;
 const MAX_REASON_LENGTH = 2000;
 
@@ -25,6 +27,7 @@ export async function withRetries<T>(
   const name = hideToken(request.name);
   const transientWaits = [...TRANSIENT_WAITS_MS];
   const rateLimitWaits = [...RATE_LIMIT_WAITS_MS];
+  const newNodeWaits = [...NEW_NODE_WAITS_MS];
   let mayHaveWritten = false;
   for (let tries = 1; ; tries++) {
     try {
@@ -45,8 +48,9 @@ export async function withRetries<T>(
           reason,
         );
 
-      if (!(transient || facts.rateLimited) || (mayHaveWritten && !repeatable)) throw failure();
-      const usualWait = (facts.rateLimited ? rateLimitWaits : transientWaits).shift();
+      const tooNew = isTooNew(failure());
+      if (!(transient || facts.rateLimited || tooNew) || (mayHaveWritten && !repeatable)) throw failure();
+      const usualWait = (tooNew ? newNodeWaits : facts.rateLimited ? rateLimitWaits : transientWaits).shift();
       const ms = waitMs ?? usualWait;
       if (ms === undefined || usualWait === undefined || ms > MAX_WAIT_MS) {
         throw failure(facts.rateLimited ? rateLimitAdvice(waitMs) : '');
@@ -55,6 +59,11 @@ export async function withRetries<T>(
       await wait(ms);
     }
   }
+}
+
+/** For a moment GitHub may fail to resolve a new pull request. It says the same of a team, where waiting does not help. */
+function isTooNew(error: GitHubError): boolean {
+  return isKnownError(error, 'nodeUnresolved') && !isKnownError(error, 'teamUnresolved');
 }
 
 function rateLimitAdvice(waitMs: number | undefined): string {

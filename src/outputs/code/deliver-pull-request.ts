@@ -21,7 +21,6 @@ import {
   openPullRequest,
   outcomeOf,
   type PullRequest,
-  withNewNodeRetries,
 } from './open-pull-request.js';
 import { issueToClose, type PullRequestItem, type PullRequestOptions, usualBase } from './pull-request-options.js';
 import { deleteOldBranch } from './recreate-branch.js';
@@ -59,7 +58,7 @@ export async function deliverPullRequest(
   if (context.staged && recorded && !recorded.parent) return {};
 
   const earlier = await earlierPullRequest(context, head);
-  if (earlier) return finish(earlier, true, { labels, inDraft }, options, withNewNodeRetries(context));
+  if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
 
   const remote = new Remote(context);
   const base = namedBase ?? (await remote.defaultBranch());
@@ -91,7 +90,7 @@ export async function deliverPullRequest(
     if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
     return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
   }
-  return finish(pull, false, { labels, inDraft }, options, withNewNodeRetries(context));
+  return finish(pull, false, { labels, inDraft }, options, context);
 }
 
 /** An agent that worked on the base branch itself has not named its change, so the title does. */

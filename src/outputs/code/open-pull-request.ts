@@ -1,7 +1,6 @@
 import { fullName, type Repo } from '../../base/repo.js';
 import { isKnownError } from '../../github/known-errors.js';
 import type { Issue } from '../../github/models.js';
-import type { GitHub } from '../../github/port.js';
 import { type Place, restPost } from '../../markers/places.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { fetchMergeMethod } from '../pulls/merge-method.js';
@@ -54,24 +53,6 @@ export async function openPullRequest(context: ApplyContext, wanted: NewPullRequ
     context.warn("The repository's plan has no draft pull requests, so this one is ready for review.");
     return openPullRequest(context, { ...wanted, draft: false });
   }
-}
-
-const NEW_NODE_WAITS_MS = [3000, 3000, 3000, 3000, 3000];
-
-/** The context for what follows a new pull request, which GitHub may fail to resolve for a moment. */
-export function withNewNodeRetries(context: ApplyContext): ApplyContext {
-  const waits = [...NEW_NODE_WAITS_MS];
-  const write: GitHub['write'] = async (...args) => {
-    try {
-      return await context.github.write(...args);
-    } catch (error) {
-      const wait = isKnownError(error, 'nodeUnresolved') ? waits.shift() : undefined;
-      if (wait === undefined) throw error;
-      await context.sleep(wait);
-      return write(...args);
-    }
-  };
-  return Object.create(context, { github: { value: { ...context.github, write } } });
 }
 
 export function outcomeOf({ number, html_url: url }: PullRequest, earlier: boolean): Outcome {

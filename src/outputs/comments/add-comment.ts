@@ -15,7 +15,7 @@ import {
   checkKindOptions,
   explainOnDiscussion,
   KIND_OPTIONS,
-  kindLimits,
+  kindFromEvent, kindLimits,
   kindPermissions,
   refuseKind,
 } from './kinds.js';
@@ -73,11 +73,8 @@ export const addComment = defineType({
   limits: kindLimits,
   omits: ({ discussions }) => (discussions ? [] : ['reply_to_id']),
 
-  check(item, options, { run, repo }) {
-    const trigger = run.event?.target;
-    const named = 'item_number' in item ? item.item_number : options.target;
-    const isTrigger = named === 'triggering' || (named === trigger?.number && sameRepo(repo, run.repo));
-    checkKind(isTrigger ? trigger?.kind : undefined, item.reply_to_id, options);
+  check(item, options, context) {
+    checkKind(kindFromEvent(item, options, context), item.reply_to_id, options);
     return item;
   },
 

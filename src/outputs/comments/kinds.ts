@@ -1,10 +1,13 @@
 import { Failure, Refusal } from '../../base/errors.js';
+import { dig } from '../../base/json.js';
+import { sameRepo } from '../../base/repo.js';
 import { kindName, TARGET_KINDS, type TargetKind } from '../../context/event.js';
 import { isForbidden } from '../../github/errors.js';
 import { isKnownError } from '../../github/known-errors.js';
 import type { Permissions } from '../../github/permissions.js';
 import { type Values, withDefault } from '../../schema/field.js';
 import { boolean } from '../../schema/scalars.js';
+import type { CheckContext } from '../context.js';
 
 /** Which kinds of conversation a type works in. Each option is named as its permission is. */
 export const KIND_OPTIONS = {
@@ -28,6 +31,13 @@ export function checkKindOptions(options: KindOptions): string | undefined {
 
 export function kindLimits(options: KindOptions): string[] {
   return TARGET_KINDS.filter((kind) => options[`${kind}s`] === false).map((kind) => `Not on ${kindName(kind)}s.`);
+}
+
+/** The kind of an item's target where no look-up is needed to know it, because that target triggered the run. */
+export function kindFromEvent(item: object, options: object, { run, repo }: CheckContext): TargetKind | undefined {
+  const trigger = run.event?.target;
+  const named = dig(item, 'item_number') ?? dig(options, 'target');
+  return named === 'triggering' || (named === trigger?.number && sameRepo(repo, run.repo)) ? trigger?.kind : undefined;
 }
 
 export function refuseKind(kind: TargetKind | undefined, options: KindOptions): void {

@@ -4,7 +4,7 @@ import { count } from '../../base/words.js';
 import { list } from '../../schema/compounds.js';
 import { required } from '../../schema/field.js';
 import { integer, label } from '../../schema/scalars.js';
-import { kindLimits } from '../comments/kinds.js';
+import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
 import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
@@ -37,6 +37,7 @@ export const addLabels = defineType({
   ],
 
   check(item, options, context) {
+    refuseKind(kindFromEvent(item, options, context), options);
     const labels = neededNames(item.labels, options, 'label', context);
     const limit = labelsPerItem(options);
     if (labels.length > limit) {

@@ -2,7 +2,7 @@ import { isKnownError } from '../../github/known-errors.js';
 import { list } from '../../schema/compounds.js';
 import { required } from '../../schema/field.js';
 import { label } from '../../schema/scalars.js';
-import { kindLimits } from '../comments/kinds.js';
+import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
 import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
@@ -18,7 +18,11 @@ export const removeLabels = defineType({
   options: { ...nameListOptions('labels'), ...LABELLED_OPTIONS },
   example: { item: { item_number: 1, labels: ['bug'] } },
   limits: (options) => [...describeLists(options), ...kindLimits(options)],
-  check: (item, options, context) => ({ ...item, labels: neededNames(item.labels, options, 'label', context) }),
+
+  check(item, options, context) {
+    refuseKind(kindFromEvent(item, options, context), options);
+    return { ...item, labels: neededNames(item.labels, options, 'label', context) };
+  },
 
   async apply({ labels }, options, context) {
     const { github, repo, target } = context;
