@@ -55,7 +55,10 @@ describe.each(REGISTRY.map((type) => [type.name, type] as const))('%s', (name, t
   test('succeeds with exactly the permissions that it declares, in a private repository', async () => {
     const { fake, repo, apply } = await scenario();
     repo.settings.private = true;
-    const token = fake.token({ permissions: permissionsFor(policyOf(policy).rules) });
+    const { rules } = policyOf(policy);
+    const { options } = rules.find((rule) => rule.type === type);
+    const permissions = { ...permissionsFor(rules), ...type.appPermissions?.(options) };
+    const token = fake.token({ permissions, kind: type.assignsCopilot?.(options) ? 'user' : 'app' });
     const { receipts } = await apply(policy, await exampleRecording([type], repo), { token });
     expect(receipts).toMatchObject([{ status: done }]);
     expect(receipts[0].warnings).toBeUndefined();

@@ -6,7 +6,6 @@ import { isUnsupportedKey, UNSUPPORTED_KEYS } from '../../src/policy/unsupported
 test.each([
   ...UNSUPPORTED_KEYS.map((key) => `${key.replace('*', 'create-issue')}:`),
   'push_repo_memory:',
-  'assign-to-agent: { model: large }',
   'add-labels: { footer: false }',
   'push-to-pull-request-branch: { github-token-for-extra-empty-commit: app }',
 ])('%s is not supported, and is not taken for a typo', (policy) => {

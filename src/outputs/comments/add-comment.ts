@@ -15,7 +15,8 @@ import {
   checkKindOptions,
   explainOnDiscussion,
   KIND_OPTIONS,
-  kindFromEvent, kindLimits,
+  kindFromEvent,
+  kindLimits,
   kindPermissions,
   refuseKind,
 } from './kinds.js';

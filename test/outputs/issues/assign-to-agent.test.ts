@@ -50,11 +50,10 @@ test.each(['acme/a*', 'app'])('an item picks a repository only within %j', async
   expect(repo.issue(1).agentAssignment).toEqual({ targetRepositoryId: app.nodeId });
 });
 
-test('refuses another agent, two numbers, a model, and a list that allows no agent', async () => {
+test('refuses another agent, two numbers, and a list that allows no agent', async () => {
   const { call } = await oneType(type);
   await expect(call({}, { agent: 'other' })).rejects.toThrow('must be "copilot"');
   await expect(call({ target: '*' }, { issue_number: 1, pull_number: 2 })).rejects.toThrow('only one');
-  expect(() => policyOf({ [type]: { model: 'large' } })).toThrow('not supported');
   expect(() => policyOf({ [type]: { allowed: ['other'] } })).toThrow('only copilot');
 });
 

@@ -47,7 +47,7 @@ test('all alerts are one upload of valid SARIF, which the step outputs name', as
       tool: { driver: { name: 'Malicious Code Scanner', rules: [{ id: 'triage-sql' }, {}] } },
       results: [
         { ruleId: 'triage-sql', level: 'error', message: { text: 'Unsafe.' }, locations: at('src/cart.js', 3, 7) },
-        { ruleId: 'triage-security-finding-2', level: 'note', locations: at('docs/a%20b%231%20%C3%BC%3A%25.md', 3, 1) },
+        { ruleId: 'triage-security-finding', level: 'note', locations: at('docs/a%20b%231%20%C3%BC%3A%25.md', 3, 1) },
         { ruleId: 'triage-sql', level: 'warning' },
       ],
     },

@@ -30,6 +30,8 @@ export interface TokenOptions {
   /** false: a user who may open issues, but whose labels and assignees are silently dropped. */
   pushAccess?: boolean;
   fineGrained?: boolean;
+  /** Whether it may assign Copilot. Default: a user's token may, and so may one that lists no permissions and has all. */
+  copilot?: boolean;
 }
 
 export type Caller = Required<Omit<TokenOptions, 'repos'>> & Pick<TokenOptions, 'repos'>;
@@ -41,6 +43,7 @@ export const ANONYMOUS: Caller = {
   repos: [],
   pushAccess: false,
   fineGrained: false,
+  copilot: false,
 };
 
 export function describeCaller(options: TokenOptions): Caller {
@@ -53,6 +56,7 @@ export function describeCaller(options: TokenOptions): Caller {
     repos: options.repos,
     pushAccess: options.pushAccess ?? true,
     fineGrained: options.fineGrained ?? false,
+    copilot: options.copilot ?? (kind === 'user' || !options.permissions),
   };
 }
 

@@ -1,4 +1,5 @@
 /** Mutations of issues, and those that work on several kinds of thing. */
+import { COPILOT_AGENT, demand, forbid } from '../access.js';
 import { addSubIssue, assignable, editText, react, setLabels, setState } from '../edits.js';
 import { found, refuse } from '../errors.js';
 import type { FakeRepo } from '../repo.js';
@@ -42,12 +43,20 @@ function relabel(viewer: Viewer, input: Labelling, change: (current: string[], n
   return { labelable: showNode(viewer, node.nodeId) };
 }
 
+/** GitHub's documentation, "Using Copilot cloud agent via the API". */
+function demandCopilot({ caller }: Viewer, repo: FakeRepo): void {
+  if (!caller.copilot) forbid(caller);
+  if (!caller.fineGrained) return;
+  for (const scope of ['actions', 'contents', 'issues', 'pull-requests'] as const) demand(caller, repo, scope, 'write');
+}
+
 function assign(viewer: Viewer, input: Assigning, keepCurrent: boolean): Json {
   const { repo, node } = lookUp(viewer, input.assignableId, 'write', 'issue', 'pull');
   const named = (input.actorLogins ?? []).map((login) =>
     found(assignable(repo, login), `Could not resolve to an actor '${login}'`),
   );
   const added = [...logins(repo, input.actorIds ?? input.assigneeIds), ...named];
+  if (added.includes(COPILOT_AGENT)) demandCopilot(viewer, repo);
   node.assignees = [...new Set([...(keepCurrent ? node.assignees : []), ...added])];
   if (input.agentAssignment) Object.assign(node, { agentAssignment: { ...input.agentAssignment } });
   return { assignable: showNode(viewer, node.nodeId) };
