@@ -6,6 +6,7 @@ import type { Run } from '../../src/context/run.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { type Recording, recordingOf } from '../../src/recording/open.js';
 import { seedWorld, startFakeGitHub } from './fake-github/index.js';
+import { existingTexts, forbiddenIn } from './inert.js';
 
 const REPO = { owner: 'acme', repo: 'shop' };
 
@@ -38,6 +39,8 @@ export function policyOf(policy: JsonObject | string) {
  *
  *     const { repo, apply } = await scenario();
  *     const { receipts } = await apply({ 'add-comment': {} }, [{ type: 'add-comment', body: 'Hello' }]);
+ *
+ * The test fails if `apply` sends a title, body or commit message with anything live that the policy does not allow.
  */
 export async function scenario() {
   const fake = await startFakeGitHub();
@@ -47,17 +50,21 @@ export async function scenario() {
   return {
     fake,
     repo,
-    apply(
+    async apply(
       policy: JsonObject | string,
       items: JsonObject[] | Recording,
       { run, token = defaultToken, ...settings }: Application = {},
     ) {
-      return apply(Array.isArray(items) ? recordingOf(items) : items, policyOf(policy), {
-        run: { ...RUN, ...run },
+      const allowed = { policy: policyOf(policy), run: { ...RUN, ...run }, repo, before: existingTexts(repo) };
+      const earlier = fake.writes.length;
+      const result = await apply(Array.isArray(items) ? recordingOf(items) : items, allowed.policy, {
+        run: allowed.run,
         connection: { token, apiUrl: fake.url, graphqlUrl: fake.graphqlUrl },
         sleep: async () => {},
         ...settings,
       });
+      fake.violations.push(...forbiddenIn(fake.writes.slice(earlier), allowed));
+      return result;
     },
   };
 }
