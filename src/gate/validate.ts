@@ -1,7 +1,7 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { Refusal } from '../base/errors.js';
 import { isTooDeep, type JsonObject, MAX_DEPTH } from '../base/json.js';
-import { didYouMean, nearestName, quote } from '../base/words.js';
+import { didYouMean, figure, nearestName, quote } from '../base/words.js';
 import type { OutputType } from '../outputs/definition.js';
 import { readShape, schemaOf } from '../schema/compounds.js';
 import type { Path, Shape } from '../schema/field.js';
@@ -28,6 +28,7 @@ export function readFields(
 ): JsonObject {
   if (isTooDeep(given)) throw new Refusal(`The item is over the limit of ${MAX_DEPTH} levels of nesting. Flatten it.`);
   const problems: string[] = [];
+  const dropped: Path[] = [];
   const name = (path: Path): string => quote(path.join('.'));
   const values = readShape(fields, given, [], {
     maxEntries: MAX_LIST_ENTRIES,
@@ -39,7 +40,7 @@ export function readFields(
     unknownKey(path, known) {
       const key = String(path.at(-1));
       if (GATEWAY_FIELDS.includes(key)) return;
-      if (!atCall) warn(`The unknown field ${name(path)} was dropped.`);
+      if (!atCall) dropped.push(path);
       else if (problems.length < MAX_PROBLEMS)
         problems.push(
           `Unknown field ${name(path)}.${nearestName(key, known) ? didYouMean(key, known) : ''} The fields are: ${known.join(', ') || 'none'}.`,
@@ -47,6 +48,11 @@ export function readFields(
     },
   });
   refuseIfAny(problems);
+  // One warning for them all: one for each could take more memory than the recording does.
+  const listed = dropped.slice(0, MAX_PROBLEMS).map(name).join(', ');
+  const others = dropped.length > MAX_PROBLEMS ? ` and ${figure(dropped.length - MAX_PROBLEMS)} more` : '';
+  if (dropped.length === 1) warn(`The unknown field ${listed} was dropped.`);
+  if (dropped.length > 1) warn(`The unknown fields ${listed}${others} were dropped.`);
   return values;
 }
 

@@ -49,3 +49,9 @@ test.each([
   const again = await apply({ 'create-issue': { 'allowed-assignees': ['*'] } }, [item], { run: { attempt: 2 } });
   expect(again.receipts).toMatchObject([{ status: 'already-applied' }]);
 });
+
+test('any number of unknown fields gives one warning', async () => {
+  const item = { type: 'noop', message: 'Done.', ...Object.fromEntries(names(2000).map((name) => [name, 0])) };
+  const { warnings } = await new Gate(policyOf({ noop: {} }), { run: RUN }).judge(item);
+  expect(warnings).toEqual([expect.stringMatching(/^The unknown fields "name0", .* and 1,995 more were dropped/)]);
+});
