@@ -214,7 +214,8 @@ test('the mutations change the state', async () => {
     convertPullRequestToDraft: `pullRequestId: "${ready.nodeId}"`,
   };
   const fields = Object.entries(inputs).map(([name, input]) => `${name}(input: { ${input} }) { clientMutationId }`);
-  await github.graphql(`mutation { ${fields.join(' ')} }`);
+  const headers = { 'graphql-features': 'issues_copilot_assignment_api_support' };
+  await github.graphql(`mutation { ${fields.join(' ')} }`, { headers });
   expect(fake.snapshot()['acme/shop']).toMatchObject({
     issues: [
       { labels: [], subIssues: ['acme/shop#4'], comments: [{ minimized: 'SPAM', reactions: [{ content: 'eyes' }] }] },
