@@ -76,8 +76,8 @@ export function decimal(description = '', traits?: FieldTraits): Field<number, f
 }
 
 export function toBoolean(value: unknown): boolean | undefined {
-  const word = String(value).trim().toLowerCase();
-  if (typeof value === 'object' || (word !== 'true' && word !== 'false')) return undefined;
+  const word = typeof value === 'object' ? '' : String(value).trim().toLowerCase();
+  if (word !== 'true' && word !== 'false') return undefined;
   return word === 'true';
 }
 
