@@ -7,6 +7,10 @@ import { type ChangeRules, checkFileCount, matcher } from './rules.js';
 
 const MAX_TOTAL_BYTES = 200 * 1024 * 1024;
 
+/** The change does not say which edits were committed, so this covers both. */
+export const UNDO_ADVICE =
+  'Restore each such file (git checkout HEAD -- FILE), or delete it if it is new. If you committed the edit, take it out of every commit.';
+
 /** The secrets in a text, each as it is written there. */
 type SecretFinder = (text: string) => string[];
 
@@ -45,9 +49,7 @@ function checkGlobs(change: Change, paths: string[], { allowedFiles, excludedFil
   const isAllowed = matcher(allowedFiles);
   const outside = allowedFiles.length > 0 ? paths.filter((path) => !isAllowed(path)) : [];
   if (outside.length > 0) {
-    throw new Refusal(
-      `allowed-files (${allowedFiles.join(', ')}) does not cover ${named(outside)}. Take that out of every commit.`,
-    );
+    throw new Refusal(`allowed-files (${allowedFiles.join(', ')}) does not cover ${named(outside)}. ${UNDO_ADVICE}`);
   }
 }
 

@@ -11,6 +11,7 @@ export interface TriggerEvent {
   readonly target?: { readonly kind: TargetKind; readonly number: number };
   /** The pull request's head when the event fired: the commit that the agent read. */
   readonly headSha?: string;
+  readonly headBranch?: string;
   readonly baseBranch?: string;
   readonly releaseTag?: string;
   /** The pull request comes from a fork, so `GITHUB_TOKEN` is read-only. */
@@ -61,6 +62,7 @@ export function describeEvent(name: string, payload: unknown): TriggerEvent {
     name,
     target: targetOf(payload, pull),
     headSha: asString(dig(pull, 'head', 'sha')),
+    headBranch: asString(dig(pull, 'head', 'ref')),
     baseBranch: asString(dig(pull, 'base', 'ref')),
     releaseTag: asString(dig(payload, 'release', 'tag_name')),
     fromFork: head !== undefined && head !== (base ?? dig(payload, 'repository', 'full_name')),

@@ -6,8 +6,9 @@ import { type ChangeRules, checkFileCount, matcher } from '../rules.js';
 import { type Checkout, withCheckout } from './checkout.js';
 import { commitsOf } from './commits.js';
 import { withContents } from './contents.js';
-import { historyOf, refuseRewrite } from './history.js';
-import { baseNames, type Destination, publishedTips } from './published.js';
+import { historyOf } from './history.js';
+import { baseNames, baseTips, type Destination, publishedTips } from './published.js';
+import { checkPullRequest, checkPush, checkRecordedPush, headOf } from './start.js';
 import { importTransport, type Transport } from './transport.js';
 import { commitWorkTree } from './work-tree.js';
 
@@ -36,7 +37,12 @@ interface Captured {
   readonly branch?: string;
   /** Nothing in the checkout says which commits are published, so those that it began with were taken to be. */
   readonly guessed: boolean;
+  /** For the agent: what may keep the change from arriving, where the checkout cannot tell. */
+  readonly doubts: readonly string[];
 }
+
+const MERGE_DOUBT =
+  "The change has a merge, which arrives only if it merges the pull request's base branch. If it merges another, withdraw this item and use git merge --squash.";
 
 /** Reads the agent's work as data, and changes nothing in its repository. */
 export function captureChange(request: CaptureRequest, payloads: Payloads): Captured {
@@ -52,12 +58,25 @@ export function captureChange(request: CaptureRequest, payloads: Payloads): Capt
     const tip = transport
       ? importTransport(checkout, transport, likelyBases(checkout, request, published), request.message)
       : tipOf(checkout, request, isLeftOut);
-    const history = historyOf(checkout, tip, published, isPush);
+    const own = transport || (!isPush && checkout.branch === destination.base) ? undefined : checkout.branch;
+    const branch = request.branch ?? own;
+    const pushHead = isPush ? headOf(checkout, destination, branch) : undefined;
+    const history = historyOf(checkout, tip, published, destination, pushHead?.id);
+    const doubts: string[] = [];
+    if (atCall) {
+      doubts.push(
+        ...(isPush
+          ? checkPush(checkout, history, destination, pushHead, !otherBranch(checkout, request))
+          : checkPullRequest(checkout, history, destination)),
+      );
+    }
     const change = { parent: history.parent, commits: commitsOf(checkout, history, isLeftOut) };
-    const own = transport || checkout.branch === destination.base ? undefined : checkout.branch;
-    const facts = { branch: request.branch ?? own, guessed: published.every((id) => id === head) && isAlone(checkout) };
+    if (change.commits.some(({ merge }) => merge) && baseTips(checkout, destination).length === 0) {
+      doubts.push(MERGE_DOUBT);
+    }
+    const facts = { branch, doubts, guessed: published.every((id) => id === head) && isAlone(checkout) };
     if (isEmpty(change)) return { ...facts, change: { ...change, commits: [] } };
-    if (facts.branch && isPush) refuseRewrite(checkout, facts.branch, history.parent, atCall);
+    if (!atCall) checkRecordedPush(checkout, history, pushHead);
     checkFileCount(touchedPaths(change), request.rules);
     return { ...facts, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };
   });
@@ -76,12 +95,16 @@ function likelyBases({ refs }: Checkout, { branch, destination }: CaptureRequest
 }
 
 function tipOf(checkout: Checkout, request: CaptureRequest, isLeftOut: (path: string) => boolean): string {
-  const { branch, message, destination, rules } = request;
   const head = checkout.refs.get('HEAD') ?? '';
+  return otherBranch(checkout, request) ?? commitWorkTree(checkout, head, request.message, request.rules, isLeftOut);
+}
+
+/** The tip of the local branch that the request names, unless that is what is checked out. */
+function otherBranch(checkout: Checkout, { branch, destination }: CaptureRequest): string | undefined {
   // Agents mistake `branch` for the one to merge into.
   const isBase = destination.kind === 'pull-request' && baseNames(destination).includes(branch ?? '');
   const named = branch && !isBase ? checkout.refs.get(`refs/heads/${branch}`) : undefined;
-  return named && named !== head ? named : commitWorkTree(checkout, head, message, rules, isLeftOut);
+  return named === checkout.refs.get('HEAD') ? undefined : named;
 }
 
 function recordingMatcher({ root }: Checkout, recording: string | undefined): (path: string) => boolean {

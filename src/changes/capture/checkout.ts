@@ -62,6 +62,11 @@ export function hasCommit({ git }: Checkout, id: string): boolean {
   return /^[0-9a-f]{40}$/.test(id) && git.ask(['cat-file', '-e', `${id}^{commit}`]) !== undefined;
 }
 
+/** False too where a shallow clone lacks the commits between them. */
+export function isAncestor({ git }: Checkout, ancestor: string, commit: string): boolean {
+  return ancestor === commit || git.ask(['merge-base', '--is-ancestor', ancestor, commit]) !== undefined;
+}
+
 function findRoot(directory: string): string {
   for (let folder = fs.realpathSync(directory); ; folder = dirname(folder)) {
     if (fs.existsSync(join(folder, '.git'))) return folder;

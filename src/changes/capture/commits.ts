@@ -2,7 +2,7 @@ import { Refusal } from '../../base/errors.js';
 import type { Commit, FileChange } from '../format.js';
 import { named } from '../paths.js';
 import { threeWay } from '../three-way.js';
-import { type Checkout, hasCommit } from './checkout.js';
+import { type Checkout, hasCommit, isAncestor } from './checkout.js';
 import { type History, type LocalCommit, readCommit } from './history.js';
 import { diffTrees, treeWith } from './trees.js';
 
@@ -13,8 +13,12 @@ export function commitsOf(checkout: Checkout, history: History, isLeftOut: (path
   let tree = hasCommit(checkout, history.parent) ? readCommit(checkout, history.parent).tree : undefined;
   let lastMerged = history.parent;
   for (const local of history.commits) {
-    // A merge of the agent's own branches holds nothing that GitHub has, and becomes a plain commit.
-    const merged = local.parents.slice(1).filter(history.isPublished);
+    // Apply takes only a merge that brings in newer commits of the base. Any other becomes a plain commit.
+    const isNewer = (id: string): boolean =>
+      lastMerged === history.parent
+        ? !isAncestor(checkout, id, lastMerged)
+        : id !== lastMerged && isAncestor(checkout, lastMerged, id);
+    const merged = local.parents.slice(1).filter((id) => history.mayBeOnBase(id) && isNewer(id));
     const [second] = merged;
     if (second) {
       if (!tree || history.start !== history.parent)
@@ -53,7 +57,9 @@ function mergeOf(
 ): Commit {
   const base = checkout.git.ask(['merge-base', lastMerged, second]);
   if (!base) {
-    throw new Refusal(`The checkout lacks the history shared with the merged commit ${second}. Use fetch-depth: 0.`);
+    throw new Refusal(
+      `The checkout lacks the history shared with the merged commit ${second}. Make the change without the merge, which takes a checkout with fetch-depth: 0.`,
+    );
   }
   const { carried, contested } = threeWay(diffTrees(checkout, base, tree), diffTrees(checkout, base, second));
   const plainMerge = treeWith(checkout, second, carried);

@@ -1,6 +1,7 @@
 import { Refusal } from '../../base/errors.js';
 import { MAX_COMMITS } from '../format.js';
-import { type Checkout, hasCommit } from './checkout.js';
+import { type Checkout, hasCommit, isAncestor } from './checkout.js';
+import { amendedCommits, baseTips, type Destination, lastCheckedOut } from './published.js';
 
 export interface LocalCommit {
   readonly id: string;
@@ -16,7 +17,8 @@ export interface History {
   readonly start: string;
   /** Oldest first, along first parents. */
   readonly commits: readonly LocalCommit[];
-  isPublished(id: string): boolean;
+  /** Where the checkout does not show the base branch, any published commit may be on it. */
+  mayBeOnBase(id: string): boolean;
 }
 
 /** The raw object, which names its parents even at the edge of a shallow clone. */
@@ -31,8 +33,16 @@ export function readCommit({ git }: Checkout, id: string): LocalCommit {
   return { id, tree: values('tree')[0] ?? '', parents: values('parent'), message: message.trimEnd() };
 }
 
-/** The commits up to `tip` that are in the history of none of the `published` ones. */
-export function historyOf(checkout: Checkout, tip: string, published: readonly string[], isPush: boolean): History {
+/** The commits up to `tip` that are in the history of none of the `published` ones. `head` is that of a push's branch. */
+export function historyOf(
+  checkout: Checkout,
+  tip: string,
+  published: readonly string[],
+  destination: Destination,
+  head?: string,
+): History {
+  const { kind, base, pull } = destination;
+  const isOntoHead = kind === 'push' || (base !== undefined && base === pull?.headBranch);
   const not = published.map((id) => `^${id}`);
   const unpublished = (id: string): string[] =>
     checkout.git
@@ -40,22 +50,34 @@ export function historyOf(checkout: Checkout, tip: string, published: readonly s
         input: `${[id, ...not].join('\n')}\n`,
       })
       .split('\n');
-  const fresh = new Set(unpublished(tip));
-  const isPublished = (id: string): boolean => !unpublished(id).includes(id);
+  let fresh = new Set(unpublished(tip));
+  const ofBase = baseTips(checkout, destination);
+  const mayBeOnBase = (id: string): boolean =>
+    ofBase.length > 0 ? ofBase.some((known) => isAncestor(checkout, id, known)) : !unpublished(id).includes(id);
+  const branchTip = kind === 'push' ? head : ofBase[0];
   const commits: LocalCommit[] = [];
   for (let id = tip; commits.length <= MAX_COMMITS; ) {
     const commit = readCommit(checkout, id);
     const [first, second] = commit.parents;
     if (first && second && isTrialMerge(checkout, commit)) {
-      return { parent: isPush ? second : first, start: id, commits, isPublished };
+      if (amendedCommits(checkout).includes(id)) {
+        throw rewrittenStart(
+          checkout,
+          "The amended commit is GitHub's trial merge, which is never published.",
+          branchTip,
+        );
+      }
+      return { parent: isOntoHead ? second : first, start: id, commits, mayBeOnBase };
     }
     // The edge of a shallow clone was fetched, so it is not the agent's work.
     if (!fresh.has(id) || (first && !fresh.has(first) && !hasCommit(checkout, first))) {
-      return { parent: id, start: id, commits, isPublished };
+      return { parent: id, start: id, commits, mayBeOnBase };
     }
-    if (!first) throw new Refusal('The commits share no history with the repository. Start from its base branch.');
-    commits.unshift(commit);
-    id = first;
+    if (!first) throw rewrittenStart(checkout, 'The commits share no history with the repository.', branchTip);
+    const followed = headFirst(checkout, commit, head);
+    commits.unshift(followed);
+    id = followed.parents[0] ?? first;
+    if (id !== first) fresh = new Set(unpublished(id));
   }
   throw new Refusal(`The change has over ${MAX_COMMITS} commits. Squash them, or start from the base branch.`);
 }
@@ -66,21 +88,17 @@ function isTrialMerge({ refs }: Checkout, { id, message }: LocalCommit): boolean
   return isMergeRef || /^Merge [0-9a-f]{40} into [0-9a-f]{40}$/.test(message);
 }
 
-/**
- * Only apply can be sure that a push builds on its branch, but the checkout may show that it does not while the agent
- * can still act. `atCall` also refuses a push that is merely behind, which would otherwise end in a fallback.
- */
-export function refuseRewrite({ git, refs }: Checkout, branch: string, parent: string, atCall: boolean): void {
-  const remote = refs.get(`refs/remotes/origin/${branch}`);
-  if (!remote || remote === parent) return;
-  if (git.ask(['merge-base', '--is-ancestor', parent, remote]) !== undefined) {
-    if (!atCall) return;
-    throw new Refusal(
-      `The commits do not start from the head of origin/${branch}, which is never force-pushed. Run git rebase origin/${branch}, and call again.`,
-    );
-  }
-  if (git.line(['rev-parse', '--is-shallow-repository']) === 'true') return;
-  throw new Refusal(
-    `The commits do not build on origin/${branch}, which is never force-pushed. Work on that branch. Merge the base branch, and do not rebase.`,
-  );
+/** In a shallow clone, amending the fetched commit gives one with no parent. */
+function rewrittenStart(checkout: Checkout, fault: string, branchTip: string | undefined): Refusal {
+  const start = lastCheckedOut(checkout);
+  const wayOut = start
+    ? `Run \`git reset --soft ${start}\`, which keeps your files, or check out that commit and redo the change. Then call again. Do not amend what is published.`
+    : `${branchTip ? `Run \`git checkout ${branchTip}\`` : 'Check out the branch that the change is for'}, make the change there, and call again.`;
+  return new Refusal(`${fault} ${wayOut}`);
+}
+
+/** A merge is followed on the side that holds `head`, since `git pull` makes that the second parent. */
+function headFirst(checkout: Checkout, commit: LocalCommit, head: string | undefined): LocalCommit {
+  const main = head && commit.parents.length > 1 && commit.parents.find((id) => isAncestor(checkout, head, id));
+  return main ? { ...commit, parents: [main, ...commit.parents.filter((id) => id !== main)] } : commit;
 }

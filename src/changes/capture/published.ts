@@ -3,8 +3,16 @@ import { type Checkout, hasCommit } from './checkout.js';
 /** Where a change is headed, as far as is known without asking GitHub. */
 export interface Destination {
   readonly kind: 'pull-request' | 'push';
-  /** The base branch of a new pull request. */
+  /** The base branch of the pull request. */
   readonly base?: string;
+  /** The pull request that a push is for. For a new pull request, the one that triggered the run. */
+  readonly pull?: {
+    readonly number?: number;
+    readonly headBranch?: string;
+    readonly headSha?: string;
+    readonly baseBranch?: string;
+    readonly isOpen?: boolean;
+  };
   /** Commits that GitHub is known to have, such as the one that the run started on. */
   readonly published: readonly string[];
   /** One of them that is known to be on the base branch. */
@@ -27,23 +35,13 @@ export function baseNames({ base }: Destination): string[] {
  * repository with no remote shows. There are none where only a guess is left.
  */
 export function publishedTips(checkout: Checkout, destination: Destination): string[] {
-  const { base, published, onBase } = destination;
-  // `git pull . topic` writes FETCH_HEAD too, though nothing came from a remote.
-  const fetched = (words: string): string[] =>
-    checkout
-      .stateFile('FETCH_HEAD')
-      .filter((line) => line.includes(words) && !line.endsWith(' of .'))
-      .map((line) => line.slice(0, 40));
   const present = (ids: readonly (string | undefined)[]): string[] =>
     ids.filter((id) => id !== undefined).filter((id) => hasCommit(checkout, id));
 
-  if (base) {
-    const tracked = checkout.refs.get(`refs/remotes/origin/${base}`);
-    const ofBase = [...(tracked ? [tracked] : []), ...fetched(`\tbranch '${base}' of `), ...present([onBase])];
-    if (ofBase.length > 0) return ofBase;
-  }
+  const ofBase = destination.kind === 'push' ? [] : baseTips(checkout, destination);
+  if (ofBase.length > 0) return ofBase;
   const tracking = [...checkout.refs].filter(([name]) => /^refs\/(remotes|pull)\//.test(name)).map(([, id]) => id);
-  const known = [...tracking, ...fetched("' of "), ...present(published)];
+  const known = [...tracking, ...fetchedTips(checkout, "' of "), ...present(destination.published)];
   // Each fetch overwrites FETCH_HEAD, and removing a remote removes its refs, but the reflog remembers.
   const remembered = logged(checkout, FROM_A_REMOTE);
   if (known.length > 0) return [...known, ...remembered];
@@ -51,6 +49,46 @@ export function publishedTips(checkout: Checkout, destination: Destination): str
   const others = baseNames(destination).filter((name) => name !== checkout.branch);
   const local = [...remembered, ...present(others.map((name) => checkout.refs.get(`refs/heads/${name}`)))];
   return local.length > 0 ? local : present([...logged(checkout, /^branch: Created from /), destination.startedOn]);
+}
+
+/** The commits in `FETCH_HEAD` whose line has these words. `git pull . topic` writes one too, with no remote. */
+export function fetchedTips(checkout: Checkout, words: string): string[] {
+  return checkout
+    .stateFile('FETCH_HEAD')
+    .filter((line) => line.includes(words) && !line.endsWith(' of .'))
+    .map((line) => line.slice(0, 40));
+}
+
+/** Where a branch was when it was fetched, the latest first. */
+export function branchTips(checkout: Checkout, branch: string | undefined): string[] {
+  if (!branch) return [];
+  const tracked = checkout.refs.get(`refs/remotes/origin/${branch}`);
+  return [...fetchedTips(checkout, `\tbranch '${branch}' of `), ...(tracked ? [tracked] : [])];
+}
+
+/** The commits that are known to be on the base branch. */
+export function baseTips(checkout: Checkout, { base, onBase, pull }: Destination): string[] {
+  if (!base) return [];
+  const known = [onBase, base === pull?.headBranch ? pull.headSha : undefined].filter((id) => id !== undefined);
+  return [...branchTips(checkout, base), ...known.filter((id) => hasCommit(checkout, id))];
+}
+
+/** The fetched commit that the work in HEAD began on, whatever was amended, reset or rebased since. */
+export function lastCheckedOut(checkout: Checkout): string | undefined {
+  const tips = new Set([...checkout.refs].filter(([name]) => /^refs\/(remotes|pull)\//.test(name)).map(([, id]) => id));
+  for (const line of checkout.stateFile('logs/HEAD').toReversed()) {
+    const [from, to = ''] = line.split(' ');
+    const reason = line.slice(line.indexOf('\t') + 1);
+    if (tips.has(to) && /^(clone|checkout|(merge|pull)[^(:]*):/.test(reason)) return to;
+    // Earlier entries are about other work.
+    if (reason.startsWith('checkout:') && from !== to) return undefined;
+  }
+  return undefined;
+}
+
+/** The commits that a reflog shows to be the result of `git commit --amend`. */
+export function amendedCommits(checkout: Checkout): string[] {
+  return logged(checkout, /^commit \(amend\)/);
 }
 
 /** The commits that HEAD or its branch was moved to, for a reason that matches. */

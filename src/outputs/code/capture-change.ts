@@ -1,6 +1,6 @@
 import { Refusal } from '../../base/errors.js';
+import { dig } from '../../base/json.js';
 import { sameRepo } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
 import { captureChange } from '../../changes/capture/capture.js';
 import { findCloneOf } from '../../changes/capture/clones.js';
 import type { Destination } from '../../changes/capture/published.js';
@@ -25,7 +25,13 @@ export function withCapturedChange<Item extends ChangeItem>(
   if ((item.patch ?? item.change) !== undefined) return item;
   const { workspace, run, repo, atCall } = context;
   const elsewhere = repo && !sameRepo(repo, run.repo);
-  const { change, branch, guessed } = captureChange(
+  const number = kind === 'push' ? pushTarget(item, options, run) : undefined;
+  const event = elsewhere || run.event?.target?.kind !== 'pull-request' ? undefined : run.event;
+  const trigger = kind === 'pull-request' || number === event?.target?.number ? event : undefined;
+  if (atCall && kind === 'push' && trigger?.fromFork) {
+    throw new Refusal('The pull request comes from a fork, which is never pushed to. Offer the change in another way.');
+  }
+  const { change, branch, guessed, doubts } = captureChange(
     {
       directory: (elsewhere && findCloneOf(repo, workspace.dir)) || workspace.dir,
       path: workspace.path,
@@ -35,7 +41,15 @@ export function withCapturedChange<Item extends ChangeItem>(
       message,
       destination: {
         kind,
-        base: base ?? (kind === 'pull-request' ? item.base_branch : undefined),
+        base: base ?? (kind === 'pull-request' ? item.base_branch : trigger?.baseBranch),
+        pull: {
+          number,
+          // A fork's branch is not the one of that name here.
+          headBranch: trigger?.fromFork ? undefined : trigger?.headBranch,
+          headSha: trigger?.headSha,
+          baseBranch: trigger?.baseBranch,
+          isOpen: run.ref?.startsWith('refs/pull/'),
+        },
         published: [run.sha, run.event?.headSha].filter((id) => id !== undefined),
         onBase: run.ref === `refs/heads/${base}` ? run.sha : undefined,
         startedOn: workspace.startedOn,
@@ -51,11 +65,12 @@ export function withCapturedChange<Item extends ChangeItem>(
         'make the change on a new branch, or leave it uncommitted, then call again.',
     );
   }
-  if (atCall && kind === 'push' && !elsewhere && change.parent === run.sha && isDefaultBranch(branch, run)) {
+  if (atCall && kind === 'push' && !elsewhere && change.parent === run.sha && startsOnDefaultBranch(run)) {
     throw new Refusal(
-      `The change is on ${quote(branch)}, the default branch. Check out the pull request's branch, make it there, and call again.`,
+      `The change starts from the default branch. Check out the pull request's branch, make it there, and call again.`,
     );
   }
+  if (atCall) doubts.forEach(context.warn);
   const own = Object.fromEntries(Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name))) as Item;
   return {
     ...own,
@@ -64,7 +79,14 @@ export function withCapturedChange<Item extends ChangeItem>(
   };
 }
 
+/** The pull request that a push is for, unless a temporary id names it. */
+function pushTarget(item: object, options: object, { event }: Run): number | undefined {
+  const target = dig(options, 'target');
+  const number = dig(item, 'pull_request_number') ?? (target === 'triggering' ? event?.target?.number : target);
+  return typeof number === 'number' ? number : undefined;
+}
+
 /** These events always run on the default branch, even for a comment on a pull request. */
-function isDefaultBranch(branch: string | undefined, { ref, event }: Run): boolean {
-  return ref === `refs/heads/${branch}` && /^(issue|discussion|schedule)/.test(event?.name ?? '');
+function startsOnDefaultBranch({ event }: Run): boolean {
+  return /^(issue|discussion|schedule)/.test(event?.name ?? '');
 }

@@ -1,6 +1,6 @@
 import { Refusal } from '../../base/errors.js';
 import { quote } from '../../base/words.js';
-import { checkChange, protectedPaths } from '../../changes/check.js';
+import { checkChange, protectedPaths, UNDO_ADVICE } from '../../changes/check.js';
 import { type Change, isEmpty, readChange, writeChange } from '../../changes/format.js';
 import { named } from '../../changes/paths.js';
 import { changeFromSample } from '../../changes/sample.js';
@@ -33,7 +33,7 @@ export function withCheckedChange<Item extends ChangeItem>(
   const { policy, exclude } = protectionOf(options);
   const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
   if (guarded.length > 0 && policy === 'blocked') {
-    throw new Refusal(`protected-files forbids a change to ${named(guarded)}. Take that out of every commit.`);
+    throw new Refusal(`protected-files forbids a change to ${named(guarded)}. ${UNDO_ADVICE}`);
   }
   if (guarded.length > 0 && context.atCall) {
     context.warn(`protected-files covers ${named(guarded)}, so the change will be ${offerOf(options)}.`);

@@ -73,7 +73,10 @@ describe('a fallback', () => {
     const clone = new Clone(repo, ['--branch=feature']);
     clone.git('merge', 'origin/main');
     const job = agentJob(clone.write(WORKFLOW).dir, policy);
-    expect((await job.call(PUSH)).warnings).toEqual([expect.stringContaining('in an issue instead')]);
+    expect((await job.call(PUSH)).warnings).toEqual([
+      expect.stringContaining('has a merge'),
+      expect.stringContaining('in an issue instead'),
+    ]);
     const before = repo.git.tip('feature');
     expect((await apply(policy, await job.finish())).receipts).toMatchObject([{ fallback: 'issue' }]);
     expect(repo.git.tip('feature')).toBe(before);

@@ -103,7 +103,7 @@ describe('push-to-pull-request-branch', () => {
     const clone = new Clone(repo).commit({ a: '1' });
     const job = agentJob(clone.dir, policy, { sha: repo.git.tip('main') });
     await expect(job.call(PUSH)).rejects.toThrow("Check out the pull request's branch");
-    await expect(job.call({ ...PUSH, branch: 'feature' })).rejects.toThrow('git rebase origin/feature');
+    await expect(job.call({ ...PUSH, branch: 'feature' })).rejects.toThrow(`git merge ${repo.git.tip('feature')}`);
     expect((await apply(policy, await job.finish(PUSH))).receipts).toMatchObject([
       { fallback: 'pull-request', reason: expect.stringContaining('the agent started from "main"') },
     ]);
