@@ -5,7 +5,8 @@ import { keepsFooter, liveIn, render } from './render.js';
 
 type Kind = 'body' | 'title' | 'commit';
 
-const OWN_COMMENT = /^<!-- safe-outputs[: ]/;
+/** Our markers, and the empty comment that ends a list in a header. */
+const OWN_COMMENT = /^<!-- (?:safe-outputs[: ]|-->)/;
 const CLOSING = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?):?\s+(?:(?:[\w-]+\/[\w.-]+)?#|GH-)\d+\b/gi;
 const IS_CLOSING = /^(?:close|fix|resolve)/i;
 
