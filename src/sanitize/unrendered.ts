@@ -55,7 +55,11 @@ function findReferences(text: string, options: SanitizeOptions): Change[] {
 /** The text with its code spans filled with backticks. Where they do not pair up plainly, none is trusted. */
 function maskCode(text: string): { masked: string; paired: boolean } {
   const paired = !/``|\\`/.test(text) && !text.replace(/`[^`\r\n]+`/g, '').includes('`');
-  return { masked: paired ? text.replace(/`[^`]+`/g, (span) => '`'.repeat(span.length)) : text, paired };
+  if (!paired) return { masked: text, paired };
+  const masked = text.replace(/`[^`]+`/g, (span) => '`'.repeat(span.length));
+  // An autolink takes in a backtick that touches it, and the ones after that pair up the other way round.
+  const touchesAddress = matchesOf(/https?:\/\/[^\s`]*`?/gi, masked).some(([address]) => address.endsWith('`'));
+  return touchesAddress ? { masked: text, paired: false } : { masked, paired };
 }
 
 function findMentions(text: string, stays: (mention: string) => boolean): Change[] {
