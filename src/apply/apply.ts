@@ -1,11 +1,12 @@
 import { setTimeout } from 'node:timers/promises';
 import { UsageError } from '../base/errors.js';
+import { isObject } from '../base/json.js';
 import { didYouMean, quote } from '../base/words.js';
 import type { Connection } from '../context/environment.js';
 import type { Run } from '../context/run.js';
 import { Gate } from '../gate/gate.js';
-import { screen, shortfalls } from '../gate/screen.js';
-import { mentionsCollaborators } from '../gate/text-rules.js';
+import { screen } from '../gate/screen.js';
+import { mentionsCollaborators, textRules } from '../gate/text-rules.js';
 import type { GitHub } from '../github/port.js';
 import { StagedGitHub } from '../github/staged.js';
 import { History } from '../markers/history.js';
@@ -13,10 +14,14 @@ import { markerKey } from '../markers/key.js';
 import type { Workspace } from '../outputs/context.js';
 import type { Receipt } from '../outputs/receipt.js';
 import { type Policy, permissionsFor, type Rule, ruleFor } from '../policy/policy.js';
+import { isRefusedCall } from '../recording/call-log.js';
 import type { Recording } from '../recording/open.js';
+import { redactSecrets } from '../sanitize/secrets.js';
 import type { TemporaryIds } from './creations.js';
 import { Executor } from './executor.js';
+import { jobErrors } from './job-errors.js';
 import { MentionJudge } from './mentions.js';
+import { StateBeforeRun } from './state-before-run.js';
 
 export interface ApplySettings {
   readonly run: Run;
@@ -43,13 +48,15 @@ export interface ApplySettings {
 export interface ApplyResult {
   /** One for each line of the recording, in order. */
   readonly receipts: Receipt[];
-  /** Each `min` that is unmet. */
+  /** Why the job fails, besides its failed items: an unmet `min`, an agent that gave up, or nothing delivered. */
   readonly errors: string[];
   /** About the recording or the run as a whole. */
   readonly warnings: string[];
   /** What this job and earlier ones created, by temporary id. */
   readonly temporaryIds: TemporaryIds;
-  /** False if an item failed, a `min` is unmet, or lines were rejected and none was valid. */
+  /** Every type of this job was only previewed. */
+  readonly staged: boolean;
+  /** False if an item failed, or there is an error. */
   readonly ok: boolean;
 }
 
@@ -94,13 +101,25 @@ function progressLogger(total: number, log: (message: string) => void): () => vo
   };
 }
 
-/** Receipts as they are handed out: in order, with ingest's warnings, and with no key that says nothing. */
+/** A copy with no token in any key or text, and no key that is undefined. A manifest or a field's name can hold one. */
+function redacted(value: unknown): unknown {
+  if (typeof value === 'string') return redactSecrets(value);
+  if (Array.isArray(value)) return value.map(redacted);
+  if (!isObject(value)) return value;
+  const entries = Object.entries(value).filter(([, one]) => one !== undefined);
+  return Object.fromEntries(entries.map(([key, one]) => [redactSecrets(key), redacted(one)]));
+}
+
+/** Receipts as they are handed out: in order, redacted, and with ingest's warnings. */
 function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
   const earlier = new Map<number | undefined, string[]>();
-  for (const { line, text } of recording.warnings) earlier.set(line, [...(earlier.get(line) ?? []), text]);
+  for (const { line, text } of recording.warnings) {
+    if (!earlier.has(line)) earlier.set(line, []);
+    earlier.get(line)?.push(text);
+  }
   const finished = receipts.map((receipt) => {
     const warnings = [...new Set([...(earlier.get(receipt.line) ?? []), ...(receipt.warnings ?? [])])];
-    return JSON.parse(JSON.stringify({ ...receipt, warnings: warnings.length > 0 ? warnings : undefined })) as Receipt;
+    return redacted({ ...receipt, warnings: warnings.length > 0 ? warnings : undefined }) as Receipt;
   });
   return finished.sort((a, b) => a.line - b.line);
 }
@@ -108,6 +127,7 @@ function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
 /** Runs a recording through the gate, then writes or previews what it allows. */
 export async function apply(recording: Recording, policy: Policy, settings: ApplySettings): Promise<ApplyResult> {
   const { run, connection, signal, workspace, log = () => {} } = settings;
+  if (recording.absent) throw new UsageError(`There is no recording at ${recording.path}. Check the path.`);
   const mine = selectedRules(policy, settings.types);
   const isStaged = (rule: Rule): boolean =>
     settings.staged === true || policy.assumed === true || rule.options.staged === true;
@@ -120,11 +140,13 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const trial = mine.every(isStaged);
   const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
   const screening = await screen(recording, gate);
-  const { admitted, dismissed, budget } = screening;
+  const { admitted, dismissed } = screening;
 
   const github = run.repo && admitted.length > 0 ? await connect(settings, policy) : undefined;
   const reader = new StagedGitHub(github);
   const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
+  const history = new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') });
+  const mentions = mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined;
   const executor = new Executor(
     screening,
     {
@@ -140,8 +162,13 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       github,
       signal,
       log,
-      history: new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') }),
-      mentions: mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined,
+      history,
+      mentions,
+      stateBeforeRun: new StateBeforeRun(admitted, reader, history, run),
+      textRules: (repo) =>
+        mentions
+          ? textRules(policy.settings, { run, repo, isCollaborator: (login) => mentions.knows(repo, login) })
+          : gate.textRulesFor(repo),
       recordedTypes: [...new Set(admitted.map(({ rule }) => rule.type.name))],
       shared: new Map(),
       sleep: settings.sleep ?? ((ms) => setTimeout(ms, undefined, { signal }).catch(() => {})),
@@ -154,14 +181,20 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   );
 
   const has = (status: string): boolean => receipts.some((receipt) => receipt.status === status);
-  const errors = shortfalls(mine, (rule) => budget.usedBy(rule));
-  const anyValid = applied.some(({ status }) => status !== 'rejected');
+  const errors = jobErrors({
+    policy,
+    rules: mine,
+    items: admitted,
+    receipts,
+    hasRefusedCalls: recording.warnings.some(({ text }) => isRefusedCall(text)),
+    delivered: executor.delivered,
+  });
   const blind = !github && receipts.some(({ preview, status }) => status === 'staged' && preview?.requests?.length);
   return {
     receipts,
     errors,
     warnings: [
-      ...recording.warnings.filter(({ line }) => !line).map(({ text }) => text),
+      ...recording.warnings.filter(({ line }) => !line).map(({ text }) => redactSecrets(text)),
       ...(blind
         ? [
             `With no ${run.repo ? 'token' : 'repository'}, nothing was looked up: neither the targets, nor what an earlier attempt wrote.`,
@@ -169,6 +202,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
         : []),
     ],
     temporaryIds: executor.temporaryIds(),
-    ok: errors.length === 0 && !has('failed') && !(has('rejected') && (settings.strict === true || !anyValid)),
+    staged: trial,
+    ok: errors.length === 0 && !has('failed') && !(has('rejected') && settings.strict === true),
   };
 }

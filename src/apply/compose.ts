@@ -1,4 +1,4 @@
-import { escapeMarkdown, fillTemplate } from '../base/markdown.js';
+import { codeSpan, escapeMarkdown, fillTemplate } from '../base/markdown.js';
 import { fullName, type Repo } from '../base/repo.js';
 import { type Run, runUrl } from '../context/run.js';
 import { formatMarker } from '../markers/marker.js';
@@ -45,7 +45,18 @@ export function composeTitle(text: string, { options, textRules }: Composition):
   const prefix = options['title-prefix'] ?? '';
   const rest = text.startsWith(prefix) ? text.slice(prefix.length) : text;
   const maxLength = GITHUB_TITLE_LIMIT - prefix.length;
-  return prefix + (rest.length > maxLength ? sanitizeTitle(rest, { ...textRules, maxLength }).text : rest);
+  const fit = (title: string): string =>
+    title.length > maxLength ? sanitizeTitle(title, { ...textRules, maxLength }).text : title;
+  if (!prefix) return fit(rest);
+  // The prefix is the author's, and may be live. It must not join the agent's text into something live, as "fix: " and
+  // "#4" would. A code span around the first word keeps the two apart.
+  const allowed = sanitizeTitle(prefix.trim(), textRules).edits.map(({ detail }) => detail);
+  const isInert = (title: string): boolean =>
+    sanitizeTitle(title, textRules).edits.every(
+      ({ reason, detail }) => reason === 'format' || allowed.includes(detail),
+    );
+  const candidates = [rest, rest.replace(/^\S+/, codeSpan), codeSpan(rest)].map((title) => prefix + fit(title));
+  return candidates.find(isInert) ?? sanitizeTitle(prefix + rest, { ...textRules, maxLength: GITHUB_TITLE_LIMIT }).text;
 }
 
 /** Header, text, footer and marker. Only the agent's text is ever cut to make them fit. */
@@ -74,8 +85,11 @@ export function composeBody(text: string, composition: Composition, given: BodyO
     tracker: run.trackerId,
     expires,
   });
+  const header = fill(messages['body-header']);
+  // After a header that ends in a list, indented code would be read as prose of its last item.
+  const separator = header && /^\s/.test(text) && '<!-- -->';
   const join = (middle: string): string =>
-    [fill(messages['body-header']), middle, after, footer && footerLines.filter(Boolean).join('\n>\n'), marker]
+    [header, separator, middle, after, footer && footerLines.filter(Boolean).join('\n>\n'), marker]
       .filter(Boolean)
       .join('\n\n');
 

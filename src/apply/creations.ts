@@ -15,13 +15,15 @@ export interface Creation {
   readonly number: number;
   readonly kind?: TargetKind | 'comment';
   readonly url?: string;
+  /** The item became a comment on this issue, which an earlier run created. */
+  readonly existing?: boolean;
 }
 
 export type TemporaryIds = Readonly<Record<string, Creation>>;
 
 export function creationOf(receipt: Receipt): Creation | undefined {
-  const { repo, number, kind = 'comment', url } = receipt;
-  return hasLanded(receipt) && repo && number ? { repo, number, kind, url } : undefined;
+  const { repo, number, kind = 'comment', url, existing } = receipt;
+  return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
 }
 
 /** How a text in `from` refers to a creation. */
@@ -52,7 +54,13 @@ export function parseTemporaryIds(text: string, home: Repo | undefined): Tempora
       const repo = parseRepo(asString(dig(value, 'repo')) ?? '') ?? home;
       if (!id || !number || !repo) throw wrong({ [name]: value });
       const kind = [...TARGET_KINDS, 'comment' as const].find((known) => known === dig(value, 'kind'));
-      ids[id] = { repo: fullName(repo), number, kind, url: asString(dig(value, 'url')) };
+      ids[id] = {
+        repo: fullName(repo),
+        number,
+        kind,
+        url: asString(dig(value, 'url')),
+        ...(dig(value, 'existing') === true && { existing: true }),
+      };
     }
   }
   return ids;

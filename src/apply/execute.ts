@@ -1,9 +1,10 @@
 import { Failure } from '../base/errors.js';
 import { fullName } from '../base/repo.js';
 import { aimOf, checkRepo } from '../gate/target.js';
-import { cleanText, textRules } from '../gate/text-rules.js';
+import { cleanText } from '../gate/text-rules.js';
 import { GitHubError, isOutcomeUnknown, NotLookedUp } from '../github/errors.js';
 import { StagedGitHub } from '../github/staged.js';
+import { skippedAfter } from '../outputs/comments/push-note.js';
 import type { ApplyContext, Outcome, Subject, Target } from '../outputs/context.js';
 import type { Preview } from '../outputs/receipt.js';
 import { composeBody, composeTitle } from './compose.js';
@@ -31,7 +32,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     key,
     settings: gate.policy.settings,
     options: rule.options,
-    textRules: gate.textRulesFor(repo),
+    textRules: job.textRules(repo),
   };
   const warn = (message: string): void => void warnings.push(message);
   const target = (): Target => {
@@ -41,6 +42,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
   };
   // The look-up for the policy's filters serves the first pass; a later one must see what was written since.
   let fresh: Subject | undefined = prepared.subject;
+  let pushedTo = prepared.target;
 
   return {
     github,
@@ -56,6 +58,10 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     get resumed() {
       return run.attempt > 1 || resumer.hasLostReply;
     },
+    conflicts: job.conflicts(item),
+    get failedPush() {
+      return pushedTo && job.failedPush(pushedTo);
+    },
     get target() {
       return target();
     },
@@ -65,21 +71,22 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
       return known ?? lookUp(github, target(), kinds);
     },
     lookUp: (other, otherKinds) => lookUp(github, other, otherKinds),
+    beforeRun: (subject) => job.stateBeforeRun.fetch(subject),
     async checkTarget(found) {
+      pushedTo = found;
       const isOurs = [...dependencies.values()].some(
-        (made) => made.repo === fullName(found.repo) && made.number === found.number,
+        (made) => !made.existing && made.repo === fullName(found.repo) && made.number === found.number,
       );
       checkKind(found, kinds);
       checkRepo(rule, found.repo, run);
       const aim = isOurs ? undefined : aimOf(rule, found.number, found.repo, run);
       if (aim && 'unknown' in aim && !staged) throw noEvent(rule);
-      if (hasFilters(rule)) checkFilters(await lookUp(github, found, kinds), rule);
+      if (hasFilters(rule)) checkFilters(await job.stateBeforeRun.fetch(await lookUp(github, found, kinds)), rule);
     },
     resolve: (reference) => resolveReference(reference, prepared, job),
     title: (text) => composeTitle(text, composition),
     body: (text, options) => composeBody(text, composition, options),
-    // No look-up has decided the mentions in such a text, so a collaborator's is not live either.
-    clean: (text, kind) => cleanText(text, kind, textRules(gate.policy.settings, { run, repo })).text,
+    clean: (text, kind) => cleanText(text, kind, composition.textRules).text,
     preview: (parts) => void Object.assign(preview, parts),
     async followUp(what, step) {
       try {
@@ -127,10 +134,11 @@ export async function execute(prepared: Prepared, job: Job): Promise<Executed> {
   const { type, options } = item.rule;
   const twin = new StagedGitHub(job.github);
   // Without a live port there is only the twin: `apply` lets no type that writes get here in that case.
-  const resumer = new Resumer(staged ? twin : (job.github ?? twin), job);
+  const resumer = new Resumer(staged ? twin : (job.github ?? twin), job, staged ? [] : prepared.written);
   const preview: Partial<Preview> = {};
   const context = createContext(prepared, job, resumer, preview);
   let outcome: Outcome = {};
+  if (type.afterPush === 'skip' && context.failedPush) return { outcome: skippedAfter(context.failedPush), preview };
   try {
     outcome = await (type.resumable
       ? resumer.settleOutcome(() => type.apply(fields, options, context))

@@ -1,16 +1,22 @@
 import { Failure, Refusal } from '../base/errors.js';
 import { fullName, sameRepo } from '../base/repo.js';
+import { changesBy, conflict, targetKey } from '../gate/conflicts.js';
+import { IdGraph } from '../gate/id-graph.js';
 import type { Admitted, Screening } from '../gate/screen.js';
-import { idDeclaredBy, idsUsedBy } from '../gate/temporary-ids.js';
+import { idUses } from '../gate/temporary-ids.js';
 import { UNKNOWN_NUMBER } from '../github/staged.js';
-import type { Peer, Target } from '../outputs/context.js';
-import type { Receipt } from '../outputs/receipt.js';
+import type { ApplyContext, Peer, Target } from '../outputs/context.js';
+import type { StateChanges } from '../outputs/definition.js';
+import { hasLanded, type Receipt } from '../outputs/receipt.js';
 import type { Rule } from '../policy/policy.js';
+import { nameIn } from '../schema/compounds.js';
+import { toWholeNumber } from '../schema/scalars.js';
 import { type Creation, creationOf, type TemporaryIds } from './creations.js';
-import { execute } from './execute.js';
+import { type Executed, execute } from './execute.js';
 import type { Destination, Job } from './job.js';
 import { type Prepared, prepare, UNKNOWN_REPO } from './prepare.js';
 import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
+import { hasFilters } from './subjects.js';
 
 interface Scope {
   /** Whether a type is this job's to apply. */
@@ -27,7 +33,14 @@ interface Scope {
 export class Executor {
   private readonly job: Job;
   private readonly items: Admitted[];
-  private readonly declared = new Map<string, Admitted>();
+  private readonly ids: IdGraph;
+  /** The items that set a state, by target. */
+  private readonly changers = new Map<string, { item: Admitted; changes: StateChanges }[]>();
+  private readonly pushes: Admitted[];
+  /** Items that were created before something that they name in a `late` field, and so need a second pass. */
+  private readonly unfinished = new Set<Admitted>();
+  /** The lines whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
+  readonly delivered = new Set<number>();
   private readonly receipts = new Map<Admitted, Receipt>();
   /** By line, those of other jobs that tried the item. */
   private readonly earlier: ReadonlyMap<number, Receipt>;
@@ -38,29 +51,37 @@ export class Executor {
   constructor(
     private readonly screening: Screening,
     private readonly scope: Scope,
-    job: Omit<Job, 'peers' | 'receiptsFor'>,
+    job: Omit<Job, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
   ) {
-    this.job = { ...job, peers: (...args) => this.peers(...args), receiptsFor: (target) => this.receiptsFor(target) };
+    this.job = {
+      ...job,
+      peers: (...args) => this.peers(...args),
+      receiptsFor: (target) => this.receiptsFor(target),
+      conflicts: (item) => this.conflicts(item),
+      failedPush: (target) => this.failedPush(target),
+    };
     this.items = screening.admitted;
+    this.pushes = this.items.filter(({ rule }) => rule.type.pushes);
     const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
     this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
-    for (const { temporaryId, repeats } of screening.dismissed) {
-      const first = temporaryId && this.items.find(({ line }) => line === repeats);
-      if (first) this.declared.set(temporaryId, first);
+    this.ids = new IdGraph(this.items, screening.dismissed);
+    for (const item of this.items.filter(({ rule }) => rule.type.changes)) {
+      if (!this.changers.has(targetKey(item))) this.changers.set(targetKey(item), []);
+      this.changers.get(targetKey(item))?.push({ item, changes: changesBy(item) });
     }
-    for (const item of this.items) this.declared.set(idDeclaredBy(item) ?? '', item);
-    this.declared.delete('');
   }
 
   async applyAll(): Promise<Receipt[]> {
-    const all: Receipt[] = [];
-    for (const item of this.items) all.push(await this.applyOne(item));
-    return all;
+    const { isMine } = this.scope;
+    if (this.items.some(({ rule }) => isMine(rule) && hasFilters(rule))) await this.job.stateBeforeRun.fetchAll();
+    for (const item of this.items) await this.applyOne(item);
+    for (const item of this.unfinished) await this.finish(item);
+    return this.items.flatMap((item) => this.receipts.get(item) ?? []);
   }
 
   /** What earlier jobs and this one created. */
   temporaryIds(): TemporaryIds {
-    const made = [...this.declared].flatMap(([id, item]) => {
+    const made = [...this.ids.creators].flatMap(([id, item]) => {
       const receipt = this.receipts.get(item);
       const creation = receipt && creationOf(receipt);
       return creation ? [[id, creation]] : [];
@@ -83,12 +104,41 @@ export class Executor {
     try {
       if (this.job.signal?.aborted)
         throw new Failure('The job was interrupted before this item. Apply the recording again.');
+      if (item.rule.type.afterPush) {
+        for (const push of this.pushes)
+          if (!this.waiting.includes(push) && !this.ids.needs(push, item)) await this.applyOne(push);
+      }
       prepared = await this.prepared(item);
-      receipt = receiptOfOutcome(prepared, await execute(prepared, this.job));
+      const executed = await (prepared.filteredOut ? this.findWritten(prepared) : execute(prepared, this.job));
+      const { type } = item.rule;
+      if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.line);
+      receipt = receiptOfOutcome(prepared, executed);
     } catch (error) {
       receipt = receiptOfError(item, error, this.job.run, prepared);
     }
     return { ...receipt, warnings: [...item.warnings, ...(prepared?.warnings ?? [])] };
+  }
+
+  /** An item whose target fails a filter may have been written while it passed. A preview finds its marker. */
+  private async findWritten(prepared: Prepared): Promise<Executed> {
+    const { item, key, fields, filteredOut } = prepared;
+    const { type, options } = item.rule;
+    const peers = async (): Promise<Peer[]> => [{ type: type.name, key, item: fields, options }];
+    const probe = { ...prepared, staged: true, warnings: [] };
+    const found = await execute(probe, { ...this.job, shared: new Map(), peers }).catch(() => undefined);
+    if (found?.outcome.status !== 'already-applied') throw filteredOut;
+    return found;
+  }
+
+  /** The second pass finds the item by its marker, and does what needed the later one. */
+  private async finish(item: Admitted): Promise<void> {
+    const first = this.receipts.get(item);
+    if (!first || !hasLanded(first)) return;
+    this.preparations.delete(item);
+    const { status, reason, warnings = [] } = await this.attempt(item);
+    const problem =
+      status === 'failed' || status === 'rejected' ? [`It was written, and could not be linked: ${reason}`] : [];
+    this.receipts.set(item, { ...first, warnings: [...(first.warnings ?? []), ...warnings, ...problem] });
   }
 
   private prepared(item: Admitted): Promise<Prepared> {
@@ -101,20 +151,32 @@ export class Executor {
     // Unwinds the stack, which a long chain of dependencies would otherwise fill.
     await Promise.resolve();
     const dependencies = new Map<string, Creation>();
+    const pending = new Map<string, Creation>();
     this.waiting.push(item);
     try {
-      for (const id of idsUsedBy(item)) dependencies.set(id, await this.creation(id, item));
+      for (const { id, late } of idUses(item)) {
+        const creator = this.ids.creators.get(id);
+        const mustWait =
+          late &&
+          creator &&
+          this.scope.isMine(creator.rule) &&
+          !this.receipts.has(creator) &&
+          this.ids.needs(creator, item);
+        if (mustWait) pending.set(id, notYetCreated(creator));
+        else dependencies.set(id, await this.creation(id, item));
+      }
     } finally {
       this.waiting.pop();
     }
     // What depends on something that is only previewed can only be previewed.
     const staged =
       this.scope.isStaged(item.rule) || [...dependencies.values()].some(({ number }) => number === UNKNOWN_NUMBER);
-    return prepare(item, dependencies, staged, this.job);
+    if (pending.size > 0) this.unfinished.add(item);
+    return prepare(item, new Map([...pending, ...dependencies]), staged, this.job);
   }
 
   private async creation(id: string, user: Admitted): Promise<Creation> {
-    const creator = this.declared.get(id);
+    const creator = this.ids.creators.get(id);
     const given = Object.hasOwn(this.scope.given, id) ? this.scope.given[id] : undefined;
     if (given && !(creator && this.scope.isMine(creator.rule))) return given;
     if (!creator) {
@@ -136,7 +198,7 @@ export class Executor {
       receipt.status === 'staged' ||
       (!mine && (this.scope.isStaged(creator.rule) || this.scope.isStaged(user.rule)))
     ) {
-      return { repo: fullName(creator.repo ?? UNKNOWN_REPO), number: UNKNOWN_NUMBER, kind: creator.rule.type.creates };
+      return notYetCreated(creator);
     }
     const cause = mine
       ? `which was not written: ${receipt.reason}`
@@ -149,26 +211,59 @@ export class Executor {
     for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isMine(rule))) {
       // One that cannot be prepared says why in its own receipt.
       const other = await this.prepared(item).catch(() => undefined);
-      if (other?.staged !== staged || other.target?.number !== target?.number || !sameRepo(other.repo, repo)) continue;
+      if (
+        other?.staged !== staged ||
+        other.filteredOut ||
+        other.target?.number !== target?.number ||
+        !sameRepo(other.repo, repo)
+      )
+        continue;
       peers.push({ type: item.rule.type.name, key: other.key, item: other.fields, options: item.rule.options });
     }
     return peers;
   }
 
-  private receiptsFor({ repo, number }: Target): Receipt[] {
-    const trigger = this.job.run.event?.target?.number;
-    const applied = this.items.flatMap((item) => {
+  private conflicts(item: Admitted): ApplyContext['conflicts'] {
+    const own = changesBy(item);
+    const others = Object.keys(own).length > 0 ? (this.changers.get(targetKey(item)) ?? []) : [];
+    const any = (counts: (line: number) => boolean): boolean =>
+      others.some((other) => counts(other.item.line) && conflict(own, other.changes));
+    return {
+      get earlier() {
+        return any((line) => line < item.line);
+      },
+      get later() {
+        return any((line) => line > item.line);
+      },
+    };
+  }
+
+  private receiptsFor({ repo, number }: Target, items = this.items): Receipt[] {
+    return items.flatMap((item) => {
       const { aim, repo: home, rule, line } = item;
       const receipt = this.scope.isMine(rule) ? this.receipts.get(item) : this.earlier.get(line);
       const aimedHere =
         receipt && aim && sameRepo(home, repo) && ('number' in aim ? aim.number : receipt.number) === number;
       return aimedHere ? [receipt] : [];
     });
-    // The gate never resolved the target of a line that it refused.
-    const refused = this.screening.dismissed.filter(({ status, item = {} }) => {
-      const named = Object.entries(item).find(([name]) => /_number$/.test(name))?.[1];
-      return status === 'rejected' && Number(named ?? trigger) === number;
-    });
-    return [...applied, ...refused];
   }
+
+  private failedPush(target: Target): Receipt | undefined {
+    const { run, gate } = this.job;
+    const type = gate.policy.rules.find((rule) => rule.type.pushes)?.type;
+    if (!type || (target.kind && target.kind !== 'pull-request')) return undefined;
+    const trigger = run.event?.target?.kind === 'pull-request' ? run.event.target.number : undefined;
+    // The gate never resolved the target of a line that it refused.
+    const refused = this.screening.dismissed.filter(({ status, type: name, item = {} }) => {
+      if (status !== 'rejected' || name !== type.name) return false;
+      const named = Object.entries(item).find(([key]) => nameIn(type.fields, key) === type.target?.field)?.[1];
+      return (named === undefined ? trigger : toWholeNumber(named)) === target.number;
+    });
+    const all: Receipt[] = [...this.receiptsFor(target, this.pushes), ...refused];
+    return all.findLast(({ status, fallback }) => fallback || status === 'failed' || status === 'rejected');
+  }
+}
+
+function notYetCreated({ repo = UNKNOWN_REPO, rule }: Admitted): Creation {
+  return { repo: fullName(repo), number: UNKNOWN_NUMBER, kind: rule.type.creates };
 }

@@ -1,12 +1,15 @@
 import type { Repo } from '../base/repo.js';
 import type { Run } from '../context/run.js';
 import type { Gate } from '../gate/gate.js';
+import type { Admitted } from '../gate/screen.js';
 import type { GitHub } from '../github/port.js';
-import type { Outcome, Peer, Target } from '../outputs/context.js';
+import type { ApplyContext, Outcome, Peer, Target } from '../outputs/context.js';
 import type { Receipt } from '../outputs/receipt.js';
+import type { SanitizeOptions } from '../sanitize/index.js';
 import type { Creation } from './creations.js';
 import type { MentionJudge } from './mentions.js';
 import type { Surroundings } from './resume.js';
+import type { StateBeforeRun } from './state-before-run.js';
 
 /** Where an item goes, and whether only in a preview. */
 export interface Destination {
@@ -26,6 +29,11 @@ export interface Job extends Surroundings {
   readonly mentions?: MentionJudge;
   /** The outcomes of the steps that several items share. */
   readonly shared: Map<string, Promise<Outcome>>;
+  readonly stateBeforeRun: StateBeforeRun;
+  /** How text is cleaned that goes to a repository, now that its collaborators are known. */
+  textRules(repo: Repo): SanitizeOptions;
+  conflicts(item: Admitted): ApplyContext['conflicts'];
+  failedPush(target: Target): Receipt | undefined;
   peers(types: readonly string[], of: Destination): Promise<Peer[]>;
   receiptsFor(target: Target): Receipt[];
 }

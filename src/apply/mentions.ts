@@ -19,13 +19,18 @@ export class MentionJudge {
     private readonly run: Run,
   ) {}
 
+  /** Whether a look-up has shown that a login is a collaborator. */
+  knows(repo: Repo, login: string): boolean {
+    return this.known.get(`${fullName(repo)} ${login}`) ?? false;
+  }
+
   /** The item once more through the gate, which now knows the collaborators. A failed look-up denies. */
   async decide(item: Accepted, repo: Repo, warn: (message: string) => void): Promise<Accepted> {
     const key = (login: string): string => `${fullName(repo)} ${login}`;
     const asked = new Set<string>();
     const isCollaborator = (login: string): boolean => {
       asked.add(login);
-      return this.known.get(key(login)) ?? false;
+      return this.knows(repo, login);
     };
     const judge = (): Promise<Accepted> =>
       new Gate(this.policy, { run: this.run, payloads: item.payloads, isCollaborator, trial: true }).judge(

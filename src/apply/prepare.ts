@@ -1,8 +1,9 @@
 import { Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
 import { parseRepo, type Repo } from '../base/repo.js';
+import { cleanFields } from '../gate/clean-fields.js';
 import type { Admitted } from '../gate/screen.js';
-import { checkRepo } from '../gate/target.js';
+import { aimOf, checkRepo } from '../gate/target.js';
 import { replaceIdsInText } from '../gate/temporary-ids.js';
 import { GitHubError, NotLookedUp } from '../github/errors.js';
 import { StagedGitHub, UNKNOWN_NUMBER } from '../github/staged.js';
@@ -27,9 +28,13 @@ export interface Prepared {
   readonly target?: Target;
   /** The target as it was looked up for the policy's filters. */
   readonly subject?: Subject;
+  /** Why the target does not pass the policy's filters. */
+  readonly filteredOut?: Refusal;
   readonly staged: boolean;
   readonly dependencies: Dependencies;
   readonly warnings: string[];
+  /** What has been written for it so far. */
+  readonly written: string[];
 }
 
 /** What a number or a temporary id in one of the item's fields names. */
@@ -44,7 +49,7 @@ export function resolveReference(
     throw new Refusal(`${reference} names a comment, which cannot be a target.`);
   const home = parseRepo(creation.repo) ?? repo;
   if (creation.number !== UNKNOWN_NUMBER || job.run.repo) checkRepo(item.rule, home, job.run);
-  return { repo: home, number: creation.number, kind: creation.kind };
+  return { repo: home, number: creation.number, kind: creation.kind, existing: creation.existing };
 }
 
 function targetOf(base: Pick<Prepared, 'item' | 'repo' | 'dependencies' | 'staged'>, job: Job): Target | undefined {
@@ -52,7 +57,13 @@ function targetOf(base: Pick<Prepared, 'item' | 'repo' | 'dependencies' | 'stage
   const { aim, rule } = item;
   if (!aim) return undefined;
   if ('number' in aim) return { repo, ...aim };
-  if ('temporaryId' in aim) return resolveReference(aim.temporaryId, base, job);
+  if ('temporaryId' in aim) {
+    const target = resolveReference(aim.temporaryId, base, job);
+    // Only what this run created is exempt from the policy's `target`.
+    if (target.existing && 'unknown' in aimOf(rule, target.number, target.repo, job.run) && !staged)
+      throw noEvent(rule);
+    return target;
+  }
   if (staged) return { repo, number: aim.claimed ?? UNKNOWN_NUMBER };
   throw noEvent(rule);
 }
@@ -76,18 +87,20 @@ async function inspect(
   staged: boolean,
   job: Job,
   warnings: string[],
-): Promise<Subject | undefined> {
+): Promise<Pick<Prepared, 'subject' | 'filteredOut'>> {
   const kinds = item.rule.type.target?.kinds ?? [];
   checkKind(target, kinds);
   const couldBeMistaken = !target.kind && kinds.includes('issue') && !kinds.includes('pull-request');
-  if (!couldBeMistaken && !hasFilters(item.rule)) return undefined;
+  if (!couldBeMistaken && !hasFilters(item.rule)) return {};
+  let subject: Subject | undefined;
   try {
-    const subject = await lookUp(new StagedGitHub(job.github), target, kinds);
-    checkFilters(subject, item.rule);
-    return subject;
+    subject = await lookUp(new StagedGitHub(job.github), target, kinds);
+    if (hasFilters(item.rule)) checkFilters(await job.stateBeforeRun.fetch(subject), item.rule);
+    return { subject };
   } catch (error) {
+    if (subject && error instanceof Refusal) return { subject, filteredOut: error };
     warnings.push(notLookedUp(error, 'the target', staged));
-    return undefined;
+    return {};
   }
 }
 
@@ -101,16 +114,24 @@ export async function prepare(
   const base = { item, dependencies, staged, repo: item.repo ?? UNKNOWN_REPO };
   const target = targetOf(base, job);
   const repo = target?.repo ?? base.repo;
-  const subject = target && (await inspect(target, item, staged, job, warnings));
+  const { subject, filteredOut } = target ? await inspect(target, item, staged, job, warnings) : {};
   if (item.aim && 'unknown' in item.aim && item.aim.claimed)
     warnings.push('There is no event, so the target was not checked against the policy.');
 
   const decided = (await job.mentions?.decide(item, repo, (message) => warnings.push(message))) ?? item;
   if (decided !== item) warnings.push(...decided.warnings);
-  const fields = replaceIdsInText(decided, (id) => {
+  const cited = replaceIdsInText(decided, (id) => {
     const creation = dependencies.get(id);
     return creation?.number ? citation(creation, repo) : undefined;
   });
+  // A number or an address can join the text around it into a mention or a link, so what changed is cleaned again.
+  const changed = Object.entries(cited).filter(([name, value]) => value !== decided.fields[name]);
+  const cleaning = {
+    rules: job.textRules(repo),
+    atCall: false,
+    warn: (message: string) => void warnings.push(message),
+  };
+  const fields = { ...cited, ...cleanFields(Object.fromEntries(changed), item.rule, job.gate.policy, cleaning) };
   const key = markerKey(job.run, item.digest);
   return {
     ...base,
@@ -120,6 +141,8 @@ export async function prepare(
     repo,
     target: target && { ...target, kind: subject?.kind ?? target.kind },
     subject,
+    filteredOut,
     warnings,
+    written: [],
   };
 }

@@ -92,7 +92,9 @@ export function receiptOfError(item: Admitted, error: unknown, run: Run, prepare
       item: whole,
     };
   }
-  const reason = explain(error, { run, repo, permissions: type.permissions(options) });
+  const why = explain(error, { run, repo, permissions: type.permissions(options) });
+  const written = [...new Set(prepared?.written)];
+  const reason = written.length > 0 ? `${why}\nAlready written for this item: ${written.join(', ')}` : why;
   return { ...head(item), status: error instanceof Refusal ? 'rejected' : 'failed', ...where, reason, item: whole };
 }
 

@@ -1,10 +1,14 @@
+import { asString, dig } from '../base/json.js';
 import { GitHubError, isOutcomeUnknown } from '../github/errors.js';
 import type { GitHub } from '../github/port.js';
+import { describeMutation, describeWrite } from '../github/staged.js';
 import type { History } from '../markers/history.js';
 import type { Outcome } from '../outputs/context.js';
 
 const MAX_SENDS = 3;
-const FIRST_WAIT_MS = 1000;
+/** Lists lag behind writes, so something that a lost write may have created is looked for during about 15 s. */
+const WAITS_FOR_CREATION_MS = [1000, 2000, 4000, 8000];
+const WAITS_FOR_CHANGE_MS = [1000];
 
 export interface Surroundings {
   readonly history: History;
@@ -21,50 +25,71 @@ export class Resumer {
   /** The port for the steps. */
   readonly github: GitHub;
   hasLostReply = false;
-  /** Set during the last pass, which may only look. */
-  private exhausted?: unknown;
+  /** The request whose reply was lost. While this is set, a step may look for it, and cannot send it again. */
+  private held?: GitHubError;
+  private readonly lostWrites = new WeakMap<GitHubError, string>();
 
   constructor(
     port: GitHub,
     private readonly surroundings: Surroundings,
+    /** Takes what is written, so that a failure can name it. */
+    written: string[] = [],
   ) {
-    const unlessExhausted = <T>(send: () => Promise<T>): Promise<T> =>
-      this.exhausted ? Promise.reject(this.exhausted) : send();
+    const send = async <T>(name: string, request: () => Promise<T>): Promise<T> => {
+      if (this.held && this.lostWrites.get(this.held) === name) throw this.held;
+      try {
+        const reply = await request();
+        // A git object is nothing that anyone sees until a ref names it.
+        if (!/\/git\/(blobs|trees|commits)$/.test(name)) written.push(asString(dig(reply, 'html_url')) ?? name);
+        return reply;
+      } catch (error) {
+        if (isOutcomeUnknown(error)) this.lostWrites.set(error, name);
+        throw error;
+      }
+    };
     this.github = {
       read: (...args) => port.read(...args),
       list: (...args) => port.list(...args),
       query: (...args) => port.query(...args),
-      write: (...args) => unlessExhausted(() => port.write(...args)),
-      mutate: (...args) => unlessExhausted(() => port.mutate(...args)),
+      write: (route, params, options) => send(describeWrite(route, params), () => port.write(route, params, options)),
+      mutate: (document, ...rest) => send(describeMutation(document), () => port.mutate(document, ...rest)),
     };
   }
 
   /** Runs a step until its outcome is known, a bounded number of times. */
   async settle<T>(step: (resumed: boolean) => Promise<T>): Promise<T> {
     const { history, signal, log, sleep } = this.surroundings;
-    const outer = this.exhausted;
-    let lost: unknown;
+    const outer = this.held;
+    this.held = undefined;
+    let lost: GitHubError | undefined;
+    let waits: number[] = [];
+    let sends = 0;
     try {
-      for (let pass = 1; ; pass++) {
+      for (;;) {
         try {
-          return await step(pass > 1);
+          return await step(lost !== undefined);
         } catch (error) {
           // Where the look-up after a lost reply fails too, what matters is that the write may have landed.
           if (!isOutcomeUnknown(error)) throw lost && isUnanswered(error) ? lost : error;
           history.forget();
           this.hasLostReply = true;
-          if (this.exhausted || signal?.aborted) throw error;
-          lost = error;
-          const wait = FIRST_WAIT_MS * 2 ** (pass - 1);
+          if (error !== lost) {
+            lost = error;
+            sends++;
+            const mayCreate = /^(POST|mutation) /.test(error.facts.request);
+            waits = sends > MAX_SENDS ? [] : [...(mayCreate ? WAITS_FOR_CREATION_MS : WAITS_FOR_CHANGE_MS)];
+          }
+          const wait = waits.shift();
+          if (wait === undefined || signal?.aborted) throw error;
           log(
             `No clear reply to ${error.facts.request}. Waiting ${wait / 1000} s, then looking whether it was written.`,
           );
           await sleep(wait);
-          if (pass === MAX_SENDS) this.exhausted = error;
+          this.held = waits.length > 0 || sends === MAX_SENDS ? error : undefined;
         }
       }
     } finally {
-      this.exhausted = outer;
+      this.held = outer;
     }
   }
 

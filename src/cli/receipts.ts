@@ -11,7 +11,7 @@ export function printReceipts(result: ApplyResult, json: boolean | undefined, io
     io.stdout.write(`${printableJson({ receipts }, 2)}\n`);
     for (const warning of warnings) say(io, `warning: ${warning}`);
     for (const error of errors) say(io, error);
-    say(io, headline(receipts, warnings));
+    say(io, headline(result));
   } else {
     io.stdout.write(terminalReport(result, wantsColour(io), retryCommand));
   }

@@ -99,6 +99,7 @@ function merged(results: readonly [string, ApplyResult][]): ApplyResult {
     errors: each('errors'),
     warnings: each('warnings'),
     temporaryIds: {},
+    staged: results.every(([, { staged }]) => staged),
     ok: results.every(([, { ok }]) => ok),
   };
 }

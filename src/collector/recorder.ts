@@ -1,10 +1,11 @@
 import { dirname } from 'node:path';
 import { messageOf, Refusal } from '../base/errors.js';
-import type { JsonObject } from '../base/json.js';
+import { asNumber, type JsonObject } from '../base/json.js';
 import { excerpt, fold, quote } from '../base/words.js';
 import type { Run } from '../context/run.js';
 import { type Accepted, Gate, itemOf } from '../gate/gate.js';
-import { Screening, WITHDRAW } from '../gate/screen.js';
+import { IdGraph } from '../gate/id-graph.js';
+import { type Admitted, Screening, WITHDRAW, WITHDRAW_FIELDS } from '../gate/screen.js';
 import { idDeclaredBy, idsUsedBy } from '../gate/temporary-ids.js';
 import { readFields } from '../gate/validate.js';
 import type { Workspace } from '../outputs/context.js';
@@ -13,7 +14,6 @@ import type { Policy, Rule } from '../policy/policy.js';
 import { itemHash, logCall } from '../recording/call-log.js';
 import { folderPayloads } from '../recording/payloads.js';
 import { redactSecrets } from '../sanitize/secrets.js';
-import { integer } from '../schema/scalars.js';
 import { Journal } from './journal.js';
 import { type Tool, toolsOf } from './tools.js';
 
@@ -54,8 +54,9 @@ export class Recorder {
 
   /** Logs why a call failed, for the run's summary, and throws the error. */
   async refuse(name: string, error: unknown): Promise<never> {
+    if (error instanceof Duplicate) throw error;
     const tool = this.findTool(name)?.definition.name ?? excerpt(redactSecrets(name));
-    const refused = error instanceof Duplicate ? undefined : redactSecrets(messageOf(error));
+    const refused = redactSecrets(messageOf(error));
     // The agent needs the first error, not one from the log.
     await this.upToDate(() => logCall(this.settings.file, { tool, refused })).catch(() => {});
     throw error;
@@ -109,6 +110,7 @@ export class Recorder {
       );
     }
     const line = this.journal.nextLine;
+    this.checkIds({ ...item, line });
     item.payloads.copyTo(folderPayloads(dirname(this.settings.file)));
     this.journal.append(itemOf(item));
     this.screening.admit(line, item);
@@ -128,14 +130,34 @@ export class Recorder {
     return sentences.filter(Boolean).join('\n');
   }
 
+  private checkIds(item: Admitted): void {
+    if (!idDeclaredBy(item) && idsUsedBy(item).length === 0) return;
+    const { admitted, dismissed } = this.screening;
+    const problems = new IdGraph([...admitted, item], dismissed).problems(this.settings.run);
+    const problem = problems.find(({ lines }) => lines.includes(item.line));
+    if (!problem) return;
+    const where = problem.item.line === item.line ? '' : `Item ${problem.item.line} would be lost. `;
+    throw new Refusal(`${where}${problem.reason} This call, which would be item ${item.line}, was not recorded.`);
+  }
+
   private async withdraw(args: JsonObject): Promise<string> {
-    const { item } = readFields({ item: integer('', { aliases: ['line', 'id', 'number'] }) }, args, true, () => {});
-    const { line, rule } = this.screening.budget.slotAt(item);
+    const { item } = readFields(WITHDRAW_FIELDS, args, true, () => {});
+    const { line, rule } = this.screening.budget.slotAt(asNumber(item));
+    const { admitted, dismissed } = this.screening;
+    const { creators } = new IdGraph(admitted, dismissed);
+    const orphans = admitted.flatMap((other) =>
+      idsUsedBy(other)
+        .filter((id) => creators.get(id)?.line === line)
+        .map(
+          (id) =>
+            `Item ${other.line} uses ${id}, and will be refused unless a later call gives that as "temporary_id". Or withdraw item ${other.line} too.`,
+        ),
+    );
     const entry = { line: this.journal.nextLine, value: { type: WITHDRAW, item: line }, repairs: [] };
     this.journal.append(entry.value);
     await this.screening.add(entry);
     logCall(this.settings.file, { tool: WITHDRAW, line: entry.line });
-    return `Item ${line} is withdrawn.\n${this.whatIsLeft(rule)}`.trim();
+    return [`Item ${line} is withdrawn.`, this.whatIsLeft(rule), ...orphans].filter(Boolean).join('\n');
   }
 
   private whatIsLeft(rule: Rule): string {

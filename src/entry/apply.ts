@@ -33,11 +33,11 @@ import {
 import { connectionInput, runnerFetch } from './support/github.js';
 import { interruption } from './support/interruption.js';
 
-function replayCommand(run: Run, path: string): string {
+function replayCommand(run: Run, path: string, staged: boolean): string {
   const workflowFile = /\.github\/workflows\/[^@]+/.exec(process.env.GITHUB_WORKFLOW_REF ?? '')?.[0];
   // Replay finds the policy in the workflow's file by itself.
   const config = workflowFile ? [] : ['--config', 'POLICY_FILE'];
-  return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, '--live']);
+  return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, ...(staged ? [] : ['--live'])]);
 }
 
 function earlierReceipts(): Receipt[] {
@@ -104,7 +104,7 @@ await runAction(async () => {
     log,
   });
 
-  const command = replayCommand(run, path);
+  const command = replayCommand(run, path, result.staged);
   setOutputs(result, policy);
   handOver(result, policy, types, staged);
   writeSummary(applySummary(result, { messages: policy.settings.messages, replayCommand: command }));
@@ -113,6 +113,6 @@ await runAction(async () => {
     if (status === 'failed' || status === 'rejected')
       (status === 'failed' ? fail : warn)(`Line ${line} (${type}) ${status}: ${reason}`);
   }
-  if (!result.ok) fail([...result.errors, headline(result.receipts, result.warnings)].join(' '));
-  else if (result.receipts.length === 0) warn(headline([], result.warnings));
+  if (!result.ok) fail([...result.errors, headline(result)].join(' '));
+  else if (result.receipts.length === 0) warn(headline(result));
 });

@@ -1,14 +1,20 @@
 import { Refusal } from '../base/errors.js';
 import { count, quote } from '../base/words.js';
+import type { StateChanges } from '../outputs/definition.js';
 import type { Rule } from '../policy/policy.js';
-import type { Accepted } from './gate.js';
+import { changesBy, conflict, targetKey } from './conflicts.js';
+import { type Accepted, itemDigest } from './gate.js';
 import { idDeclaredBy } from './temporary-ids.js';
+
+const MAX_LISTED = 20;
 
 /** What the budget needs to remember of an item. */
 interface Slot {
   readonly line: number;
   readonly rule: Rule;
-  readonly digest: string;
+  readonly identity: string;
+  readonly target: string;
+  readonly changes: StateChanges;
   readonly temporaryId?: string;
   readonly counters: readonly string[];
 }
@@ -16,13 +22,19 @@ interface Slot {
 /** The limits over a whole recording. Items are admitted in order, so the first ones win. */
 export class Budget {
   private readonly byLine = new Map<number, Slot>();
-  private readonly byDigest = new Map<string, Slot>();
+  private readonly byIdentity = new Map<string, Slot[]>();
+  /** Only the items that set a state. */
+  private readonly byTarget = new Map<string, Slot[]>();
   private readonly byTemporaryId = new Map<string, Slot>();
   private readonly used = new Map<string, number>();
 
-  /** The line of an admitted item that asks for the same thing. A repeat uses no slot. */
-  repeatOf({ digest }: Accepted): number | undefined {
-    return this.byDigest.get(digest)?.line;
+  /** The line of an admitted item that asks for the same thing, and has not been undone. A repeat uses no slot. */
+  repeatOf(item: Accepted): number | undefined {
+    const same = this.byIdentity.get(identityOf(item))?.at(-1);
+    if (!same) return undefined;
+    const others = this.byTarget.get(same.target) ?? [];
+    const since = others.includes(same) ? others.slice(others.lastIndexOf(same) + 1) : [];
+    return since.some(({ changes }) => conflict(changes, same.changes)) ? undefined : same.line;
   }
 
   /** Throws a `Refusal` if the item does not fit. */
@@ -41,24 +53,28 @@ export class Budget {
 
   admit(line: number, item: Accepted): void {
     this.check(item);
-    const { rule, digest } = item;
     const temporaryId = idDeclaredBy(item);
-    const slot = { line, rule, digest, temporaryId, counters: limitsOf(item).map(({ name }) => name) };
+    const counters = limitsOf(item).map(({ name }) => name);
+    const [identity, target, changes] = [identityOf(item), targetKey(item), changesBy(item)];
+    const slot = { line, rule: item.rule, identity, target, changes, temporaryId, counters };
     this.byLine.set(line, slot);
-    this.byDigest.set(digest, slot);
+    addTo(this.byIdentity, identity, slot);
+    if (Object.keys(changes).length > 0) addTo(this.byTarget, target, slot);
     if (temporaryId) this.byTemporaryId.set(temporaryId, slot);
     this.add(slot, 1);
   }
 
-  /** The rule and digest of the item on a line. Throws a `Refusal` where there is none to withdraw. */
-  slotAt(line: unknown): Pick<Slot, 'line' | 'rule' | 'digest'> {
+  /** The rule of the item on a line. Throws a `Refusal` where there is none to withdraw. */
+  slotAt(line: number | undefined): Pick<Slot, 'line' | 'rule'> {
     return this.slot(line);
   }
 
-  withdraw(line: unknown): void {
+  withdraw(line: number): void {
     const slot = this.slot(line);
     this.byLine.delete(slot.line);
-    this.byDigest.delete(slot.digest);
+    for (const slots of [this.byIdentity.get(slot.identity), this.byTarget.get(slot.target)]) {
+      if (slots?.includes(slot)) slots.splice(slots.indexOf(slot), 1);
+    }
     this.byTemporaryId.delete(slot.temporaryId ?? '');
     this.add(slot, -1);
   }
@@ -71,10 +87,14 @@ export class Budget {
     return this.byTemporaryId.has(temporaryId);
   }
 
-  private slot(line: unknown): Slot {
-    const slot = this.byLine.get(Number(line));
+  private slot(line: number | undefined): Slot {
+    const slot = this.byLine.get(line ?? 0);
     if (slot) return slot;
-    const held = [...this.byLine.values()].slice(-20).map((one) => `${one.line} (${one.rule.type.name})`);
+    const held: string[] = [];
+    for (const one of this.byLine.values()) {
+      if (held.push(`${one.line} (${one.rule.type.name})`) === MAX_LISTED) break;
+    }
+    if (this.byLine.size > MAX_LISTED) held.push('and more');
     throw new Refusal(
       `"item" must be the number of a recorded item, not ${quote(line)}. Recorded: ${held.join(', ') || 'none'}.`,
     );
@@ -91,4 +111,22 @@ function limitsOf({ rule, fields }: Accepted): { name: string; max: number }[] {
     { name: rule.type.name, max: rule.max },
     ...(quota ? [{ ...quota, name: `${rule.type.name} ${quota.name}` }] : []),
   ];
+}
+
+/** Equal for two items that ask for the same thing. Unlike the digest, it does not depend on how the target is spelt. */
+function identityOf(item: Accepted): string {
+  const { type } = item.rule;
+  const spelt = [type.target?.field, 'target-repo' in type.options && 'repo'];
+  const rest = Object.entries(item.fields).filter(([name]) => !spelt.includes(name));
+  const digest =
+    rest.length < Object.keys(item.fields).length
+      ? itemDigest({ ...Object.fromEntries(rest), type: type.name })
+      : item.digest;
+  return `${targetKey(item)} ${digest}`;
+}
+
+function addTo(lists: Map<string, Slot[]>, key: string, slot: Slot): void {
+  const list = lists.get(key);
+  if (list) list.push(slot);
+  else lists.set(key, [slot]);
 }

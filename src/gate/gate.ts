@@ -14,6 +14,7 @@ import type { Sanitized, SanitizeOptions } from '../sanitize/index.js';
 import { cleanFields } from './clean-fields.js';
 import { type Aim, aimOf, repoOf } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
+import { refuseTrialCall } from './trial-call.js';
 import { readFields, validateFields } from './validate.js';
 
 const MAX_WARNINGS = 50;
@@ -54,16 +55,6 @@ export function itemDigest(item: JsonObject): string {
   return sha256(canonicalJson({ ...item, temporary_id: undefined }));
 }
 
-function refuseTrial({ title, body }: JsonObject): void {
-  const isTrial = (text: unknown): boolean =>
-    typeof text === 'string' && /^\s*(test(ing)?|placeholder)\W?\s*$/i.test(text);
-  if (isTrial(title) && isTrial(body)) {
-    throw new Refusal(
-      'This looks like a trial of the tool. Calls are real, and are published: send only the finished title and body.',
-    );
-  }
-}
-
 /** Decides whether an item is allowed, and what its clean form is. What it lets through passes again unchanged. */
 export class Gate {
   private readonly rulesByRepo = new Map<string, SanitizeOptions>();
@@ -72,6 +63,10 @@ export class Gate {
     readonly policy: Policy,
     private readonly options: GateOptions,
   ) {}
+
+  get run(): Run {
+    return this.options.run;
+  }
 
   /** The rule for an item's `type`. Throws a `Refusal` where the policy has none. */
   ruleOf({ type }: JsonObject): Rule {
@@ -121,7 +116,7 @@ export class Gate {
     };
     let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn, edited });
     validateFields(type, fields);
-    refuseTrial(fields);
+    refuseTrialCall(fields, options['title-prefix']);
     const aim = this.aim(rule, fields, repo);
 
     const payloads = new MemoryPayloads(this.options.payloads);

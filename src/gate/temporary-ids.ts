@@ -5,7 +5,10 @@ import { TEMPORARY_ID_IN_TEXT } from '../schema/references.js';
 import type { Accepted } from './gate.js';
 
 /** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
-export function replaceIdsInText({ rule, fields }: Accepted, replace: (id: string) => string | undefined): JsonObject {
+export function replaceIdsInText(
+  { rule, fields }: Pick<Accepted, 'rule' | 'fields'>,
+  replace: (id: string) => string | undefined,
+): JsonObject {
   const inValue = (value: unknown): unknown => {
     if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
     if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
@@ -18,14 +21,33 @@ export function replaceIdsInText({ rule, fields }: Accepted, replace: (id: strin
   return Object.fromEntries(replaced);
 }
 
+/** How an item uses a temporary id. One in a text has no `field`. */
+export interface IdUse {
+  readonly id: string;
+  readonly field?: string;
+  /** The item can be created before what the id names. */
+  readonly late: boolean;
+}
+
+const usesByFields = new WeakMap<JsonObject, IdUse[]>();
+
+export function idUses(item: Accepted): IdUse[] {
+  const known = usesByFields.get(item.fields);
+  if (known) return known;
+  const uses = Object.entries(item.fields).flatMap(([field, id]): IdUse[] => {
+    const { reference, late = false } = item.rule.type.fields[field] ?? {};
+    return reference && typeof id === 'string' ? [{ id, field, late }] : [];
+  });
+  const cited = new Set<string>();
+  replaceIdsInText(item, (id) => void cited.add(id));
+  uses.push(...[...cited].map((id) => ({ id, late: false })));
+  usesByFields.set(item.fields, uses);
+  return uses;
+}
+
 /** The temporary ids that an item uses, as a target or in its text. */
 export function idsUsedBy(item: Accepted): string[] {
-  const ids = new Set<string>();
-  for (const [name, value] of Object.entries(item.fields)) {
-    if (item.rule.type.fields[name]?.reference && typeof value === 'string') ids.add(value);
-  }
-  replaceIdsInText(item, (id) => void ids.add(id));
-  return [...ids];
+  return [...new Set(idUses(item).map(({ id }) => id))];
 }
 
 /** `USER>CREATOR` for each pair of types of which an item of the first uses a temporary id of the second. */

@@ -7,6 +7,16 @@ export const UNKNOWN_NUMBER = 0;
 /** What every pretended write returns. It has no address, so that no preview links to something that is not there. */
 const PRETENDED = { number: UNKNOWN_NUMBER, id: UNKNOWN_NUMBER, node_id: '', html_url: '', sha: '' };
 
+/** `POST /repos/acme/shop/issues`. */
+export function describeWrite(route: WriteRoute, params: Params): string {
+  return route.replace(/\{\+?(\w+)\}/g, (whole, name: string) => String(params[name] || whole));
+}
+
+/** `mutation addSubIssue`. */
+export function describeMutation(document: string): string {
+  return `mutation ${/\{\s*(\w+)/.exec(document)?.[1]}`;
+}
+
 /** The staged twin of the live client. It notes writes, and holds nothing that could send one. */
 export class StagedGitHub implements GitHub {
   /** Each write that a live run would send, as `POST /repos/acme/shop/issues`. */
@@ -28,13 +38,13 @@ export class StagedGitHub implements GitHub {
   }
 
   async write<T>(route: WriteRoute, params: Params): Promise<T> {
-    this.writes.push(route.replace(/\{\+?(\w+)\}/g, (whole, name: string) => String(params[name] || whole)));
+    this.writes.push(describeWrite(route, params));
     return PRETENDED as T;
   }
 
   /** Returns an empty object, so callers read a mutation's reply with `?.`. */
   async mutate<T>(document: string): Promise<T> {
-    this.writes.push(`mutation ${/\{\s*(\w+)/.exec(document)?.[1]}`);
+    this.writes.push(describeMutation(document));
     return {} as T;
   }
 

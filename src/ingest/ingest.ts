@@ -4,10 +4,12 @@ import { messageOf, UsageError } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
 import type { Run } from '../context/run.js';
 import { Gate, itemOf } from '../gate/gate.js';
+import { IdGraph } from '../gate/id-graph.js';
 import { type Admitted, screen, shortfalls } from '../gate/screen.js';
 import { citationsAmong, idsUsedBy } from '../gate/temporary-ids.js';
 import type { Workspace } from '../outputs/context.js';
 import type { Policy } from '../policy/policy.js';
+import { ruleFor } from '../policy/policy.js';
 import {
   formatManifest,
   formatRemark,
@@ -42,7 +44,7 @@ interface IngestSettings {
 
 interface Ingested {
   readonly result: IngestResult;
-  /** A `min` is unmet, or lines were rejected and none was valid. */
+  /** A `min` is unmet, or lines were rejected and nothing but reports is left. */
   readonly failed: boolean;
   /** Which types use the temporary ids of which. */
   citations(): string[];
@@ -92,10 +94,10 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
     writeClean(out, recording, admitted, { version: MANIFEST_VERSION, lines, dismissed, warnings: remarks, event });
   }
 
-  const aliases = new Set(dismissed.map(({ temporaryId }) => temporaryId));
+  const { creators } = new IdGraph(admitted, dismissed);
   const undeclared = admitted.flatMap((item) =>
     idsUsedBy(item)
-      .filter((id) => !budget.declares(id) && !aliases.has(id))
+      .filter((id) => !creators.has(id))
       .map((id) => ({
         line: item.line,
         text: `No item declares the temporary id ${id}; apply refuses this one unless it is given that id.`,
@@ -104,14 +106,24 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
   const rejected = dismissed
     .filter(({ status }) => status === 'rejected')
     .map(({ line, reason }) => ({ line, text: reason }));
+  // Only a workflow that hands apply the ids of an earlier one can use such an id, so `strict` takes it for an error.
+  if (strict) rejected.push(...undeclared);
+  const lostRequest = dismissed.some(
+    ({ status, type = '' }) => status === 'rejected' && !ruleFor(policy, type)?.type.reporting,
+  );
   const unmet = shortfalls(policy.rules, (rule) => budget.usedBy(rule));
   return {
     result: {
       items: admitted.map(itemOf),
       errors: [...rejected.sort(byLine).map(formatRemark), ...unmet],
-      warnings: [...remarks, ...skippedRemarks(dismissed, lines), ...undeclared].sort(byLine).map(formatRemark),
+      warnings: [...remarks, ...skippedRemarks(dismissed, lines), ...(strict ? [] : undeclared)]
+        .sort(byLine)
+        .map(formatRemark),
     },
     citations: () => citationsAmong(admitted, dismissed),
-    failed: unmet.length > 0 || (rejected.length > 0 && (strict === true || admitted.length === 0)),
+    failed:
+      unmet.length > 0 ||
+      (rejected.length > 0 && (strict === true || admitted.length === 0)) ||
+      (lostRequest && admitted.every(({ rule }) => rule.type.reporting)),
   };
 }

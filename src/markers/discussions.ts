@@ -27,7 +27,7 @@ interface Page<Node> {
 type Thread = DiscussionPost & { readonly replies: { readonly nodes: readonly DiscussionPost[] } };
 
 const MAX_PAGES = 10;
-const POST = 'id databaseId url body createdAt author { __typename login }';
+export const POST = 'id databaseId url body createdAt author { __typename login }';
 
 const DISCUSSIONS = `query ($owner: String!, $repo: String!, $states: [DiscussionState!], $cursor: String) {
   repository(owner: $owner, name: $repo) {
@@ -49,7 +49,7 @@ const COMMENTS = `query ($owner: String!, $repo: String!, $number: Int!, $cursor
   }
 }`;
 
-function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
+export function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
   const { databaseId: id, id: nodeId, url, body, createdAt, author } = raw;
   // GraphQL leaves the `[bot]` off an app's name, which a person could then pass for.
   const login = `${author?.login ?? ''}${author?.__typename === 'Bot' ? '[bot]' : ''}`;

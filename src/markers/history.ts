@@ -18,6 +18,7 @@ interface HistoryOptions {
 /** What we have written before. A marker counts only in the trailer of something that our own identity wrote. */
 export class History {
   private readonly listed = new Map<string, MarkedPost[]>();
+  private readonly written = new Map<string, MarkedPost[]>();
   private identity?: string;
 
   constructor(
@@ -66,31 +67,61 @@ export class History {
     return this.identity;
   }
 
+  /** Notes a post that this job has just written, since GitHub's lists can lag some seconds behind a write. */
+  remember(place: Place, post: Post): void {
+    const marked = withMarker(post);
+    const id = place.id.toLowerCase();
+    if (!marked) return;
+    if (!this.written.has(id)) this.written.set(id, []);
+    this.written.get(id)?.push(marked);
+  }
+
+  /** Whether this run wrote a post, in this attempt or an earlier one. */
+  isOfThisRun({ key, run }: Marker): boolean {
+    return this.options.ownKeys?.has(key) === true || (run !== undefined && run === this.run.id);
+  }
+
+  /** Whether a login is ours. A replayed run wrote as an app, and only an app that the repository installed can. */
+  async isOurs(login: string): Promise<boolean> {
+    if (this.run.replayedFrom !== undefined && login.endsWith('[bot]')) return true;
+    return login.toLowerCase() === (await this.login()).toLowerCase();
+  }
+
   /** Drops the look-ups, after a write whose outcome is unknown. */
   forget(): void {
     this.listed.clear();
   }
 
   private async own<P extends Post>(posts: P[]): Promise<P[]> {
-    if (posts.length === 0) return posts;
-    const login = (await this.login()).toLowerCase();
-    // A replayed run wrote as an app, and only an app that the repository installed can write as one.
-    const byTheRun = (author: string): boolean => this.run.replayedFrom !== undefined && author.endsWith('[bot]');
-    return posts.filter(({ author }) => author.toLowerCase() === login || byTheRun(author));
+    const kept: P[] = [];
+    for (const post of posts) if (await this.isOurs(post.author)) kept.push(post);
+    return kept;
   }
 
   private async marked<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const listed = await this.list(place, since);
+    const written = (this.written.get(place.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
+    const urls = new Set(written.length > 0 ? listed.map(({ url }) => url) : []);
+    return [...listed, ...written.filter(({ url }) => !urls.has(url))];
+  }
+
+  private async list<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
     const id = `${place.id.toLowerCase()} ${since}`;
     const known = this.listed.get(id);
     if (known) return known as MarkedPost<Raw>[];
     const author = async (): Promise<string | undefined> => (this.run.replayedFrom ? undefined : this.login());
     const posts = new Map<string, MarkedPost<Raw>>();
     for await (const post of place.posts({ github: this.github, author, since })) {
-      const { text, markers } = splitTrailer(post.body);
-      const marker = markers.find(({ role }) => role !== 'edit') ?? ghAwMarker(text);
-      if (marker) posts.set(post.url, { ...post, marker });
+      const marked = withMarker(post);
+      if (marked) posts.set(post.url, marked);
     }
     this.listed.set(id, [...posts.values()]);
     return [...posts.values()];
   }
+}
+
+function withMarker<Raw>(post: Post<Raw>): MarkedPost<Raw> | undefined {
+  const { text, markers } = splitTrailer(post.body);
+  const marker = markers.find(({ role }) => role !== 'edit') ?? ghAwMarker(text);
+  return marker && { ...post, marker };
 }

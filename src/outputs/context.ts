@@ -37,6 +37,8 @@ export interface Target {
   readonly number: number;
   /** Where it is known without a look-up. */
   readonly kind?: TargetKind;
+  /** A temporary id named it, and yet this run did not create it. */
+  readonly existing?: boolean;
 }
 
 /** A target as it is on GitHub now. */
@@ -99,6 +101,10 @@ export interface ApplyContext {
   readonly recordedTypes: readonly string[];
   /** An earlier attempt, or a write of this item whose reply was lost, may have done some of the work. */
   readonly resumed: boolean;
+  /** Whether items before or after this one set what it `changes` to something else. */
+  readonly conflicts: { readonly earlier: boolean; readonly later: boolean };
+  /** The receipt of a push to the item's target that did not reach its branch. */
+  readonly failedPush?: Receipt;
   readonly history: History;
   readonly payloads: Payloads;
 
@@ -106,6 +112,8 @@ export interface ApplyContext {
   subject(): Promise<Subject>;
   /** Looks up another issue, pull request or discussion, of one of these kinds. */
   lookUp(target: Target, kinds: readonly TargetKind[]): Promise<Subject>;
+  /** A target with the title and labels that it had before this run changed them. Filters are judged on these. */
+  beforeRun(subject: Subject): Promise<Subject>;
   /** For a type that finds its target through an id: refuses unless the policy allows that target. */
   checkTarget(target: Target): Promise<void>;
   /** What a `reference` field names. */

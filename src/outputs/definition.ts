@@ -33,6 +33,9 @@ export interface StepOutput {
   value(receipts: readonly Receipt[]): string | number | undefined;
 }
 
+/** By what is set: `title`, `state`, `label:NAME` for one label, `labels` for all of them, and so on. */
+export type StateChanges = Readonly<Record<string, unknown>>;
+
 type Item<F extends Shape> = Values<F> & { readonly temporary_id?: string };
 
 /** Everything about one type of output. The pipeline does the rest: limits, cleaning, targets, previews, retries. */
@@ -56,6 +59,10 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   readonly crossRepo?: boolean;
   /** What it creates. Brings the item field `temporary_id`. */
   readonly creates?: TargetKind | 'comment';
+  /** It pushes to its target's branch. */
+  readonly pushes?: boolean;
+  /** It is applied after a push to its target. If that failed, the type itself adds a `note`, or the item is skipped. */
+  readonly afterPush?: 'note' | 'skip';
   /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
   readonly reporting?: boolean;
   /** One item and the options it needs, for the manual and for the tests that run over every type. */
@@ -83,6 +90,13 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   checkOptions?(options: Values<O>): string | undefined;
   /** Why these options are valid, and will not work as their author probably expects, as a sentence. */
   warnOfOptions?(options: Values<O>): string | false | undefined;
+  /**
+   * The state that an item sets on its target, such as `{ title: 'A' }`, which another item can undo. An item is then
+   * no duplicate of an equal one before that.
+   */
+  changes?(item: Item<F>, options: Values<O>): StateChanges;
+  /** Why the job fails although this item is delivered. */
+  failsJob?(item: Item<F>): string;
   /** A limit on some of the type's items, besides `max`. */
   quota?(item: Item<F>, options: Values<O>): { name: string; max: number };
   /** Where there is a checkout, adds what the item needs from it, unless the item has that already. */

@@ -4,7 +4,8 @@ import { count, quote } from '../base/words.js';
 import { list } from '../schema/compounds.js';
 import type { Field } from '../schema/field.js';
 import { text } from '../schema/scalars.js';
-import type { CheckContext, Outcome } from './context.js';
+import type { CheckContext } from './context.js';
+import type { StateChanges } from './definition.js';
 import { allowList } from './options.js';
 
 /** Which labels, logins or other names a policy lets an item use. An empty list sets no limit. */
@@ -12,12 +13,6 @@ export interface NameLists {
   readonly allowed?: readonly string[];
   readonly blocked?: readonly string[];
 }
-
-/** The outcome of an item whose names the gate has all dropped. */
-export const NONE_LEFT: Outcome = {
-  status: 'skipped',
-  reason: 'It names nothing that the policy allows, so nothing was written.',
-};
 
 export function nameListOptions(plural: string): Record<keyof NameLists, Field<string[], false>> {
   return {
@@ -89,6 +84,14 @@ export function withinMax(names: readonly string[], options: object, noun: strin
 
 /** Like `allowedNames`, for the field that is the point of its item. */
 export function neededNames(names: readonly string[], lists: NameLists, noun: string, context: CheckContext): string[] {
-  if (context.atCall && names.length === 0) throw new Refusal(`The list is empty. Name at least one ${noun}.`);
-  return allowedNames(names, lists, noun, context);
+  const [first] = names;
+  if (first === undefined) throw new Refusal(`The list is empty. Name at least one ${noun}.`);
+  const kept = allowedNames(names, lists, noun, context);
+  // With no name left the item would do nothing, so it is refused for its first.
+  return kept.length > 0 ? kept : [allowedName(first, lists, noun)];
+}
+
+/** For `changes`: each name as added or removed. */
+export function namesSetTo(kind: string, names: readonly string[], present: boolean): StateChanges {
+  return Object.fromEntries(names.map((name) => [`${kind}:${name.toLowerCase()}`, present]));
 }

@@ -28,6 +28,8 @@ export interface Written {
   readonly number?: number;
   /** Set when the item created an issue, pull request or discussion, which can then be a target. */
   readonly kind?: TargetKind;
+  /** The item became a comment on this issue, which an earlier run created. */
+  readonly existing?: boolean;
   /** A comment's or a review's id. */
   readonly id?: number | string;
   readonly url?: string;

@@ -25,7 +25,11 @@ function toRule(type: OutputType, own: JsonObject, given: unknown, settings: Set
     (name) =>
       name in type.options && settings[name] !== undefined && !keys.some((key) => nameIn(type.options, key) === name),
   );
-  const options: Rule['options'] = { ...own, ...Object.fromEntries(inherited.map((name) => [name, settings[name]])) };
+  const options: Rule['options'] = {
+    ...own,
+    ...Object.fromEntries(inherited.map((name) => [name, settings[name]])),
+    ...(settings.staged && { staged: true }),
+  };
   const fallback = typeof type.max === 'number' ? type.max : type.max(options);
   return {
     type,
@@ -55,6 +59,11 @@ export function readRule(
   const given = problems.defer(path, Array.isArray(value) ? undefined : value) ? {} : longForm(type, value);
   const own = object(type.options).read(given, path, problems);
   if (!own || problems.count > errors) return undefined;
+  if (settings.staged && own.staged === false)
+    problems.warn(
+      [...path, 'staged'],
+      '"staged: true" at the top of the policy wins, so this type is only previewed too. To write it, stage the other types one by one.',
+    );
   const rule = { ...toRule(type, own, given, settings), path };
   if (problems.deferred.length === deferred) checkRule(rule, path, problems);
   return rule;

@@ -25,6 +25,8 @@ import { manifestOfResult } from './result.js';
 export interface Recording {
   /** The file or folder that it was read from. */
   readonly path?: string;
+  /** Nothing is at that path. */
+  readonly absent?: boolean;
   readonly entries: readonly Entry[];
   /** The lines that an earlier ingest took out. */
   readonly dismissed: readonly Dismissal[];
@@ -85,7 +87,14 @@ export async function openRecording(path: string): Promise<Recording> {
     const stat = statSync(path, { throwIfNoEntry: false });
     const file = stat?.isDirectory() ? itemsFileIn(path) : stat && path;
     if (!file)
-      return { path, entries: [], dismissed: [], warnings: [{ text: `There is no recording at ${path}.` }], raw: '' };
+      return {
+        path,
+        absent: !stat,
+        entries: [],
+        dismissed: [],
+        warnings: [{ text: `There is no recording at ${path}.` }],
+        raw: '',
+      };
     const dir = dirname(file);
     const manifest = file.endsWith(ITEMS_FILE) ? readManifest(dir) : undefined;
     const stream = createReadStream(file);

@@ -6,6 +6,8 @@ export interface Reported {
   readonly receipts: readonly Receipt[];
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
+  /** Every item was only previewed, also one that failed. */
+  readonly staged?: boolean;
 }
 
 export const NO_OUTPUT =
@@ -21,17 +23,21 @@ export function statusName({ status, fallback }: Pick<Receipt, 'status' | 'fallb
 }
 
 /** One or two sentences on what happened. */
-export function headline(receipts: readonly Receipt[], warnings: readonly string[]): string {
+export function headline({ receipts, warnings, staged }: Omit<Reported, 'errors'>): string {
   if (receipts.length === 0) return noOutput(warnings);
   if (receipts.every(({ type, status }) => type === 'noop' && status === 'skipped')) {
     return 'Nothing to do: the agent recorded a noop, and nothing was written.';
   }
-  const counts = STATUSES.flatMap((status) => {
-    const amount = receipts.filter((receipt) => receipt.status === status).length;
-    return amount > 0 ? [`${amount} ${statusName({ status })}`] : [];
+  // A report that stays in the summary is applied too, but in no repository.
+  const isReport = (receipt: Receipt): boolean => hasLanded(receipt) && !receipt.repo && receipt.preview !== undefined;
+  const names = receipts.map((receipt) => (isReport(receipt) ? 'reported' : statusName({ status: receipt.status })));
+  const counts = [...STATUSES.map((status) => statusName({ status })), 'reported'].flatMap((name) => {
+    const amount = names.filter((other) => other === name).length;
+    return amount > 0 ? [`${amount} ${name}`] : [];
   });
   // A failed item may have been written in part, so only a run with none can say this.
-  const wroteNothing = !receipts.some((receipt) => hasLanded(receipt) || receipt.status === 'failed');
+  const wroteNothing =
+    staged || !receipts.some((receipt) => (hasLanded(receipt) && !isReport(receipt)) || receipt.status === 'failed');
   return `${counts.join(', ')}.${wroteNothing ? ' Nothing was written.' : ''}`;
 }
 

@@ -71,13 +71,16 @@ function undeliveredSection({ line, type = 'unreadable', status, item = {} }: Re
 }
 
 /** The step summary of an apply, from its receipts alone. What needs a person's attention gets its room first. */
-export function applySummary({ receipts, errors, warnings }: Reported, options: SummaryOptions = {}): string {
+export function applySummary({ receipts, errors, warnings, staged }: Reported, options: SummaryOptions = {}): string {
   const page = new Page();
   const withStatus = (...statuses: Status[]): Receipt[] => receipts.filter(({ status }) => statuses.includes(status));
   const failed = withStatus('failed');
-  const isPreview = withStatus('staged').length > 0 && withStatus('applied', 'failed').length === 0;
+  const isPreview =
+    (staged && failed.length > 0) || (withStatus('staged').length > 0 && withStatus('applied', 'failed').length === 0);
 
-  page.add(`## Safe outputs${isPreview ? ': staged preview' : ''}\n\n**${headline(receipts, warnings)}**\n`);
+  page.add(
+    `## Safe outputs${isPreview ? ': staged preview' : ''}\n\n**${headline({ receipts, warnings, staged })}**\n`,
+  );
   for (const error of errors) page.add(`\n❌ ${inline(error)}\n`, 'errors', 0.05);
   for (const warning of warnings) page.add(`\n⚠️ ${inline(warning)}\n`, 'warnings', 0.05);
   if (failed.length > 0 && options.replayCommand) {

@@ -50,7 +50,7 @@ function describe(receipt: Receipt, paint: Palette): string {
 
 /** The receipts for a person at a terminal, or for a job's log. */
 export function terminalReport(
-  { receipts, errors, warnings }: Reported,
+  { receipts, errors, warnings, staged }: Reported,
   colour: boolean,
   replayCommand?: string,
 ): string {
@@ -58,7 +58,7 @@ export function terminalReport(
   const closing = [
     ...warnings.map((warning) => `${paint.yellow('!')} ${printable(warning)}`),
     ...errors.map((error) => `${paint.red('✗')} ${printable(error)}`),
-    paint.bold(headline(receipts, warnings)),
+    paint.bold(headline({ receipts, warnings, staged })),
     ...(replayCommand && receipts.some(({ status }) => status === 'failed')
       ? [`To try again, with nothing written twice: ${printable(replayCommand)}`]
       : []),

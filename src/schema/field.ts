@@ -30,6 +30,8 @@ export interface FieldTraits {
   readonly emptyAllowsAll?: boolean;
   /** The list takes the place of one on GitHub. Leaving an entry out would remove it there, so the item is refused. */
   readonly replaces?: boolean;
+  /** For a reference: what it names is needed only after the item is created, so it may be created later. */
+  readonly late?: boolean;
   /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
   readonly whenNull?: unknown;
 }

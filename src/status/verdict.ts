@@ -45,12 +45,14 @@ export function verdictOf(json: string): Verdict | undefined {
   const receipts = receiptsOf(lists);
   // A report that stays in the summary is applied too, but in no repository.
   const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
+  const gaveUp = receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected');
   const endings: [Verdict['ending'], boolean][] = [
     ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
-    ['failure', failedJobs.length > 0],
+    // An agent that gave up fails the job that reports it.
+    ['failure', failedJobs.length > Number(gaveUp)],
     ['cancelled', ended('cancelled').length > 0],
     ['failure', receipts.some(({ status }) => status === 'failed')],
-    ['incomplete', receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected')],
+    ['incomplete', gaveUp],
     ['skipped', ended('skipped').includes(AGENT_JOB) || ended('success').every((name) => name === ACTIVATION_JOB)],
     ['empty', lists.length > 0 && receipts.length === 0],
   ];

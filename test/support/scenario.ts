@@ -8,6 +8,8 @@ import { type Recording, recordingOf } from '../../src/recording/open.js';
 import { seedWorld, startFakeGitHub } from './fake-github/index.js';
 import { existingTexts, forbiddenIn } from './inert.js';
 
+/** During an apply, a list shows a new post only after this much waiting. A later apply sees everything. */
+const LIST_LAG_MS = 3000;
 const REPO = { owner: 'acme', repo: 'shop' };
 
 /** A run of the Triage workflow in acme/shop, triggered by issue #1 of the standard world. */
@@ -57,12 +59,16 @@ export async function scenario() {
     ) {
       const allowed = { policy: policyOf(policy), run: { ...RUN, ...run }, repo, before: existingTexts(repo) };
       const earlier = fake.writes.length;
+      fake.setLag(LIST_LAG_MS);
       const result = await apply(Array.isArray(items) ? recordingOf(items) : items, allowed.policy, {
         run: allowed.run,
         connection: { token, apiUrl: fake.url, graphqlUrl: fake.graphqlUrl },
-        sleep: async () => {},
         ...settings,
-      });
+        async sleep(ms) {
+          fake.advance(ms);
+          await settings.sleep?.(ms);
+        },
+      }).finally(() => fake.setLag(0));
       fake.violations.push(...forbiddenIn(fake.writes.slice(earlier), allowed));
       return result;
     },

@@ -31,14 +31,21 @@ interface Successor {
   /** Unknown in a preview. */
   readonly createdAt?: string;
   readonly series?: string;
+  /** Picks the earlier ones by their body. Default: all. */
+  wanted?(body: string): boolean;
 }
 
-async function predecessors(context: ApplyContext, { kind, createdAt, series }: Successor): Promise<Listed[]> {
+async function predecessors(
+  context: ApplyContext,
+  { kind, createdAt, series, wanted = () => true }: Successor,
+): Promise<Listed[]> {
   const { repo, run, history } = context;
   if (!series && !run.workflowId)
     throw new Failure('The workflow is unknown. Set GITHUB_WORKFLOW or "close-older-key".');
   const place: Place<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
-  const earlier = (await history.earlier(place, series)).map((post) => listed(repo, post));
+  const earlier = (await history.earlier(place, series))
+    .filter(({ body }) => wanted(body))
+    .map((post) => listed(repo, post));
   // What an earlier attempt closed counts towards the limit, so that a re-run closes no further ones.
   const wasOpen = ({ open, closedAt }: Listed): boolean =>
     open || Date.parse(closedAt ?? '') >= Date.parse(createdAt ?? '');
@@ -55,7 +62,7 @@ export async function closeOlder(context: ApplyContext, successor: Successor): P
   const key = markerKey(context.run, 'superseded');
   const comment = context.body(`Superseded by #${number}.`, { key, role: 'note' });
   await context.followUp(`close older ${kind}s`, () =>
-    context.shared(`close older ${kind}s`, async () => {
+    context.shared(`close older ${kind}s ${successor.wanted ? 'of a fallback' : ''}`, async () => {
       for (const older of await predecessors(context, successor)) {
         await context.followUp(`close #${older.number}`, () => retire({ github, history, key }, older, comment));
       }

@@ -89,5 +89,10 @@ export async function closeTarget(context: ApplyContext, { text, reason, check }
   if (comment && (await context.history.find(commentsOf(subject), context.key))) {
     return { status: 'already-applied', url };
   }
+  // A later item opens it again, after which a re-run would post the comment. So the first attempt does too.
+  if (comment && context.conflicts.later) {
+    await postComment(context, subject, comment);
+    return { url };
+  }
   return { status: 'unchanged', url, reason: `The ${kindName(subject.kind)} is closed already.` };
 }

@@ -9,6 +9,7 @@ export const pushToPullRequestBranch = defineType({
   action: 'Push to',
   max: 1,
   target: { kinds: ['pull-request'], field: 'pull_request_number', aliases: ['pull_number', 'pr_number', 'pr'] },
+  pushes: true,
   resumable: true,
   fields: PUSH_FIELDS,
   options: PUSH_OPTIONS,

@@ -58,6 +58,7 @@ export const addComment = defineType({
     aliases: ['issue_number', 'pull_request_number', 'discussion_number', 'pr_number', 'pr'],
   },
   creates: 'comment',
+  afterPush: 'note',
   resumable: true,
   fields: {
     body: required(markdown('Markdown')),

@@ -1,7 +1,7 @@
 import { Failure } from '../../base/errors.js';
 import type { Comment } from '../../github/models.js';
-import { type DiscussionPost, discussionCommentsOn } from '../../markers/discussions.js';
-import { commentsOn, type Place } from '../../markers/places.js';
+import { type DiscussionPost, discussionCommentsOn, graphqlPost, POST } from '../../markers/discussions.js';
+import { commentsOn, type Place, restPost } from '../../markers/places.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 
 export type Commenter = Pick<ApplyContext, 'github' | 'history' | 'key'>;
@@ -18,7 +18,7 @@ const DISCUSSION_ID = `query ($owner: String!, $repo: String!, $number: Int!) {
 }`;
 
 const ADD_COMMENT = `mutation ($input: AddDiscussionCommentInput!) {
-  addDiscussionComment(input: $input) { comment { id url } }
+  addDiscussionComment(input: $input) { comment { ${POST} } }
 }`;
 
 /** The comments on a target of any kind. */
@@ -26,7 +26,7 @@ export function commentsOf({ repo, number, kind }: Target): Place {
   return kind === 'discussion' ? discussionCommentsOn(repo, number) : commentsOn(repo, number);
 }
 
-async function onDiscussion({ github }: Commenter, where: Conversation, body: string): Promise<Outcome> {
+async function onDiscussion({ github, history }: Commenter, where: Conversation, body: string): Promise<Outcome> {
   const { repo, number, nodeId, replyTo } = where;
   type Found = { repository: { discussion: { id: string } | null } | null };
   const discussionId =
@@ -36,6 +36,7 @@ async function onDiscussion({ github }: Commenter, where: Conversation, body: st
     input: { discussionId, body, replyToId: replyTo },
   });
   const comment = reply.addDiscussionComment?.comment;
+  if (comment) history.remember(commentsOf(where), graphqlPost(comment));
   return { number, id: comment?.id, url: comment?.url };
 }
 
@@ -58,5 +59,6 @@ export async function postComment(
     issue_number: number,
     body,
   });
+  context.history.remember(commentsOf(where), restPost(comment));
   return { number, id: comment.id, url: comment.html_url };
 }

@@ -23,6 +23,7 @@ export const closeDiscussion = defineType({
     ...FOOTER_OPTION,
   },
   example: { item: { discussion_number: 3, body: 'Gift cards are on sale now.', reason: 'RESOLVED' } },
+  changes: () => ({ state: 'closed' }),
   permissions: () => ({ discussions: 'write' }),
   limits: ({ 'required-category': category }) => [category && `It must be in the category ${quote(category)}.`],
 

@@ -19,6 +19,8 @@ import { DiscussionsOff, openDiscussion } from './open-discussion.js';
 
 const FALLBACK_NOTE = '---\n\nThis was meant to be a discussion, which could not be created.';
 
+const isFallback = (body: string): boolean => body.includes(FALLBACK_NOTE);
+
 const failures = (receipts: readonly Receipt[]): Receipt[] => receipts.filter(({ status }) => status === 'failed');
 
 /** An earlier attempt may have fallen back, and a discussion that can be created now would then say it all twice. */
@@ -101,7 +103,16 @@ export const createDiscussion = defineType({
     const fallBack = async (reason: string): Promise<Outcome> => {
       const body = context.body(item.body, { series, after: FALLBACK_NOTE });
       context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, body });
-      return { ...(await openIssue(context, { ...post, body })).outcome, fallback: 'issue', reason };
+      const { issue, outcome } = await openIssue(context, { ...post, body });
+      if (options['close-older-discussions'])
+        await closeOlder(context, {
+          kind: 'issue',
+          number: issue.number,
+          createdAt: issue.created_at,
+          series,
+          wanted: isFallback,
+        });
+      return { ...outcome, fallback: 'issue', reason };
     };
     if (mayFallBack && (await fellBackBefore(context))) return fallBack('The discussion could not be created.');
     try {

@@ -7,7 +7,7 @@ import { choice, label, markdown, title } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
 import { allowList, FOOTER_OPTION } from '../options.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
 import { labelIds, relabel } from './labels.js';
 
@@ -55,6 +55,7 @@ export const updateDiscussion = defineType({
   options: OPTIONS,
   example: { item: { discussion_number: 3, body: 'Should the shop sell gift cards, and for which amounts?' } },
   permissions: () => ({ discussions: 'write' }),
+  changes: ({ title, labels, body, operation = 'replace' }) => ({ title, labels, body: bodySetTo(body, operation) }),
   checkOptions: (options) => checkAnyPermitted(permitted(options)),
   limits: ({ 'allowed-labels': allowed = [] }) => [allowed.length > 0 && `Labels: only ${either(allowed)}.`],
   omits: (options) => notPermitted(FIELDS, permitted(options)),
@@ -75,12 +76,13 @@ export const updateDiscussion = defineType({
     const subject = await context.subject();
     const { url, nodeId, labels: present } = subject;
     // The text is written last, so its marker stands for the whole item.
-    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, edit) });
+    const left = editLeft(context, subject.body, edit);
+    if (left === 'done') return { status: 'already-applied', url };
+    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, left) });
     const wanted = item.labels ?? present;
     const fresh = wanted.filter((name) => !includesName(present, name));
     const stale = present.filter((name) => !includesName(wanted, name) && isAllowed(name, options));
-    if (!text && fresh.length + stale.length === 0) return unchanged(subject);
+    if (!text && fresh.length + stale.length === 0) return unchanged(subject, left !== edit);
     // A label that does not exist never costs the text.
     await relabel(context, 'add', nodeId, await labelIds(context, fresh, text && context.warn));
     await relabel(context, 'remove', nodeId, await labelIds(context, stale));

@@ -52,6 +52,7 @@ export const assignMilestone = defineType({
     'auto-create': boolean('Create the milestone where none has the title that an item gives.'),
   },
   example: { item: { issue_number: 1, milestone_title: 'v1.1' } },
+  changes: (item) => ({ milestone: item.milestone_number ?? item.milestone_title }),
   permissions: () => ({ issues: 'write' }),
   limits: (options) => [...describeLists(options), options['auto-create'] && 'A new title creates the milestone.'],
 

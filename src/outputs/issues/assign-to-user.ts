@@ -1,7 +1,7 @@
 import { includesName } from '../../base/names.js';
 import { boolean } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { describeLists, NONE_LEFT, nameListOptions, neededNames, withinMax } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames, withinMax } from '../name-lists.js';
 import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from './assignees.js';
 
 export const assignToUser = defineType({
@@ -20,6 +20,8 @@ export const assignToUser = defineType({
   },
   example: { item: { issue_number: 4, assignees: ['maintainer'] } },
   permissions: () => ({ issues: 'write' }),
+  changes: ({ assignees }, options) =>
+    options['unassign-first'] ? { assignees } : namesSetTo('assignee', assignees, true),
   limits: (options) => [...describeLists(options), options['unassign-first'] && 'They replace the present assignees.'],
   check: (item, options, context) => ({
     ...item,
@@ -27,7 +29,6 @@ export const assignToUser = defineType({
   }),
 
   async apply({ assignees }, options, context) {
-    if (assignees.length === 0) return NONE_LEFT;
     const { assignees: present, number, url } = await context.subject();
     const missing = assignees.filter((login) => !includesName(present, login));
     const others = options['unassign-first'] ? present.filter((login) => !includesName(assignees, login)) : [];

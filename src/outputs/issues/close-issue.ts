@@ -22,6 +22,7 @@ export const closeIssue = defineType({
     ...FOOTER_OPTION,
   },
   example: { item: { issue_number: 4, body: 'The guide now has a section on the cart.' } },
+  changes: () => ({ state: 'closed' }),
   permissions: () => ({ issues: 'write' }),
 
   apply: (item, options, context) =>

@@ -72,7 +72,7 @@ export const createIssue = defineType({
     title: required(title()),
     body: required(markdown('Markdown')),
     labels: list(label(), '', { maxItems: 10 }),
-    parent: reference('Triggering issue or temporary id'),
+    parent: reference('Triggering issue or temporary id', { late: true }),
     assignees: list(login(), 'Logins', { maxItems: 5 }),
   },
   options: OPTIONS,
@@ -130,9 +130,10 @@ export const createIssue = defineType({
       labels: mergeNames(options.labels, item.labels),
       assignees: assignees.filter((name) => !isAgent(name)),
     };
-    const problem = parentProblem(item.parent, options['parent-target'], context);
+    const named = item.parent ? context.resolve(item.parent) : undefined;
+    const problem = parentProblem(named?.existing ? named.number : item.parent, options['parent-target'], context);
     if (problem) context.warn(`${problem} "parent" was dropped.`);
-    const parent = item.parent && !problem ? context.resolve(item.parent) : undefined;
+    const parent = problem ? undefined : named;
     const facts = {
       Labels: issue.labels.join(', '),
       Assignees: assignees.join(', '),
@@ -146,11 +147,10 @@ export const createIssue = defineType({
       return opened.outcome;
     };
     if (!options['group-by-day']) return open();
-    const heading = context.clean(`### ${item.title}`, 'markdown');
     return commentOrOpen(context, {
       belongs: (marker) => context.history.isRelated(marker, series),
       isCurrent: ({ createdAt }) => isToday(createdAt),
-      comment: context.body(`${heading}\n\n${item.body}`, { role: 'note' }),
+      comment: context.body(context.clean(`### ${item.title}\n\n${item.body}`, 'markdown'), { role: 'note' }),
       open,
     });
   },

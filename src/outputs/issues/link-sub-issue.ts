@@ -41,7 +41,9 @@ export const linkSubIssueType = defineType({
   async apply(item, options, context) {
     const child = await context.lookUp(context.resolve(item.sub_issue_number), ['issue']);
     if (nameOf(child) === nameOf(context.target)) throw new Refusal(OWN_PARENT);
-    checkTitleAndLabels(child, options, 'sub-title-prefix', 'sub-required-labels');
+    const isFiltered = options['sub-title-prefix'] || options['sub-required-labels']?.length;
+    if (isFiltered)
+      checkTitleAndLabels(await context.beforeRun(child), options, 'sub-title-prefix', 'sub-required-labels');
     const { alreadyLinked } = await linkSubIssue(context, context.target, child);
     const data = { sub_issue: nameOf(child) };
     return alreadyLinked

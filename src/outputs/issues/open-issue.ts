@@ -1,7 +1,7 @@
 import { includesName } from '../../base/names.js';
 import { GitHubError, isStatus } from '../../github/errors.js';
 import { assigneeLogins, type Issue, labelNames } from '../../github/models.js';
-import { issuesIn } from '../../markers/places.js';
+import { issuesIn, restPost } from '../../markers/places.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { addAssignees } from './assignees.js';
 
@@ -59,6 +59,7 @@ export async function openIssue(context: IssueContext, wanted: NewIssue): Promis
       if (!aboutExtras || error.facts.fields?.some((field) => field === 'title' || field === 'body')) throw error;
       return create({});
     }));
+  if (!earlier) context.history.remember(issuesIn(context.repo), restPost(issue));
   if (earlier || !context.staged) {
     await ensureLabels(context, issue, labels);
     await ensureAssignees(context, issue, assignees);

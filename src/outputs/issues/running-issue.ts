@@ -6,8 +6,8 @@ import { postComment } from '../comments/post-comment.js';
 import type { Outcome } from '../context.js';
 import type { IssueContext } from './open-issue.js';
 
-/** How many of the newest issues a re-run searches for its comment. */
-const SEARCHED = 5;
+/** How many of the newest issues with comments are searched for the item's own. */
+const SEARCHED = 10;
 
 /** A succession of our issues, of which the current one gathers further items as comments. */
 interface RunningIssue {
@@ -22,8 +22,7 @@ interface RunningIssue {
 
 /** The issue that an earlier attempt commented on, which may since have been closed or outdated. */
 async function commentedOn(context: IssueContext, issues: MarkedPost<Issue>[]): Promise<MarkedPost<Issue> | undefined> {
-  if (context.run.attempt === 1) return undefined;
-  for (const issue of issues.slice(0, SEARCHED)) {
+  for (const issue of issues.filter(({ raw }) => raw.comments !== 0).slice(0, SEARCHED)) {
     if (await context.history.find(commentsOn(context.repo, issue.raw.number), context.key)) return issue;
   }
   return undefined;
@@ -35,14 +34,19 @@ export async function commentOrOpen(context: IssueContext, running: RunningIssue
   const { belongs, isCurrent = () => true, comment } = running;
   if (await history.find(issuesIn(repo), key)) return running.open();
   const issues = (await history.ours(issuesIn(repo), belongs)).filter(({ raw }) => !raw.pull_request);
-  const host = (await commentedOn(context, issues)) ?? issues.find((one) => one.raw.state === 'open' && isCurrent(one));
+  // An issue of this run counts whatever has happened to it since, so that a re-run ends like the first attempt.
+  const takesComments = (one: MarkedPost<Issue>): boolean =>
+    history.isOfThisRun(one.marker) || (one.raw.state === 'open' && isCurrent(one));
+  const host = (await commentedOn(context, issues)) ?? issues.find(takesComments);
   if (host) {
     const { number } = host.raw;
     const outcome = await postComment(context, { repo, number }, comment);
-    return { ...outcome, kind: 'issue', reason: `Added to #${number} as a comment.` };
+    return {
+      ...outcome,
+      kind: 'issue',
+      existing: !history.isOfThisRun(host.marker) || undefined,
+      reason: `Added to #${number} as a comment.`,
+    };
   }
-  const outcome = await running.open();
-  // The next item must see the new issue.
-  history.forget();
-  return outcome;
+  return running.open();
 }

@@ -32,6 +32,7 @@ export const setIssueType = defineType({
   options: nameListOptions('types'),
   example: { item: { issue_number: 1, issue_type: 'Bug' } },
   permissions: () => ({ issues: 'write' }),
+  changes: ({ issue_type: type }) => ({ type }),
   limits: (options) => describeLists(options),
 
   check(item, options) {

@@ -1,6 +1,6 @@
 import { includesName } from '../../base/names.js';
 import { defineType } from '../definition.js';
-import { describeLists, NONE_LEFT, nameListOptions, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
 import { ASSIGNEES_FIELD, removeAssignees } from './assignees.js';
 
 export const unassignFromUser = defineType({
@@ -14,11 +14,11 @@ export const unassignFromUser = defineType({
   options: nameListOptions('logins'),
   example: { item: { issue_number: 1, assignees: ['maintainer'] } },
   permissions: () => ({ issues: 'write' }),
+  changes: (item) => namesSetTo('assignee', item.assignees, false),
   limits: (options) => describeLists(options),
   check: (item, options, context) => ({ ...item, assignees: neededNames(item.assignees, options, 'login', context) }),
 
   async apply({ assignees }, _options, context) {
-    if (assignees.length === 0) return NONE_LEFT;
     const { assignees: present, number, url } = await context.subject();
     const assigned = assignees.filter((login) => includesName(present, login));
     if (assigned.length === 0) return { status: 'unchanged', reason: 'None of them is assigned.', url };

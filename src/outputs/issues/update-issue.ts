@@ -6,7 +6,7 @@ import { choice, integer, label, login, markdown, title } from '../../schema/sca
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
 
 const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;
@@ -55,6 +55,14 @@ export const updateIssue = defineType({
   options: OPTIONS,
   example: { item: { issue_number: 1, body: 'The cause is in `total`, which ignores the quantity.' } },
   permissions: () => ({ issues: 'write' }),
+  changes: ({ title, status, labels, assignees, milestone, body, operation = 'append' }) => ({
+    title,
+    state: status,
+    labels,
+    assignees,
+    milestone,
+    body: bodySetTo(body, operation),
+  }),
   checkOptions: (options) => checkAnyPermitted(permitted(options)),
   omits: (options) => notPermitted(FIELDS, permitted(options)),
   check: (item, options) => checkChanges(item, FIELDS, permitted(options)),
@@ -73,13 +81,14 @@ export const updateIssue = defineType({
     context.preview({ title: item.title, body: editPreview(edit), facts });
 
     const subject = await context.subject();
-    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url: subject.url };
+    const left = editLeft(context, subject.body, edit);
+    if (left === 'done') return { status: 'already-applied', url: subject.url };
     const raw = subject.raw as Triaged;
     const changes = changesTo(
       { ...subject, ...triageOf(raw), state: raw.state },
-      { title: item.title, body: await editedBody(subject.body, edit), state, labels, assignees, milestone },
+      { title: item.title, body: await editedBody(subject.body, left), state, labels, assignees, milestone },
     );
-    if (!changes) return unchanged(subject);
+    if (!changes) return unchanged(subject, left !== edit);
     const after = await context.github.write<Triaged>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
       ...subject.repo,
       issue_number: subject.number,

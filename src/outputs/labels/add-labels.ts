@@ -6,7 +6,7 @@ import { required } from '../../schema/field.js';
 import { integer, label } from '../../schema/scalars.js';
 import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 const DEFAULT_MAX = 5;
@@ -30,6 +30,7 @@ export const addLabels = defineType({
     ...LABELLED_OPTIONS,
   },
   example: { item: { item_number: 4, labels: ['documentation'] } },
+  changes: (item) => namesSetTo('label', item.labels, true),
   limits: (options) => [
     `Max ${count(labelsPerItem(options), 'label')} per call.`,
     ...describeLists(options),

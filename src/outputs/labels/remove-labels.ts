@@ -4,7 +4,7 @@ import { required } from '../../schema/field.js';
 import { label } from '../../schema/scalars.js';
 import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 export const removeLabels = defineType({
@@ -17,6 +17,7 @@ export const removeLabels = defineType({
   fields: { labels: required(list(label(), '', { maxItems: 20, aliases: ['label'] })) },
   options: { ...nameListOptions('labels'), ...LABELLED_OPTIONS },
   example: { item: { item_number: 1, labels: ['bug'] } },
+  changes: (item) => namesSetTo('label', item.labels, false),
   limits: (options) => [...describeLists(options), ...kindLimits(options)],
 
   check(item, options, context) {

@@ -3,7 +3,7 @@ import { list } from '../../schema/compounds.js';
 import type { Values } from '../../schema/field.js';
 import { login, matching, text } from '../../schema/scalars.js';
 import { defineType } from '../definition.js';
-import { allowedNames, describeLists, type NameLists, NONE_LEFT, withinMax } from '../name-lists.js';
+import { allowedNames, describeLists, type NameLists, withinMax } from '../name-lists.js';
 import { allowList } from '../options.js';
 import { PULL_TARGET } from './pull-target.js';
 import { type Reviewable, requestReviews } from './reviewers.js';
@@ -55,20 +55,19 @@ export const addReviewer = defineType({
 
   check(item, options, context) {
     const { reviewers, team_reviewers: teams } = item;
-    if (context.atCall && !reviewers?.length && !teams?.length)
-      throw new Refusal('Name someone in "reviewers" or "team_reviewers".');
     const lists = listsOf(options);
     const keep = (names: string[], allowed: NameLists, noun: string): string[] =>
       withinMax(allowedNames(names, allowed, noun, context), options, noun, context);
-    return {
+    const kept = {
       ...item,
       ...(reviewers && { reviewers: keep(reviewers, lists.reviewers, 'reviewer') }),
       ...(teams && { team_reviewers: keep(teams, lists.team_reviewers, 'team') }),
     };
+    if (kept.reviewers?.length || kept.team_reviewers?.length) return kept;
+    throw new Refusal('Name someone whom the policy allows in "reviewers" or "team_reviewers".');
   },
 
   async apply({ reviewers: people = [], team_reviewers: teams = [] }, _options, context) {
-    if (people.length + teams.length === 0) return NONE_LEFT;
     const { raw, url } = await context.subject();
     const resumed = context.run.attempt > 1;
     const { missing, taken } = await requestReviews(context, raw as Reviewable, { people, teams, resumed });

@@ -14,6 +14,7 @@ export const closePullRequest = defineType({
   fields: { body: required(markdown('Closing comment')) },
   options: FOOTER_OPTION,
   example: { item: { pull_request_number: 2, body: 'Quantities are counted on the main branch by now.' } },
+  changes: () => ({ state: 'closed' }),
   permissions: () => ({ 'pull-requests': 'write' }),
 
   apply: (item, _options, context) => closeTarget(context, { text: item.body }),

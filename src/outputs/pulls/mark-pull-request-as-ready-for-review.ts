@@ -19,6 +19,8 @@ export const markPullRequestAsReadyForReview = defineType({
   fields: { reason: required(markdown('Posted as a comment', { aliases: ['body'] })) },
   options: FOOTER_OPTION,
   example: { item: { pull_request_number: 2, reason: 'The tests pass, and the quantity is always set.' } },
+  afterPush: 'skip',
+  changes: () => ({ draft: false }),
   permissions: () => ({ contents: 'write', 'pull-requests': 'write' }),
 
   async apply(item, _options, context) {
@@ -28,6 +30,9 @@ export const markPullRequestAsReadyForReview = defineType({
     const { url } = subject;
     if (dig(subject.raw, 'draft') !== true) {
       const earlier = await context.history.find(commentsOf(subject), context.key);
+      // A later item makes it a draft, after which a re-run would post the reason. So the first attempt does too.
+      if (!earlier && context.conflicts.later)
+        return { ...(await postComment(context, subject, body)), id: undefined, url };
       return earlier ? { status: 'already-applied', url } : { status: 'unchanged', reason: 'It is not a draft.', url };
     }
     if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);

@@ -65,6 +65,7 @@ export const mergePullRequest = defineType({
   },
   options: OPTIONS,
   example: { item: { pull_request_number: 5, merge_method: 'squash', commit_title: 'Explain paying' } },
+  afterPush: 'skip',
   permissions: () => ({ contents: 'write', 'pull-requests': 'read', checks: 'read', statuses: 'read' }),
   limits: ({ 'allowed-labels': labels = [], 'allowed-branches': branches = [] }) => [
     labels.length > 0 && `It must be labelled ${either(labels)}.`,
@@ -78,7 +79,10 @@ export const mergePullRequest = defineType({
     const pull = subject.raw as Mergeable;
     if (pull.merged) return { status: 'unchanged', reason: 'It is merged already.', url };
     if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);
-    const obstacles = [...policyObstacles(subject, options, context), ...(await mergeObstacles(context, pull))];
+    const obstacles = [
+      ...policyObstacles(await context.beforeRun(subject), options, context),
+      ...(await mergeObstacles(context, pull)),
+    ];
     if (obstacles.length > 0) throw new Refusal(`${nameOf(subject)} is not merged: ${obstacles.join('; ')}.`);
     try {
       const { sha } = await context.github.write<{ sha: string }>(

@@ -5,7 +5,7 @@ import type { ApplyContext, Subject } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import { changesTo, unchanged } from '../updates/changes.js';
-import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, notPermitted, permit } from '../updates/permits.js';
 import { setDraft } from './draft.js';
 
@@ -60,6 +60,11 @@ export const updatePullRequest = defineType({
     'pull-requests': 'write',
     ...((options['update-branch'] || options.draft) && { contents: 'write' }),
   }),
+  changes: ({ title, draft, body, operation }, options) => ({
+    title,
+    draft,
+    body: bodySetTo(body, operation ?? options.operation),
+  }),
   checkOptions: (options) => checkAnyPermitted(permitted(options)),
   limits: ({ body, operation }) => [body && `The default operation is ${operation}.`],
   omits: (options) => [...notPermitted(FIELDS, permitted(options)), ...(options.draft ? [] : ['draft'])],
@@ -80,11 +85,12 @@ export const updatePullRequest = defineType({
     const subject = await context.subject();
     const { url } = subject;
     // The text is written last, so its marker stands for the whole item.
-    if (hasEdit(subject.body, edit)) return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, edit) });
+    const left = editLeft(context, subject.body, edit);
+    if (left === 'done') return { status: 'already-applied', url };
+    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, left) });
     const turnsDraft = draft !== undefined && draft !== (subject.raw as { draft?: boolean }).draft;
     if (!text && !turnsDraft) {
-      return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject);
+      return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject, left !== edit);
     }
     if (updateBranch) await context.followUp('merge the base branch in', () => mergeBaseIn(context, subject));
     if (turnsDraft) {

@@ -7,7 +7,7 @@ import { choice, markdown, text } from '../../schema/scalars.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
-import { editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { bodySetTo, editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
 
 interface Release {
   readonly id: number;
@@ -45,6 +45,7 @@ export const updateRelease = defineType({
   },
   options: FOOTER_OPTION,
   example: { item: { tag: 'v1.0.0', operation: 'append', body: '## Highlights\n\nThe cart counts quantities.' } },
+  changes: ({ tag = '', body, operation }) => ({ [`body of ${tag}`]: bodySetTo(body, operation) }),
   permissions: () => ({ contents: 'write' }),
 
   check(item, _options, { run }) {

@@ -17,6 +17,7 @@ export const reportIncomplete = defineType({
     incomplete_reported: reportedAsJson('Why the task is unfinished, as a JSON list of `{reason, details}`.'),
   },
   permissions: reportPermissions,
+  failsJob: ({ reason }) => `The agent could not finish its task: ${reason}`,
 
   apply: (item, options, context) =>
     report(context, options, {

@@ -57,10 +57,11 @@ export function reportedAsJson(description: string): StepOutput {
 export async function report(context: ApplyContext, options: ReportOptions, what: Report): Promise<Outcome> {
   const { topic, subject, reason, sections, data } = what;
   const others = Object.entries(sections).map(([heading, content]) => content && `**${heading}**\n\n${content}`);
-  const body = paragraphs(reason, ...others);
+  // A link definition in one part can change how another is read, so the parts are cleaned together.
+  const body = context.clean(paragraphs(reason, ...others), 'markdown');
   context.preview({ title: subject, body });
   if (!wantsIssue(options)) return { reason: 'Reported in the summary; nothing is written to GitHub.', data };
-  const heading = subject && context.clean(`### ${subject}`, 'markdown');
+  const text = subject ? context.clean(paragraphs(`### ${subject}`, body), 'markdown') : body;
   const { 'title-prefix': prefix = what.prefix, labels } = options;
-  return { ...(await track(context, { topic, prefix, labels, text: paragraphs(heading, body) })), data };
+  return { ...(await track(context, { topic, prefix, labels, text })), data };
 }

@@ -78,7 +78,9 @@ export function compose(context: ApplyContext, { verdict, remarks, commit, note 
   const moved = fitting(context, misfits, opening, verdict !== undefined);
   const { key = context.key, footer = true } = verdict ?? inline[0] ?? moved[0] ?? {};
 
-  const text = paragraphs(opening, moved.length > 0 ? HEADING : '', ...moved.map((one) => section(context, one)));
+  // A link definition in one item can change how another is read, so the parts are cleaned together.
+  const sections = moved.map((one) => section(context, one));
+  const text = moved.length > 0 ? context.clean(paragraphs(opening, HEADING, ...sections), 'markdown') : opening;
   const markers = moved.flatMap((one) => (one.key === key ? [] : `\n${formatMarker({ key: one.key })}`)).join('');
   const hasFooter = footer === 'if-body' ? text !== '' : footer;
   const comments = inline.map(({ anchor, body, key: own }) => ({

@@ -1,8 +1,10 @@
 import { Failure, Refusal } from '../../base/errors.js';
+import { paragraphs } from '../../base/markdown.js';
 import { fullName } from '../../base/repo.js';
 import { unlessMissing } from '../../github/errors.js';
 import { required } from '../../schema/field.js';
 import { integer, markdown } from '../../schema/scalars.js';
+import { pushNote } from '../comments/push-note.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
@@ -31,6 +33,7 @@ export const replyToPullRequestReviewComment = defineType({
   action: 'Reply to a review comment on',
   max: 10,
   target: PULL_TARGET,
+  afterPush: 'note',
   resumable: true,
   fields: {
     comment_id: required(integer('The numeric id of any comment in the thread')),
@@ -42,7 +45,7 @@ export const replyToPullRequestReviewComment = defineType({
 
   async apply(item, _options, context) {
     const { github, history, target } = context;
-    const body = context.body(item.body);
+    const body = context.body(paragraphs(pushNote(context), item.body));
     context.preview({ body, facts: { 'In reply to': String(item.comment_id) } });
     const earlier = await history.find(reviewCommentsOn(target), context.key);
     if (earlier) return { status: 'already-applied', id: earlier.id, url: earlier.url };

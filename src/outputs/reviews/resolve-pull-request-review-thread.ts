@@ -4,6 +4,7 @@ import { quote } from '../../base/words.js';
 import { unlessMissing } from '../../github/errors.js';
 import { required } from '../../schema/field.js';
 import { matching } from '../../schema/scalars.js';
+import { skippedAfter } from '../comments/push-note.js';
 import { defineType } from '../definition.js';
 
 /** Empty where the node is something else. */
@@ -32,6 +33,7 @@ export const resolvePullRequestReviewThread = defineType({
   max: 10,
   target: { kinds: ['pull-request'] },
   crossRepo: true,
+  afterPush: 'skip',
   resumable: true,
   fields: {
     thread_id: required(
@@ -58,6 +60,7 @@ export const resolvePullRequestReviewThread = defineType({
 
     const where = { repo: fullName(repo), number, id, url: comments?.nodes[0]?.url };
     if (isResolved) return { ...where, status: 'unchanged', reason: 'The thread is resolved already.' };
+    if (context.failedPush) return { ...where, ...skippedAfter(context.failedPush) };
     await github.mutate(RESOLVE, { input: { threadId: id } }, { repeatable: true });
     return where;
   },

@@ -20,7 +20,8 @@ export function changesTo<Wanted extends Record<string, Value>>(
   return changes.length > 0 ? (Object.fromEntries(changes) as Partial<Wanted>) : undefined;
 }
 
-export function unchanged({ kind, url }: Subject): Outcome {
+export function unchanged({ kind, url }: Subject, hasMarker: boolean): Outcome {
+  if (hasMarker) return { status: 'already-applied', url };
   return { status: 'unchanged', url, reason: `The ${kindName(kind)} is already as the item asks.` };
 }
 

@@ -38,3 +38,21 @@ export async function editedBody(
 ): Promise<string | undefined> {
   return edit && (await import('./rewrite.js')).rewrite(body, edit, limit);
 }
+
+/** For `changes`: the body, where the operation sets it. A text that is added is not undone by a later one. */
+export function bodySetTo(body: string | undefined, operation: BodyEdit['operation']): string | undefined {
+  return operation.startsWith('replace') ? body : undefined;
+}
+
+/**
+ * The edit that is still to be made, or `done` where its marker stands for the whole item. It does not where an
+ * earlier item sets the same fields: a re-run has just applied that one again, so this one must set them again too.
+ */
+export function editLeft(
+  context: ApplyContext,
+  body: string,
+  edit: BodyEdit | undefined,
+): BodyEdit | 'done' | undefined {
+  if (!hasEdit(body, edit)) return edit;
+  return context.conflicts.earlier ? undefined : 'done';
+}

@@ -39,7 +39,7 @@ function rankOf(rule: Rule): number {
   if (rank >= 0) return rank;
   if (rule.type.name === 'merge-pull-request') return MERGES;
   // Between pull requests and comments, since a comment may show an asset or announce a push.
-  return permissionsFor([rule]).contents === 'write' ? 2.5 : CREATES_NOTHING;
+  return permissionsFor([rule]).contents === 'write' && !rule.type.afterPush ? 2.5 : CREATES_NOTHING;
 }
 
 function rank({ rules }: Pick<Write, 'rules'>): number {
@@ -75,6 +75,7 @@ function userToken({ type, options }: Rule, { settings }: Policy): unknown {
 
 function groupsOf(policy: Policy): Write[] {
   const groups = new Map<string, Write>();
+  const pushes = policy.rules.some(({ type }) => type.pushes);
   for (const rule of policy.rules.filter(writes)) {
     const shared = {
       permissions: permissionsFor([rule]),
@@ -82,7 +83,9 @@ function groupsOf(policy: Policy): Write[] {
       token: rule.options['github-token'] ?? userToken(rule, policy),
       environment: environmentOf(rule, policy),
     };
-    const key = canonicalJson({ ...shared, token: tokenOf(shared, policy) });
+    // What depends on a push must not share a job with a type that runs before the push.
+    const afterPush = pushes && rule.type.afterPush === 'skip';
+    const key = canonicalJson({ ...shared, token: tokenOf(shared, policy), afterPush });
     const { name = toolName(rule.type.name), rules = [] } = groups.get(key) ?? {};
     groups.set(key, { ...shared, name, rules: [...rules, rule], after: [] });
   }

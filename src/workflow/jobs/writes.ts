@@ -19,9 +19,9 @@ export function applyStep(
 ): Step {
   const outputsOf = (jobs: readonly Write[], output: string): string | undefined =>
     jobs.map(({ name }) => expression(`needs.${name}.outputs.${output}`)).join('\n') || undefined;
-  // A comment says so if a push that it may announce has failed.
-  const pushes = typesOf(rules).includes('add-comment')
-    ? after.filter((job) => typesOf(job.rules).includes('push-to-pull-request-branch'))
+  // What depends on a push has to know whether that failed.
+  const pushes = rules.some(({ type }) => type.afterPush)
+    ? after.filter((job) => job.rules.some(({ type }) => type.pushes))
     : [];
   return {
     id: 'apply',
