@@ -96,7 +96,7 @@ export class Recorder {
     const { budget } = this.screening;
     const repeated = budget.repeatOf(item);
     if (repeated !== undefined) {
-      const known = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run) ?? '';
+      const known = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads) ?? '';
       throw new Duplicate(
         `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${known}`.trim(),
       );
@@ -120,7 +120,7 @@ export class Recorder {
     const id = idDeclaredBy(item);
     const undeclared = idsUsedBy(item).filter((used) => !budget.declares(used));
     const sentences = [
-      item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run),
+      item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads),
       `Recorded as item ${line}${id ? `, #${id}` : ''}; it is ${item.rule.options.staged ? 'previewed' : 'carried out'} after you finish.`,
       this.whatIsLeft(item.rule),
       ...item.warnings,

@@ -2,6 +2,7 @@ import type { JsonObject } from '../base/json.js';
 import type { TargetKind } from '../context/event.js';
 import type { Run } from '../context/run.js';
 import type { Permissions } from '../github/permissions.js';
+import type { Payloads } from '../recording/payloads.js';
 import type { Shape, Values } from '../schema/field.js';
 import { reference, temporaryId } from '../schema/references.js';
 import { matching } from '../schema/scalars.js';
@@ -104,7 +105,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   /** Throws a `Refusal`, or returns the item in its clean form, which must pass again unchanged. */
   check?(item: Item<F>, options: Values<O>, context: CheckContext): Item<F> | Promise<Item<F>>;
   /** What the agent needs to know of an accepted call, such as an asset's address. */
-  reply?(item: Item<F>, options: Values<O>, run: Run): string | undefined;
+  reply?(item: Item<F>, options: Values<O>, run: Run, payloads: Payloads): string | undefined;
   /** For a type that is not `resumable`: true if it is certain that no earlier attempt sent the item. */
   neverSent?(item: Item<F>, options: Values<O>, context: ApplyContext): Promise<boolean>;
   /** Throws a `Refusal` where a look-up shows that the policy forbids the item, and a `Failure` where it cannot be done. */

@@ -3,6 +3,7 @@ import { matchesAny } from '../../base/names.js';
 import { either, quote } from '../../base/words.js';
 import { defineType } from '../definition.js';
 import { fromFirst } from '../step-outputs.js';
+import { describeCapturedFiles } from './captured-files.js';
 import { changeLimits, protectionOf } from './change-options.js';
 import { issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS, usualBase } from './pull-request-options.js';
 
@@ -64,6 +65,8 @@ export const createPullRequest = defineType({
     const { withCheckedChange } = await import('./check-change.js');
     return withCheckedChange(rest, options, context, item.title);
   },
+
+  reply: (item, _options, _run, payloads) => describeCapturedFiles(item, payloads),
 
   async apply(item, options, context) {
     const { deliverPullRequest } = await import('./deliver-pull-request.js');

@@ -1,5 +1,6 @@
 import { defineType } from '../definition.js';
 import { fromFirst } from '../step-outputs.js';
+import { describeCapturedFiles } from './captured-files.js';
 import { changeLimits, protectionOf } from './change-options.js';
 import { PUSH_FIELDS, PUSH_OPTIONS } from './push-options.js';
 
@@ -38,6 +39,8 @@ export const pushToPullRequestBranch = defineType({
     const { withCheckedChange } = await import('./check-change.js');
     return withCheckedChange(item, options, context, item.message);
   },
+
+  reply: (item, _options, _run, payloads) => describeCapturedFiles(item, payloads),
 
   async apply(item, options, context) {
     const { deliverPush } = await import('./deliver-push.js');
