@@ -5,6 +5,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     // Workers keep their modules between files: GitHub's GraphQL schema and compiled validators are slow to load.
     isolate: false,
+    // The default leaves one core idle, which is half of a small runner.
+    maxWorkers: '100%',
     globalSetup: 'test/support/global-setup.ts',
     testTimeout: 180_000,
     hookTimeout: 120_000,

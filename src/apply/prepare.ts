@@ -11,6 +11,8 @@ import { markerKey } from '../markers/key.js';
 import type { Subject, Target } from '../outputs/context.js';
 import type { Rule } from '../policy/policy.js';
 import type { Payloads } from '../recording/payloads.js';
+import { describeEdits } from '../sanitize/describe.js';
+import type { Sanitized } from '../sanitize/index.js';
 import { citation } from './creations.js';
 import type { Dependencies, Job } from './job.js';
 import { checkFilters, checkKind, hasFilters, lookUp } from './subjects.js';
@@ -130,6 +132,8 @@ export async function prepare(
     rules: job.textRules(repo),
     atCall: false,
     warn: (message: string) => void warnings.push(message),
+    edited: (field: string, { edits }: Sanitized) =>
+      void warnings.push(...describeEdits(edits.map((edit) => ({ field, ...edit })))),
   };
   const fields = { ...cited, ...cleanFields(Object.fromEntries(changed), item.rule, job.gate.policy, cleaning) };
   const key = markerKey(job.run, item.digest);

@@ -24,6 +24,10 @@ const CASES = {
       [FILE]: `—${'some text '.repeat(400_000)}`,
     }),
   ],
+  '60 MiB of issues over max': [
+    'The limit of 1 create-issue',
+    () => ({ items: lines(980, (index) => issue(index, { body: `—${'some text '.repeat(6200)}` })) }),
+  ],
   'millions of empty objects': [
     'limit of 1,500,000 values',
     () => ({ items: jsonl(issue(0, { other: times(99_000, () => ({})) })).repeat(50) }),
