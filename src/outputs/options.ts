@@ -6,7 +6,7 @@ import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verb
 /** The options of every type. */
 export const COMMON_OPTIONS = {
   max: integer('The most items in a run. 0 is the default, and -1 is no limit.', { min: -1 }),
-  min: integer('The fewest items in a run; with fewer, the run fails.', { min: 0 }),
+  min: integer('The fewest items that a run must deliver; with fewer, it fails.', { min: 0 }),
   staged: boolean('Preview this type, and write nothing.'),
   samples: list(verbatim(''), 'Example tool arguments, for `check` and `replay --samples`.'),
   'github-token': verbatim('For `compile`: the token of the job that writes this type.'),

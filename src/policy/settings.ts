@@ -102,7 +102,7 @@ export const JOB_SETTINGS = {
 
 /** The keys of a policy that are not types. */
 export const SETTINGS = {
-  staged: boolean('Preview every type, and write nothing.'),
+  staged: boolean('Preview every type, and write nothing, whatever a type says.'),
   footer: boolean('`false` leaves out the footer, for every type that does not set its own.'),
   'allowed-domains': list(
     HOST_OR_SET,
