@@ -58,7 +58,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     get resumed() {
       return run.attempt > 1 || resumer.hasLostReply;
     },
-    conflicts: job.conflicts(item),
+    conflicts: job.conflicts(item, prepared.target),
     get failedPush() {
       return pushedTo && job.failedPush(pushedTo);
     },

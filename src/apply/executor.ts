@@ -5,6 +5,7 @@ import { IdGraph } from '../gate/id-graph.js';
 import type { Admitted, Screening } from '../gate/screen.js';
 import { idUses } from '../gate/temporary-ids.js';
 import { UNKNOWN_NUMBER } from '../github/staged.js';
+import { markerKey } from '../markers/key.js';
 import type { ApplyContext, Peer, Target } from '../outputs/context.js';
 import type { StateChanges } from '../outputs/definition.js';
 import { hasLanded, type Receipt } from '../outputs/receipt.js';
@@ -57,7 +58,7 @@ export class Executor {
       ...job,
       peers: (...args) => this.peers(...args),
       receiptsFor: (target) => this.receiptsFor(target),
-      conflicts: (item) => this.conflicts(item),
+      conflicts: (item, target) => this.conflicts(item, target),
       failedPush: (target) => this.failedPush(target),
     };
     this.items = screening.admitted;
@@ -65,10 +66,7 @@ export class Executor {
     const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
     this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
     this.ids = new IdGraph(this.items, screening.dismissed);
-    for (const item of this.items.filter(({ rule }) => rule.type.changes)) {
-      if (!this.changers.has(targetKey(item))) this.changers.set(targetKey(item), []);
-      this.changers.get(targetKey(item))?.push({ item, changes: changesBy(item) });
-    }
+    for (const item of this.items) this.addChanger(item, targetKey(item));
   }
 
   async applyAll(): Promise<Receipt[]> {
@@ -223,17 +221,28 @@ export class Executor {
     return peers;
   }
 
-  private conflicts(item: Admitted): ApplyContext['conflicts'] {
+  private addChanger(item: Admitted, key: string): void {
+    if (!item.rule.type.changes) return;
+    if (!this.changers.has(key)) this.changers.set(key, []);
+    this.changers.get(key)?.push({ item, changes: changesBy(item) });
+  }
+
+  private conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'] {
     const own = changesBy(item);
-    const others = Object.keys(own).length > 0 ? (this.changers.get(targetKey(item)) ?? []) : [];
-    const any = (counts: (line: number) => boolean): boolean =>
-      others.some((other) => counts(other.item.line) && conflict(own, other.changes));
+    // Two temporary ids can name one issue, which shows only once they are resolved.
+    const resolved = target ? targetKey({ repo: target.repo, aim: target }) : targetKey(item);
+    if (resolved !== targetKey(item)) this.addChanger(item, resolved);
+    const others = (counts: (line: number) => boolean): Admitted[] =>
+      [...new Set([resolved, targetKey(item)])]
+        .flatMap((key) => this.changers.get(key) ?? [])
+        .flatMap((other) => (counts(other.item.line) && conflict(own, other.changes) ? other.item : []));
+    const { run } = this.job;
     return {
       get earlier() {
-        return any((line) => line < item.line);
+        return others((line) => line < item.line).length > 0;
       },
-      get later() {
-        return any((line) => line > item.line);
+      get laterKeys() {
+        return others((line) => line > item.line).map(({ digest }) => markerKey(run, digest));
       },
     };
   }

@@ -32,7 +32,7 @@ export interface Job extends Surroundings {
   readonly stateBeforeRun: StateBeforeRun;
   /** How text is cleaned that goes to a repository, now that its collaborators are known. */
   textRules(repo: Repo): SanitizeOptions;
-  conflicts(item: Admitted): ApplyContext['conflicts'];
+  conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'];
   failedPush(target: Target): Receipt | undefined;
   peers(types: readonly string[], of: Destination): Promise<Peer[]>;
   receiptsFor(target: Target): Receipt[];

@@ -116,6 +116,7 @@ export async function prepare(
   const base = { item, dependencies, staged, repo: item.repo ?? UNKNOWN_REPO };
   const target = targetOf(base, job);
   const repo = target?.repo ?? base.repo;
+  if (target && item.aim && 'temporaryId' in item.aim) await job.stateBeforeRun.add(item, target);
   const { subject, filteredOut } = target ? await inspect(target, item, staged, job, warnings) : {};
   if (item.aim && 'unknown' in item.aim && item.aim.claimed)
     warnings.push('There is no event, so the target was not checked against the policy.');

@@ -101,8 +101,8 @@ export interface ApplyContext {
   readonly recordedTypes: readonly string[];
   /** An earlier attempt, or a write of this item whose reply was lost, may have done some of the work. */
   readonly resumed: boolean;
-  /** Whether items before or after this one set what it `changes` to something else. */
-  readonly conflicts: { readonly earlier: boolean; readonly later: boolean };
+  /** Whether an earlier item sets what this one `changes` to something else, and the keys of the later ones that do. */
+  readonly conflicts: { readonly earlier: boolean; readonly laterKeys: readonly string[] };
   /** The receipt of a push to the item's target that did not reach its branch. */
   readonly failedPush?: Receipt;
   readonly history: History;

@@ -10,9 +10,15 @@ const policies = fc.constantFrom(
   openPolicy({ 'add-comment': FILTERED, 'remove-labels': FILTERED, 'close-issue': FILTERED }),
 );
 
+async function startedRun() {
+  const world = await scenario();
+  world.repo.addRun({ id: 500 });
+  return world;
+}
+
 /** A re-run exists to retry what failed, so the recording is first reduced to the items that a clean run delivers. */
 async function cleanRun(policy, items) {
-  const { fake, apply } = await scenario();
+  const { fake, apply } = await startedRun();
   const { receipts } = await apply(policy, items);
   const lost = receipts.find(
     ({ status, warnings = [] }) => /failed|rejected/.test(status) || /Could not/.test(warnings.join()),
@@ -41,7 +47,7 @@ test('a second apply, a re-run, and a re-run after a kill all end like one clean
       }
       if (clean.requests === 0) return;
 
-      const { fake, apply } = await scenario();
+      const { fake, apply } = await startedRun();
       const killed = new AbortController();
       fake.inject({ at: 1 + (draw % clean.requests), fault: { hook: () => killed.abort(), after } });
       await apply(policy, clean.items, { signal: killed.signal });
@@ -131,4 +137,74 @@ test('what has its marker is already applied, though a person has since removed 
   await run();
   repo.issue(1).labels = [];
   expect(statuses(await run())).toEqual(['already-applied']);
+});
+
+test("where the start of the run is unknown, another run's labels neither lock nor unlock a target", async () => {
+  const [add, remove] = ['add-labels', 'remove-labels'].map((type) => ({ type, item_number: 4, labels: ['bug'] }));
+  const any = { target: '*' };
+  const policy = { 'add-labels': any, 'remove-labels': any, 'add-comment': { ...any, ...FILTERED } };
+  const comment = { type: 'add-comment', item_number: 4, body: 'Hi.' };
+  const { apply } = await scenario();
+  await apply(policy, [add], { run: { id: '498' } });
+  expect(statuses(await apply(policy, [comment, remove], { run: { id: '499' } }))).toEqual(['applied', 'applied']);
+  expect(statuses(await apply(policy, [remove, comment]))).toEqual(['skipped', 'rejected']);
+});
+
+test('a temporary id and a discussion are no way round a filter', async () => {
+  const { repo, apply } = await scenario();
+  const any = { target: '*' };
+  const policy = {
+    'create-issue': { 'group-by-day': true },
+    'add-labels': any,
+    'close-issue': { ...any, ...FILTERED },
+    'update-discussion': { ...any, labels: true },
+    'close-discussion': { ...any, ...FILTERED },
+  };
+  await apply(policy, [{ type: 'create-issue', title: 'A', body: 'Text.' }], { run: { id: '499' } });
+  const items = [
+    { type: 'create-issue', title: 'B', body: 'Text.', temporary_id: 'aw_new' },
+    { type: 'add-labels', item_number: 'aw_new', labels: ['bug'] },
+    { type: 'close-issue', issue_number: 6 },
+    { type: 'update-discussion', discussion_number: 3, labels: ['bug'] },
+    { type: 'close-discussion', discussion_number: 3, body: 'Done.' },
+  ];
+  for (const attempt of [1, 2]) await apply(policy, items, { run: { attempt } });
+  expect([repo.issue(6).state, repo.discussion(3).state]).toEqual(['open', 'open']);
+});
+
+const edit = (operation, body) => ({ type: 'update-issue', operation, body });
+
+test.each(['replace', 'append'])(
+  'a replacement that lands only on the re-run does not wipe a later %s',
+  async (operation) => {
+    const { fake, repo, apply } = await scenario();
+    fake.inject({ at: ({ write }) => write, fault: { status: 400, body: {} } });
+    const items = [edit('replace', 'Draft'), edit(operation, 'Final')];
+    for (const attempt of [1, 2]) await apply({ 'update-issue': { max: 2 } }, items, { run: { attempt } });
+    expect(repo.issue(1).body.match(/^(Draft|Final)$/gm)).toEqual(
+      operation === 'append' ? ['Draft', 'Final'] : ['Final'],
+    );
+  },
+);
+
+test('a body can be set again after a text was added to it', async () => {
+  const { repo, apply } = await scenario();
+  await apply({ 'update-issue': { max: 3 } }, [
+    edit('replace', 'Done'),
+    edit('append', 'Working'),
+    edit('replace', 'Done'),
+  ]);
+  expect(repo.issue(1).body).not.toContain('Working');
+});
+
+test('updates through two ids that name one issue end the same on a re-run', async () => {
+  const { repo, apply } = await scenario();
+  const items = [
+    ...['aw_one', 'aw_two'].map((id) => ({ type: 'create-issue', title: id, body: 'Text.', temporary_id: id })),
+    { type: 'update-issue', issue_number: 'aw_one', title: 'A' },
+    { type: 'update-issue', issue_number: 'aw_two', title: 'B', body: 'x' },
+  ];
+  const policy = { 'create-issue': { max: 2, 'group-by-day': true }, 'update-issue': { max: 2 } };
+  for (const attempt of [1, 2]) await apply(policy, items, { run: { attempt } });
+  expect(repo.issue(6).title).toBe('B');
 });

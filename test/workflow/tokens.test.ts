@@ -75,3 +75,13 @@ test('check names what no permissions block can give', async () => {
     '  permissions: { contents: write, issues: write, pull-requests: write }',
   ]);
 });
+
+test('what depends on a push waits for its approval, and is skipped without it', () => {
+  const { jobs } = compile(
+    'on: pull_request\nsafe-outputs: { push-to-pull-request-branch: { environment: review }, resolve-pull-request-review-thread: }',
+  );
+  expect(jobs.resolve_pull_request_review_thread).toMatchObject({
+    needs: expect.arrayContaining(['push_to_pull_request_branch']),
+    if: expect.stringContaining("needs.push_to_pull_request_branch.result != 'failure'"),
+  });
+});

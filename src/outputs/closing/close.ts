@@ -90,7 +90,7 @@ export async function closeTarget(context: ApplyContext, { text, reason, check }
     return { status: 'already-applied', url };
   }
   // A later item opens it again, after which a re-run would post the comment. So the first attempt does too.
-  if (comment && context.conflicts.later) {
+  if (comment && context.conflicts.laterKeys.length > 0) {
     await postComment(context, subject, comment);
     return { url };
   }

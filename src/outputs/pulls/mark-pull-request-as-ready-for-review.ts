@@ -31,7 +31,7 @@ export const markPullRequestAsReadyForReview = defineType({
     if (dig(subject.raw, 'draft') !== true) {
       const earlier = await context.history.find(commentsOf(subject), context.key);
       // A later item makes it a draft, after which a re-run would post the reason. So the first attempt does too.
-      if (!earlier && context.conflicts.later)
+      if (!earlier && context.conflicts.laterKeys.length > 0)
         return { ...(await postComment(context, subject, body)), id: undefined, url };
       return earlier ? { status: 'already-applied', url } : { status: 'unchanged', reason: 'It is not a draft.', url };
     }

@@ -18,7 +18,8 @@ export function planEdit(
     splitTrailer(context.body(text, { role: 'edit', footer }));
   const { text, markers } = compose(body, false);
   const footer = compose('').text.slice(compose('', false).text.length).trim();
-  return { operation, text, footer, marker: { ...markers[0], key: context.key } };
+  const overwrites = operation === 'replace' ? context.conflicts.laterKeys : [];
+  return { operation, text, footer, overwrites, marker: { ...markers[0], key: context.key } };
 }
 
 export function editPreview(edit: BodyEdit | undefined): string | undefined {
@@ -39,9 +40,9 @@ export async function editedBody(
   return edit && (await import('./rewrite.js')).rewrite(body, edit, limit);
 }
 
-/** For `changes`: the body, where the operation sets it. A text that is added is not undone by a later one. */
-export function bodySetTo(body: string | undefined, operation: BodyEdit['operation']): string | undefined {
-  return operation.startsWith('replace') ? body : undefined;
+/** For `changes`: the body where the operation sets it, or `true` for a text that is added, which only a replacement undoes. */
+export function bodySetTo(body: string | undefined, operation: BodyEdit['operation']): string | true | undefined {
+  return body === undefined || operation.startsWith('replace') ? body : true;
 }
 
 /**

@@ -13,6 +13,8 @@ export interface BodyEdit {
   readonly text: string;
   readonly footer: string;
   readonly marker: Marker;
+  /** The keys of later items. If they were written before this one, it wipes their text, so their markers go too. */
+  readonly overwrites?: readonly string[];
 }
 
 /** How many edits of other runs a body remembers, so that a re-run of one of those runs repeats nothing. */
@@ -51,7 +53,7 @@ function origin(markers: readonly Marker[], before: string, after: string): Mark
 export function rewrite(body: string, edit: BodyEdit, limit: number): string {
   const { text: present, markers } = splitTrailer(body);
   const text = paragraphs(combine(present, edit), edit.footer && within(FOOTER, edit.footer));
-  const edits = markers.filter(({ role }) => role === 'edit');
+  const edits = markers.filter(({ role, key }) => role === 'edit' && !edit.overwrites?.includes(key));
   const remembering = (amount: number): string => {
     const kept = edits.filter(({ run }, index) => index >= edits.length - amount || (run && run === edit.marker.run));
     return withTrailer(text, [...origin(markers, present, text), ...kept, edit.marker]);

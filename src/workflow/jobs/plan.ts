@@ -124,7 +124,10 @@ export function planWrites(policy: Policy): Write[] {
   const planned: Write[] = [];
   for (const group of groupsOf(policy)) {
     const all = planned.filter((write) => rank(write) < CREATES_NOTHING || rank(group) === MERGES);
-    const prompt = all.filter(isPrompt);
+    // What depends on a push waits for that push's approval too.
+    const isAwaited = ({ rules }: Write): boolean =>
+      rules.some(({ type }) => type.pushes) && group.rules.some(({ type }) => type.afterPush);
+    const prompt = all.filter((write) => isPrompt(write) || (isAwaited(write) && !write.held));
     const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
     const by = typesOf(gated.filter(({ type }) => type.creates));
     if (group.environment) planned.push({ ...group, after: all });

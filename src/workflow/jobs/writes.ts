@@ -4,7 +4,17 @@ import type { Rule } from '../../policy/policy.js';
 import { SCOPES } from '../permissions.js';
 import { allOf, expression, type Job, type Step } from '../syntax.js';
 import { needsHead } from './activation.js';
-import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
+import {
+  action,
+  anyRecorded,
+  type Build,
+  DOWNLOAD,
+  NOT_CANCELLED,
+  notFailed,
+  RECORDED,
+  RECORDING,
+  succeeded,
+} from './build.js';
 import { environmentOf, guestsOf, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
@@ -68,6 +78,10 @@ export function movedOutputs(planned: readonly Write[]): Record<string, string> 
   return Object.fromEntries(entries);
 }
 
+function isGatedPush({ environment, rules }: Write): boolean {
+  return Boolean(environment) && rules.some(({ type }) => type.pushes);
+}
+
 function moved({ name }: Write): string {
   return `needs.agent.outputs.${name}-moved`;
 }
@@ -92,6 +106,10 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
       ...settings.gates.map(succeeded),
       always ? RECORDED : anyRecorded(typesOf(rules)),
       heldCondition(write),
+      // A push that was not approved leaves no receipt.
+      ...(rules.every(({ type }) => type.afterPush === 'skip')
+        ? after.filter(isGatedPush).map((job) => notFailed(job.name))
+        : []),
       host && `${moved(write)} != 'true'`,
     ),
     'runs-on': settings.runner,
