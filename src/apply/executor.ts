@@ -36,12 +36,13 @@ export class Executor {
   private readonly items: Admitted[];
   private readonly ids: IdGraph;
   /** The items that set a state, by target. */
-  private readonly changers = new Map<string, { item: Admitted; changes: StateChanges }[]>();
+  private readonly changers = new Map<string, { item: Admitted; position: number; changes: StateChanges }[]>();
+  private readonly positions: ReadonlyMap<Admitted, number>;
   private readonly pushes: Admitted[];
   /** Items that were created before something that they name in a `late` field, and so need a second pass. */
   private readonly unfinished = new Set<Admitted>();
-  /** The lines whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
-  readonly delivered = new Set<number>();
+  /** The digests of the items whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
+  readonly delivered = new Set<string>();
   private readonly receipts = new Map<Admitted, Receipt>();
   /** By line, those of other jobs that tried the item. */
   private readonly earlier: ReadonlyMap<number, Receipt>;
@@ -62,6 +63,7 @@ export class Executor {
       failedPush: (target) => this.failedPush(target),
     };
     this.items = screening.admitted;
+    this.positions = new Map(this.items.map((item, index) => [item, index]));
     this.pushes = this.items.filter(({ rule }) => rule.type.pushes);
     const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
     this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
@@ -109,7 +111,7 @@ export class Executor {
       prepared = await this.prepared(item);
       const executed = await (prepared.filteredOut ? this.findWritten(prepared) : execute(prepared, this.job));
       const { type } = item.rule;
-      if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.line);
+      if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
       receipt = receiptOfOutcome(prepared, executed);
     } catch (error) {
       receipt = receiptOfError(item, error, this.job.run, prepared);
@@ -224,25 +226,26 @@ export class Executor {
   private addChanger(item: Admitted, key: string): void {
     if (!item.rule.type.changes) return;
     if (!this.changers.has(key)) this.changers.set(key, []);
-    this.changers.get(key)?.push({ item, changes: changesBy(item) });
+    this.changers.get(key)?.push({ item, position: this.positions.get(item) ?? 0, changes: changesBy(item) });
   }
 
   private conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'] {
     const own = changesBy(item);
+    const position = this.positions.get(item) ?? 0;
     // Two temporary ids can name one issue, which shows only once they are resolved.
     const resolved = target ? targetKey({ repo: target.repo, aim: target }) : targetKey(item);
     if (resolved !== targetKey(item)) this.addChanger(item, resolved);
-    const others = (counts: (line: number) => boolean): Admitted[] =>
+    const others = (counts: (position: number) => boolean): Admitted[] =>
       [...new Set([resolved, targetKey(item)])]
         .flatMap((key) => this.changers.get(key) ?? [])
-        .flatMap((other) => (counts(other.item.line) && conflict(own, other.changes) ? other.item : []));
+        .flatMap((other) => (counts(other.position) && conflict(own, other.changes) ? other.item : []));
     const { run } = this.job;
     return {
       get earlier() {
-        return others((line) => line < item.line).length > 0;
+        return others((other) => other < position).length > 0;
       },
       get laterKeys() {
-        return others((line) => line > item.line).map(({ digest }) => markerKey(run, digest));
+        return others((other) => other > position).map(({ digest }) => markerKey(run, digest));
       },
     };
   }

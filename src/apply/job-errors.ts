@@ -11,8 +11,8 @@ interface FinishedJob {
   readonly receipts: readonly Receipt[];
   /** The collector refused a call, and the agent never made it again. */
   readonly hasRefusedCalls: boolean;
-  /** The lines whose request is fulfilled. */
-  readonly delivered: ReadonlySet<number>;
+  /** The digests of the items whose request is fulfilled. */
+  readonly delivered: ReadonlySet<string>;
 }
 
 /** A report is no answer to a request that was lost. A line of no known type counts for a job only if no other has work. */
@@ -25,13 +25,13 @@ function deliveredNothing({ policy, rules, items, receipts, hasRefusedCalls, del
     if (!rule) return !items.some(isRequest);
     return rules.includes(rule) && (!rule.type.reporting || items.length === 0);
   };
-  return receipts.some(isLost) && !items.some((item) => isRequest(item) && delivered.has(item.line));
+  return receipts.some(isLost) && !items.some((item) => isRequest(item) && delivered.has(item.digest));
 }
 
 /** Why the job fails, besides its failed items. */
 export function jobErrors(job: FinishedJob): string[] {
   const { rules, items, delivered } = job;
-  const done = items.filter(({ line }) => delivered.has(line));
+  const done = items.filter(({ digest }) => delivered.has(digest));
   const unmet = shortfalls(rules, (rule) => done.filter((item) => item.rule === rule).length, 'the job delivered');
   const givenUp = items.flatMap(({ rule, fields }) =>
     rules.includes(rule) && rule.type.failsJob ? excerpt(rule.type.failsJob(fields), 2000) : [],

@@ -1,10 +1,10 @@
 import { Refusal } from '../base/errors.js';
 import type { JsonObject } from '../base/json.js';
 import { parseRepo, type Repo } from '../base/repo.js';
-import { cleanFields } from '../gate/clean-fields.js';
 import type { Admitted } from '../gate/screen.js';
 import { aimOf, checkRepo } from '../gate/target.js';
 import { replaceIdsInText } from '../gate/temporary-ids.js';
+import { cleanText } from '../gate/text-rules.js';
 import { GitHubError, NotLookedUp } from '../github/errors.js';
 import { StagedGitHub, UNKNOWN_NUMBER } from '../github/staged.js';
 import { markerKey } from '../markers/key.js';
@@ -12,7 +12,6 @@ import type { Subject, Target } from '../outputs/context.js';
 import type { Rule } from '../policy/policy.js';
 import type { Payloads } from '../recording/payloads.js';
 import { describeEdits } from '../sanitize/describe.js';
-import type { Sanitized } from '../sanitize/index.js';
 import { citation } from './creations.js';
 import type { Dependencies, Job } from './job.js';
 import { checkFilters, checkKind, hasFilters, lookUp } from './subjects.js';
@@ -123,20 +122,19 @@ export async function prepare(
 
   const decided = (await job.mentions?.decide(item, repo, (message) => warnings.push(message))) ?? item;
   if (decided !== item) warnings.push(...decided.warnings);
-  const cited = replaceIdsInText(decided, (id) => {
-    const creation = dependencies.get(id);
-    return creation?.number ? citation(creation, repo) : undefined;
-  });
-  // A number or an address can join the text around it into a mention or a link, so what changed is cleaned again.
-  const changed = Object.entries(cited).filter(([name, value]) => value !== decided.fields[name]);
-  const cleaning = {
-    rules: job.textRules(repo),
-    atCall: false,
-    warn: (message: string) => void warnings.push(message),
-    edited: (field: string, { edits }: Sanitized) =>
-      void warnings.push(...describeEdits(edits.map((edit) => ({ field, ...edit })))),
-  };
-  const fields = { ...cited, ...cleanFields(Object.fromEntries(changed), item.rule, job.gate.policy, cleaning) };
+  const fields = replaceIdsInText(
+    decided,
+    (id) => {
+      const creation = dependencies.get(id);
+      return creation?.number ? citation(creation, repo) : undefined;
+    },
+    // A number or an address can join the text around it into a mention or a link, so what changed is cleaned again.
+    (text, field, kind) => {
+      const cleaned = cleanText(text, kind, job.textRules(repo));
+      warnings.push(...describeEdits(cleaned.edits.map((edit) => ({ field, ...edit }))));
+      return cleaned.text;
+    },
+  );
   const key = markerKey(job.run, item.digest);
   return {
     ...base,

@@ -94,7 +94,7 @@ export class Recorder {
 
   private record(tool: string, item: Accepted): string {
     const { budget } = this.screening;
-    const repeated = budget.repeatOf(item);
+    const repeated = budget.repeatOf(item)?.line;
     if (repeated !== undefined) {
       const known = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads) ?? '';
       throw new Duplicate(

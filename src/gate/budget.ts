@@ -9,7 +9,8 @@ import { idDeclaredBy } from './temporary-ids.js';
 const MAX_LISTED = 20;
 
 /** What the budget needs to remember of an item. */
-interface Slot {
+export interface Slot {
+  /** An array on one line gives several items the same number. */
   readonly line: number;
   readonly rule: Rule;
   readonly identity: string;
@@ -28,13 +29,13 @@ export class Budget {
   private readonly byTemporaryId = new Map<string, Slot>();
   private readonly used = new Map<string, number>();
 
-  /** The line of an admitted item that asks for the same thing, and has not been undone. A repeat uses no slot. */
-  repeatOf(item: Accepted): number | undefined {
+  /** The slot of an admitted item that asks for the same thing, and has not been undone. A repeat uses no slot. */
+  repeatOf(item: Accepted): Slot | undefined {
     const same = this.byIdentity.get(identityOf(item))?.at(-1);
     if (!same) return undefined;
     const others = this.byTarget.get(same.target) ?? [];
     const since = others.includes(same) ? others.slice(others.lastIndexOf(same) + 1) : [];
-    return since.some(({ changes }) => conflict(changes, same.changes)) ? undefined : same.line;
+    return since.some(({ changes }) => conflict(changes, same.changes)) ? undefined : same;
   }
 
   /** Throws a `Refusal` if the item does not fit. */
@@ -51,7 +52,7 @@ export class Budget {
     }
   }
 
-  admit(line: number, item: Accepted): void {
+  admit(line: number, item: Accepted): Slot {
     this.check(item);
     const temporaryId = idDeclaredBy(item);
     const counters = limitsOf(item).map(({ name }) => name);
@@ -62,16 +63,16 @@ export class Budget {
     if (Object.keys(changes).length > 0) addTo(this.byTarget, target, slot);
     if (temporaryId) this.byTemporaryId.set(temporaryId, slot);
     this.add(slot, 1);
+    return slot;
   }
 
-  /** The rule of the item on a line. Throws a `Refusal` where there is none to withdraw. */
-  slotAt(line: number | undefined): Pick<Slot, 'line' | 'rule'> {
+  /** The item on a line. Throws a `Refusal` where there is none to withdraw. */
+  slotAt(line: number | undefined): Slot {
     return this.slot(line);
   }
 
-  withdraw(line: number): void {
-    const slot = this.slot(line);
-    this.byLine.delete(slot.line);
+  withdraw(slot: Slot): void {
+    if (this.byLine.get(slot.line) === slot) this.byLine.delete(slot.line);
     for (const slots of [this.byIdentity.get(slot.identity), this.byTarget.get(slot.target)]) {
       if (slots?.includes(slot)) slots.splice(slots.indexOf(slot), 1);
     }

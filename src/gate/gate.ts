@@ -111,7 +111,9 @@ export class Gate {
     const closed = type.closes?.(options, { run, repo });
     const edits: FieldEdit[] = [];
     const edited = (field: string, result: Sanitized): void => {
-      for (const edit of closed && field === 'body' ? editsThatRemain(result, closed) : result.edits)
+      for (const edit of closed && field === 'body'
+        ? editsThatRemain(result, closed, repo && fullName(repo))
+        : result.edits)
         edits.push({ field, ...edit });
     };
     let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn, edited });

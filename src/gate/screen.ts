@@ -8,7 +8,7 @@ import type { Recording } from '../recording/open.js';
 import type { Entry } from '../recording/read.js';
 import { redactSecrets } from '../sanitize/secrets.js';
 import { integer } from '../schema/scalars.js';
-import { Budget } from './budget.js';
+import { Budget, type Slot } from './budget.js';
 import { type Accepted, type Gate, itemOf } from './gate.js';
 import { IdGraph } from './id-graph.js';
 import { readFields } from './validate.js';
@@ -30,7 +30,7 @@ export type Admitted = Accepted & { readonly line: number };
 export class Screening {
   readonly budget = new Budget();
   readonly dismissed: Dismissal[] = [];
-  private readonly byLine = new Map<number, Admitted>();
+  private readonly bySlot = new Map<Slot, Admitted>();
   private keptInAll = 0;
 
   constructor(
@@ -41,7 +41,7 @@ export class Screening {
   /** In recorded order. An item that sets a state again gets a digest of its own, and so a marker of its own. */
   get admitted(): Admitted[] {
     const seen = new Map<string, number>();
-    return [...this.byLine.values()].map((item) => {
+    return [...this.bySlot.values()].map((item) => {
       const repeats = seen.get(item.digest) ?? 0;
       seen.set(item.digest, repeats + 1);
       return repeats === 0 ? item : { ...item, digest: sha256(`${item.digest} ${repeats}`) };
@@ -68,10 +68,10 @@ export class Screening {
 
   /** Takes in an item that has passed the gate. Throws a `Refusal` where the budget has no room for it. */
   admit(line: number, item: Accepted, digest = item.digest): void {
-    const first = this.byLine.get(this.budget.repeatOf(item) ?? 0);
+    const repeated = this.budget.repeatOf(item);
+    const first = repeated && this.bySlot.get(repeated);
     if (!first) {
-      this.budget.admit(line, item);
-      this.byLine.set(line, { ...item, line, digest });
+      this.bySlot.set(this.budget.admit(line, item), { ...item, line, digest });
       return;
     }
     const { temporary_id: id } = item.fields;
@@ -83,9 +83,11 @@ export class Screening {
 
   /** Rejects the items whose temporary ids could never be resolved. Call it after the last line. */
   rejectUnresolvable(): void {
+    const slots = new Map([...this.bySlot].map(([slot, { fields }]) => [fields, slot]));
     for (const { item, reason } of new IdGraph(this.admitted, this.dismissed).problems(this.gate.run)) {
-      if (!this.byLine.delete(item.line)) continue;
-      this.budget.withdraw(item.line);
+      const slot = slots.get(item.fields);
+      if (!slot || !this.bySlot.delete(slot)) continue;
+      this.budget.withdraw(slot);
       this.reject(item.line, item.rule.type.name, reason, itemOf(item));
     }
   }
@@ -93,8 +95,8 @@ export class Screening {
   private withdraw(line: number, { type: _type, ...fields }: JsonObject): void {
     const { item } = readFields(WITHDRAW_FIELDS, fields, false, () => {});
     const slot = this.budget.slotAt(asNumber(item));
-    this.budget.withdraw(slot.line);
-    this.byLine.delete(slot.line);
+    this.budget.withdraw(slot);
+    this.bySlot.delete(slot);
     this.dismissed.push(
       {
         line: slot.line,

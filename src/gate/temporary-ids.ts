@@ -1,22 +1,30 @@
 import { isObject, type JsonObject } from '../base/json.js';
 import type { Dismissal } from '../recording/manifest.js';
 import { replaceInProse } from '../sanitize/index.js';
+import type { TextKind } from '../schema/field.js';
 import { TEMPORARY_ID_IN_TEXT } from '../schema/references.js';
 import type { Accepted } from './gate.js';
 
 /** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
 export function replaceIdsInText(
-  { rule, fields }: Pick<Accepted, 'rule' | 'fields'>,
+  { rule, fields }: Accepted,
   replace: (id: string) => string | undefined,
+  finish: (changed: string, field: string, kind: TextKind) => string = (changed) => changed,
 ): JsonObject {
-  const inValue = (value: unknown): unknown => {
-    if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
-    if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
-    return replaceInProse(value, TEMPORARY_ID_IN_TEXT, (match) => replace(match.slice(1).toLowerCase()) ?? match);
-  };
-  const replaced = Object.entries(fields).map(([name, value]) => {
+  const replaced = Object.entries(fields).map(([name, whole]) => {
     const kind = rule.type.fields[name]?.text;
-    return [name, kind === 'markdown' || kind === 'title' || kind === 'data' ? inValue(value) : value];
+    if (kind !== 'markdown' && kind !== 'title' && kind !== 'data') return [name, whole];
+    const inValue = (value: unknown): unknown => {
+      if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
+      if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
+      const text = replaceInProse(
+        value,
+        TEMPORARY_ID_IN_TEXT,
+        (match) => replace(match.slice(1).toLowerCase()) ?? match,
+      );
+      return text === value ? value : finish(text, name, kind);
+    };
+    return [name, inValue(whole)];
   });
   return Object.fromEntries(replaced);
 }

@@ -2,6 +2,7 @@ import { asArray, asString, dig } from '../base/json.js';
 import { describeEdits, type FieldEdit } from '../sanitize/describe.js';
 import type { EditReason } from '../sanitize/edits.js';
 
+const MAX_EDITS = 1000;
 const FIELD = /^(?:[\w-]{1,64}|commit message)$/;
 
 /** For each reason: the details that are shown as recorded, and what is shown for any other. */
@@ -32,5 +33,5 @@ function toEdit(value: unknown): FieldEdit[] {
 
 /** The warnings for the edits that the call log holds. The agent can write that log, so only known phrases are shown. */
 export function describeLoggedEdits(edits: unknown): string[] {
-  return describeEdits(asArray(edits).flatMap(toEdit));
+  return describeEdits(asArray(edits).slice(0, MAX_EDITS).flatMap(toEdit));
 }

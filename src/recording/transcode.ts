@@ -15,13 +15,23 @@ const NEWLINES: Readonly<Record<Encoding, Buffer>> = {
 /** How much of a line shows its encoding. */
 const HEAD_BYTES = 64;
 const UTF8_ITEM = /^[ \t\r\n[]*\{[ \t\r\n]*(?:"\w+"|'\w+'|type) *:/;
+const ASCII_LINE = /^[\t\r -~]+\n(?!\0)/;
 
 /** The encoding of a line that has no byte-order mark. `head` is its first bytes, one in each character. */
 function encodingOf(head: string, previous: Encoding): Encoding {
-  if (previous !== 'utf-8') return UTF8_ITEM.test(head) ? 'utf-8' : previous;
+  if (previous !== 'utf-8') return UTF8_ITEM.test(head) || ASCII_LINE.test(head) ? 'utf-8' : previous;
   // UTF-16 shows in the zero that stands beside each ASCII character.
   if (/^(?:[^\0]\0){3}/.test(head)) return 'utf-16le';
   return /^(?:\0[^\0]){3}/.test(head) ? 'utf-16be' : previous;
+}
+
+/** Junk can start like UTF-16, and would then swallow the UTF-8 lines after it. So it must open an item, or end right. */
+function isReallyUtf16(head: string, encoding: Encoding, isFirstLine: boolean): boolean {
+  const littleEndian = encoding === 'utf-16le';
+  if ((littleEndian ? /^(?:\s\0)*[[{]\0/ : /^(?:\0\s)*\0[[{]/).test(head)) return true;
+  const at = head.indexOf('\n');
+  if (at < 0) return isFirstLine;
+  return littleEndian ? at % 2 === 0 && head[at + 1] === '\0' : at % 2 === 1 && head[at - 1] === '\0';
 }
 
 /**
@@ -34,6 +44,7 @@ export class Transcoder {
   private decoder: InstanceType<typeof TextDecoder> | undefined;
   private pending: Buffer = Buffer.alloc(0);
   private atLineStart = true;
+  private isFirstLine = true;
 
   constructor(private readonly onRepair: (repair: string) => void = () => {}) {}
 
@@ -53,6 +64,7 @@ export class Transcoder {
       const bytes = rest.subarray(0, end);
       pieces.push(this.decoder ? Buffer.from(this.decoder.decode(bytes, { stream: true })) : bytes);
       rest = rest.subarray(end);
+      this.isFirstLine = false;
       this.atLineStart = lineEnd !== undefined;
       if (!this.atLineStart) break;
     }
@@ -76,6 +88,8 @@ export class Transcoder {
   private detect(head: string): number {
     const mark = MARKS.find(({ bytes }) => head.startsWith(bytes));
     const encoding = mark?.encoding ?? encodingOf(head, this.encoding);
+    const enters = this.encoding === 'utf-8' && encoding !== 'utf-8';
+    if (enters && !isReallyUtf16(head.slice(mark?.bytes.length), encoding, this.isFirstLine)) return 0;
     if (encoding !== 'utf-8') this.onRepair('read as UTF-16');
     else if (mark) this.onRepair('ignored a byte-order mark');
     if (encoding !== this.encoding) this.decoder = encoding === 'utf-8' ? undefined : new TextDecoder(encoding);

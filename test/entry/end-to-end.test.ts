@@ -54,7 +54,7 @@ test("an MCP client's calls go through all three actions to GitHub", async () =>
   const writer = { ...runnerEnvironment(fake), SAFE_OUTPUTS_CONFIG: POLICY };
   cpSync(ingest.outputs.path, join(writer.GITHUB_WORKSPACE, 'recording'), { recursive: true });
   const applied = await runAction('', { path: 'recording', 'github-token': token }, { env: writer });
-  expect(applied).toMatchObject({ code: 0, summary: expect.stringContaining('4 applied.') });
+  expect(applied).toMatchObject({ code: 0, summary: expect.stringContaining('3 applied, 1 reported.') });
   expect(applied.outputs).toMatchObject({
     created_issue_number: '6',
     created_pr_url: 'https://github.com/acme/shop/pull/7',

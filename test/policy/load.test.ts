@@ -71,7 +71,8 @@ test('reporting types are on unless set to false, and no type that writes is', (
 });
 
 test('a type overrides what it inherits, and a staged one needs no permission', () => {
-  const policy = loadPolicy('staged: true\nfooter: false\nadd-comment: { max: 0 }\ncreate-issue: { staged: false }');
+  const policy = loadPolicy('footer: false\nadd-comment: { max: 0, staged: true }\ncreate-issue: { footer: true }');
+  expect(ruleFor(policy, 'create-issue')?.options.footer).toBe(true);
   expect(ruleFor(policy, 'add_comment')).toMatchObject({ max: 1, options: { staged: true, footer: false } });
   expect(permissionsFor(policy.rules)).toEqual({ issues: 'write' });
 });

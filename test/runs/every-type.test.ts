@@ -15,7 +15,7 @@ test.each(REGISTRY.map((type) => [type.name, type]))(
     const recording = await exampleRecording([type], repo);
     const connection = { token: fake.token(), apiUrl: fake.url };
     const first = await apply(recording, policyOf(policy), { run: { ...RUN, sha }, connection, sleep: async () => {} });
-    expect(first.ok).toBe(true);
+    expect(first.ok).toBe(!type.failsJob);
 
     const items = jsonl(...recording.entries.map(({ value }) => value));
     repo.addArtifact(id, { files: { ...filesIn(recording.path), 'outputs.jsonl': items, ...manifest(RUN.event) } });

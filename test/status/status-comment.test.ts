@@ -20,7 +20,8 @@ describe('the status comment', () => {
     await activate();
     expect(comments()).toEqual([`[Triage](https://github.com/acme/shop/actions/runs/500) reads this ${type} {other}`]);
     const { code, stdout } = await conclude();
-    expect([code, workflowCommands(stdout), comments()]).toEqual([0, [], ['Done']]);
+    expect(stdout).toContain('has no placeholder {other}');
+    expect([code, workflowCommands(stdout), comments()]).toEqual([0, ['warning'], ['Done']]);
   });
 
   it.each([

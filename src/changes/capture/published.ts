@@ -76,6 +76,8 @@ export function baseTips(checkout: Checkout, { base, onBase, pull }: Destination
 /** The fetched commit that the work in HEAD began on, whatever was amended, reset or rebased since. */
 export function lastCheckedOut(checkout: Checkout): string | undefined {
   const tips = new Set([...checkout.refs].filter(([name]) => /^refs\/(remotes|pull)\//.test(name)).map(([, id]) => id));
+  // `git fetch origin pull/2/head:pr` leaves no remote ref, only an entry in that branch's reflog.
+  for (const id of logged(checkout, /^fetch (?!(-\S+ )*\. )/)) tips.add(id);
   for (const line of checkout.stateFile('logs/HEAD').toReversed()) {
     const [from, to = ''] = line.split(' ');
     const reason = line.slice(line.indexOf('\t') + 1);

@@ -118,7 +118,10 @@ function pullRequestBody(
   const body = context.body(text, { after: notice });
   const issue = issueToClose(options, context);
   if (!issue) return body;
-  return withClosingPhrase(body, issue) ?? context.body(text, { after: paragraphs(notice, `Fixes ${issue}`) });
+  return (
+    withClosingPhrase(body, issue, fullName(context.repo)) ??
+    context.body(text, { after: paragraphs(notice, `Fixes ${issue}`) })
+  );
 }
 
 function compareLink({ run, repo }: ApplyContext, base: string, head: string): string {

@@ -20,7 +20,13 @@ export async function deleteOldBranch(
     throw new Failure(`recreate-ref does not delete the branch ${quote(name)}: ${why}.`);
   };
   if (name === (await remote.defaultBranch())) refuse('it is the default branch');
-  if (await checkProtection(github, repo, await fetchBranch(github, repo, name), ['deletion']))
+  if (
+    await checkProtection(github, repo, await fetchBranch(github, repo, name), [
+      'deletion',
+      'non_fast_forward',
+      'creation',
+    ])
+  )
     refuse('it is protected');
   const open = (side: object): Promise<PullRequest[]> =>
     github.read('GET /repos/{owner}/{repo}/pulls', { ...repo, state: 'open', per_page: 100, ...side });

@@ -1,3 +1,4 @@
+import { Refusal } from '../../base/errors.js';
 import { isKnownError } from '../../github/known-errors.js';
 import { type Values, withDefault } from '../../schema/field.js';
 import { boolean, choice, markdown, title } from '../../schema/scalars.js';
@@ -16,7 +17,7 @@ const OPTIONS = {
   body: withDefault(permit('body'), true),
   draft: permit(
     'draft',
-    '`true` offers the field `draft`, and asks for `contents: write`, which GitHub demands for it. `false` refuses it. Unset, it is not offered, and works if the token allows it.',
+    '`true` offers the field `draft`, and asks for `contents: write`, which GitHub demands for it. `false` refuses it. Unset, the collector refuses it, and a line written directly works if the token allows it.',
   ),
   'update-branch': boolean('Merge the base branch in first, unless the item says not to. Takes `contents: write`.'),
   operation: withDefault(
@@ -69,7 +70,14 @@ export const updatePullRequest = defineType({
   limits: ({ body, operation }) => [body && `The default operation is ${operation}.`],
   omits: (options) => [...notPermitted(FIELDS, permitted(options)), ...(options.draft ? [] : ['draft'])],
 
-  check(item, options) {
+  warnOfOptions: (options) =>
+    permitted(options).join() === 'draft' && !options.draft && 'these options offer the agent no field. Permit one.',
+
+  check(item, options, { atCall }) {
+    if (atCall && item.draft !== undefined && options.draft === undefined)
+      throw new Refusal(
+        'The policy does not set "draft: true", so the job cannot change the draft state. Leave "draft" out.',
+      );
     // `false` asks for nothing, so it needs no permission and is no change.
     const { update_branch: updateBranch, ...rest } = item;
     checkChanges(updateBranch ? item : rest, FIELDS, permitted(options));

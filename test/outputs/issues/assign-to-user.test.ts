@@ -17,7 +17,7 @@ test.each([{ allowed: ['reviewer'] }, { blocked: ['main*'] }, { allowed: ['*'], 
     const options = { target: 4, ...lists };
     const fields = { assignees: ['maintainer', 'reviewer'] };
     await expect(call(options, fields)).rejects.toThrow('"maintainer" is not allowed');
-    expect(await send(options, { assignee: 'maintainer' })).toMatchObject({ status: 'skipped' });
+    expect(await send(options, { assignee: 'maintainer' })).toMatchObject({ status: 'rejected' });
     expect((await send(options, fields)).warnings).toEqual([expect.stringContaining('dropped')]);
     expect(repo.issue(4).assignees).toEqual(['reviewer']);
   },

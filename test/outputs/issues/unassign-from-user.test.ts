@@ -17,7 +17,7 @@ test.each([{ allowed: ['reviewer'] }, { blocked: ['main*'] }])('%j keeps the mai
   const { repo, send, call } = await oneType(type);
   repo.issue(1).assignees.push('reviewer');
   await expect(call(options, { assignee: 'maintainer' })).rejects.toThrow('not allowed');
-  expect((await send(options, { assignee: 'maintainer' })).status).toBe('skipped');
+  expect((await send(options, { assignee: 'maintainer' })).status).toBe('rejected');
   expect((await send(options, { assignees: ['maintainer', 'reviewer'] })).status).toBe('applied');
   expect(repo.issue(1).assignees).toEqual(['maintainer']);
 });

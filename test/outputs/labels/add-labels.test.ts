@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { oneType, receipt } from '../../support/one-type.js';
+import { oneType } from '../../support/one-type.js';
 
 const type = 'add-labels';
 
@@ -27,12 +27,12 @@ test.each([
   expect(repo.issue(1).labels).toEqual(['bug', kept]);
 });
 
-test('never sends an empty list, and the run passes', async () => {
+test('never sends an empty list, and the run fails', async () => {
   const { fake, apply, call } = await oneType(type);
   await expect(call({}, { labels: [] })).rejects.toThrow('at least one');
   for (const labels of [[], ['other'], ['x'.repeat(51)]]) {
     const result = await apply({ [type]: { allowed: ['bug', 'x*'] } }, [{ type, labels }]);
-    expect(result).toMatchObject({ ok: true, receipts: [receipt('skipped', 'nothing was written')] });
+    expect(result).toMatchObject({ ok: false, receipts: [{ status: 'rejected' }] });
   }
   expect(fake.requests).toEqual([]);
 });

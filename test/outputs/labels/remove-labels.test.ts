@@ -21,7 +21,7 @@ test('removes the labels that are there, whatever their characters, and passes o
 test.each([{ allowed: ['area/*'] }, { blocked: ['BUG'] }])('%j keeps the label bug', async (options) => {
   const { repo, send, call } = await labelled();
   await expect(call(options, { labels: ['bug'] })).rejects.toThrow('not allowed');
-  expect((await send(options, { labels: ['bug'] })).status).toBe('skipped');
+  expect((await send(options, { labels: ['bug'] })).status).toBe('rejected');
   await send(options, { labels: ['bug', 'area/ui'] });
   expect(repo.issue(1).labels).toEqual(['bug', 'help wanted?']);
 });
@@ -39,7 +39,7 @@ test('a failure part of the way says what is gone already', async () => {
   fake.inject({ at: 2, fault: { status: 403, body: { message: 'Forbidden' } } });
   expect(await send({}, { labels: ['bug', 'area/ui'] })).toMatchObject({
     status: 'failed',
-    warnings: [expect.stringContaining('"bug" was removed')],
+    reason: expect.stringContaining('Already written for this item: DELETE /repos/acme/shop/issues/1/labels/bug'),
   });
 });
 

@@ -33,7 +33,7 @@ test.each([
   repo.teams.push('admins');
   const fields = { reviewers: ['maintainer', 'reviewer'], team_reviewers: ['admins', 'core'] };
   await expect(call(options, fields)).rejects.toThrow('not allowed');
-  expect((await send(options, { reviewers: ['maintainer'] })).status).toBe('skipped');
+  expect((await send(options, { reviewers: ['maintainer'] })).status).toBe('rejected');
   await send(options, fields);
   expect(repo.pull(target)).toMatchObject({ reviewers, teamReviewers });
   expect(Object.keys(tool(options).inputSchema.properties)).toEqual(offered);
