@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { build } from 'esbuild';
 import { ROOT } from '../scripts/build.js';
-import { count } from '../src/base/words.js';
+import { count } from '../src/lib/util/text.js';
 import { CLI, median, type Row, ratioRow, timeNode } from './measure.js';
 
 const POLICY = 'create-issue:\nadd-comment: { target: "*", max: 2000 }\ncreate-pull-request:\n';

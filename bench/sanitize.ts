@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import MarkdownIt from 'markdown-it';
-import { sanitize } from '../src/sanitize/index.js';
+import { sanitize } from '../src/lib/sanitize/index.js';
 import { median } from './measure.js';
 
 export interface Comparison {

@@ -1,7 +1,7 @@
 // Tries the recording reader's properties on fresh random input: npx tsx scripts/fuzz-reader.ts [SECONDS] [SEED]
 // Turn each counterexample that it prints into a case in test/recording/read.test.ts.
 import fc from 'fast-check';
-import { READER_PROPERTIES } from '../test/recording/read-properties.js';
+import { READER_PROPERTIES } from '../test/lib/recording/read-properties.js';
 
 const [seconds = 30, seed = Date.now()] = process.argv.slice(2).map(Number);
 if (!(seconds > 0) || !Number.isInteger(seed)) throw new Error('Usage: fuzz-reader.ts [SECONDS] [SEED]');

@@ -1,8 +1,8 @@
 // Looks for text that stays live after the sanitizer, as cmark-gfm renders it, and prints the smallest forms.
 // Usage: npx tsx scripts/fuzz-sanitize.ts [SECONDS] [SEED]
 import fc from 'fast-check';
-import { sanitize } from '../src/sanitize/index.js';
-import { faultsIn, tangled } from '../test/sanitize/tangled.js';
+import { sanitize } from '../src/lib/sanitize/index.js';
+import { faultsIn, tangled } from '../test/lib/sanitize/tangled.js';
 
 const [seconds = 30, firstSeed = Date.now() % 1_000_000_000] = process.argv.slice(2).map(Number);
 const deadline = Date.now() + seconds * 1000;

@@ -1,7 +1,7 @@
 /** Writes all that is derived from the source: schemas/, the apply action's outputs, and the manual's tables. */
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { FRONTMATTER_SCHEMA } from '../src/workflow/frontmatter.js';
+import { FRONTMATTER_SCHEMA } from '../src/workflows/parse/frontmatter.js';
 import { ROOT } from './build.js';
 import { actionTables, rootAction } from './generate/actions.js';
 import { reference } from './generate/reference.js';

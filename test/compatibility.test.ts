@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as library from '../src/entry/index.js';
-import { splitTrailer } from '../src/markers/marker.js';
-import { openRecording } from '../src/recording/open.js';
+import { splitTrailer } from '../src/lib/github/markers/marker.js';
+import { openRecording } from '../src/lib/recording/open.js';
 import { scenario } from './support/scenario.js';
 
 const V1 = join(import.meta.dirname, 'stored/v1');

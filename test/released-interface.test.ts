@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { publicInterface } from './support/public-interface.js';
 import { shipped } from './support/shipped.js';
-import { ISSUE, world } from './workflow/project.js';
+import { ISSUE, world } from './workflows/project.js';
 
 /** Made by commit a035d28. */
 const stored = (name: string) => readFileSync(join(import.meta.dirname, 'stored/release-1', name), 'utf8');

@@ -7,7 +7,7 @@ import { ROOT } from '../scripts/build.js';
 import { schemas } from '../scripts/generate/schemas.js';
 import { REGISTRY } from '../src/outputs/registry.js';
 import { splitFrontmatter } from '../src/policy/source.js';
-import { FRONTMATTER_SCHEMA } from '../src/workflow/frontmatter.js';
+import { FRONTMATTER_SCHEMA } from '../src/workflows/parse/frontmatter.js';
 import { examplePolicy } from './support/examples.js';
 
 const ajv = new Ajv({ strictTypes: false });

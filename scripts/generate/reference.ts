@@ -1,17 +1,17 @@
 import { stringify } from 'yaml';
-import { isObject } from '../../src/base/json.js';
-import { either } from '../../src/base/words.js';
-import { kindName } from '../../src/context/event.js';
-import { GATEWAY_FIELDS } from '../../src/gate/validate.js';
-import { permissionsYaml } from '../../src/github/permissions.js';
+import { schemaOf } from '../../src/lib/fields/composite.js';
+import type { JsonSchema, Shape } from '../../src/lib/fields/field.js';
+import { permissionsYaml } from '../../src/lib/github/permissions.js';
+import { kindName } from '../../src/lib/run-context/event.js';
+import { isObject } from '../../src/lib/util/json.js';
+import { either } from '../../src/lib/util/text.js';
 import { CUSTOM_JOB } from '../../src/outputs/custom/custom-job.js';
 import type { OutputType } from '../../src/outputs/definition.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from '../../src/outputs/options.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
+import { GATEWAY_FIELDS } from '../../src/pipeline/gate/validate.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { JOB_SETTINGS, SETTINGS } from '../../src/policy/settings.js';
-import { schemaOf } from '../../src/schema/compounds.js';
-import type { JsonSchema, Shape } from '../../src/schema/field.js';
 
 const SHARED_OPTIONS = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS };
 const KINDS: Record<string, string> = { string: 'text', integer: 'number', array: 'list', object: 'map' };

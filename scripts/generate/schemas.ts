@@ -1,9 +1,9 @@
-import { isObject } from '../../src/base/json.js';
+import { schemaOf } from '../../src/lib/fields/composite.js';
+import type { JsonSchema, Shape } from '../../src/lib/fields/field.js';
+import { isObject } from '../../src/lib/util/json.js';
 import type { OutputType } from '../../src/outputs/definition.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
 import { SETTINGS } from '../../src/policy/settings.js';
-import { schemaOf } from '../../src/schema/compounds.js';
-import type { JsonSchema, Shape } from '../../src/schema/field.js';
 
 const DRAFT = 'http://json-schema.org/draft-07/schema#';
 const UNSET = { $ref: '#/definitions/unset' };

@@ -1,24 +1,24 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import * as core from '@actions/core';
-import { type ApplyResult, apply } from '../apply/apply.js';
-import { parseTemporaryIds } from '../apply/creations.js';
-import { briefReceipts, handedOver, outputFiles, typeOutputs } from '../apply/step-outputs.js';
-import { UsageError } from '../base/errors.js';
-import { parseJson } from '../base/json.js';
-import { splitList } from '../base/names.js';
-import { NAME } from '../base/product.js';
-import { shellCommand } from '../base/shell.js';
-import { quote } from '../base/words.js';
-import { ghAwVariable, recordingInEnvironment, runFrom } from '../context/environment.js';
-import { type Run, runUrl } from '../context/run.js';
+import { openRecording } from '../lib/recording/open.js';
+import { ghAwVariable, recordingInEnvironment, runFrom } from '../lib/run-context/environment.js';
+import { type Run, runUrl } from '../lib/run-context/run.js';
+import { UsageError } from '../lib/util/errors.js';
+import { parseJson } from '../lib/util/json.js';
+import { splitList } from '../lib/util/names.js';
+import { NAME } from '../lib/util/product.js';
+import { shellCommand } from '../lib/util/shell.js';
+import { quote } from '../lib/util/text.js';
 import { type Receipt, receiptsIn } from '../outputs/receipt.js';
+import { type ApplyResult, apply } from '../pipeline/apply/apply.js';
+import { parseTemporaryIds } from '../pipeline/apply/created-refs.js';
+import { briefReceipts, handedOver, outputFiles, typeOutputs } from '../pipeline/apply/step-outputs.js';
+import { headline } from '../pipeline/render/outcome.js';
+import { printableJson } from '../pipeline/render/printable.js';
+import { applySummary } from '../pipeline/render/summary.js';
+import { terminalReport } from '../pipeline/render/terminal.js';
 import { type Policy, ruleFor } from '../policy/policy.js';
-import { openRecording } from '../recording/open.js';
-import { headline } from '../report/outcome.js';
-import { printableJson } from '../report/printable.js';
-import { applySummary } from '../report/summary.js';
-import { terminalReport } from '../report/terminal.js';
 import {
   fail,
   flagInput,

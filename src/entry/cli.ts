@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { runCli } from '../cli/program.js';
+import { runCli } from './commands/program.js';
 import { interruption } from './support/interruption.js';
 
 // `safe-outputs … | head` closes the pipe early, which is no reason to stop an apply halfway.

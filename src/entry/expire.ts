@@ -1,7 +1,7 @@
 import * as core from '@actions/core';
-import { runFrom } from '../context/environment.js';
-import { expire } from '../expire/expire.js';
-import { closedCount, expireHeadline, expireSummary, expiryLine } from '../expire/report.js';
+import { runFrom } from '../lib/run-context/environment.js';
+import { expire } from '../operations/expire/expire.js';
+import { closedCount, expireHeadline, expireSummary, expiryLine } from '../operations/expire/report.js';
 import { fail, flagInput, log, runAction, setOutput, warn, writeSummary } from './support/action.js';
 import { connectionInput, runnerFetch } from './support/github.js';
 import { interruption } from './support/interruption.js';

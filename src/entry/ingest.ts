@@ -1,14 +1,14 @@
 import * as core from '@actions/core';
-import { UsageError } from '../base/errors.js';
-import { recordingInEnvironment, runFrom } from '../context/environment.js';
-import { workspaceAt } from '../context/workspace.js';
-import { samplesOf } from '../gate/samples.js';
-import { ingest } from '../ingest/ingest.js';
+import { openRecording, type Recording, recordingOf } from '../lib/recording/open.js';
+import { recordingInEnvironment, runFrom } from '../lib/run-context/environment.js';
+import { workspaceAt } from '../lib/run-context/workspace.js';
+import { redactSecrets } from '../lib/sanitize/secrets.js';
+import { UsageError } from '../lib/util/errors.js';
+import { samplesOf } from '../pipeline/gate/samples.js';
+import { ingest } from '../pipeline/ingest.js';
+import { ingestHeadline, ingestSummary } from '../pipeline/render/ingest-summary.js';
+import { printableJson } from '../pipeline/render/printable.js';
 import type { Policy } from '../policy/policy.js';
-import { openRecording, type Recording, recordingOf } from '../recording/open.js';
-import { ingestHeadline, ingestSummary } from '../report/ingest-summary.js';
-import { printableJson } from '../report/printable.js';
-import { redactSecrets } from '../sanitize/secrets.js';
 import {
   fail,
   flagInput,

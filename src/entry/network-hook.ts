@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
-import { parseJson } from '../base/json.js';
-import { refusalOf } from '../workflow/prepare/web-access.js';
+import { parseJson } from '../lib/util/json.js';
+import { refusalOf } from '../workflows/agent-setup/web-access.js';
 
 // Claude's PreToolUse hook: the call comes on stdin, and exit code 2 blocks it and shows stderr to the model.
 const refusal = refusalOf(parseJson(await text(process.stdin)), process.argv.slice(2));

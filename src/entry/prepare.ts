@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
-import { prepareAgent } from '../workflow/prepare/prepare.js';
+import { prepareAgent } from '../workflows/agent-setup/prepare.js';
 import { jobFolder, runAction, setOutput, workspaceDir } from './support/action.js';
 
 await runAction(() => {

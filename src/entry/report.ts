@@ -1,16 +1,16 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as core from '@actions/core';
-import { UsageError } from '../base/errors.js';
-import { readTextFile } from '../base/files.js';
-import { either, quote } from '../base/words.js';
-import { runFrom } from '../context/environment.js';
-import { failureIssue } from '../status/failure-issue.js';
-import { endComment } from '../status/status-comment.js';
-import { USAGE_FILE, USAGE_VERSION } from '../status/usage.js';
-import { engineProblems, engineWarnings, redactUsage, usageSummary } from '../status/usage-summary.js';
-import { verdictOf } from '../status/verdict.js';
-import { ENGINES, engineById } from '../workflow/engines/index.js';
+import { runFrom } from '../lib/run-context/environment.js';
+import { UsageError } from '../lib/util/errors.js';
+import { readTextFile } from '../lib/util/files.js';
+import { either, quote } from '../lib/util/text.js';
+import { failureIssue } from '../operations/run-status/failure-issue.js';
+import { verdictOf } from '../operations/run-status/run-outcome.js';
+import { endComment } from '../operations/run-status/status-comment.js';
+import { USAGE_FILE, USAGE_VERSION } from '../operations/run-status/usage.js';
+import { engineProblems, engineWarnings, redactUsage, usageSummary } from '../operations/run-status/usage-summary.js';
+import { ENGINES, engineById } from '../workflows/engines/index.js';
 import {
   fail,
   log,

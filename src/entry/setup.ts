@@ -2,9 +2,9 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
-import { NAME } from '../base/product.js';
-import { RUN_VARIABLES } from '../context/environment.js';
-import { ITEMS_FILE } from '../recording/manifest.js';
+import { ITEMS_FILE } from '../lib/recording/manifest.js';
+import { RUN_VARIABLES } from '../lib/run-context/environment.js';
+import { NAME } from '../lib/util/product.js';
 import { jobFolder, log, policyInput, runAction, setOutput, workspaceDir } from './support/action.js';
 
 await runAction(() => {

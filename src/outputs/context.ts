@@ -1,13 +1,13 @@
-import type { JsonObject } from '../base/json.js';
-import type { Repo } from '../base/repo.js';
-import type { TargetKind } from '../context/event.js';
-import type { Run } from '../context/run.js';
-import type { Workspace } from '../context/workspace.js';
-import type { GitHub } from '../github/port.js';
-import type { History } from '../markers/history.js';
-import type { Marker } from '../markers/marker.js';
-import type { Payloads } from '../recording/payloads.js';
-import type { TextKind } from '../schema/field.js';
+import type { TextKind } from '../lib/fields/field.js';
+import type { History } from '../lib/github/markers/history.js';
+import type { Marker } from '../lib/github/markers/marker.js';
+import type { GitHub } from '../lib/github/port.js';
+import type { Payloads } from '../lib/recording/payloads.js';
+import type { TargetKind } from '../lib/run-context/event.js';
+import type { Run } from '../lib/run-context/run.js';
+import type { Workspace } from '../lib/run-context/workspace.js';
+import type { JsonObject } from '../lib/util/json.js';
+import type { Repo } from '../lib/util/repo.js';
 import type { Preview, Receipt, Written } from './receipt.js';
 
 export type { Workspace };

@@ -1,4 +1,4 @@
-import { NotLookedUp } from '../github/errors.js';
+import { NotLookedUp } from '../lib/github/errors.js';
 import type { ApplyContext } from './context.js';
 
 /** What a look-up returns, or `undefined` in a preview that cannot make it. */

@@ -1,7 +1,7 @@
-import { quote } from '../base/words.js';
-import { list } from '../schema/compounds.js';
-import { type Field, type FieldTraits, Invalid, scalar, withDefault } from '../schema/field.js';
-import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../schema/scalars.js';
+import { list } from '../lib/fields/composite.js';
+import { type Field, type FieldTraits, Invalid, scalar, withDefault } from '../lib/fields/field.js';
+import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../lib/fields/scalars.js';
+import { quote } from '../lib/util/text.js';
 
 /** The options of every type. */
 export const COMMON_OPTIONS = {

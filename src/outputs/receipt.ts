@@ -1,5 +1,5 @@
-import { asArray, dig, type JsonObject } from '../base/json.js';
-import type { TargetKind } from '../context/event.js';
+import type { TargetKind } from '../lib/run-context/event.js';
+import { asArray, dig, type JsonObject } from '../lib/util/json.js';
 
 export const STATUSES = ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'] as const;
 

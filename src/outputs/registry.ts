@@ -1,5 +1,5 @@
-import { createPullRequest } from './code/create-pull-request.js';
-import { pushToPullRequestBranch } from './code/push-to-pull-request-branch.js';
+import { createPullRequest } from './code/create-pull-request/index.js';
+import { pushToPullRequestBranch } from './code/push-to-pull-request-branch/index.js';
 import { uploadAsset } from './code/upload-asset.js';
 import { addComment } from './comments/add-comment.js';
 import { hideComment } from './comments/hide-comment.js';

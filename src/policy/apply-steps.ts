@@ -1,9 +1,10 @@
 /** The steps of a hand-written Actions workflow that run the apply action. */
-import { asArray, asString, dig, isObject } from '../base/json.js';
-import { splitList } from '../base/names.js';
-import { NAME } from '../base/product.js';
-import { type Permissions, permissionsYaml } from '../github/permissions.js';
-import { toBoolean } from '../schema/scalars.js';
+
+import { toBoolean } from '../lib/fields/scalars.js';
+import { type Permissions, permissionsYaml } from '../lib/github/permissions.js';
+import { asArray, asString, dig, isObject } from '../lib/util/json.js';
+import { splitList } from '../lib/util/names.js';
+import { NAME } from '../lib/util/product.js';
 import { type Policy, permissionsFor, ruleFor } from './policy.js';
 import { holdsExpression } from './problems.js';
 import { located, type Source } from './source.js';

@@ -1,6 +1,6 @@
 import { domainToASCII } from 'node:url';
-import { didYouMean, quote } from '../base/words.js';
-import { type Field, Invalid, scalar } from '../schema/field.js';
+import { type Field, Invalid, scalar } from '../lib/fields/field.js';
+import { didYouMean, quote } from '../lib/util/text.js';
 
 /** Named sets of hosts: where each ecosystem keeps its documentation. A host covers its subdomains. */
 const DOMAIN_SETS: Readonly<Record<string, readonly string[]>> = {

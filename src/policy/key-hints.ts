@@ -1,7 +1,7 @@
-import { isObject } from '../base/json.js';
-import { didYouMean, either, fold, nearestName } from '../base/words.js';
+import { nameIn } from '../lib/fields/composite.js';
+import { isObject } from '../lib/util/json.js';
+import { didYouMean, either, fold, nearestName } from '../lib/util/text.js';
 import { REGISTRY } from '../outputs/registry.js';
-import { nameIn } from '../schema/compounds.js';
 import { SETTINGS } from './settings.js';
 
 /** What people write, and the keys that they may mean. The first that is valid in that place is suggested. */

@@ -1,4 +1,4 @@
-import type { Field } from '../schema/field.js';
+import type { Field } from '../lib/fields/field.js';
 import type { Policy, Rule } from './policy.js';
 
 /** A field's limit, less what the policy adds to it after the gate. */

@@ -1,10 +1,11 @@
 /** Warnings about a policy that is valid, and that cannot work as its author probably expects. */
-import { dig, isObject } from '../base/json.js';
-import { splitList } from '../base/names.js';
-import { either, quote } from '../base/words.js';
-import { eventTargetKinds, kindName } from '../context/event.js';
-import { nameIn } from '../schema/compounds.js';
-import type { Path, Shape } from '../schema/field.js';
+
+import { nameIn } from '../lib/fields/composite.js';
+import type { Path, Shape } from '../lib/fields/field.js';
+import { eventTargetKinds, kindName } from '../lib/run-context/event.js';
+import { dig, isObject } from '../lib/util/json.js';
+import { splitList } from '../lib/util/names.js';
+import { either, quote } from '../lib/util/text.js';
 import type { Rule } from './policy.js';
 import type { Problems } from './problems.js';
 import { MESSAGE_PLACEHOLDERS, SETTINGS, type Settings } from './settings.js';

@@ -1,9 +1,9 @@
-import { UsageError } from '../base/errors.js';
-import { readTextFile } from '../base/files.js';
-import { dig, isObject, parseJson } from '../base/json.js';
-import { type Environment, ghAwVariable } from '../context/environment.js';
+import type { Path } from '../lib/fields/field.js';
+import { type Environment, ghAwVariable } from '../lib/run-context/environment.js';
+import { UsageError } from '../lib/util/errors.js';
+import { readTextFile } from '../lib/util/files.js';
+import { dig, isObject, parseJson } from '../lib/util/json.js';
 import { REGISTRY } from '../outputs/registry.js';
-import type { Path } from '../schema/field.js';
 import type { Policy } from './policy.js';
 import { type PolicyOptions, readPolicy } from './read-policy.js';
 import { asTyped, located, parseSource, type Source, splitFrontmatter } from './source.js';

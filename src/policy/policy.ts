@@ -1,9 +1,9 @@
-import type { JsonObject } from '../base/json.js';
-import { fold } from '../base/words.js';
-import { mergePermissions, type Permissions } from '../github/permissions.js';
+import type { Path, Values } from '../lib/fields/field.js';
+import { mergePermissions, type Permissions } from '../lib/github/permissions.js';
+import type { JsonObject } from '../lib/util/json.js';
+import { fold } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import type { COMMON_OPTIONS, CREATE_OPTIONS, REPO_OPTIONS, targetOptions } from '../outputs/options.js';
-import type { Path, Values } from '../schema/field.js';
 import type { Settings } from './settings.js';
 
 /** The options that the pipeline itself acts on, whichever type has them. */

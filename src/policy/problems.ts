@@ -1,6 +1,6 @@
-import { UsageError } from '../base/errors.js';
-import { quote } from '../base/words.js';
-import type { Path, Reading } from '../schema/field.js';
+import type { Path, Reading } from '../lib/fields/field.js';
+import { UsageError } from '../lib/util/errors.js';
+import { quote } from '../lib/util/text.js';
 import { hintForKey } from './key-hints.js';
 import { located, type Source } from './source.js';
 import { adviceOnOption, isUnsupportedKey } from './unsupported.js';

@@ -1,9 +1,9 @@
-import { dig, isObject, type JsonObject } from '../base/json.js';
-import { fold, quote } from '../base/words.js';
+import { nameIn, readShape } from '../lib/fields/composite.js';
+import type { Path } from '../lib/fields/field.js';
+import { dig, isObject, type JsonObject } from '../lib/util/json.js';
+import { fold, quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import { REGISTRY } from '../outputs/registry.js';
-import { nameIn, readShape } from '../schema/compounds.js';
-import type { Path } from '../schema/field.js';
 import { warnOfLikelyMistakes } from './likely-mistakes.js';
 import type { Policy, Rule } from './policy.js';
 import { holdsExpression, Problems } from './problems.js';

@@ -1,10 +1,10 @@
-import { isObject, type JsonObject } from '../base/json.js';
-import { fold, quote } from '../base/words.js';
+import { nameIn, object } from '../lib/fields/composite.js';
+import type { Path } from '../lib/fields/field.js';
+import { toBoolean } from '../lib/fields/scalars.js';
+import { isObject, type JsonObject } from '../lib/util/json.js';
+import { fold, quote } from '../lib/util/text.js';
 import { customJobType } from '../outputs/custom/custom-job.js';
 import type { OutputType } from '../outputs/definition.js';
-import { nameIn, object } from '../schema/compounds.js';
-import type { Path } from '../schema/field.js';
-import { toBoolean } from '../schema/scalars.js';
 import type { Rule } from './policy.js';
 import type { Problems } from './problems.js';
 import { INHERITED, type Settings } from './settings.js';

@@ -1,7 +1,7 @@
+import { list, mapOf, object, shortOrLong } from '../lib/fields/composite.js';
+import { required, type Values, withDefault } from '../lib/fields/field.js';
+import { boolean, choice, integer, matching, text, verbatim } from '../lib/fields/scalars.js';
 import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
-import { list, mapOf, object, shortOrLong } from '../schema/compounds.js';
-import { required, type Values, withDefault } from '../schema/field.js';
-import { boolean, choice, integer, matching, text, verbatim } from '../schema/scalars.js';
 import { HOST_OR_SET } from './domains.js';
 
 const MENTIONS = {

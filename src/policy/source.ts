@@ -1,6 +1,6 @@
 import { isMap, isNode, isSeq, LineCounter, parseDocument } from 'yaml';
-import { messageOf, UsageError } from '../base/errors.js';
-import type { Path } from '../schema/field.js';
+import type { Path } from '../lib/fields/field.js';
+import { messageOf, UsageError } from '../lib/util/errors.js';
 
 const MAX_CHARACTERS = 512 * 1024;
 const MAX_ALIASES = 100;

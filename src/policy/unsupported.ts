@@ -1,4 +1,4 @@
-import { matchesAny } from '../base/names.js';
+import { matchesAny } from '../lib/util/names.js';
 
 /** gh-aw's types and top-level keys that have no counterpart here. */
 export const UNSUPPORTED_KEYS: readonly string[] = [

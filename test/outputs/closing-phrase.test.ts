@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { textRules } from '../../src/gate/text-rules.js';
+import { textRules } from '../../src/pipeline/gate/text-rules.js';
 import { render } from '../support/render.js';
 import { policyOf, scenario } from '../support/scenario.js';
 

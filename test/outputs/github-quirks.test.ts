@@ -1,7 +1,7 @@
 /** What real GitHub answers or demands, where a plain reading of its API would expect otherwise. */
 import { describe, expect, test } from 'vitest';
-import { GitHubError } from '../../src/github/errors.js';
-import { isKnownError } from '../../src/github/known-errors.js';
+import { GitHubError } from '../../src/lib/github/errors.js';
+import { isKnownError } from '../../src/lib/github/known-errors.js';
 import { sarifOf } from '../../src/outputs/scanning/sarif.js';
 import { oneType, receipt } from '../support/one-type.js';
 import { PULL_REQUEST } from './code/agent-job.js';

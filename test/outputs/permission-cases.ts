@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../src/base/json.js';
+import type { JsonObject } from '../../src/lib/util/json.js';
 import type { FakeRepo, Files } from '../support/fake-github/index.js';
 
 /** One use of a type. An empty one is the type's example in the standard world. */

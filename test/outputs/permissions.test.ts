@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
-import type { Permissions } from '../../src/github/permissions.js';
+import type { Permissions } from '../../src/lib/github/permissions.js';
 import type { OutputType } from '../../src/outputs/definition.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
-import { SCOPES } from '../../src/workflow/permissions.js';
-import { Clone } from '../changes/clone.js';
+import { SCOPES } from '../../src/workflows/parse/permissions.js';
+import { Clone } from '../lib/git/clone.js';
 import { examplePolicy, exampleRecording } from '../support/examples.js';
 import { policyOf, scenario } from '../support/scenario.js';
 import { agentJob } from './code/agent-job.js';

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { toolsOf } from '../../src/collector/tools.js';
-import { Gate, itemOf } from '../../src/gate/gate.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
+import { toolsOf } from '../../src/pipeline/collector/tools.js';
+import { Gate, itemOf } from '../../src/pipeline/gate/gate.js';
 import { permissionsFor } from '../../src/policy/policy.js';
 import { examplePolicy, exampleRecording } from '../support/examples.js';
 import { policyOf, RUN, scenario } from '../support/scenario.js';

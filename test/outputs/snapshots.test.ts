@@ -3,8 +3,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { toolsOf } from '../../src/collector/tools.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
+import { toolsOf } from '../../src/pipeline/collector/tools.js';
 import { examplePolicy, exampleRecording } from '../support/examples.js';
 import { policyOf, RUN, scenario } from '../support/scenario.js';
 

@@ -3,7 +3,7 @@ import { REGISTRY } from '../../src/outputs/registry.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { scratch } from '../support/scratch.js';
 import { runCli } from '../support/shipped.js';
-import { compile } from '../workflow/project.js';
+import { compile } from '../workflows/project.js';
 
 test.each([
   ['add-labels: { labels: [bug] }', 'Did you mean "allowed"?'],

@@ -7,7 +7,7 @@ const NEWER_SCOPE = /^unknown permission scope "(artifact-metadata|copilot-reque
 /**
  * What actionlint finds in a workflow, as `line:column: message`:
  *
- *     import { actionlint } from '../support/actionlint.cjs';
+ *     import { actionlint } from './actionlint.cjs';
  *     expect(await actionlint(text)).toEqual([]);
  */
 exports.actionlint = async (text) => {

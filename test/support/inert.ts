@@ -1,4 +1,4 @@
-import type { Run } from '../../src/context/run.js';
+import type { Run } from '../../src/lib/run-context/run.js';
 import type { Policy } from '../../src/policy/policy.js';
 import type { FakeRepo, LoggedRequest } from './fake-github/index.js';
 import { keepsFooter, liveIn, render } from './render.js';

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import type { JsonObject } from '../../src/base/json.js';
+import type { JsonObject } from '../../src/lib/util/json.js';
 import { scenario } from './scenario.js';
 
 type World = Awaited<ReturnType<typeof scenario>>;

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import type { JsonObject } from '../../src/base/json.js';
-import { toolsOf } from '../../src/collector/tools.js';
-import { Gate } from '../../src/gate/gate.js';
+import type { JsonObject } from '../../src/lib/util/json.js';
+import { toolsOf } from '../../src/pipeline/collector/tools.js';
+import { Gate } from '../../src/pipeline/gate/gate.js';
 import { type Application, policyOf, RUN, scenario } from './scenario.js';
 
 /** A `scenario` for one type. Each function takes the type's options, then an item's fields. */

@@ -1,10 +1,10 @@
 import { onTestFinished } from 'vitest';
-import { type ApplySettings, apply } from '../../src/apply/apply.js';
-import type { JsonObject } from '../../src/base/json.js';
-import { describeEvent } from '../../src/context/event.js';
-import type { Run } from '../../src/context/run.js';
+import { type Recording, recordingOf } from '../../src/lib/recording/open.js';
+import { describeEvent } from '../../src/lib/run-context/event.js';
+import type { Run } from '../../src/lib/run-context/run.js';
+import type { JsonObject } from '../../src/lib/util/json.js';
+import { type ApplySettings, apply } from '../../src/pipeline/apply/apply.js';
 import { loadPolicy } from '../../src/policy/load.js';
-import { type Recording, recordingOf } from '../../src/recording/open.js';
 import { seedWorld, startFakeGitHub } from './fake-github/index.js';
 import { existingTexts, forbiddenIn } from './inert.js';
 

@@ -2,12 +2,12 @@ import { appendFileSync, existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as core from '@actions/core';
-import { messageOf, UsageError } from '../../base/errors.js';
-import { quote } from '../../base/words.js';
+import { toBoolean } from '../../lib/fields/scalars.js';
+import { messageOf, UsageError } from '../../lib/util/errors.js';
+import { quote } from '../../lib/util/text.js';
+import { printable } from '../../pipeline/render/printable.js';
 import { loadPolicy, loadPolicyFile, policyInEnvironment } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
-import { printable } from '../../report/printable.js';
-import { toBoolean } from '../../schema/scalars.js';
 
 /** A job's outputs may total 1 MB, counted in UTF-16, and one that is passed on through `env` 128 KiB. */
 const MAX_OUTPUT_BYTES = 120 * 1024;

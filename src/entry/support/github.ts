@@ -1,6 +1,6 @@
 import * as core from '@actions/core';
 import { defaults } from '@actions/github/lib/utils';
-import { type Connection, connectionFrom } from '../../context/environment.js';
+import { type Connection, connectionFrom } from '../../lib/run-context/environment.js';
 
 /** The connection of an action, with the token from its `github-token` input. */
 export function connectionInput(): Connection {

@@ -1,10 +1,10 @@
-import { apply } from '../../apply/apply.js';
-import { ghAwVariable } from '../../context/environment.js';
-import type { Run } from '../../context/run.js';
+import { ghAwVariable } from '../../lib/run-context/environment.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { FAILURE_ISSUE } from '../../operations/run-status/failure-issue.js';
+import { asItems, type Notice } from '../../operations/run-status/notices.js';
 import { hasLanded } from '../../outputs/receipt.js';
+import { apply } from '../../pipeline/apply/apply.js';
 import type { Policy } from '../../policy/policy.js';
-import { FAILURE_ISSUE } from '../../status/failure-issue.js';
-import { asItems, type Notice } from '../../status/notices.js';
 import { fail, log, warn } from './action.js';
 import { connectionInput, runnerFetch } from './github.js';
 import { interruption } from './interruption.js';

@@ -1,12 +1,12 @@
-import { Failure } from '../../base/errors.js';
-import { slug } from '../../base/names.js';
-import type { Issue } from '../../github/models.js';
-import { discussionsIn, type ListedDiscussion } from '../../markers/discussions.js';
-import { markerKey } from '../../markers/key.js';
-import { issuesIn, type Place } from '../../markers/places.js';
-import { Invalid, scalar } from '../../schema/field.js';
+import { Invalid, scalar } from '../../lib/fields/field.js';
+import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
+import { markerKey } from '../../lib/github/markers/key.js';
+import { issuesIn, type Place } from '../../lib/github/markers/post-sources.js';
+import type { Issue } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
+import { slug } from '../../lib/util/names.js';
 import type { ApplyContext } from '../context.js';
-import { type Listed, listed, retire } from './close.js';
+import { type Listed, listed, retire } from '../shared/close.js';
 
 const MAX_CLOSED = 10;
 

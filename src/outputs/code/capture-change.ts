@@ -1,10 +1,10 @@
-import { Refusal } from '../../base/errors.js';
-import { dig } from '../../base/json.js';
-import { sameRepo } from '../../base/repo.js';
-import { captureChange } from '../../changes/capture/capture.js';
-import { findCloneOf } from '../../changes/capture/clones.js';
-import type { Destination } from '../../changes/capture/published.js';
-import type { Run } from '../../context/run.js';
+import { captureChange } from '../../lib/git/capture/capture.js';
+import { findCloneOf } from '../../lib/git/capture/clones.js';
+import type { Destination } from '../../lib/git/capture/published.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { dig } from '../../lib/util/json.js';
+import { sameRepo } from '../../lib/util/repo.js';
 import type { CaptureContext } from '../context.js';
 import { type ChangeItem, type ChangeOptions, GH_AW_FIELDS, rulesOf } from './change-options.js';
 import { storeChange } from './check-change.js';

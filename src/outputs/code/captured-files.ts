@@ -1,7 +1,7 @@
-import { count } from '../../base/words.js';
-import type { Change, FileChange } from '../../changes/format.js';
-import { quoted } from '../../changes/paths.js';
-import type { Payloads } from '../../recording/payloads.js';
+import type { Change, FileChange } from '../../lib/git/format.js';
+import { quoted } from '../../lib/git/paths.js';
+import type { Payloads } from '../../lib/recording/payloads.js';
+import { count } from '../../lib/util/text.js';
 import type { ChangeItem } from './change-options.js';
 
 const MAX_LISTED = 30;

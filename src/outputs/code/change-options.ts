@@ -1,7 +1,7 @@
-import type { ChangeRules } from '../../changes/rules.js';
-import { list, object, shortOrLong } from '../../schema/compounds.js';
-import { scalar, type Values, withDefault } from '../../schema/field.js';
-import { boolean, choice, integer, matching, text, toText, verbatim } from '../../schema/scalars.js';
+import { list, object, shortOrLong } from '../../lib/fields/composite.js';
+import { scalar, type Values, withDefault } from '../../lib/fields/field.js';
+import { boolean, choice, integer, matching, text, toText, verbatim } from '../../lib/fields/scalars.js';
+import type { ChangeRules } from '../../lib/git/rules.js';
 import { allowList } from '../options.js';
 
 const hidden = { hidden: true };

@@ -1,11 +1,11 @@
-import { Refusal } from '../../base/errors.js';
-import { quote } from '../../base/words.js';
-import { checkChange, protectedPaths, UNDO_ADVICE } from '../../changes/check.js';
-import { type Change, isEmpty, readChange, writeChange } from '../../changes/format.js';
-import { named } from '../../changes/paths.js';
-import { changeFromSample } from '../../changes/sample.js';
-import { findSecrets } from '../../sanitize/secrets.js';
-import { BODY_LIMIT } from '../../schema/scalars.js';
+import { BODY_LIMIT } from '../../lib/fields/scalars.js';
+import { checkChange, protectedPaths, UNDO_ADVICE } from '../../lib/git/check.js';
+import { type Change, isEmpty, readChange, writeChange } from '../../lib/git/format.js';
+import { named } from '../../lib/git/paths.js';
+import { changeFromSample } from '../../lib/git/sample.js';
+import { findSecrets } from '../../lib/sanitize/secrets.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
 import { type ChangeItem, type ChangeOptions, offerOf, protectionOf, rulesOf } from './change-options.js';
 

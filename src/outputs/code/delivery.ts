@@ -1,8 +1,8 @@
-import { Failure } from '../../base/errors.js';
-import { protectedPaths } from '../../changes/check.js';
-import { type Change, readChange } from '../../changes/format.js';
-import { named } from '../../changes/paths.js';
-import { describeChange } from '../../changes/preview.js';
+import { protectedPaths } from '../../lib/git/check.js';
+import { type Change, readChange } from '../../lib/git/format.js';
+import { named } from '../../lib/git/paths.js';
+import { describeChange } from '../../lib/git/preview.js';
+import { Failure } from '../../lib/util/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import type { Preview } from '../receipt.js';
 import { type ChangeItem, type ChangeOptions, offerOf, protectionOf } from './change-options.js';

@@ -1,14 +1,14 @@
-import { Failure } from '../../base/errors.js';
-import { codeBlock, codeSpan } from '../../base/markdown.js';
-import { fullName } from '../../base/repo.js';
-import type { Change } from '../../changes/format.js';
-import { describeChange } from '../../changes/preview.js';
-import type { Plan } from '../../changes/publish/plan.js';
-import { recoveryScript, shellWord } from '../../changes/publish/recovery.js';
-import type { Run } from '../../context/run.js';
-import { GitHubError } from '../../github/errors.js';
+import type { Change } from '../../lib/git/format.js';
+import { describeChange } from '../../lib/git/preview.js';
+import type { Plan } from '../../lib/git/publish/plan.js';
+import { recoveryScript, shellWord } from '../../lib/git/publish/recovery.js';
+import { GitHubError } from '../../lib/github/errors.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { Failure } from '../../lib/util/errors.js';
+import { codeBlock, codeSpan } from '../../lib/util/markdown.js';
+import { fullName } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { type NewIssue, openIssue } from '../issues/open-issue.js';
+import { type NewIssue, openIssue } from '../shared/issue.js';
 
 const DIFF_LENGTH = 15_000;
 const SCRIPT_LENGTH = 30_000;

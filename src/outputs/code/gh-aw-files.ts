@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { Refusal } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import type { Transport } from '../../changes/capture/transport.js';
+import type { Transport } from '../../lib/git/capture/patch-file.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { CaptureContext } from '../context.js';
 import type { ChangeItem, ChangeOptions } from './change-options.js';
 import { findFile, locate, locateRecorded } from './workspace-files.js';

@@ -1,10 +1,10 @@
-import { fullName, type Repo } from '../../base/repo.js';
-import { isKnownError } from '../../github/known-errors.js';
-import type { Issue } from '../../github/models.js';
-import { type Place, restPost } from '../../markers/places.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import type { Issue } from '../../lib/github/models.js';
+import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { fetchMergeMethod } from '../pulls/merge-method.js';
-import type { Reviewable } from '../pulls/reviewers.js';
+import type { Reviewable } from '../shared/pull-request.js';
 
 export interface PullRequest extends Issue, Reviewable {
   readonly auto_merge?: unknown;

@@ -1,7 +1,7 @@
-import { Failure } from '../../base/errors.js';
-import { quote } from '../../base/words.js';
-import type { Remote } from '../../changes/publish/remote.js';
-import { checkProtection, fetchBranch } from '../../github/branch-rules.js';
+import type { Remote } from '../../lib/git/publish/remote.js';
+import { checkProtection, fetchBranch } from '../../lib/github/branch-rules.js';
+import { Failure } from '../../lib/util/errors.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 import { type PullRequest, pullRequestsFrom } from './open-pull-request.js';
 

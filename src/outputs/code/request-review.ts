@@ -1,5 +1,5 @@
-import { codeSpan } from '../../base/markdown.js';
-import { isStatus } from '../../github/errors.js';
+import { isStatus } from '../../lib/github/errors.js';
+import { codeSpan } from '../../lib/util/markdown.js';
 import type { ApplyContext } from '../context.js';
 import { reviewsOn } from '../reviews/places.js';
 import type { PullRequest } from './open-pull-request.js';

@@ -1,13 +1,13 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
-import { Refusal } from '../../base/errors.js';
-import { fullName, type Repo } from '../../base/repo.js';
-import { either, quote } from '../../base/words.js';
-import type { Run } from '../../context/run.js';
-import { findSecrets } from '../../sanitize/secrets.js';
-import { list } from '../../schema/compounds.js';
-import { required, type Values, withDefault } from '../../schema/field.js';
-import { integer, matching, text, verbatim } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import { required, type Values, withDefault } from '../../lib/fields/field.js';
+import { integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { findSecrets } from '../../lib/sanitize/secrets.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { fullName, type Repo } from '../../lib/util/repo.js';
+import { either, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { hasLanded } from '../receipt.js';
@@ -88,7 +88,7 @@ export const uploadAsset = defineType({
     const size = payload && `${context.payloads.read(payload).length} bytes`;
     context.preview({ facts: { File: path, Size: size, Branch: branch, Address: url } });
     if (!payload || !name) return (await import('./delivery.js')).notCaptured(context, 'file');
-    const { storeAsset } = await import('../../changes/publish/assets.js');
+    const { storeAsset } = await import('../../lib/git/publish/assets.js');
     const written = await storeAsset(context, { branch, name, payload }, context.payloads);
     return { status: written ? undefined : 'already-applied', url, data: { branch } };
   },

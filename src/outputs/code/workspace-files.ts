@@ -1,7 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
-import { Refusal } from '../../base/errors.js';
-import { quote } from '../../base/words.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { quote } from '../../lib/util/text.js';
 import type { Workspace } from '../context.js';
 
 function real(path: string): string | undefined {

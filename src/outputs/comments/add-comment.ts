@@ -1,16 +1,15 @@
-import { Refusal } from '../../base/errors.js';
-import { paragraphs } from '../../base/markdown.js';
-import { sameRepo } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import { kindName, TARGET_KINDS, type TargetKind } from '../../context/event.js';
-import { isNotFound, isStatus } from '../../github/errors.js';
-import { required, type Values } from '../../schema/field.js';
-import { boolean, markdown, text } from '../../schema/scalars.js';
+import { required, type Values } from '../../lib/fields/field.js';
+import { boolean, markdown, text } from '../../lib/fields/scalars.js';
+import { isNotFound, isStatus } from '../../lib/github/errors.js';
+import { kindName, TARGET_KINDS, type TargetKind } from '../../lib/run-context/event.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { paragraphs } from '../../lib/util/markdown.js';
+import { sameRepo } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
-import { fromFirst } from '../step-outputs.js';
-import { findComment } from './find-comment.js';
+import { postComment } from '../shared/comment.js';
 import {
   checkKindOptions,
   explainOnDiscussion,
@@ -19,9 +18,10 @@ import {
   kindLimits,
   kindPermissions,
   refuseKind,
-} from './kinds.js';
+} from '../shared/target-kinds.js';
+import { fromFirst } from '../step-outputs.js';
+import { findComment } from './existing-comments.js';
 import { allowedReasons, hideOlderComments } from './minimize.js';
-import { postComment } from './post-comment.js';
 import { pushNote } from './push-note.js';
 
 const OPTIONS = {

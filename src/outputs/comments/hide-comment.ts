@@ -1,11 +1,10 @@
-import { Refusal } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { either } from '../../base/words.js';
-import { TARGET_KINDS } from '../../context/event.js';
-import { required } from '../../schema/field.js';
-import { choice, matching } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { choice, matching } from '../../lib/fields/scalars.js';
+import { TARGET_KINDS } from '../../lib/run-context/event.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { either } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
-import { findComment } from './find-comment.js';
 import {
   checkKindOptions,
   explainOnDiscussion,
@@ -13,7 +12,8 @@ import {
   kindLimits,
   kindPermissions,
   refuseKind,
-} from './kinds.js';
+} from '../shared/target-kinds.js';
+import { findComment } from './existing-comments.js';
 import { allowedReasons, minimize, REASONS, type Reason } from './minimize.js';
 
 function defaultReason(allowed: readonly Reason[] = []): Reason {

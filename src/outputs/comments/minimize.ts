@@ -1,9 +1,9 @@
-import { count } from '../../base/words.js';
-import type { Field } from '../../schema/field.js';
-import { choice } from '../../schema/scalars.js';
+import type { Field } from '../../lib/fields/field.js';
+import { choice } from '../../lib/fields/scalars.js';
+import { count } from '../../lib/util/text.js';
 import type { ApplyContext, Target } from '../context.js';
 import { allowList } from '../options.js';
-import { commentsOf } from './post-comment.js';
+import { commentsOf } from '../shared/comment.js';
 
 export const REASONS = ['spam', 'abuse', 'off_topic', 'outdated', 'duplicate', 'resolved', 'low_quality'] as const;
 export type Reason = (typeof REASONS)[number];

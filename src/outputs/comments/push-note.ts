@@ -1,6 +1,6 @@
-import { codeSpan } from '../../base/markdown.js';
-import { excerpt } from '../../base/words.js';
-import { kindName } from '../../context/event.js';
+import { kindName } from '../../lib/run-context/event.js';
+import { codeSpan } from '../../lib/util/markdown.js';
+import { excerpt } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import type { Receipt } from '../receipt.js';
 

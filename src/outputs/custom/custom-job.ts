@@ -1,8 +1,8 @@
-import type { Values } from '../../schema/field.js';
-import { text, verbatim } from '../../schema/scalars.js';
+import type { Values } from '../../lib/fields/field.js';
+import { text, verbatim } from '../../lib/fields/scalars.js';
 import { defineType, type OutputType, toolName } from '../definition.js';
 import { COMMON_OPTIONS } from '../options.js';
-import { INPUTS_OPTION } from './inputs.js';
+import { INPUTS_OPTION } from '../shared/inputs.js';
 
 const { max, min, staged, samples, environment } = COMMON_OPTIONS;
 

@@ -1,11 +1,11 @@
-import { Refusal } from '../../base/errors.js';
-import { includesName } from '../../base/names.js';
-import { quote } from '../../base/words.js';
-import { required } from '../../schema/field.js';
-import { choice, markdown, text } from '../../schema/scalars.js';
-import { closeTarget } from '../closing/close.js';
+import { required } from '../../lib/fields/field.js';
+import { choice, markdown, text } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
+import { quote } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { closeTarget } from '../shared/close.js';
 
 export const closeDiscussion = defineType({
   name: 'close-discussion',

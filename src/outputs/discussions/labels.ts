@@ -1,6 +1,6 @@
-import { Failure } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
+import { Failure } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 
 const LABEL = `query ($owner: String!, $repo: String!, $name: String!) {

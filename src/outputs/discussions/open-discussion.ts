@@ -1,8 +1,8 @@
-import { Failure } from '../../base/errors.js';
-import { includesName } from '../../base/names.js';
-import { fullName } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import { discussionsIn, type ListedDiscussion } from '../../markers/discussions.js';
+import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
+import { Failure } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { labelIds, relabel } from './labels.js';
 

@@ -1,13 +1,13 @@
-import { Refusal } from '../../base/errors.js';
-import { includesName, matchesAny } from '../../base/names.js';
-import { either, quote } from '../../base/words.js';
-import { list } from '../../schema/compounds.js';
-import type { Values } from '../../schema/field.js';
-import { choice, label, markdown, title } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import type { Values } from '../../lib/fields/field.js';
+import { choice, label, markdown, title } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { includesName, matchesAny } from '../../lib/util/names.js';
+import { either, quote } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { allowList, FOOTER_OPTION } from '../options.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
 import { labelIds, relabel } from './labels.js';
 

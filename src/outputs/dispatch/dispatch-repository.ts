@@ -1,16 +1,16 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import type { JsonObject } from '../../base/json.js';
-import { matchesAny } from '../../base/names.js';
-import { fullName, parseRepo, sameRepo } from '../../base/repo.js';
-import { count, either, fold, quote } from '../../base/words.js';
-import type { Run } from '../../context/run.js';
-import { isForbidden, isNotFound } from '../../github/errors.js';
-import { list, mapOf, object } from '../../schema/compounds.js';
-import { required, type Shape, type Values } from '../../schema/field.js';
-import { integer, matching, text } from '../../schema/scalars.js';
-import { INPUTS_OPTION } from '../custom/inputs.js';
+import { list, mapOf, object } from '../../lib/fields/composite.js';
+import { required, type Shape, type Values } from '../../lib/fields/field.js';
+import { integer, matching, text } from '../../lib/fields/scalars.js';
+import { isForbidden, isNotFound } from '../../lib/github/errors.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import type { JsonObject } from '../../lib/util/json.js';
+import { matchesAny } from '../../lib/util/names.js';
+import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
+import { count, either, fold, quote } from '../../lib/util/text.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { repository } from '../options.js';
+import { INPUTS_OPTION } from '../shared/inputs.js';
 import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from './inputs.js';
 
 /** GitHub takes ten keys in a payload, and these two are ours. */

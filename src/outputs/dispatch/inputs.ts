@@ -1,8 +1,8 @@
-import { Refusal } from '../../base/errors.js';
-import { isObject, type JsonObject } from '../../base/json.js';
-import { count, didYouMean, quote } from '../../base/words.js';
-import { mapOf, readShape } from '../../schema/compounds.js';
-import { type Field, isRequired, type Shape, scalar } from '../../schema/field.js';
+import { mapOf, readShape } from '../../lib/fields/composite.js';
+import { type Field, isRequired, type Shape, scalar } from '../../lib/fields/field.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { isObject, type JsonObject } from '../../lib/util/json.js';
+import { count, didYouMean, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
 
 /** GitHub's limit on a dispatch's inputs, less room for what we add to them. */

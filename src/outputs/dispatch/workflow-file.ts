@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { Refusal } from '../../base/errors.js';
-import { readTextFile } from '../../base/files.js';
-import { asArray, dig, isObject, type JsonObject } from '../../base/json.js';
-import { either, quote } from '../../base/words.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { readTextFile } from '../../lib/util/files.js';
+import { asArray, dig, isObject, type JsonObject } from '../../lib/util/json.js';
+import { either, quote } from '../../lib/util/text.js';
 
 /** GitHub runs no workflow whose file is larger. */
 const MAX_FILE_BYTES = 512 * 1024;

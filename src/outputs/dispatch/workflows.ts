@@ -1,7 +1,7 @@
-import { Failure } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { either } from '../../base/words.js';
-import { unlessMissing } from '../../github/errors.js';
+import { unlessMissing } from '../../lib/github/errors.js';
+import { Failure } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { either } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 
 const ENDING = /(\.lock)?\.ya?ml$/;

@@ -1,13 +1,13 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import { dig } from '../../base/json.js';
-import { includesName } from '../../base/names.js';
-import { fullName } from '../../base/repo.js';
-import { didYouMean, quote } from '../../base/words.js';
-import { unlessMissing } from '../../github/errors.js';
-import { boolean, integer, title } from '../../schema/scalars.js';
+import { boolean, integer, title } from '../../lib/fields/scalars.js';
+import { unlessMissing } from '../../lib/github/errors.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { dig } from '../../lib/util/json.js';
+import { includesName } from '../../lib/util/names.js';
+import { fullName } from '../../lib/util/repo.js';
+import { didYouMean, quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
-import { allowedName, describeLists, nameListOptions } from '../name-lists.js';
+import { allowedName, describeLists, nameListOptions } from '../shared/names.js';
 
 interface Milestone {
   readonly number: number;

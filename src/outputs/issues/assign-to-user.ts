@@ -1,7 +1,7 @@
-import { includesName } from '../../base/names.js';
-import { boolean } from '../../schema/scalars.js';
+import { boolean } from '../../lib/fields/scalars.js';
+import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames, withinMax } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames, withinMax } from '../shared/names.js';
 import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from './assignees.js';
 
 export const assignToUser = defineType({

@@ -1,9 +1,9 @@
-import { Failure } from '../../base/errors.js';
-import { includesName } from '../../base/names.js';
-import { assigneeLogins, type Issue } from '../../github/models.js';
-import { list } from '../../schema/compounds.js';
-import { required } from '../../schema/field.js';
-import { login } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import { required } from '../../lib/fields/field.js';
+import { login } from '../../lib/fields/scalars.js';
+import { assigneeLogins, type Issue } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
 import type { ApplyContext } from '../context.js';
 
 type Assigner = Pick<ApplyContext, 'github' | 'repo' | 'staged'>;

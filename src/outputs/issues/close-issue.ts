@@ -1,8 +1,8 @@
-import { withDefault } from '../../schema/field.js';
-import { choice, markdown } from '../../schema/scalars.js';
-import { closeTarget } from '../closing/close.js';
+import { withDefault } from '../../lib/fields/field.js';
+import { choice, markdown } from '../../lib/fields/scalars.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { closeTarget } from '../shared/close.js';
 
 const REASONS = ['completed', 'not_planned', 'duplicate'] as const;
 

@@ -1,7 +1,7 @@
-import { Failure } from '../../base/errors.js';
-import { fullName, type Repo } from '../../base/repo.js';
-import { isForbidden } from '../../github/errors.js';
-import { type Permissions, permissionsYaml } from '../../github/permissions.js';
+import { isForbidden } from '../../lib/github/errors.js';
+import { type Permissions, permissionsYaml } from '../../lib/github/permissions.js';
+import { Failure } from '../../lib/util/errors.js';
+import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext } from '../context.js';
 
 const LOGIN = 'copilot-swe-agent';

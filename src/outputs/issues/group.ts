@@ -1,9 +1,9 @@
-import { escapeMarkdown } from '../../base/markdown.js';
-import type { Issue } from '../../github/models.js';
-import { derivedKey } from '../../markers/key.js';
-import { issuesIn } from '../../markers/places.js';
+import { derivedKey } from '../../lib/github/markers/key.js';
+import { issuesIn } from '../../lib/github/markers/post-sources.js';
+import type { Issue } from '../../lib/github/models.js';
+import { escapeMarkdown } from '../../lib/util/markdown.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { openIssue } from './open-issue.js';
+import { openIssue } from '../shared/issue.js';
 import { linkSubIssue } from './sub-issue.js';
 
 const GROUP_SIZE = 64;

@@ -1,11 +1,11 @@
-import { Refusal } from '../../base/errors.js';
-import type { JsonObject } from '../../base/json.js';
-import { list } from '../../schema/compounds.js';
-import { required } from '../../schema/field.js';
-import { reference } from '../../schema/references.js';
-import { label, text } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import { required } from '../../lib/fields/field.js';
+import { reference } from '../../lib/fields/references.js';
+import { label, text } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import type { JsonObject } from '../../lib/util/json.js';
 import { defineType } from '../definition.js';
-import { checkTitleAndLabels, nameOf } from '../target-filters.js';
+import { checkTitleAndLabels, nameOf } from '../shared/targets.js';
 import { linkSubIssue } from './sub-issue.js';
 
 const OWN_PARENT = 'An issue cannot be its own sub-issue. Name two different issues.';

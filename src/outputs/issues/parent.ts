@@ -1,5 +1,5 @@
-import { type Repo, sameRepo } from '../../base/repo.js';
-import type { Run } from '../../context/run.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { type Repo, sameRepo } from '../../lib/util/repo.js';
 import { type TargetOption, targetOptions } from '../options.js';
 
 export const PARENT_OPTION = {

@@ -1,10 +1,10 @@
-import type { Issue } from '../../github/models.js';
-import type { MarkedPost } from '../../markers/history.js';
-import type { Marker } from '../../markers/marker.js';
-import { commentsOn, issuesIn } from '../../markers/places.js';
-import { postComment } from '../comments/post-comment.js';
+import type { MarkedPost } from '../../lib/github/markers/history.js';
+import type { Marker } from '../../lib/github/markers/marker.js';
+import { commentsOn, issuesIn } from '../../lib/github/markers/post-sources.js';
+import type { Issue } from '../../lib/github/models.js';
 import type { Outcome } from '../context.js';
-import type { IssueContext } from './open-issue.js';
+import { postComment } from '../shared/comment.js';
+import type { IssueContext } from '../shared/issue.js';
 
 /** How many of the newest issues with comments are searched for the item's own. */
 const SEARCHED = 10;

@@ -1,13 +1,13 @@
-import { Failure } from '../../base/errors.js';
-import { asString, dig } from '../../base/json.js';
-import { fullName } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import { isStatus, unlessMissing } from '../../github/errors.js';
-import { required } from '../../schema/field.js';
-import { text } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { text } from '../../lib/fields/scalars.js';
+import { isStatus, unlessMissing } from '../../lib/github/errors.js';
+import { Failure } from '../../lib/util/errors.js';
+import { asString, dig } from '../../lib/util/json.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
-import { allowedName, describeLists, nameListOptions } from '../name-lists.js';
+import { allowedName, describeLists, nameListOptions } from '../shared/names.js';
 
 function hasType(issue: unknown, name: string): boolean {
   return (asString(dig(issue, 'type', 'name')) ?? '').toLowerCase() === name.toLowerCase();

@@ -1,4 +1,4 @@
-import type { Issue } from '../../github/models.js';
+import type { Issue } from '../../lib/github/models.js';
 import type { ApplyContext, Target } from '../context.js';
 
 /** Makes an issue a sub-issue of `parent`, unless it is one. Safe to repeat. `child.id` is the database id. */

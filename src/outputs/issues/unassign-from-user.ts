@@ -1,6 +1,6 @@
-import { includesName } from '../../base/names.js';
+import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
 import { ASSIGNEES_FIELD, removeAssignees } from './assignees.js';
 
 export const unassignFromUser = defineType({

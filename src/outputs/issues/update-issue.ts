@@ -1,12 +1,12 @@
-import { Failure } from '../../base/errors.js';
-import { assigneeLogins, type Issue, labelNames } from '../../github/models.js';
-import { list } from '../../schema/compounds.js';
-import type { Values } from '../../schema/field.js';
-import { choice, integer, label, login, markdown, title } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import type { Values } from '../../lib/fields/field.js';
+import { choice, integer, label, login, markdown, title } from '../../lib/fields/scalars.js';
+import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
 import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
 
 const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;

@@ -1,12 +1,12 @@
-import { Refusal } from '../../base/errors.js';
-import { includesName } from '../../base/names.js';
-import { count } from '../../base/words.js';
-import { list } from '../../schema/compounds.js';
-import { required } from '../../schema/field.js';
-import { integer, label } from '../../schema/scalars.js';
-import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
+import { list } from '../../lib/fields/composite.js';
+import { required } from '../../lib/fields/field.js';
+import { integer, label } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
+import { count } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
+import { kindFromEvent, kindLimits, refuseKind } from '../shared/target-kinds.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 const DEFAULT_MAX = 5;

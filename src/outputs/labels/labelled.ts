@@ -1,7 +1,7 @@
-import type { Values } from '../../schema/field.js';
-import { checkKindOptions, KIND_OPTIONS, kindPermissions, refuseKind } from '../comments/kinds.js';
+import type { Values } from '../../lib/fields/field.js';
 import type { ApplyContext } from '../context.js';
 import type { TargetSpec } from '../definition.js';
+import { checkKindOptions, KIND_OPTIONS, kindPermissions, refuseKind } from '../shared/target-kinds.js';
 
 export const LABELLED_OPTIONS = { issues: KIND_OPTIONS.issues, 'pull-requests': KIND_OPTIONS['pull-requests'] };
 

@@ -1,10 +1,10 @@
-import { isKnownError } from '../../github/known-errors.js';
-import { list } from '../../schema/compounds.js';
-import { required } from '../../schema/field.js';
-import { label } from '../../schema/scalars.js';
-import { kindFromEvent, kindLimits, refuseKind } from '../comments/kinds.js';
+import { list } from '../../lib/fields/composite.js';
+import { required } from '../../lib/fields/field.js';
+import { label } from '../../lib/fields/scalars.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../name-lists.js';
+import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
+import { kindFromEvent, kindLimits, refuseKind } from '../shared/target-kinds.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
 export const removeLabels = defineType({

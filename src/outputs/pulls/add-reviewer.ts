@@ -1,12 +1,12 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import { list } from '../../schema/compounds.js';
-import type { Values } from '../../schema/field.js';
-import { login, matching, text } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import type { Values } from '../../lib/fields/field.js';
+import { login, matching, text } from '../../lib/fields/scalars.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
-import { allowedNames, describeLists, type NameLists, withinMax } from '../name-lists.js';
 import { allowList } from '../options.js';
+import { allowedNames, describeLists, type NameLists, withinMax } from '../shared/names.js';
+import { type Reviewable, requestReviews } from '../shared/pull-request.js';
 import { PULL_TARGET } from './pull-target.js';
-import { type Reviewable, requestReviews } from './reviewers.js';
 
 const OPTIONS = {
   'allowed-reviewers': allowList(

@@ -1,8 +1,8 @@
-import { required } from '../../schema/field.js';
-import { markdown } from '../../schema/scalars.js';
-import { closeTarget } from '../closing/close.js';
+import { required } from '../../lib/fields/field.js';
+import { markdown } from '../../lib/fields/scalars.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { closeTarget } from '../shared/close.js';
 
 export const closePullRequest = defineType({
   name: 'close-pull-request',

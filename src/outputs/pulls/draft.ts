@@ -1,5 +1,5 @@
-import { Failure } from '../../base/errors.js';
-import { isForbidden } from '../../github/errors.js';
+import { isForbidden } from '../../lib/github/errors.js';
+import { Failure } from '../../lib/util/errors.js';
 import type { ApplyContext, Subject } from '../context.js';
 
 const TO_DRAFT = `mutation ($id: ID!) {

@@ -1,5 +1,5 @@
-import { type Repo, sameRepo } from '../../base/repo.js';
-import type { Run } from '../../context/run.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { type Repo, sameRepo } from '../../lib/util/repo.js';
 
 /** The head that a pull request had when it triggered the run; `undefined` for any other, or where none was noted. */
 export function headAtEvent(run: Run, repo: Repo | undefined, number: unknown): string | undefined {

@@ -1,11 +1,11 @@
-import { Failure } from '../../base/errors.js';
-import { dig } from '../../base/json.js';
-import { required } from '../../schema/field.js';
-import { markdown } from '../../schema/scalars.js';
-import { commentsOf, postComment } from '../comments/post-comment.js';
+import { required } from '../../lib/fields/field.js';
+import { markdown } from '../../lib/fields/scalars.js';
+import { Failure } from '../../lib/util/errors.js';
+import { dig } from '../../lib/util/json.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
-import { nameOf } from '../target-filters.js';
+import { commentsOf, postComment } from '../shared/comment.js';
+import { nameOf } from '../shared/targets.js';
 import { setDraft } from './draft.js';
 import { PULL_TARGET } from './pull-target.js';
 

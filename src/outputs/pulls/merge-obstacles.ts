@@ -1,11 +1,11 @@
-import { Failure } from '../../base/errors.js';
-import { count } from '../../base/words.js';
-import { checkProtection, fetchBranch } from '../../github/branch-rules.js';
-import { isForbidden } from '../../github/errors.js';
-import { isKnownError } from '../../github/known-errors.js';
-import type { User } from '../../github/models.js';
+import { checkProtection, fetchBranch } from '../../lib/github/branch-rules.js';
+import { isForbidden } from '../../lib/github/errors.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import type { User } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
+import { count } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
-import type { Reviewable } from './reviewers.js';
+import type { Reviewable } from '../shared/pull-request.js';
 
 export interface Mergeable extends Reviewable {
   readonly draft?: boolean;

@@ -1,12 +1,12 @@
-import { Refusal } from '../../base/errors.js';
-import { isKnownError } from '../../github/known-errors.js';
-import { type Values, withDefault } from '../../schema/field.js';
-import { boolean, choice, markdown, title } from '../../schema/scalars.js';
+import { type Values, withDefault } from '../../lib/fields/field.js';
+import { boolean, choice, markdown, title } from '../../lib/fields/scalars.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, Subject } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
 import { changesTo, unchanged } from '../updates/changes.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../updates/edit-body.js';
 import { checkAnyPermitted, checkChanges, notPermitted, permit } from '../updates/permits.js';
 import { setDraft } from './draft.js';
 

@@ -1,13 +1,13 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import { isNotFound, unlessMissing } from '../../github/errors.js';
-import { required } from '../../schema/field.js';
-import { choice, markdown, text } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { choice, markdown, text } from '../../lib/fields/scalars.js';
+import { isNotFound, unlessMissing } from '../../lib/github/errors.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
-import { bodySetTo, editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../updates/edit-body.js';
+import { bodySetTo, editedBody, editPreview, hasEdit, OPERATIONS, planEdit } from '../shared/edit-body.js';
 
 interface Release {
   readonly id: number;

@@ -1,5 +1,5 @@
-import { Refusal } from '../../base/errors.js';
-import { markdown, title } from '../../schema/scalars.js';
+import { markdown, title } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { REPORT_OPTIONS, report, reportedAsJson, reportPermissions } from './report.js';
 

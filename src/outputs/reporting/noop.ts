@@ -1,5 +1,5 @@
-import { required } from '../../schema/field.js';
-import { boolean, markdown } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { boolean, markdown } from '../../lib/fields/scalars.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import { reported } from './report.js';

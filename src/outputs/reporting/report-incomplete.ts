@@ -1,5 +1,5 @@
-import { required } from '../../schema/field.js';
-import { markdown } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { markdown } from '../../lib/fields/scalars.js';
 import { defineType } from '../definition.js';
 import { REPORT_OPTIONS, report, reportedAsJson, reportPermissions } from './report.js';
 

@@ -1,9 +1,9 @@
-import type { JsonObject } from '../../base/json.js';
-import { paragraphs } from '../../base/markdown.js';
-import type { Permissions } from '../../github/permissions.js';
-import { list } from '../../schema/compounds.js';
-import type { Values } from '../../schema/field.js';
-import { boolean, label, text } from '../../schema/scalars.js';
+import { list } from '../../lib/fields/composite.js';
+import type { Values } from '../../lib/fields/field.js';
+import { boolean, label, text } from '../../lib/fields/scalars.js';
+import type { Permissions } from '../../lib/github/permissions.js';
+import type { JsonObject } from '../../lib/util/json.js';
+import { paragraphs } from '../../lib/util/markdown.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import type { StepOutput } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';

@@ -1,6 +1,6 @@
 import type { ApplyContext, Outcome } from '../context.js';
-import { type IssueContext, openIssue } from '../issues/open-issue.js';
 import { commentOrOpen } from '../issues/running-issue.js';
+import { type IssueContext, openIssue } from '../shared/issue.js';
 
 type TrackingContext = IssueContext & Pick<ApplyContext, 'body'>;
 

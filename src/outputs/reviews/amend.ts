@@ -1,6 +1,6 @@
-import { Failure } from '../../base/errors.js';
-import { paragraphs } from '../../base/markdown.js';
-import { isKnownError } from '../../github/known-errors.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import { Failure } from '../../lib/util/errors.js';
+import { paragraphs } from '../../lib/util/markdown.js';
 import type { Draft, Remark } from './draft.js';
 
 function allInBody(remarks: readonly Remark[], misfit: string): Remark[] {

@@ -1,4 +1,4 @@
-import { GitHubError } from '../../github/errors.js';
+import { GitHubError } from '../../lib/github/errors.js';
 import type { ApplyContext } from '../context.js';
 
 export const SIDES = ['LEFT', 'RIGHT'] as const;

@@ -1,5 +1,5 @@
-import { Refusal } from '../../base/errors.js';
-import { matching } from '../../schema/scalars.js';
+import { matching } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, CaptureContext } from '../context.js';
 import { headAtEvent } from '../pulls/head-at-event.js';
 import { type Pull, unlessRefused } from './anchors.js';
@@ -15,7 +15,7 @@ export async function withCheckedOutCommit<Item extends { commit_id?: string }>(
   { run, workspace }: CaptureContext,
 ): Promise<Item> {
   if (item.commit_id || run.event?.headSha) return item;
-  const { withCheckout } = await import('../../changes/capture/checkout.js');
+  const { withCheckout } = await import('../../lib/git/capture/checkout.js');
   try {
     return { ...item, commit_id: withCheckout(workspace.dir, workspace.path, ({ refs }) => refs.get('HEAD')) };
   } catch (error) {

@@ -1,6 +1,6 @@
-import { Refusal } from '../../base/errors.js';
-import { required, withDefault } from '../../schema/field.js';
-import { choice, integer, markdown, text } from '../../schema/scalars.js';
+import { required, withDefault } from '../../lib/fields/field.js';
+import { choice, integer, markdown, text } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { PULL_TARGET } from '../pulls/pull-target.js';
 import { anchorOf, linesOf, SIDES } from './anchors.js';

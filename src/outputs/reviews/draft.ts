@@ -1,5 +1,5 @@
-import { codeSpan, paragraphs } from '../../base/markdown.js';
-import { formatMarker } from '../../markers/marker.js';
+import { formatMarker } from '../../lib/github/markers/marker.js';
+import { codeSpan, paragraphs } from '../../lib/util/markdown.js';
 import type { ApplyContext } from '../context.js';
 import { type Anchor, linesOf } from './anchors.js';
 import type { Footer } from './footer.js';

@@ -1,6 +1,6 @@
-import { quote } from '../../base/words.js';
-import { Invalid, scalar } from '../../schema/field.js';
-import { toBoolean } from '../../schema/scalars.js';
+import { Invalid, scalar } from '../../lib/fields/field.js';
+import { toBoolean } from '../../lib/fields/scalars.js';
+import { quote } from '../../lib/util/text.js';
 
 export type Footer = boolean | 'if-body';
 

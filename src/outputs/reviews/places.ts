@@ -1,6 +1,6 @@
-import { fullName } from '../../base/repo.js';
-import type { Comment } from '../../github/models.js';
-import { type Place, restPost } from '../../markers/places.js';
+import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import type { Comment } from '../../lib/github/models.js';
+import { fullName } from '../../lib/util/repo.js';
 import type { Target } from '../context.js';
 
 export interface Review extends Comment {

@@ -1,5 +1,5 @@
-import { asString } from '../../base/json.js';
-import { splitTrailer } from '../../markers/marker.js';
+import { splitTrailer } from '../../lib/github/markers/marker.js';
+import { asString } from '../../lib/util/json.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { ifLookedUp } from '../look-ups.js';
 import { isTriggering } from '../pulls/head-at-event.js';

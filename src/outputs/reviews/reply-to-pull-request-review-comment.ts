@@ -1,15 +1,15 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import { paragraphs } from '../../base/markdown.js';
-import { fullName } from '../../base/repo.js';
-import { unlessMissing } from '../../github/errors.js';
-import { required } from '../../schema/field.js';
-import { integer, markdown } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { integer, markdown } from '../../lib/fields/scalars.js';
+import { unlessMissing } from '../../lib/github/errors.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { paragraphs } from '../../lib/util/markdown.js';
+import { fullName } from '../../lib/util/repo.js';
 import { pushNote } from '../comments/push-note.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import { PULL_TARGET } from '../pulls/pull-target.js';
-import { nameOf } from '../target-filters.js';
+import { nameOf } from '../shared/targets.js';
 import { type ReviewComment, reviewCommentsOn } from './places.js';
 
 /** The first comment of the thread, since GitHub takes no reply to a reply. Refuses one that is not on the target. */

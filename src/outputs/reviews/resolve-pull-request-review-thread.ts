@@ -1,9 +1,9 @@
-import { Failure, Refusal } from '../../base/errors.js';
-import { fullName, parseRepo, sameRepo } from '../../base/repo.js';
-import { quote } from '../../base/words.js';
-import { unlessMissing } from '../../github/errors.js';
-import { required } from '../../schema/field.js';
-import { matching } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { matching } from '../../lib/fields/scalars.js';
+import { unlessMissing } from '../../lib/github/errors.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import { skippedAfter } from '../comments/push-note.js';
 import { defineType } from '../definition.js';
 

@@ -1,7 +1,7 @@
-import { Refusal } from '../../base/errors.js';
-import { either } from '../../base/words.js';
-import { runUrl } from '../../context/run.js';
-import { boolean, choice, markdown } from '../../schema/scalars.js';
+import { boolean, choice, markdown } from '../../lib/fields/scalars.js';
+import { runUrl } from '../../lib/run-context/run.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { either } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';

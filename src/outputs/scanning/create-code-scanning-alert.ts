@@ -1,9 +1,9 @@
-import { Refusal } from '../../base/errors.js';
-import { NAME } from '../../base/product.js';
-import { quote } from '../../base/words.js';
-import { derivedKey } from '../../markers/key.js';
-import { required } from '../../schema/field.js';
-import { choice, integer, markdown, matching, text } from '../../schema/scalars.js';
+import { required } from '../../lib/fields/field.js';
+import { choice, integer, markdown, matching, text } from '../../lib/fields/scalars.js';
+import { derivedKey } from '../../lib/github/markers/key.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { NAME } from '../../lib/util/product.js';
+import { quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { hasLanded } from '../receipt.js';

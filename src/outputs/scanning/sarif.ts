@@ -1,5 +1,5 @@
-import { sha256 } from '../../base/hash.js';
-import { excerpt } from '../../base/words.js';
+import { sha256 } from '../../lib/util/hash.js';
+import { excerpt } from '../../lib/util/text.js';
 
 export const SEVERITIES = ['error', 'warning', 'info', 'note'] as const;
 

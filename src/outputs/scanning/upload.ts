@@ -1,7 +1,7 @@
-import { Failure, messageOf } from '../../base/errors.js';
-import { fullName } from '../../base/repo.js';
-import { isStatus, unlessMissing } from '../../github/errors.js';
-import { isKnownError } from '../../github/known-errors.js';
+import { isStatus, unlessMissing } from '../../lib/github/errors.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import { Failure, messageOf } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defaultBranch, ifLookedUp } from '../look-ups.js';
 import type { Scanner } from './sarif.js';

@@ -1,5 +1,5 @@
-import { includesName } from '../../base/names.js';
-import { kindName } from '../../context/event.js';
+import { kindName } from '../../lib/run-context/event.js';
+import { includesName } from '../../lib/util/names.js';
 import type { Outcome, Subject } from '../context.js';
 
 type Value = string | number | boolean | null | readonly string[] | undefined;

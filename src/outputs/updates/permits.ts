@@ -1,7 +1,7 @@
-import { Refusal } from '../../base/errors.js';
-import { either, quote } from '../../base/words.js';
-import type { Field } from '../../schema/field.js';
-import { boolean } from '../../schema/scalars.js';
+import type { Field } from '../../lib/fields/field.js';
+import { boolean } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { either, quote } from '../../lib/util/text.js';
 
 /** The option that lets items change a field. Its key alone, with no value, is `true`. */
 export function permit(field: string, description = `Items may change \`${field}\`.`): Field<boolean, false> {

@@ -1,7 +1,7 @@
 import MarkdownIt, { type Token } from 'markdown-it';
-import { Failure } from '../../base/errors.js';
-import { paragraphs } from '../../base/markdown.js';
-import { type Outline, outline } from '../../sanitize/blocks.js';
+import { type Outline, outline } from '../../lib/sanitize/blocks.js';
+import { Failure } from '../../lib/util/errors.js';
+import { paragraphs } from '../../lib/util/markdown.js';
 
 /** The hidden lines before and after a part of a body. */
 export type Bounds = readonly [start: string, end: string];

@@ -1,10 +1,10 @@
-import type { JsonObject } from '../../../src/base/json.js';
-import type { Run } from '../../../src/context/run.js';
-import { workspaceAt } from '../../../src/context/workspace.js';
-import { Gate, itemOf } from '../../../src/gate/gate.js';
-import { ingest } from '../../../src/ingest/ingest.js';
-import { openRecording, type Recording, recordingOf } from '../../../src/recording/open.js';
-import { folderPayloads } from '../../../src/recording/payloads.js';
+import { openRecording, type Recording, recordingOf } from '../../../src/lib/recording/open.js';
+import { folderPayloads } from '../../../src/lib/recording/payloads.js';
+import type { Run } from '../../../src/lib/run-context/run.js';
+import { workspaceAt } from '../../../src/lib/run-context/workspace.js';
+import type { JsonObject } from '../../../src/lib/util/json.js';
+import { Gate, itemOf } from '../../../src/pipeline/gate/gate.js';
+import { ingest } from '../../../src/pipeline/ingest.js';
 import { policyOf, RUN } from '../../support/scenario.js';
 import { scratch } from '../../support/scratch.js';
 

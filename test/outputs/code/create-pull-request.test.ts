@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Clone, subjects, treeOf } from '../../changes/clone.js';
+import { Clone, subjects, treeOf } from '../../lib/git/clone.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob, PULL_REQUEST } from './agent-job.js';
 import { setUp } from './set-up.js';

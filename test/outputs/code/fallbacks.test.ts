@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Clone, GIT_ENV, treeOf } from '../../changes/clone.js';
+import { Clone, GIT_ENV, treeOf } from '../../lib/git/clone.js';
 import type { FakeRepo, Files } from '../../support/fake-github/index.js';
 import { scenario } from '../../support/scenario.js';
 import { scratch } from '../../support/scratch.js';

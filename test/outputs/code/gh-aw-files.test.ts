@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Clone, subjects, treeOf } from '../../changes/clone.js';
+import { Clone, subjects, treeOf } from '../../lib/git/clone.js';
 import { PULL_REQUEST } from './agent-job.js';
 import { setUp } from './set-up.js';
 

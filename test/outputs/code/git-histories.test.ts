@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Refusal } from '../../../src/base/errors.js';
-import { describeEvent } from '../../../src/context/event.js';
-import { Clone, checkOutMergeRef, treeOf } from '../../changes/clone.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
+import { Refusal } from '../../../src/lib/util/errors.js';
+import { Clone, checkOutMergeRef, treeOf } from '../../lib/git/clone.js';
 import type { FakeRepo } from '../../support/fake-github/index.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob, PULL_REQUEST, PUSH } from './agent-job.js';

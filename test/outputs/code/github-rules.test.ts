@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Clone, treeOf } from '../../changes/clone.js';
+import { Clone, treeOf } from '../../lib/git/clone.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob, PULL_REQUEST, PUSH } from './agent-job.js';
 import { setUp } from './set-up.js';

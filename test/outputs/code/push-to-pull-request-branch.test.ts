@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Clone, checkOutMergeRef, subjects, treeOf } from '../../changes/clone.js';
+import { Clone, checkOutMergeRef, subjects, treeOf } from '../../lib/git/clone.js';
 import type { FakeRepo } from '../../support/fake-github/index.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob, PUSH } from './agent-job.js';

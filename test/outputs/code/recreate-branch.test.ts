@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { treeOf } from '../../changes/clone.js';
+import { treeOf } from '../../lib/git/clone.js';
 import { agentJob, PULL_REQUEST } from './agent-job.js';
 import { setUp } from './set-up.js';
 

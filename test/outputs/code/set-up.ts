@@ -1,4 +1,4 @@
-import { Clone } from '../../changes/clone.js';
+import { Clone } from '../../lib/git/clone.js';
 import { scenario } from '../../support/scenario.js';
 import { agentJob } from './agent-job.js';
 

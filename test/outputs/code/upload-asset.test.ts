@@ -1,8 +1,8 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { sha256 } from '../../../src/base/hash.js';
-import { subjects } from '../../changes/clone.js';
+import { sha256 } from '../../../src/lib/util/hash.js';
+import { subjects } from '../../lib/git/clone.js';
 import { scenario } from '../../support/scenario.js';
 import { scratch } from '../../support/scratch.js';
 import { agentJob } from './agent-job.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { describeEvent } from '../../../src/context/event.js';
-import { Gate } from '../../../src/gate/gate.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
+import { Gate } from '../../../src/pipeline/gate/gate.js';
 import { permissionsFor } from '../../../src/policy/policy.js';
 import { expectSameAfterFaults } from '../../support/lost-replies.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { handedOver } from '../../../src/apply/step-outputs.js';
-import { toolsOf } from '../../../src/collector/tools.js';
+import { handedOver } from '../../../src/pipeline/apply/step-outputs.js';
+import { toolsOf } from '../../../src/pipeline/collector/tools.js';
 import { receipt } from '../../support/one-type.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';
 

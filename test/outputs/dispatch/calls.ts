@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { Recorder } from '../../../src/collector/recorder.js';
-import { toolsOf } from '../../../src/collector/tools.js';
-import { openRecording } from '../../../src/recording/open.js';
+import { openRecording } from '../../../src/lib/recording/open.js';
+import { Recorder } from '../../../src/pipeline/collector/recorder.js';
+import { toolsOf } from '../../../src/pipeline/collector/tools.js';
 import { policyOf, RUN } from '../../support/scenario.js';
 import { scratch } from '../../support/scratch.js';
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Recorder } from '../../../src/collector/recorder.js';
-import { toolsOf } from '../../../src/collector/tools.js';
-import { describeEvent } from '../../../src/context/event.js';
-import { openRecording } from '../../../src/recording/open.js';
+import { openRecording } from '../../../src/lib/recording/open.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
+import { Recorder } from '../../../src/pipeline/collector/recorder.js';
+import { toolsOf } from '../../../src/pipeline/collector/tools.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';
 import { scratch } from '../../support/scratch.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { typeOutputs } from '../../../src/apply/step-outputs.js';
+import { typeOutputs } from '../../../src/pipeline/apply/step-outputs.js';
 import { oneType, receipt } from '../../support/one-type.js';
 import { policyOf } from '../../support/scenario.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Gate } from '../../../src/gate/gate.js';
-import { withTrailer } from '../../../src/markers/marker.js';
+import { withTrailer } from '../../../src/lib/github/markers/marker.js';
+import { Gate } from '../../../src/pipeline/gate/gate.js';
 import { expectSameAfterFaults } from '../../support/lost-replies.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';
 

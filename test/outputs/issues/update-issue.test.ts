@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { toolsOf } from '../../../src/collector/tools.js';
+import { toolsOf } from '../../../src/pipeline/collector/tools.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';
 
 const update = (fields) => [{ type: 'update-issue', ...fields }];

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
 import { oneType, receipt } from '../../support/one-type.js';
 
 const type = 'merge-pull-request';

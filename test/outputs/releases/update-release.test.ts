@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
 import { scenario } from '../../support/scenario.js';
 
 const policy = { 'update-release': {} };

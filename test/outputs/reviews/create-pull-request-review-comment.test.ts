@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
 import { permissionsFor } from '../../../src/policy/policy.js';
 import { render } from '../../support/render.js';
 import { policyOf } from '../../support/scenario.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
 import { runAction, runnerEnvironment } from '../../support/run-action.js';
-import { CUSTOM_ENGINE, compile, linted, world } from '../../workflow/project.js';
+import { CUSTOM_ENGINE, compile, linted, world } from '../../workflows/project.js';
 import { comment, POLICY, pullRun, SUBMIT, submit } from './pull-run.js';
 
 const commentOn = (number: number) => ({

@@ -1,4 +1,4 @@
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
 import { type Application, scenario } from '../../support/scenario.js';
 
 export const COMMENT = 'create-pull-request-review-comment';

@@ -2,8 +2,8 @@ import { createRequire } from 'node:module';
 import { Ajv } from 'ajv';
 import formats from 'ajv-formats';
 import { expect, test } from 'vitest';
-import { outputFiles, typeOutputs } from '../../../src/apply/step-outputs.js';
-import { describeEvent } from '../../../src/context/event.js';
+import { describeEvent } from '../../../src/lib/run-context/event.js';
+import { outputFiles, typeOutputs } from '../../../src/pipeline/apply/step-outputs.js';
 import { policyOf, scenario } from '../../support/scenario.js';
 
 const TYPE = 'create-code-scanning-alert';

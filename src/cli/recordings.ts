@@ -1,8 +1,0 @@
-import { openRecording, type Recording, readRecording } from '../recording/open.js';
-import type { Io } from './io.js';
-
-export const RECORDING_ARGUMENT = 'a folder or a .jsonl file, or - for standard input';
-
-export function recordingAt(path: string, io: Io): Promise<Recording> {
-  return path === '-' ? readRecording(io.stdin) : openRecording(path);
-}

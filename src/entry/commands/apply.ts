@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { connectionFrom, ghAwVariable, runFrom } from '../../lib/run-context/environment.js';
+import { splitList } from '../../lib/util/names.js';
+import { apply } from '../../pipeline/apply/apply.js';
+import { parseTemporaryIds } from '../../pipeline/apply/created-refs.js';
+import { type Io, say } from './io.js';
+import {
+  type ConfigOption,
+  type ContextOptions,
+  environmentOf,
+  requiredPolicy,
+  withApiUrl,
+  withConfig,
+  withContext,
+  withExamples,
+} from './options.js';
+import { printReceipts } from './receipts.js';
+import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+
+interface Options extends ConfigOption, ContextOptions {
+  readonly types?: string;
+  readonly staged?: boolean;
+  readonly strict?: boolean;
+  readonly json?: boolean;
+}
+
+async function run(path: string, options: Options, io: Io): Promise<void> {
+  const policy = requiredPolicy(options, io);
+  const env = environmentOf(options, io);
+  const run = runFrom(env);
+  const result = await apply(await recordingAt(path, io), policy, {
+    run,
+    connection: connectionFrom(env),
+    types: splitList(options.types ?? ''),
+    staged: options.staged || ghAwVariable(env, 'SAFE_OUTPUTS_STAGED') === 'true',
+    strict: options.strict,
+    temporaryIds: parseTemporaryIds(ghAwVariable(env, 'TEMPORARY_ID_MAP') ?? '', run.repo),
+    signal: io.interruption(),
+    log: (message) => say(io, message),
+  });
+  printReceipts(result, options.json, io, 'run the same command');
+}
+
+export function define(command: Command, io: Io): void {
+  withApiUrl(withContext(withConfig(command)))
+    .summary('write a recording to GitHub')
+    .description(
+      'Writes what a recording asks for and the policy allows, with the token in $GITHUB_TOKEN or $GH_TOKEN. Applying it twice writes nothing twice.',
+    )
+    .argument('<recording>', RECORDING_ARGUMENT)
+    .option('--types <a,b>', 'apply only these types')
+    .option('--staged', 'preview, and write nothing')
+    .option('--strict', 'exit 1 if any line is rejected')
+    .option('--json', 'print the receipts as JSON')
+    .action((path: string, options) => run(path, options, io));
+  withExamples(command, 'apply clean --config policy.yml --repo acme/shop');
+}

@@ -1,0 +1,88 @@
+import type { Command } from 'commander';
+import { permissionsYaml } from '../../lib/github/permissions.js';
+import { runFrom } from '../../lib/run-context/environment.js';
+import { workspaceAt } from '../../lib/run-context/workspace.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { readTextFile } from '../../lib/util/files.js';
+import { dig } from '../../lib/util/json.js';
+import { count } from '../../lib/util/text.js';
+import { COPILOT_PERMISSIONS } from '../../outputs/issues/coding-agent.js';
+import { refusedSamples, samplesOf } from '../../pipeline/gate/samples.js';
+import { printable } from '../../pipeline/render/printable.js';
+import { permissionWarnings } from '../../policy/apply-steps.js';
+import { findPolicy } from '../../policy/load.js';
+import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
+import { readPolicy } from '../../policy/read-policy.js';
+import { located, type Source } from '../../policy/source.js';
+import { type Io, say } from './io.js';
+import { withExamples } from './options.js';
+
+/** What a type needs that no `permissions:` block can give. */
+function tokenNotes({ type, options }: Rule): string[] {
+  const scopes = Object.entries(type.appPermissions?.(options) ?? {}).map(([scope, level]) => `${scope}: ${level}`);
+  return [
+    scopes.length > 0 && `also needs ${scopes.join(' and ')}, which only an app's token or a personal one can have`,
+    type.assignsCopilot?.(options) &&
+      `needs a user's token to assign Copilot; a fine-grained one must have write access to ${Object.keys(COPILOT_PERMISSIONS).join(', ')}`,
+  ].flatMap((note) => (note ? `  ${type.name} ${note}` : []));
+}
+
+function describe(file: string, policy: Policy): string {
+  const samples = samplesOf(policy).length;
+  const types = policy.rules
+    .filter(({ path }) => path)
+    .map(
+      ({ type, max, options }) =>
+        `${type.name} (${Number.isFinite(max) ? `max ${max}` : 'no limit'}${options.staged ? ', staged' : ''})`,
+    );
+  return [
+    `${file}: valid${samples > 0 ? `, with ${count(samples, 'sample')}` : ''}`,
+    `  types: ${types.join(', ') || 'only the reporting ones'}`,
+    `  ${permissionsYaml(permissionsFor(policy.rules))}`,
+    ...policy.rules.flatMap(tokenNotes),
+  ].join('\n');
+}
+
+/** The events that start a workflow. Undefined for a file that holds only a policy. */
+async function eventsOf(source: Source): Promise<string[] | undefined> {
+  if (dig(source.value, 'on') == null) return undefined;
+  const { eventNames } = await import('../../workflows/parse/triggers.js');
+  return eventNames(source);
+}
+
+async function checkFile(file: string, io: Io): Promise<void> {
+  const warn = (warning: string): void => say(io, `warning: ${warning}`);
+  const { source, root, workflow } = findPolicy(readTextFile(file, 'policy', warn), file);
+  const policy = readPolicy(source, root, { variables: io.env }, await eventsOf(workflow ?? source));
+  // A policy is checked for any run, and not against the event of the one that checks it.
+  const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
+  if (refused.length > 0) {
+    throw new UsageError(
+      refused
+        .map(({ path, reason }) => located(file, source.locate(path), `This sample would be refused: ${reason}`))
+        .join('\n'),
+    );
+  }
+  for (const warning of [...policy.warnings, ...(workflow ? permissionWarnings(workflow, policy) : [])]) warn(warning);
+  io.stdout.write(`${printable(describe(file, policy))}\n`);
+}
+
+async function check(files: readonly string[], io: Io): Promise<void> {
+  const problems: string[] = [];
+  for (const file of files) {
+    await checkFile(file, io).catch((error: unknown) => {
+      if (!(error instanceof UsageError)) throw error;
+      problems.push(error.message);
+    });
+  }
+  if (problems.length > 0) throw new UsageError(problems.join('\n'));
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .summary('validate policies, and print the permissions they need')
+    .description('Validates policies and their samples, and prints the permissions that the write job needs.')
+    .argument('<files...>', 'policies: YAML, JSON or workflows')
+    .action((files: string[]) => check(files, io));
+  withExamples(command, 'check policy.yml .github/workflows/triage.md');
+}

@@ -1,0 +1,89 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { type Command, Option } from 'commander';
+import { messageOf, UsageError } from '../../lib/util/errors.js';
+import { printable } from '../../pipeline/render/printable.js';
+import { checkRuntime, compileWorkflow } from '../../workflows/compile/compile.js';
+import { lockPathOf, readLock } from '../../workflows/compile/lock.js';
+import { findWorkflow, orphansIn, WORKFLOWS_DIR, workflowsIn } from '../../workflows/parse/folder.js';
+import { type Io, say } from './io.js';
+import { withExamples } from './options.js';
+
+interface Options {
+  readonly runtime?: string;
+  readonly emit: boolean;
+  readonly check?: boolean;
+  readonly purge?: boolean;
+  readonly useSamples?: boolean;
+}
+
+function print(io: Io, line: string): void {
+  io.stdout.write(`${printable(line)}\n`);
+}
+
+function stale(io: Io, message: string): void {
+  say(io, message);
+  io.fail();
+}
+
+function compileFile(file: string, { runtime: given, emit, check, useSamples }: Options, io: Io): void {
+  const path = lockPathOf(file);
+  const previous = readLock(path);
+  // Where nothing is written and there is no lock to compare with, any runtime will do.
+  const runtime = given ?? previous?.runtime ?? (emit && !check ? undefined : 'OWNER/REPO@REF');
+  if (!runtime) throw new UsageError(`${file}: Pass --runtime OWNER/REPO@REF, which says where the actions are.`);
+  const { lock, warnings } = compileWorkflow(file, { runtime, useSamples, stopAfter: previous?.stopAfter });
+  for (const warning of warnings) say(io, `warning: ${warning}`);
+
+  if (!emit) print(io, `${file}: valid`);
+  else if (lock === previous?.text) print(io, `${path}: up to date`);
+  else if (check) stale(io, `${path} is ${previous ? 'stale' : 'not compiled'}. Run compile, and commit the lock.`);
+  else {
+    writeFileSync(path, lock);
+    print(io, `${path}: written`);
+  }
+}
+
+function purge(dir: string, { emit, check }: Options, io: Io): void {
+  for (const lock of orphansIn(dir)) {
+    if (check) stale(io, `${lock} has no workflow. Run compile --purge.`);
+    else if (!emit) print(io, `${lock}: would be removed`);
+    else {
+      rmSync(lock);
+      print(io, `${lock}: removed`);
+    }
+  }
+}
+
+function compile(names: readonly string[], options: Options, io: Io): void {
+  if (options.runtime !== undefined) checkRuntime(options.runtime);
+  const wanted = names.length > 0 ? names : workflowsIn(WORKFLOWS_DIR);
+  if (wanted.length === 0) say(io, `warning: There is no Markdown workflow in ${WORKFLOWS_DIR}.`);
+  const dirs = new Set(names.length > 0 ? [] : [WORKFLOWS_DIR]);
+  const problems: string[] = [];
+  for (const name of wanted) {
+    try {
+      const file = findWorkflow(name);
+      dirs.add(dirname(file));
+      compileFile(file, options, io);
+    } catch (error) {
+      problems.push(error instanceof UsageError ? error.message : `${name}: ${messageOf(error)}`);
+    }
+  }
+  if (options.purge) for (const dir of dirs) purge(dir, options, io);
+  if (problems.length > 0) throw new UsageError(problems.join('\n'));
+}
+
+export function define(command: Command, io: Io): void {
+  command
+    .summary('compile Markdown workflows into Actions workflows')
+    .description('Compiles each Markdown workflow x.md into the Actions workflow x.lock.yml beside it.')
+    .argument('[files...]', `workflows, by path or name (default: all in ${WORKFLOWS_DIR})`)
+    .option('--runtime <owner/repo@ref>', 'where the lock finds our actions (default: as in the present lock)')
+    .option('--no-emit', 'validate, and write nothing')
+    .addOption(new Option('--check', 'write nothing, and fail if a lock is stale').conflicts('emit'))
+    .option('--purge', 'remove the locks that we generated and whose workflow is gone')
+    .option('--use-samples', "put the policy's samples in the agent's place")
+    .action((files: string[], options: Options) => compile(files, options, io));
+  withExamples(command, 'compile --runtime OWNER/safe-outputs@v1', 'compile --check');
+}

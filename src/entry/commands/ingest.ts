@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import type { Command } from 'commander';
+import { runFrom } from '../../lib/run-context/environment.js';
+import { workspaceAt } from '../../lib/run-context/workspace.js';
+import { type IngestResult, ingest } from '../../pipeline/ingest.js';
+import { ingestHeadline } from '../../pipeline/render/ingest-summary.js';
+import { printableJson } from '../../pipeline/render/printable.js';
+import { type Io, say } from './io.js';
+import {
+  type ConfigOption,
+  type ContextOptions,
+  environmentOf,
+  requiredPolicy,
+  withConfig,
+  withContext,
+  withExamples,
+} from './options.js';
+import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+
+interface Options extends ConfigOption, ContextOptions {
+  readonly out?: string;
+  readonly strict?: boolean;
+}
+
+/** The result as JSON with one entry a line, piece by piece. */
+function* resultJson(result: IngestResult): Generator<string> {
+  for (const [index, [name, list]] of Object.entries(result).entries()) {
+    yield `${index === 0 ? '{' : ','}"${name}":[`;
+    for (const [at, entry] of list.entries()) yield `${at === 0 ? '' : ','}\n  ${printableJson(entry)}`;
+    yield list.length > 0 ? '\n]' : ']';
+  }
+  yield '}\n';
+}
+
+async function run(path: string, options: Options, io: Io): Promise<void> {
+  const policy = requiredPolicy(options, io);
+  const env = environmentOf(options, io);
+  const recording = await recordingAt(path, io);
+  const workspace = workspaceAt(io.cwd, env, recording.path);
+  const { result, failed } = await ingest(recording, policy, { ...options, run: runFrom(env), workspace });
+
+  for (const piece of resultJson(result)) {
+    // Waiting for the reader keeps a large result from being held twice. One that has gone ends the wait too.
+    if (!io.stdout.write(piece) && io.stdout.writable) await once(io.stdout, 'drain').catch(() => {});
+  }
+  say(io, ingestHeadline(result));
+  if (failed) io.fail();
+}
+
+export function define(command: Command, io: Io): void {
+  withContext(withConfig(command))
+    .summary('validate and sanitize a recording')
+    .description('Validates and sanitizes a recording, and prints {"items", "errors", "warnings"}.')
+    .argument('<recording>', RECORDING_ARGUMENT)
+    .option('--out <folder>', 'write the clean recording there')
+    .option('--strict', 'exit 1 if any line is rejected')
+    .action((path: string, options) => run(path, options, io));
+  withExamples(command, 'ingest recording --config policy.yml --out clean');
+}

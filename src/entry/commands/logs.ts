@@ -1,0 +1,148 @@
+import { mkdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { toWholeNumber } from '../../lib/fields/scalars.js';
+import { GitHubError } from '../../lib/github/errors.js';
+import { Failure, messageOf, UsageError } from '../../lib/util/errors.js';
+import { count, quote } from '../../lib/util/text.js';
+import {
+  affectsAll,
+  connect,
+  explained,
+  inTemporaryFolder,
+  knownRepo,
+  locate,
+} from '../../operations/past-runs/access.js';
+import { isWithin, type Period, periodOf } from '../../operations/past-runs/dates.js';
+import { listRuns, MAX_RUNS, survey } from '../../operations/past-runs/list-runs.js';
+import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
+import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
+import { looksLikeRun, namedRuns, type RunReference } from '../../operations/past-runs/reference.js';
+import { type Digest, digestOf } from '../../operations/past-runs/run-summary.js';
+import { runsTable, totalsOf } from '../../operations/past-runs/table.js';
+import { printableJson } from '../../pipeline/render/printable.js';
+import { type Io, say, wantsColour } from './io.js';
+import { type ContextOptions, environmentOf, withApiUrl, withExamples } from './options.js';
+
+const DEFAULT_COUNT = 10;
+
+interface Options extends ContextOptions {
+  readonly count?: string;
+  readonly engine?: string;
+  readonly staged: boolean;
+  readonly startDate?: string;
+  readonly endDate?: string;
+  readonly output?: string;
+  readonly stdin?: boolean;
+  readonly json?: boolean;
+}
+
+/** The arguments, checked. With no `references`, runs are listed. */
+interface Query {
+  readonly references?: readonly RunReference[];
+  readonly workflow?: string;
+  readonly period: Period;
+  readonly limit: number;
+}
+
+async function queryOf(words: readonly string[], options: Options, io: Io): Promise<Query> {
+  const period = periodOf(options.startDate, options.endDate, new Date());
+  const limit = options.count === undefined ? undefined : (toWholeNumber(options.count) ?? 0);
+  if (limit !== undefined && limit < 1) throw new UsageError(`--count must be 1 or more, not ${quote(options.count)}.`);
+  if (!options.stdin && words.length < 2 && !words.some(looksLikeRun))
+    return { workflow: words[0], period, limit: limit ?? DEFAULT_COUNT };
+  if (!options.stdin && !words.every(looksLikeRun))
+    throw new UsageError('Name one workflow, or else only runs: their ids or URLs.');
+  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
+  return { references, period, limit: limit ?? references.length };
+}
+
+function isWanted(run: Digest, { references, workflow }: Query, { engine, staged }: Options): boolean {
+  // Among all of a repository's runs, most are of workflows that have no agent.
+  if (run.artifact === 'none' && !references && !workflow) return false;
+  return (staged || !run.staged) && (!engine || run.engine?.toLowerCase() === engine.toLowerCase());
+}
+
+function keptFolder(path: string, io: Io): string {
+  const dir = resolve(io.cwd, path);
+  try {
+    mkdirSync(dir, { recursive: true });
+  } catch (error) {
+    throw new UsageError(`Cannot keep the downloads in ${path}: ${messageOf(error)}.`);
+  }
+  return dir;
+}
+
+async function gather(query: Query, options: Options, io: Io): Promise<Digest[]> {
+  const env = withRemote(environmentOf(options, io), io.cwd, query.references?.find((run) => run.server)?.server);
+  const named = query.references && locate(query.references, env);
+  const source = named ?? knownRepo(env, 'Listing runs');
+  const kept = options.output && keptFolder(options.output, io);
+  const showProgress = (line: string): void => void (io.stderr.isTTY && io.stderr.write(`\r\u001b[K${line}`));
+  const log = (message: string): void => {
+    showProgress('');
+    say(io, message);
+  };
+  const signal = io.interruption();
+  const github = connect(withGhToken(env, io.cwd), { log, signal });
+  let read = 0;
+
+  const digest = async (wanted: PastRun | LocatedRun, temporary: string): Promise<Digest | undefined> => {
+    const past = 'record' in wanted ? wanted : await findRun(github, wanted);
+    if (!isWithin(query.period, past.record.created_at)) return undefined;
+    // A run that has not ended may yet replace its artifact, so what it has now is not kept.
+    const run = await digestOf(github, past, kept && past.record.status === 'completed' ? kept : temporary);
+    if (signal.aborted) return undefined;
+    if (run.problem && (named || run.artifact !== 'none')) log(`warning: Run ${run.id}: ${run.problem}`);
+    if (run.artifact === 'unreadable') io.fail();
+    showProgress(`Read ${count(++read, 'run')}…`);
+    return isWanted(run, query, options) ? run : undefined;
+  };
+  const goOn = (error: unknown): undefined => {
+    if (!(error instanceof Failure || (error instanceof GitHubError && !affectsAll(error)))) throw error;
+    if (signal.aborted) return;
+    log(explained(error));
+    io.fail();
+  };
+  const runs = Array.isArray(source) ? source : listRuns(github, source, query);
+  const found = await inTemporaryFolder((dir) =>
+    survey<PastRun | LocatedRun>(runs, query.limit, async (run) => {
+      const result = await digest(run, dir).catch(goOn);
+      if (signal.aborted) throw new Failure('The command was interrupted.');
+      return result;
+    }),
+  )
+    .catch((error: unknown) => Promise.reject(error instanceof GitHubError ? new Failure(explained(error)) : error))
+    .finally(() => showProgress(''));
+  if (!named && read >= MAX_RUNS && found.length < query.limit)
+    log(`warning: Only the newest ${count(MAX_RUNS, 'run')} were searched. Name a workflow, or pass --end-date.`);
+  return found;
+}
+
+async function logs(words: readonly string[], options: Options, io: Io): Promise<void> {
+  const query = await queryOf(words, options, io);
+  const isEmpty = query.references?.length === 0;
+  const runs = isEmpty ? [] : await gather(query, options, io);
+  if (runs.length === 0)
+    say(io, isEmpty ? 'warning: Standard input names no run.' : 'No run with a recording matches.');
+  if (options.json) io.stdout.write(`${printableJson({ runs, totals: totalsOf(runs) }, 2)}\n`);
+  else if (runs.length > 0) io.stdout.write(runsTable(runs, wantsColour(io)));
+}
+
+export function define(command: Command, io: Io): void {
+  withApiUrl(command)
+    .summary('list past runs with their cost and outputs')
+    .description('Downloads the recordings of past runs, and prints what each took and asked for.')
+    .argument('[workflow|runs...]', "a workflow's file or name, or run ids and URLs (default: every agent's runs)")
+    .option('--repo <owner/name>', 'the repository (default: $GITHUB_REPOSITORY, or the git remote)')
+    .option('-c, --count <n>', `the most runs to show (default: ${DEFAULT_COUNT}, or all that are named)`)
+    .option('--engine <id>', 'only the runs of this engine')
+    .option('--no-staged', 'leave out staged runs')
+    .option('--start-date <date>', 'only runs since then: 2025-03-31, or like -1d, -12h, -1mo2w3d')
+    .option('--end-date <date>', 'only runs until then')
+    .option('-o, --output <dir>', 'keep the downloads here, and skip those that it has')
+    .option('--stdin', 'read the runs from standard input, one a line')
+    .option('--json', 'print the runs and totals as JSON')
+    .action((words: string[], options) => logs(words, options, io));
+  withExamples(command, 'logs triage --start-date -1w', 'logs 1234567890 -o runs --json');
+}

@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import type { Environment } from '../../lib/run-context/environment.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { NAME } from '../../lib/util/product.js';
+import { loadPolicyFile, policyInEnvironment } from '../../policy/load.js';
+import type { Policy } from '../../policy/policy.js';
+import { type Io, say } from './io.js';
+
+export interface ConfigOption {
+  readonly config?: string;
+}
+
+export interface ContextOptions {
+  readonly repo?: string;
+  readonly event?: string;
+  readonly apiUrl?: string;
+}
+
+export function withExamples(command: Command, ...examples: string[]): Command {
+  const lines = examples.map((example) => `  ${example.includes(`${NAME} `) ? example : `${NAME} ${example}`}`);
+  return command.addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n${lines.join('\n')}`);
+}
+
+export function withConfig(command: Command): Command {
+  return command.option('--config <file>', 'the policy: YAML, JSON or a workflow (default: $SAFE_OUTPUTS_CONFIG)');
+}
+
+export function withContext(command: Command): Command {
+  return command
+    .option('--repo <owner/name>', 'the repository (default: $GITHUB_REPOSITORY)')
+    .option('--event <file>', "the triggering event's payload (default: $GITHUB_EVENT_PATH)");
+}
+
+export function withApiUrl(command: Command): Command {
+  return command.option('--api-url <url>', "GitHub's REST API (default: $GITHUB_API_URL)");
+}
+
+/** The environment, with the flags that override it. */
+export function environmentOf({ repo, event, apiUrl }: ContextOptions, { env }: Io): Environment {
+  return {
+    ...env,
+    ...(repo && { GITHUB_REPOSITORY: repo }),
+    ...(event && { GITHUB_EVENT_PATH: event }),
+    // The token must not go on to the GraphQL address of the server that was overridden.
+    ...(apiUrl && apiUrl !== env.GITHUB_API_URL && { GITHUB_API_URL: apiUrl, GITHUB_GRAPHQL_URL: undefined }),
+  };
+}
+
+export function optionalPolicy({ config }: ConfigOption, io: Io): Policy | undefined {
+  const policy = config ? loadPolicyFile(config, io.env) : policyInEnvironment(io.env);
+  for (const warning of policy?.warnings ?? []) say(io, `warning: ${warning}`);
+  return policy;
+}
+
+export function requiredPolicy(options: ConfigOption, io: Io): Policy {
+  const policy = optionalPolicy(options, io);
+  if (!policy) throw new UsageError('There is no policy. Pass --config FILE, or set SAFE_OUTPUTS_CONFIG.');
+  return policy;
+}

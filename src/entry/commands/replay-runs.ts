@@ -1,0 +1,151 @@
+import { relative } from 'node:path';
+import type { GitHubClient } from '../../lib/github/client.js';
+import { GitHubError } from '../../lib/github/errors.js';
+import { connectionFrom, type Environment, readEventPayload, runFrom } from '../../lib/run-context/environment.js';
+import { describeEvent } from '../../lib/run-context/event.js';
+import { Failure, UsageError } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import { connect, explained, inTemporaryFolder, locate } from '../../operations/past-runs/access.js';
+import { downloadRecording } from '../../operations/past-runs/download.js';
+import { checkoutOf, withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
+import {
+  type LocalWorkflow,
+  localPolicy,
+  localWorkflow,
+  trackerIdOf,
+} from '../../operations/past-runs/local-workflow.js';
+import { peopleOf } from '../../operations/past-runs/people.js';
+import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
+import type { RunReference } from '../../operations/past-runs/reference.js';
+import { eventOf, replayedRun, withRecordedDigests } from '../../operations/past-runs/replayed-run.js';
+import { type ApplyResult, apply } from '../../pipeline/apply/apply.js';
+import { policyInEnvironment } from '../../policy/load.js';
+import type { Policy } from '../../policy/policy.js';
+import { type Io, say } from './io.js';
+import { type ConfigOption, type ContextOptions, environmentOf, optionalPolicy } from './options.js';
+import { printReceipts } from './receipts.js';
+
+interface Options extends ConfigOption, ContextOptions {
+  readonly live?: boolean;
+  readonly json?: boolean;
+}
+
+/** What the runs of one call share. */
+interface Replay {
+  readonly io: Io;
+  readonly github: GitHubClient;
+  readonly env: Environment;
+  readonly live: boolean;
+  /** From `--config`. */
+  readonly given?: Policy;
+  /** From `--event`. */
+  readonly payload: unknown;
+  readonly signal: AbortSignal;
+  defaultPolicy(): Policy;
+  log(message: string): void;
+}
+
+function policyOf({ repo, record }: PastRun, workflow: LocalWorkflow | undefined, replay: Replay): Policy {
+  const { io, given, live, log } = replay;
+  if (given) return given;
+  const local = workflow && localPolicy(workflow, io.env);
+  if (local) {
+    log(`The policy is the one in ${relative(io.cwd, local.file)}.`);
+    for (const warning of local.policy.warnings) log(`warning: ${warning}`);
+    return local.policy;
+  }
+  if (!live || policyInEnvironment(io.env)) return replay.defaultPolicy();
+  throw new UsageError(
+    `There is no policy. Pass --config FILE, or run this in a clone of ${fullName(repo)} whose ${record.path} has one.`,
+  );
+}
+
+function allowsContext({ settings: { mentions } }: Policy): boolean {
+  return typeof mentions === 'object' && mentions.enabled && mentions['allow-context'];
+}
+
+async function replayRun(located: LocatedRun, dir: string, replay: Replay): Promise<ApplyResult> {
+  const { io, github, env, live, payload, signal, log } = replay;
+  const past = await findRun(github, located);
+  const { record } = past;
+  if (past.isRunning && live)
+    throw new Failure('It is still running, and may yet write the same things. Wait for it, or cancel it.');
+  const root = checkoutOf([located.repo, past.repo], io.env, io.cwd);
+  const workflow = root === undefined ? undefined : localWorkflow(record, root);
+  const policy = policyOf(past, workflow, replay);
+  const { recording, isClean, isGhAws } = await downloadRecording(github, past, dir);
+
+  const { event, doubt } = payload ? { event: describeEvent(record.event, payload) } : eventOf(record, recording.event);
+  const people = !payload && allowsContext(policy) ? await peopleOf(github, past, event) : event.people;
+  const trackerId = runFrom(env).trackerId ?? trackerIdOf(workflow);
+  const run = { ...(await replayedRun(github, past, { ...event, people })), trackerId };
+
+  if (doubt) log(doubt);
+  if (isGhAws)
+    log("warning: This is gh-aw's artifact. What gh-aw wrote has no key of ours, so --live writes it again.");
+  const result = await apply(isClean ? withRecordedDigests(recording) : recording, policy, {
+    run,
+    connection: connectionFrom(env),
+    staged: !live,
+    signal,
+    log,
+  });
+  if (!live || !result.receipts.some(({ status }) => status === 'staged')) return result;
+  const note = 'The policy has "staged: true", which --live does not overrule. Take it out to write what is staged.';
+  return { ...result, warnings: [...result.warnings, note] };
+}
+
+/** One result for all runs, with the run's id in each receipt. */
+function merged(results: readonly [string, ApplyResult][]): ApplyResult {
+  const each = (key: 'errors' | 'warnings'): string[] =>
+    results.flatMap(([id, result]) => result[key].map((message) => `Run ${id}: ${message}`));
+  return {
+    receipts: results.flatMap(([id, { receipts }]) => receipts.map((receipt) => ({ run: Number(id), ...receipt }))),
+    errors: each('errors'),
+    warnings: each('warnings'),
+    temporaryIds: {},
+    staged: results.every(([, { staged }]) => staged),
+    ok: results.every(([, { ok }]) => ok),
+  };
+}
+
+/**
+ * Replays runs one after another. One that cannot be replayed does not stop the rest.
+ * @param defaultPolicy is for a run whose workflow is not at hand.
+ */
+export async function replayRuns(
+  references: readonly RunReference[],
+  options: Options,
+  io: Io,
+  defaultPolicy: () => Policy,
+): Promise<void> {
+  const given = options.config ? optionalPolicy(options, io) : undefined;
+  const payload = options.event && readEventPayload(options.event);
+  if (payload && references.length > 1) throw new UsageError("--event is one run's trigger. Replay one run at a time.");
+  const placed = withRemote(environmentOf(options, io), io.cwd, references.find((run) => run.server)?.server);
+  const runs = locate(references, placed);
+  const env = withGhToken(placed, io.cwd);
+  const [signal, log] = [io.interruption(), (message: string): void => say(io, message)];
+  const github = connect(env, { log, signal });
+  const replay = { io, github, env, live: !!options.live, given, payload, signal, defaultPolicy, log };
+
+  const results: [string, ApplyResult][] = [];
+  for (const run of runs) {
+    try {
+      if (signal.aborted) throw new Failure('The command was interrupted.');
+      const result = await inTemporaryFolder((dir) => replayRun(run, dir, replay));
+      if (runs.length > 1 && !options.json) io.stdout.write(`${results.length > 0 ? '\n' : ''}Run ${run.id}\n\n`);
+      results.push([run.id, result]);
+      if (!options.json) printReceipts(result, false, io, 'run the same command');
+    } catch (error) {
+      const goesOn =
+        error instanceof Failure || error instanceof GitHubError || (error instanceof UsageError && runs.length > 1);
+      if (!goesOn) throw error;
+      log(`Run ${run.id} was not replayed. ${explained(error)}`);
+      io.fail();
+    }
+  }
+  if (!options.json) return;
+  if (results.length > 0) printReceipts(merged(results), true, io);
+  else io.stdout.write('{ "receipts": [] }\n');
+}

@@ -1,0 +1,107 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { type Recording, recordingOf } from '../../lib/recording/open.js';
+import { connectionFrom, runFrom } from '../../lib/run-context/environment.js';
+import { workspaceAt } from '../../lib/run-context/workspace.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
+import { looksLikeRun, namedRuns } from '../../operations/past-runs/reference.js';
+import { apply } from '../../pipeline/apply/apply.js';
+import { samplesOf } from '../../pipeline/gate/samples.js';
+import { previewPolicy } from '../../policy/load.js';
+import type { Policy } from '../../policy/policy.js';
+import { type Io, say } from './io.js';
+import {
+  type ConfigOption,
+  type ContextOptions,
+  environmentOf,
+  optionalPolicy,
+  requiredPolicy,
+  withApiUrl,
+  withConfig,
+  withContext,
+  withExamples,
+} from './options.js';
+import { printReceipts } from './receipts.js';
+import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+
+interface Options extends ConfigOption, ContextOptions {
+  readonly live?: boolean;
+  readonly json?: boolean;
+  readonly samples?: boolean;
+  readonly stdin?: boolean;
+}
+
+function policyFor(options: Options, io: Io): Policy {
+  const policy = options.live || options.samples ? requiredPolicy(options, io) : optionalPolicy(options, io);
+  if (!policy) say(io, 'There is no policy, so this previews under the default limits. Pass --config FILE for yours.');
+  return policy ?? previewPolicy();
+}
+
+function samplesRecording(policy: Policy): Recording {
+  const items = samplesOf(policy).map(({ item }) => item);
+  if (items.length === 0)
+    throw new UsageError('The policy has no samples. Give a type a "samples" list of tool arguments.');
+  return recordingOf(items);
+}
+
+async function replayLocal(path: string | undefined, options: Options, io: Io): Promise<void> {
+  const policy = policyFor(options, io);
+  // A preview looks things up only where the user has named a repository and a token.
+  const given = environmentOf(options, io);
+  const env = options.live ? withGhToken(withRemote(given, io.cwd), io.cwd) : given;
+  const recording = path === undefined ? samplesRecording(policy) : await recordingAt(path, io);
+  const own = runFrom(env);
+  const claimed = !own.event && recording.event?.target;
+  if (claimed)
+    say(io, `The recording says that #${claimed.number} triggered its run. Pass --event FILE to overrule that.`);
+  const result = await apply(recording, policy, {
+    run: { ...own, event: own.event ?? recording.event },
+    connection: connectionFrom(env),
+    staged: !options.live,
+    workspace: options.samples ? workspaceAt(io.cwd, env) : undefined,
+    signal: io.interruption(),
+    log: (message) => say(io, message),
+  });
+  printReceipts(result, options.json, io, 'run the same command');
+}
+
+async function replay(words: readonly string[], options: Options, io: Io): Promise<void> {
+  const isNamed = words.length > 0 || options.stdin;
+  if (options.samples && (isNamed || options.live)) {
+    throw new UsageError('--samples only previews, and takes no recording. Leave out the recording and --live.');
+  }
+  if (!options.samples && !isNamed) throw new UsageError('Name a recording or a run, or pass --samples.');
+  const isLocal = words.length < 2 && words.every((word) => !looksLikeRun(word) || existsSync(word));
+  if (isLocal && !options.stdin) return replayLocal(words[0], options, io);
+  if (!options.stdin && !words.every(looksLikeRun))
+    throw new UsageError('Name one recording, or else only runs: their ids or URLs.');
+
+  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
+  if (references.length === 0) {
+    if (options.json) io.stdout.write('{ "receipts": [] }\n');
+    return say(io, 'warning: Standard input names no run.');
+  }
+  const { replayRuns } = await import('./replay-runs.js');
+  await replayRuns(references, options, io, () => policyFor(options, io));
+}
+
+export function define(command: Command, io: Io): void {
+  withApiUrl(withContext(withConfig(command)))
+    .summary('preview a recording or a past run, or write it with --live')
+    .description(
+      "Shows what a recording would write, and writes only with --live. A local preview needs no token. A past run's recording is downloaded, and what that run wrote is not written again.",
+    )
+    .argument('[recording|runs...]', `${RECORDING_ARGUMENT}; or run ids and URLs`)
+    .option('--live', 'write to GitHub')
+    .option('--samples', "preview the policy's samples")
+    .option('--stdin', 'read the runs from standard input, one a line')
+    .option('--json', 'print the receipts as JSON')
+    .action((words: string[], options) => replay(words, options, io));
+  withExamples(
+    command,
+    'replay recording --config policy.yml',
+    'replay --samples --config policy.yml',
+    'replay https://github.com/acme/shop/actions/runs/1234567890 --live',
+  );
+}

@@ -1,0 +1,183 @@
+import { countValues, isObject, isTooDeep, type JsonObject, MAX_DEPTH, parseJson } from '../util/json.js';
+import { figure, fold, quote } from '../util/text.js';
+import {
+  type Field,
+  type FieldTraits,
+  isRequired,
+  type JsonSchema,
+  type Path,
+  type Reading,
+  type Shape,
+  type Values,
+} from './field.js';
+
+const MAX_VALUES_IN_STRING = 100_000;
+
+/** Models often send a list or an object as a string of JSON. `undefined` after telling `reading` that it is too large. */
+function unwrap(value: unknown, opener: string, path: Path, reading: Reading): unknown {
+  if (typeof value !== 'string' || !value.trimStart().startsWith(opener)) return value;
+  const overLimit = (limit: string): undefined => void reading.invalid(path, `is over the limit of ${limit}`);
+  if (countValues(value) > MAX_VALUES_IN_STRING) return overLimit(`${figure(MAX_VALUES_IN_STRING)} values`);
+  const parsed = parseJson(value);
+  if (parsed === undefined) return value;
+  if (isTooDeep(parsed)) return overLimit(`${MAX_DEPTH} levels of nesting`);
+  reading.repaired(path, 'was JSON inside a string');
+  return parsed;
+}
+
+const isEmpty = (value: unknown): boolean => value === null || value === '';
+
+/** A list. One value alone is a list of one. Empty entries are left out, unless the list `replaces` another. */
+export function list<T>(
+  entry: Field<T>,
+  description = '',
+  { maxItems, ...traits }: FieldTraits & { maxItems?: number } = {},
+): Field<T[], false> {
+  const read = (value: unknown, path: Path, reading: Reading): T[] => {
+    const given = unwrap(value, '[', path, reading);
+    if (given === undefined) return [];
+    if (!Array.isArray(given)) reading.repaired(path, 'was read as a list of one');
+    const entries: unknown[] = Array.isArray(given) ? given : [given];
+    const { maxEntries = Infinity } = reading;
+    if (entries.length > maxEntries) {
+      reading.invalid(
+        path,
+        `has ${figure(entries.length)} entries, and the limit is ${figure(maxItems ?? maxEntries)}. Send fewer`,
+      );
+      return [];
+    }
+    if (traits.replaces && entries.some(isEmpty)) {
+      reading.invalid(
+        path,
+        'replaces the whole list, and has an empty entry. Remove the entry, or send [] to clear the list',
+      );
+    }
+    return entries
+      .map((one, index) => (isEmpty(one) ? undefined : entry.read(one, [...path, index], reading)))
+      .filter((one) => one !== undefined);
+  };
+  return {
+    description,
+    schema: { type: 'array', items: entry.schema, ...(maxItems && { maxItems }) },
+    offered: { type: 'array', items: entry.offered ?? entry.schema, ...(maxItems && { maxItems }) },
+    read,
+    present: false,
+    text: entry.text,
+    maxLength: entry.maxLength,
+    ...traits,
+  };
+}
+
+function asObject(value: unknown, path: Path, reading: Reading): JsonObject | undefined {
+  const given = unwrap(value, '{', path, reading);
+  if (isObject(given)) return given;
+  if (given !== undefined) reading.invalid(path, `must be a map of names to values, not ${quote(value)}`);
+  return undefined;
+}
+
+/** A map with names of the author's choosing. */
+export function mapOf<T>(entry: Field<T>, description = '', traits?: FieldTraits): Field<Record<string, T>, false> {
+  const read = (value: unknown, path: Path, reading: Reading): Record<string, T> | undefined => {
+    const given = asObject(value, path, reading);
+    if (!given) return undefined;
+    const pairs = Object.entries(given).flatMap(([name, one]): [string, T][] => {
+      const raw = one ?? entry.whenNull;
+      const found = raw === undefined ? undefined : entry.read(raw, [...path, name], reading);
+      return found === undefined ? [] : [[name, found]];
+    });
+    return Object.fromEntries(pairs);
+  };
+  const schema = { type: 'object', additionalProperties: entry.schema };
+  return { description, schema, read, present: false, text: entry.text, maxLength: entry.maxLength, ...traits };
+}
+
+/** A map with known keys. */
+export function object<S extends Shape>(shape: S, description = '', traits?: FieldTraits): Field<Values<S>, false> {
+  const read = (value: unknown, path: Path, reading: Reading): Values<S> | undefined => {
+    const given = asObject(value, path, reading);
+    if (!given) return undefined;
+    const values = readShape(shape, given, path, reading);
+    for (const [name, field] of Object.entries(shape)) {
+      if (isRequired(field) && !Object.keys(given).some((key) => nameIn(shape, key) === name && given[key] != null)) {
+        reading.invalid(path, `needs "${name}"`);
+      }
+    }
+    return values;
+  };
+  return { description, schema: schemaOf(shape), read, present: false, ...traits };
+}
+
+/** A field with a short form and a long one: a map is read as `long`, anything else as `short`. */
+export function shortOrLong<A, B>(
+  short: Field<A>,
+  long: Field<B>,
+  description = '',
+  traits?: FieldTraits,
+): Field<A | B, false> {
+  return {
+    description,
+    schema: { anyOf: [short.schema, long.schema] },
+    read: (value, ...rest) => (isObject(value) ? long : short).read(value, ...rest),
+    present: false,
+    ...traits,
+  };
+}
+
+export function schemaOf(shape: Shape): JsonSchema {
+  const fields = Object.entries(shape);
+  const names = fields.filter(([, field]) => isRequired(field)).map(([name]) => name);
+  const described = (field: Field): JsonSchema => ({
+    ...field.schema,
+    ...(field.description && { description: field.description }),
+    ...(field.default !== undefined && { default: field.default }),
+  });
+  return {
+    type: 'object',
+    properties: Object.fromEntries(fields.map(([name, field]) => [name, described(field)])),
+    ...(names.length > 0 && { required: names }),
+    additionalProperties: false,
+  };
+}
+
+/** The name under which a shape knows a key, however that is spelt. */
+export function nameIn(shape: Shape, key: string): string | undefined {
+  if (Object.hasOwn(shape, key)) return key;
+  const folded = fold(key);
+  return Object.entries(shape).find(([name, field]) =>
+    [name, ...(field.aliases ?? [])].some((one) => fold(one) === folded),
+  )?.[0];
+}
+
+/** Reads the keys that are there and fills in defaults. Whether the required ones came is for the caller to judge. */
+export function readShape<S extends Shape>(shape: S, given: JsonObject, path: Path, reading: Reading): Values<S> {
+  const values: JsonObject = {};
+  for (const [key, raw] of Object.entries(given)) {
+    const at = [...path, key];
+    const name = nameIn(shape, key);
+    const field = name === undefined ? undefined : shape[name];
+    if (name === undefined || !field) {
+      reading.unknownKey(
+        at,
+        Object.keys(shape).filter((known) => !shape[known]?.hidden),
+      );
+      continue;
+    }
+    const value = raw ?? field.whenNull;
+    if (value === undefined || (value === '' && !field.allowEmpty)) {
+      if (raw === null && !isRequired(field)) reading.repaired(at, 'was null, and is left out');
+      continue;
+    }
+    if (!field.verbatim && reading.defer?.(at, value)) continue;
+    const read = field.read(value, at, reading);
+    if (read === undefined) continue;
+    if (name !== key) reading.repaired(at, `was read as "${name}"`);
+    if (Object.hasOwn(values, name) && JSON.stringify(values[name]) !== JSON.stringify(read)) {
+      reading.invalid(at, `is another name for "${name}", which has a different value; give only one`);
+    }
+    values[name] = read;
+  }
+  for (const [name, field] of Object.entries(shape)) {
+    if (field.default !== undefined && !Object.hasOwn(values, name)) values[name] = field.default;
+  }
+  return values as Values<S>;
+}

@@ -1,0 +1,68 @@
+import type { Payloads } from '../../recording/payloads.js';
+import { Refusal } from '../../util/errors.js';
+import { checkFileSize, checkTotalSize } from '../check.js';
+import { type Commit, FILE_MODES, isBinary, MAX_FILE_BYTES, type Version } from '../format.js';
+import { quoted } from '../paths.js';
+import type { Checkout } from './checkout.js';
+import { filtersOf } from './trees.js';
+import { filterRefusal, submoduleRefusal } from './work-tree.js';
+
+/** Stores each file's new bytes, and its old ones where they are text, which is what a diff is made from. */
+export function withContents(checkout: Checkout, commits: readonly Commit[], payloads: Payloads): Commit[] {
+  const files = commits.flatMap((commit) => commit.files);
+  const sizes = blobSizes(
+    checkout,
+    files.flatMap(({ before, after }) => [before?.blob ?? [], after?.blob ?? []].flat()),
+  );
+  const filters = filtersOf(
+    checkout,
+    files.map(({ path }) => path),
+  );
+  for (const { path, before, after } of files) {
+    if ([before, after].some((version) => version && !FILE_MODES.includes(version.mode))) throw submoduleRefusal(path);
+    if (!after) continue;
+    // A committed LFS pointer would name an object that was never uploaded.
+    const isMoved = files.some((file) => file.before?.blob === after.blob);
+    if (filters.get(path) === 'lfs' && !isMoved) throw filterRefusal(path, 'lfs');
+    const size = sizes.get(after.blob);
+    if (size === undefined) throw new Refusal(`This partial clone lacks the content of ${quoted(path)}. Check it out.`);
+    checkFileSize(path, size);
+  }
+  const blobs = readBlobs(
+    checkout,
+    [...sizes].filter(([, size]) => size <= MAX_FILE_BYTES),
+  );
+  const stored = (version: Version | undefined, textOnly: boolean): Version | undefined => {
+    const bytes = version && blobs.get(version.blob);
+    return version && bytes && !(textOnly && isBinary(bytes))
+      ? { ...version, payload: payloads.write(bytes) }
+      : version;
+  };
+  return commits.map((commit) => ({
+    ...commit,
+    files: commit.files.map(({ path, before, after }) => ({
+      path,
+      before: stored(before, true),
+      after: stored(after, false),
+    })),
+  }));
+}
+
+/** A blob that the clone lacks gets no entry. */
+function blobSizes({ git }: Checkout, ids: readonly string[]): Map<string, number> {
+  const listing = git.line(['cat-file', '--batch-check'], { input: ids.map((id) => `${id}\n`).join('') });
+  return new Map([...listing.matchAll(/^(\w+) blob (\d+)$/gm)].map(([, id = '', size]) => [id, Number(size)]));
+}
+
+function readBlobs({ git }: Checkout, sizes: readonly [id: string, size: number][]): Map<string, Buffer> {
+  checkTotalSize(sizes.reduce((total, [, size]) => total + size, 0));
+  const output = git.bytes(['cat-file', '--batch'], { input: sizes.map(([id]) => `${id}\n`).join('') });
+  const blobs = new Map<string, Buffer>();
+  let at = 0;
+  for (const [id, size] of sizes) {
+    const start = output.indexOf('\n', at) + 1;
+    blobs.set(id, output.subarray(start, start + size));
+    at = start + size + 1;
+  }
+  return blobs;
+}

@@ -1,0 +1,135 @@
+import { createHash } from 'node:crypto';
+import { Ajv } from 'ajv';
+import type { Payloads } from '../recording/payloads.js';
+import { Refusal } from '../util/errors.js';
+
+/** One state of a file: its git mode and blob id, and the payload that holds its bytes. */
+export interface Version {
+  readonly mode: string;
+  readonly blob: string;
+  readonly payload?: string;
+}
+
+/** No `before` is a new file, no `after` a deleted one; a rename is one of each. */
+export interface FileChange {
+  readonly path: string;
+  readonly before?: Version;
+  readonly after?: Version;
+}
+
+export interface Merge {
+  /** The second parent: a commit of the base branch. */
+  readonly parent: string;
+  /** The paths that both sides changed. Whatever the merge made of them is the agent's doing. */
+  readonly contested: readonly string[];
+}
+
+export interface Commit {
+  readonly message: string;
+  /** The id of the resulting tree. Absent where the checkout lacks the parent's tree, as on a merge ref. */
+  readonly tree?: string;
+  readonly merge?: Merge;
+  /** Against the previous commit; in a merge, against the second parent with the branch's own changes carried over. */
+  readonly files: readonly FileChange[];
+}
+
+export interface Change {
+  /** The published commit that the change starts from. A sample has none, and goes on its branch's head. */
+  readonly parent?: string;
+  readonly commits: readonly Commit[];
+}
+
+const VERSION = 1;
+export const MAX_COMMITS = 100;
+/** GitHub's cap on one blob. */
+export const MAX_FILE_BYTES = 40 * 1024 * 1024;
+/** Files, executables and symbolic links. A tree or a submodule would bring in paths that no check has seen. */
+export const FILE_MODES: readonly string[] = ['100644', '100755', '120000'];
+
+const record = (properties: object, required: string[]): object => ({
+  type: 'object',
+  properties,
+  required,
+  additionalProperties: false,
+});
+const text = { type: 'string' };
+const gitId = { type: 'string', pattern: '^[0-9a-f]{40}$' };
+const version = { mode: { enum: FILE_MODES }, blob: gitId, payload: text };
+const file = record(
+  { path: text, before: record(version, ['mode', 'blob']), after: record(version, ['mode', 'blob', 'payload']) },
+  ['path'],
+);
+const merge = record({ parent: gitId, contested: { type: 'array', items: text } }, ['parent', 'contested']);
+const commit = record({ message: text, tree: gitId, merge, files: { type: 'array', items: file } }, [
+  'message',
+  'files',
+]);
+const isChange = new Ajv({ meta: false, validateSchema: false }).compile<Change>(
+  record(
+    { version: { const: VERSION }, parent: gitId, commits: { type: 'array', items: commit, maxItems: MAX_COMMITS } },
+    ['version', 'commits'],
+  ),
+);
+
+export function writeChange({ parent, commits }: Change, payloads: Payloads): string {
+  return payloads.write(Buffer.from(JSON.stringify({ version: VERSION, parent, commits })));
+}
+
+export function readChange(hash: string, payloads: Payloads): Change {
+  const json = Buffer.from(payloads.read(hash)).toString();
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch {
+    throw new Refusal(`Payload ${hash} is not a code change: it is not JSON.`);
+  }
+  if (isChange(value)) return value;
+  const found = (value as { version?: unknown } | null)?.version;
+  if (typeof found === 'number' && found !== VERSION) {
+    throw new Refusal(
+      `The code change has format version ${found}, and this release reads ${VERSION}. Use one release in every job.`,
+    );
+  }
+  const [error] = isChange.errors ?? [];
+  throw new Refusal(`Payload ${hash} is not a valid code change: ${error?.instancePath || 'it'} ${error?.message}.`);
+}
+
+export function objectId(type: 'blob' | 'tree', bytes: Uint8Array): string {
+  return createHash('sha1').update(`${type} ${bytes.length}\0`).update(bytes).digest('hex');
+}
+
+/** The bytes of a version, where the recording holds them. */
+export function contentOf(version: Version | undefined, payloads: Payloads): Buffer | undefined {
+  if (version?.payload === undefined) return undefined;
+  const bytes = payloads.read(version.payload);
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Git's own test. */
+export function isBinary(bytes: Uint8Array): boolean {
+  return bytes.subarray(0, 8000).includes(0);
+}
+
+export function sameVersion(a: Version | undefined, b: Version | undefined): boolean {
+  return a?.mode === b?.mode && a?.blob === b?.blob;
+}
+
+/** Every path that any commit touches, even one that a later commit restores. */
+export function touchedPaths({ commits }: Change): string[] {
+  return [
+    ...new Set(commits.flatMap(({ files, merge }) => [...files.map(({ path }) => path), ...(merge?.contested ?? [])])),
+  ];
+}
+
+/** What the commits come to, file by file. */
+export function netFiles({ commits }: Change): FileChange[] {
+  const net = new Map<string, FileChange>();
+  for (const file of commits.flatMap(({ files }) => files)) {
+    net.set(file.path, { ...(net.get(file.path) ?? file), after: file.after });
+  }
+  return [...net.values()].filter(({ before, after }) => !sameVersion(before, after));
+}
+
+export function isEmpty(change: Change): boolean {
+  return netFiles(change).length === 0 && !change.commits.some(({ merge }) => merge);
+}

@@ -1,0 +1,38 @@
+import type { Repo } from '../util/repo.js';
+import { unlessMissing } from './errors.js';
+import type { GitHubReader } from './port.js';
+
+export interface Branch {
+  readonly name: string;
+  readonly commit: { readonly sha: string };
+  /** True under any ruleset too, even one that only asks for signed commits. */
+  readonly protected: boolean;
+  readonly protection?: { readonly enabled?: boolean };
+}
+
+/** The rules of a ruleset that say that a branch is not to be pushed to directly. */
+const GUARDS = ['update', 'pull_request', 'required_status_checks', 'required_deployments', 'merge_queue'];
+
+export function fetchBranch(github: GitHubReader, repo: Repo, branch: string): Promise<Branch | undefined> {
+  return unlessMissing(github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...repo, branch }));
+}
+
+/**
+ * Whether a branch has classic protection, or a rule that guards it against updates.
+ * https://docs.github.com/en/rest/repos/rules#get-rules-for-a-branch
+ * @param further more types of rule that count, such as `deletion`.
+ */
+export async function checkProtection(
+  github: GitHubReader,
+  repo: Repo,
+  branch: Branch | undefined,
+  further: readonly string[] = [],
+): Promise<boolean> {
+  if (!branch?.protected) return false;
+  if (branch.protection?.enabled !== false) return true;
+  const route = 'GET /repos/{owner}/{repo}/rules/branches/{branch}';
+  for await (const { type } of github.list<{ type: string }>(route, { ...repo, branch: branch.name })) {
+    if (GUARDS.includes(type) || further.includes(type)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,101 @@
+import { fullName, type Repo } from '../../util/repo.js';
+import type { Place, Post } from './post-sources.js';
+
+export interface DiscussionPost {
+  readonly id: string;
+  readonly databaseId: number;
+  readonly url: string;
+  readonly body: string;
+  readonly createdAt: string;
+  readonly author: { readonly __typename: string; readonly login: string } | null;
+}
+
+export interface ListedDiscussion extends DiscussionPost {
+  readonly number: number;
+  readonly title: string;
+  readonly closedAt: string | null;
+  readonly closed: boolean;
+  readonly locked: boolean;
+  readonly stateReason: string | null;
+}
+
+interface Page<Node> {
+  readonly nodes: readonly Node[];
+  readonly pageInfo: { readonly more: boolean; readonly cursor: string | null };
+}
+
+type Thread = DiscussionPost & { readonly replies: { readonly nodes: readonly DiscussionPost[] } };
+
+const MAX_PAGES = 10;
+export const POST = 'id databaseId url body createdAt author { __typename login }';
+
+const DISCUSSIONS = `query ($owner: String!, $repo: String!, $states: [DiscussionState!], $cursor: String) {
+  repository(owner: $owner, name: $repo) {
+    discussions(first: 100, after: $cursor, states: $states, orderBy: { field: CREATED_AT, direction: DESC }) {
+      nodes { ${POST} number title closed closedAt locked stateReason }
+      pageInfo { more: hasNextPage cursor: endCursor }
+    }
+  }
+}`;
+
+const COMMENTS = `query ($owner: String!, $repo: String!, $number: Int!, $cursor: String) {
+  repository(owner: $owner, name: $repo) {
+    discussion(number: $number) {
+      comments(last: 100, before: $cursor) {
+        nodes { ${POST} replies(last: 100) { nodes { ${POST} } } }
+        pageInfo { more: hasPreviousPage cursor: startCursor }
+      }
+    }
+  }
+}`;
+
+export function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
+  const { databaseId: id, id: nodeId, url, body, createdAt, author } = raw;
+  // GraphQL leaves the `[bot]` off an app's name, which a person could then pass for.
+  const login = `${author?.login ?? ''}${author?.__typename === 'Bot' ? '[bot]' : ''}`;
+  return { id, nodeId, url, body, author: login, createdAt, raw };
+}
+
+async function* nodesOf<Node>(
+  read: (cursor: string | null) => Promise<Page<Node> | undefined>,
+  maxPages: number,
+): AsyncIterable<Node> {
+  let cursor: string | null = null;
+  for (let pages = 0; pages < maxPages; pages++) {
+    const page = await read(cursor);
+    yield* page?.nodes ?? [];
+    if (!page?.pageInfo.more) return;
+    cursor = page.pageInfo.cursor;
+  }
+}
+
+/** A repository's newest discussions, 1,000 by default. GitHub cannot list them by author. */
+export function discussionsIn(
+  repo: Repo,
+  state: 'open' | 'all' = 'all',
+  maxPages = MAX_PAGES,
+): Place<ListedDiscussion> {
+  const states = state === 'open' ? ['OPEN'] : ['OPEN', 'CLOSED'];
+  type Reply = { repository: { discussions: Page<ListedDiscussion> } | null };
+  return {
+    id: `discussions ${fullName(repo)} ${state} ${maxPages}`,
+    async *posts({ github }) {
+      const read = async (cursor: string | null): Promise<Page<ListedDiscussion> | undefined> =>
+        (await github.query<Reply>(DISCUSSIONS, { ...repo, states, cursor })).repository?.discussions;
+      for await (const discussion of nodesOf(read, maxPages)) yield graphqlPost(discussion);
+    },
+  };
+}
+
+/** The last 1,000 comments on a discussion, each with its last 100 replies. */
+export function discussionCommentsOn(repo: Repo, number: number): Place<DiscussionPost> {
+  type Reply = { repository: { discussion: { comments: Page<Thread> } | null } | null };
+  return {
+    id: `discussion comments ${fullName(repo)}#${number}`,
+    async *posts({ github }) {
+      const read = async (cursor: string | null): Promise<Page<Thread> | undefined> =>
+        (await github.query<Reply>(COMMENTS, { ...repo, number, cursor })).repository?.discussion?.comments;
+      for await (const thread of nodesOf(read, MAX_PAGES)) yield* [thread, ...thread.replies.nodes].map(graphqlPost);
+    },
+  };
+}

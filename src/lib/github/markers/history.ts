@@ -1,0 +1,127 @@
+import type { Run } from '../../run-context/run.js';
+import { NotLookedUp } from '../errors.js';
+import type { GitHubReader } from '../port.js';
+import { ghAwMarker } from './gh-aw.js';
+import { whoAmI } from './identity.js';
+import { type Marker, splitTrailer } from './marker.js';
+import type { Place, Post } from './post-sources.js';
+
+/** A post of ours, with the marker that it was created under. */
+export type MarkedPost<Raw = unknown> = Post<Raw> & { readonly marker: Marker };
+
+interface HistoryOptions {
+  readonly installationToken?: boolean;
+  /** The keys of the items in hand, which never count as an earlier run's. */
+  readonly ownKeys?: ReadonlySet<string>;
+}
+
+/** What we have written before. A marker counts only in the trailer of something that our own identity wrote. */
+export class History {
+  private readonly listed = new Map<string, MarkedPost[]>();
+  private readonly written = new Map<string, MarkedPost[]>();
+  private identity?: string;
+
+  constructor(
+    private readonly github: GitHubReader,
+    private readonly run: Run,
+    private readonly options: HistoryOptions = {},
+  ) {}
+
+  /** The post that was written under this key. A preview that cannot look goes on as if there were none. */
+  async find<Raw>(place: Place<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
+    try {
+      const posts = await this.marked(place, this.run.replayedFrom);
+      return (await this.own(posts.filter((post) => post.marker.key === key)))[0];
+    } catch (error) {
+      if (error instanceof NotLookedUp) return undefined;
+      throw error;
+    }
+  }
+
+  /** Our posts in a place whose marker passes a test, newest first. */
+  async ours<Raw>(place: Place<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
+    const posts = await this.own((await this.marked(place)).filter((post) => wanted(post.marker)));
+    return posts.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.id - a.id);
+  }
+
+  /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
+  async earlier<Raw>(place: Place<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
+    const { id } = this.run;
+    return this.ours(place, (marker) => {
+      // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
+      const notEarlier = id !== undefined && (marker.run === id || Number(marker.run) > Number(id));
+      return this.isRelated(marker, series) && !notEarlier && !this.options.ownKeys?.has(marker.key);
+    });
+  }
+
+  /** Whether an item of this workflow created it, or one of any workflow with the same `series`. */
+  isRelated(marker: Marker, series?: string): boolean {
+    const { workflowId } = this.run;
+    if (marker.role) return false;
+    return series ? marker.series === series : workflowId !== undefined && marker.workflow === workflowId;
+  }
+
+  /** The login that the token writes under. */
+  async login(): Promise<string> {
+    this.identity ??= await whoAmI(this.github, this.options.installationToken ?? false);
+    return this.identity;
+  }
+
+  /** Notes a post that this job has just written, since GitHub's lists can lag some seconds behind a write. */
+  remember(place: Place, post: Post): void {
+    const marked = withMarker(post);
+    const id = place.id.toLowerCase();
+    if (!marked) return;
+    if (!this.written.has(id)) this.written.set(id, []);
+    this.written.get(id)?.push(marked);
+  }
+
+  /** Whether this run wrote a post, in this attempt or an earlier one. */
+  isOfThisRun({ key, run }: Marker): boolean {
+    return this.options.ownKeys?.has(key) === true || (run !== undefined && run === this.run.id);
+  }
+
+  /** Whether a login is ours. A replayed run wrote as an app, and only an app that the repository installed can. */
+  async isOurs(login: string): Promise<boolean> {
+    if (this.run.replayedFrom !== undefined && login.endsWith('[bot]')) return true;
+    return login.toLowerCase() === (await this.login()).toLowerCase();
+  }
+
+  /** Drops the look-ups, after a write whose outcome is unknown. */
+  forget(): void {
+    this.listed.clear();
+  }
+
+  private async own<P extends Post>(posts: P[]): Promise<P[]> {
+    const kept: P[] = [];
+    for (const post of posts) if (await this.isOurs(post.author)) kept.push(post);
+    return kept;
+  }
+
+  private async marked<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const listed = await this.list(place, since);
+    const written = (this.written.get(place.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
+    const urls = new Set(written.length > 0 ? listed.map(({ url }) => url) : []);
+    return [...listed, ...written.filter(({ url }) => !urls.has(url))];
+  }
+
+  private async list<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const id = `${place.id.toLowerCase()} ${since}`;
+    const known = this.listed.get(id);
+    if (known) return known as MarkedPost<Raw>[];
+    const author = async (): Promise<string | undefined> => (this.run.replayedFrom ? undefined : this.login());
+    const posts = new Map<string, MarkedPost<Raw>>();
+    for await (const post of place.posts({ github: this.github, author, since })) {
+      const marked = withMarker(post);
+      if (marked) posts.set(post.url, marked);
+    }
+    this.listed.set(id, [...posts.values()]);
+    return [...posts.values()];
+  }
+}
+
+function withMarker<Raw>(post: Post<Raw>): MarkedPost<Raw> | undefined {
+  const { text, markers } = splitTrailer(post.body);
+  const marker = markers.find(({ role }) => role !== 'edit') ?? ghAwMarker(text);
+  return marker && { ...post, marker };
+}

@@ -1,0 +1,99 @@
+import { setMaxListeners } from 'node:events';
+import { Octokit } from '@octokit/rest';
+import { codeOf, messageOf } from '../util/errors.js';
+import type { ApiRequest } from './requests.js';
+import { Setback } from './setback.js';
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string | number | undefined>>;
+  /** The whole body of a 2xx reply. */
+  readonly bytes: Buffer;
+  /** The body of a 4xx or 5xx reply, parsed if it is labelled as JSON. */
+  readonly problem?: unknown;
+}
+
+interface TransportOptions {
+  readonly fetch?: typeof fetch;
+  readonly signal?: AbortSignal;
+  readonly timeoutMs?: number;
+}
+
+/** Sends a request once, to exactly this address. Any status is a reply; a `Setback` says that none came whole. */
+export type Transport = (request: ApiRequest, token: string) => Promise<Reply>;
+
+/** Room for the largest blob, 100 MiB, in base64. */
+const MAX_REPLY_BYTES = 160 * 1024 * 1024;
+const NO_BYTES = Buffer.alloc(0);
+const NEVER_CONNECTED = /^(?:ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT)$/;
+const BAD_TLS = /CERT|^UNABLE_TO_VERIFY_LEAF_SIGNATURE$|^ERR_SSL_WRONG_VERSION_NUMBER$/;
+
+export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: TransportOptions): Transport {
+  const ignore = (): void => {};
+  const log = { debug: ignore, info: ignore, warn: ignore, error: ignore };
+  const octokit = new Octokit({ userAgent: 'safe-outputs', log, request: { fetch, log } });
+  // Each request in flight listens, and Node.js prints a warning at the eleventh.
+  if (stop) setMaxListeners(0, stop);
+
+  return async (request, token) => {
+    if (stop?.aborted) throw new Setback('the run was stopped before it was sent');
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    const timer = setTimeout(abort, timeoutMs);
+    stop?.addEventListener('abort', abort);
+    try {
+      // Octokit is handed a finished address and body, so no parameter of ours can be taken for an option of its own.
+      const { status, headers, data } = await octokit.request(`${request.method} {+address}`, {
+        address: request.url.href,
+        data: request.body,
+        headers: {
+          ...request.headers,
+          accept: 'application/vnd.github+json',
+          authorization: token ? `token ${token}` : undefined,
+        },
+        // Octokit's own parsing passes off a body that was cut short as an empty one.
+        request: { redirect: 'manual', signal: controller.signal, parseSuccessResponseBody: false },
+      });
+      return { status, headers, bytes: data && status < 300 ? await readBody(data, request) : NO_BYTES };
+    } catch (error) {
+      if (error instanceof Setback) throw error;
+      const { response } = error as { response?: Pick<Reply, 'status' | 'headers'> & { data: unknown } };
+      if (response) return { ...response, bytes: NO_BYTES, problem: response.data };
+      if (stop?.aborted) throw new Setback('the run was stopped before the reply came', { outcomeUnknown: true });
+      if (!controller.signal.aborted) throw networkSetback(error, request.url);
+      throw new Setback(`timed out after ${timeoutMs / 1000} s`, { outcomeUnknown: true, transient: true });
+    } finally {
+      clearTimeout(timer);
+      stop?.removeEventListener('abort', abort);
+      // Lets go of a body that was not read, such as a redirect's.
+      abort();
+    }
+  };
+}
+
+async function readBody(body: AsyncIterable<Uint8Array>, { maxBytes = MAX_REPLY_BYTES }: ApiRequest): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of body) {
+    size += chunk.length;
+    if (size > maxBytes)
+      throw new Setback(`the reply is over the limit of ${maxBytes} bytes`, { outcomeUnknown: true });
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function networkSetback(error: unknown, url: URL): Setback {
+  const cause = rootCause(error);
+  const code = codeOf(cause) ?? '';
+  const words = messageOf(cause);
+  const unreachable = `could not connect to ${url.origin} (${words})`;
+  if (BAD_TLS.test(code) || words === 'bad port') return new Setback(unreachable);
+  if (NEVER_CONNECTED.test(code) || words.startsWith('connect ')) return new Setback(unreachable, { transient: true });
+  return new Setback(`the connection was lost (${words})`, { outcomeUnknown: true, transient: true });
+}
+
+function rootCause(error: unknown): unknown {
+  if (error instanceof AggregateError) return rootCause(error.errors[0]);
+  return error instanceof Error && error.cause ? rootCause(error.cause) : error;
+}

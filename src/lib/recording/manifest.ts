@@ -1,0 +1,205 @@
+import { toTemporaryId } from '../fields/references.js';
+import { TARGET_KINDS, type TriggerEvent } from '../run-context/event.js';
+import { UsageError } from '../util/errors.js';
+import {
+  asArray,
+  asNumber,
+  asString,
+  countValues,
+  dig,
+  isObject,
+  isTooDeep,
+  type JsonObject,
+  parseJson,
+} from '../util/json.js';
+import { count, excerpt } from '../util/text.js';
+import {
+  formatLimit,
+  MAX_DEPTH,
+  MAX_ENTRIES,
+  MAX_LINES,
+  MAX_MANIFEST_BYTES,
+  MAX_MESSAGE_LENGTH,
+  MAX_RECORDING_VALUES,
+  MAX_WARNINGS_PER_LINE,
+} from './limits.js';
+
+export const ITEMS_FILE = 'outputs.jsonl';
+export const MANIFEST_FILE = 'manifest.json';
+export const MANIFEST_VERSION = 1;
+
+/** A line that will not be applied, and why. */
+export interface Dismissal {
+  readonly line: number;
+  readonly type?: string;
+  readonly status: 'rejected' | 'skipped';
+  readonly reason: string;
+  /** What was refused, with secrets redacted. */
+  readonly item?: JsonObject;
+  /** For a duplicate with a temporary id of its own: that id, which names what the line in `repeats` creates. */
+  readonly temporaryId?: string;
+  readonly repeats?: number;
+}
+
+/** A warning about one line, or about the whole recording. */
+export interface Remark {
+  readonly line?: number;
+  readonly text: string;
+}
+
+/** What a clean recording says beside its items. It comes from the agent's job, so it can allow nothing. */
+export interface Manifest {
+  readonly version: number;
+  /** The line that each item had in the raw recording. */
+  readonly lines: readonly number[];
+  readonly dismissed: readonly Dismissal[];
+  readonly warnings: readonly Remark[];
+  /** The event that triggered the run, for a replay. */
+  readonly event?: TriggerEvent;
+}
+
+function toPositive(value: unknown, max: number): number | undefined {
+  return typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= max ? value : undefined;
+}
+
+/** The line after the last one that is read has the error about the limit. */
+function toLine(value: unknown): number | undefined {
+  return toPositive(value, MAX_LINES + 1);
+}
+
+function toText(value: unknown, maxLength = MAX_MESSAGE_LENGTH): string | undefined {
+  const text = asString(value);
+  return text && text.length > maxLength ? excerpt(text, maxLength) : text;
+}
+
+function toDismissal(value: unknown): Dismissal {
+  const item = dig(value, 'item');
+  const tooDeep = { text: `Left out: it is over the limit of ${MAX_DEPTH} levels of nesting.` };
+  return {
+    line: toLine(dig(value, 'line')) ?? 0,
+    type: toText(dig(value, 'type'), 80),
+    status: dig(value, 'status') === 'skipped' ? 'skipped' : 'rejected',
+    reason: toText(dig(value, 'reason')) ?? 'Ingest gave no reason.',
+    item: isTooDeep(item) ? tooDeep : isObject(item) ? item : undefined,
+    temporaryId: toTemporaryId(dig(value, 'temporaryId')),
+    repeats: toLine(dig(value, 'repeats')),
+  };
+}
+
+function toWarnings(given: readonly unknown[]): Remark[] {
+  const perLine = new Map<number | undefined, number>();
+  const warnings: Remark[] = [];
+  let omitted = 0;
+  for (const one of given) {
+    const line = toLine(dig(one, 'line'));
+    const text = toText(dig(one, 'text'));
+    if (!text) continue;
+    const earlier = perLine.get(line) ?? 0;
+    if (warnings.length >= MAX_ENTRIES || earlier >= MAX_WARNINGS_PER_LINE) omitted++;
+    else {
+      perLine.set(line, earlier + 1);
+      warnings.push({ line, text });
+    }
+  }
+  const limits = `${MAX_WARNINGS_PER_LINE} for a line, and ${formatLimit(MAX_ENTRIES)} in all`;
+  if (omitted > 0) warnings.push({ text: `Left out ${count(omitted, 'warning')}: the limit is ${limits}.` });
+  return warnings;
+}
+
+function toEvent(value: unknown): TriggerEvent | undefined {
+  const name = asString(dig(value, 'name'));
+  const kind = TARGET_KINDS.find((known) => known === dig(value, 'target', 'kind'));
+  const number = toPositive(dig(value, 'target', 'number'), Number.MAX_SAFE_INTEGER);
+  if (!name) return undefined;
+  return {
+    name,
+    target: kind && number ? { kind, number } : undefined,
+    headSha: asString(dig(value, 'headSha')),
+    baseBranch: asString(dig(value, 'baseBranch')),
+    releaseTag: asString(dig(value, 'releaseTag')),
+    // Whose mentions stay live is not for an artifact to say.
+    people: [],
+  };
+}
+
+/** Stands in for a manifest that cannot be used. The items never depend on it. */
+export function ignoredManifest(problem: string): Manifest {
+  const text = `${MANIFEST_FILE} ${problem}, and was ignored. The lines that ingest took out have no receipt.`;
+  return { version: MANIFEST_VERSION, lines: [], dismissed: [], warnings: [{ text }] };
+}
+
+/** Reads a manifest, trusting nothing of its shape. `undefined` for a file that is something else. */
+export function toManifest(value: unknown): Manifest | undefined {
+  const version = asNumber(dig(value, 'version'));
+  if (version === undefined || !Array.isArray(dig(value, 'lines'))) return undefined;
+  if (version > MANIFEST_VERSION) {
+    throw new UsageError(
+      `This recording has format ${version}, which a newer release wrote. Upgrade safe-outputs to read it.`,
+    );
+  }
+  const lines = asArray(dig(value, 'lines')).map((line) => toLine(line) ?? 0);
+  // Items may share a line.
+  const inOrder = lines.every((line, index) => line >= (lines[index - 1] ?? 1));
+  const dismissed = asArray(dig(value, 'dismissed'));
+  // One more than the limit is the error about it.
+  const kept = dismissed.slice(0, MAX_ENTRIES + 1);
+  const problems = [
+    !inOrder && `The "lines" of ${MANIFEST_FILE} are not line numbers in rising order, and were ignored.`,
+    kept.length < dismissed.length &&
+      `Left out ${count(dismissed.length - kept.length, 'dismissed line')}: the limit is ${formatLimit(MAX_ENTRIES)}.`,
+  ];
+  return {
+    version,
+    lines: inOrder ? lines : [],
+    dismissed: kept.map(toDismissal),
+    warnings: [...problems.flatMap((text) => (text ? { text } : [])), ...toWarnings(asArray(dig(value, 'warnings')))],
+    event: toEvent(dig(value, 'event')),
+  };
+}
+
+export function parseManifest(json: string): Manifest | undefined {
+  if (countValues(json) > MAX_RECORDING_VALUES) {
+    return ignoredManifest(`is over the limit of ${formatLimit(MAX_RECORDING_VALUES)} values`);
+  }
+  const value = parseJson(json);
+  return value === undefined ? ignoredManifest('is not valid JSON') : toManifest(value);
+}
+
+/** Measures entry by entry, since the whole text might not fit in memory. */
+function fitsLimits({ lines, dismissed, warnings }: Manifest): boolean {
+  // With room for the other keys.
+  let bytes = 8 * lines.length + 4096;
+  let values = lines.length + 100;
+  return [...dismissed, ...warnings].every((entry) => {
+    const json = JSON.stringify(entry);
+    bytes += Buffer.byteLength(json) + 1;
+    values += countValues(json);
+    return bytes <= MAX_MANIFEST_BYTES && values <= MAX_RECORDING_VALUES;
+  });
+}
+
+/** The manifest's text. One that would be too large to read gives up detail, and keeps every dismissed line. */
+export function formatManifest(whole: Manifest): string {
+  let manifest = whole;
+  const limits = `${formatLimit(MAX_MANIFEST_BYTES)} and ${formatLimit(MAX_RECORDING_VALUES)} values`;
+  const note = (what: string): Remark => ({ text: `${MANIFEST_FILE} leaves out ${what}: its limits are ${limits}.` });
+  if (!fitsLimits(manifest)) {
+    const dismissed = whole.dismissed.map((one) => ({ ...one, item: undefined }));
+    manifest = { ...whole, dismissed, warnings: [note('the rejected items'), ...whole.warnings] };
+  }
+  if (!fitsLimits(manifest)) {
+    const dismissed = manifest.dismissed.map((one) => ({ ...one, reason: excerpt(one.reason, 60) }));
+    manifest = { ...whole, dismissed, warnings: [note('the rejected items, the warnings and the ends of reasons')] };
+  }
+  return `${JSON.stringify(manifest)}\n`;
+}
+
+/** `Line 3: …`, as an ingest result gives it. */
+export function formatRemark({ line, text }: Remark): string {
+  return line ? `Line ${line}: ${text}` : text;
+}
+
+export function parseRemark(message: string): Remark {
+  const [, line, text = message] = /^Line (\d+): (.*)$/s.exec(message) ?? [];
+  return { line: line ? Number(line) : undefined, text };
+}

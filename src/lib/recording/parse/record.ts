@@ -1,0 +1,58 @@
+import { formatLimit, MAX_ITEM_LENGTH, MAX_ITEM_VALUES, MAX_REPAIRED_VALUES, MAX_RESULT_VALUES } from '../limits.js';
+import { parseScanned } from './repair.js';
+import { type Flaw, NOT_AN_ITEM, overLimit, type Scanned, scanValue } from './scan.js';
+import { matchEnd } from './tokens.js';
+
+export interface Item extends Scanned {
+  readonly value: Record<string, unknown>;
+}
+
+export interface IngestResult extends Scanned {
+  readonly errors: string[];
+  readonly warnings: string[];
+}
+
+const ITEM_BOUNDS = { length: MAX_ITEM_LENGTH, values: MAX_ITEM_VALUES };
+const RESULT_BOUNDS = { length: Infinity, values: MAX_RESULT_VALUES };
+const RESULT_START = /\{\s*["']?(?:items|errors|warnings)\b/y;
+/** Any other text after an object suggests that a stray quote or brace closed it early. */
+const BOUNDARY = /[^\S\r\n]*(?:[,;][^\S\r\n]*)?(?:[\r\n{[\]]|\/[/*]|```|$)/y;
+const EXTRA_BRACES = /[ \t}]{0,8}\}(?=[ \t]*(?:[\r\n]|$))/y;
+
+/** Reads the object at `start`: an item, or an ingest result, whose items are left for `readItem`. */
+export function readRecord(text: string, start: number): Item | IngestResult | Flaw {
+  const record = readItemOrResult(text, start);
+  if ('error' in record || matchEnd(BOUNDARY, text, record.end) >= 0) return record;
+  const end = matchEnd(EXTRA_BRACES, text, record.end);
+  if (end >= 0) return { ...record, end, repairs: [...record.repairs, 'removed an extra closing brace'] };
+  const error = 'Text follows the closing brace. Remove it, or write a quote inside a string as \\".';
+  return { error, reach: record.reach };
+}
+
+export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): Item | Flaw {
+  const scanned = scanValue(text, start, bounds);
+  if ('error' in scanned) return scanned;
+  const { end, reach, repairs, values } = scanned;
+  if (text[start] !== '{') return { error: NOT_AN_ITEM, reach };
+  if (repairs.length > 0 && (values > MAX_REPAIRED_VALUES || end - start > MAX_ITEM_LENGTH)) {
+    const limit = `${formatLimit(MAX_REPAIRED_VALUES)} values or ${formatLimit(MAX_ITEM_LENGTH)} for a repair`;
+    return { error: overLimit(limit, 'Write it as valid JSON'), reach };
+  }
+  return { ...scanned, value: parseScanned(text.slice(start, end), repairs) as Record<string, unknown> };
+}
+
+function readItemOrResult(text: string, start: number): Item | IngestResult | Flaw {
+  const mayBeLarge = matchEnd(RESULT_START, text, start) >= 0;
+  const record = readItem(text, start, mayBeLarge ? RESULT_BOUNDS : ITEM_BOUNDS);
+  if ('error' in record) return record;
+  const { items, errors, warnings, type } = record.value;
+  if (type !== undefined || !Array.isArray(items) || items.length !== record.itemStarts.length) {
+    return mayBeLarge ? { ...readItem(text, start), reach: record.reach } : record;
+  }
+  const { value: _, ...scanned } = record;
+  return { ...scanned, errors: messages(errors), warnings: messages(warnings) };
+}
+
+function messages(list: unknown): string[] {
+  return [list ?? []].flat().map((message) => (typeof message === 'string' ? message : JSON.stringify(message)));
+}

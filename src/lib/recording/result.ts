@@ -1,0 +1,48 @@
+import { type Dismissal, MANIFEST_VERSION, type Manifest, parseRemark, type Remark, toManifest } from './manifest.js';
+import type { Contents } from './parse/index.js';
+
+/** How the gate's reasons for a skipped line start. An ingest result has them among its warnings. */
+const SKIPPED = /^(?:A duplicate of line \d|Withdrawn by the agent|Withdraws line \d)/;
+const ALIAS = / Its temporary id (aw_\w+) names entry (\d+) of "items"\.$/;
+
+/**
+ * The warnings by which an ingest result tells of skipped lines. A duplicate's temporary id is tied to a position in
+ * `items`, because a result does not have the items' line numbers.
+ */
+export function skippedRemarks(dismissed: readonly Dismissal[], itemLines: readonly number[]): Remark[] {
+  const positions = new Map(itemLines.map((line, index) => [line, index + 1] as const).reverse());
+  return dismissed
+    .filter(({ status }) => status === 'skipped')
+    .map(({ line, reason, temporaryId, repeats = 0 }) => {
+      const position = temporaryId && positions.get(repeats);
+      const alias = position ? ` Its temporary id ${temporaryId} names entry ${position} of "items".` : '';
+      return { line, text: reason + alias };
+    });
+}
+
+/** What an ingest result says beside its items. They get the line numbers that its dismissed lines leave free. */
+export function manifestOfResult({ entries, result }: Contents): Manifest | undefined {
+  if (!result) return undefined;
+  const errors = result.errors.map(parseRemark);
+  const warnings = result.warnings.map(parseRemark);
+  const isSkipped = ({ line, text }: Remark): boolean => line !== undefined && SKIPPED.test(text);
+  const rejected = errors.filter(({ line }) => line);
+  const skipped = warnings.filter(isSkipped);
+
+  const taken = new Set([...rejected, ...skipped].map(({ line }) => line));
+  const lines: number[] = [];
+  for (let line = 1; lines.length < entries.length; line++) if (!taken.has(line)) lines.push(line);
+
+  const toSkipped = ({ line = 0, text }: Remark): Dismissal => {
+    const [, temporaryId, position] = ALIAS.exec(text) ?? [];
+    const repeats = lines[Number(position) - 1];
+    return { line, status: 'skipped', reason: text.replace(ALIAS, ''), temporaryId, repeats };
+  };
+  // A result is no more trusted than a manifest, and has the same limits.
+  return toManifest({
+    version: MANIFEST_VERSION,
+    lines,
+    dismissed: [...rejected.map(({ line, text }) => ({ line, reason: text })), ...skipped.map(toSkipped)],
+    warnings: [...errors.filter(({ line }) => !line), ...warnings.filter((one) => !isSkipped(one))],
+  });
+}

@@ -1,0 +1,98 @@
+import { matchesOf, type Range, REDACTED } from './edits.js';
+import { findThrough, findValues, INVISIBLE } from './known-secrets.js';
+
+interface FoundSecret {
+  kind: string;
+  index: number;
+  length: number;
+}
+
+const KEY_LINE = '(?:[A-Z0-9]+ ){0,3}PRIVATE KEY(?: BLOCK)?-----';
+/** What separates the lines of a key in a file, a quote, a JSON string or a row of string literals. */
+const KEY_GAP = String.raw`(?:[\s>"',+]|\\[rn]){0,40}`;
+const KEY_HEADERS = String.raw`(?:(?:Proc-Type|DEK-Info|Version|Comment): [^\r\n\\]{1,100}${KEY_GAP}){0,4}`;
+const KEY_END = String.raw`(?:[A-Za-z0-9+/=\s>"',\\]{0,200}?-----END ${KEY_LINE})?`;
+const ASSIGNED = `["']? {0,20}[=:] {0,20}["']?`;
+const AWS_SECRET_LENGTH = 40;
+
+/** Each shape has a fixed prefix and a long random part, so that code and prose almost never match. */
+const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[] = [
+  ['GitHub token', 'gh[pousr]_', String.raw`(?:[A-Za-z0-9]{36,}|\d+_eyJ[\w-]{1,200}\.[\w-]+\.[\w-]+)`],
+  ['GitHub token', 'github_pat_', String.raw`[A-Za-z0-9]{22}\w{50,}`],
+  ['GitLab token', 'glpat-', String.raw`[\w-]{20,}`],
+  ['AWS access key', 'A[KS]IA', '[A-Z0-9]{16}(?![A-Za-z0-9])'],
+  [
+    'AWS secret key',
+    '[Ss](?:ecret|ECRET)[_A]',
+    `(?:access_key|ACCESS_KEY|ccessKey)${ASSIGNED}[A-Za-z0-9/+]{40}(?![A-Za-z0-9/+])`,
+  ],
+  ['Google API key', 'AIza', String.raw`[\w-]{35,}`],
+  ['Google token', String.raw`ya29\.`, String.raw`(?:c\.)?[\w-]{30,}`],
+  ['Google client secret', 'GOCSPX-', String.raw`[\w-]{28,}`],
+  ['Azure storage key', 'AccountKey=', '[A-Za-z0-9+/]{86}=='],
+  ['Anthropic key', 'sk-ant-', String.raw`[\w-]{32,}`],
+  ['OpenAI key', 'sk-', String.raw`(?:(?:proj|svcacct|admin|or-v1)-[\w-]{40,}|[A-Za-z0-9]{32,})`],
+  ['Hugging Face token', 'hf_', '[A-Za-z0-9]{34,}'],
+  ['Groq key', 'gsk_', '[A-Za-z0-9]{48,}'],
+  ['xAI key', 'xai-', '[A-Za-z0-9]{80,}'],
+  ['Perplexity key', 'pplx-', '[A-Za-z0-9]{48,}'],
+  ['DigitalOcean token', 'do[opr]_v1_', '[a-f0-9]{64}'],
+  ['npm token', 'npm_', '[A-Za-z0-9]{36,}'],
+  ['PyPI token', 'pypi-AgE', String.raw`[\w-]{50,}`],
+  ['Slack token', 'xox[abeprs]-', String.raw`\d{8,}-[A-Za-z0-9-]{20,}`],
+  ['Stripe key', '[sr]k_live_', '[A-Za-z0-9]{24,}'],
+  [
+    'private key',
+    '-----BEGIN ',
+    `${KEY_LINE}${KEY_GAP}${KEY_HEADERS}[A-Za-z0-9+/=]{16,}(?:${KEY_GAP}[A-Za-z0-9+/=]{16,})*${KEY_END}`,
+  ],
+];
+const SHAPE = new RegExp(SHAPES.map(([, prefix, rest]) => `(${prefix}${rest})`).join('|'), 'g');
+/** These prefixes also end ordinary words (`task-`) or turn up in base64, so they count only at a word's start. */
+const INSIDE_WORD = /^[A-Za-z0-9](?:sk-(?!ant-|proj-)|A[KS]IA|AIza|hf_)/;
+
+function findShapes(text: string): (Range & { kind: string })[] {
+  return matchesOf(SHAPE, text)
+    .filter(({ 0: token, index }) => {
+      const before = text.slice(Math.max(0, index - 3), index);
+      const afterEscape = /(?:\\[nrt]|%[0-9A-F]{2})$/i.test(before);
+      return afterEscape || !INSIDE_WORD.test((before.at(-1) ?? ' ') + token.slice(0, 10));
+    })
+    .map((match) => {
+      const kind = SHAPES.find((_, shape) => match[shape + 1])?.[0] ?? 'token';
+      const end = match.index + match[0].length;
+      // This key has no prefix. It is known by the name before it, which stays.
+      return { kind, start: kind === 'AWS secret key' ? end - AWS_SECRET_LENGTH : match.index, end };
+    });
+}
+
+/** Token shapes, private keys and the given values, in order. Finds that overlap are joined into one. */
+export function findRedactions(text: string, secrets?: readonly string[]): FoundSecret[] {
+  const values = secrets ? findValues(text, secrets).map((range) => ({ ...range, kind: 'secret value' })) : [];
+  const found = findThrough(INVISIBLE, text, findShapes).concat(values);
+  const joined: FoundSecret[] = [];
+  for (const { kind, start, end } of found.sort((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (!last || start >= last.index + last.length) joined.push({ kind, index: start, length: end - start });
+    else last.length = Math.max(last.length, end - last.index);
+  }
+  return joined;
+}
+
+/** What would be redacted, less the sample keys from AWS's manuals, which are no reason to refuse anything. */
+export function findSecrets(text: string, secrets?: readonly string[]): FoundSecret[] {
+  return findRedactions(text, secrets).filter(
+    ({ kind, index, length }) =>
+      !(kind.startsWith('AWS') && /EXAMPLE(?:KEY)?$/.test(text.slice(index, index + length))),
+  );
+}
+
+export function redactSecrets(text: string, secrets?: readonly string[]): string {
+  let result = '';
+  let done = 0;
+  for (const { index, length } of findRedactions(text, secrets)) {
+    result += text.slice(done, index) + REDACTED;
+    done = index + length;
+  }
+  return result + text.slice(done);
+}

@@ -1,0 +1,79 @@
+import type { GitHubReader } from '../../lib/github/port.js';
+import { type SanitizeOptions, sanitize, sanitizeTitle } from '../../lib/sanitize/index.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { paragraphs } from '../../lib/util/markdown.js';
+import { includesName, splitList } from '../../lib/util/names.js';
+import { either, quote } from '../../lib/util/text.js';
+import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
+import { commandIn, type Trigger } from './trigger.js';
+
+/** A step output holds 120 KiB, which leaves room for a title. A UTF-16 unit takes up to three bytes. */
+const MAX_BODY_BYTES = 120_000;
+const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** What has to hold for the agent to run. */
+interface Conditions {
+  readonly roles: readonly string[];
+  /** Their logins, without `[bot]`. */
+  readonly bots: readonly string[];
+  readonly commands: readonly string[];
+  readonly stopAfter?: Date;
+}
+
+interface Decision extends Omit<RoleCheck, 'result'> {
+  readonly result: RoleCheck['result'] | 'expired' | 'no_command';
+  /** The role check passed, or did not apply. */
+  readonly isTeamMember: boolean;
+}
+
+function parseDeadline(given: string): Date {
+  const [, date, time = '00:00', zone = 'Z'] = ISO_TIME.exec(given) ?? [];
+  const deadline = new Date(`${date}T${time}${zone}`);
+  // JavaScript would read 30 February as a day in March.
+  if (date && new Date(date).toJSON()?.startsWith(date) && deadline.toJSON()) return deadline;
+  throw new UsageError(`"stop-after" must be a time like 2030-06-01T12:00:00Z, not ${quote(given)}.`);
+}
+
+export function parseConditions(
+  given: Readonly<Record<'roles' | 'bots' | 'command' | 'stopAfter', string>>,
+): Conditions {
+  const commands = splitList(given.command).map((name) => name.replace(/^\//, ''));
+  const wrong = commands.find((name) => !/^\w[\w-]*$/.test(name));
+  if (wrong !== undefined) throw new UsageError(`"command" takes names such as "review", not ${quote(wrong)}.`);
+  const stopAfter = given.stopAfter ? parseDeadline(given.stopAfter) : undefined;
+  const bots = splitList(given.bots).map((login) => login.replace(/\[bot\]$/i, ''));
+  return { roles: parseRoles(given.roles), bots, commands, stopAfter };
+}
+
+/** Whether the agent may run. It may if there is no `denial`. */
+export async function decide(
+  github: GitHubReader,
+  { roles, bots, commands, stopAfter }: Conditions,
+  actor: Actor,
+  trigger: Trigger | undefined,
+): Promise<Decision> {
+  const role = await checkRole(github, actor, { roles, bots });
+  const decision = { ...role, isTeamMember: role.denial === undefined };
+  if (stopAfter && stopAfter.getTime() <= Date.now()) {
+    const denial = `The workflow stopped on ${stopAfter.toISOString()}. Move "stop-after" to run it again.`;
+    return { ...decision, result: 'expired', denial };
+  }
+  if (trigger && commands.length > 0 && !includesName(commands, commandIn(trigger) ?? '')) {
+    const denial = `The text does not start with ${either(commands.map((name) => `/${name}`))}.`;
+    return { ...decision, result: 'no_command', denial };
+  }
+  return decision;
+}
+
+/**
+ * The title and body, or the comment, made safe for a prompt. Each is read by itself, as GitHub shows it: joined, a
+ * title that opens a code block would shield all that the body hides.
+ */
+export function triggerText({ title = '', body }: Trigger, rules: SanitizeOptions): string {
+  const whole = sanitize(body, rules).text;
+  const fits = Buffer.byteLength(whole) <= MAX_BODY_BYTES;
+  return paragraphs(
+    sanitizeTitle(title, rules).text,
+    fits ? whole : sanitize(body, { ...rules, maxLength: MAX_BODY_BYTES / 3 }).text,
+  );
+}

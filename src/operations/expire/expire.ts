@@ -1,0 +1,89 @@
+import { setTimeout } from 'node:timers/promises';
+import { createClient } from '../../lib/github/client.js';
+import { isForbidden } from '../../lib/github/errors.js';
+import { History } from '../../lib/github/markers/history.js';
+import { derivedKey } from '../../lib/github/markers/key.js';
+import { withTrailer } from '../../lib/github/markers/marker.js';
+import { StagedGitHub } from '../../lib/github/staged.js';
+import { kindName } from '../../lib/run-context/event.js';
+import { Failure, UsageError } from '../../lib/util/errors.js';
+import { fullName } from '../../lib/util/repo.js';
+import type { Receipt } from '../../outputs/receipt.js';
+import { retire } from '../../outputs/shared/close.js';
+import { commentsOf } from '../../outputs/shared/comment.js';
+import type { ApplySettings } from '../../pipeline/apply/apply.js';
+import { explain } from '../../pipeline/apply/explain.js';
+import { Resumer } from '../../pipeline/apply/lost-replies.js';
+import { type Due, findDue } from './due.js';
+
+interface ExpireSettings
+  extends Pick<ApplySettings, 'run' | 'connection' | 'staged' | 'signal' | 'log' | 'fetch' | 'sleep'> {
+  /** In milliseconds. Default: the present. */
+  readonly now?: number;
+}
+
+/** What became of one thing that was due. */
+export type Expiry = Pick<Receipt, 'status' | 'reason'> &
+  Pick<Due, 'kind' | 'number' | 'title' | 'url' | 'expires'> & { readonly repo: string };
+
+export interface ExpireResult {
+  readonly receipts: Expiry[];
+  /** Each list that could not be read. */
+  readonly errors: string[];
+  readonly warnings: string[];
+  readonly ok: boolean;
+}
+
+type Fate = Pick<Expiry, 'status' | 'reason'>;
+
+async function closeDue(due: Due, resumer: Resumer, history: History, settings: ExpireSettings): Promise<Fate> {
+  const { kind, expires, repo } = due;
+  // The run is no part of the key, so that the next one finishes what this one began.
+  const key = derivedKey('expired', expires);
+  const text = `This ${kindName(kind)} expired on ${expires.slice(0, 10)}, and is closed.`;
+  const comment = withTrailer(text, [{ key, role: 'note' }]);
+  try {
+    if (settings.signal?.aborted) throw new Failure('The job was interrupted before this one. Run it again.');
+    if (due.reopened && (await history.find(commentsOf(due), key))) {
+      return { status: 'skipped', reason: 'It was reopened after it expired.' };
+    }
+    await resumer.settle(() => retire({ github: resumer.github, history, key }, due, comment));
+    return { status: settings.staged ? 'staged' : 'applied' };
+  } catch (error) {
+    return {
+      status: 'failed',
+      reason: explain(error, { run: settings.run, repo, permissions: { [`${kind}s`]: 'write' } }),
+    };
+  }
+}
+
+/** Closes, with a comment, what the token's identity created and whose expiry has passed. Safe to repeat. */
+export async function expire(settings: ExpireSettings): Promise<ExpireResult> {
+  const { run, connection, signal, fetch, log = () => {}, now = Date.now() } = settings;
+  const { repo } = run;
+  const { token } = connection;
+  if (!token) throw new UsageError('Finding what is due needs a token, even for a preview. Set GITHUB_TOKEN.');
+  if (!repo) throw new UsageError('There is no repository. Pass --repo OWNER/NAME, or set GITHUB_REPOSITORY.');
+
+  const live = createClient({ ...connection, token, log, signal, fetch, sleep: settings.sleep });
+  const twin = new StagedGitHub(live);
+  const history = new History(twin, run, { installationToken: token.startsWith('ghs_') });
+  const sleep = settings.sleep ?? ((ms: number) => setTimeout(ms, undefined, { signal }).catch(() => {}));
+  const resumer = new Resumer(settings.staged ? twin : live, { history, signal, log, sleep });
+
+  const result: Omit<ExpireResult, 'ok'> = { receipts: [], errors: [], warnings: [] };
+  for (const what of ['issues', 'discussions'] as const) {
+    const found = await findDue(history, repo, what, now).catch((error: unknown) => {
+      // Most policies create no discussions, and their jobs need no permission for them.
+      const messages = what === 'discussions' && isForbidden(error) ? result.warnings : result.errors;
+      messages.push(`Could not list the ${what}: ${explain(error, { run, repo, permissions: { [what]: 'write' } })}`);
+      return [];
+    });
+    for (const due of found) {
+      const { kind, number, title, url, expires } = due;
+      const fate = await closeDue(due, resumer, history, settings);
+      result.receipts.push({ ...fate, kind, repo: fullName(repo), number, title, url, expires });
+    }
+  }
+  return { ...result, ok: result.errors.length === 0 && result.receipts.every(({ status }) => status !== 'failed') };
+}

@@ -1,0 +1,84 @@
+import { existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { GitHubClient } from '../../lib/github/client.js';
+import { isStatus } from '../../lib/github/errors.js';
+import { ITEMS_FILE, MANIFEST_FILE } from '../../lib/recording/manifest.js';
+import { openRecording, type Recording } from '../../lib/recording/open.js';
+import { Failure } from '../../lib/util/errors.js';
+import { MAX_UNPACKED_BYTES, unpack } from './archive.js';
+import type { PastRun } from './record.js';
+
+/** Ours, then gh-aw's. */
+const ARTIFACT_NAMES = ['safe-outputs', 'agent-output', 'agent_output.json', 'agent'];
+
+interface Artifact {
+  readonly id: number;
+  readonly name: string;
+  readonly expired: boolean;
+  readonly created_at: string | null;
+}
+
+/** The run uploaded no recording, as a run of any ordinary workflow does. */
+export class NoRecording extends Failure {}
+
+export class Expired extends Failure {
+  constructor() {
+    super('Its artifact has expired. To keep later ones longer, raise "retention-days", or save them with "logs -o".');
+  }
+}
+
+export interface Download {
+  readonly dir: string;
+  readonly recording: Recording;
+  /** Ingest wrote it. */
+  readonly isClean: boolean;
+  readonly isGhAws: boolean;
+}
+
+async function artifactOf(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
+  const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
+  const found: Artifact[] = [];
+  for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
+    if (ARTIFACT_NAMES.includes(artifact.name)) found.push(artifact);
+  }
+  const rank = ({ name }: Artifact): number => ARTIFACT_NAMES.indexOf(name);
+  // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
+  const [best] = found
+    .filter(({ created_at }) => !(Date.parse(created_at ?? '') >= Date.parse(until ?? '')))
+    .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
+  if (best?.expired) throw new Expired();
+  if (best) return best;
+  if (found.length > 0)
+    throw new NoRecording('Only a later attempt has a recording. Name the run without an attempt to get that one.');
+  const advice = record.status === 'completed' ? 'Check that its agent job uploads one.' : 'It has not finished yet.';
+  throw new NoRecording(`It has no artifact named "${ARTIFACT_NAMES[0]}". ${advice}`);
+}
+
+async function fetchInto(dir: string, github: GitHubClient, run: PastRun): Promise<void> {
+  const { id } = await artifactOf(github, run);
+  const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
+  const zip = await github
+    .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
+    .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new Expired() : error));
+  // Only a whole download gets the name under which it is found again.
+  const draft = mkdtempSync(join(dirname(dir), '.download-'));
+  try {
+    await unpack(zip, draft);
+    // The same attempt may have been named in two ways.
+    if (!existsSync(dir)) renameSync(draft, dir);
+  } finally {
+    rmSync(draft, { recursive: true, force: true });
+  }
+}
+
+/** Unpacks a run's recording into a folder of its own in `parent`, unless that is there already, and opens it. */
+export async function downloadRecording(github: GitHubClient, run: PastRun, parent: string): Promise<Download> {
+  const dir = join(parent, `run-${Number(run.record.id)}${run.attempt > 1 ? `-attempt-${Number(run.attempt)}` : ''}`);
+  if (!existsSync(dir)) await fetchInto(dir, github, run);
+  const recording = await openRecording(dir);
+  // Only a folder in which no file of items was found is opened without payloads.
+  if (!recording.payloads)
+    throw new NoRecording(`Its artifact has no ${ITEMS_FILE}. Upload the folder that ingest's output "path" names.`);
+  const has = (name: string): boolean => existsSync(join(dir, name));
+  return { dir, recording, isClean: has(ITEMS_FILE) && has(MANIFEST_FILE), isGhAws: !has(ITEMS_FILE) };
+}

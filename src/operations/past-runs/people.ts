@@ -1,0 +1,29 @@
+import { isForbidden, isNotFound, isStatus } from '../../lib/github/errors.js';
+import type { GitHubReader } from '../../lib/github/port.js';
+import { describeEvent, type TriggerEvent } from '../../lib/run-context/event.js';
+import { dig } from '../../lib/util/json.js';
+import type { PastRun } from './record.js';
+
+const DISCUSSION_AUTHOR = `query ($owner: String!, $repo: String!, $number: Int!) {
+  repository(owner: $owner, name: $repo) { discussion(number: $number) { author { login type: __typename } } }
+}`;
+
+async function subjectOf(github: GitHubReader, { repo }: PastRun, { target }: TriggerEvent): Promise<unknown> {
+  if (!target) return undefined;
+  const { kind, number } = target;
+  try {
+    return kind === 'discussion'
+      ? dig(await github.query(DISCUSSION_AUTHOR, { ...repo, number }), 'repository', 'discussion')
+      : await github.read('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number });
+  } catch (error) {
+    if (isNotFound(error) || isForbidden(error) || isStatus(error, 410)) return undefined;
+    throw error;
+  }
+}
+
+/** The event's authors and assignees, as GitHub has them now. Its payload is gone, and the artifact has no say. */
+export async function peopleOf(github: GitHubReader, run: PastRun, event: TriggerEvent): Promise<readonly string[]> {
+  const isPost = /(comment|review|release)$/.test(event.name);
+  const payload = { issue: await subjectOf(github, run, event), comment: isPost && { user: run.record.actor } };
+  return describeEvent(event.name, payload).people;
+}

@@ -1,0 +1,89 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { GitHubClient } from '../../lib/github/client.js';
+import { GitHubError } from '../../lib/github/errors.js';
+import { MAX_ITEM_LENGTH } from '../../lib/recording/limits.js';
+import { workflowIdOf } from '../../lib/run-context/run.js';
+import { Failure, UsageError } from '../../lib/util/errors.js';
+import { asNumber, asString, dig, parseJson } from '../../lib/util/json.js';
+import { tokensOf, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../run-status/usage.js';
+import { affectsAll, explained } from './access.js';
+import { type Download, downloadRecording, Expired, NoRecording } from './download.js';
+import type { PastRun, RunRecord } from './record.js';
+
+/** What `logs` tells of a run. All but its first six facts are the artifact's word. */
+export interface Digest extends Usage {
+  readonly id: number;
+  readonly attempt: number;
+  readonly url: string;
+  readonly workflow: string;
+  readonly createdAt: string;
+  /** Its conclusion, once it has one. */
+  readonly status: string;
+  readonly artifact: 'read' | 'none' | 'expired' | 'unreadable';
+  /** Why the artifact was not read. */
+  readonly problem?: string;
+  readonly tokens?: number;
+  /** How many items of each type it recorded. */
+  readonly outputs: Readonly<Record<string, number>>;
+  readonly missingTools: readonly string[];
+}
+
+/** How often each name occurs, with `amounts` that say for how many each entry counts. */
+export function addUp(amounts: readonly (readonly [string, number])[]): Record<string, number> {
+  const sums = new Map<string, number>();
+  for (const [name, amount] of amounts) sums.set(name, (sums.get(name) ?? 0) + amount);
+  return Object.fromEntries(sums);
+}
+
+function jsonIn(dir: string, name: string): unknown {
+  const file = join(dir, name);
+  const stat = statSync(file, { throwIfNoEntry: false });
+  return stat?.isFile() && stat.size <= MAX_ITEM_LENGTH ? parseJson(readFileSync(file, 'utf8')) : undefined;
+}
+
+function usageIn(dir: string): Usage {
+  const usage = jsonIn(dir, USAGE_FILE);
+  if ((asNumber(dig(usage, 'version')) ?? 0) > USAGE_VERSION)
+    throw new Failure(`A newer release wrote its ${USAGE_FILE}. Upgrade safe-outputs to read it.`);
+  if (usage) return toUsage(usage);
+  const ghAw = jsonIn(dir, 'aw_info.json');
+  return { ...toUsage(ghAw), engine: asString(dig(ghAw, 'engine_id')) };
+}
+
+function contentsOf({ dir, recording }: Download): Usage & Pick<Digest, 'tokens' | 'outputs' | 'missingTools'> {
+  const items = recording.entries.flatMap((entry) => {
+    const type = 'value' in entry && asString(entry.value.type)?.replaceAll('_', '-');
+    return type ? [{ type, tool: asString(entry.value.tool) ?? 'unnamed' }] : [];
+  });
+  const usage = usageIn(dir);
+  return {
+    ...usage,
+    tokens: tokensOf(usage),
+    outputs: addUp(items.map(({ type }) => [type, 1])),
+    missingTools: [...new Set(items.filter(({ type }) => type === 'missing-tool').map(({ tool }) => tool))],
+  };
+}
+
+/** The time of the whole run, which stands in where the engine does not tell its own. */
+function lengthOf({ status, created_at, run_started_at, updated_at }: RunRecord): number | undefined {
+  const ms = Date.parse(updated_at) - Date.parse(run_started_at ?? created_at);
+  return status === 'completed' && ms > 0 ? ms : undefined;
+}
+
+/** Downloads a run into `parent` and reads it. An artifact that cannot be read costs only its own figures. */
+export async function digestOf(github: GitHubClient, run: PastRun, parent: string): Promise<Digest> {
+  const { id, html_url: url, path, created_at: createdAt, conclusion, status } = run.record;
+  const workflow = workflowIdOf(path) ?? path;
+  const facts = { id, attempt: run.attempt, url, workflow, createdAt, status: conclusion ?? status ?? 'unknown' };
+  try {
+    const contents = contentsOf(await downloadRecording(github, run, parent));
+    return { ...facts, artifact: 'read', ...contents, durationMs: contents.durationMs ?? lengthOf(run.record) };
+  } catch (error) {
+    const isOwn =
+      error instanceof GitHubError ? !affectsAll(error) : error instanceof Failure || error instanceof UsageError;
+    if (!isOwn) throw error;
+    const artifact = error instanceof NoRecording ? 'none' : error instanceof Expired ? 'expired' : 'unreadable';
+    return { ...facts, artifact, problem: explained(error), outputs: {}, missingTools: [] };
+  }
+}

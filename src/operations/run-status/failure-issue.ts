@@ -1,0 +1,83 @@
+import { derivedKey } from '../../lib/github/markers/key.js';
+import { issuesIn } from '../../lib/github/markers/post-sources.js';
+import { codeSpan, paragraphs } from '../../lib/util/markdown.js';
+import { fullName, sameRepo } from '../../lib/util/repo.js';
+import { excerpt } from '../../lib/util/text.js';
+import type { ApplyContext, Outcome } from '../../outputs/context.js';
+import { linkSubIssue } from '../../outputs/issues/sub-issue.js';
+import type { Receipt } from '../../outputs/receipt.js';
+import { track } from '../../outputs/reporting/tracking-issue.js';
+import { openIssue } from '../../outputs/shared/issue.js';
+import { NO_OUTPUT } from '../../pipeline/render/outcome.js';
+import { reportsFailures, type Settings } from '../../policy/settings.js';
+import type { Notice } from './notices.js';
+import type { Verdict } from './run-outcome.js';
+import { endingText } from './status-text.js';
+
+export const FAILURE_ISSUE = 'failure-issue';
+
+const REPORTED: readonly Verdict['ending'][] = ['failure', 'detection', 'incomplete', 'empty'];
+const PARENT_SERIES = 'failed-runs';
+const MAX_LISTED = 20;
+
+function problemIn({ type, status, reason, data }: Receipt): unknown {
+  if (status === 'failed' || status === 'rejected') return reason ?? status;
+  return type === 'report-incomplete' ? data?.reason : undefined;
+}
+
+function describe(context: ApplyContext, verdict: Verdict): string {
+  // A reason may quote the agent.
+  const quoted = (text: unknown): string => codeSpan(excerpt(context.clean(String(text), 'plain'), 500));
+  const problems = verdict.receipts.flatMap((receipt) => {
+    const problem = problemIn(receipt);
+    return problem ? `- Line ${receipt.line}, ${quoted(receipt.type ?? 'unreadable')}: ${quoted(problem)}` : [];
+  });
+  return paragraphs(
+    endingText(verdict, context.run),
+    verdict.ending === 'empty' ? `${NO_OUTPUT} If its calls were refused, the run's summary names them.` : undefined,
+    verdict.failedJobs.length > 0 ? `Failed jobs: ${verdict.failedJobs.map(codeSpan).join(', ')}.` : undefined,
+    problems.slice(0, MAX_LISTED).join('\n'),
+    problems.length > MAX_LISTED ? `The run's summary has ${problems.length - MAX_LISTED} more.` : undefined,
+  );
+}
+
+/** The one open parent that the failure issues of all workflows share. */
+async function parentNumber(context: ApplyContext): Promise<number> {
+  const parents = await context.history.ours(
+    issuesIn(context.repo, 'open'),
+    ({ role, series }) => role === 'tracking' && series === PARENT_SERIES,
+  );
+  if (parents[0]) return parents[0].raw.number;
+  const key = derivedKey(context.key, PARENT_SERIES);
+  const text = 'The reports of failed agent runs are filed under this issue, for as long as it is open.';
+  const body = context.body(text, { key, role: 'tracking', series: PARENT_SERIES, footer: false });
+  return (await openIssue(context, { title: '[failed] Agent runs', body, key })).issue.number;
+}
+
+async function report(context: ApplyContext, verdict: Verdict, grouped: boolean): Promise<Outcome> {
+  const { run, repo } = context;
+  // Several repositories may report to one, with workflows of the same name.
+  const origin = run.repo && !sameRepo(run.repo, repo) ? ` ${fullName(run.repo)}:` : '';
+  const text = describe(context, verdict);
+  const outcome = await track(context, { topic: `failure${origin}`, prefix: `[failed]${origin}`, text });
+  const { number, id: commentId } = outcome;
+  if (grouped && number && commentId === undefined) {
+    await context.followUp('file it under the parent issue', async () =>
+      linkSubIssue(
+        context,
+        { repo, number: await parentNumber(context) },
+        await context.lookUp({ repo, number }, ['issue']),
+      ),
+    );
+  }
+  return outcome;
+}
+
+/** An issue for a workflow whose run failed. While it is open, later failures are comments on it. */
+export function failureIssue(settings: Settings, verdict: Verdict): Notice[] {
+  if (!reportsFailures(settings) || !REPORTED.includes(verdict.ending)) return [];
+  const options = { 'target-repo': settings['failure-issue-repo'], footer: false };
+  const write = (context: ApplyContext): Promise<Outcome> =>
+    report(context, verdict, settings['group-reports'] === true);
+  return [{ name: FAILURE_ISSUE, permissions: { issues: 'write' }, options, write }];
+}

@@ -1,0 +1,60 @@
+import { UsageError } from '../../lib/util/errors.js';
+import { asString, dig, isObject, parseJson } from '../../lib/util/json.js';
+import { hasLanded, type Receipt, receiptsIn, type Status } from '../../outputs/receipt.js';
+
+const ACTIVATION_JOB = 'activation';
+const AGENT_JOB = 'agent';
+const DETECTION_JOB = 'detection';
+/** Each write job has a receipt for every line. The one whose status comes first here knows most. */
+const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', 'rejected', 'staged', 'skipped'];
+
+/** How the run ended, by its jobs' results and receipts. */
+export interface Verdict {
+  readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'empty' | 'cancelled' | 'skipped';
+  readonly failedJobs: readonly string[];
+  /** One for each line of the recording, from the jobs that handed theirs on. */
+  readonly receipts: readonly Receipt[];
+}
+
+/** Whether the job that wrote the receipt left its item to another. */
+export function isLeftOver({ status, reason }: Receipt): boolean {
+  return status === 'skipped' && reason?.startsWith('Left to another job') === true;
+}
+
+function receiptsOf(lists: readonly unknown[][]): Receipt[] {
+  const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftOver(receipt));
+  const all = lists.flatMap(receiptsIn).sort((a, b) => a.line - b.line || rank(a) - rank(b));
+  return all.filter(({ line }, index) => line !== all[index - 1]?.line);
+}
+
+/** Reads `toJSON(needs)`. A run that was never activated has no verdict. */
+export function verdictOf(json: string): Verdict | undefined {
+  const needs = parseJson(json);
+  const jobs = Object.entries(isObject(needs) ? needs : {});
+  if (jobs.length === 0 || jobs.some(([, job]) => !asString(dig(job, 'result')))) {
+    throw new UsageError('The input "needs" must be the expression toJSON(needs), in a job that needs the others.');
+  }
+  if (jobs.some(([, job]) => dig(job, 'outputs', 'activated') === 'false' && dig(job, 'result') === 'success'))
+    return undefined;
+  const ended = (result: string): string[] =>
+    jobs.filter(([, job]) => dig(job, 'result') === result).map(([name]) => name);
+  const failedJobs = ended('failure');
+  const lists = jobs
+    .map(([, job]) => parseJson(asString(dig(job, 'outputs', 'receipts')) ?? ''))
+    .filter((list) => Array.isArray(list));
+  const receipts = receiptsOf(lists);
+  // A report that stays in the summary is applied too, but in no repository.
+  const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
+  const gaveUp = receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected');
+  const endings: [Verdict['ending'], boolean][] = [
+    ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
+    // An agent that gave up fails the job that reports it.
+    ['failure', failedJobs.length > Number(gaveUp)],
+    ['cancelled', ended('cancelled').length > 0],
+    ['failure', receipts.some(({ status }) => status === 'failed')],
+    ['incomplete', gaveUp],
+    ['skipped', ended('skipped').includes(AGENT_JOB) || ended('success').every((name) => name === ACTIVATION_JOB)],
+    ['empty', lists.length > 0 && receipts.length === 0],
+  ];
+  return { ending: endings.find(([, holds]) => holds)?.[0] ?? 'success', failedJobs, receipts };
+}

@@ -1,0 +1,64 @@
+import { asNumber, asString, dig } from '../../lib/util/json.js';
+
+export const USAGE_FILE = 'usage.json';
+export const USAGE_VERSION = 1;
+
+export const FIGURES = ['turns', 'durationMs', 'inputTokens', 'cachedTokens', 'outputTokens', 'costUsd'] as const;
+export type Figures = Readonly<Partial<Record<(typeof FIGURES)[number], number>>>;
+
+/** What an agent's run took. A figure is absent where the engine does not tell it. */
+export interface Usage extends Figures {
+  readonly engine?: string;
+  readonly model?: string;
+  /** The policy wrote nothing. */
+  readonly staged?: boolean;
+  /** How often each tool was called. */
+  readonly toolCalls?: Readonly<Record<string, number>>;
+  /** The MCP servers that did not start. */
+  readonly failedServers?: readonly string[];
+  readonly errors?: readonly string[];
+  /** The tools that the agent was not allowed to call. */
+  readonly deniedTools?: readonly string[];
+  /** The log lacks the engine's last word. */
+  readonly unfinished?: boolean;
+}
+
+/** The figures of a usage file, trusting nothing of its shape. */
+export function toUsage(value: unknown): Usage {
+  return {
+    engine: asString(dig(value, 'engine')),
+    model: asString(dig(value, 'model')),
+    staged: dig(value, 'staged') === true,
+    ...Object.fromEntries(FIGURES.map((name) => [name, asNumber(dig(value, name))])),
+  };
+}
+
+/** The sum of the figures that are known, or nothing if none is. */
+export function sumKnown(figures: readonly (number | undefined)[]): number | undefined {
+  const known = figures.filter((figure) => figure !== undefined);
+  return known.length > 0 ? known.reduce((sum, figure) => sum + figure) : undefined;
+}
+
+export function tokensOf({ inputTokens, cachedTokens, outputTokens }: Figures): number | undefined {
+  return sumKnown([inputTokens, cachedTokens, outputTokens]);
+}
+
+function duration(ms: number): string {
+  const seconds = Math.round(ms / 1000);
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+  return minutes > 0 ? `${minutes}m ${seconds % 60}s` : `${seconds}s`;
+}
+
+/** The headings of `figureCells`. */
+export const FIGURE_HEADINGS = ['Turns', 'Time', 'Tokens', 'Cost'];
+
+export function figureCells(figures: Figures): string[] {
+  const { turns, durationMs, costUsd } = figures;
+  return [
+    turns?.toLocaleString('en-US'),
+    durationMs === undefined ? undefined : duration(durationMs),
+    tokensOf(figures)?.toLocaleString('en-US'),
+    costUsd === undefined ? undefined : `$${costUsd.toFixed(3)}`,
+  ].map((cell) => cell ?? '-');
+}

@@ -1,0 +1,166 @@
+import { type Change, isEmpty } from '../../../lib/git/format.js';
+import { publishBranch } from '../../../lib/git/publish/branch.js';
+import { type Plan, planChange } from '../../../lib/git/publish/plan.js';
+import { Remote, WorkflowsForbidden } from '../../../lib/git/publish/remote.js';
+import { isStatus } from '../../../lib/github/errors.js';
+import { isKnownError } from '../../../lib/github/known-errors.js';
+import { withClosingPhrase } from '../../../lib/sanitize/closing-phrase.js';
+import { Failure, messageOf } from '../../../lib/util/errors.js';
+import { codeSpan, paragraphs } from '../../../lib/util/markdown.js';
+import { mergeNames, slug } from '../../../lib/util/names.js';
+import { fullName } from '../../../lib/util/repo.js';
+import { quote } from '../../../lib/util/text.js';
+import type { ApplyContext, Outcome } from '../../context.js';
+import { ensureAssignees, ensureLabels } from '../../shared/issue.js';
+import { requestReviews } from '../../shared/pull-request.js';
+import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from '../delivery.js';
+import { openFallbackIssue, rebuildSteps } from '../fallback-issue.js';
+import {
+  earlierPullRequest,
+  ensureAutoMerge,
+  openPullRequest,
+  outcomeOf,
+  type PullRequest,
+} from '../open-pull-request.js';
+import { deleteOldBranch } from '../recreate-branch.js';
+import { ensureReviewNotice, reviewNotice } from '../request-review.js';
+import { issueToClose, type PullRequestItem, type PullRequestOptions, usualBase } from './options.js';
+
+const FORBIDDEN_BY_SETTING =
+  'GitHub Actions may not create pull requests in this repository. Turn on "Allow GitHub Actions to create and ' +
+  'approve pull requests" under Settings > Actions > General.';
+
+export async function deliverPullRequest(
+  item: PullRequestItem,
+  given: PullRequestOptions,
+  context: ApplyContext,
+): Promise<Outcome> {
+  const recorded = recordedChange(item, context);
+  const { inIssue, inDraft } = heldForReview(recorded, given, context);
+  const options = inDraft ? { ...given, draft: true, 'auto-merge': false } : given;
+  const title = context.title(item.title);
+  const body = pullRequestBody(item.body, inDraft && reviewNotice(context, inDraft), options, context);
+  const labels = mergeNames(options.labels, item.labels);
+  const namedBase = item.base ?? usualBase(options, context);
+  const head = headBranch(item, namedBase, options, context);
+  const facts = {
+    Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,
+    Labels: labels.join(', '),
+    Reviewers: mergeNames(options.reviewers, options['team-reviewers']).join(', '),
+    Assignees: options.assignees?.join(', '),
+    'Auto-merge': options['auto-merge'] ? 'on' : undefined,
+  };
+  previewChange(recorded, context, { title, body, facts });
+  if (!recorded && !options['allow-empty']) return notCaptured(context, 'code change');
+  if (recorded && isEmpty(recorded) && !options['allow-empty']) return noChanges(options, context);
+  const change = recorded?.commits.length ? recorded : emptyCommit(context.clean(item.title, 'commit'), recorded);
+  // A sample shows only part of each file, so GitHub cannot confirm it.
+  if (context.staged && recorded && !recorded.parent) return {};
+
+  const earlier = await earlierPullRequest(context, head);
+  if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
+
+  const remote = new Remote(context);
+  const base = namedBase ?? (await remote.defaultBranch());
+  const plan = await planOnBase(remote, change, base);
+  const fallBack = (reason: string, wayOut = rebuildSteps(context, change, plan, head)): Promise<Outcome> => {
+    const issue = { title, labels: options['fallback-labels'] ?? labels, assignees: options.assignees };
+    return openFallbackIssue(context, { ...issue, text: item.body, reason, wayOut });
+  };
+  if (inIssue) return fallBack(inIssue);
+  if (head === base) throw new Failure(`The branch ${quote(head)} is the base. Turn preserve-branch-name off.`);
+
+  try {
+    const makeWay = (old: string): Promise<void> => deleteOldBranch(context, remote, head, old);
+    await publishBranch(remote, head, plan, context.payloads, options['recreate-ref'] ? makeWay : undefined);
+  } catch (error) {
+    // The fallback issue shows the diff, so it would publish the secret that push protection has just stopped.
+    const canFallBack = error instanceof WorkflowsForbidden || (isStatus(error, 422) && !error.facts.secretDetected);
+    if (!options['fallback-as-issue'] || !canFallBack) throw error;
+    return fallBack(error.message);
+  }
+  let pull: PullRequest;
+  try {
+    pull = await openPullRequest(context, { title, body, head, base, draft: options.draft });
+  } catch (error) {
+    const bySetting = isKnownError(error, 'actionsMayNotCreatePulls');
+    if (!bySetting && !isStatus(error, 422)) throw error;
+    const reason = bySetting ? FORBIDDEN_BY_SETTING : `GitHub refused the pull request: ${messageOf(error)}`;
+    const link = compareLink(context, base, head);
+    if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
+    return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
+  }
+  return finish(pull, false, { labels, inDraft }, options, context);
+}
+
+/** An agent that worked on the base branch itself has not named its change, so the title does. */
+function headBranch(
+  { branch, title }: PullRequestItem,
+  base: string | undefined,
+  options: PullRequestOptions,
+  context: ApplyContext,
+): string {
+  const wanted = branch && ![base, 'main', 'master'].includes(branch) ? branch : slug(title).slice(0, 40);
+  return (options['preserve-branch-name'] && context.clean(wanted, 'branch')) || suffixedBranch(wanted, context);
+}
+
+function emptyCommit(message: string, recorded: Change | undefined): Change {
+  return { parent: recorded?.parent, commits: [{ message, files: [] }] };
+}
+
+/** The agent's closing phrase is made live here and not in the gate, whose clean text gives the marker's key. */
+function pullRequestBody(
+  text: string,
+  notice: string | undefined,
+  options: PullRequestOptions,
+  context: ApplyContext,
+): string {
+  const body = context.body(text, { after: notice });
+  const issue = issueToClose(options, context);
+  if (!issue) return body;
+  return (
+    withClosingPhrase(body, issue, fullName(context.repo)) ??
+    context.body(text, { after: paragraphs(notice, `Fixes ${issue}`) })
+  );
+}
+
+function compareLink({ run, repo }: ApplyContext, base: string, head: string): string {
+  const range = encodeURIComponent(`${base}...${head}`).replaceAll('%2F', '/');
+  return `${run.serverUrl}/${fullName(repo)}/compare/${range}?expand=1`;
+}
+
+/** Commits between the base and the parent would ride into the pull request unchecked, so there may be none. */
+async function planOnBase(remote: Remote, change: Change, base: string): Promise<Plan> {
+  const baseHead = await remote.headOf(base);
+  if (!baseHead) {
+    throw new Failure(
+      `There is no branch ${quote(base)} in ${fullName(remote.repo)}. Set base-branch to one that exists.`,
+    );
+  }
+  const { parent = baseHead } = change;
+  if ((await remote.mergeBase(parent, baseHead)) !== parent) {
+    throw new Failure(
+      `The change starts from ${parent}, which is not in the history of ${quote(base)}. Check out that branch for the ` +
+        'agent, fetch its history too (fetch-depth: 0), or set base-branch to the branch that is checked out.',
+    );
+  }
+  return planChange(remote, parent, change, async () => baseHead);
+}
+
+async function finish(
+  pull: PullRequest,
+  resumed: boolean,
+  { labels, inDraft }: { labels: string[]; inDraft?: string },
+  options: PullRequestOptions,
+  context: ApplyContext,
+): Promise<Outcome> {
+  if (pull.state !== 'closed') {
+    const { reviewers: people = [], 'team-reviewers': teams = [], assignees = [] } = options;
+    await ensureLabels(context, pull, labels);
+    await ensureAssignees(context, pull, assignees);
+    await context.followUp('request the reviews', () => requestReviews(context, pull, { people, teams, resumed }));
+    if (inDraft) await ensureReviewNotice(context, pull, inDraft);
+    if (options['auto-merge']) await ensureAutoMerge(context, pull);
+  }
+  return outcomeOf(pull, resumed);
+}

@@ -1,0 +1,26 @@
+import { required, type Values, withDefault } from '../../../lib/fields/field.js';
+import { boolean, commitMessage, text } from '../../../lib/fields/scalars.js';
+import { targetOptions } from '../../options.js';
+import { CHANGE_FIELDS, CHANGE_OPTIONS, GH_AW_FIELDS } from '../change-options.js';
+
+export const PUSH_FIELDS = {
+  message: required(commitMessage('Commit message for uncommitted edits')),
+  branch: text('Local branch; default: current'),
+  ...CHANGE_FIELDS,
+  ...GH_AW_FIELDS,
+};
+
+const filters = targetOptions();
+
+export const PUSH_OPTIONS = {
+  'required-labels': { ...filters['required-labels'], aliases: ['labels'] },
+  'required-title-prefix': { ...filters['required-title-prefix'], aliases: ['title-prefix'] },
+  'commit-title-suffix': text("Added to each commit's first line, such as ` [skip ci]`."),
+  'fallback-as-pull-request': withDefault(boolean('If the branch has moved on, open a pull request against it.'), true),
+  'ignore-missing-branch-failure': withDefault(boolean('Skip the item, not fail it, if the branch is gone.'), false),
+  'check-branch-protection': withDefault(boolean('Refuse to push to a protected branch.'), true),
+  ...CHANGE_OPTIONS,
+};
+
+export type PushItem = Values<typeof PUSH_FIELDS>;
+export type PushOptions = Values<typeof PUSH_OPTIONS>;

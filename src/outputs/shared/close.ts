@@ -1,0 +1,98 @@
+import type { ListedDiscussion } from '../../lib/github/markers/discussions.js';
+import type { Post } from '../../lib/github/markers/post-sources.js';
+import type { Issue } from '../../lib/github/models.js';
+import type { GitHub } from '../../lib/github/port.js';
+import { kindName, type TargetKind } from '../../lib/run-context/event.js';
+import type { ApplyContext, Outcome, Subject, Target } from '../context.js';
+import { type Commenter, commentsOf, postComment } from './comment.js';
+
+interface Closable extends Target {
+  readonly kind: TargetKind;
+  readonly nodeId: string;
+}
+
+/** An issue, a pull request or a discussion, as a list gives it. */
+export interface Listed extends Closable {
+  readonly title: string;
+  readonly url: string;
+  readonly open: boolean;
+  readonly locked: boolean;
+  readonly reopened: boolean;
+  readonly closedAt?: string | null;
+}
+
+/** Why something that is no longer wanted is closed. */
+const STALE = { issue: 'not_planned', 'pull-request': undefined, discussion: 'OUTDATED' };
+
+const CLOSE_DISCUSSION =
+  'mutation ($input: CloseDiscussionInput!) { closeDiscussion(input: $input) { discussion { id } } }';
+
+export function listed(repo: Target['repo'], { raw, nodeId, url }: Post<Issue | ListedDiscussion>): Listed {
+  const common = { repo, number: raw.number, nodeId, url, title: raw.title, locked: raw.locked ?? false };
+  if ('closed' in raw) {
+    const { closed, closedAt, stateReason } = raw;
+    return { ...common, kind: 'discussion', open: !closed, closedAt, reopened: stateReason === 'REOPENED' };
+  }
+  const kind = raw.pull_request ? 'pull-request' : 'issue';
+  return {
+    ...common,
+    kind,
+    open: raw.state === 'open',
+    closedAt: raw.closed_at,
+    reopened: raw.state_reason === 'reopened',
+  };
+}
+
+function close(github: GitHub, { repo, number, kind, nodeId }: Closable, reason?: string): Promise<unknown> {
+  if (kind === 'discussion') return github.mutate(CLOSE_DISCUSSION, { input: { discussionId: nodeId, reason } });
+  const closed = { ...repo, state: 'closed' };
+  return kind === 'issue'
+    ? github.write('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+        ...closed,
+        issue_number: number,
+        state_reason: reason,
+      })
+    : github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...closed, pull_number: number });
+}
+
+/** The comment goes first, so that nothing is closed without its reason. Safe to repeat. */
+async function commentAndClose(context: Commenter, what: Closable, comment?: string, reason?: string): Promise<void> {
+  if (comment) await postComment(context, what, comment);
+  await close(context.github, what, reason);
+}
+
+/** Closes something of ours that has had its time. A locked one takes no comment, and is closed all the same. */
+export function retire(context: Commenter, what: Listed, comment: string): Promise<void> {
+  return commentAndClose(context, what, what.locked ? undefined : comment, STALE[what.kind]);
+}
+
+interface Closing {
+  /** The agent's closing comment. */
+  readonly text?: string;
+  /** In GitHub's spelling. */
+  readonly reason?: string;
+  /** Throws a `Refusal` where the policy does not allow this target. */
+  check?(subject: Subject): void;
+}
+
+/** All that a close type does. */
+export async function closeTarget(context: ApplyContext, { text, reason, check }: Closing): Promise<Outcome> {
+  const comment = text && context.body(text, { role: 'note' });
+  context.preview({ body: comment, facts: { Reason: reason?.toLowerCase().replace('_', ' ') } });
+  const subject = await context.subject();
+  check?.(subject);
+  const { url } = subject;
+  if (subject.open) {
+    await commentAndClose(context, subject, comment, reason);
+    return { url };
+  }
+  if (comment && (await context.history.find(commentsOf(subject), context.key))) {
+    return { status: 'already-applied', url };
+  }
+  // A later item opens it again, after which a re-run would post the comment. So the first attempt does too.
+  if (comment && context.conflicts.laterKeys.length > 0) {
+    await postComment(context, subject, comment);
+    return { url };
+  }
+  return { status: 'unchanged', url, reason: `The ${kindName(subject.kind)} is closed already.` };
+}

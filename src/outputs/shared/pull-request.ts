@@ -1,0 +1,80 @@
+import { isStatus } from '../../lib/github/errors.js';
+import { isKnownError } from '../../lib/github/known-errors.js';
+import type { Issue, User } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
+import type { ApplyContext } from '../context.js';
+
+const COPILOT = 'copilot-pull-request-reviewer[bot]';
+
+export interface Reviewable extends Pick<Issue, 'number'> {
+  readonly requested_reviewers?: readonly User[] | null;
+  readonly requested_teams?: readonly { readonly slug: string }[] | null;
+}
+
+interface Reviewers {
+  readonly people: readonly string[];
+  readonly teams: readonly string[];
+}
+
+/** GitHub takes the long name in a request, and gives the short one in a reply. */
+function reviewerLogin(login: string): string {
+  return login.toLowerCase() === 'copilot' ? COPILOT : login;
+}
+
+function notAskedBy(pull: Reviewable, { people, teams }: Reviewers, reviewed: readonly string[] = []): Reviewers {
+  const asked = [...(pull.requested_reviewers ?? []).map(({ login }) => login), ...reviewed].map(reviewerLogin);
+  const askedTeams = (pull.requested_teams ?? []).map(({ slug }) => slug);
+  return {
+    people: people.map(reviewerLogin).filter((login) => !includesName(asked, login)),
+    teams: teams.map((team) => team.replace(/^.*\//, '')).filter((team) => !includesName(askedTeams, team)),
+  };
+}
+
+/**
+ * Asks for the reviews that are not yet requested, nor, where the item is `resumed`, given. One name that GitHub
+ * refuses does not cost the others. Tells how many were missing, and how many of them GitHub took.
+ */
+export async function requestReviews(
+  context: ApplyContext,
+  pull: Reviewable,
+  wanted: Reviewers & { readonly resumed: boolean },
+): Promise<{ missing: number; taken: number }> {
+  const params = { ...context.repo, pull_number: pull.number };
+  let taken = 0;
+  const request = async (people: readonly string[], teams: readonly string[]): Promise<void> => {
+    const after = await context.github
+      .write<Reviewable>(
+        'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers',
+        { ...params, reviewers: people, team_reviewers: teams },
+        { repeatable: true },
+      )
+      .catch((error: unknown) => {
+        if (people.length > 0 || !isKnownError(error, 'nodeUnresolved')) throw error;
+        throw new Failure(
+          `GitHub could not find the team ${teams.join(', ')}. Asking a team needs a token with "members: read", which GITHUB_TOKEN cannot have. Use a personal token, or "github-app" with the teams listed in the policy.`,
+        );
+      });
+    // A token that cannot read the organization is not shown the teams, so only people can be told to be dropped.
+    const dropped = context.staged ? [] : notAskedBy(after, { people, teams: [] }).people;
+    if (dropped.length > 0) context.warn(`GitHub did not request a review from ${dropped.join(', ')}.`);
+    taken += people.length + teams.length - dropped.length;
+  };
+
+  const reviewed: string[] = [];
+  if (wanted.resumed && wanted.people.length > 0) {
+    const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
+    for await (const { user } of context.github.list<{ user: User | null }>(route, params))
+      reviewed.push(user?.login ?? '');
+  }
+  const { people, teams } = notAskedBy(pull, wanted, reviewed);
+  const missing = people.length + teams.length;
+  try {
+    if (missing > 0) await request(people, teams);
+  } catch (error) {
+    if (!isStatus(error, 422) || missing === 1) throw error;
+    for (const login of people) await context.followUp(`request a review from ${login}`, () => request([login], []));
+    for (const team of teams) await context.followUp(`request a review from ${team}`, () => request([], [team]));
+  }
+  return { missing, taken };
+}

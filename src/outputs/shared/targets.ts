@@ -1,0 +1,30 @@
+import { Refusal } from '../../lib/util/errors.js';
+import { includesName } from '../../lib/util/names.js';
+import { fullName } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
+import type { Subject, Target } from '../context.js';
+
+/** `acme/shop#12`. */
+export function nameOf({ repo, number }: Target): string {
+  return `${fullName(repo)}#${number}`;
+}
+
+/** Refuses a subject that lacks the title prefix, or one of the labels, that two options ask for. */
+export function checkTitleAndLabels<Prefix extends string, Labels extends string>(
+  subject: Subject,
+  options: NoInfer<{ readonly [K in Prefix]?: string } & { readonly [K in Labels]?: readonly string[] }>,
+  prefixOption: Prefix,
+  labelsOption: Labels,
+): void {
+  const prefix: string = options[prefixOption] ?? '';
+  if (!subject.title.startsWith(prefix)) {
+    throw new Refusal(
+      `The title of ${nameOf(subject)} does not start with ${JSON.stringify(prefix)} ("${prefixOption}").`,
+    );
+  }
+  const labels: readonly string[] = options[labelsOption] ?? [];
+  const missing = labels.filter((name) => !includesName(subject.labels, name));
+  if (missing.length > 0) {
+    throw new Refusal(`${nameOf(subject)} lacks the label ${missing.map(quote).join(', ')} ("${labelsOption}").`);
+  }
+}

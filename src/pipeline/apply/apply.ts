@@ -1,0 +1,208 @@
+import { setTimeout } from 'node:timers/promises';
+import { History } from '../../lib/github/markers/history.js';
+import { markerKey } from '../../lib/github/markers/key.js';
+import type { GitHub } from '../../lib/github/port.js';
+import { StagedGitHub } from '../../lib/github/staged.js';
+import { isRefusedCall } from '../../lib/recording/call-log.js';
+import type { Recording } from '../../lib/recording/open.js';
+import type { Connection } from '../../lib/run-context/environment.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { redactSecrets } from '../../lib/sanitize/secrets.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { isObject } from '../../lib/util/json.js';
+import { didYouMean, quote } from '../../lib/util/text.js';
+import type { Workspace } from '../../outputs/context.js';
+import type { Receipt } from '../../outputs/receipt.js';
+import { type Policy, permissionsFor, type Rule, ruleFor } from '../../policy/policy.js';
+import { Gate } from '../gate/gate.js';
+import { screen } from '../gate/recording-validator.js';
+import { mentionsCollaborators, textRules } from '../gate/text-rules.js';
+import type { TemporaryIds } from './created-refs.js';
+import { jobErrors } from './job-errors.js';
+import { MentionJudge } from './mentions.js';
+import { Executor } from './scheduler.js';
+import { StateBeforeRun } from './state-before-run.js';
+
+export interface ApplySettings {
+  readonly run: Run;
+  readonly connection: Connection;
+  /** Preview every item, and write nothing. */
+  readonly staged?: boolean;
+  /** Apply only these types, and leave the others to another job. */
+  readonly types?: readonly string[];
+  /** Any rejected line is a failure. */
+  readonly strict?: boolean;
+  readonly temporaryIds?: TemporaryIds;
+  /** Of the jobs that applied other types of this recording. */
+  readonly earlierReceipts?: readonly Receipt[];
+  /** For a preview of samples, whose code changes are made on the spot. */
+  readonly workspace?: Workspace;
+  /** Stops the run; the items that are left get a receipt that says so. */
+  readonly signal?: AbortSignal;
+  /** Told of waits and progress. */
+  readonly log?: (message: string) => void;
+  readonly fetch?: typeof fetch;
+  readonly sleep?: (ms: number) => Promise<void>;
+}
+
+export interface ApplyResult {
+  /** One for each line of the recording, in order. */
+  readonly receipts: Receipt[];
+  /** Why the job fails, besides its failed items: an unmet `min`, an agent that gave up, or nothing delivered. */
+  readonly errors: string[];
+  /** About the recording or the run as a whole. */
+  readonly warnings: string[];
+  /** What this job and earlier ones created, by temporary id. */
+  readonly temporaryIds: TemporaryIds;
+  /** Every type of this job was only previewed. */
+  readonly staged: boolean;
+  /** False if an item failed, or there is an error. */
+  readonly ok: boolean;
+}
+
+const PROGRESS_EVERY_MS = 5000;
+
+function selectedRules(policy: Policy, types: readonly string[] | undefined): readonly Rule[] {
+  if (!types?.length) return policy.rules;
+  const enabled = policy.rules.map(({ type }) => type.name);
+  return types.map((name) => {
+    const rule = ruleFor(policy, name);
+    if (rule) return rule;
+    throw new UsageError(`"types" names ${quote(name)}, which the policy does not enable.${didYouMean(name, enabled)}`);
+  });
+}
+
+async function connect(
+  { connection, log, signal, fetch, sleep }: ApplySettings,
+  policy: Policy,
+): Promise<GitHub | undefined> {
+  const { token } = connection;
+  if (!token) return undefined;
+  const { createClient } = await import('../../lib/github/client.js');
+  return createClient({
+    ...connection,
+    token,
+    writeIntervalMs: policy.settings['write-interval-ms'],
+    log,
+    signal,
+    fetch,
+    sleep,
+  });
+}
+
+function progressLogger(total: number, log: (message: string) => void): () => void {
+  let done = 0;
+  let last = Date.now();
+  return () => {
+    done++;
+    if (done === total || Date.now() - last < PROGRESS_EVERY_MS) return;
+    last = Date.now();
+    log(`${done} of ${total} items done.`);
+  };
+}
+
+/** A copy with no token in any key or text, and no key that is undefined. A manifest or a field's name can hold one. */
+function redacted(value: unknown): unknown {
+  if (typeof value === 'string') return redactSecrets(value);
+  if (Array.isArray(value)) return value.map(redacted);
+  if (!isObject(value)) return value;
+  const entries = Object.entries(value).filter(([, one]) => one !== undefined);
+  return Object.fromEntries(entries.map(([key, one]) => [redactSecrets(key), redacted(one)]));
+}
+
+/** Receipts as they are handed out: in order, redacted, and with ingest's warnings. */
+function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
+  const earlier = new Map<number | undefined, string[]>();
+  for (const { line, text } of recording.warnings) {
+    if (!earlier.has(line)) earlier.set(line, []);
+    earlier.get(line)?.push(text);
+  }
+  const finished = receipts.map((receipt) => {
+    const warnings = [...new Set([...(earlier.get(receipt.line) ?? []), ...(receipt.warnings ?? [])])];
+    return redacted({ ...receipt, warnings: warnings.length > 0 ? warnings : undefined }) as Receipt;
+  });
+  return finished.sort((a, b) => a.line - b.line);
+}
+
+/** Runs a recording through the gate, then writes or previews what it allows. */
+export async function apply(recording: Recording, policy: Policy, settings: ApplySettings): Promise<ApplyResult> {
+  const { run, connection, signal, workspace, log = () => {} } = settings;
+  if (recording.absent) throw new UsageError(`There is no recording at ${recording.path}. Check the path.`);
+  const mine = selectedRules(policy, settings.types);
+  const isStaged = (rule: Rule): boolean =>
+    settings.staged === true || policy.assumed === true || rule.options.staged === true;
+  const writers = mine.filter((rule) => !isStaged(rule) && Object.keys(permissionsFor([rule])).length > 0);
+  if (writers.length > 0 && !connection.token)
+    throw new UsageError('Writing needs a token. Set GITHUB_TOKEN, or preview with "replay".');
+  if (!run.repo && writers.length > 0)
+    throw new UsageError('Writing needs a repository. Pass --repo OWNER/NAME, or set GITHUB_REPOSITORY.');
+
+  const trial = mine.every(isStaged);
+  const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
+  const screening = await screen(recording, gate);
+  const { admitted, dismissed } = screening;
+
+  const github = run.repo && admitted.length > 0 ? await connect(settings, policy) : undefined;
+  const reader = new StagedGitHub(github);
+  const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
+  const history = new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') });
+  const mentions = mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined;
+  const executor = new Executor(
+    screening,
+    {
+      isMine: (rule) => mine.includes(rule),
+      isStaged,
+      given: settings.temporaryIds ?? {},
+      earlierReceipts: settings.earlierReceipts ?? [],
+      done: progressLogger(admitted.length, log),
+    },
+    {
+      run,
+      gate,
+      github,
+      signal,
+      log,
+      history,
+      mentions,
+      stateBeforeRun: new StateBeforeRun(admitted, reader, history, run),
+      textRules: (repo) =>
+        mentions
+          ? textRules(policy.settings, { run, repo, isCollaborator: (login) => mentions.knows(repo, login) })
+          : gate.textRulesFor(repo),
+      recordedTypes: [...new Set(admitted.map(({ rule }) => rule.type.name))],
+      shared: new Map(),
+      sleep: settings.sleep ?? ((ms) => setTimeout(ms, undefined, { signal }).catch(() => {})),
+    },
+  );
+  const applied = await executor.applyAll();
+  const receipts = finish(
+    [...applied, ...dismissed.map(({ line, type, status, reason, item }) => ({ line, type, status, reason, item }))],
+    recording,
+  );
+
+  const has = (status: string): boolean => receipts.some((receipt) => receipt.status === status);
+  const errors = jobErrors({
+    policy,
+    rules: mine,
+    items: admitted,
+    receipts,
+    hasRefusedCalls: recording.warnings.some(({ text }) => isRefusedCall(text)),
+    delivered: executor.delivered,
+  });
+  const blind = !github && receipts.some(({ preview, status }) => status === 'staged' && preview?.requests?.length);
+  return {
+    receipts,
+    errors,
+    warnings: [
+      ...recording.warnings.filter(({ line }) => !line).map(({ text }) => redactSecrets(text)),
+      ...(blind
+        ? [
+            `With no ${run.repo ? 'token' : 'repository'}, nothing was looked up: neither the targets, nor what an earlier attempt wrote.`,
+          ]
+        : []),
+    ],
+    temporaryIds: executor.temporaryIds(),
+    staged: trial,
+    ok: errors.length === 0 && !has('failed') && !(has('rejected') && settings.strict === true),
+  };
+}

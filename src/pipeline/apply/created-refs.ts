@@ -1,0 +1,67 @@
+import { toTemporaryId } from '../../lib/fields/references.js';
+import { toWholeNumber } from '../../lib/fields/scalars.js';
+import { TARGET_KINDS, type TargetKind } from '../../lib/run-context/event.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { asString, dig, isObject, parseJson } from '../../lib/util/json.js';
+import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
+import { hasLanded, type Receipt } from '../../outputs/receipt.js';
+
+/** What a temporary id stands for. */
+export interface Creation {
+  /** `owner/name`. */
+  readonly repo: string;
+  /** For a comment, the number of what it is on. */
+  readonly number: number;
+  readonly kind?: TargetKind | 'comment';
+  readonly url?: string;
+  /** The item became a comment on this issue, which an earlier run created. */
+  readonly existing?: boolean;
+}
+
+export type TemporaryIds = Readonly<Record<string, Creation>>;
+
+export function creationOf(receipt: Receipt): Creation | undefined {
+  const { repo, number, kind = 'comment', url, existing } = receipt;
+  return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
+}
+
+/** How a text in `from` refers to a creation. */
+export function citation({ repo, number, kind, url }: Creation, from: Repo): string {
+  if (kind === 'comment' && url) return url;
+  return `${sameRepo(parseRepo(repo), from) ? '' : repo}#${number}`;
+}
+
+/** Reads the maps that earlier jobs handed on: JSON objects, one a line where there are several. */
+export function parseTemporaryIds(text: string, home: Repo | undefined): TemporaryIds {
+  const whole = parseJson(text);
+  const maps = whole
+    ? [whole]
+    : text
+        .split('\n')
+        .filter((line) => line.trim())
+        .map(parseJson);
+  const ids: Record<string, Creation> = {};
+  const wrong = (what: unknown): UsageError =>
+    new UsageError(
+      `The temporary ids must be JSON such as {"aw_bug1":{"repo":"acme/shop","number":12}}, not ${quote(what)}.`,
+    );
+  for (const map of maps) {
+    if (!isObject(map)) throw wrong(text);
+    for (const [name, value] of Object.entries(map)) {
+      const id = toTemporaryId(name);
+      const number = toWholeNumber(dig(value, 'number') ?? value);
+      const repo = parseRepo(asString(dig(value, 'repo')) ?? '') ?? home;
+      if (!id || !number || !repo) throw wrong({ [name]: value });
+      const kind = [...TARGET_KINDS, 'comment' as const].find((known) => known === dig(value, 'kind'));
+      ids[id] = {
+        repo: fullName(repo),
+        number,
+        kind,
+        url: asString(dig(value, 'url')),
+        ...(dig(value, 'existing') === true && { existing: true }),
+      };
+    }
+  }
+  return ids;
+}

@@ -1,0 +1,107 @@
+import { isNotFound, isStatus } from '../../lib/github/errors.js';
+import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.js';
+import type { GitHubReader } from '../../lib/github/port.js';
+import { kindName, type TargetKind } from '../../lib/run-context/event.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { either } from '../../lib/util/text.js';
+import type { Subject, Target } from '../../outputs/context.js';
+import { checkTitleAndLabels, nameOf } from '../../outputs/shared/targets.js';
+import type { Rule } from '../../policy/policy.js';
+
+interface Discussion {
+  readonly id: string;
+  readonly databaseId: number;
+  readonly url: string;
+  readonly title: string;
+  readonly body: string;
+  readonly closed: boolean;
+  readonly category: { readonly name: string; readonly slug: string };
+  readonly labels: { readonly nodes: readonly { readonly name: string }[] } | null;
+}
+
+const DISCUSSION = `query ($owner: String!, $repo: String!, $number: Int!) {
+  repository(owner: $owner, name: $repo) {
+    discussion(number: $number) {
+      id databaseId url title body closed category { name slug } labels(first: 100) { nodes { id name } }
+    }
+  }
+}`;
+
+async function discussion(github: GitHubReader, target: Target): Promise<Subject> {
+  const reply = await github.query<{ repository: { discussion: Discussion | null } | null }>(DISCUSSION, {
+    ...target.repo,
+    number: target.number,
+  });
+  const raw = reply.repository?.discussion;
+  if (!raw) throw new Failure(`There is no discussion ${nameOf(target)}. Check the number.`);
+  const { databaseId: id, id: nodeId, url, title, body, category } = raw;
+  const labels = raw.labels?.nodes.map(({ name }) => name) ?? [];
+  return {
+    ...target,
+    kind: 'discussion',
+    id,
+    nodeId,
+    url,
+    title,
+    body,
+    open: !raw.closed,
+    labels,
+    assignees: [],
+    category,
+    raw,
+  };
+}
+
+async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<Subject> {
+  const { repo, number } = target;
+  const raw = onlyPulls
+    ? await github.read<Issue>('GET /repos/{owner}/{repo}/pulls/{pull_number}', { ...repo, pull_number: number })
+    : await github.read<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number });
+  // GitHub redirects from a transferred issue to its new home, which the policy may not allow.
+  if (raw.number !== number) throw new Failure(`${nameOf(target)} has been transferred to ${raw.html_url}.`);
+  return {
+    ...target,
+    kind: onlyPulls || raw.pull_request ? 'pull-request' : 'issue',
+    id: raw.id,
+    nodeId: raw.node_id,
+    url: raw.html_url,
+    title: raw.title,
+    body: raw.body ?? '',
+    open: raw.state === 'open',
+    labels: labelNames(raw),
+    assignees: assigneeLogins(raw),
+    raw,
+  };
+}
+
+export function checkKind(target: Target, kinds: readonly TargetKind[]): void {
+  if (!target.kind || kinds.includes(target.kind)) return;
+  const wanted = either(kinds.map((kind) => `${kindName(kind)}s`));
+  throw new Refusal(`This type is for ${wanted}, and the target is the ${kindName(target.kind)} ${nameOf(target)}.`);
+}
+
+/** Finds out what a number stands for. Issues, pull requests and discussions share one sequence of numbers. */
+export async function lookUp(github: GitHubReader, target: Target, kinds: readonly TargetKind[]): Promise<Subject> {
+  checkKind(target, kinds);
+  if (target.kind === 'discussion' || kinds.every((kind) => kind === 'discussion')) return discussion(github, target);
+  const subject = await issueOrPull(
+    github,
+    target,
+    kinds.every((kind) => kind === 'pull-request'),
+  ).catch((error: unknown) => {
+    if (target.kind || !kinds.includes('discussion') || !(isNotFound(error) || isStatus(error, 410))) throw error;
+    return discussion(github, target).catch((second: unknown) =>
+      Promise.reject(isNotFound(second) || second instanceof Failure ? error : second),
+    );
+  });
+  checkKind(subject, kinds);
+  return subject;
+}
+
+export function hasFilters({ options }: Rule): boolean {
+  return Boolean(options['required-labels']?.length || options['required-title-prefix']);
+}
+
+export function checkFilters(subject: Subject, { options }: Rule): void {
+  checkTitleAndLabels(subject, options, 'required-title-prefix', 'required-labels');
+}

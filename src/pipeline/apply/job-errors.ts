@@ -1,0 +1,41 @@
+import { excerpt } from '../../lib/util/text.js';
+import type { Receipt } from '../../outputs/receipt.js';
+import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
+import { type Admitted, shortfalls } from '../gate/recording-validator.js';
+
+interface FinishedJob {
+  readonly policy: Policy;
+  /** The rules that this job applies. */
+  readonly rules: readonly Rule[];
+  readonly items: readonly Admitted[];
+  readonly receipts: readonly Receipt[];
+  /** The collector refused a call, and the agent never made it again. */
+  readonly hasRefusedCalls: boolean;
+  /** The digests of the items whose request is fulfilled. */
+  readonly delivered: ReadonlySet<string>;
+}
+
+/** A report is no answer to a request that was lost. A line of no known type counts for a job only if no other has work. */
+function deliveredNothing({ policy, rules, items, receipts, hasRefusedCalls, delivered }: FinishedJob): boolean {
+  if (hasRefusedCalls && items.length === 0) return true;
+  const isRequest = ({ rule }: Admitted): boolean => !rule.type.reporting;
+  const isLost = ({ type = '', item, status }: Receipt): boolean => {
+    if (status !== 'rejected' && !(status === 'skipped' && item)) return false;
+    const rule = ruleFor(policy, type);
+    if (!rule) return !items.some(isRequest);
+    return rules.includes(rule) && (!rule.type.reporting || items.length === 0);
+  };
+  return receipts.some(isLost) && !items.some((item) => isRequest(item) && delivered.has(item.digest));
+}
+
+/** Why the job fails, besides its failed items. */
+export function jobErrors(job: FinishedJob): string[] {
+  const { rules, items, delivered } = job;
+  const done = items.filter(({ digest }) => delivered.has(digest));
+  const unmet = shortfalls(rules, (rule) => done.filter((item) => item.rule === rule).length, 'the job delivered');
+  const givenUp = items.flatMap(({ rule, fields }) =>
+    rules.includes(rule) && rule.type.failsJob ? excerpt(rule.type.failsJob(fields), 2000) : [],
+  );
+  const nothing = deliveredNothing(job) ? ['Nothing that the agent asked for was delivered.'] : [];
+  return [...unmet, ...givenUp, ...nothing];
+}

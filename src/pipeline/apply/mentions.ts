@@ -1,0 +1,62 @@
+import { unlessMissing } from '../../lib/github/errors.js';
+import type { GitHubReader } from '../../lib/github/port.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { messageOf } from '../../lib/util/errors.js';
+import { fullName, type Repo } from '../../lib/util/repo.js';
+import type { Policy } from '../../policy/policy.js';
+import { type Accepted, Gate, itemOf } from '../gate/gate.js';
+
+/** So that a text full of names cannot use up the token's rate limit. */
+const MAX_LOOK_UPS = 100;
+
+/** Decides the mentions that the earlier gates left open, since only a token can tell who is a collaborator. */
+export class MentionJudge {
+  private readonly known = new Map<string, boolean>();
+
+  constructor(
+    private readonly github: GitHubReader,
+    private readonly policy: Policy,
+    private readonly run: Run,
+  ) {}
+
+  /** Whether a look-up has shown that a login is a collaborator. */
+  knows(repo: Repo, login: string): boolean {
+    return this.known.get(`${fullName(repo)} ${login}`) ?? false;
+  }
+
+  /** The item once more through the gate, which now knows the collaborators. A failed look-up denies. */
+  async decide(item: Accepted, repo: Repo, warn: (message: string) => void): Promise<Accepted> {
+    const key = (login: string): string => `${fullName(repo)} ${login}`;
+    const asked = new Set<string>();
+    const isCollaborator = (login: string): boolean => {
+      asked.add(login);
+      return this.knows(repo, login);
+    };
+    const judge = (): Promise<Accepted> =>
+      new Gate(this.policy, { run: this.run, payloads: item.payloads, isCollaborator, trial: true }).judge(
+        itemOf(item),
+      );
+
+    const first = await judge();
+    const unknown = [...asked].filter((login) => !this.known.has(key(login))).slice(0, MAX_LOOK_UPS - this.known.size);
+    for (const login of unknown) {
+      const isOne = await this.isCollaborator(repo, login).catch((error: unknown) => {
+        warn(
+          `Could not look up whether ${login} is a collaborator (${messageOf(error)}), so that mention is not live.`,
+        );
+        return false;
+      });
+      this.known.set(key(login), isOne);
+    }
+    return unknown.length > 0 ? judge() : first;
+  }
+
+  private async isCollaborator(repo: Repo, username: string): Promise<boolean> {
+    const route = 'GET /repos/{owner}/{repo}/collaborators/{username}/permission';
+    const reply = await unlessMissing(
+      this.github.read<{ permission: string; role_name?: string }>(route, { ...repo, username }),
+    );
+    // A stranger has `read` on a public repository.
+    return reply !== undefined && (['admin', 'write'].includes(reply.permission) || reply.role_name === 'triage');
+  }
+}

@@ -1,0 +1,281 @@
+import { nameIn } from '../../lib/fields/composite.js';
+import { toWholeNumber } from '../../lib/fields/scalars.js';
+import { markerKey } from '../../lib/github/markers/key.js';
+import { UNKNOWN_NUMBER } from '../../lib/github/staged.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
+import { fullName, sameRepo } from '../../lib/util/repo.js';
+import type { ApplyContext, Peer, Target } from '../../outputs/context.js';
+import type { StateChanges } from '../../outputs/definition.js';
+import { hasLanded, type Receipt } from '../../outputs/receipt.js';
+import type { Rule } from '../../policy/policy.js';
+import { changesBy, conflict, targetKey } from '../gate/conflicts.js';
+import { IdGraph } from '../gate/id-graph.js';
+import type { Admitted, Screening } from '../gate/recording-validator.js';
+import { idUses } from '../gate/temporary-ids.js';
+import { type Creation, creationOf, type TemporaryIds } from './created-refs.js';
+import { hasFilters } from './fetch-target.js';
+import type { Destination, Job } from './job.js';
+import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
+import { type Prepared, prepare, UNKNOWN_REPO } from './resolve-item.js';
+import { type Executed, execute } from './run-item.js';
+
+interface Scope {
+  /** Whether a type is this job's to apply. */
+  isMine(rule: Rule): boolean;
+  isStaged(rule: Rule): boolean;
+  /** What earlier jobs created. */
+  readonly given: TemporaryIds;
+  readonly earlierReceipts: readonly Receipt[];
+  /** Called with each receipt as it is made. */
+  done(receipt: Receipt): void;
+}
+
+/** Applies items in recorded order, but each after those whose temporary ids it uses. Each gets exactly one receipt. */
+export class Executor {
+  private readonly job: Job;
+  private readonly items: Admitted[];
+  private readonly ids: IdGraph;
+  /** The items that set a state, by target. */
+  private readonly changers = new Map<string, { item: Admitted; position: number; changes: StateChanges }[]>();
+  private readonly positions: ReadonlyMap<Admitted, number>;
+  private readonly pushes: Admitted[];
+  /** Items that were created before something that they name in a `late` field, and so need a second pass. */
+  private readonly unfinished = new Set<Admitted>();
+  /** The digests of the items whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
+  readonly delivered = new Set<string>();
+  private readonly receipts = new Map<Admitted, Receipt>();
+  /** By line, those of other jobs that tried the item. */
+  private readonly earlier: ReadonlyMap<number, Receipt>;
+  private readonly preparations = new Map<Admitted, Promise<Prepared>>();
+  /** The items that are waiting for their dependencies, outermost first. */
+  private readonly waiting: Admitted[] = [];
+
+  constructor(
+    private readonly screening: Screening,
+    private readonly scope: Scope,
+    job: Omit<Job, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
+  ) {
+    this.job = {
+      ...job,
+      peers: (...args) => this.peers(...args),
+      receiptsFor: (target) => this.receiptsFor(target),
+      conflicts: (item, target) => this.conflicts(item, target),
+      failedPush: (target) => this.failedPush(target),
+    };
+    this.items = screening.admitted;
+    this.positions = new Map(this.items.map((item, index) => [item, index]));
+    this.pushes = this.items.filter(({ rule }) => rule.type.pushes);
+    const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
+    this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
+    this.ids = new IdGraph(this.items, screening.dismissed);
+    for (const item of this.items) this.addChanger(item, targetKey(item));
+  }
+
+  async applyAll(): Promise<Receipt[]> {
+    const { isMine } = this.scope;
+    if (this.items.some(({ rule }) => isMine(rule) && hasFilters(rule))) await this.job.stateBeforeRun.fetchAll();
+    for (const item of this.items) await this.applyOne(item);
+    for (const item of this.unfinished) await this.finish(item);
+    return this.items.flatMap((item) => this.receipts.get(item) ?? []);
+  }
+
+  /** What earlier jobs and this one created. */
+  temporaryIds(): TemporaryIds {
+    const made = [...this.ids.creators].flatMap(([id, item]) => {
+      const receipt = this.receipts.get(item);
+      const creation = receipt && creationOf(receipt);
+      return creation ? [[id, creation]] : [];
+    });
+    return { ...this.scope.given, ...Object.fromEntries(made) };
+  }
+
+  private async applyOne(item: Admitted): Promise<Receipt> {
+    const known = this.receipts.get(item);
+    if (known) return known;
+    const receipt = this.scope.isMine(item.rule) ? await this.attempt(item) : receiptOfOtherJob(item);
+    this.receipts.set(item, receipt);
+    this.scope.done(receipt);
+    return receipt;
+  }
+
+  private async attempt(item: Admitted): Promise<Receipt> {
+    let prepared: Prepared | undefined;
+    let receipt: Receipt;
+    try {
+      if (this.job.signal?.aborted)
+        throw new Failure('The job was interrupted before this item. Apply the recording again.');
+      if (item.rule.type.afterPush) {
+        for (const push of this.pushes)
+          if (!this.waiting.includes(push) && !this.ids.needs(push, item)) await this.applyOne(push);
+      }
+      prepared = await this.prepared(item);
+      const executed = await (prepared.filteredOut ? this.findWritten(prepared) : execute(prepared, this.job));
+      const { type } = item.rule;
+      if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
+      receipt = receiptOfOutcome(prepared, executed);
+    } catch (error) {
+      receipt = receiptOfError(item, error, this.job.run, prepared);
+    }
+    return { ...receipt, warnings: [...item.warnings, ...(prepared?.warnings ?? [])] };
+  }
+
+  /** An item whose target fails a filter may have been written while it passed. A preview finds its marker. */
+  private async findWritten(prepared: Prepared): Promise<Executed> {
+    const { item, key, fields, filteredOut } = prepared;
+    const { type, options } = item.rule;
+    const peers = async (): Promise<Peer[]> => [{ type: type.name, key, item: fields, options }];
+    const probe = { ...prepared, staged: true, warnings: [] };
+    const found = await execute(probe, { ...this.job, shared: new Map(), peers }).catch(() => undefined);
+    if (found?.outcome.status !== 'already-applied') throw filteredOut;
+    return found;
+  }
+
+  /** The second pass finds the item by its marker, and does what needed the later one. */
+  private async finish(item: Admitted): Promise<void> {
+    const first = this.receipts.get(item);
+    if (!first || !hasLanded(first)) return;
+    this.preparations.delete(item);
+    const { status, reason, warnings = [] } = await this.attempt(item);
+    const problem =
+      status === 'failed' || status === 'rejected' ? [`It was written, and could not be linked: ${reason}`] : [];
+    this.receipts.set(item, { ...first, warnings: [...(first.warnings ?? []), ...warnings, ...problem] });
+  }
+
+  private prepared(item: Admitted): Promise<Prepared> {
+    const preparation = this.preparations.get(item) ?? this.resolveAndPrepare(item);
+    this.preparations.set(item, preparation);
+    return preparation;
+  }
+
+  private async resolveAndPrepare(item: Admitted): Promise<Prepared> {
+    // Unwinds the stack, which a long chain of dependencies would otherwise fill.
+    await Promise.resolve();
+    const dependencies = new Map<string, Creation>();
+    const pending = new Map<string, Creation>();
+    this.waiting.push(item);
+    try {
+      for (const { id, late } of idUses(item)) {
+        const creator = this.ids.creators.get(id);
+        const mustWait =
+          late &&
+          creator &&
+          this.scope.isMine(creator.rule) &&
+          !this.receipts.has(creator) &&
+          this.ids.needs(creator, item);
+        if (mustWait) pending.set(id, notYetCreated(creator));
+        else dependencies.set(id, await this.creation(id, item));
+      }
+    } finally {
+      this.waiting.pop();
+    }
+    // What depends on something that is only previewed can only be previewed.
+    const staged =
+      this.scope.isStaged(item.rule) || [...dependencies.values()].some(({ number }) => number === UNKNOWN_NUMBER);
+    if (pending.size > 0) this.unfinished.add(item);
+    return prepare(item, new Map([...pending, ...dependencies]), staged, this.job);
+  }
+
+  private async creation(id: string, user: Admitted): Promise<Creation> {
+    const creator = this.ids.creators.get(id);
+    const given = Object.hasOwn(this.scope.given, id) ? this.scope.given[id] : undefined;
+    if (given && !(creator && this.scope.isMine(creator.rule))) return given;
+    if (!creator) {
+      throw new Refusal(
+        `The temporary id ${id} is unknown: no accepted item declares it in "temporary_id". Declare it, or use a number.`,
+      );
+    }
+    if (this.waiting.includes(creator)) {
+      const lines = [...this.waiting.slice(this.waiting.indexOf(creator)), creator].map(({ line }) => line);
+      throw new Refusal(
+        `Temporary ids form a cycle (lines ${lines.join(' → ')}), so no item can go first. Remove one reference.`,
+      );
+    }
+    const receipt = await this.applyOne(creator);
+    const made = creationOf(receipt);
+    if (made) return made;
+    const mine = this.scope.isMine(creator.rule);
+    if (
+      receipt.status === 'staged' ||
+      (!mine && (this.scope.isStaged(creator.rule) || this.scope.isStaged(user.rule)))
+    ) {
+      return notYetCreated(creator);
+    }
+    const cause = mine
+      ? `which was not written: ${receipt.reason}`
+      : 'which is another job\'s. Run that job first, and pass its "temporary-ids" output to this one.';
+    throw new Failure(`It depends on ${id} from line ${creator.line}, ${cause}`);
+  }
+
+  private async peers(types: readonly string[], { repo, target, staged }: Destination): Promise<Peer[]> {
+    const peers: Peer[] = [];
+    for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isMine(rule))) {
+      // One that cannot be prepared says why in its own receipt.
+      const other = await this.prepared(item).catch(() => undefined);
+      if (
+        other?.staged !== staged ||
+        other.filteredOut ||
+        other.target?.number !== target?.number ||
+        !sameRepo(other.repo, repo)
+      )
+        continue;
+      peers.push({ type: item.rule.type.name, key: other.key, item: other.fields, options: item.rule.options });
+    }
+    return peers;
+  }
+
+  private addChanger(item: Admitted, key: string): void {
+    if (!item.rule.type.changes) return;
+    if (!this.changers.has(key)) this.changers.set(key, []);
+    this.changers.get(key)?.push({ item, position: this.positions.get(item) ?? 0, changes: changesBy(item) });
+  }
+
+  private conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'] {
+    const own = changesBy(item);
+    const position = this.positions.get(item) ?? 0;
+    // Two temporary ids can name one issue, which shows only once they are resolved.
+    const resolved = target ? targetKey({ repo: target.repo, aim: target }) : targetKey(item);
+    if (resolved !== targetKey(item)) this.addChanger(item, resolved);
+    const others = (counts: (position: number) => boolean): Admitted[] =>
+      [...new Set([resolved, targetKey(item)])]
+        .flatMap((key) => this.changers.get(key) ?? [])
+        .flatMap((other) => (counts(other.position) && conflict(own, other.changes) ? other.item : []));
+    const { run } = this.job;
+    return {
+      get earlier() {
+        return others((other) => other < position).length > 0;
+      },
+      get laterKeys() {
+        return others((other) => other > position).map(({ digest }) => markerKey(run, digest));
+      },
+    };
+  }
+
+  private receiptsFor({ repo, number }: Target, items = this.items): Receipt[] {
+    return items.flatMap((item) => {
+      const { aim, repo: home, rule, line } = item;
+      const receipt = this.scope.isMine(rule) ? this.receipts.get(item) : this.earlier.get(line);
+      const aimedHere =
+        receipt && aim && sameRepo(home, repo) && ('number' in aim ? aim.number : receipt.number) === number;
+      return aimedHere ? [receipt] : [];
+    });
+  }
+
+  private failedPush(target: Target): Receipt | undefined {
+    const { run, gate } = this.job;
+    const type = gate.policy.rules.find((rule) => rule.type.pushes)?.type;
+    if (!type || (target.kind && target.kind !== 'pull-request')) return undefined;
+    const trigger = run.event?.target?.kind === 'pull-request' ? run.event.target.number : undefined;
+    // The gate never resolved the target of a line that it refused.
+    const refused = this.screening.dismissed.filter(({ status, type: name, item = {} }) => {
+      if (status !== 'rejected' || name !== type.name) return false;
+      const named = Object.entries(item).find(([key]) => nameIn(type.fields, key) === type.target?.field)?.[1];
+      return (named === undefined ? trigger : toWholeNumber(named)) === target.number;
+    });
+    const all: Receipt[] = [...this.receiptsFor(target, this.pushes), ...refused];
+    return all.findLast(({ status, fallback }) => fallback || status === 'failed' || status === 'rejected');
+  }
+}
+
+function notYetCreated({ repo = UNKNOWN_REPO, rule }: Admitted): Creation {
+  return { repo: fullName(repo), number: UNKNOWN_NUMBER, kind: rule.type.creates };
+}

@@ -1,0 +1,133 @@
+import { Refusal } from '../../lib/util/errors.js';
+import { count, quote } from '../../lib/util/text.js';
+import type { StateChanges } from '../../outputs/definition.js';
+import type { Rule } from '../../policy/policy.js';
+import { changesBy, conflict, targetKey } from './conflicts.js';
+import { type Accepted, itemDigest } from './gate.js';
+import { idDeclaredBy } from './temporary-ids.js';
+
+const MAX_LISTED = 20;
+
+/** What the budget needs to remember of an item. */
+export interface Slot {
+  /** An array on one line gives several items the same number. */
+  readonly line: number;
+  readonly rule: Rule;
+  readonly identity: string;
+  readonly target: string;
+  readonly changes: StateChanges;
+  readonly temporaryId?: string;
+  readonly counters: readonly string[];
+}
+
+/** The limits over a whole recording. Items are admitted in order, so the first ones win. */
+export class Budget {
+  private readonly byLine = new Map<number, Slot>();
+  private readonly byIdentity = new Map<string, Slot[]>();
+  /** Only the items that set a state. */
+  private readonly byTarget = new Map<string, Slot[]>();
+  private readonly byTemporaryId = new Map<string, Slot>();
+  private readonly used = new Map<string, number>();
+
+  /** The slot of an admitted item that asks for the same thing, and has not been undone. A repeat uses no slot. */
+  repeatOf(item: Accepted): Slot | undefined {
+    const same = this.byIdentity.get(identityOf(item))?.at(-1);
+    if (!same) return undefined;
+    const others = this.byTarget.get(same.target) ?? [];
+    const since = others.includes(same) ? others.slice(others.lastIndexOf(same) + 1) : [];
+    return since.some(({ changes }) => conflict(changes, same.changes)) ? undefined : same;
+  }
+
+  /** Throws a `Refusal` if the item does not fit. */
+  check(item: Accepted): void {
+    for (const { name, max } of limitsOf(item)) {
+      if ((this.used.get(name) ?? 0) < max) continue;
+      throw new Refusal(`The limit of ${count(max, `${name} item`)} per run ("max") is reached.`);
+    }
+    const earlier = this.byTemporaryId.get(idDeclaredBy(item) ?? '');
+    if (earlier) {
+      throw new Refusal(
+        `The temporary id ${quote(earlier.temporaryId)} already names item ${earlier.line}. Choose another.`,
+      );
+    }
+  }
+
+  admit(line: number, item: Accepted): Slot {
+    this.check(item);
+    const temporaryId = idDeclaredBy(item);
+    const counters = limitsOf(item).map(({ name }) => name);
+    const [identity, target, changes] = [identityOf(item), targetKey(item), changesBy(item)];
+    const slot = { line, rule: item.rule, identity, target, changes, temporaryId, counters };
+    this.byLine.set(line, slot);
+    addTo(this.byIdentity, identity, slot);
+    if (Object.keys(changes).length > 0) addTo(this.byTarget, target, slot);
+    if (temporaryId) this.byTemporaryId.set(temporaryId, slot);
+    this.add(slot, 1);
+    return slot;
+  }
+
+  /** The item on a line. Throws a `Refusal` where there is none to withdraw. */
+  slotAt(line: number | undefined): Slot {
+    return this.slot(line);
+  }
+
+  withdraw(slot: Slot): void {
+    if (this.byLine.get(slot.line) === slot) this.byLine.delete(slot.line);
+    for (const slots of [this.byIdentity.get(slot.identity), this.byTarget.get(slot.target)]) {
+      if (slots?.includes(slot)) slots.splice(slots.indexOf(slot), 1);
+    }
+    this.byTemporaryId.delete(slot.temporaryId ?? '');
+    this.add(slot, -1);
+  }
+
+  usedBy({ type }: Rule): number {
+    return this.used.get(type.name) ?? 0;
+  }
+
+  declares(temporaryId: string): boolean {
+    return this.byTemporaryId.has(temporaryId);
+  }
+
+  private slot(line: number | undefined): Slot {
+    const slot = this.byLine.get(line ?? 0);
+    if (slot) return slot;
+    const held: string[] = [];
+    for (const one of this.byLine.values()) {
+      if (held.push(`${one.line} (${one.rule.type.name})`) === MAX_LISTED) break;
+    }
+    if (this.byLine.size > MAX_LISTED) held.push('and more');
+    throw new Refusal(
+      `"item" must be the number of a recorded item, not ${quote(line)}. Recorded: ${held.join(', ') || 'none'}.`,
+    );
+  }
+
+  private add({ counters }: Slot, amount: number): void {
+    for (const name of counters) this.used.set(name, (this.used.get(name) ?? 0) + amount);
+  }
+}
+
+function limitsOf({ rule, fields }: Accepted): { name: string; max: number }[] {
+  const quota = rule.type.quota?.(fields, rule.options);
+  return [
+    { name: rule.type.name, max: rule.max },
+    ...(quota ? [{ ...quota, name: `${rule.type.name} ${quota.name}` }] : []),
+  ];
+}
+
+/** Equal for two items that ask for the same thing. Unlike the digest, it does not depend on how the target is spelt. */
+function identityOf(item: Accepted): string {
+  const { type } = item.rule;
+  const spelt = [type.target?.field, 'target-repo' in type.options && 'repo'];
+  const rest = Object.entries(item.fields).filter(([name]) => !spelt.includes(name));
+  const digest =
+    rest.length < Object.keys(item.fields).length
+      ? itemDigest({ ...Object.fromEntries(rest), type: type.name })
+      : item.digest;
+  return `${targetKey(item)} ${digest}`;
+}
+
+function addTo(lists: Map<string, Slot[]>, key: string, slot: Slot): void {
+  const list = lists.get(key);
+  if (list) list.push(slot);
+  else lists.set(key, [slot]);
+}

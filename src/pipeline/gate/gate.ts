@@ -1,0 +1,163 @@
+import { MemoryPayloads, type Payloads } from '../../lib/recording/payloads.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { editsThatRemain } from '../../lib/sanitize/closing-phrase.js';
+import { describeEdits, type FieldEdit } from '../../lib/sanitize/describe.js';
+import type { Sanitized, SanitizeOptions } from '../../lib/sanitize/index.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { sha256 } from '../../lib/util/hash.js';
+import { canonicalJson, type JsonObject } from '../../lib/util/json.js';
+import { fullName, type Repo } from '../../lib/util/repo.js';
+import { count, quote } from '../../lib/util/text.js';
+import type { CheckContext, Workspace } from '../../outputs/context.js';
+import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
+import { isUnsupportedKey } from '../../policy/unsupported.js';
+import { cleanFields } from './clean-fields.js';
+import { type Aim, aimOf, repoOf } from './target.js';
+import { cleanText, type TextContext, textRules } from './text-rules.js';
+import { refuseTrialCall } from './trial-call.js';
+import { readFields, validateFields } from './validate.js';
+
+const MAX_WARNINGS = 50;
+
+interface GateOptions extends Pick<TextContext, 'secrets' | 'isCollaborator'> {
+  readonly run: Run;
+  /** The recording's payloads. The gate only reads them. */
+  readonly payloads?: Payloads;
+  /** Where code changes and assets are captured from. A write job has none. */
+  readonly workspace?: Workspace;
+  /** Nothing will be written, so an option that is still an Actions expression is only a warning. */
+  readonly trial?: boolean;
+}
+
+/** An item that the policy allows, in its clean form. */
+export interface Accepted {
+  readonly rule: Rule;
+  /** Its fields, without `type`. */
+  readonly fields: JsonObject;
+  /** Equal for two items that ask for the same thing. */
+  readonly digest: string;
+  readonly repo?: Repo;
+  readonly aim?: Aim;
+  /** The payloads that it needs. */
+  readonly payloads: MemoryPayloads;
+  readonly warnings: readonly string[];
+  /** What the sanitizer changed. The warnings describe it. */
+  readonly edits: readonly FieldEdit[];
+}
+
+/** An item as a line of a recording. */
+export function itemOf({ rule, fields }: Accepted): JsonObject {
+  return { type: rule.type.name, ...fields };
+}
+
+/** The digest of a clean item. Its temporary id is only a name within the recording. */
+export function itemDigest(item: JsonObject): string {
+  return sha256(canonicalJson({ ...item, temporary_id: undefined }));
+}
+
+/** Decides whether an item is allowed, and what its clean form is. What it lets through passes again unchanged. */
+export class Gate {
+  private readonly rulesByRepo = new Map<string, SanitizeOptions>();
+
+  constructor(
+    readonly policy: Policy,
+    private readonly options: GateOptions,
+  ) {}
+
+  get run(): Run {
+    return this.options.run;
+  }
+
+  /** The rule for an item's `type`. Throws a `Refusal` where the policy has none. */
+  ruleOf({ type }: JsonObject): Rule {
+    const enabled = (): string[] => this.policy.rules.map((rule) => rule.type.name);
+    if (typeof type !== 'string') throw new Refusal(`The item has no "type". Give one of: ${enabled().join(', ')}.`);
+    const rule = ruleFor(this.policy, type);
+    if (rule) return rule;
+    if (isUnsupportedKey(type)) throw new Refusal(`${quote(type)} is a gh-aw type that is not supported.`);
+    throw new Refusal(`The policy does not enable the type ${quote(type)}. It enables: ${enabled().join(', ')}.`);
+  }
+
+  /** How text is cleaned that goes to a repository. */
+  textRulesFor(repo: Repo | undefined): SanitizeOptions {
+    const name = repo ? fullName(repo) : '';
+    const rules = this.rulesByRepo.get(name) ?? textRules(this.policy.settings, { ...this.options, repo });
+    this.rulesByRepo.set(name, rules);
+    return rules;
+  }
+
+  /**
+   * Throws a `Refusal` for an item that is not allowed.
+   * @param atCall the agent is waiting, so what would later be cut or dropped is refused instead.
+   */
+  async judge(item: JsonObject, atCall = false): Promise<Accepted> {
+    const { run, workspace, secrets = [] } = this.options;
+    const warnings: string[] = [];
+    let omitted = 0;
+    const warn = (message: string): void => {
+      if (warnings.length < MAX_WARNINGS) warnings.push(message);
+      else omitted++;
+    };
+    const rule = this.ruleOf(item);
+    const { type, options } = rule;
+    const { type: spelling, ...given } = item;
+    if (String(spelling).replaceAll('_', '-') !== type.name)
+      warn(`The type ${quote(spelling)} was read as "${type.name}".`);
+    this.checkEvaluated(rule, warn);
+
+    const read = readFields(type.fields, given, atCall, warn);
+    const repo = repoOf(rule, read, run);
+    const rules = this.textRulesFor(repo);
+    const closed = type.closes?.(options, { run, repo });
+    const edits: FieldEdit[] = [];
+    const edited = (field: string, result: Sanitized): void => {
+      for (const edit of closed && field === 'body'
+        ? editsThatRemain(result, closed, repo && fullName(repo))
+        : result.edits)
+        edits.push({ field, ...edit });
+    };
+    let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn, edited });
+    validateFields(type, fields);
+    refuseTrialCall(fields, options['title-prefix']);
+    const aim = this.aim(rule, fields, repo);
+
+    const payloads = new MemoryPayloads(this.options.payloads);
+    const context: CheckContext = {
+      run,
+      repo,
+      payloads,
+      secrets,
+      atCall,
+      warn,
+      clean(text, kind) {
+        const result = cleanText(text, kind, rules);
+        // A type also cleans other texts only to compare them.
+        if (kind === 'commit') edited('commit message', result);
+        return result.text;
+      },
+    };
+    if (workspace && type.capture) fields = await type.capture(fields, options, { ...context, workspace });
+    if (type.check) fields = await type.check(fields, options, context);
+
+    for (const warning of describeEdits(edits)) warn(warning);
+    if (omitted > 0)
+      warnings.push(`Left out ${count(omitted, 'more warning')}: the limit is ${MAX_WARNINGS} for an item.`);
+    const digest = itemDigest({ ...fields, type: type.name });
+    return { rule, fields, digest, repo, aim, payloads, warnings, edits };
+  }
+
+  private aim(rule: Rule, fields: JsonObject, repo: Repo | undefined): Aim | undefined {
+    const field = rule.type.target?.field;
+    if (!field) return undefined;
+    // With no policy at hand, an item that names no number was meant for whatever triggered its run.
+    const unnamed = this.policy.assumed && fields[field] === undefined;
+    return unnamed ? { unknown: true } : aimOf(rule, fields[field], repo, this.options.run);
+  }
+
+  private checkEvaluated({ unevaluated }: Rule, warn: (message: string) => void): void {
+    if (unevaluated.length === 0) return;
+    const fact = `The policy's ${unevaluated.map(quote).join(', ')} is an Actions expression that was not evaluated`;
+    if (!this.options.trial) throw new Refusal(`${fact}. Use a policy that has the value in its place.`);
+    warn(`${fact}, so this preview does without it.`);
+  }
+}

@@ -1,0 +1,111 @@
+import type { Dismissal } from '../../lib/recording/manifest.js';
+import { kindName } from '../../lib/run-context/event.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { either } from '../../lib/util/text.js';
+import type { Admitted } from './recording-validator.js';
+import { checkRepo } from './target.js';
+import { type IdUse, idDeclaredBy, idUses } from './temporary-ids.js';
+
+/** A use of a temporary id that apply could never resolve. */
+export interface IdProblem {
+  readonly item: Admitted;
+  /** Every line that has a part in it. */
+  readonly lines: readonly number[];
+  readonly reason: string;
+}
+
+/** Which item creates what each temporary id names, and so which items must go before which. */
+export class IdGraph {
+  readonly creators = new Map<string, Admitted>();
+
+  constructor(
+    private readonly items: readonly Admitted[],
+    dismissed: readonly Dismissal[],
+  ) {
+    const byLine = new Map(items.map((item) => [item.line, item]));
+    // A duplicate's id names what the first item creates. The manifest is not trusted, so that item must take an id.
+    for (const { temporaryId, repeats = 0 } of dismissed) {
+      const first = byLine.get(repeats);
+      if (temporaryId && first?.rule.type.creates) this.creators.set(temporaryId, first);
+    }
+    for (const item of items) {
+      const id = idDeclaredBy(item);
+      if (id) this.creators.set(id, item);
+    }
+  }
+
+  /** Whether an item needs another, directly or through further ones. */
+  needs(item: Admitted, other: Admitted): boolean {
+    const reached = new Set([item]);
+    for (const one of reached) for (const creator of this.creatorsFor(one, () => true)) reached.add(creator);
+    return reached.has(other);
+  }
+
+  problems(run: Run): IdProblem[] {
+    const misuses = this.items.flatMap((item) =>
+      idUses(item).flatMap((use) => {
+        const creator = this.creators.get(use.id);
+        const reason = creator && misuse(item, use, creator, run);
+        return reason ? { item, lines: [item.line, creator.line], reason } : [];
+      }),
+    );
+    return [...misuses, ...this.cycles(false), ...this.cycles(true)];
+  }
+
+  private creatorsFor(item: Admitted, counts: (use: IdUse) => boolean): Admitted[] {
+    return idUses(item).flatMap((use) => (counts(use) && this.creators.get(use.id)) || []);
+  }
+
+  /** A depth-first search with a stack of its own, since a chain of items can be long. */
+  private cycles(late: boolean): IdProblem[] {
+    const found = new Map<Admitted, IdProblem>();
+    const visited = new Set<Admitted>();
+    const depths = new Map<Admitted, number>();
+    const path: { item: Admitted; next: Admitted[] }[] = [];
+    const enter = (item: Admitted): void => {
+      visited.add(item);
+      depths.set(item, path.length);
+      path.push({ item, next: this.creatorsFor(item, (use) => use.late === late) });
+    };
+    for (const start of this.items) {
+      if (!visited.has(start)) enter(start);
+      for (let top = path.at(-1); top; top = path.at(-1)) {
+        const next = top.next.pop();
+        const depth = next && depths.get(next);
+        if (!next) {
+          depths.delete(top.item);
+          path.pop();
+        } else if (depth === undefined) {
+          if (!visited.has(next)) enter(next);
+        } else if (!found.has(top.item)) {
+          const cycle = path.slice(depth).map(({ item }) => item);
+          const lines = cycle.map(({ line }) => line);
+          const shown = [...lines.slice(0, 10), ...(lines.length > 10 ? ['…'] : []), next.line].join(' → ');
+          const reason = `Temporary ids form a cycle (lines ${shown}), so no item can go first. Remove one reference.`;
+          for (const item of cycle) found.set(item, { item, lines, reason });
+        }
+      }
+    }
+    return [...found.values()];
+  }
+}
+
+function misuse({ rule }: Admitted, { id, field }: IdUse, creator: Admitted, run: Run): string | undefined {
+  const { type, options } = rule;
+  const { creates } = creator.rule.type;
+  if (!field || !creates) return undefined;
+  if (creates === 'comment') return `${id} names a comment, which cannot be a target.`;
+  const kinds = (type.target?.kinds ?? [type.creates]).filter((kind) => options[`${kind}s`] !== false);
+  if (!kinds.includes(creates)) {
+    const wanted = either(kinds.map((kind) => `${String(kind).replace('-', ' ')}s`));
+    return `"${field}" of ${type.name} is for ${wanted}, and ${id} names the ${kindName(creates)} of item ${creator.line}.`;
+  }
+  try {
+    if (creator.repo) checkRepo(rule, creator.repo, run);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Refusal) return `${id} is created in another repository. ${error.message}`;
+    throw error;
+  }
+}

@@ -1,0 +1,162 @@
+import { integer } from '../../lib/fields/scalars.js';
+import type { Dismissal } from '../../lib/recording/manifest.js';
+import type { Recording } from '../../lib/recording/open.js';
+import type { Entry } from '../../lib/recording/parse/index.js';
+import { redactSecrets } from '../../lib/sanitize/secrets.js';
+import { messageOf, Refusal } from '../../lib/util/errors.js';
+import { sha256 } from '../../lib/util/hash.js';
+import { asNumber, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
+import { count, excerpt, fold } from '../../lib/util/text.js';
+import { type Rule, ruleFor } from '../../policy/policy.js';
+import { Budget, type Slot } from './budget.js';
+import { type Accepted, type Gate, itemOf } from './gate.js';
+import { IdGraph } from './id-graph.js';
+import { readFields } from './validate.js';
+
+/** The `type` of the line that takes an earlier item back: `{"type":"withdraw","item":3}`. */
+export const WITHDRAW = 'withdraw';
+
+/** How much of a refused item is kept, in characters. */
+const MAX_KEPT = 256 * 1024;
+/** The same for all refused items together. After that, only the start of each is kept. */
+const MAX_KEPT_IN_ALL = 4 * 1024 * 1024;
+const SHORT_EXCERPT = 80;
+
+export const WITHDRAW_FIELDS = { item: integer('', { aliases: ['line', 'id', 'number'] }) };
+
+export type Admitted = Accepted & { readonly line: number };
+
+/** The gate and the budget over a whole recording: each line ends up admitted or dismissed. */
+export class Screening {
+  readonly budget = new Budget();
+  readonly dismissed: Dismissal[] = [];
+  private readonly bySlot = new Map<Slot, Admitted>();
+  private keptInAll = 0;
+
+  constructor(
+    private readonly gate: Gate,
+    private readonly secrets: readonly string[] = [],
+  ) {}
+
+  /** In recorded order. An item that sets a state again gets a digest of its own, and so a marker of its own. */
+  get admitted(): Admitted[] {
+    const seen = new Map<string, number>();
+    return [...this.bySlot.values()].map((item) => {
+      const repeats = seen.get(item.digest) ?? 0;
+      seen.set(item.digest, repeats + 1);
+      return repeats === 0 ? item : { ...item, digest: sha256(`${item.digest} ${repeats}`) };
+    });
+  }
+
+  async add(entry: Entry): Promise<void> {
+    const { line } = entry;
+    if ('error' in entry)
+      return this.reject(line, undefined, entry.error, entry.excerpt ? { text: entry.excerpt } : undefined);
+    const { value } = entry;
+    try {
+      if (typeof value.type === 'string' && fold(value.type) === WITHDRAW) return this.withdraw(line, value);
+      const item = await this.gate.judge(value);
+      const repairs = entry.repairs.map((repair) => `The JSON was repaired: ${repair}.`);
+      this.admit(line, { ...item, warnings: [...repairs, ...item.warnings] }, entry.digest);
+    } catch (error) {
+      // Whatever goes wrong with one line must not cost the others.
+      const reason = error instanceof Refusal ? error.message : `The item could not be checked: ${messageOf(error)}`;
+      const type = typeof value.type === 'string' ? ruleFor(this.gate.policy, value.type)?.type.name : undefined;
+      this.reject(line, type ?? (typeof value.type === 'string' ? value.type.slice(0, 80) : undefined), reason, value);
+    }
+  }
+
+  /** Takes in an item that has passed the gate. Throws a `Refusal` where the budget has no room for it. */
+  admit(line: number, item: Accepted, digest = item.digest): void {
+    const repeated = this.budget.repeatOf(item);
+    const first = repeated && this.bySlot.get(repeated);
+    if (!first) {
+      this.bySlot.set(this.budget.admit(line, item), { ...item, line, digest });
+      return;
+    }
+    const { temporary_id: id } = item.fields;
+    const reason = `A duplicate of line ${first.line}: the same item is applied only once.`;
+    const alias =
+      typeof id === 'string' && id !== first.fields.temporary_id ? { temporaryId: id, repeats: first.line } : {};
+    this.dismissed.push({ line, type: item.rule.type.name, status: 'skipped', reason, ...alias });
+  }
+
+  /** Rejects the items whose temporary ids could never be resolved. Call it after the last line. */
+  rejectUnresolvable(): void {
+    const slots = new Map([...this.bySlot].map(([slot, { fields }]) => [fields, slot]));
+    for (const { item, reason } of new IdGraph(this.admitted, this.dismissed).problems(this.gate.run)) {
+      const slot = slots.get(item.fields);
+      if (!slot || !this.bySlot.delete(slot)) continue;
+      this.budget.withdraw(slot);
+      this.reject(item.line, item.rule.type.name, reason, itemOf(item));
+    }
+  }
+
+  private withdraw(line: number, { type: _type, ...fields }: JsonObject): void {
+    const { item } = readFields(WITHDRAW_FIELDS, fields, false, () => {});
+    const slot = this.budget.slotAt(asNumber(item));
+    this.budget.withdraw(slot);
+    this.bySlot.delete(slot);
+    this.dismissed.push(
+      {
+        line: slot.line,
+        type: slot.rule.type.name,
+        status: 'skipped',
+        reason: `Withdrawn by the agent, on line ${line}.`,
+      },
+      { line, type: WITHDRAW, status: 'skipped', reason: `Withdraws line ${slot.line}.` },
+    );
+  }
+
+  /** A refused item is kept for people to read, so its secrets go as a clean one's do. */
+  private reject(line: number, type: string | undefined, reason: string, item: JsonObject | undefined): void {
+    const redact = (text: string): string => redactSecrets(text, this.secrets);
+    const remains = item && this.keep(item, redact);
+    this.dismissed.push({
+      line,
+      type: type && redact(type),
+      status: 'rejected',
+      reason: redact(reason),
+      item: remains,
+    });
+  }
+
+  private keep(item: JsonObject, redact: (text: string) => string): JsonObject {
+    let json: string;
+    try {
+      json = JSON.stringify(item, (_key, value: unknown) => (typeof value === 'string' ? redact(value) : value));
+    } catch (error) {
+      // An item that a program hands over may be circular, or nested without end.
+      return { text: `The item is not JSON: ${excerpt(messageOf(error))}` };
+    }
+    // Keys are not values, so the JSON is searched once more as a whole.
+    const whole = redact(json);
+    const room = this.keptInAll < MAX_KEPT_IN_ALL ? MAX_KEPT : SHORT_EXCERPT;
+    this.keptInAll += Math.min(whole.length, room);
+    const kept = whole.length > room ? undefined : parseJson(whole);
+    // The copy lets go of the long string, which a slice would keep alive.
+    return isObject(kept) ? kept : { text: Buffer.from(excerpt(whole, room)).toString() };
+  }
+}
+
+/** Screens every line of a recording, and takes over what an earlier ingest dismissed. */
+export async function screen(recording: Recording, gate: Gate, secrets?: readonly string[]): Promise<Screening> {
+  const screening = new Screening(gate, secrets);
+  for (const dismissal of recording.dismissed) screening.dismissed.push(dismissal);
+  for (const entry of recording.entries) await screening.add(entry);
+  screening.rejectUnresolvable();
+  return screening;
+}
+
+/** A sentence for each rule whose `min` is not met. */
+export function shortfalls(
+  rules: readonly Rule[],
+  have: (rule: Rule) => number,
+  where = 'the recording has',
+): string[] {
+  return rules.flatMap((rule) => {
+    const { min = 0 } = rule.options;
+    if (have(rule) >= min) return [];
+    return [`The policy needs at least ${count(min, `${rule.type.name} item`)} ("min"), and ${where} ${have(rule)}.`];
+  });
+}

@@ -1,0 +1,79 @@
+import { kindName, type TargetKind } from '../../lib/run-context/event.js';
+import type { Run } from '../../lib/run-context/run.js';
+import { Refusal } from '../../lib/util/errors.js';
+import type { JsonObject } from '../../lib/util/json.js';
+import { matchesAny } from '../../lib/util/names.js';
+import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
+import { either, quote } from '../../lib/util/text.js';
+import type { Rule } from '../../policy/policy.js';
+
+/** Which target an item is for, as far as the policy, the event and the item tell without a look-up. */
+export type Aim =
+  | { readonly number: number; readonly kind?: TargetKind }
+  | { readonly temporaryId: string }
+  /** The triggering one, and there is no event at hand. */
+  | { readonly unknown: true; readonly claimed?: number };
+
+function homeRepo({ options }: Rule, run: Run): Repo | undefined {
+  return parseRepo(options['target-repo'] ?? '') ?? run.repo;
+}
+
+/** Refuses a repository that the policy does not allow for this type. Where the run's own is unknown, apply decides. */
+export function checkRepo(rule: Rule, repo: Repo, run: Run): void {
+  const home = homeRepo(rule, run);
+  if (!home || rule.options['target-repo'] === '*' || sameRepo(repo, home)) return;
+  const allowed = (rule.options['allowed-repos'] ?? []).map((name) =>
+    name.includes('/') || name === '*' ? name : `${home.owner}/${name}`,
+  );
+  if (matchesAny(fullName(repo), allowed)) return;
+  throw new Refusal(
+    `The repository ${fullName(repo)} is not allowed ("allowed-repos"). Use ${either([fullName(home), ...allowed])}.`,
+  );
+}
+
+/** The repository that an item is for. */
+export function repoOf(rule: Rule, item: JsonObject, run: Run): Repo | undefined {
+  const home = homeRepo(rule, run);
+  const named = 'target-repo' in rule.type.options ? item.repo : undefined;
+  if (typeof named !== 'string' || (!home && !named.includes('/'))) return home;
+  const repo = parseRepo(named.includes('/') ? named : `${home?.owner}/${named}`);
+  if (!repo) throw new Refusal(`"repo" must be OWNER/NAME, not ${quote(named)}.`);
+  checkRepo(rule, repo, run);
+  return repo;
+}
+
+function triggering(rule: Rule, repo: Repo | undefined, run: Run): Aim {
+  const kinds = rule.type.target?.kinds ?? [];
+  const wanted = either(kinds.map(kindName));
+  const wayOut = `Set the policy's "target" for ${rule.type.name} to "*" or a number.`;
+  if (repo && run.repo && !sameRepo(repo, run.repo)) {
+    throw new Refusal(
+      `The target is the triggering ${wanted}, but ${fullName(repo)} is not where the run was triggered. ${wayOut}`,
+    );
+  }
+  if (!run.event) return { unknown: true };
+  const { target, name } = run.event;
+  if (target && kinds.includes(target.kind)) return target;
+  const about = target ? `is about ${kindName(target.kind)} #${target.number}` : 'has none';
+  throw new Refusal(`The target is the triggering ${wanted}, and this ${name} event ${about}. ${wayOut}`);
+}
+
+/** The one resolver of targets: it refuses a number that the policy does not allow, and never guesses one. */
+export function aimOf(rule: Rule, given: unknown, repo: Repo | undefined, run: Run): Aim {
+  if (typeof given === 'string') return { temporaryId: given };
+  const claimed = typeof given === 'number' ? given : undefined;
+  const { target = 'triggering' } = rule.options;
+  const field = rule.type.target?.field;
+  if (target === '*') {
+    if (claimed === undefined)
+      throw new Refusal(`"${field}" is required, since the policy's target is "*". Give the number.`);
+    return { number: claimed };
+  }
+  const aim = target === 'triggering' ? triggering(rule, repo, run) : { number: target };
+  if (!('number' in aim)) return { unknown: true, claimed };
+  if (claimed === undefined || claimed === aim.number) return aim;
+  const wayOut = field ? ` Leave out "${field}" to use it.` : '';
+  throw new Refusal(
+    `#${claimed} is not allowed: the policy's "target" is ${target === 'triggering' ? 'the triggering ' : ''}#${aim.number}.${wayOut}`,
+  );
+}

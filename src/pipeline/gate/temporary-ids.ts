@@ -1,0 +1,76 @@
+import type { TextKind } from '../../lib/fields/field.js';
+import { TEMPORARY_ID_IN_TEXT } from '../../lib/fields/references.js';
+import type { Dismissal } from '../../lib/recording/manifest.js';
+import { replaceInProse } from '../../lib/sanitize/index.js';
+import { isObject, type JsonObject } from '../../lib/util/json.js';
+import type { Accepted } from './gate.js';
+
+/** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
+export function replaceIdsInText(
+  { rule, fields }: Accepted,
+  replace: (id: string) => string | undefined,
+  finish: (changed: string, field: string, kind: TextKind) => string = (changed) => changed,
+): JsonObject {
+  const replaced = Object.entries(fields).map(([name, whole]) => {
+    const kind = rule.type.fields[name]?.text;
+    if (kind !== 'markdown' && kind !== 'title' && kind !== 'data') return [name, whole];
+    const inValue = (value: unknown): unknown => {
+      if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
+      if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
+      const text = replaceInProse(
+        value,
+        TEMPORARY_ID_IN_TEXT,
+        (match) => replace(match.slice(1).toLowerCase()) ?? match,
+      );
+      return text === value ? value : finish(text, name, kind);
+    };
+    return [name, inValue(whole)];
+  });
+  return Object.fromEntries(replaced);
+}
+
+/** How an item uses a temporary id. One in a text has no `field`. */
+export interface IdUse {
+  readonly id: string;
+  readonly field?: string;
+  /** The item can be created before what the id names. */
+  readonly late: boolean;
+}
+
+const usesByFields = new WeakMap<JsonObject, IdUse[]>();
+
+export function idUses(item: Accepted): IdUse[] {
+  const known = usesByFields.get(item.fields);
+  if (known) return known;
+  const uses = Object.entries(item.fields).flatMap(([field, id]): IdUse[] => {
+    const { reference, late = false } = item.rule.type.fields[field] ?? {};
+    return reference && typeof id === 'string' ? [{ id, field, late }] : [];
+  });
+  const cited = new Set<string>();
+  replaceIdsInText(item, (id) => void cited.add(id));
+  uses.push(...[...cited].map((id) => ({ id, late: false })));
+  usesByFields.set(item.fields, uses);
+  return uses;
+}
+
+/** The temporary ids that an item uses, as a target or in its text. */
+export function idsUsedBy(item: Accepted): string[] {
+  return [...new Set(idUses(item).map(({ id }) => id))];
+}
+
+/** `USER>CREATOR` for each pair of types of which an item of the first uses a temporary id of the second. */
+export function citationsAmong(items: readonly Accepted[], dismissed: readonly Dismissal[]): string[] {
+  const creators = new Map([
+    ...dismissed.map(({ temporaryId, type }) => [temporaryId, type] as const),
+    ...items.map((item) => [idDeclaredBy(item), item.rule.type.name] as const),
+  ]);
+  const pairs = items.flatMap((item) =>
+    idsUsedBy(item).flatMap((id) => (creators.has(id) ? `${item.rule.type.name}>${creators.get(id)}` : [])),
+  );
+  return [...new Set(pairs)];
+}
+
+/** The temporary id that an item gives to what it creates. */
+export function idDeclaredBy({ rule, fields }: Accepted): string | undefined {
+  return rule.type.creates && typeof fields.temporary_id === 'string' ? fields.temporary_id : undefined;
+}

@@ -1,0 +1,63 @@
+import { isRefusedCall } from '../../lib/recording/call-log.js';
+import { hasLanded, type Receipt, STATUSES } from '../../outputs/receipt.js';
+
+/** All that a report is made from. */
+export interface Reported {
+  readonly receipts: readonly Receipt[];
+  readonly errors: readonly string[];
+  readonly warnings: readonly string[];
+  /** Every item was only previewed, also one that failed. */
+  readonly staged?: boolean;
+}
+
+export const NO_OUTPUT =
+  'No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.';
+
+/** The headline of a recording that has no lines. */
+export function noOutput(warnings: readonly string[]): string {
+  return warnings.some(isRefusedCall) ? 'No output: the collector refused every call that the agent made.' : NO_OUTPUT;
+}
+
+export function statusName({ status, fallback }: Pick<Receipt, 'status' | 'fallback'>): string {
+  return `${status.replace('-', ' ')}${fallback ? ` as a fallback ${fallback.replace('-', ' ')}` : ''}`;
+}
+
+/** One or two sentences on what happened. */
+export function headline({ receipts, warnings, staged }: Omit<Reported, 'errors'>): string {
+  if (receipts.length === 0) return noOutput(warnings);
+  if (receipts.every(({ type, status }) => type === 'noop' && status === 'skipped')) {
+    return 'Nothing to do: the agent recorded a noop, and nothing was written.';
+  }
+  // A report that stays in the summary is applied too, but in no repository.
+  const isReport = (receipt: Receipt): boolean => hasLanded(receipt) && !receipt.repo && receipt.preview !== undefined;
+  const names = receipts.map((receipt) => (isReport(receipt) ? 'reported' : statusName({ status: receipt.status })));
+  const counts = [...STATUSES.map((status) => statusName({ status })), 'reported'].flatMap((name) => {
+    const amount = names.filter((other) => other === name).length;
+    return amount > 0 ? [`${amount} ${name}`] : [];
+  });
+  // A failed item may have been written in part, so only a run with none can say this.
+  const wroteNothing =
+    staged || !receipts.some((receipt) => (hasLanded(receipt) && !isReport(receipt)) || receipt.status === 'failed');
+  return `${counts.join(', ')}.${wroteNothing ? ' Nothing was written.' : ''}`;
+}
+
+/** Whether a person has to do something about it, and so needs its whole text. */
+export function isUndelivered({ status, item }: Receipt): boolean {
+  return item !== undefined && status !== 'staged';
+}
+
+/** An item's fields as a text that is easy to read and to copy from. */
+export function itemAsText(item: Readonly<Record<string, unknown>>): string {
+  const lines = Object.entries(item).map(([name, value]) => {
+    const text = typeof value === 'string' ? value : JSON.stringify(value);
+    return text.includes('\n') ? `${name}:\n${text}` : `${name}: ${text}`;
+  });
+  return lines.join('\n');
+}
+
+/** The facts of a preview that have a value. */
+export function factsOf({ preview }: Receipt): [string, string][] {
+  return Object.entries(preview?.facts ?? {}).flatMap(([name, value]): [string, string][] =>
+    value ? [[name, value]] : [],
+  );
+}

@@ -1,0 +1,65 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Environment } from '../../lib/run-context/environment.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { readTextFile } from '../../lib/util/files.js';
+import { dig, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
+import { shellCommand } from '../../lib/util/shell.js';
+import { either, quote } from '../../lib/util/text.js';
+import { parseSource } from '../../policy/source.js';
+import { ENGINES, engineById } from '../engines/index.js';
+import { LOG_FILE } from '../engines/launch.js';
+import type { Servers } from '../parse/servers.js';
+import { AGENT_NAME } from '../parse/sub-agents.js';
+import { fillInputs } from '../parse/variables.js';
+import { addUntracked } from './workspace-files.js';
+
+interface Preparation {
+  /** An input of the action, by its name. */
+  input(name: string): string;
+  readonly env: Environment;
+  /** An empty folder outside the workspace. */
+  readonly dir: string;
+  readonly workspace: string;
+  /** The command that starts the network hook. */
+  readonly hook: readonly string[];
+}
+
+/** Placeholders are filled in after parsing, so that a value cannot reshape the map. */
+function mapInput({ input, env }: Preparation, name: string): JsonObject {
+  const value = parseSource(input(name), name).value ?? {};
+  if (!isObject(value)) throw new UsageError(`The input "${name}" must be a map. Compile the workflow again.`);
+  return fillInputs(value, env);
+}
+
+function hookCommand({ input, hook }: Preparation): string | undefined {
+  if (!input('network')) return undefined;
+  const hosts = parseJson(input('network'));
+  if (!Array.isArray(hosts)) throw new UsageError('The input "network" must be a JSON list of hosts.');
+  // Only exit code 2 blocks a call, so a hook that crashes must end with it too.
+  return `${shellCommand([...hook, ...hosts.map(String)])} || exit 2`;
+}
+
+/** Writes what an engine reads: the prompt, its configuration and the sub-agents. Returns the paths of the first two. */
+export function prepareAgent(preparation: Preparation): { prompt: string; mcpConfig: string } {
+  const { input, env, dir, workspace } = preparation;
+  const engine = engineById(input('engine'));
+  if (!engine) {
+    throw new UsageError(`The engine must be ${either(ENGINES.map(({ id }) => id))}, not ${quote(input('engine'))}.`);
+  }
+  const own = dig(parseJson(readTextFile(input('mcp-config'), 'MCP configuration')), 'mcpServers');
+  if (!isObject(own)) throw new UsageError('The input "mcp-config" must be the setup action\'s output of that name.');
+  const servers = { ...mapInput(preparation, 'mcp-servers'), ...own } as Servers;
+  const files = {
+    ...engine.files({ servers, hook: hookCommand(preparation) }),
+    'prompt.md': fillInputs(input('prompt'), env),
+    [LOG_FILE]: '',
+  };
+  // A server's variables may be secrets.
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content, { mode: 0o600 });
+  for (const [name, content] of Object.entries(mapInput(preparation, 'agents'))) {
+    if (!AGENT_NAME.test(name)) throw new UsageError(`${quote(name)} cannot name a sub-agent.`);
+    addUntracked(workspace, engine.agentPath(name), String(content));
+  }
+  return { prompt: join(dir, 'prompt.md'), mcpConfig: join(dir, Object.keys(files)[0] ?? '') };
+}

@@ -1,0 +1,85 @@
+import { UsageError } from '../../lib/util/errors.js';
+import { quote } from '../../lib/util/text.js';
+import { samplesOf } from '../../pipeline/gate/samples.js';
+import { resolveDeadline } from '../parse/deadline.js';
+import { expressionsIn, jobsReadBy } from '../parse/syntax.js';
+import { loadWorkflow, type Workflow } from '../parse/workflow.js';
+import { embedPolicy } from './embedded-policy.js';
+import { buildJobs } from './jobs/index.js';
+import { type LockFacts, lockHeader } from './lock.js';
+import { toYaml } from './yaml.js';
+
+export interface CompileOptions {
+  /** `OWNER/REPO@REF`: where the lock finds our actions. */
+  readonly runtime: string;
+  /** Put the policy's samples in the agent's place. */
+  readonly useSamples?: boolean;
+  /** The last lock's deadline, which holds for as long as `stop-after` is unchanged. */
+  readonly stopAfter?: LockFacts['stopAfter'];
+  readonly now?: Date;
+}
+
+export function checkRuntime(runtime: string): void {
+  if (/^[\w-]+\/[\w.-]+@\w[\w./+-]*$/.test(runtime)) return;
+  throw new UsageError(`--runtime takes OWNER/REPO@REF, such as acme/safe-outputs@v1, not ${quote(runtime)}.`);
+}
+
+function stopAfterOf({ triggers, problems }: Workflow, options: CompileOptions): LockFacts['stopAfter'] {
+  const { stopAfter: kept, now = new Date() } = options;
+  const given = triggers.stopAfter;
+  if (!given) return undefined;
+  const deadline = (kept?.given === given && resolveDeadline(kept.deadline, now)) || resolveDeadline(given, now);
+  if (!deadline) return undefined;
+  if (new Date(deadline) < now) {
+    problems.warn(['on', 'stop-after'], `The deadline ${deadline} has passed. Change "stop-after" to run again.`);
+  }
+  return { given, deadline };
+}
+
+/** The keys that go to the top of the lock, which Actions evaluates before any job. */
+function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
+  for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
+    problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
+  }
+  for (const key of ['run-name', 'concurrency', 'env'] as const) {
+    const [job] = expressionsIn(frontmatter[key]).flatMap(jobsReadBy);
+    if (job)
+      problems.error([key], `"${key}" is read before any job runs. Use needs.${job} in a step or in the prompt.`);
+  }
+}
+
+/** The lock of a Markdown workflow. Throws a `UsageError` that gives the file, line and column of each problem. */
+export function compileWorkflow(file: string, options: CompileOptions): { lock: string; warnings: string[] } {
+  const { runtime, useSamples = false } = options;
+  checkRuntime(runtime);
+  const workflow = loadWorkflow(file);
+  const { frontmatter, policy, problems } = workflow;
+  if (useSamples && samplesOf(policy).length === 0) {
+    problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');
+  }
+  checkWorkflowKeys(workflow);
+  const stopAfter = stopAfterOf(workflow, options);
+  const embedded = embedPolicy(workflow, useSamples);
+  const jobs = buildJobs({ ...workflow, runtime, embedded, useSamples, deadline: stopAfter?.deadline });
+  problems.throwIfAny();
+
+  const { emoji = '', description = '', source } = frontmatter;
+  const about = [`${emoji} ${description}`, source ? `Source: ${source}` : ''].filter((text) => text.trim());
+  const lock = {
+    name: workflow.name,
+    'run-name': frontmatter['run-name'],
+    on: workflow.triggers.events,
+    permissions: {},
+    concurrency: frontmatter.concurrency,
+    env: {
+      ...frontmatter.env,
+      ...(frontmatter['tracker-id'] && { SAFE_OUTPUTS_TRACKER_ID: frontmatter['tracker-id'] }),
+      ...embedded.env,
+    },
+    jobs,
+  };
+  return {
+    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples }, about)}\n${toYaml(lock, true)}`,
+    warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
+  };
+}

@@ -1,0 +1,82 @@
+import type { Path } from '../../lib/fields/field.js';
+import { isObject, type JsonObject } from '../../lib/util/json.js';
+import { fold, quote } from '../../lib/util/text.js';
+import type { Policy } from '../../policy/policy.js';
+import { JOB_SETTINGS } from '../../policy/settings.js';
+import type { WorkflowProblems } from '../parse/problems.js';
+import { EXPRESSION, jobsReadBy } from '../parse/syntax.js';
+import { Variables } from '../parse/variables.js';
+import type { Workflow } from '../parse/workflow.js';
+import { toYaml } from './yaml.js';
+
+const ROOT = 'safe-outputs';
+const TYPE_JOB_KEYS = ['github-token', 'environment'];
+const CUSTOM_JOB_KEYS = ['name', 'steps', 'runs-on', 'permissions', 'env', 'if', 'needs', 'timeout-minutes'];
+
+/** The policy as the run gets it. */
+export interface EmbeddedPolicy {
+  /** For the workflow's `env`. */
+  readonly env: Readonly<Record<string, string>>;
+  /** The values that other jobs make, which only a job's `env` can read; and those jobs. */
+  readonly jobEnv: Readonly<Record<string, string>>;
+  readonly needs: readonly string[];
+}
+
+function without(value: unknown, keys: readonly string[]): unknown {
+  if (!isObject(value)) return value;
+  const kept = Object.entries(value).filter(([key]) => !keys.some((name) => fold(name) === fold(key)));
+  return Object.fromEntries(kept);
+}
+
+function mapValues(map: unknown, change: (value: unknown, key: string) => unknown): JsonObject {
+  return Object.fromEntries(Object.entries(isObject(map) ? map : {}).map(([key, one]) => [key, change(one, key)]));
+}
+
+/** The block without what shapes a job, since tokens are among that and the agent can read the rest. */
+function runtimeBlock({ block, rules }: Policy, withSamples: boolean): JsonObject {
+  const dropped = withSamples ? TYPE_JOB_KEYS : [...TYPE_JOB_KEYS, 'samples'];
+  return mapValues(without(block, Object.keys(JOB_SETTINGS)), (value, key) => {
+    if (fold(key) === 'jobs') return mapValues(value, (job) => without(job, [...dropped, ...CUSTOM_JOB_KEYS]));
+    return rules.some(({ path }) => path?.[1] === key) ? without(value, dropped) : value;
+  });
+}
+
+function problemWith(source: string, earlier: readonly string[]): string | undefined {
+  const code = source.replace(/'[^']*'/g, "''");
+  if (/(?<![\w.-])(secrets\b|github\b(?!\.(?!token\b)\w))/i.test(code)) {
+    return 'could hold a secret, and the agent can read the policy. Use a variable under "vars"';
+  }
+  const late = /(?<![\w.-])(env|steps|job|runner|matrix|strategy)(?![\w-])/.exec(code)?.[0];
+  const unknown = late ?? jobsReadBy(source).find((job) => !earlier.includes(job));
+  return unknown && `reads "${unknown}". A policy can read github, vars, inputs, and jobs that run before the agent`;
+}
+
+function checkExpressions(value: unknown, path: Path, earlier: readonly string[], problems: WorkflowProblems): void {
+  if (typeof value === 'string') {
+    for (const [, source = ''] of value.matchAll(EXPRESSION)) {
+      const problem = problemWith(source, earlier);
+      if (problem) problems.error(path, `The expression ${quote(source)} ${problem}.`);
+    }
+    if (value.replace(EXPRESSION, '').includes('${{')) problems.error(path, 'This "${{" is never closed.');
+  } else if (typeof value === 'object' && value !== null) {
+    for (const [key, part] of Object.entries(value)) {
+      if (key.includes('${{')) problems.error([...path, key], 'A key of the policy cannot hold an expression.');
+      checkExpressions(part, [...path, key], earlier, problems);
+    }
+  }
+}
+
+export function embedPolicy({ policy, earlierJobs, problems }: Workflow, withSamples: boolean): EmbeddedPolicy {
+  const block = runtimeBlock(policy, withSamples);
+  checkExpressions(block, [ROOT], earlierJobs, problems);
+  const variables = new Variables('SAFE_OUTPUTS_VAR_');
+  const config = toYaml(variables.extract(block));
+  problems.limitSize([ROOT], 'The policy', config, 'Shorten it.');
+  const readsJobs = (source: string): boolean => jobsReadBy(source).length > 0;
+  const jobEnv = variables.env(readsJobs);
+  return {
+    env: { SAFE_OUTPUTS_CONFIG: config, ...variables.env((source) => !readsJobs(source)) },
+    jobEnv,
+    needs: [...new Set(Object.values(jobEnv).flatMap(jobsReadBy))],
+  };
+}

@@ -1,0 +1,44 @@
+import { NAME } from '../../../lib/util/product.js';
+import { expression, type Step } from '../../parse/syntax.js';
+import type { Workflow } from '../../parse/workflow.js';
+import type { EmbeddedPolicy } from '../embedded-policy.js';
+
+/** What every job is built from. */
+export interface Build extends Workflow {
+  /** `OWNER/REPO@REF`: where our actions are. */
+  readonly runtime: string;
+  readonly embedded: EmbeddedPolicy;
+  readonly deadline?: string;
+  readonly useSamples: boolean;
+}
+
+/** The `uses` of one of our actions. With no name, it is the one that applies a recording. */
+export function action({ runtime }: Build, name?: string): string {
+  return name ? runtime.replace('@', `/actions/${name}@`) : runtime;
+}
+
+export const ACTIVATED = "needs.activation.outputs.activated == 'true'";
+
+/** Without a status function, a job is skipped whenever one before it was. */
+export const NOT_CANCELLED = '!cancelled()';
+
+/** The agent's job left a recording, whether or not it went well. */
+export const RECORDED = "needs.agent.outputs.recorded == 'true'";
+
+export function anyRecorded(types: readonly string[]): string {
+  return types.map((type) => `contains(needs.agent.outputs.types, ',${type},')`).join(' || ');
+}
+
+export function succeeded(job: string): string {
+  return `needs.${job}.result == 'success'`;
+}
+
+/** It succeeded, or had nothing to do. */
+export function notFailed(job: string): string {
+  return `needs.${job}.result != 'failure'`;
+}
+
+/** Outside the workspace, where a checkout of the author's would delete it. */
+export const RECORDING = `${expression('runner.temp')}/recording`;
+
+export const DOWNLOAD: Step = { uses: 'actions/download-artifact@v8', with: { name: NAME, path: RECORDING } };

@@ -1,0 +1,55 @@
+import { toolName } from '../../../outputs/definition.js';
+import type { Rule } from '../../../policy/policy.js';
+import { condition, countOrExpression, permissions, variables } from '../../parse/fields.js';
+import { ALL_WRITES } from '../../parse/job-graph.js';
+import { allOf, type Job } from '../../parse/syntax.js';
+import { anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, succeeded } from './build.js';
+import { environmentOf, promptCreators, type Write } from './plan.js';
+import { afterAgent, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
+import { applyOutputs, applyStep, SUMMARY } from './writes.js';
+
+/** A list of `needs` under our names: `safe_outputs` is all the write jobs, and a custom job has underscores. */
+export function resolveNeeds(needs: readonly string[], { policy }: Build, planned: readonly Write[]): string[] {
+  return needs.flatMap((name) => {
+    if (name === ALL_WRITES) return ['agent', ...planned.map((write) => write.name)];
+    const custom = policy.rules.find((rule) => rule.custom && rule.path?.at(-1) === name);
+    return custom ? toolName(custom.type.name) : name;
+  });
+}
+
+/** One of the policy's `jobs`. Its items pass the gate again before its own steps see them. */
+export function customJob(build: Build, settings: WriteSettings, rule: Rule, planned: readonly Write[]): Job {
+  const { options, path = [] } = rule;
+  const named = resolveNeeds(readPart(build, JOB_NAMES, options.needs, [...path, 'needs']) ?? [], build, planned);
+  const after = planned.filter((write) => named.includes(write.name) || promptCreators(planned).includes(write));
+  const environment = environmentOf(rule, build.policy);
+  const steps = stepsAt(build, options.steps, [...path, 'steps']);
+  if (steps.length === 0) build.problems.invalid(path, 'needs "steps"');
+  if (steps.some(({ id }) => id === 'apply')) build.problems.invalid(path, 'cannot have a step with the id "apply"');
+  // A job of ours is skipped when the agent did not ask for it, which is no reason to hold back this one.
+  const isAuthors = (job: string): boolean => Object.hasOwn(build.frontmatter.jobs ?? {}, job);
+  const ended = (job: string): string => (isAuthors(job) ? succeeded(job) : notFailed(job));
+  const { needs, env } = afterAgent(
+    build,
+    [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map(({ name }) => name), ...named],
+    { ...settings.env, ...readPart(build, variables(), options.env, [...path, 'env']) },
+  );
+  return {
+    name: options.name,
+    needs,
+    if: allOf(
+      NOT_CANCELLED,
+      ...settings.gates.map(succeeded),
+      ...named.map(ended),
+      anyRecorded([rule.type.name]),
+      readPart(build, condition(''), options.if, [...path, 'if']),
+    ),
+    'runs-on': options['runs-on'] ?? settings.runner,
+    'timeout-minutes': readPart(build, countOrExpression(''), options['timeout-minutes'], [...path, 'timeout-minutes']),
+    environment,
+    permissions: readPart(build, permissions(), options.permissions, [...path, 'permissions']) ?? {},
+    env,
+    outputs: applyOutputs([]),
+    steps: [DOWNLOAD, applyStep(build, [rule], after), ...steps],
+  };
+}

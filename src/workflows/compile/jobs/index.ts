@@ -1,0 +1,96 @@
+import type { Path } from '../../../lib/fields/field.js';
+import { toolName } from '../../../outputs/definition.js';
+import { ALL_WRITES, checkJobGraph, checkJobsRead, needsOf } from '../../parse/job-graph.js';
+import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty } from '../../parse/syntax.js';
+import { activationJob } from './activation.js';
+import { agentJob } from './agent.js';
+import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, succeeded } from './build.js';
+import { conclusionJob } from './conclusion.js';
+import { customJob, resolveNeeds } from './custom.js';
+import { planWrites, type Write } from './plan.js';
+import { stepsAt, writeSettings } from './settings.js';
+import { checkTokens } from './tokens.js';
+import { SUMMARY, summaryJob, writeJob } from './writes.js';
+
+/**
+ * Actions would skip a job whenever any job above it was skipped, as a write job with nothing to write is. So one that
+ * follows ours waits for just the jobs that it names, unless its own condition asks for a status.
+ */
+function lateCondition(build: Build, job: Job, planned: readonly Write[]): unknown {
+  const own = job.if === undefined ? undefined : String(job.if);
+  if (/\b(always|cancelled|failure|success)\s*\(/i.test(own ?? '')) return job.if;
+  const ended = needsOf(job).flatMap((name) =>
+    name === ALL_WRITES
+      ? [succeeded('agent'), ...planned.map((write) => notFailed(write.name))]
+      : resolveNeeds([name], build, planned).map(succeeded),
+  );
+  return allOf(NOT_CANCELLED, ...new Set(ended), own);
+}
+
+/** A job of the frontmatter's. One that runs before the agent is, like the agent, only for those who may start it. */
+function authorsJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
+  const isEarly = build.earlierJobs.includes(name);
+  const { needs: _needs, if: own, ...rest } = job;
+  return {
+    needs: [...new Set([...(isEarly ? ['activation'] : []), ...resolveNeeds(needsOf(job), build, planned)])],
+    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : lateCondition(build, job, planned),
+    ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
+    ...rest,
+    steps: job.steps ? stepsAt(build, job.steps, ['jobs', name, 'steps']) : undefined,
+  };
+}
+
+/** Our jobs keep only the outputs that something reads, so that the lock stays short. */
+function withoutUnreadOutputs(jobs: Jobs, authors: ReadonlySet<string>, { frontmatter }: Build): Jobs {
+  const readers = JSON.stringify([jobs, frontmatter.on]);
+  if (/toJSON\(\s*needs|needs(\[|\.\*)|\.outputs\[/i.test(JSON.stringify(frontmatter))) return jobs;
+  const entries = Object.entries(jobs).map(([name, job]) => {
+    const isRead = ([output]: [string, unknown]): boolean =>
+      readers.includes(`.${name}.outputs.${output}`) || (output === 'receipts' && 'conclusion' in jobs);
+    const outputs = unlessEmpty(Object.fromEntries(Object.entries(job.outputs ?? {}).filter(isRead)));
+    return [name, authors.has(name) ? job : { ...job, outputs }];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function buildJobs(build: Build): Jobs {
+  const { frontmatter, policy, problems } = build;
+  const settings = writeSettings(build);
+  const planned = planWrites(policy);
+  const agent = agentJob(build);
+  checkTokens(build, agent);
+
+  const jobs: Jobs = {};
+  const declared = new Map<string, Path>();
+  const ours = ['activation', 'agent', 'detection', SUMMARY, 'conclusion', ...planned.map(({ name }) => name)];
+  const add = (name: string, job: Job | undefined, path?: Path): void => {
+    if (path && [...ours, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
+      problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
+    } else if (path && !/^[A-Za-z_][\w-]*$/.test(name)) {
+      problems.error(path, 'A job\'s name starts with a letter, and holds only letters, digits, "-" and "_".');
+    } else if (job) {
+      jobs[name] = job;
+      if (path) declared.set(name, path);
+    }
+  };
+  const addAuthors = (early: boolean): void => {
+    for (const [name, job] of Object.entries(frontmatter.jobs ?? {})) {
+      if (build.earlierJobs.includes(name) === early) add(name, authorsJob(build, name, job, planned), ['jobs', name]);
+    }
+  };
+
+  add('activation', activationJob(build));
+  addAuthors(true);
+  add('agent', agent);
+  add('detection', settings.detection);
+  add(SUMMARY, summaryJob(build, settings));
+  for (const write of planned) add(write.name, writeJob(build, settings, write, planned));
+  for (const rule of policy.rules.filter(({ custom }) => custom)) {
+    add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
+  }
+  add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
+  addAuthors(false);
+  checkJobGraph(jobs, declared, problems);
+  checkJobsRead(jobs, declared, frontmatter, problems);
+  return withoutUnreadOutputs(jobs, new Set(Object.keys(frontmatter.jobs ?? {})), build);
+}

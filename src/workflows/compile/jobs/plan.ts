@@ -1,0 +1,151 @@
+import { mergePermissions, type Permissions } from '../../../lib/github/permissions.js';
+import { canonicalJson } from '../../../lib/util/json.js';
+import { toolName } from '../../../outputs/definition.js';
+import { type Policy, permissionsFor, type Rule } from '../../../policy/policy.js';
+import { expression } from '../../parse/syntax.js';
+
+/** One job that writes. */
+export interface Write {
+  readonly name: string;
+  readonly rules: readonly Rule[];
+  readonly permissions: Permissions;
+  /** What an app's token needs besides. */
+  readonly appPermissions: Permissions;
+  /** The types' own token, if they have one. */
+  readonly token?: unknown;
+  readonly environment?: unknown;
+  /** The jobs whose temporary ids it may use. */
+  readonly after: readonly Write[];
+  /**
+   * Types that wait for approval, and create what this job may refer to. Such a job stands twice: one twin runs at
+   * once, and the `late` one runs in its place when the recording holds such a reference.
+   */
+  readonly held?: { readonly by: readonly string[]; readonly late: boolean };
+  /**
+   * A later job with the same token and at least these permissions. In a run in which this job's items use that one's
+   * temporary ids, it applies them too, and this one is skipped.
+   */
+  readonly host?: Write;
+}
+
+const CREATES_NOTHING = 4;
+
+/** A merge may rest on a review or on a pull request marked as ready, so it waits for the other jobs. */
+const MERGES = 5;
+
+/** The order in which things usually refer to each other: a comment to a pull request, and that to an issue. */
+function rankOf(rule: Rule): number {
+  const rank = ['issue', 'discussion', 'pull-request', 'comment'].indexOf(rule.type.creates ?? '');
+  if (rank >= 0) return rank;
+  if (rule.type.name === 'merge-pull-request') return MERGES;
+  // Between pull requests and comments, since a comment may show an asset or announce a push.
+  return permissionsFor([rule]).contents === 'write' && !rule.type.afterPush ? 2.5 : CREATES_NOTHING;
+}
+
+function rank({ rules }: Pick<Write, 'rules'>): number {
+  return Math.min(...rules.map(rankOf));
+}
+
+export function typesOf(rules: readonly Rule[]): string[] {
+  return rules.map(({ type }) => type.name);
+}
+
+export function writes(rule: Rule): boolean {
+  return Object.values(permissionsFor([rule])).includes('write');
+}
+
+export function environmentOf(rule: Rule, { settings }: Policy): unknown {
+  return rule.options.environment ?? settings.environment;
+}
+
+function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown {
+  return token ?? (settings['github-app'] ? 'app' : settings['github-token']);
+}
+
+/** The secret that holds the token of a user who has Copilot. */
+export const COPILOT_SECRET = 'GH_AW_AGENT_TOKEN';
+
+/** The token of a type that assigns Copilot. One that creates something keeps the app, which is to be its author. */
+function userToken({ type, options }: Rule, { settings }: Policy): unknown {
+  if (!type.assignsCopilot?.(options) || (type.creates && settings['github-app'])) return undefined;
+  return (
+    settings['github-token'] ?? expression(`secrets.${COPILOT_SECRET} || secrets.GH_AW_GITHUB_TOKEN || github.token`)
+  );
+}
+
+function groupsOf(policy: Policy): Write[] {
+  const groups = new Map<string, Write>();
+  const pushes = policy.rules.some(({ type }) => type.pushes);
+  for (const rule of policy.rules.filter(writes)) {
+    const shared = {
+      permissions: permissionsFor([rule]),
+      appPermissions: (policy.settings['github-app'] && rule.type.appPermissions?.(rule.options)) || {},
+      token: rule.options['github-token'] ?? userToken(rule, policy),
+      environment: environmentOf(rule, policy),
+    };
+    // What depends on a push must not share a job with a type that runs before the push.
+    const afterPush = pushes && rule.type.afterPush === 'skip';
+    const key = canonicalJson({ ...shared, token: tokenOf(shared, policy), afterPush });
+    const { name = toolName(rule.type.name), rules = [] } = groups.get(key) ?? {};
+    groups.set(key, { ...shared, name, rules: [...rules, rule], after: [] });
+  }
+  const waits = ({ environment }: Write): number => (environment ? 1 : 0);
+  return [...groups.values()].sort((a, b) => rank(a) - rank(b) || waits(a) - waits(b));
+}
+
+function isPrompt({ environment, held }: Write): boolean {
+  return !environment && !held?.late;
+}
+
+/** The jobs that make what others may refer to, and never wait for a person. */
+export function promptCreators(planned: readonly Write[]): Write[] {
+  return planned.filter((write) => rank(write) < CREATES_NOTHING && isPrompt(write));
+}
+
+function withHost(write: Write, later: readonly Write[], policy: Policy): Write {
+  const isPlain = ({ environment, held }: Write): boolean => !environment && !held;
+  const canHost = (other: Write): boolean =>
+    isPlain(other) &&
+    other.rules.some(({ type }) => type.creates && type.creates !== 'comment') &&
+    tokenOf(other, policy) === tokenOf(write, policy) &&
+    canonicalJson(
+      mergePermissions([write.permissions, write.appPermissions, other.permissions, other.appPermissions]),
+    ) === canonicalJson({ ...other.permissions, ...other.appPermissions });
+  return { ...write, host: isPlain(write) ? later.findLast(canHost) : undefined };
+}
+
+/** The jobs whose types a job may apply in their place. */
+export function guestsOf({ name }: Write, planned: readonly Write[]): Write[] {
+  return planned.filter(({ host }) => host?.name === name);
+}
+
+/** One job for each token, permission set and environment, in an order that lets temporary ids flow. */
+export function planWrites(policy: Policy): Write[] {
+  const planned: Write[] = [];
+  for (const group of groupsOf(policy)) {
+    const all = planned.filter((write) => rank(write) < CREATES_NOTHING || rank(group) === MERGES);
+    // What depends on a push waits for that push's approval too.
+    const isAwaited = ({ rules }: Write): boolean =>
+      rules.some(({ type }) => type.pushes) && group.rules.some(({ type }) => type.afterPush);
+    const prompt = all.filter((write) => isPrompt(write) || (isAwaited(write) && !write.held));
+    const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
+    const by = typesOf(gated.filter(({ type }) => type.creates));
+    if (group.environment) planned.push({ ...group, after: all });
+    else if (by.length === 0) planned.push({ ...group, after: prompt });
+    else {
+      planned.push({ ...group, after: prompt, held: { by, late: false } });
+      planned.push({ ...group, name: `${group.name}_after_approval`, after: all, held: { by, late: true } });
+    }
+  }
+  return planned.map((write, index) => withHost(write, planned.slice(index + 1), policy));
+}
+
+/** The tools of each write job up to the last that creates something, since an id cannot flow back from that one. */
+export function orderOfTools(policy: Policy): string[][] {
+  const planned = planWrites(policy).filter(({ held }) => !held?.late);
+  const groups = planned.flatMap((write) =>
+    write.host ? [] : [[...guestsOf(write, planned), write].flatMap(({ rules }) => rules)],
+  );
+  const last = groups.findLastIndex((rules) => rules.some(({ type }) => type.creates));
+  return last > 0 ? groups.slice(0, last + 1).map((rules) => typesOf(rules).map(toolName)) : [];
+}

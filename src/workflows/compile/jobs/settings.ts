@@ -1,0 +1,69 @@
+import type { Field, Path } from '../../../lib/fields/field.js';
+import { text } from '../../../lib/fields/scalars.js';
+import { isObject } from '../../../lib/util/json.js';
+import { oneOrMany, steps, variables } from '../../parse/fields.js';
+import { allOf, DEFAULT_RUNNER, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
+import { type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING } from './build.js';
+import { withoutCredentials } from './workspace.js';
+
+export const JOB_NAMES: Field<string[], false> = oneOrMany(text());
+
+/** Reads a part of the policy that the runtime hands on unread. */
+export function readPart<T>(build: Build, field: Field<T>, value: unknown, path: Path): T | undefined {
+  return value === undefined ? undefined : field.read(value, path, build.problems);
+}
+
+export function stepsAt(build: Build, value: unknown, path: Path): Step[] {
+  return withoutCredentials(readPart(build, steps(), value, path));
+}
+
+/** What the policy says of all the write jobs. */
+export interface WriteSettings {
+  readonly runner: unknown;
+  readonly env: Readonly<Record<string, string>>;
+  readonly steps: readonly Step[];
+  /** The jobs that must have succeeded before anything is written. */
+  readonly gates: readonly string[];
+  readonly detection?: Job;
+}
+
+function detectionJob(build: Build, runner: unknown): Job | undefined {
+  const detection = build.policy.settings['threat-detection'];
+  if (!isObject(detection) || detection.enabled === false) return undefined;
+  const own = (['steps', 'post-steps'] as const)
+    .flatMap((key) => stepsAt(build, detection[key], ['safe-outputs', 'threat-detection', key]))
+    .map((step) => (detection['continue-on-error'] ? { 'continue-on-error': true, ...step } : step));
+  return {
+    needs: ['agent'],
+    if: allOf(NOT_CANCELLED, RECORDED),
+    'runs-on': detection['runs-on'] ?? runner,
+    permissions: { contents: 'read' },
+    steps: [DOWNLOAD, ...withEnv(own, { SAFE_OUTPUTS_RECORDING: RECORDING })],
+  };
+}
+
+export function writeSettings(build: Build): WriteSettings {
+  const { settings } = build.policy;
+  const runner = settings['runs-on'] ?? DEFAULT_RUNNER;
+  const detection = detectionJob(build, runner);
+  const needs = readPart(build, JOB_NAMES, settings.needs, ['safe-outputs', 'needs']) ?? [];
+  const known = [...build.earlierJobs, 'agent', ...Object.keys(build.frontmatter.jobs ?? {})];
+  for (const job of needs.filter((name) => !known.includes(name))) {
+    build.problems.error(['safe-outputs', 'needs'], `There is no job "${job}" to wait for. Define it under "jobs".`);
+  }
+  return {
+    runner,
+    detection,
+    env: readPart(build, variables(), settings.env, ['safe-outputs', 'env']) ?? {},
+    steps: stepsAt(build, settings.steps, ['safe-outputs', 'steps']),
+    gates: [...(detection ? ['detection'] : []), ...needs],
+  };
+}
+
+/** The keys that start each job that reads the policy after the agent's. */
+export function afterAgent(build: Build, needs: readonly string[], env: Readonly<Record<string, string>> = {}): Job {
+  return {
+    needs: [...new Set(['agent', ...build.embedded.needs, ...needs])],
+    env: unlessEmpty({ ...env, ...build.embedded.jobEnv }),
+  };
+}

@@ -1,0 +1,113 @@
+import type { Path } from '../../../lib/fields/field.js';
+import type { Permissions } from '../../../lib/github/permissions.js';
+import type { JsonObject } from '../../../lib/util/json.js';
+import { either } from '../../../lib/util/text.js';
+import type { Rule } from '../../../policy/policy.js';
+import { ANY_SECRET, expression, type Job, type Step, secretsIn } from '../../parse/syntax.js';
+import type { Build } from './build.js';
+import { COPILOT_SECRET } from './plan.js';
+
+const OWN_REPO = '';
+
+/** The repositories that these rules may write to. The workflow's own is the empty string. */
+export function reposOf(rules: readonly Rule[]): string[] {
+  return rules.flatMap(({ options, unevaluated }) => {
+    const home = options['target-repo'] ?? OWN_REPO;
+    const others = (options['allowed-repos'] ?? []).map((repo) =>
+      repo.includes('/') || !home.includes('/') ? repo : `${home.split('/')[0]}/${repo}`,
+    );
+    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name)) ? ['*'] : [home, ...others];
+  });
+}
+
+export function isOwnRepoOnly(repos: readonly string[]): boolean {
+  return repos.every((repo) => repo === OWN_REPO);
+}
+
+function appPath({ frontmatter }: Build): Path {
+  return frontmatter['github-app'] ? ['github-app'] : ['safe-outputs', 'github-app'];
+}
+
+/** The inputs that make an app's token reach these repositories and, where they can be listed, no others. */
+function reachOf(repos: readonly string[], build: Build): JsonObject {
+  if (isOwnRepoOnly(repos)) return {};
+  const owners = [...new Set(repos.flatMap((repo) => /^[\w-]+(?=\/)/.exec(repo.toLowerCase()) ?? []))];
+  if (owners.length > 1) {
+    const remedy = 'Give the types that need more their own "github-token".';
+    build.problems.error(appPath(build), `An app's token reaches one owner: ${either(owners)}. ${remedy}`);
+  }
+  const names = repos.map((repo) => repo.split('/').at(-1) || expression('github.event.repository.name'));
+  return {
+    owner: owners[0] ?? expression('github.repository_owner'),
+    repositories: names.some((name) => name.includes('*')) ? undefined : [...new Set(names)].join(','),
+  };
+}
+
+/** The token of a job that writes, and the step that mints it if it is an app's. `own` is the token of its types. */
+export function tokenFor(
+  build: Build,
+  {
+    token: own,
+    permissions,
+    appPermissions,
+  }: { token?: unknown; permissions: Permissions; appPermissions?: Permissions },
+  repos: readonly string[],
+): { token: unknown; steps: Step[] } {
+  const { 'github-app': app, 'github-token': shared } = build.policy.settings;
+  if (own || !app)
+    return { token: own ?? shared ?? expression('secrets.GH_AW_GITHUB_TOKEN || github.token'), steps: [] };
+  const inputs = {
+    'client-id': app['client-id'] ?? app['app-id'],
+    'private-key': app['private-key'],
+    ...reachOf(repos, build),
+    ...Object.fromEntries(
+      Object.entries({ ...permissions, ...appPermissions }).map(([scope, level]) => [`permission-${scope}`, level]),
+    ),
+  };
+  return {
+    token: expression('steps.app-token.outputs.token'),
+    steps: [{ id: 'app-token', uses: 'actions/create-github-app-token@v3', with: inputs }],
+  };
+}
+
+function warnOfWeakToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
+  const { 'github-app': app, 'github-token': shared } = policy.settings;
+  if (options['github-token']) return;
+  if (app && type.assignsCopilot?.(options)) {
+    const remedy = type.creates
+      ? `Give ${type.name} a user's token as its "github-token", or use assign-to-agent.`
+      : `${type.name} uses ${shared ? '"github-token"' : `the secret ${COPILOT_SECRET}`} instead, which must be a user's token.`;
+    problems.warn(path, `The token of "github-app" cannot assign Copilot. ${remedy}`);
+  }
+  const beyond = Object.keys(type.appPermissions?.(options) ?? {});
+  if (app || shared || beyond.length === 0) return;
+  problems.warn(
+    path,
+    `${type.name} needs the permission ${beyond.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
+  );
+}
+
+/** A secret that writes is of no use as a guard if the agent's job holds it too. */
+export function checkTokens(build: Build, agent: Job): void {
+  const { policy, frontmatter, problems } = build;
+  const { 'github-app': app, 'github-token': shared } = policy.settings;
+  if (app && (app['client-id'] ?? app['app-id']) === undefined) problems.invalid(appPath(build), 'needs "client-id"');
+  if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
+  const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
+  for (const rule of policy.rules) warnOfWeakToken(rule, build);
+  const userTokens = policy.rules.some(({ type, options }) => type.assignsCopilot?.(options)) ? [COPILOT_SECRET] : [];
+  const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter(
+    (name) => name !== 'GITHUB_TOKEN',
+  );
+  for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
+    const key = Object.entries(frontmatter).find(
+      ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),
+    )?.[0];
+    const message =
+      name === ANY_SECRET
+        ? "An expression could hand the agent's job any secret, write tokens too. Name each one, as in secrets.NAME"
+        : `The secret ${name} is a write token, and the agent's job would hold it. Give the agent a token that only reads`;
+    if (frontmatter.strict === false) problems.warn([key ?? 'imports'], `${message}.`);
+    else problems.error([key ?? 'imports'], `${message}, or set "strict: false".`);
+  }
+}

@@ -1,0 +1,166 @@
+import { mergePermissions } from '../../../lib/github/permissions.js';
+import type { JsonObject } from '../../../lib/util/json.js';
+import type { Rule } from '../../../policy/policy.js';
+import { SCOPES } from '../../parse/permissions.js';
+import { allOf, expression, type Job, type Step } from '../../parse/syntax.js';
+import { needsHead } from './activation.js';
+import {
+  action,
+  anyRecorded,
+  type Build,
+  DOWNLOAD,
+  NOT_CANCELLED,
+  notFailed,
+  RECORDED,
+  RECORDING,
+  succeeded,
+} from './build.js';
+import { environmentOf, guestsOf, typesOf, type Write, writes } from './plan.js';
+import { afterAgent, type WriteSettings } from './settings.js';
+import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
+
+export const SUMMARY = 'summary';
+
+export function applyStep(
+  build: Build,
+  rules: readonly Rule[],
+  after: readonly Write[],
+  inputs: JsonObject = {},
+): Step {
+  const outputsOf = (jobs: readonly Write[], output: string): string | undefined =>
+    jobs.map(({ name }) => expression(`needs.${name}.outputs.${output}`)).join('\n') || undefined;
+  // What depends on a push has to know whether that failed.
+  const pushes = rules.some(({ type }) => type.afterPush)
+    ? after.filter((job) => job.rules.some(({ type }) => type.pushes))
+    : [];
+  return {
+    id: 'apply',
+    uses: action(build),
+    with: {
+      path: RECORDING,
+      types: typesOf(rules).join(','),
+      'temporary-ids': outputsOf(after, 'temporary-ids'),
+      'earlier-receipts': outputsOf(pushes, 'receipts'),
+      ...inputs,
+    },
+  };
+}
+
+export function applyOutputs(rules: readonly Rule[], ...more: string[]): Record<string, string> {
+  const names = ['receipts', ...more, ...rules.flatMap(({ type }) => Object.keys(type.outputs ?? {}))];
+  return Object.fromEntries(names.map((name) => [name, expression(`steps.apply.outputs.${name}`)]));
+}
+
+/** Of a job's permissions, those that `permissions:` knows. Only another token can have the rest. */
+function ownScopes(permissions: JsonObject): JsonObject {
+  return Object.fromEntries(Object.entries(permissions).filter(([scope]) => SCOPES.includes(scope)));
+}
+
+/** What a job needs so that it reviews or merges the commit that the run started on. */
+function headFor(build: Build, rules: readonly Rule[]): { needs: string[]; inputs: JsonObject } {
+  if (!needsHead(build, rules)) return { needs: [], inputs: {} };
+  return { needs: ['activation'], inputs: { 'head-sha': expression('needs.activation.outputs.head_sha') } };
+}
+
+function heldCondition({ held }: Write): string | undefined {
+  const refers = held?.by.map((type) => `contains(needs.agent.outputs.citations, '>${type}')`).join(' || ');
+  return held && (held.late ? refers : `!(${refers})`);
+}
+
+/** The outputs of the agent's job that say which write jobs leave their types to their hosts. */
+export function movedOutputs(planned: readonly Write[]): Record<string, string> {
+  const entries = planned.flatMap(({ name, rules, host }) => {
+    const creators = typesOf(host?.rules.filter(({ type }) => type.creates) ?? []);
+    const pairs = typesOf(rules).flatMap((user) => creators.map((creator) => `${user}>${creator}`));
+    const cited = pairs.map((pair) => `contains(steps.ingest.outputs.citations, '${pair}')`).join(' || ');
+    return host ? [[`${name}-moved`, expression(cited)]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+function isGatedPush({ environment, rules }: Write): boolean {
+  return Boolean(environment) && rules.some(({ type }) => type.pushes);
+}
+
+function moved({ name }: Write): string {
+  return `needs.agent.outputs.${name}-moved`;
+}
+
+export function writeJob(build: Build, settings: WriteSettings, write: Write, planned: readonly Write[]): Job {
+  const { name, rules, environment, after, host } = write;
+  const guests = guestsOf(write, planned);
+  const possible = [...rules, ...guests.flatMap((guest) => guest.rules)];
+  const hosted = guests.map((guest) => expression(`${moved(guest)} == 'true' && ',${typesOf(guest.rules)}' || ''`));
+  const types = typesOf(rules).join(',') + hosted.join('');
+  const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
+  const { token, steps: minting } = tokenFor(build, write, reposOf(possible));
+  const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
+  // An unmet `min` shows only if the job runs. Nobody is asked to approve that: the preview shows it.
+  const always = !environment && rules.some(({ options }) => options.min);
+  const head = headFor(build, possible);
+  const { needs, env } = afterAgent(build, [...head.needs, ...waitsFor], settings.env);
+  return {
+    needs,
+    if: allOf(
+      NOT_CANCELLED,
+      ...settings.gates.map(succeeded),
+      always ? RECORDED : anyRecorded(typesOf(rules)),
+      heldCondition(write),
+      // A push that was not approved leaves no receipt.
+      ...(rules.every(({ type }) => type.afterPush === 'skip')
+        ? after.filter(isGatedPush).map((job) => notFailed(job.name))
+        : []),
+      host && `${moved(write)} != 'true'`,
+    ),
+    'runs-on': settings.runner,
+    environment,
+    // A group keeps only one job waiting and cancels the others, so the jobs of one run must not share it.
+    concurrency: group && (planned.length === 1 ? group : `${group}-${name}`),
+    permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
+    env,
+    outputs: applyOutputs(possible, 'temporary-ids'),
+    steps: [
+      ...settings.steps,
+      DOWNLOAD,
+      ...minting,
+      applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token }),
+    ],
+  };
+}
+
+/**
+ * The job that writes nothing, and runs for every recording, even an empty one. It reports the types that write
+ * nothing, and previews those that are staged or wait for approval.
+ */
+export function summaryJob(build: Build, settings: WriteSettings): Job | undefined {
+  const { policy } = build;
+  const quiet = policy.rules.filter((rule) => !rule.custom && !writes(rule));
+  const previewed = policy.rules.filter(
+    (rule) =>
+      !quiet.includes(rule) && (quiet.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
+  );
+  const all = [...quiet, ...previewed];
+  if (all.length === 0) return undefined;
+  const scopes = Object.keys(mergePermissions(all.map(({ type, options }) => type.permissions(options))));
+  // The job's own token may not see another repository. With none, a preview says what it could not look up.
+  const token = (rules: readonly Rule[]): JsonObject => (isOwnRepoOnly(reposOf(rules)) ? {} : { 'github-token': '' });
+  const head = headFor(build, previewed);
+  const preview = {
+    ...applyStep(build, previewed, [], { staged: true, ...head.inputs, ...token(previewed) }),
+    id: 'preview',
+  };
+  const { needs, env } = afterAgent(build, head.needs);
+  return {
+    needs,
+    if: allOf(NOT_CANCELLED, RECORDED),
+    'runs-on': settings.runner,
+    permissions: ownScopes(Object.fromEntries(scopes.map((scope) => [scope, 'read']))),
+    env,
+    outputs: quiet.length > 0 ? applyOutputs(quiet.filter(({ type }) => type.reporting)) : undefined,
+    steps: [
+      DOWNLOAD,
+      ...(quiet.length > 0 ? [applyStep(build, quiet, [], token(quiet))] : []),
+      ...(previewed.length > 0 ? [{ if: allOf(NOT_CANCELLED), ...preview }] : []),
+    ],
+  };
+}

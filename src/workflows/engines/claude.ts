@@ -1,0 +1,95 @@
+import { asArray, asNumber, asString, dig } from '../../lib/util/json.js';
+import { shellCommand } from '../../lib/util/shell.js';
+import { expression, type Step } from '../parse/syntax.js';
+import { MEMORY_DIR } from '../parse/tools.js';
+import type { Engine, EngineRequest } from './engine.js';
+import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
+import { type EngineReport, eventsIn, failedAmong, tally, total } from './log.js';
+
+function errorsOf(result: unknown): string[] {
+  const subtype = asString(dig(result, 'subtype')) ?? '';
+  if (subtype === 'error_max_turns') return ['The agent used up its turns. Raise "max-turns", or narrow the task.'];
+  if (dig(result, 'is_error') !== true && !subtype.startsWith('error')) return [];
+  const told = [dig(result, 'result'), ...asArray(dig(result, 'errors'))].flatMap((one) => asString(one) ?? []);
+  return told.length > 0 ? told : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
+}
+
+function parseLog(text: string): EngineReport {
+  const events = eventsIn(text);
+  const start = events.find(({ type, subtype }) => type === 'system' && subtype === 'init');
+  const result = events.findLast(({ type }) => type === 'result');
+  const calls = events
+    .filter(({ type }) => type === 'assistant')
+    .flatMap((event) => asArray(dig(event, 'message', 'content')))
+    .filter((part) => dig(part, 'type') === 'tool_use');
+  const denied = asArray(result?.permission_denials).map((denial) => asString(dig(denial, 'tool_name')));
+  return {
+    model: asString(start?.model),
+    toolCalls: tally(calls.map((call) => asString(dig(call, 'name')))),
+    turns: asNumber(result?.num_turns),
+    durationMs: asNumber(result?.duration_ms),
+    inputTokens: total(['input_tokens', 'cache_creation_input_tokens'].map((name) => dig(result, 'usage', name))),
+    outputTokens: asNumber(dig(result, 'usage', 'output_tokens')),
+    cachedTokens: asNumber(dig(result, 'usage', 'cache_read_input_tokens')),
+    costUsd: asNumber(result?.total_cost_usd),
+    failedServers: failedAmong(asArray(start?.mcp_servers)),
+    errors: errorsOf(result),
+    deniedTools: Object.keys(tally(denied)),
+    unfinished: !result,
+  };
+}
+
+function allowedTools({ grants, servers }: EngineRequest): string[] {
+  return [
+    ...['Read', 'Glob', 'Grep', 'Task', 'TodoWrite'],
+    ...(grants.bash === 'all' ? ['Bash'] : grants.bash.map((command) => `Bash(${command})`)),
+    ...(grants.webFetch ? ['WebFetch'] : []),
+    ...(grants.webSearch ? ['WebSearch'] : []),
+    ...(grants.memory ? [`Edit(/${MEMORY_DIR}/**)`] : []),
+    ...Object.entries(servers).flatMap(
+      ([name, { allowed }]) => allowed?.map((tool) => `mcp__${name}__${tool}`) ?? `mcp__${name}`,
+    ),
+  ];
+}
+
+/** The allowed list only spares a question, and a repository's settings can add to it. This list wins over both. */
+function forbiddenTools({ grants }: EngineRequest): string[] {
+  return [
+    ...(grants.edit || grants.memory ? [] : ['Edit', 'Write', 'NotebookEdit']),
+    ...(grants.bash.length > 0 ? [] : ['Bash']),
+    ...(grants.webFetch ? [] : ['WebFetch']),
+    ...(grants.webSearch ? [] : ['WebSearch']),
+  ];
+}
+
+function runSteps(request: EngineRequest): Step[] {
+  const { options, grants } = request;
+  const forbidden = forbiddenTools(request);
+  const words = [
+    'claude --print --output-format stream-json --verbose',
+    '--mcp-config "$GH_AW_MCP_CONFIG" --strict-mcp-config --settings "$SAFE_OUTPUTS_AGENT_DIR/settings.json"',
+    `--permission-mode ${grants.edit ? 'acceptEdits' : 'default'}`,
+    shellCommand(['--allowedTools', allowedTools(request).join(',')]),
+    forbidden.length > 0 && `--disallowedTools ${forbidden.join(',')}`,
+    grants.memory && `--add-dir ${MEMORY_DIR}`,
+    options.model && '--model "$GH_AW_MODEL"',
+    options['max-turns'] !== undefined && '--max-turns "$GH_AW_MAX_TURNS"',
+  ];
+  return [runStep(words, optionVariables(options))];
+}
+
+function settings(command: string | undefined): string {
+  const hooks = { PreToolUse: [{ matcher: 'WebFetch|WebSearch', hooks: [{ type: 'command', command }] }] };
+  return JSON.stringify(command ? { disableAllHooks: false, hooks } : {}, null, 2);
+}
+
+export const claude: Engine = {
+  id: 'claude',
+  capabilities: ['version', 'max-turns', 'bash-limits', 'web-fetch', 'web-search', 'network'],
+  secrets: () => ({ ANTHROPIC_API_KEY: expression('secrets.ANTHROPIC_API_KEY') }),
+  installSteps: ({ version = '2.1.220' }) => npmInstall('@anthropic-ai/claude-code', version),
+  runSteps,
+  files: ({ servers, hook }) => ({ 'mcp.json': mcpJson(servers), 'settings.json': settings(hook) }),
+  agentPath: (name) => `.claude/agents/${name}.md`,
+  parseLog,
+};

@@ -1,0 +1,45 @@
+import type { JsonObject } from '../../lib/util/json.js';
+import type { Server, Servers } from '../parse/servers.js';
+import type { Step } from '../parse/syntax.js';
+import type { EngineOptions } from './engine.js';
+
+export const LOG_FILE = 'agent.log';
+
+export function npmInstall(name: string, version: string): Step[] {
+  return [
+    { uses: 'actions/setup-node@v6', with: { 'node-version': 24 } },
+    { name: 'Install the engine', run: `npm install --global ${name}@${version}` },
+  ];
+}
+
+/** Options that may be expressions, which reach a command only as variables. */
+export function optionVariables({ model, 'max-turns': turns }: EngineOptions): JsonObject {
+  return { GH_AW_MODEL: model, GH_AW_MAX_TURNS: turns };
+}
+
+/**
+ * Runs a CLI with the prompt on stdin, since one argument holds at most 128 KiB. Workflow commands are off meanwhile,
+ * so that nothing that the agent prints is taken for one.
+ */
+export function runStep(words: readonly (string | false | undefined)[], env: JsonObject): Step {
+  const script = [
+    'pause=$(node -p "crypto.randomUUID()")',
+    'echo "::stop-commands::$pause"',
+    `trap 'echo; echo "::$pause::"' EXIT`,
+    [...words.filter(Boolean), `< "$GH_AW_PROMPT" 2>&1 | tee "$SAFE_OUTPUTS_AGENT_DIR/${LOG_FILE}"`].join(' \\\n  '),
+  ];
+  return { name: 'Run the agent', shell: 'bash', run: `${script.join('\n')}\n`, env };
+}
+
+/** The `mcpServers` file that most clients read. `extra` gives the keys that one of them adds to a server. */
+export function mcpJson(servers: Servers, extra: (server: Server) => JsonObject = () => ({})): string {
+  const entries = Object.entries(servers).map(([name, server]) => [
+    name,
+    { ...('url' in server && { type: 'http' }), ...server, allowed: undefined, ...extra(server) },
+  ]);
+  return JSON.stringify({ mcpServers: Object.fromEntries(entries) }, null, 2);
+}
+
+export function sharedAgentPath(name: string): string {
+  return `.agents/agents/${name}.agent.md`;
+}

@@ -1,0 +1,74 @@
+import { connectionFrom, type Environment, runFrom } from '../../lib/run-context/environment.js';
+import type { Server } from '../parse/servers.js';
+import { EXPRESSION, mapStrings } from '../parse/syntax.js';
+
+/** A server with this machine's values in place of its expressions. */
+interface Filled {
+  readonly server: Server;
+  /** The variables that it is given values from. */
+  readonly used: readonly string[];
+  /** Their values, where those may be secret. */
+  readonly secrets: readonly string[];
+  /** A sentence for each expression that has no value here. */
+  readonly warnings: readonly string[];
+}
+
+interface Values {
+  readonly env: Environment;
+  /** The workflow's own `env`. */
+  readonly declared?: Readonly<Record<string, string>>;
+  readonly workspace: string;
+}
+
+const ALTERNATIVES = /(?:'[^']*'|[^'|])+/g;
+const NAME_OR_STRING = /^(?:[\w.-]+(?:\['\w+'\])?|'(?:[^']|'')*')$/;
+
+/** The variable that stands in for a secret, a variable or a fact of the run. */
+function variableFor(term: string): string | undefined {
+  const [, context, dotted, indexed] = /^(secrets|vars|env|github)(?:\.(\w+)|\['(\w+)'\])$/.exec(term) ?? [];
+  const name = dotted ?? indexed;
+  if (!name || context === 'env') return name;
+  return `${context === 'github' ? 'GITHUB_' : ''}${name.toUpperCase()}`;
+}
+
+/** Fills in names and strings joined by `||`. Like an unset secret on a runner, what has no value is left empty. */
+export function fillServer(server: Server, { env, declared = {}, workspace }: Values): Filled {
+  const [used, secrets, warnings] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const known: Environment = {
+    ...env,
+    GITHUB_TOKEN: connectionFrom(env).token,
+    GITHUB_SERVER_URL: runFrom(env).serverUrl,
+    GITHUB_API_URL: connectionFrom(env).apiUrl,
+    GITHUB_WORKSPACE: workspace,
+  };
+
+  function valueOfTerm(term: string, isNested: boolean): string | undefined {
+    const literal = /^'((?:[^']|'')*)'$/.exec(term)?.[1];
+    if (literal !== undefined) return literal.replaceAll("''", "'");
+    const name = variableFor(term);
+    if (!name) return undefined;
+    if (term.startsWith('env') && !isNested && Object.hasOwn(declared, name)) return fill(declared[name] ?? '', true);
+    const value = Object.hasOwn(known, name) ? known[name] : undefined;
+    if (!value) return undefined;
+    const isSecret = /^(secrets|env)/.test(term) || name === 'GITHUB_TOKEN';
+    if (isSecret) secrets.add(value);
+    if (isSecret || term.startsWith('vars')) used.add(name);
+    return value;
+  }
+
+  function fill(text: string, isNested = false): string {
+    return text.replace(EXPRESSION, (whole, source: string) => {
+      const parts = (source.match(ALTERNATIVES) ?? []).map((part) => part.trim());
+      const terms = parts.every((part) => NAME_OR_STRING.test(part)) ? parts : [];
+      let value: string | undefined;
+      for (const term of terms) value ||= valueOfTerm(term, isNested);
+      if (value !== undefined) return value;
+      const name = terms.map(variableFor).find(Boolean);
+      warnings.add(`${whole} is left empty. ${name ? `Set ${name} to fill it in.` : 'Only a runner can evaluate it.'}`);
+      return '';
+    });
+  }
+
+  const filled = mapStrings(server, (text) => fill(text));
+  return { server: filled, used: [...used], secrets: [...secrets], warnings: [...warnings] };
+}

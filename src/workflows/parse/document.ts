@@ -1,0 +1,40 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { readTextFile } from '../../lib/util/files.js';
+import { asTyped, parseSource, type Source, splitFrontmatter } from '../../policy/source.js';
+import { type Line, linesOf } from './source-lines.js';
+
+/** A Markdown file: its frontmatter, whose value is null if there is none, and its text. */
+export interface Document {
+  readonly source: Source;
+  readonly lines: readonly Line[];
+  /** Says so if the file's encoding had to be guessed. */
+  readonly warnings: readonly string[];
+}
+
+export function readDocument(file: string): Document {
+  const warnings: string[] = [];
+  const saved = readTextFile(file, 'workflow', (message) => warnings.push(message));
+  // The runner's YAML parser takes these for line ends too, so they cannot stay inside a line of the lock.
+  const text = saved.replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n');
+  const { frontmatter = '', body = text, bodyLine = 1 } = splitFrontmatter(text) ?? {};
+  return {
+    source: parseSource(asTyped(frontmatter), file),
+    lines: linesOf({ text: body, file, line: bodyLine }),
+    warnings,
+  };
+}
+
+export function isInside(dir: string, path: string): boolean {
+  const way = relative(dir, path);
+  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+}
+
+/** The real path of the repository that holds a workflow, or of the workflow's own folder if none does. */
+export function repositoryOf(file: string): string {
+  const start = realpathSync(dirname(resolve(file)));
+  for (let dir = start; dir !== dirname(dir); dir = dirname(dir)) {
+    if (existsSync(join(dir, '.git')) || isInside(join(dir, '.github'), start)) return dir;
+  }
+  return start;
+}

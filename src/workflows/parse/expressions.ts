@@ -1,0 +1,79 @@
+import { quote } from '../../lib/util/text.js';
+import { located } from '../../policy/source.js';
+import type { Passage } from './source-lines.js';
+import { EXPRESSION, expression, jobsReadBy } from './syntax.js';
+import { INPUT_PREFIX } from './variables.js';
+
+const CONTEXT = 'actor|job|repository|repository_owner|run_id|run_number|server_url|workflow|workspace';
+
+/** Values that nobody outside the repository can word. A payload or an external id is its sender's own text. */
+const ALLOWED = [
+  new RegExp(`^github\\.(${CONTEXT})$`),
+  /^github\.event\.(?!.*(payload\.|external_id))(\w+\.)*(id|number|sha|\w+_(id|number|sha))$/,
+  /^github\.event\.(before|after|release\.tag_name|release\.assets\[\d+\]\.id)$/,
+  /^(needs|steps|inputs|github\.event\.inputs)(\.[\w-]+)+$/,
+  /^('[^']*')+$|^\d+$/,
+];
+
+/** gh-aw's names for values that Actions, or a lock of ours, keeps elsewhere. */
+const RENAMED = new Map([
+  ['github.owner', 'github.repository_owner'],
+  ['needs.task.outputs.text', 'needs.activation.outputs.text'],
+  ['steps.sanitized.outputs.text', 'needs.activation.outputs.text'],
+]);
+
+/** The escape for a literal `${{`, the `$` of a text that looks like a placeholder, an expression, or an unclosed one. */
+const OPENING = new RegExp(String.raw`\\\$(?=\{\{)|\$(?=\{${INPUT_PREFIX})|${EXPRESSION.source}|\$\{\{`, 'g');
+
+function termsOf(source: string): string[] {
+  const terms = source.split(/\|\|(?=(?:[^']*'[^']*')*[^']*$)/).map((term) => term.trim());
+  return terms.map((term) => RENAMED.get(term) ?? term);
+}
+
+function problemWith(source: string | undefined, jobs: readonly string[]): string | undefined {
+  if (source === undefined) return 'This "${{" is never closed.';
+  const terms = termsOf(source);
+  if (!terms.every((term) => ALLOWED.some((form) => form.test(term)))) return `${quote(source.trim())} is not allowed.`;
+  const unknown = terms.flatMap(jobsReadBy).find((job) => !jobs.includes(job));
+  return unknown && `${quote(source.trim())} reads the job "${unknown}", which does not run before the agent.`;
+}
+
+export const EXPRESSION_ADVICE =
+  "A prompt may use ids, numbers and SHAs under github.event, github.actor, repository, run_id and the like, needs.*, steps.* and inputs.*. For the event's title and body, use needs.activation.outputs.text. For a literal ${{, write \\${{.";
+
+/** What runs before the prompt is written. */
+export interface Earlier {
+  readonly jobs: readonly string[];
+  /** The ids of the steps. */
+  readonly steps: readonly unknown[];
+}
+
+export interface Findings {
+  readonly errors: string[];
+  readonly warnings: string[];
+}
+
+/** The text with each expression in its one spelling. Each that a prompt may not use goes into `findings`. */
+export function checkExpressions(passages: readonly Passage[], earlier: Earlier, findings: Findings): string {
+  const checked = passages.map(({ text, file, line }) =>
+    text.replace(OPENING, (whole, source: string | undefined, offset: number) => {
+      if (whole.endsWith('$')) return expression("'$'");
+      const here = (message: string): string => {
+        const before = text.slice(0, offset).split('\n');
+        return located(file, { line: line + before.length - 1, column: (before.at(-1)?.length ?? 0) + 1 }, message);
+      };
+      const problem = problemWith(source, earlier.jobs);
+      if (problem) findings.errors.push(here(problem));
+      const terms = termsOf(source ?? '');
+      for (const step of terms.flatMap((term) => /^steps\.([\w-]+)/.exec(term)?.[1] ?? [])) {
+        if (earlier.steps.includes(step)) continue;
+        findings.warnings.push(here(`No step under "steps" has the id "${step}", so this is empty.`));
+      }
+      return expression(terms.join(' || '));
+    }),
+  );
+  return `${checked
+    .join('\n')
+    .replace(/^\s*\n/, '')
+    .trimEnd()}\n`;
+}

@@ -1,0 +1,49 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageError } from '../../lib/util/errors.js';
+import { dig } from '../../lib/util/json.js';
+import { readLock } from '../compile/lock.js';
+import { readDocument } from './document.js';
+
+export const WORKFLOWS_DIR = join('.github', 'workflows');
+
+function filesIn(dir: string, ending: string): string[] {
+  if (!existsSync(dir))
+    throw new UsageError(`There is no folder ${dir}. Run this at a repository's root, or name a file.`);
+  const names = readdirSync(dir, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? [] : entry.name));
+  return names
+    .filter((name) => name.endsWith(ending))
+    .sort()
+    .map((name) => join(dir, name));
+}
+
+/** A README, or a part that workflows include, has no `on`. A file that cannot be read counts, so that it is reported. */
+function isWorkflow(file: string): boolean {
+  try {
+    const { source, lines } = readDocument(file);
+    if (source.value === null) return lines[0]?.text.trim() === '---';
+    return ['on', 'engine', 'safe-outputs', 'permissions'].some((key) => dig(source.value, key) !== undefined);
+  } catch (error) {
+    if (error instanceof UsageError) return true;
+    throw error;
+  }
+}
+
+export function workflowsIn(dir: string): string[] {
+  return filesIn(dir, '.md').filter(isWorkflow);
+}
+
+/** The locks that we generated, and whose workflow is gone. */
+export function orphansIn(dir: string): string[] {
+  return filesIn(dir, '.lock.yml').filter((lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock));
+}
+
+/** A workflow by its path, or by its name in the repository's folder. */
+export function findWorkflow(name: string): string {
+  if (name.endsWith('.md') && existsSync(name)) return name;
+  const file = join(WORKFLOWS_DIR, name.replace(/(\.md)?$/, '.md'));
+  if (existsSync(file)) return file;
+  throw new UsageError(
+    `There is no Markdown workflow ${name}. Give the path of a .md file, or a name in ${WORKFLOWS_DIR}.`,
+  );
+}

@@ -1,0 +1,110 @@
+import { list, object, shortOrLong } from '../../lib/fields/composite.js';
+import { type Field, Invalid, type Shape, scalar, type Values } from '../../lib/fields/field.js';
+import { boolean, choice, matching, text } from '../../lib/fields/scalars.js';
+import { quote } from '../../lib/util/text.js';
+import { HOST_OR_SET } from '../../policy/domains.js';
+import type { Policy } from '../../policy/policy.js';
+import { oneOrMany, orNull } from './fields.js';
+
+/** Where gh-aw keeps it too, since prompts name the path. */
+export const MEMORY_DIR = '/tmp/gh-aw/cache-memory';
+
+const READING_COMMANDS = 'cat date echo grep head ls pwd sort tail uniq wc'.split(' ').map((name) => `${name}:*`);
+const GIT_COMMANDS = 'add branch checkout commit diff log merge rm status switch'
+  .split(' ')
+  .map((name) => `git ${name}:*`);
+
+/** A tool that is on with no value or `true`, and may have options. */
+function tool<S extends Shape>(shape: S, description: string): Field<Values<S> | false, false> {
+  const field = orNull(shortOrLong(boolean(), object(shape), description), true);
+  return {
+    ...field,
+    default: undefined,
+    read: (value, ...rest) => {
+      const found = field.read(value, ...rest);
+      return found === true ? object(shape).read({}, ...rest) : found;
+    },
+  };
+}
+
+const COMMANDS = list(matching(/^(?!.*\$\{\{).+$/, 'a command on one line, with no expression'));
+
+const BASH: Field<string[] | false, false> = {
+  description:
+    'The commands that the agent may run, such as `git diff:*`; `true` for all; no value for a few that read.',
+  schema: { anyOf: [{ type: 'boolean' }, COMMANDS.schema, { type: 'null' }] },
+  present: false,
+  whenNull: READING_COMMANDS,
+  read: (value, ...rest) => (typeof value === 'boolean' ? value && ['*'] : COMMANDS.read(value, ...rest)),
+};
+
+export const VERSION: Field<string, false> = scalar('', { type: 'string' }, (value) => {
+  if (typeof value === 'string' && /^\w[\w.+-]*$/.test(value)) return value;
+  if (typeof value === 'number') throw new Invalid('must stand in quotes, since YAML reads 2.10 as the number 2.1');
+  throw new Invalid(`must be a version such as 1.2.3, not ${quote(value)}`);
+});
+
+export const TOOL_NAMES: Field<string[], false> = list(
+  matching(/^(\*|[\w.-]+)$/, 'a tool\'s name, or "*"'),
+  'The tools that the agent may call. Default: all.',
+);
+
+export const TOOLS = {
+  github: tool(
+    {
+      allowed: TOOL_NAMES,
+      toolsets: oneOrMany(text(), "The server's toolsets."),
+      'github-token': matching(/^\$\{\{.+\}\}$/, "an expression for a secret's value", "Default: the job's token."),
+      'read-only': boolean('Default: true, unless the job has a write permission.'),
+      lockdown: boolean('In a public repository, show only what people with push access wrote.'),
+      'min-integrity': choice(['none'], 'Only `none`: content is not filtered by its author.'),
+    },
+    "GitHub's MCP server. On by default, except with the custom engine.",
+  ),
+  edit: tool({}, 'Change files in the workspace.'),
+  bash: BASH,
+  'web-fetch': tool({}, 'Fetch pages from the hosts in `network`.'),
+  'web-search': tool({}, 'Search the web.'),
+  playwright: tool(
+    {
+      version: VERSION,
+      allowed_domains: oneOrMany(HOST_OR_SET, 'Hosts besides localhost.'),
+      args: list(text(), 'Further arguments of the server.'),
+    },
+    'A headless browser.',
+  ),
+  'cache-memory': tool({ key: text("The cache's key.") }, 'A folder that is kept from run to run.'),
+};
+
+export type Tools = Values<typeof TOOLS>;
+
+/** What the engine's own tools may do. */
+export interface Grants {
+  readonly edit: boolean;
+  readonly bash: 'all' | readonly string[];
+  readonly webFetch: boolean;
+  readonly webSearch: boolean;
+  readonly memory: boolean;
+}
+
+export function allowsAnyCommand({ bash }: Tools): boolean {
+  return Array.isArray(bash) && bash.some((command) => command === '*' || command === ':*');
+}
+
+/** The types for which the agent changes the checkout. */
+export function codeTypes({ rules }: Policy): string[] {
+  return rules.map(({ type }) => type.name).filter((name) => /^(create|push-to)-pull-request(-branch)?$/.test(name));
+}
+
+/** A policy that takes code brings the means to write and commit it, unless the workflow turns them off. */
+export function grantsOf(tools: Tools, policy: Policy): Grants {
+  const writesCode = codeTypes(policy).length > 0;
+  const commands = tools.bash === false ? [] : [...(tools.bash ?? []), ...(writesCode ? GIT_COMMANDS : [])];
+  return {
+    edit: Boolean(tools.edit ?? writesCode),
+    bash: allowsAnyCommand(tools) ? 'all' : [...new Set(commands)],
+    webFetch: Boolean(tools['web-fetch']),
+    webSearch: Boolean(tools['web-search']),
+    memory: Boolean(tools['cache-memory']),
+  };
+}

@@ -1,0 +1,160 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { refusalOf } from '../../src/workflows/agent-setup/web-access.js';
+import { hostsOf } from '../../src/workflows/parse/network.js';
+import { fillInputs } from '../../src/workflows/parse/variables.js';
+import { runNode, shipped } from '../support/shipped.js';
+import { CUSTOM_ENGINE, compile, linted, refusal } from './project.js';
+
+/** The servers as the prepare action reads them, with each expression in the place of its value. */
+function servers(frontmatter: string) {
+  const { env = {}, with: inputs } = compile(frontmatter).step('prepare');
+  return fillInputs(parse(inputs['mcp-servers'] ?? '{}'), env);
+}
+
+const script = (frontmatter: string): string => compile(frontmatter).step('Run the agent').run;
+
+test("GitHub's server is on by default, and only reads unless the job may write", () => {
+  const { args, env } = servers('').github;
+  expect(args.at(-1)).toBe('ghcr.io/github/github-mcp-server:v1.8.0');
+  expect(env).toMatchObject({ GITHUB_PERSONAL_ACCESS_TOKEN: '${{ github.token }}', GITHUB_READ_ONLY: '1' });
+  expect(servers('strict: false\npermissions: { issues: write }').github.env.GITHUB_READ_ONLY).toBeUndefined();
+  expect([servers('tools: { github: false }'), servers(CUSTOM_ENGINE), servers('tools:').github.command]).toEqual([
+    {},
+    {},
+    'docker',
+  ]);
+});
+
+test('its options reach it, and its token is redacted and in no command line', () => {
+  const tools =
+    'tools: { github: { toolsets: [issues, repos], allowed: [get_me], github-token: "${{ secrets.READER }}" } }';
+  const { args, env, allowed } = servers(tools).github;
+  expect(env).toMatchObject({ GITHUB_TOOLSETS: 'issues,repos', GITHUB_PERSONAL_ACCESS_TOKEN: '${{ secrets.READER }}' });
+  expect([allowed, args.join(' ').includes('READER')]).toEqual([['get_me'], false]);
+  expect(compile(tools).step('ingest').with.redact).toContain('${{ secrets.READER }}');
+});
+
+test('a server is reached by command, container or URL', () => {
+  expect(
+    servers(`tools: { github: false }
+mcp-servers:
+  local: { command: node, args: [server.js, 8], env: { LIST: [a, b], MAP: { a: 1 }, NONE: }, allowed: ["*"] }
+  boxed: { container: acme/notes, version: v2, env: { KEY: "\${{ secrets.KEY }}" }, entrypointArgs: [--quiet] }
+  remote: { url: "https://mcp.example.com", headers: { Authorization: "Bearer \${{ secrets.KEY }}" }, allowed: [find] }
+  bare: { command: bare, env:, args: }`),
+  ).toEqual({
+    local: { command: 'node', args: ['server.js', '8'], env: { LIST: '["a","b"]', MAP: '{"a":1}', NONE: '' } },
+    boxed: {
+      command: 'docker',
+      args: ['run', '-i', '--rm', '-e', 'KEY', 'acme/notes:v2', '--quiet'],
+      env: { KEY: '${{ secrets.KEY }}' },
+    },
+    remote: {
+      url: 'https://mcp.example.com',
+      headers: { Authorization: 'Bearer ${{ secrets.KEY }}' },
+      allowed: ['find'],
+    },
+    bare: { command: 'bare' },
+  });
+});
+
+test('the browser reaches localhost and the hosts that are named', () => {
+  const { args } = servers('tools: { playwright: { allowed_domains: [example.com] } }').playwright;
+  expect(args.at(-1)).toBe('http://localhost:*;http://127.0.0.1:*;example.com');
+});
+
+test('a tool that is not named is forbidden, and a policy that takes code brings the means to write it', () => {
+  expect(script('')).toContain('--disallowedTools Edit,Write,NotebookEdit,Bash,WebFetch,WebSearch');
+  expect(script('tools: { edit:, bash: true, web-fetch:, web-search: }')).toMatch(
+    /acceptEdits.*,Bash,WebFetch,WebSearch,(?!.*disallowed)/s,
+  );
+  expect(script('tools: { bash: }')).toContain('Bash(cat:*)');
+  expect(script('safe-outputs: { create-pull-request: }')).toMatch(/acceptEdits.*Bash\(git commit:\*\)/s);
+  expect(script('tools: { bash: false }\nsafe-outputs: { create-pull-request: }')).toContain('--disallowedTools Bash,');
+});
+
+test.each([
+  ['', 'memory-triage-', ['memory-triage-', 'memory-']],
+  [
+    '{ key: "notes-${{ github.event.inputs.sub-area }}-v2" }',
+    'notes-${{ github.event.inputs.sub-area }}-v2-',
+    ['notes-${{ github.event.inputs.sub-area }}-v2-', 'notes-${{ github.event.inputs.sub-area }}-', 'notes-'],
+  ],
+  ['{ key: "notes-${{ github.run_id }}" }', 'notes-', ['notes-']],
+])('cache-memory %j has restore keys cut at each dash', (options, stem, restoreKeys) => {
+  const { step } = compile(`tools: { cache-memory: ${options} }`);
+  const { key, path, 'restore-keys': keys } = step('actions/cache').with;
+  expect([key, keys.split('\n')]).toEqual([`${stem}\${{ github.run_id }}`, restoreKeys]);
+  expect(step('prepare').with.prompt).toContain(path);
+  expect(step('Run the agent').run).toContain(`--add-dir ${path}`);
+});
+
+test.each([
+  ['mcp-servers:\n  a:', 'triage.md:3:3: "mcp-servers.a" needs exactly one of "command", "container" and "url".'],
+  ['mcp-servers: { a: { command: a, url: "https://a.example" } }', 'needs exactly one of'],
+  ['mcp-servers: { a: { url: "https://a.example", env: { A: b } } }', 'has a "url", which does not go with "env"'],
+  ['mcp-servers: { a: { command: a, type: http } }', 'so it is not http'],
+  ['mcp-servers: { safe-outputs: { command: a } }', 'needs another name'],
+  ['tools: { playwright: }\nmcp-servers: { playwright: { command: a } }', 'is also in "tools"'],
+  ['tools: { github: { read-only: false } }', "the agent's job may not write"],
+  ['tools: { github: { github-token: plain-text } }', 'must be an expression'],
+  ['tools: { bash: ["echo ${{ github.event.issue.title }}"] }', 'with no expression'],
+  ['network: { allowed: [pyton] }', 'Did you mean "python"?'],
+  ['network: { firewall: true }', '"network.firewall" is a gh-aw feature that is not supported.'],
+])('%j is refused', (frontmatter, message) => {
+  expect(refusal(frontmatter)).toContain(message);
+});
+
+test('network gives the hook its hosts, and another engine a warning', async () => {
+  const hosts = async (network: string) =>
+    JSON.parse((await linted(`tools: { web-fetch: }\n${network}`)).step('prepare').with.network);
+  expect(await hosts('network: {}')).toEqual([]);
+  expect(await hosts('network: defaults')).toEqual(await hosts(''));
+  expect(await hosts('')).toContain('github.com');
+  expect(await hosts('network: { allowed: [go, "*.Example.com"] }')).toEqual(['go.dev', '*.example.com']);
+  expect(compile('engine: codex\nnetwork: {}').warnings).toEqual([
+    'triage.md:3:1: "network" is not enforced for the codex engine, only for claude.',
+  ]);
+});
+
+test('each ecosystem names hosts, and none is an npm or Debian host', () => {
+  const names =
+    'containers dart dotnet github go haskell java linux-distros node perl php playwright python ruby rust swift terraform';
+  for (const name of names.split(' ')) expect(hostsOf({ allowed: [name] })[0], name).toContain('.');
+  expect(hostsOf({ allowed: names.split(' ') }).filter((host) => /npm|debian/.test(host))).toEqual([]);
+});
+
+const HOSTS = ['example.com', '*.example.org'];
+const fetching = (url: unknown) => ({ tool_name: 'WebFetch', tool_input: { url } });
+const searching = (domains?: string[]) => ({
+  tool_name: 'WebSearch',
+  tool_input: { query: 'q', allowed_domains: domains },
+});
+
+test.each([
+  [fetching('https://example.com/a'), true],
+  [fetching('http://Docs.EXAMPLE.com.:8080/'), true],
+  [fetching('https://a.example.org'), true],
+  [fetching('https://example.org'), false],
+  [fetching('https://notexample.com'), false],
+  [fetching('https://example.com.example.net'), false],
+  [fetching('https://example.com@example.net/example.com'), false],
+  [fetching('ftp://example.com'), false],
+  [fetching(7), false],
+  [searching(['example.com']), true],
+  [searching(['example.com', 'example.net']), false],
+  [searching(), false],
+])('the hook judges %j: %s', (call, allowed) => {
+  expect(refusalOf(call, HOSTS) === undefined).toBe(allowed);
+});
+
+test('the shipped hook blocks with exit code 2, also what it cannot read', async () => {
+  const hook = async (input: string, hosts = HOSTS) =>
+    runNode([join(await shipped(), 'dist/network-hook.js'), ...hosts], { input });
+  const call = JSON.stringify(fetching('https://example.com'));
+  expect(await hook(call)).toEqual({ code: 0, stdout: '', stderr: '' });
+  expect(await hook(call, [])).toMatchObject({ code: 2, stderr: 'This workflow allows no network access.\n' });
+  expect(await hook('{')).toMatchObject({ code: 2, stderr: expect.stringContaining('example.com, *.example.org') });
+});
