@@ -8,7 +8,7 @@ import type { Run } from '../lib/run-context/run.js';
 import type { JsonObject } from '../lib/util/json.js';
 import type { ApplyContext, CaptureContext, CheckContext, Outcome } from './context.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from './options.js';
-import type { Receipt } from './receipt.js';
+import { hasLanded, type Receipt } from './receipt.js';
 
 export interface TargetSpec {
   readonly kinds: readonly TargetKind[];
@@ -146,4 +146,16 @@ export function defineType<F extends Shape, O extends Shape = Record<never, neve
 /** The name of a type's MCP tool, and its spelling in gh-aw's files. */
 export function toolName(typeName: string): string {
   return typeName.replaceAll('-', '_');
+}
+
+/** A step output from the first item of the type that is on GitHub as it was asked for. */
+export function fromFirst(description: string, pick: (receipt: Receipt) => unknown): StepOutput {
+  return {
+    description,
+    value(receipts) {
+      const first = receipts.find((receipt) => hasLanded(receipt) && !receipt.fallback);
+      const value = first && pick(first);
+      return typeof value === 'string' || typeof value === 'number' ? value : undefined;
+    },
+  };
 }

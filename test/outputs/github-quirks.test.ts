@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { GitHubError } from '../../src/lib/github/errors.js';
 import { isKnownError } from '../../src/lib/github/known-errors.js';
-import { sarifOf } from '../../src/outputs/scanning/sarif.js';
+import { sarifOf } from '../../src/outputs/scanning/create-code-scanning-alert.js';
 import { oneType, receipt } from '../support/one-type.js';
 import { PULL_REQUEST } from './code/agent-job.js';
 import { setUp } from './code/set-up.js';

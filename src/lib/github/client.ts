@@ -3,11 +3,10 @@ import { UsageError } from '../util/errors.js';
 import { GitHubError } from './errors.js';
 import { createPacer, createQueue } from './pacing.js';
 import type { GitHub, ListOptions, Params, ReadRoute, RequestOptions, WriteOptions, WriteRoute } from './port.js';
-import { followRedirects, resolveAddress } from './redirects.js';
 import { bytesOf, entriesOf, graphqlDataOf, jsonOf } from './replies.js';
 import { type ApiRequest, defaultGraphqlUrl, graphqlRequest, restRequest } from './requests.js';
 import { type RetryTools, withRetries } from './retries.js';
-import { createTransport, type Reply } from './transport.js';
+import { createTransport, followRedirects, type Reply, resolveAddress } from './transport.js';
 
 export interface ClientOptions {
   readonly token: string;

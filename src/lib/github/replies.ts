@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { Setback } from './setback.js';
+import { Setback } from './errors.js';
 import type { Reply } from './transport.js';
 
 const RATE_LIMIT_WORDS = /rate limit|abuse detection/i;

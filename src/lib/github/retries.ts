@@ -1,7 +1,6 @@
-import { GitHubError } from './errors.js';
+import { GitHubError, Setback } from './errors.js';
 import { isKnownError } from './known-errors.js';
 import type { ApiRequest } from './requests.js';
-import { Setback } from './setback.js';
 
 const TRANSIENT_WAITS_MS = [500, 1000, 2000];
 /** Where GitHub names no time, it asks for a minute, then more. */

@@ -1,13 +1,11 @@
-import { derivedKey } from '../../lib/github/markers/key.js';
+import { derivedKey } from '../../lib/github/markers/marker.js';
 import { issuesIn } from '../../lib/github/markers/post-sources.js';
 import { codeSpan, paragraphs } from '../../lib/util/markdown.js';
 import { fullName, sameRepo } from '../../lib/util/repo.js';
 import { excerpt } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../../outputs/context.js';
-import { linkSubIssue } from '../../outputs/issues/sub-issue.js';
 import type { Receipt } from '../../outputs/receipt.js';
-import { track } from '../../outputs/reporting/tracking-issue.js';
-import { openIssue } from '../../outputs/shared/issue.js';
+import { linkSubIssue, openIssue, track } from '../../outputs/shared/issue.js';
 import { NO_OUTPUT } from '../../pipeline/render/outcome.js';
 import { reportsFailures, type Settings } from '../../policy/settings.js';
 import type { Notice } from './notices.js';

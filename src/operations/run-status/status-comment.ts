@@ -1,4 +1,4 @@
-import { derivedKey } from '../../lib/github/markers/key.js';
+import { derivedKey } from '../../lib/github/markers/marker.js';
 import type { Permissions } from '../../lib/github/permissions.js';
 import type { TargetKind } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';

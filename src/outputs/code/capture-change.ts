@@ -1,14 +1,17 @@
+import { basename } from 'node:path';
 import { captureChange } from '../../lib/git/capture/capture.js';
-import { findCloneOf } from '../../lib/git/capture/clones.js';
+import { findCloneOf } from '../../lib/git/capture/checkout.js';
+import type { Transport } from '../../lib/git/capture/patch-file.js';
 import type { Destination } from '../../lib/git/capture/published.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
-import { sameRepo } from '../../lib/util/repo.js';
+import { fullName, sameRepo } from '../../lib/util/repo.js';
+import { quote } from '../../lib/util/text.js';
 import type { CaptureContext } from '../context.js';
 import { type ChangeItem, type ChangeOptions, GH_AW_FIELDS, rulesOf } from './change-options.js';
 import { storeChange } from './check-change.js';
-import { transportOf } from './gh-aw-files.js';
+import { findFile, locate, locateRecorded } from './workspace-files.js';
 
 /** The item with its `change`, taken from the checkout or from the file that gh-aw recorded. */
 export function withCapturedChange<Item extends ChangeItem>(
@@ -89,4 +92,35 @@ function pushTarget(item: object, options: object, { event }: Run): number | und
 /** These events always run on the default branch, even for a comment on a pull request. */
 function startsOnDefaultBranch({ event }: Run): boolean {
   return /^(issue|discussion|schedule)/.test(event?.name ?? '');
+}
+
+/** The file in which gh-aw recorded the item's change, if it did. */
+function transportOf(item: ChangeItem, options: ChangeOptions, context: CaptureContext): Transport | undefined {
+  const { workspace } = context;
+  const inOrder = <T>(bundle: T, patch: T): T[] =>
+    options['patch-format'] === 'am' ? [patch, bundle] : [bundle, patch];
+  const paths = inOrder(item.bundle_path, item.patch_path).filter((path) => path !== undefined);
+  const odd = paths.find((path) => !/\.(patch|bundle)$/.test(path));
+  if (odd !== undefined) throw new Refusal(`${quote(odd)} is not a .patch or a .bundle file.`);
+  const path = paths.find((one) => locate(workspace, one, basename(one))) ?? paths[0];
+  const file =
+    path === undefined
+      ? stemsOf(item, context)
+          .flatMap((stem) => inOrder(`${stem}.bundle`, `${stem}.patch`))
+          .map((name) => locateRecorded(workspace, name))
+          .find(Boolean)
+      : findFile(workspace, path, basename(path));
+  return file === undefined ? undefined : { file, baseCommit: item.base_commit };
+}
+
+/** Some versions of gh-aw record no path, and name the file after the branch. The earliest had one file for a run. */
+function stemsOf({ branch }: ChangeItem, { repo, atCall }: CaptureContext): string[] {
+  if (atCall) return [];
+  const part = (text: string): string =>
+    text
+      .replace(/[-/\\:*?"<>|]+/g, '-')
+      .replace(/^-|-$/g, '')
+      .toLowerCase();
+  const named = branch ? [...(repo ? [`${part(fullName(repo))}-${part(branch)}`] : []), part(branch)] : [];
+  return [...named.map((name) => `aw-${name}`), 'aw'];
 }

@@ -1,10 +1,11 @@
+import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
+import { codeSpan } from '../../lib/util/markdown.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { fetchMergeMethod } from '../pulls/merge-method.js';
-import type { Reviewable } from '../shared/pull-request.js';
+import { fetchMergeMethod, type Reviewable, reviewsOn } from '../shared/pull-request.js';
 
 export interface PullRequest extends Issue, Reviewable {
   readonly auto_merge?: unknown;
@@ -66,5 +67,33 @@ export async function ensureAutoMerge(context: ApplyContext, pull: PullRequest):
   await context.followUp('turn on auto-merge', async () => {
     const input = { pullRequestId: pull.node_id, mergeMethod: (await fetchMergeMethod(context)).toUpperCase() };
     await context.github.mutate(document, { input }, { repeatable: true });
+  });
+}
+
+/** What `protected-files: request-review` tells the reviewers. */
+export function reviewNotice(context: ApplyContext, reason: string): string {
+  return `> [!CAUTION]\n> Review this before it is merged. ${codeSpan(context.clean(reason, 'plain'))}`;
+}
+
+/** GitHub lets no author request changes on their own pull request, which is why such a one is also a draft. */
+export async function ensureReviewNotice(context: ApplyContext, pull: PullRequest, reason: string): Promise<void> {
+  const { github, repo, history, key } = context;
+  const { number } = pull;
+  const body = context.body(reviewNotice(context, reason), { role: 'note', footer: false });
+  const post = (event: string): Promise<unknown> =>
+    github.write('POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews', {
+      ...repo,
+      pull_number: number,
+      event,
+      body,
+    });
+  await context.followUp('post the review of the protected files', async () => {
+    if (await history.find(reviewsOn({ repo, number }), key)) return;
+    try {
+      await post('REQUEST_CHANGES');
+    } catch (error) {
+      if (!isStatus(error, 422)) throw error;
+      await post('COMMENT');
+    }
   });
 }

@@ -9,9 +9,8 @@ import { Refusal } from '../../lib/util/errors.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { either, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
-import { defineType } from '../definition.js';
+import { defineType, fromFirst } from '../definition.js';
 import { hasLanded } from '../receipt.js';
-import { fromFirst } from '../step-outputs.js';
 import { payloadHash } from './change-options.js';
 import { findFile } from './workspace-files.js';
 

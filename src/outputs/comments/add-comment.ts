@@ -7,9 +7,9 @@ import { paragraphs } from '../../lib/util/markdown.js';
 import { sameRepo } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
-import { defineType } from '../definition.js';
+import { defineType, fromFirst } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
-import { postComment } from '../shared/comment.js';
+import { postComment, pushNote } from '../shared/comment.js';
 import {
   checkKindOptions,
   explainOnDiscussion,
@@ -19,10 +19,7 @@ import {
   kindPermissions,
   refuseKind,
 } from '../shared/target-kinds.js';
-import { fromFirst } from '../step-outputs.js';
-import { findComment } from './existing-comments.js';
-import { allowedReasons, hideOlderComments } from './minimize.js';
-import { pushNote } from './push-note.js';
+import { allowedReasons, findComment, hideOlderComments } from './existing-comments.js';
 
 const OPTIONS = {
   target: targetOptions().target,

@@ -13,8 +13,7 @@ import {
   kindPermissions,
   refuseKind,
 } from '../shared/target-kinds.js';
-import { findComment } from './existing-comments.js';
-import { allowedReasons, minimize, REASONS, type Reason } from './minimize.js';
+import { allowedReasons, findComment, minimize, REASONS, type Reason } from './existing-comments.js';
 
 function defaultReason(allowed: readonly Reason[] = []): Reason {
   return allowed.includes('spam') ? 'spam' : (allowed[0] ?? 'spam');

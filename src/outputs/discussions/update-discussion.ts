@@ -6,9 +6,22 @@ import { includesName, matchesAny } from '../../lib/util/names.js';
 import { either, quote } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { allowList, FOOTER_OPTION } from '../options.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
-import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
+import {
+  bodySetTo,
+  changesTo,
+  checkAnyPermitted,
+  checkChanges,
+  editedBody,
+  editLeft,
+  editPreview,
+  namedOrUsual,
+  notPermitted,
+  OPERATIONS,
+  permit,
+  planEdit,
+  replacement,
+  unchanged,
+} from '../shared/edit-body.js';
 import { labelIds, relabel } from './labels.js';
 
 const FIELDS = ['title', 'body', 'labels'] as const;

@@ -10,8 +10,7 @@ import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
 import { count, either, fold, quote } from '../../lib/util/text.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { repository } from '../options.js';
-import { INPUTS_OPTION } from '../shared/inputs.js';
-import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from './inputs.js';
+import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
 
 /** GitHub takes ten keys in a payload, and these two are ours. */
 const OWN_KEYS = ['workflow', 'aw_context'];

@@ -1,21 +1,71 @@
 import { list, mapOf } from '../../lib/fields/composite.js';
 import { required, type Shape, type Values } from '../../lib/fields/field.js';
 import { matching, text } from '../../lib/fields/scalars.js';
-import { isStatus } from '../../lib/github/errors.js';
+import { isStatus, unlessMissing } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
-import { parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
+import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
 import { either, fold, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, type ToolVariant } from '../definition.js';
-import { defaultBranch, ifLookedUp } from '../look-ups.js';
 import { REPO_OPTIONS } from '../options.js';
-import { INPUTS_OPTION } from '../shared/inputs.js';
-import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from './inputs.js';
-import { fileNamesOf, fileOf, neverDispatched, stemOf } from './workflows.js';
+import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
+import { defaultBranch, ifLookedUp } from '../shared/targets.js';
+
+const ENDING = /(\.lock)?\.ya?ml$/;
+
+/** `deploy` for `deploy.lock.yml`. */
+function stemOf(workflow: string): string {
+  return workflow.replace(ENDING, '');
+}
+
+/** The names that a workflow's file may have, in order of preference. */
+function fileNamesOf(workflow: string): string[] {
+  return ENDING.test(workflow) ? [workflow] : ['.lock.yml', '.yml', '.yaml'].map((ending) => workflow + ending);
+}
+
+/** The file of a workflow that the policy names with or without its ending. */
+async function fileOf({ github, repo }: ApplyContext, workflow: string): Promise<string> {
+  if (ENDING.test(workflow)) return workflow;
+  const files = fileNamesOf(workflow);
+  const paths = new Set<string>();
+  const route = 'GET /repos/{owner}/{repo}/actions/workflows';
+  for await (const { path } of github.list<{ path: string }>(route, repo, { key: 'workflows' })) paths.add(path);
+  const file = files.find((one) => paths.has(`.github/workflows/${one}`));
+  if (file) return file;
+  throw new Failure(
+    `${fullName(repo)} has no workflow ${either(files)}. Check "workflows", and that the file is on the default branch.`,
+  );
+}
+
+async function runCreatedAt({ github, run }: ApplyContext): Promise<string | undefined> {
+  if (run.replayedFrom || !run.id) return run.replayedFrom;
+  const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}';
+  return (await unlessMissing(github.read<{ created_at: string }>(route, { ...run.repo, run_id: run.id })))?.created_at;
+}
+
+/** Whether nobody has dispatched a workflow since this run was created, or ever where that time is unknown. */
+async function neverDispatched(context: ApplyContext, workflow: string): Promise<boolean> {
+  // Asked once, or this attempt's first dispatch would count against its second.
+  const { data } = await context.shared(`dispatches of ${workflow}`, async () => {
+    const since = await runCreatedAt(context);
+    const { workflow_runs: runs } = await context.github.read<{ workflow_runs: unknown[] }>(
+      'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs',
+      {
+        ...context.repo,
+        workflow_id: await fileOf(context, workflow),
+        event: 'workflow_dispatch',
+        created: since && `>=${since}`,
+        per_page: 1,
+      },
+    );
+    return { data: { none: runs.length === 0 } };
+  });
+  return data?.none === true;
+}
 
 const MAX_INPUTS = 25;
 const REF_FIELD = matching(/^[^\s~^:?*[\\]{1,255}$/, 'a branch, or a tag as refs/tags/NAME', 'The branch to run on');

@@ -1,8 +1,8 @@
 import { boolean } from '../../lib/fields/scalars.js';
 import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
+import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from '../shared/issue.js';
 import { describeLists, nameListOptions, namesSetTo, neededNames, withinMax } from '../shared/names.js';
-import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from './assignees.js';
 
 export const assignToUser = defineType({
   name: 'assign-to-user',

@@ -2,22 +2,92 @@ import { list } from '../../lib/fields/composite.js';
 import { required, type Values } from '../../lib/fields/field.js';
 import { reference } from '../../lib/fields/references.js';
 import { boolean, label, login, markdown, text, title } from '../../lib/fields/scalars.js';
+import { derivedKey } from '../../lib/github/markers/marker.js';
+import { issuesIn } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
+import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
+import { escapeMarkdown } from '../../lib/util/markdown.js';
 import { includesName, matchesAny, mergeNames } from '../../lib/util/names.js';
+import { type Repo, sameRepo } from '../../lib/util/repo.js';
 import { either, quote } from '../../lib/util/text.js';
-import { closeOlder, SERIES_OPTION } from '../closing/close-older.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
-import { defineType } from '../definition.js';
-import { CREATE_OPTIONS } from '../options.js';
-import { openIssue } from '../shared/issue.js';
+import { defineType, fromFirst } from '../definition.js';
+import { CREATE_OPTIONS, type TargetOption, targetOptions } from '../options.js';
+import { closeOlder, SERIES_OPTION } from '../shared/close.js';
+import { commentOrOpen, linkSubIssue, openIssue } from '../shared/issue.js';
 import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../shared/names.js';
-import { fromFirst } from '../step-outputs.js';
 import { assignCodingAgent } from './coding-agent.js';
-import { fileInGroup } from './group.js';
-import { PARENT_OPTION, parentProblem } from './parent.js';
-import { commentOrOpen } from './running-issue.js';
-import { linkSubIssue } from './sub-issue.js';
+
+const PARENT_OPTION = {
+  'parent-target': {
+    ...targetOptions().target,
+    description: 'What an item may name as `parent`, besides an issue of this run: `triggering`, a number, or `"*"`.',
+  },
+};
+
+/** Why the policy does not allow a parent, if so. Gaining a sub-issue changes it, so it is a target like any other. */
+function parentProblem(
+  parent: number | string | undefined,
+  allowed: TargetOption,
+  { run, repo }: { readonly run: Run; readonly repo?: Repo },
+): string | undefined {
+  if (typeof parent !== 'number' || allowed === '*') return undefined;
+  const trigger = run.event?.target;
+  const isHome = !repo || !run.repo || sameRepo(repo, run.repo);
+  const number = allowed === 'triggering' ? isHome && trigger?.kind === 'issue' && trigger.number : allowed;
+  if (parent === number) return undefined;
+  const choices = `${number ? `#${number} or ` : ''}the temporary id of an issue that this run creates`;
+  return `#${parent} is not allowed as "parent" ("parent-target"), which must be ${choices}.`;
+}
+
+const GROUP_SIZE = 64;
+
+const FAMILY = `query ($owner: String!, $repo: String!, $number: Int!) {
+  repository(owner: $owner, name: $repo) { issue(number: $number) { parent { id } subIssuesSummary { total } } }
+}`;
+
+interface Family {
+  readonly parent: unknown;
+  readonly subIssuesSummary: { readonly total: number };
+}
+
+async function familyOf({ github, repo }: ApplyContext, number: number): Promise<Family> {
+  return (await github.query<{ repository: { issue: Family } }>(FAMILY, { ...repo, number })).repository.issue;
+}
+
+/** The workflow's newest open parent that is newer than a full one, which is opened where there is none. */
+async function parentAfter(context: ApplyContext, full: number, labels?: readonly string[]): Promise<Outcome> {
+  const { run, repo, history } = context;
+  const parents = await history.ours(
+    issuesIn(repo),
+    ({ role, workflow }) => role === 'group' && workflow === run.workflowId,
+  );
+  const newest = parents.find(({ raw }) => raw.state === 'open' && raw.number > full);
+  if (newest) return { number: newest.raw.number };
+  const name = run.workflow ?? 'safe-outputs';
+  const key = derivedKey(context.key, 'group', String(full));
+  const body = context.body(`The issues that ${escapeMarkdown(name)} opens are filed under this one.`, {
+    key,
+    role: 'group',
+  });
+  return (await openIssue(context, { title: context.title(`${name}: issue group`), body, key, labels })).outcome;
+}
+
+/** Files an issue under the workflow's parent issue, unless it has a parent. Safe to repeat. */
+async function fileInGroup(context: ApplyContext, child: Issue, labels?: readonly string[]): Promise<void> {
+  if (child.number && (await familyOf(context, child.number)).parent) return;
+  for (let full = 0; ; ) {
+    const { number } = await context.shared(`group after ${full}`, () => parentAfter(context, full, labels));
+    // A parent that a preview only pretended to open cannot be looked up.
+    if (!number) return;
+    if ((await familyOf(context, number)).subIssuesSummary.total < GROUP_SIZE) {
+      await linkSubIssue(context, { repo: context.repo, number }, child);
+      return;
+    }
+    full = number;
+  }
+}
 
 const OPTIONS = {
   ...CREATE_OPTIONS,

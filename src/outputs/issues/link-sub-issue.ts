@@ -5,8 +5,8 @@ import { label, text } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { defineType } from '../definition.js';
+import { linkSubIssue } from '../shared/issue.js';
 import { checkTitleAndLabels, nameOf } from '../shared/targets.js';
-import { linkSubIssue } from './sub-issue.js';
 
 const OWN_PARENT = 'An issue cannot be its own sub-issue. Name two different issues.';
 

@@ -1,7 +1,7 @@
 import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
+import { ASSIGNEES_FIELD, removeAssignees } from '../shared/issue.js';
 import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
-import { ASSIGNEES_FIELD, removeAssignees } from './assignees.js';
 
 export const unassignFromUser = defineType({
   name: 'unassign-from-user',

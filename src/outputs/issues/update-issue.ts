@@ -5,9 +5,22 @@ import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.
 import { Failure } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
-import { changesTo, replacement, unchanged } from '../updates/changes.js';
-import { checkAnyPermitted, checkChanges, namedOrUsual, notPermitted, permit } from '../updates/permits.js';
+import {
+  bodySetTo,
+  changesTo,
+  checkAnyPermitted,
+  checkChanges,
+  editedBody,
+  editLeft,
+  editPreview,
+  namedOrUsual,
+  notPermitted,
+  OPERATIONS,
+  permit,
+  planEdit,
+  replacement,
+  unchanged,
+} from '../shared/edit-body.js';
 
 const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;
 const NO_MILESTONE = 0;

@@ -5,8 +5,7 @@ import { Failure, Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
 import { allowedNames, describeLists, type NameLists, withinMax } from '../shared/names.js';
-import { type Reviewable, requestReviews } from '../shared/pull-request.js';
-import { PULL_TARGET } from './pull-target.js';
+import { PULL_TARGET, type Reviewable, requestReviews } from '../shared/pull-request.js';
 
 const OPTIONS = {
   'allowed-reviewers': allowList(

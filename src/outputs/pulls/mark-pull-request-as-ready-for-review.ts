@@ -5,9 +5,9 @@ import { dig } from '../../lib/util/json.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import { commentsOf, postComment } from '../shared/comment.js';
+import { PULL_TARGET } from '../shared/pull-request.js';
 import { nameOf } from '../shared/targets.js';
 import { setDraft } from './draft.js';
-import { PULL_TARGET } from './pull-target.js';
 
 export const markPullRequestAsReadyForReview = defineType({
   name: 'mark-pull-request-as-ready-for-review',

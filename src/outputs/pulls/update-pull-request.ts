@@ -5,9 +5,20 @@ import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, Subject } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
-import { bodySetTo, editedBody, editLeft, editPreview, OPERATIONS, planEdit } from '../shared/edit-body.js';
-import { changesTo, unchanged } from '../updates/changes.js';
-import { checkAnyPermitted, checkChanges, notPermitted, permit } from '../updates/permits.js';
+import {
+  bodySetTo,
+  changesTo,
+  checkAnyPermitted,
+  checkChanges,
+  editedBody,
+  editLeft,
+  editPreview,
+  notPermitted,
+  OPERATIONS,
+  permit,
+  planEdit,
+  unchanged,
+} from '../shared/edit-body.js';
 import { setDraft } from './draft.js';
 
 const FIELDS = ['title', 'body', 'draft', 'update_branch'] as const;

@@ -2,8 +2,8 @@ import { required } from '../../lib/fields/field.js';
 import { boolean, markdown } from '../../lib/fields/scalars.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
+import { track } from '../shared/issue.js';
 import { reported } from './report.js';
-import { track } from './tracking-issue.js';
 
 export const noop = defineType({
   name: 'noop',

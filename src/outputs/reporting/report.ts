@@ -8,7 +8,7 @@ import type { ApplyContext, Outcome } from '../context.js';
 import type { StepOutput } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import type { Receipt } from '../receipt.js';
-import { track } from './tracking-issue.js';
+import { track } from '../shared/issue.js';
 
 export const REPORT_OPTIONS = {
   'create-issue': boolean("Also open a tracking issue, or comment on the workflow's open one."),

@@ -1,7 +1,7 @@
 import { matching } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, CaptureContext } from '../context.js';
-import { headAtEvent } from '../pulls/head-at-event.js';
+import { headAtEvent } from '../shared/pull-request.js';
 import { type Pull, unlessRefused } from './anchors.js';
 
 export const COMMIT_FIELD = {

@@ -2,10 +2,10 @@ import { required, withDefault } from '../../lib/fields/field.js';
 import { choice, integer, markdown, text } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
-import { PULL_TARGET } from '../pulls/pull-target.js';
+import { PULL_TARGET } from '../shared/pull-request.js';
 import { anchorOf, linesOf, SIDES } from './anchors.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
-import { reviewFooter } from './footer.js';
+import { reviewFooter } from './draft.js';
 import { joinReview, REVIEW_PERMISSIONS } from './post-review.js';
 
 export const createPullRequestReviewComment = defineType({

@@ -4,13 +4,12 @@ import { unlessMissing } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { fullName } from '../../lib/util/repo.js';
-import { pushNote } from '../comments/push-note.js';
 import type { ApplyContext } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
-import { PULL_TARGET } from '../pulls/pull-target.js';
+import { pushNote } from '../shared/comment.js';
+import { PULL_TARGET, type ReviewComment, reviewCommentsOn } from '../shared/pull-request.js';
 import { nameOf } from '../shared/targets.js';
-import { type ReviewComment, reviewCommentsOn } from './places.js';
 
 /** The first comment of the thread, since GitHub takes no reply to a reply. Refuses one that is not on the target. */
 async function threadOf({ github, target }: ApplyContext, id: number): Promise<number> {

@@ -4,8 +4,8 @@ import { unlessMissing } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
-import { skippedAfter } from '../comments/push-note.js';
 import { defineType } from '../definition.js';
+import { skippedAfter } from '../shared/comment.js';
 
 /** Empty where the node is something else. */
 interface Thread {

@@ -5,11 +5,9 @@ import { either } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
-import { PULL_TARGET } from '../pulls/pull-target.js';
+import { PULL_TARGET, reviewsOn } from '../shared/pull-request.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
-import { EVENTS } from './draft.js';
-import { reviewFooter } from './footer.js';
-import { reviewsOn } from './places.js';
+import { EVENTS, reviewFooter } from './draft.js';
 import { joinReview, REVIEW_PERMISSIONS } from './post-review.js';
 
 async function dismissOlder(context: ApplyContext): Promise<Outcome> {

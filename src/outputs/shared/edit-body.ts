@@ -1,7 +1,81 @@
+import type { Field } from '../../lib/fields/field.js';
+import { boolean } from '../../lib/fields/scalars.js';
 import { splitTrailer } from '../../lib/github/markers/marker.js';
+import { kindName } from '../../lib/run-context/event.js';
+import { Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
-import type { ApplyContext } from '../context.js';
+import { includesName } from '../../lib/util/names.js';
+import { either, quote } from '../../lib/util/text.js';
+import type { ApplyContext, Outcome, Subject } from '../context.js';
 import type { BodyEdit } from './rewrite-body.js';
+
+/** The option that lets items change a field. Its key alone, with no value, is `true`. */
+export function permit(field: string, description = `Items may change \`${field}\`.`): Field<boolean, false> {
+  return boolean(description, { whenNull: true, aliases: [`allow-${field}`] });
+}
+
+/** The fields that a policy names. Where it names none, the usual ones that it does not set to `false`. */
+export function namedOrUsual<Name extends string>(
+  options: Partial<Record<NoInfer<Name>, boolean>>,
+  all: readonly Name[],
+  usual: readonly NoInfer<Name>[],
+): Name[] {
+  const named = all.filter((name) => options[name]);
+  return named.length > 0 ? named : usual.filter((name) => options[name] !== false);
+}
+
+/** The fields that a tool need not offer. */
+export function notPermitted(all: readonly string[], permitted: readonly string[]): string[] {
+  return [...all.filter((name) => !permitted.includes(name)), ...(permitted.includes('body') ? [] : ['operation'])];
+}
+
+export function checkAnyPermitted(permitted: readonly string[]): string | undefined {
+  return permitted.length === 0 ? 'these options leave no field that an item may change. Permit one.' : undefined;
+}
+
+/** Refuses an update that changes nothing, or a field that the policy does not permit. */
+export function checkChanges<Item extends object>(
+  item: Item,
+  all: readonly string[],
+  permitted: readonly string[],
+): Item {
+  const given = all.filter((name) => name in item);
+  const choices = either(permitted.map(quote));
+  const forbidden = given.filter((name) => !permitted.includes(name));
+  if (forbidden.length > 0) {
+    throw new Refusal(`The policy does not permit changing ${either(forbidden.map(quote))}. Send only ${choices}.`);
+  }
+  if (given.length === 0) throw new Refusal(`There is nothing to change. Give ${choices}.`);
+  return item;
+}
+
+type Value = string | number | boolean | null | readonly string[] | undefined;
+
+function isSame(wanted: Value, present: Value): boolean {
+  if (!Array.isArray(wanted) || !Array.isArray(present)) return wanted === present;
+  return wanted.every((name) => includesName(present, name)) && present.every((name) => includesName(wanted, name));
+}
+
+/** The values that are asked for and differ from the present ones; `undefined` where none does. */
+export function changesTo<Wanted extends Record<string, Value>>(
+  present: Partial<Record<keyof Wanted, Value>>,
+  wanted: Wanted,
+): Partial<Wanted> | undefined {
+  const changes = Object.entries(wanted).filter(
+    ([name, value]) => value !== undefined && !isSame(value, present[name]),
+  );
+  return changes.length > 0 ? (Object.fromEntries(changes) as Partial<Wanted>) : undefined;
+}
+
+export function unchanged({ kind, url }: Subject, hasMarker: boolean): Outcome {
+  if (hasMarker) return { status: 'already-applied', url };
+  return { status: 'unchanged', url, reason: `The ${kindName(kind)} is already as the item asks.` };
+}
+
+/** For a preview: a list that replaces another, which may be empty. */
+export function replacement(names: readonly string[] | undefined): string | undefined {
+  return names && (names.join(', ') || 'none');
+}
 
 export const OPERATIONS = ['append', 'prepend', 'replace', 'replace-island'] as const;
 

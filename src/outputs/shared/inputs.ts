@@ -1,14 +1,20 @@
-import { list, mapOf, object } from '../../lib/fields/composite.js';
+import { list, mapOf, object, readShape } from '../../lib/fields/composite.js';
 import {
   type Field,
+  isRequired,
   type Path,
   type Reading,
   required,
   type Shape,
+  scalar,
   type Values,
   withDefault,
 } from '../../lib/fields/field.js';
 import { boolean, choice, decimal, markdown, text, verbatim } from '../../lib/fields/scalars.js';
+import { Refusal } from '../../lib/util/errors.js';
+import { isObject, type JsonObject } from '../../lib/util/json.js';
+import { count, didYouMean, quote } from '../../lib/util/text.js';
+import type { CheckContext } from '../context.js';
 
 const INPUT = {
   description: text('What the agent is told of it.'),
@@ -56,3 +62,76 @@ export const INPUTS_OPTION: Field<Shape, false> = mapOf(
   { ...object(INPUT), whenNull: {}, default: undefined, read: readInput },
   'The arguments: `description`, `type` (string, boolean, number or choice), `required`, `default` and `options`.',
 );
+
+/** GitHub's limit on a dispatch's inputs, less room for what we add to them. */
+const MAX_BYTES = 64_000;
+const INPUT_NAME = /^[A-Za-z_][\w-]{0,99}$/;
+
+function toValue(value: unknown): unknown {
+  return isObject(value) || Array.isArray(value) ? JSON.stringify(value) : value;
+}
+
+/** An item's `inputs`. Each is a text, a number or a boolean; a list or a map is taken as JSON text. */
+export const INPUTS_FIELD: Field<JsonObject, false> = {
+  ...mapOf(scalar('', { type: ['string', 'number', 'boolean'] }, toValue, { text: 'data' }), 'Values by input name'),
+  offered: { type: 'object', additionalProperties: { type: 'string' } },
+};
+
+/** A name from the policy as that of a tool, which every model provider accepts. */
+export function asToolName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '_')
+    .replace(/^(?![a-z])/, 'run_')
+    .slice(0, 64);
+}
+
+/** The gate has cleaned the agent's text, so a choice such as `@acme/web` no longer reads as the policy has it. */
+function withChoicesRestored(given: JsonObject, declared: Shape, { clean }: CheckContext): JsonObject {
+  const restore = (name: string, value: unknown): unknown => {
+    const choices = Object.hasOwn(declared, name) ? declared[name]?.schema.enum : undefined;
+    return (Array.isArray(choices) && choices.find((one) => clean(one, 'data') === value)) || value;
+  };
+  return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, restore(name, value)]));
+}
+
+function asDeclared(given: JsonObject, declared: Shape, context: CheckContext): JsonObject {
+  const values: JsonObject = readShape(declared, withChoicesRestored(given, declared, context), [], {
+    repaired() {},
+    invalid([name], problem) {
+      throw new Refusal(`The input ${quote(name)} ${problem}.`);
+    },
+    unknownKey([name], known) {
+      if (!context.atCall) return context.warn(`The policy declares no input ${quote(name)}, so it was dropped.`);
+      throw new Refusal(`The policy declares no input ${quote(name)}.${didYouMean(String(name), known)}`);
+    },
+  });
+  for (const [name, field] of Object.entries(declared)) {
+    const value = Object.hasOwn(values, name) ? values[name] : undefined;
+    if (value === undefined && isRequired(field))
+      throw new Refusal(`The input "${name}" is required. Give it a value.`);
+    // A default comes in after the gate's cleaning, and has to pass that unchanged the next time.
+    if (typeof value === 'string' && field.text) values[name] = context.clean(value, field.text);
+  }
+  return values;
+}
+
+/** The clean form of an item's inputs: those that the policy declares or, where it says nothing, any. */
+export function checkInputs(given: JsonObject, declared: Shape | undefined, context: CheckContext): JsonObject {
+  // The gate cleans values, not names.
+  if (Object.keys(given).some((name) => context.clean(name, 'plain') !== name))
+    throw new Refusal('The name of an input holds a secret or a control character. Use the names that the tool takes.');
+  const inputs = declared ? asDeclared(given, declared, context) : given;
+  const odd = declared ? undefined : Object.keys(inputs).find((name) => !INPUT_NAME.test(name));
+  if (odd !== undefined) throw new Refusal(`${quote(odd)} cannot name an input. Use letters, digits, "-" and "_".`);
+  const size = Buffer.byteLength(JSON.stringify(inputs));
+  if (size <= MAX_BYTES) return inputs;
+  throw new Refusal(
+    `The inputs have ${count(size, 'byte')}, and the limit is ${count(MAX_BYTES, 'byte')}. Shorten them.`,
+  );
+}
+
+/** The inputs as the facts of a preview. */
+export function inputFacts(inputs: JsonObject): Record<string, string> {
+  return Object.fromEntries(Object.entries(inputs).map(([name, value]) => [`Input ${name}`, String(value)]));
+}

@@ -1,9 +1,57 @@
+import { list } from '../../lib/fields/composite.js';
+import { required } from '../../lib/fields/field.js';
+import { login } from '../../lib/fields/scalars.js';
 import { GitHubError, isStatus } from '../../lib/github/errors.js';
-import { issuesIn, restPost } from '../../lib/github/markers/post-sources.js';
+import type { MarkedPost } from '../../lib/github/markers/history.js';
+import type { Marker } from '../../lib/github/markers/marker.js';
+import { commentsOn, issuesIn, restPost } from '../../lib/github/markers/post-sources.js';
 import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.js';
+import { Failure } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
-import type { ApplyContext, Outcome } from '../context.js';
-import { addAssignees } from '../issues/assignees.js';
+import type { ApplyContext, Outcome, Target } from '../context.js';
+import { postComment } from './comment.js';
+
+type Assigner = Pick<ApplyContext, 'github' | 'repo' | 'staged'>;
+
+export const ASSIGNEES_FIELD = { assignees: required(list(login(), 'Logins', { maxItems: 5, aliases: ['assignee'] })) };
+
+/** GitHub answered with success, and left some logins as they were. */
+export class Ignored extends Failure {
+  constructor(
+    message: string,
+    readonly logins: readonly string[],
+  ) {
+    super(message);
+  }
+}
+
+/** GitHub drops a bad login silently, so the reply is read. */
+export async function addAssignees(
+  { github, repo, staged }: Assigner,
+  number: number,
+  assignees: readonly string[],
+): Promise<void> {
+  const route = 'POST /repos/{owner}/{repo}/issues/{issue_number}/assignees';
+  const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees }));
+  const dropped = staged ? [] : assignees.filter((name) => !includesName(after, name));
+  if (dropped.length === 0) return;
+  throw new Ignored(
+    `GitHub did not accept ${dropped.join(', ')}. An assignee needs access to the repository.`,
+    dropped,
+  );
+}
+
+export async function removeAssignees(
+  { github, repo }: Assigner,
+  number: number,
+  assignees: readonly string[],
+): Promise<void> {
+  const route = 'DELETE /repos/{owner}/{repo}/issues/{issue_number}/assignees';
+  const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees }));
+  const kept = assignees.filter((name) => includesName(after, name));
+  if (kept.length > 0)
+    throw new Ignored(`GitHub did not unassign ${kept.join(', ')}. The token's user needs push access.`, kept);
+}
 
 export type IssueContext = Pick<ApplyContext, 'github' | 'history' | 'run' | 'repo' | 'key' | 'staged' | 'followUp'>;
 
@@ -66,4 +114,92 @@ export async function openIssue(context: IssueContext, wanted: NewIssue): Promis
   }
   const status = earlier && 'already-applied';
   return { issue, outcome: { status, kind: 'issue', number: issue.number, url: issue.html_url } };
+}
+
+/** Makes an issue a sub-issue of `parent`, unless it is one. Safe to repeat. `child.id` is the database id. */
+export async function linkSubIssue(
+  { github }: ApplyContext,
+  parent: Target,
+  child: { readonly id: number; readonly number: number },
+): Promise<{ alreadyLinked: boolean }> {
+  const params = { ...parent.repo, issue_number: parent.number };
+  for await (const { id } of github.list<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}/sub_issues', params)) {
+    if (id === child.id) return { alreadyLinked: true };
+  }
+  await github.write('POST /repos/{owner}/{repo}/issues/{issue_number}/sub_issues', {
+    ...params,
+    sub_issue_id: child.id,
+  });
+  return { alreadyLinked: false };
+}
+
+/** How many of the newest issues with comments are searched for the item's own. */
+const SEARCHED = 10;
+
+/** A succession of our issues, of which the current one gathers further items as comments. */
+interface RunningIssue {
+  belongs(marker: Marker): boolean;
+  /** Whether an open one still takes comments. Default: yes. */
+  isCurrent?(issue: MarkedPost<Issue>): boolean;
+  /** From `context.body`. */
+  readonly comment: string;
+  /** Opens a new one under the item's key, or finishes the one that an earlier attempt opened. */
+  open(): Promise<Outcome>;
+}
+
+/** The issue that an earlier attempt commented on, which may since have been closed or outdated. */
+async function commentedOn(context: IssueContext, issues: MarkedPost<Issue>[]): Promise<MarkedPost<Issue> | undefined> {
+  for (const issue of issues.filter(({ raw }) => raw.comments !== 0).slice(0, SEARCHED)) {
+    if (await context.history.find(commentsOn(context.repo, issue.raw.number), context.key)) return issue;
+  }
+  return undefined;
+}
+
+/** Comments on the current issue, or opens one where there is none. */
+export async function commentOrOpen(context: IssueContext, running: RunningIssue): Promise<Outcome> {
+  const { history, repo, key } = context;
+  const { belongs, isCurrent = () => true, comment } = running;
+  if (await history.find(issuesIn(repo), key)) return running.open();
+  const issues = (await history.ours(issuesIn(repo), belongs)).filter(({ raw }) => !raw.pull_request);
+  // An issue of this run counts whatever has happened to it since, so that a re-run ends like the first attempt.
+  const takesComments = (one: MarkedPost<Issue>): boolean =>
+    history.isOfThisRun(one.marker) || (one.raw.state === 'open' && isCurrent(one));
+  const host = (await commentedOn(context, issues)) ?? issues.find(takesComments);
+  if (host) {
+    const { number } = host.raw;
+    const outcome = await postComment(context, { repo, number }, comment);
+    return {
+      ...outcome,
+      kind: 'issue',
+      existing: !history.isOfThisRun(host.marker) || undefined,
+      reason: `Added to #${number} as a comment.`,
+    };
+  }
+  return running.open();
+}
+
+type TrackingContext = IssueContext & Pick<ApplyContext, 'body'>;
+
+interface Tracked {
+  /** Tells a workflow's tracking issues apart: `missing-tool`, `failure`. */
+  readonly topic: string;
+  /** Put before the workflow's name, to make the title. */
+  readonly prefix: string;
+  readonly labels?: readonly string[];
+  /** Clean Markdown. */
+  readonly text: string;
+}
+
+const NOTE = 'Later reports of this kind are added here as comments, for as long as this issue is open.';
+
+/** Comments on the workflow's open issue about a topic, or opens that issue. Writes once for `context.key`. */
+export function track(context: TrackingContext, { topic, prefix, labels, text }: Tracked): Promise<Outcome> {
+  const { workflow = 'safe-outputs', workflowId } = context.run;
+  const title = `${prefix.trimEnd()} ${workflow}`;
+  const body = context.body(text, { role: 'tracking', series: topic, after: NOTE });
+  return commentOrOpen(context, {
+    belongs: (marker) => marker.role === 'tracking' && marker.series === topic && marker.workflow === workflowId,
+    comment: context.body(text, { role: 'note' }),
+    open: async () => (await openIssue(context, { title, body, labels })).outcome,
+  });
 }

@@ -1,9 +1,28 @@
 import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
-import type { Issue, User } from '../../lib/github/models.js';
+import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import type { Comment, Issue, User } from '../../lib/github/models.js';
+import type { Run } from '../../lib/run-context/run.js';
 import { Failure } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
-import type { ApplyContext } from '../context.js';
+import { fullName, type Repo, sameRepo } from '../../lib/util/repo.js';
+import type { ApplyContext, Target } from '../context.js';
+import type { TargetSpec } from '../definition.js';
+
+export const PULL_TARGET: TargetSpec = {
+  kinds: ['pull-request'],
+  field: 'pull_request_number',
+  aliases: ['pull_number', 'pr_number', 'item_number'],
+};
+
+/** The head that a pull request had when it triggered the run; `undefined` for any other, or where none was noted. */
+export function headAtEvent(run: Run, repo: Repo | undefined, number: unknown): string | undefined {
+  return isTriggering(run, repo, number) ? (run.event?.headSha ?? run.headAtStart) : undefined;
+}
+
+export function isTriggering({ event, repo: home }: Run, repo: Repo | undefined, number: unknown): boolean {
+  return sameRepo(repo, home) && event?.target?.number === number;
+}
 
 const COPILOT = 'copilot-pull-request-reviewer[bot]';
 
@@ -77,4 +96,58 @@ export async function requestReviews(
     for (const team of teams) await context.followUp(`request a review from ${team}`, () => request([], [team]));
   }
   return { missing, taken };
+}
+
+export const MERGE_METHODS = ['merge', 'squash', 'rebase'] as const;
+
+export type MergeMethod = (typeof MERGE_METHODS)[number];
+
+const ALLOWED = `query ($owner: String!, $repo: String!) {
+  repository(owner: $owner, name: $repo) { merge: mergeCommitAllowed squash: squashMergeAllowed rebase: rebaseMergeAllowed }
+}`;
+
+/**
+ * The first method that the repository allows. Given none, GitHub tries a merge commit even where that is turned off.
+ * https://docs.github.com/en/graphql/reference/input-objects#enablepullrequestautomergeinput
+ */
+export async function fetchMergeMethod({ github, repo }: ApplyContext): Promise<MergeMethod> {
+  const { repository } = await github.query<{ repository: Record<MergeMethod, boolean> }>(ALLOWED, repo);
+  return MERGE_METHODS.find((method) => repository[method]) ?? 'merge';
+}
+
+export interface Review extends Comment {
+  readonly state: string;
+  readonly submitted_at?: string;
+}
+
+export interface ReviewComment extends Comment {
+  readonly pull_request_url: string;
+  readonly pull_request_review_id: number | null;
+  /** The first comment of its thread, unless it is that one. */
+  readonly in_reply_to_id?: number;
+}
+
+/** The first 3,000 reviews of a pull request. GitHub lists them oldest first, and counts each reply as one. */
+export function reviewsOn({ repo, number }: Target): Place<Review> {
+  const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
+  return {
+    id: `reviews ${fullName(repo)}#${number}`,
+    async *posts({ github }) {
+      for await (const review of github.list<Review>(route, { ...repo, pull_number: number }, { maxPages: 30 })) {
+        yield restPost({ ...review, created_at: review.submitted_at });
+      }
+    },
+  };
+}
+
+/** The newest 1,000 inline comments and replies on a pull request. */
+export function reviewCommentsOn({ repo, number }: Target): Place<ReviewComment> {
+  const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/comments';
+  return {
+    id: `review comments ${fullName(repo)}#${number}`,
+    async *posts({ github }) {
+      const params = { ...repo, pull_number: number, sort: 'created', direction: 'desc' };
+      for await (const comment of github.list<ReviewComment>(route, params)) yield restPost(comment);
+    },
+  };
 }

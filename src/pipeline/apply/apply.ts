@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { History } from '../../lib/github/markers/history.js';
-import { markerKey } from '../../lib/github/markers/key.js';
+import { markerKey } from '../../lib/github/markers/marker.js';
 import type { GitHub } from '../../lib/github/port.js';
 import { StagedGitHub } from '../../lib/github/staged.js';
 import { isRefusedCall } from '../../lib/recording/call-log.js';

@@ -1,5 +1,5 @@
 import { GitHubError, NotLookedUp } from '../../lib/github/errors.js';
-import { markerKey } from '../../lib/github/markers/key.js';
+import { markerKey } from '../../lib/github/markers/marker.js';
 import { StagedGitHub, UNKNOWN_NUMBER } from '../../lib/github/staged.js';
 import type { Payloads } from '../../lib/recording/payloads.js';
 import { describeEdits } from '../../lib/sanitize/describe.js';

@@ -2,9 +2,9 @@ import { GitHubError, isOutcomeUnknown, NotLookedUp } from '../../lib/github/err
 import { StagedGitHub } from '../../lib/github/staged.js';
 import { Failure } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
-import { skippedAfter } from '../../outputs/comments/push-note.js';
 import type { ApplyContext, Outcome, Subject, Target } from '../../outputs/context.js';
 import type { Preview } from '../../outputs/receipt.js';
+import { skippedAfter } from '../../outputs/shared/comment.js';
 import { aimOf, checkRepo } from '../gate/target.js';
 import { cleanText } from '../gate/text-rules.js';
 import { composeBody, composeTitle } from './compose.js';

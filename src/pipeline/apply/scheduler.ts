@@ -1,6 +1,6 @@
 import { nameIn } from '../../lib/fields/composite.js';
 import { toWholeNumber } from '../../lib/fields/scalars.js';
-import { markerKey } from '../../lib/github/markers/key.js';
+import { markerKey } from '../../lib/github/markers/marker.js';
 import { UNKNOWN_NUMBER } from '../../lib/github/staged.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { fullName, sameRepo } from '../../lib/util/repo.js';

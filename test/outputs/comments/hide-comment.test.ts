@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { REASONS } from '../../../src/outputs/comments/minimize.js';
+import { REASONS } from '../../../src/outputs/comments/existing-comments.js';
 import { scenario } from '../../support/scenario.js';
 
 async function world() {

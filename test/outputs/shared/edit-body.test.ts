@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { ghAwMarker } from '../../../src/lib/github/markers/gh-aw.js';
-import { splitTrailer } from '../../../src/lib/github/markers/marker.js';
+import { ghAwMarker, splitTrailer } from '../../../src/lib/github/markers/marker.js';
 import { liveIn } from '../../support/render.js';
 import { scenario } from '../../support/scenario.js';
 

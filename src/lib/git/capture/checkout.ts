@@ -1,7 +1,9 @@
 import * as fs from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { devNull, homedir, tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { Refusal } from '../../util/errors.js';
+import { fullName, type Repo } from '../../util/repo.js';
 import { Git } from './git.js';
 
 /** The agent's repository, seen through a git directory of our own. */
@@ -127,4 +129,18 @@ function refsOf(theirs: Git): Map<string, string> {
   const head = theirs.ask(['rev-parse', '--verify', '--quiet', 'HEAD']);
   if (!head) throw new Refusal('The checkout has no commit to start from. Check out a branch first.');
   return new Map([...lines.filter(Boolean), `HEAD ${head}`].map((line) => line.split(' ') as [string, string]));
+}
+
+/** The clone of a repository in `folder` or up to two levels below, where `actions/checkout` puts a second one. */
+export function findCloneOf(repo: Repo, folder: string, depth = 2): string | undefined {
+  const config = join(folder, '.git', 'config');
+  const names = isFile(config)
+    ? readFileSync(config, 'utf8').matchAll(/^\s*url = .*[/:]([^/]+\/[^/]+?)(?:\.git)?$/gm)
+    : [];
+  if ([...names].some(([, name]) => name?.toLowerCase() === fullName(repo).toLowerCase())) return folder;
+  for (const entry of depth > 0 ? readdirSync(folder, { withFileTypes: true }) : []) {
+    const found = entry.isDirectory() && findCloneOf(repo, join(folder, entry.name), depth - 1);
+    if (found) return found;
+  }
+  return undefined;
 }

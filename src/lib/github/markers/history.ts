@@ -1,9 +1,8 @@
 import type { Run } from '../../run-context/run.js';
-import { NotLookedUp } from '../errors.js';
+import { Failure, messageOf } from '../../util/errors.js';
+import { GitHubError, NotLookedUp } from '../errors.js';
 import type { GitHubReader } from '../port.js';
-import { ghAwMarker } from './gh-aw.js';
-import { whoAmI } from './identity.js';
-import { type Marker, splitTrailer } from './marker.js';
+import { ghAwMarker, type Marker, splitTrailer } from './marker.js';
 import type { Place, Post } from './post-sources.js';
 
 /** A post of ours, with the marker that it was created under. */
@@ -124,4 +123,21 @@ function withMarker<Raw>(post: Post<Raw>): MarkedPost<Raw> | undefined {
   const { text, markers } = splitTrailer(post.body);
   const marker = markers.find(({ role }) => role !== 'edit') ?? ghAwMarker(text);
   return marker && { ...post, marker };
+}
+
+/** The login under which a token writes, as REST spells it: `github-actions[bot]`. */
+async function whoAmI(github: GitHubReader, installationToken: boolean): Promise<string> {
+  const byRest = async (): Promise<string> => (await github.read<{ login: string }>('GET /user')).login;
+  const byGraphql = async (): Promise<string> =>
+    (await github.query<{ viewer: { login: string } }>('query { viewer { login } }')).viewer.login;
+  // `GET /user` refuses an installation token, so asking it first would waste a request.
+  const [first, second] = installationToken ? [byGraphql, byRest] : [byRest, byGraphql];
+  try {
+    return await first().catch(second);
+  } catch (error) {
+    if (!(error instanceof GitHubError)) throw error;
+    throw new Failure(
+      `Could not tell whose token this is, so earlier writes cannot be recognised: ${messageOf(error)}`,
+    );
+  }
 }

@@ -1,3 +1,7 @@
+import type { Run } from '../../run-context/run.js';
+import { sha256 } from '../../util/hash.js';
+import { fullName } from '../../util/repo.js';
+
 /**
  * The hidden line that ends everything we write:
  *
@@ -58,4 +62,34 @@ export function splitTrailer(body: string): { text: string; markers: Marker[] } 
 /** The reverse of `splitTrailer`. */
 export function withTrailer(text: string, markers: readonly Marker[]): string {
   return [text, markers.map(formatMarker).join('\n')].filter(Boolean).join('\n\n');
+}
+
+/** The key of an item within a run. The attempt is no part of it, so that a re-run finds what is already written. */
+export function markerKey(run: Run, content: string): string {
+  const repo = run.repo ? fullName(run.repo).toLowerCase() : '';
+  return sha256(JSON.stringify([repo, run.workflow ?? '', run.id ?? '', content])).slice(0, 32);
+}
+
+/** The key of a further thing that one item, or several together, writes. */
+export function derivedKey(...parts: readonly string[]): string {
+  return sha256(JSON.stringify(parts)).slice(0, 32);
+}
+
+/** What gh-aw's hidden comments say of a body, in our terms, so that moving from it leaves no orphans. */
+export function ghAwMarker(body: string): Marker | undefined {
+  if (!body.includes('<!-- gh-aw-')) return undefined;
+  // Its trailer follows the agent's text, so nothing in or before a code fence is part of it.
+  const trailer = body.split(/^ {0,3}(?:```|~~~).*$/m).at(-1) ?? '';
+  const last = (pattern: RegExp): string | undefined => [...trailer.matchAll(pattern)].at(-1)?.[1];
+  const value = (name: string): string | undefined => last(new RegExp(`^<!-- gh-aw-${name}: (\\S+) -->\\s*$`, 'gm'));
+  const group = value('group');
+  const marker = {
+    workflow:
+      value('workflow-id') ?? group ?? last(/^<!-- gh-aw-agentic-workflow: .*, workflow_id: ([^\s,]+).* -->\s*$/gm),
+    role: group ? 'group' : value('comment-type') && 'status',
+    series: value('close-key'),
+    // An unticked box is how people cancel gh-aw's expiry.
+    expires: last(/^> - \[x\] expires <!-- gh-aw-expires: (\S+) -->/gim),
+  };
+  return marker.workflow || marker.series || marker.expires ? { key: '', ...marker } : undefined;
 }

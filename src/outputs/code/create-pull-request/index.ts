@@ -1,8 +1,7 @@
 import { Refusal } from '../../../lib/util/errors.js';
 import { matchesAny } from '../../../lib/util/names.js';
 import { either, quote } from '../../../lib/util/text.js';
-import { defineType } from '../../definition.js';
-import { fromFirst } from '../../step-outputs.js';
+import { defineType, fromFirst } from '../../definition.js';
 import { describeCapturedFiles } from '../captured-files.js';
 import { changeLimits, protectionOf } from '../change-options.js';
 import { issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS, usualBase } from './options.js';

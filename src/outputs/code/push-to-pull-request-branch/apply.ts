@@ -12,8 +12,13 @@ import type { ApplyContext, Outcome } from '../../context.js';
 import { hasLanded } from '../../receipt.js';
 import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from '../delivery.js';
 import { openFallbackIssue, rebuildSteps } from '../fallback-issue.js';
-import { earlierPullRequest, openPullRequest, outcomeOf } from '../open-pull-request.js';
-import { ensureReviewNotice, reviewNotice } from '../request-review.js';
+import {
+  earlierPullRequest,
+  ensureReviewNotice,
+  openPullRequest,
+  outcomeOf,
+  reviewNotice,
+} from '../open-pull-request.js';
 import type { PushItem, PushOptions } from './options.js';
 
 interface Side {

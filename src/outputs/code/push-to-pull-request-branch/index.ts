@@ -1,5 +1,4 @@
-import { defineType } from '../../definition.js';
-import { fromFirst } from '../../step-outputs.js';
+import { defineType, fromFirst } from '../../definition.js';
 import { describeCapturedFiles } from '../captured-files.js';
 import { changeLimits, protectionOf } from '../change-options.js';
 import { PUSH_FIELDS, PUSH_OPTIONS } from './options.js';
