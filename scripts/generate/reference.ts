@@ -4,7 +4,7 @@ import type { JsonSchema, Shape } from '../../src/lib/fields/field.js';
 import { permissionsYaml } from '../../src/lib/github/permissions.js';
 import { kindName } from '../../src/lib/run-context/event.js';
 import { isObject } from '../../src/lib/util/json.js';
-import { either } from '../../src/lib/util/text.js';
+import { joinWithOr } from '../../src/lib/util/text.js';
 import { CUSTOM_JOB } from '../../src/outputs/custom/custom-job.js';
 import type { OutputType } from '../../src/outputs/definition.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from '../../src/outputs/options.js';
@@ -47,7 +47,7 @@ function fieldTable(fields: Shape): string {
     const aliases = field.aliases?.map((alias) => `\`${alias}\``) ?? [];
     const sentences = [
       field.description.replace(/(?<=[^.])$/, '.'),
-      aliases.length > 0 && `Also read from ${either(aliases)}.`,
+      aliases.length > 0 && `Also read from ${joinWithOr(aliases)}.`,
       field.hidden && 'Not offered to the agent.',
     ];
     return [name, { ...field, hidden: false, description: sentences.filter(Boolean).join(' ') }];
@@ -71,7 +71,7 @@ function section(type: OutputType): string {
   const { name, description, target, options, fields, example } = type;
   const targets =
     target &&
-    `Its target is ${either(target.kinds.map((kind) => `${kind === 'issue' ? 'an' : 'a'} ${kindName(kind)}`))}${target.default ? ', by default any' : ''}.`;
+    `Its target is ${joinWithOr(target.kinds.map((kind) => `${kind === 'issue' ? 'an' : 'a'} ${kindName(kind)}`))}${target.default ? ', by default any' : ''}.`;
   const repo = !target && 'target-repo' in options && 'It takes `target-repo` and `allowed-repos`.';
   const outputs = Object.keys(type.outputs ?? {}).map((output) => `\`${output}\``);
   const parts = [
@@ -99,7 +99,7 @@ export function reference(): Record<string, string> {
     'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),
     types: [
       ['| Type | Default `max` | Permissions, with default options |', '|---|--:|---|', ...overview].join('\n'),
-      `The case, dashes and underscores of a field's name do not matter. Any item may have ${either(GATEWAY_FIELDS.map((name) => `\`${name}\``))}, which are for gh-aw's gateway and are ignored. Any other field that is not listed is refused at the tool call, and dropped with a warning later.`,
+      `The case, dashes and underscores of a field's name do not matter. Any item may have ${joinWithOr(GATEWAY_FIELDS.map((name) => `\`${name}\``))}, which are for gh-aw's gateway and are ignored. Any other field that is not listed is refused at the tool call, and dropped with a warning later.`,
       ...REGISTRY.map(section),
     ].join('\n\n'),
   };

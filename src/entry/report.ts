@@ -4,9 +4,9 @@ import * as core from '@actions/core';
 import { runFrom } from '../lib/run-context/environment.js';
 import { UsageError } from '../lib/util/errors.js';
 import { readTextFile } from '../lib/util/files.js';
-import { either, quote } from '../lib/util/text.js';
+import { joinWithOr, quote } from '../lib/util/text.js';
 import { failureIssue } from '../operations/run-status/failure-issue.js';
-import { verdictOf } from '../operations/run-status/run-outcome.js';
+import { parseRunOutcome } from '../operations/run-status/run-outcome.js';
 import { endComment } from '../operations/run-status/status-comment.js';
 import { USAGE_FILE, USAGE_VERSION } from '../operations/run-status/usage.js';
 import { engineProblems, engineWarnings, redactUsage, usageSummary } from '../operations/run-status/usage-summary.js';
@@ -35,7 +35,7 @@ function logInput(engine: string): string {
 
 function reportUsage(id: string): void {
   const engine = engineById(id);
-  if (!engine) throw new UsageError(`"engine" must be ${either(ENGINES.map((one) => one.id))}, not ${quote(id)}.`);
+  if (!engine) throw new UsageError(`"engine" must be ${joinWithOr(ENGINES.map((one) => one.id))}, not ${quote(id)}.`);
   const told = redactUsage(engine.parseLog(logInput(id)), secretsInput());
   const usage = { engine: id, staged: isStaged(optionalPolicyInput()), ...told };
   writeSummary(usageSummary(usage));
@@ -48,7 +48,7 @@ function reportUsage(id: string): void {
 }
 
 async function reportEnding(needs: string): Promise<void> {
-  const verdict = verdictOf(needs);
+  const verdict = parseRunOutcome(needs);
   if (!verdict) return log('The run was not activated, so there is nothing to report.');
   const policy = policyInput();
   const run = runFrom(process.env);

@@ -21,6 +21,8 @@ export interface CheckContext {
   /** Values that must not be published, besides everything that has the shape of a token. */
   readonly secrets: readonly string[];
   /** The agent is waiting for the answer, and can still correct itself. */
+  readonly duringToolCall: boolean;
+  /** @deprecated The same as `duringToolCall`. */
   readonly atCall: boolean;
   /** Cleans a text that is not one of the item's fields, such as a commit message in a payload. */
   clean(text: string, kind: TextKind): string;
@@ -42,7 +44,7 @@ export interface Target {
 }
 
 /** A target as it is on GitHub now. */
-export interface Subject extends Target {
+export interface FetchedTarget extends Target {
   readonly kind: TargetKind;
   /** The database id. */
   readonly id: number;
@@ -109,11 +111,11 @@ export interface ApplyContext {
   readonly payloads: Payloads;
 
   /** Looks up the item's target, and refuses one of a kind that the type does not take. */
-  subject(): Promise<Subject>;
+  subject(): Promise<FetchedTarget>;
   /** Looks up another issue, pull request or discussion, of one of these kinds. */
-  lookUp(target: Target, kinds: readonly TargetKind[]): Promise<Subject>;
+  lookUp(target: Target, kinds: readonly TargetKind[]): Promise<FetchedTarget>;
   /** A target with the title and labels that it had before this run changed them. Filters are judged on these. */
-  beforeRun(subject: Subject): Promise<Subject>;
+  beforeRun(subject: FetchedTarget): Promise<FetchedTarget>;
   /** For a type that finds its target through an id: refuses unless the policy allows that target. */
   checkTarget(target: Target): Promise<void>;
   /** What a `reference` field names. */

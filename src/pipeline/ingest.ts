@@ -2,12 +2,12 @@ import { closeSync, mkdirSync, openSync, realpathSync, statSync, writeFileSync }
 import { dirname, join } from 'node:path';
 import {
   formatManifest,
-  formatRemark,
+  formatWarning,
   ITEMS_FILE,
   MANIFEST_FILE,
   MANIFEST_VERSION,
   type Manifest,
-  type Remark,
+  type RecordingWarning,
 } from '../lib/recording/manifest.js';
 import type { Recording } from '../lib/recording/open.js';
 import { folderPayloads } from '../lib/recording/payloads.js';
@@ -21,8 +21,8 @@ import type { Policy } from '../policy/policy.js';
 import { ruleFor } from '../policy/policy.js';
 import { Gate, itemOf } from './gate/gate.js';
 import { IdGraph } from './gate/id-graph.js';
-import { type Admitted, screen, shortfalls } from './gate/recording-validator.js';
-import { citationsAmong, idsUsedBy } from './gate/temporary-ids.js';
+import { type Admitted, unmetMinimums, validateRecording } from './gate/recording-validator.js';
+import { idsUsedBy, typeDependencies } from './gate/temporary-ids.js';
 
 export interface IngestResult {
   /** The items that the policy allows, in their clean form. */
@@ -82,9 +82,9 @@ function writeClean(out: string, recording: Recording, items: readonly Admitted[
 export async function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested> {
   const { run, workspace, secrets, out, strict } = settings;
   const gate = new Gate(policy, { run, workspace, secrets, payloads: recording.payloads, isCollaborator: 'later' });
-  const { admitted, dismissed, budget } = await screen(recording, gate, secrets);
+  const { admitted, dismissed, budget } = await validateRecording(recording, gate, secrets);
 
-  const remarks: Remark[] = [
+  const remarks: RecordingWarning[] = [
     ...recording.warnings,
     ...admitted.flatMap(({ line, warnings }) => warnings.map((text) => ({ line, text }))),
   ].map(({ line, text }) => ({ line, text: redactSecrets(text, secrets) }));
@@ -111,16 +111,16 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
   const lostRequest = dismissed.some(
     ({ status, type = '' }) => status === 'rejected' && !ruleFor(policy, type)?.type.reporting,
   );
-  const unmet = shortfalls(policy.rules, (rule) => budget.usedBy(rule));
+  const unmet = unmetMinimums(policy.rules, (rule) => budget.usedBy(rule));
   return {
     result: {
       items: admitted.map(itemOf),
-      errors: [...rejected.sort(byLine).map(formatRemark), ...unmet],
+      errors: [...rejected.sort(byLine).map(formatWarning), ...unmet],
       warnings: [...remarks, ...skippedRemarks(dismissed, lines), ...(strict ? [] : undeclared)]
         .sort(byLine)
-        .map(formatRemark),
+        .map(formatWarning),
     },
-    citations: () => citationsAmong(admitted, dismissed),
+    citations: () => typeDependencies(admitted, dismissed),
     failed:
       unmet.length > 0 ||
       (rejected.length > 0 && (strict === true || admitted.length === 0)) ||

@@ -1,6 +1,6 @@
 import { nameIn } from '../lib/fields/composite.js';
 import { isObject } from '../lib/util/json.js';
-import { didYouMean, either, fold, nearestName } from '../lib/util/text.js';
+import { didYouMean, joinWithOr, nearestName, normalizeName } from '../lib/util/text.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { SETTINGS } from './settings.js';
 
@@ -35,29 +35,33 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
 };
 
 function synonymOf(key: string, known: readonly string[]): string | undefined {
-  const listed = Object.entries(SYNONYMS).find(([name]) => fold(name) === fold(key))?.[1] ?? [];
+  const listed = Object.entries(SYNONYMS).find(([name]) => normalizeName(name) === normalizeName(key))?.[1] ?? [];
   const inFull = key.replace(/(?<![a-z])pr(?![a-z])/i, 'pull-request');
-  return listed.find((name) => known.includes(name)) ?? known.find((name) => fold(name) === fold(inFull));
+  return (
+    listed.find((name) => known.includes(name)) ?? known.find((name) => normalizeName(name) === normalizeName(inFull))
+  );
 }
 
 /** The maps at the top of a policy, such as `messages`, that have this key. */
 function settingsWith(key: string): string[] {
   const hasKey = (schema: unknown): boolean =>
     isObject(schema) &&
-    (Object.keys(isObject(schema.properties) ? schema.properties : {}).some((name) => fold(name) === fold(key)) ||
+    (Object.keys(isObject(schema.properties) ? schema.properties : {}).some(
+      (name) => normalizeName(name) === normalizeName(key),
+    ) ||
       (Array.isArray(schema.anyOf) && schema.anyOf.some(hasKey)));
   return Object.entries(SETTINGS).flatMap(([name, { schema }]) => (hasKey(schema) ? name : []));
 }
 
 function otherLevel(key: string, atTop: boolean): string | undefined {
   if (!atTop) {
-    const isTopKey = nameIn(SETTINGS, key) || REGISTRY.some(({ name }) => fold(name) === fold(key));
+    const isTopKey = nameIn(SETTINGS, key) || REGISTRY.some(({ name }) => normalizeName(name) === normalizeName(key));
     return isTopKey ? ' It belongs at the top of the policy. Move it up.' : undefined;
   }
   if (REGISTRY.some(({ options }) => nameIn(options, key)))
     return ' It is an option of a type. Indent it under the type that it is for.';
   const parents = settingsWith(key).map((name) => `"${name}"`);
-  return parents.length > 0 ? ` Indent it under ${either(parents)}.` : undefined;
+  return parents.length > 0 ? ` Indent it under ${joinWithOr(parents)}.` : undefined;
 }
 
 /**

@@ -5,7 +5,7 @@ import type { Path, Shape } from '../lib/fields/field.js';
 import { eventTargetKinds, kindName } from '../lib/run-context/event.js';
 import { dig, isObject } from '../lib/util/json.js';
 import { splitList } from '../lib/util/names.js';
-import { either, quote } from '../lib/util/text.js';
+import { joinWithOr, quote } from '../lib/util/text.js';
 import type { Rule } from './policy.js';
 import type { Problems } from './problems.js';
 import { MESSAGE_PLACEHOLDERS, SETTINGS, type Settings } from './settings.js';
@@ -31,7 +31,7 @@ function warnOfPlaceholders({ messages = {} }: Settings, root: Path, problems: P
     for (const name of new Set(used.filter((one) => !known.includes(one)))) {
       problems.warn(
         [...root, 'messages', key],
-        `"messages.${key}" has no placeholder {${name}}, so the braces stay in the text. Use ${either(known.map((one) => `{${one}}`))}.`,
+        `"messages.${key}" has no placeholder {${name}}, so the braces stay in the text. Use ${joinWithOr(known.map((one) => `{${one}}`))}.`,
       );
     }
   }
@@ -45,7 +45,7 @@ function warnOfMissingTarget(rule: Rule, events: readonly string[], problems: Pr
   if (events.some((event) => eventTargetKinds(event).some((kind) => kinds.includes(kind)))) return;
   problems.warn(
     path,
-    `${type.name} acts on the ${either(kinds.map(kindName))} that started the run, and no event of this workflow (${events.join(', ')}) has one. To let the agent name one, set target: "*".`,
+    `${type.name} acts on the ${joinWithOr(kinds.map(kindName))} that started the run, and no event of this workflow (${events.join(', ')}) has one. To let the agent name one, set target: "*".`,
   );
 }
 

@@ -1,7 +1,7 @@
 import type { Path, Values } from '../lib/fields/field.js';
 import { mergePermissions, type Permissions } from '../lib/github/permissions.js';
 import type { JsonObject } from '../lib/util/json.js';
-import { fold } from '../lib/util/text.js';
+import { normalizeName } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import type { COMMON_OPTIONS, CREATE_OPTIONS, REPO_OPTIONS, targetOptions } from '../outputs/options.js';
 import type { Settings } from './settings.js';
@@ -38,9 +38,10 @@ export interface Policy {
 
 /** The rule for a type, however its name is spelt. */
 export function ruleFor(policy: Policy, name: string): Rule | undefined {
-  const folded = fold(name);
+  const folded = normalizeName(name);
   return (
-    policy.rules.find(({ type }) => type.name === name) ?? policy.rules.find(({ type }) => fold(type.name) === folded)
+    policy.rules.find(({ type }) => type.name === name) ??
+    policy.rules.find(({ type }) => normalizeName(type.name) === folded)
   );
 }
 

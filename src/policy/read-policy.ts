@@ -1,7 +1,7 @@
 import { nameIn, readShape } from '../lib/fields/composite.js';
 import type { Path } from '../lib/fields/field.js';
 import { dig, isObject, type JsonObject } from '../lib/util/json.js';
-import { fold, quote } from '../lib/util/text.js';
+import { normalizeName, quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { warnOfLikelyMistakes } from './likely-mistakes.js';
@@ -98,7 +98,8 @@ export function readPolicy(
   }
   const block = withVariables(isObject(raw) ? raw : {}, options.variables);
   const types = [...REGISTRY, ...(options.types ?? [])];
-  const typeOf = (key: string): OutputType | undefined => types.findLast(({ name }) => fold(name) === fold(key));
+  const typeOf = (key: string): OutputType | undefined =>
+    types.findLast(({ name }) => normalizeName(name) === normalizeName(key));
 
   const entries = Object.entries(block);
   const settings = readShape(

@@ -2,7 +2,7 @@ import { nameIn, object } from '../lib/fields/composite.js';
 import type { Path } from '../lib/fields/field.js';
 import { toBoolean } from '../lib/fields/scalars.js';
 import { isObject, type JsonObject } from '../lib/util/json.js';
-import { fold, quote } from '../lib/util/text.js';
+import { normalizeName, quote } from '../lib/util/text.js';
 import { customJobType } from '../outputs/custom/custom-job.js';
 import type { OutputType } from '../outputs/definition.js';
 import type { Rule } from './policy.js';
@@ -75,7 +75,7 @@ export function defaultRule(type: OutputType, settings: Settings, problems: Prob
 }
 
 export function customRules(settings: Settings, taken: readonly OutputType[], root: Path, problems: Problems): Rule[] {
-  const names = new Set([...taken.map(({ name }) => fold(name)), 'withdraw']);
+  const names = new Set([...taken.map(({ name }) => normalizeName(name)), 'withdraw']);
   return Object.entries(settings.jobs ?? {}).map(([key, job]) => {
     const path = [...root, 'jobs', key];
     if (!/^[A-Za-z][\w-]{0,55}$/.test(key)) {
@@ -84,8 +84,9 @@ export function customRules(settings: Settings, taken: readonly OutputType[], ro
         `The job name ${quote(key)} must start with a letter and hold at most 56 letters, digits, "-" or "_".`,
       );
     }
-    if (names.has(fold(key))) problems.error(path, `There already is a tool named ${quote(key)}. Rename the job.`);
-    names.add(fold(key));
+    if (names.has(normalizeName(key)))
+      problems.error(path, `There already is a tool named ${quote(key)}. Rename the job.`);
+    names.add(normalizeName(key));
     if (nameIn(job.inputs ?? {}, 'type')) {
       problems.error(
         [...path, 'inputs', 'type'],
@@ -101,12 +102,12 @@ export function customRules(settings: Settings, taken: readonly OutputType[], ro
 
 /** The tools that a policy names, such as one for each workflow, must differ from every other tool. */
 export function checkToolNames(rules: readonly Rule[], problems: Problems): void {
-  const names = new Set(['withdraw', ...rules.flatMap(({ type }) => (type.tools ? [] : fold(type.name)))]);
+  const names = new Set(['withdraw', ...rules.flatMap(({ type }) => (type.tools ? [] : normalizeName(type.name)))]);
   for (const { type, options, path = [] } of rules) {
     for (const { name } of type.tools?.(options) ?? []) {
-      if (names.has(fold(name)))
+      if (names.has(normalizeName(name)))
         problems.error(path, `${type.name}: there already is a tool named ${quote(name)}. Rename one of the two.`);
-      names.add(fold(name));
+      names.add(normalizeName(name));
     }
   }
 }

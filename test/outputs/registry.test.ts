@@ -34,7 +34,7 @@ describe.each(REGISTRY.map((type) => [type.name, type] as const))('%s', (name, t
   test('passes the gate again unchanged', async () => {
     const { repo } = await scenario();
     const { entries, payloads } = await exampleRecording([type], repo);
-    const again = await new Gate(policyOf(policy), { run: RUN, payloads }).judge(entries[0].value);
+    const again = await new Gate(policyOf(policy), { run: RUN, payloads }).validate(entries[0].value);
     expect(itemOf(again)).toEqual(entries[0].value);
     expect(again.warnings).toEqual([]);
   });

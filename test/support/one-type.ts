@@ -14,7 +14,7 @@ export async function oneType(type: string) {
       (await world.apply({ [type]: options }, [{ type, ...fields }], application)).receipts[0],
     /** The gate's verdict while the agent waits. */
     call: (options: JsonObject, fields: JsonObject = {}) =>
-      new Gate(policyOf({ [type]: options }), { run: RUN }).judge({ type, ...fields }, true),
+      new Gate(policyOf({ [type]: options }), { run: RUN }).validate({ type, ...fields }, true),
     /** The tool as the agent sees it. */
     tool: (options: JsonObject) => toolsOf(policyOf({ [type]: options }), RUN)[0].definition,
   };

@@ -44,7 +44,7 @@ function describe(file: string, policy: Policy): string {
 }
 
 /** The events that start a workflow. Undefined for a file that holds only a policy. */
-async function eventsOf(source: Source): Promise<string[] | undefined> {
+async function readEvents(source: Source): Promise<string[] | undefined> {
   if (dig(source.value, 'on') == null) return undefined;
   const { eventNames } = await import('../../workflows/parse/triggers.js');
   return eventNames(source);
@@ -53,7 +53,7 @@ async function eventsOf(source: Source): Promise<string[] | undefined> {
 async function checkFile(file: string, io: Io): Promise<void> {
   const warn = (warning: string): void => say(io, `warning: ${warning}`);
   const { source, root, workflow } = findPolicy(readTextFile(file, 'policy', warn), file);
-  const policy = readPolicy(source, root, { variables: io.env }, await eventsOf(workflow ?? source));
+  const policy = readPolicy(source, root, { variables: io.env }, await readEvents(workflow ?? source));
   // A policy is checked for any run, and not against the event of the one that checks it.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
   if (refused.length > 0) {

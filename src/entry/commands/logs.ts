@@ -14,11 +14,11 @@ import {
   locate,
 } from '../../operations/past-runs/access.js';
 import { isWithin, type Period, periodOf } from '../../operations/past-runs/dates.js';
-import { listRuns, MAX_RUNS, survey } from '../../operations/past-runs/list-runs.js';
+import { listRuns, MAX_RUNS, summarizeRuns } from '../../operations/past-runs/list-runs.js';
 import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
 import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
 import { looksLikeRun, namedRuns, type RunReference } from '../../operations/past-runs/reference.js';
-import { type Digest, digestOf } from '../../operations/past-runs/run-summary.js';
+import { downloadRunSummary, type RunSummary } from '../../operations/past-runs/run-summary.js';
 import { runsTable, totalsOf } from '../../operations/past-runs/table.js';
 import { printableJson } from '../../pipeline/render/printable.js';
 import { type Io, say, wantsColour } from './io.js';
@@ -45,7 +45,7 @@ interface Query {
   readonly limit: number;
 }
 
-async function queryOf(words: readonly string[], options: Options, io: Io): Promise<Query> {
+async function buildQuery(words: readonly string[], options: Options, io: Io): Promise<Query> {
   const period = periodOf(options.startDate, options.endDate, new Date());
   const limit = options.count === undefined ? undefined : (toWholeNumber(options.count) ?? 0);
   if (limit !== undefined && limit < 1) throw new UsageError(`--count must be 1 or more, not ${quote(options.count)}.`);
@@ -57,7 +57,7 @@ async function queryOf(words: readonly string[], options: Options, io: Io): Prom
   return { references, period, limit: limit ?? references.length };
 }
 
-function isWanted(run: Digest, { references, workflow }: Query, { engine, staged }: Options): boolean {
+function isWanted(run: RunSummary, { references, workflow }: Query, { engine, staged }: Options): boolean {
   // Among all of a repository's runs, most are of workflows that have no agent.
   if (run.artifact === 'none' && !references && !workflow) return false;
   return (staged || !run.staged) && (!engine || run.engine?.toLowerCase() === engine.toLowerCase());
@@ -73,7 +73,7 @@ function keptFolder(path: string, io: Io): string {
   return dir;
 }
 
-async function gather(query: Query, options: Options, io: Io): Promise<Digest[]> {
+async function gather(query: Query, options: Options, io: Io): Promise<RunSummary[]> {
   const env = withRemote(environmentOf(options, io), io.cwd, query.references?.find((run) => run.server)?.server);
   const named = query.references && locate(query.references, env);
   const source = named ?? knownRepo(env, 'Listing runs');
@@ -87,11 +87,11 @@ async function gather(query: Query, options: Options, io: Io): Promise<Digest[]>
   const github = connect(withGhToken(env, io.cwd), { log, signal });
   let read = 0;
 
-  const digest = async (wanted: PastRun | LocatedRun, temporary: string): Promise<Digest | undefined> => {
+  const digest = async (wanted: PastRun | LocatedRun, temporary: string): Promise<RunSummary | undefined> => {
     const past = 'record' in wanted ? wanted : await findRun(github, wanted);
     if (!isWithin(query.period, past.record.created_at)) return undefined;
     // A run that has not ended may yet replace its artifact, so what it has now is not kept.
-    const run = await digestOf(github, past, kept && past.record.status === 'completed' ? kept : temporary);
+    const run = await downloadRunSummary(github, past, kept && past.record.status === 'completed' ? kept : temporary);
     if (signal.aborted) return undefined;
     if (run.problem && (named || run.artifact !== 'none')) log(`warning: Run ${run.id}: ${run.problem}`);
     if (run.artifact === 'unreadable') io.fail();
@@ -106,7 +106,7 @@ async function gather(query: Query, options: Options, io: Io): Promise<Digest[]>
   };
   const runs = Array.isArray(source) ? source : listRuns(github, source, query);
   const found = await inTemporaryFolder((dir) =>
-    survey<PastRun | LocatedRun>(runs, query.limit, async (run) => {
+    summarizeRuns<PastRun | LocatedRun>(runs, query.limit, async (run) => {
       const result = await digest(run, dir).catch(goOn);
       if (signal.aborted) throw new Failure('The command was interrupted.');
       return result;
@@ -120,7 +120,7 @@ async function gather(query: Query, options: Options, io: Io): Promise<Digest[]>
 }
 
 async function logs(words: readonly string[], options: Options, io: Io): Promise<void> {
-  const query = await queryOf(words, options, io);
+  const query = await buildQuery(words, options, io);
   const isEmpty = query.references?.length === 0;
   const runs = isEmpty ? [] : await gather(query, options, io);
   if (runs.length === 0)

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { Failure, UsageError } from '../../lib/util/errors.js';
-import { didYouMean, either, quote } from '../../lib/util/text.js';
+import { didYouMean, joinWithOr, quote } from '../../lib/util/text.js';
 import { inTemporaryFolder } from '../../operations/past-runs/access.js';
 import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
 import { palette } from '../../pipeline/render/palette.js';
@@ -55,7 +55,7 @@ async function inspect(name: string | undefined, options: Options, detail: Detai
   const workflow = loadWorkflow(file);
   const names = serverNames(workflow);
   if (server !== undefined && !names.includes(server))
-    throw new UsageError(`${file} has no server ${quote(server)}. Choose ${either(names)}.`);
+    throw new UsageError(`${file} has no server ${quote(server)}. Choose ${joinWithOr(names)}.`);
 
   // A runner starts the servers at the repository's root.
   const [root, inside] = resolve(io.cwd, file).split(WORKFLOWS_DIR);

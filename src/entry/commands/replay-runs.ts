@@ -14,7 +14,7 @@ import {
   localWorkflow,
   trackerIdOf,
 } from '../../operations/past-runs/local-workflow.js';
-import { peopleOf } from '../../operations/past-runs/people.js';
+import { fetchPeople } from '../../operations/past-runs/people.js';
 import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
 import type { RunReference } from '../../operations/past-runs/reference.js';
 import { eventOf, replayedRun, withRecordedDigests } from '../../operations/past-runs/replayed-run.js';
@@ -76,7 +76,7 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
   const { recording, isClean, isGhAws } = await downloadRecording(github, past, dir);
 
   const { event, doubt } = payload ? { event: describeEvent(record.event, payload) } : eventOf(record, recording.event);
-  const people = !payload && allowsContext(policy) ? await peopleOf(github, past, event) : event.people;
+  const people = !payload && allowsContext(policy) ? await fetchPeople(github, past, event) : event.people;
   const trackerId = runFrom(env).trackerId ?? trackerIdOf(workflow);
   const run = { ...(await replayedRun(github, past, { ...event, people })), trackerId };
 

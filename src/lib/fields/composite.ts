@@ -1,5 +1,5 @@
 import { countValues, isObject, isTooDeep, type JsonObject, MAX_DEPTH, parseJson } from '../util/json.js';
-import { figure, fold, quote } from '../util/text.js';
+import { formatNumber, normalizeName, quote } from '../util/text.js';
 import {
   type Field,
   type FieldTraits,
@@ -17,7 +17,7 @@ const MAX_VALUES_IN_STRING = 100_000;
 function unwrap(value: unknown, opener: string, path: Path, reading: Reading): unknown {
   if (typeof value !== 'string' || !value.trimStart().startsWith(opener)) return value;
   const overLimit = (limit: string): undefined => void reading.invalid(path, `is over the limit of ${limit}`);
-  if (countValues(value) > MAX_VALUES_IN_STRING) return overLimit(`${figure(MAX_VALUES_IN_STRING)} values`);
+  if (countValues(value) > MAX_VALUES_IN_STRING) return overLimit(`${formatNumber(MAX_VALUES_IN_STRING)} values`);
   const parsed = parseJson(value);
   if (parsed === undefined) return value;
   if (isTooDeep(parsed)) return overLimit(`${MAX_DEPTH} levels of nesting`);
@@ -42,7 +42,7 @@ export function list<T>(
     if (entries.length > maxEntries) {
       reading.invalid(
         path,
-        `has ${figure(entries.length)} entries, and the limit is ${figure(maxItems ?? maxEntries)}. Send fewer`,
+        `has ${formatNumber(entries.length)} entries, and the limit is ${formatNumber(maxItems ?? maxEntries)}. Send fewer`,
       );
       return [];
     }
@@ -142,9 +142,9 @@ export function schemaOf(shape: Shape): JsonSchema {
 /** The name under which a shape knows a key, however that is spelt. */
 export function nameIn(shape: Shape, key: string): string | undefined {
   if (Object.hasOwn(shape, key)) return key;
-  const folded = fold(key);
+  const folded = normalizeName(key);
   return Object.entries(shape).find(([name, field]) =>
-    [name, ...(field.aliases ?? [])].some((one) => fold(one) === folded),
+    [name, ...(field.aliases ?? [])].some((one) => normalizeName(one) === folded),
   )?.[0];
 }
 

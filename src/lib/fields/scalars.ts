@@ -1,4 +1,4 @@
-import { either, fold, quote } from '../util/text.js';
+import { joinWithOr, normalizeName, quote } from '../util/text.js';
 import { type Field, type FieldTraits, Invalid, scalar, type TextKind } from './field.js';
 
 /** GitHub takes 65,536 UTF-16 units in a body; the rest is room for the footer and the marker. */
@@ -98,8 +98,9 @@ export function choice<const T extends string>(
 ): Field<T, false> {
   const convert = (value: unknown): T => {
     const word = typeof value === 'object' ? '' : String(value);
-    const found = choices.find((name) => name === word) ?? choices.find((name) => fold(name) === fold(word));
-    if (found === undefined) throw new Invalid(`must be ${either(choices.map(quote))}, not ${quote(value)}`);
+    const found =
+      choices.find((name) => name === word) ?? choices.find((name) => normalizeName(name) === normalizeName(word));
+    if (found === undefined) throw new Invalid(`must be ${joinWithOr(choices.map(quote))}, not ${quote(value)}`);
     return found;
   };
   return scalar(description, { type: 'string', enum: choices }, convert, traits);

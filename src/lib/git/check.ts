@@ -1,7 +1,7 @@
 import type { Payloads } from '../recording/payloads.js';
 import { Refusal } from '../util/errors.js';
 import { type Change, type Commit, contentOf, MAX_FILE_BYTES, objectId, touchedPaths } from './format.js';
-import { checkPath, named, quoted } from './paths.js';
+import { checkPath, listPaths, quoted } from './paths.js';
 import { isProtected } from './protection.js';
 import { type ChangeRules, checkFileCount, matcher } from './rules.js';
 
@@ -44,12 +44,14 @@ function checkGlobs(change: Change, paths: string[], { allowedFiles, excludedFil
   const excluded = paths.filter(isExcluded);
   if (excluded.length > 0) {
     const cause = change.commits.some(({ merge }) => merge) ? 'A merge' : 'A change that is already recorded';
-    throw new Refusal(`excluded-files covers ${named(excluded)}. ${cause} cannot leave a file out.`);
+    throw new Refusal(`excluded-files covers ${listPaths(excluded)}. ${cause} cannot leave a file out.`);
   }
   const isAllowed = matcher(allowedFiles);
   const outside = allowedFiles.length > 0 ? paths.filter((path) => !isAllowed(path)) : [];
   if (outside.length > 0) {
-    throw new Refusal(`allowed-files (${allowedFiles.join(', ')}) does not cover ${named(outside)}. ${UNDO_ADVICE}`);
+    throw new Refusal(
+      `allowed-files (${allowedFiles.join(', ')}) does not cover ${listPaths(outside)}. ${UNDO_ADVICE}`,
+    );
   }
 }
 

@@ -6,7 +6,7 @@ const IGNORED_BY_MACOS = /[\u200C-\u200F\u202A-\u202E\u206A-\u206F\uFEFF]/g;
 const GIT_FOLDER = /^(\.git|git~1)[. ]*(:.*)?$/;
 
 /** The spelling under which a case-insensitive file system would open the name. */
-export function folded(name: string): string {
+export function foldPath(name: string): string {
   return name.replace(IGNORED_BY_MACOS, '').normalize('NFKC').toLowerCase();
 }
 
@@ -20,7 +20,7 @@ function faultOf(path: string): string | undefined {
   if (path.length > 4096) return 'it is over 4096 characters';
   if (/^([/\\]|[a-z]:[/\\])/i.test(path)) return 'it is absolute';
   if (path.split('/').includes('')) return 'it has an empty part';
-  const parts = folded(path).split(/[/\\]/);
+  const parts = foldPath(path).split(/[/\\]/);
   if (parts.some((part) => part === '.' || part === '..')) return 'it has a "." or ".." part';
   if (parts.some((part) => GIT_FOLDER.test(part))) return 'it leads into .git';
   return undefined;
@@ -43,7 +43,7 @@ export function quoted(path: string): string {
 }
 
 /** A few paths, for a message. */
-export function named(paths: readonly string[]): string {
+export function listPaths(paths: readonly string[]): string {
   const shown = paths.slice(0, 5).map(quoted).join(', ');
   return paths.length > 5 ? `${shown} and ${paths.length - 5} more` : shown;
 }

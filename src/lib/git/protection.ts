@@ -1,4 +1,4 @@
-import { folded } from './paths.js';
+import { foldPath } from './paths.js';
 
 /** Files that decide what gets installed, who reviews, or what an agent is told. */
 const PROTECTED_NAMES = new Set(
@@ -17,7 +17,7 @@ const PROTECTED_NAMES = new Set(
 export function isProtected(path: string, exempt: readonly string[], isLink: boolean): boolean {
   const name = path.slice(path.lastIndexOf('/') + 1);
   if (exempt.some((entry) => entry === name || `${path}/`.startsWith(entry.replace(/\/?$/, '/')))) return false;
-  const parts = folded(path).split(/[/\\]/);
+  const parts = foldPath(path).split(/[/\\]/);
   // A link named `.claude` stands in for a folder of that name.
   const inDotFolder = path.startsWith('.') && (parts.length > 1 || isLink);
   return inDotFolder || PROTECTED_NAMES.has(parts.at(-1)?.replace(/[. ]+$/, '') ?? '');

@@ -1,6 +1,6 @@
 import picomatch from 'picomatch';
 import { Refusal } from '../util/errors.js';
-import { named } from './paths.js';
+import { listPaths } from './paths.js';
 
 /** What the policy says of a code change. */
 export interface ChangeRules {
@@ -20,7 +20,7 @@ export function matcher(globs: readonly string[]): (path: string) => boolean {
 export function checkFileCount(paths: readonly string[], { maxFiles }: ChangeRules): void {
   if (paths.length <= maxFiles) return;
   throw new Refusal(
-    `The change touches ${paths.length} files, and max-patch-files is ${maxFiles}: ${named(paths)}. ` +
+    `The change touches ${paths.length} files, and max-patch-files is ${maxFiles}: ${listPaths(paths)}. ` +
       'Make it smaller, and delete or ignore generated files.',
   );
 }

@@ -57,7 +57,7 @@ export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefin
   }
 }
 
-interface SetbackFacts extends Omit<GitHubErrorFacts, 'request'> {
+interface AttemptFacts extends Omit<GitHubErrorFacts, 'request'> {
   /** Another try may well succeed. */
   readonly transient?: boolean;
   /** How long GitHub asked us to wait. */
@@ -68,10 +68,10 @@ interface SetbackFacts extends Omit<GitHubErrorFacts, 'request'> {
  * One try that did not succeed. It stays inside the client, which tries again or turns it into a `GitHubError`.
  * Here `outcomeUnknown` says that GitHub may have acted on the request, be it a read or a write.
  */
-export class Setback extends Error {
+export class AttemptError extends Error {
   constructor(
     message: string,
-    readonly facts: SetbackFacts = {},
+    readonly facts: AttemptFacts = {},
   ) {
     super(message);
   }

@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { Setback } from './errors.js';
+import { AttemptError } from './errors.js';
 import type { Reply } from './transport.js';
 
 const RATE_LIMIT_WORDS = /rate limit|abuse detection/i;
@@ -18,18 +18,22 @@ export function bytesOf(reply: Reply): Buffer {
   const words = `${status} ${message}${details && `: ${details}`}`;
   const waitMs = requestedWait(reply);
   if (status >= 500 || status === 408) {
-    throw new Setback(words, { status, waitMs, transient: true, outcomeUnknown: true });
+    throw new AttemptError(words, { status, waitMs, transient: true, outcomeUnknown: true });
   }
   // The last request that the limit allows can also be forbidden in its own right.
   const limited = RATE_LIMIT_WORDS.test(message) || (waitMs !== undefined && !/not accessible/i.test(message));
   if (status === 429 || (status === 403 && limited) || (status < 500 && TOO_QUICKLY.test(words))) {
-    throw new Setback(words, { status, waitMs, rateLimited: true });
+    throw new AttemptError(words, { status, waitMs, rateLimited: true });
   }
   const fields = errors.flatMap((error) => textAt(error, 'field') ?? []);
   // https://docs.github.com/en/rest/git/blobs#create-a-blob
   const secretDetected =
     at(at(problem, 'metadata'), 'secret_scanning') !== undefined || /\bsecret detected\b/i.test(words);
-  throw new Setback(words, { status, ...(fields.length > 0 && { fields }), ...(secretDetected && { secretDetected }) });
+  throw new AttemptError(words, {
+    status,
+    ...(fields.length > 0 && { fields }),
+    ...(secretDetected && { secretDetected }),
+  });
 }
 
 export function jsonOf(reply: Reply): unknown {
@@ -62,7 +66,7 @@ export function graphqlDataOf(reply: Reply): unknown {
   const facts = { status: reply.status, outcomeUnknown: holdsValue(data ?? null), ...(graphqlType && { graphqlType }) };
   const types = errors.map((error) => textAt(error, 'type') ?? '');
   if (types.some((type) => type.startsWith('RATE_LIMIT')) || TOO_QUICKLY.test(words)) {
-    throw new Setback(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply) });
+    throw new AttemptError(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply) });
   }
   // A typed error is GitHub's verdict, and may quote the user's own words.
   const brokeDown = types.some(
@@ -70,7 +74,7 @@ export function graphqlDataOf(reply: Reply): unknown {
       /^(?:INTERNAL|SERVICE_UNAVAILABLE|TIME)/.test(type) ||
       (type === '' && GRAPHQL_BREAKDOWN.test(describeError(errors[index]))),
   );
-  throw new Setback(words, brokeDown ? { ...facts, transient: true, outcomeUnknown: true } : facts);
+  throw new AttemptError(words, brokeDown ? { ...facts, transient: true, outcomeUnknown: true } : facts);
 }
 
 /** Times are taken against GitHub's own clock where it gives one, since a runner's may be off. */
@@ -84,8 +88,8 @@ function requestedWait({ headers }: Reply): number | undefined {
   return waits.find(Number.isFinite);
 }
 
-function garbled({ status }: Reply, fault: string): Setback {
-  return new Setback(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
+function garbled({ status }: Reply, fault: string): AttemptError {
+  return new AttemptError(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
 }
 
 function parseJson(text: string): unknown {

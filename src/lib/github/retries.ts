@@ -1,4 +1,4 @@
-import { GitHubError, Setback } from './errors.js';
+import { AttemptError, GitHubError } from './errors.js';
 import { isKnownError } from './known-errors.js';
 import type { ApiRequest } from './requests.js';
 
@@ -32,7 +32,7 @@ export async function withRetries<T>(
     try {
       return await attempt();
     } catch (error) {
-      if (!(error instanceof Setback)) throw error;
+      if (!(error instanceof AttemptError)) throw error;
       const { transient, waitMs, outcomeUnknown, ...facts } = error.facts;
       const reason = hideToken(error.message).slice(0, MAX_REASON_LENGTH);
       mayHaveWritten ||= request.writes && outcomeUnknown === true;

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { Octokit } from '@octokit/rest';
 import { codeOf, messageOf } from '../util/errors.js';
-import { Setback } from './errors.js';
+import { AttemptError } from './errors.js';
 import type { ApiRequest } from './requests.js';
 
 export interface Reply {
@@ -36,7 +36,7 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
   if (stop) setMaxListeners(0, stop);
 
   return async (request, token) => {
-    if (stop?.aborted) throw new Setback('the run was stopped before it was sent');
+    if (stop?.aborted) throw new AttemptError('the run was stopped before it was sent');
     const controller = new AbortController();
     const abort = (): void => controller.abort();
     const timer = setTimeout(abort, timeoutMs);
@@ -56,12 +56,12 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
       });
       return { status, headers, bytes: data && status < 300 ? await readBody(data, request) : NO_BYTES };
     } catch (error) {
-      if (error instanceof Setback) throw error;
+      if (error instanceof AttemptError) throw error;
       const { response } = error as { response?: Pick<Reply, 'status' | 'headers'> & { data: unknown } };
       if (response) return { ...response, bytes: NO_BYTES, problem: response.data };
-      if (stop?.aborted) throw new Setback('the run was stopped before the reply came', { outcomeUnknown: true });
+      if (stop?.aborted) throw new AttemptError('the run was stopped before the reply came', { outcomeUnknown: true });
       if (!controller.signal.aborted) throw networkSetback(error, request.url);
-      throw new Setback(`timed out after ${timeoutMs / 1000} s`, { outcomeUnknown: true, transient: true });
+      throw new AttemptError(`timed out after ${timeoutMs / 1000} s`, { outcomeUnknown: true, transient: true });
     } finally {
       clearTimeout(timer);
       stop?.removeEventListener('abort', abort);
@@ -77,20 +77,21 @@ async function readBody(body: AsyncIterable<Uint8Array>, { maxBytes = MAX_REPLY_
   for await (const chunk of body) {
     size += chunk.length;
     if (size > maxBytes)
-      throw new Setback(`the reply is over the limit of ${maxBytes} bytes`, { outcomeUnknown: true });
+      throw new AttemptError(`the reply is over the limit of ${maxBytes} bytes`, { outcomeUnknown: true });
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
 
-function networkSetback(error: unknown, url: URL): Setback {
+function networkSetback(error: unknown, url: URL): AttemptError {
   const cause = rootCause(error);
   const code = codeOf(cause) ?? '';
   const words = messageOf(cause);
   const unreachable = `could not connect to ${url.origin} (${words})`;
-  if (BAD_TLS.test(code) || words === 'bad port') return new Setback(unreachable);
-  if (NEVER_CONNECTED.test(code) || words.startsWith('connect ')) return new Setback(unreachable, { transient: true });
-  return new Setback(`the connection was lost (${words})`, { outcomeUnknown: true, transient: true });
+  if (BAD_TLS.test(code) || words === 'bad port') return new AttemptError(unreachable);
+  if (NEVER_CONNECTED.test(code) || words.startsWith('connect '))
+    return new AttemptError(unreachable, { transient: true });
+  return new AttemptError(`the connection was lost (${words})`, { outcomeUnknown: true, transient: true });
 }
 
 function rootCause(error: unknown): unknown {
@@ -110,19 +111,19 @@ export async function followRedirects(transport: Transport, request: ApiRequest,
     const { status } = reply;
     if (!REDIRECTS.has(status)) return reply;
     // 303 means "done, see there": sending the write on could do it twice.
-    if (status === 303 && request.writes) throw new Setback('303 See Other', { status, outcomeUnknown: true });
+    if (status === 303 && request.writes) throw new AttemptError('303 See Other', { status, outcomeUnknown: true });
     const next = resolveAddress(reply.headers.location, url);
-    if (!next) throw new Setback(`a ${status} redirect names no usable address`, { status });
+    if (!next) throw new AttemptError(`a ${status} redirect names no usable address`, { status });
     leftOrigin ||= next.origin !== request.url.origin;
     const mayLeave = request.maxBytes !== undefined && (next.protocol === 'https:' || url.protocol === 'http:');
     if (leftOrigin && !mayLeave) {
-      throw new Setback(`it was redirected to another host, ${next.origin}, and not followed; check the API URL`, {
+      throw new AttemptError(`it was redirected to another host, ${next.origin}, and not followed; check the API URL`, {
         status,
       });
     }
     url = next;
   }
-  throw new Setback(`it was redirected more than ${MAX_REDIRECTS} times`);
+  throw new AttemptError(`it was redirected more than ${MAX_REDIRECTS} times`);
 }
 
 /** The HTTP address that a header names. */

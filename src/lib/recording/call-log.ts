@@ -4,7 +4,7 @@ import { asNumber, asString, canonicalJson, dig, type JsonObject, parseJson } fr
 import { count, excerpt, quote } from '../util/text.js';
 import { describeLoggedEdits } from './call-edits.js';
 import { formatLimit } from './limits.js';
-import type { Remark } from './manifest.js';
+import type { RecordingWarning } from './manifest.js';
 import type { Entry } from './parse/index.js';
 
 /** What became of one tool call: the line that it was recorded on, or why it was refused. */
@@ -51,7 +51,7 @@ function* callsIn(log: string): Generator<LoggedCall> {
 }
 
 /** A refusal counts as corrected once a later call to the same tool is accepted. */
-function uncorrectedRefusals(calls: Iterable<LoggedCall>): Remark[] {
+function uncorrectedRefusals(calls: Iterable<LoggedCall>): RecordingWarning[] {
   const reasons = new Map<string, Set<string>>();
   for (const { tool, refused } of calls) {
     if (refused) reasons.set(tool, (reasons.get(tool) ?? new Set<string>()).add(refused));
@@ -65,7 +65,7 @@ function uncorrectedRefusals(calls: Iterable<LoggedCall>): Remark[] {
   return others > 0 ? [...listed, { text: `${REFUSED_CALL}${count(others, 'more call')}.` }] : listed;
 }
 
-function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): Remark[] {
+function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): RecordingWarning[] {
   const byLine = new Map<number | undefined, LoggedCall>();
   for (const call of calls) if (call.hash) byLine.set(call.line, call);
   return entries.flatMap((entry) => {
@@ -77,7 +77,7 @@ function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): R
 }
 
 /** The warnings that a raw recording's call log gives. */
-export function readCallLog(itemsFile: string, entries: readonly Entry[]): Remark[] {
+export function readCallLog(itemsFile: string, entries: readonly Entry[]): RecordingWarning[] {
   const path = callLogOf(itemsFile);
   // The agent could have made it a link to something that it cannot read.
   const stat = lstatSync(path, { throwIfNoEntry: false });

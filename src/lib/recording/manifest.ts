@@ -29,7 +29,7 @@ export const MANIFEST_FILE = 'manifest.json';
 export const MANIFEST_VERSION = 1;
 
 /** A line that will not be applied, and why. */
-export interface Dismissal {
+export interface DroppedLine {
   readonly line: number;
   readonly type?: string;
   readonly status: 'rejected' | 'skipped';
@@ -42,7 +42,7 @@ export interface Dismissal {
 }
 
 /** A warning about one line, or about the whole recording. */
-export interface Remark {
+export interface RecordingWarning {
   readonly line?: number;
   readonly text: string;
 }
@@ -52,8 +52,8 @@ export interface Manifest {
   readonly version: number;
   /** The line that each item had in the raw recording. */
   readonly lines: readonly number[];
-  readonly dismissed: readonly Dismissal[];
-  readonly warnings: readonly Remark[];
+  readonly dismissed: readonly DroppedLine[];
+  readonly warnings: readonly RecordingWarning[];
   /** The event that triggered the run, for a replay. */
   readonly event?: TriggerEvent;
 }
@@ -72,7 +72,7 @@ function toText(value: unknown, maxLength = MAX_MESSAGE_LENGTH): string | undefi
   return text && text.length > maxLength ? excerpt(text, maxLength) : text;
 }
 
-function toDismissal(value: unknown): Dismissal {
+function toDismissal(value: unknown): DroppedLine {
   const item = dig(value, 'item');
   const tooDeep = { text: `Left out: it is over the limit of ${MAX_DEPTH} levels of nesting.` };
   return {
@@ -86,9 +86,9 @@ function toDismissal(value: unknown): Dismissal {
   };
 }
 
-function toWarnings(given: readonly unknown[]): Remark[] {
+function toWarnings(given: readonly unknown[]): RecordingWarning[] {
   const perLine = new Map<number | undefined, number>();
-  const warnings: Remark[] = [];
+  const warnings: RecordingWarning[] = [];
   let omitted = 0;
   for (const one of given) {
     const line = toLine(dig(one, 'line'));
@@ -182,7 +182,9 @@ function fitsLimits({ lines, dismissed, warnings }: Manifest): boolean {
 export function formatManifest(whole: Manifest): string {
   let manifest = whole;
   const limits = `${formatLimit(MAX_MANIFEST_BYTES)} and ${formatLimit(MAX_RECORDING_VALUES)} values`;
-  const note = (what: string): Remark => ({ text: `${MANIFEST_FILE} leaves out ${what}: its limits are ${limits}.` });
+  const note = (what: string): RecordingWarning => ({
+    text: `${MANIFEST_FILE} leaves out ${what}: its limits are ${limits}.`,
+  });
   if (!fitsLimits(manifest)) {
     const dismissed = whole.dismissed.map((one) => ({ ...one, item: undefined }));
     manifest = { ...whole, dismissed, warnings: [note('the rejected items'), ...whole.warnings] };
@@ -195,11 +197,11 @@ export function formatManifest(whole: Manifest): string {
 }
 
 /** `Line 3: …`, as an ingest result gives it. */
-export function formatRemark({ line, text }: Remark): string {
+export function formatWarning({ line, text }: RecordingWarning): string {
   return line ? `Line ${line}: ${text}` : text;
 }
 
-export function parseRemark(message: string): Remark {
+export function parseWarning(message: string): RecordingWarning {
   const [, line, text = message] = /^Line (\d+): (.*)$/s.exec(message) ?? [];
   return { line: line ? Number(line) : undefined, text };
 }

@@ -8,13 +8,13 @@ import { readCallLog } from './call-log.js';
 import { formatLimit, MAX_DEPTH, MAX_MANIFEST_BYTES } from './limits.js';
 import { restoreLongStrings } from './long-strings.js';
 import {
-  type Dismissal,
+  type DroppedLine,
   ITEMS_FILE,
   ignoredManifest,
   MANIFEST_FILE,
   type Manifest,
   parseManifest,
-  type Remark,
+  type RecordingWarning,
 } from './manifest.js';
 import { type Contents, type Entry, readEntries } from './parse/index.js';
 import { overLimit } from './parse/scan.js';
@@ -29,8 +29,8 @@ export interface Recording {
   readonly absent?: boolean;
   readonly entries: readonly Entry[];
   /** The lines that an earlier ingest took out. */
-  readonly dismissed: readonly Dismissal[];
-  readonly warnings: readonly Remark[];
+  readonly dismissed: readonly DroppedLine[];
+  readonly warnings: readonly RecordingWarning[];
   readonly payloads?: Payloads;
   /** The triggering event, by the recording's own word. */
   readonly event?: TriggerEvent;

@@ -1,4 +1,11 @@
-import { type Dismissal, MANIFEST_VERSION, type Manifest, parseRemark, type Remark, toManifest } from './manifest.js';
+import {
+  type DroppedLine,
+  MANIFEST_VERSION,
+  type Manifest,
+  parseWarning,
+  type RecordingWarning,
+  toManifest,
+} from './manifest.js';
 import type { Contents } from './parse/index.js';
 
 /** How the gate's reasons for a skipped line start. An ingest result has them among its warnings. */
@@ -9,7 +16,7 @@ const ALIAS = / Its temporary id (aw_\w+) names entry (\d+) of "items"\.$/;
  * The warnings by which an ingest result tells of skipped lines. A duplicate's temporary id is tied to a position in
  * `items`, because a result does not have the items' line numbers.
  */
-export function skippedRemarks(dismissed: readonly Dismissal[], itemLines: readonly number[]): Remark[] {
+export function skippedRemarks(dismissed: readonly DroppedLine[], itemLines: readonly number[]): RecordingWarning[] {
   const positions = new Map(itemLines.map((line, index) => [line, index + 1] as const).reverse());
   return dismissed
     .filter(({ status }) => status === 'skipped')
@@ -23,9 +30,9 @@ export function skippedRemarks(dismissed: readonly Dismissal[], itemLines: reado
 /** What an ingest result says beside its items. They get the line numbers that its dismissed lines leave free. */
 export function manifestOfResult({ entries, result }: Contents): Manifest | undefined {
   if (!result) return undefined;
-  const errors = result.errors.map(parseRemark);
-  const warnings = result.warnings.map(parseRemark);
-  const isSkipped = ({ line, text }: Remark): boolean => line !== undefined && SKIPPED.test(text);
+  const errors = result.errors.map(parseWarning);
+  const warnings = result.warnings.map(parseWarning);
+  const isSkipped = ({ line, text }: RecordingWarning): boolean => line !== undefined && SKIPPED.test(text);
   const rejected = errors.filter(({ line }) => line);
   const skipped = warnings.filter(isSkipped);
 
@@ -33,7 +40,7 @@ export function manifestOfResult({ entries, result }: Contents): Manifest | unde
   const lines: number[] = [];
   for (let line = 1; lines.length < entries.length; line++) if (!taken.has(line)) lines.push(line);
 
-  const toSkipped = ({ line = 0, text }: Remark): Dismissal => {
+  const toSkipped = ({ line = 0, text }: RecordingWarning): DroppedLine => {
     const [, temporaryId, position] = ALIAS.exec(text) ?? [];
     const repeats = lines[Number(position) - 1];
     return { line, status: 'skipped', reason: text.replace(ALIAS, ''), temporaryId, repeats };

@@ -1,5 +1,5 @@
 import { type Block, isIndented } from './blocks.js';
-import { AMBIGUOUS, type Change, change, escapeAt, matchesOf } from './edits.js';
+import { AMBIGUOUS, change, escapeAt, matchesOf, type TextChange } from './edits.js';
 import { blockedLink, isIssueUrl } from './links.js';
 import type { SanitizeOptions } from './options.js';
 import { FOOTNOTE, TASK } from './parser.js';
@@ -50,7 +50,7 @@ function isPlainTask({ text, container }: Block, next: Block | undefined): boole
 }
 
 /** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
-export function findUnclearLines(block: Block, next: Block | undefined, options: SanitizeOptions): Change[] {
+export function findUnclearLines(block: Block, next: Block | undefined, options: SanitizeOptions): TextChange[] {
   const { kind, text, start } = block;
   if (kind === 'code' || kind === 'html') return [];
   const source = text.includes('<')

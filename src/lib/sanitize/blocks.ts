@@ -1,5 +1,5 @@
 import type { Token } from 'markdown-it';
-import { AMBIGUOUS, type Change, change } from './edits.js';
+import { AMBIGUOUS, change, type TextChange } from './edits.js';
 import { FOOTNOTE, parseBlocks } from './parser.js';
 
 export type BlockKind = 'paragraph' | 'footnote' | 'heading' | 'row' | 'html' | 'definition' | 'code';
@@ -18,7 +18,7 @@ export interface Block {
 export interface Outline {
   blocks: Block[];
   /** The blank lines to put in, so that every parser finds these blocks. */
-  separations: Change[];
+  separations: TextChange[];
   /** The marks that end a fence, or a `<pre>` block, that would else take in whatever follows the text. */
   closer?: string;
   /** The work that it took. */

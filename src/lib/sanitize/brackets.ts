@@ -1,4 +1,4 @@
-import { LABEL, type Target, targetOf } from './definitions.js';
+import { LABEL, type LinkTarget, targetOf } from './definitions.js';
 import { change, escapeAt, matchAt, type Range } from './edits.js';
 import type { Blocked } from './links.js';
 import { parser } from './parser.js';
@@ -13,7 +13,7 @@ interface Opener {
 
 type Address = Range & { blocked: Blocked };
 
-type Tail = { end: number; target: Target; label?: string } | 'unclear' | undefined;
+type Tail = { end: number; target: LinkTarget; label?: string } | 'unclear' | undefined;
 
 const SECOND_LABEL = new RegExp(LABEL, 'y');
 const SPACES = /[ \t\r\n]*/y;

@@ -1,4 +1,4 @@
-import { type Change, change, type Edit, matchesOf } from './edits.js';
+import { change, type Edit, matchesOf, type TextChange } from './edits.js';
 
 const REMOVED: Edit = { reason: 'control-character', detail: 'control or hidden characters removed' };
 
@@ -17,7 +17,7 @@ const HIDDEN = new RegExp(
 const MAYBE_HIDDEN = new RegExp(String.raw`[${CONTROL}\ufe00-\ufe0f]`, 'g');
 
 /** Terminal escapes, control characters, bidi overrides, tag characters and halves of surrogate pairs. */
-export function findHiddenCharacters(text: string): Change[] {
+export function findHiddenCharacters(text: string): TextChange[] {
   if (text.search(MAYBE_HIDDEN) < 0) return [];
   return matchesOf(HIDDEN, text)
     .filter(([, flag]) => !flag)

@@ -1,12 +1,12 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { Block } from './blocks.js';
-import { type Change, COMMENT_REMOVED, change, escapeAt } from './edits.js';
+import { COMMENT_REMOVED, change, escapeAt, type TextChange } from './edits.js';
 import { type Blocked, blockedLink, isIssueUrl } from './links.js';
 import type { SanitizeOptions } from './options.js';
 import { parser, TASK } from './parser.js';
 
 /** Where a link leads. */
-export interface Target {
+export interface LinkTarget {
   blocked: Blocked | undefined;
   isIssue: boolean;
 }
@@ -23,7 +23,7 @@ const UNCLEAR = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]|<!--
 const COMMENT = /^[^\]]*\]:[ \t]*(?:#|<>)[ \t]+["'(]/;
 
 /** Judges a destination as it is written in Markdown. */
-export function targetOf(destination: string, options: SanitizeOptions): Target {
+export function targetOf(destination: string, options: SanitizeOptions): LinkTarget {
   const { unescapeAll, unescapeMd } = parser().utils;
   const url = unescapeAll(destination);
   let blocked = blockedLink(url, options);
@@ -40,8 +40,8 @@ function plainKey(label: string): string {
 
 /** A text's link definitions, such as `[1]: https://…`. */
 export class Definitions {
-  readonly changes: Change[] = [];
-  private readonly targets = new Map<string, Target & { label: string }>();
+  readonly changes: TextChange[] = [];
+  private readonly targets = new Map<string, LinkTarget & { label: string }>();
 
   constructor(blocks: readonly Block[], options: SanitizeOptions) {
     for (const block of blocks) {
@@ -73,7 +73,7 @@ export class Definitions {
     if (!isHarmless) this.changes.push(escapeAt(start + checkbox));
   }
 
-  private add(label: string, target: Target): void {
+  private add(label: string, target: LinkTarget): void {
     const key = parser().utils.normalizeReference(label);
     if (!this.targets.has(key)) this.targets.set(key, { ...target, label });
   }
@@ -82,7 +82,7 @@ export class Definitions {
     return this.targets.size === 0;
   }
 
-  find(label: string): Target | 'unclear' | undefined {
+  find(label: string): LinkTarget | 'unclear' | undefined {
     const target = this.targets.get(parser().utils.normalizeReference(label));
     return !target || target.label === label || plainKey(target.label) === plainKey(label) ? target : 'unclear';
   }

@@ -31,7 +31,7 @@ export interface Range {
 }
 
 /** An edit that is yet to be made: `text` takes the place of the range. */
-export interface Change extends Range {
+export interface TextChange extends Range {
   text: string;
   edit: Edit;
 }
@@ -42,21 +42,21 @@ export const AMBIGUOUS: Edit = { reason: 'ambiguous', detail: 'Markdown that par
 
 export const COMMENT_REMOVED: Edit = { reason: 'comment', detail: 'HTML comment removed' };
 
-export function change(start: number, end: number, text: string, edit: Edit): Change {
+export function change(start: number, end: number, text: string, edit: Edit): TextChange {
   return { start, end, text, edit };
 }
 
 /** A backslash before a punctuation mark, so that it opens nothing. */
-export function escapeAt(at: number): Change {
+export function escapeAt(at: number): TextChange {
   return change(at, at, '\\', AMBIGUOUS);
 }
 
 /** Makes the changes. One that overlaps an earlier one is left for the next round to find again. */
-export function applyChanges({ text, edits }: Sanitized, changes: Change[]): Sanitized {
+export function applyChanges({ text, edits }: Sanitized, changes: TextChange[]): Sanitized {
   const made = [...edits];
   const parts: string[] = [];
   let done = 0;
-  let last: Change | undefined;
+  let last: TextChange | undefined;
   for (const next of changes.sort((a, b) => a.start - b.start || a.end - b.end)) {
     if (next.start < done || (next.start === last?.start && next.text === last.text)) continue;
     parts.push(text.slice(done, next.start), next.text);

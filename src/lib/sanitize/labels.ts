@@ -5,7 +5,7 @@ import { readMarkup } from './inline.js';
 import { partsOf } from './markdown.js';
 import { STRICT } from './options.js';
 import { parser } from './parser.js';
-import { Scan, Whole } from './scan.js';
+import { DocumentContext, Scan } from './scan.js';
 
 // Link definitions and footnotes apply to a whole page, so texts that share a page can change each other's links.
 // https://github.github.com/gfm/#link-reference-definitions
@@ -41,7 +41,7 @@ function bracketedIn({ text, code }: Scan): Label[] {
 
 function findLabels(text: string): Labels {
   const blocks = outline(text)?.blocks ?? [];
-  const whole = new Whole(text, blocks, STRICT);
+  const whole = new DocumentContext(text, blocks, STRICT);
   const found: Labels = { defined: new Set(), links: [], bracketed: [] };
   for (const { kind, start, text: source } of blocks.flatMap(partsOf)) {
     if (kind === 'code' || kind === 'html' || !source.includes(']')) continue;

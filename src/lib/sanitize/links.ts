@@ -1,5 +1,5 @@
 import { domainToASCII } from 'node:url';
-import { type Change, change, type Edit, matchesOf, REDACTED } from './edits.js';
+import { change, type Edit, matchesOf, REDACTED, type TextChange } from './edits.js';
 import { allowsReference, ISSUE_URL, madeInert, repositoryOf } from './names.js';
 import type { SanitizeOptions } from './options.js';
 
@@ -107,7 +107,7 @@ export function trimBareUrl(url: string): string {
 }
 
 /** Redacts every address that is not allowed, without regard to where it stands. */
-export function findBlockedUrls(text: string, options: SanitizeOptions): Change[] {
+export function findBlockedUrls(text: string, options: SanitizeOptions): TextChange[] {
   return matchesOf(URL_IN_CODE, text).flatMap(({ 0: word, index }) => {
     const url = trimBareUrl(word.split('](', 1)[0] ?? word);
     const blocked = blockedBareLink(url, options);

@@ -1,15 +1,15 @@
 import { escapeStrays, findUnclearLines, mayBeLive, SUSPECT } from './ambiguous-blocks.js';
 import { type Block, outline } from './blocks.js';
-import { type Change, COMMENT_REMOVED, change, type Edit, matchesOf, type Range } from './edits.js';
+import { COMMENT_REMOVED, change, type Edit, matchesOf, type Range, type TextChange } from './edits.js';
 import { readMarkup } from './inline.js';
 import { findBlockedUrls } from './links.js';
 import { Allowance, madeInert } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
 import { readProse } from './prose.js';
-import type { Cleaning } from './rounds.js';
-import { Scan, Whole } from './scan.js';
-import { OpenTags, type Place } from './tags.js';
-import { Effort } from './work-budget.js';
+import type { Cleaner } from './rounds.js';
+import { DocumentContext, Scan } from './scan.js';
+import { OpenTags, type TagPosition } from './tags.js';
+import { WorkBudget } from './work-budget.js';
 
 const SLASH_COMMAND =
   /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
@@ -26,13 +26,13 @@ export function partsOf(block: Block): Block[] {
   }));
 }
 
-function placeOf({ kind, container }: Block): Place {
+function placeOf({ kind, container }: Block): TagPosition {
   // A footnote is shown elsewhere or not at all, so its end tags reach no further than a cell's.
   if (kind === 'row' || kind === 'footnote') return { container, kind: 'cell' };
   return { container, kind: kind === 'html' ? 'html' : 'prose' };
 }
 
-function findSlashCommand(text: string): Change[] {
+function findSlashCommand(text: string): TextChange[] {
   const [whole, lead = '', name] = SLASH_COMMAND.exec(text) ?? [];
   if (!whole) return [];
   const command = `/${name}`;
@@ -40,7 +40,7 @@ function findSlashCommand(text: string): Change[] {
   return [change(lead.length, whole.length, code, madeInert('slash-command', command))];
 }
 
-function findInBlocks(blocks: Block[], whole: Whole, openTags: OpenTags, thorough: boolean): Change[] {
+function findInBlocks(blocks: Block[], whole: DocumentContext, openTags: OpenTags, thorough: boolean): TextChange[] {
   const { definitions, options } = whole;
   const changes = [...definitions.changes];
   const allowance = new Allowance(options);
@@ -65,7 +65,7 @@ function findInBlocks(blocks: Block[], whole: Whole, openTags: OpenTags, thoroug
   return changes;
 }
 
-function findUnclosed(text: string, closer: string | undefined, openTags: OpenTags): Change[] {
+function findUnclosed(text: string, closer: string | undefined, openTags: OpenTags): TextChange[] {
   const endTags = closer === '</pre>' ? [closer] : openTags.endTags();
   const fence = closer === '</pre>' ? undefined : closer;
   if (!fence && endTags.length === 0) return [];
@@ -78,9 +78,9 @@ function findUnclosed(text: string, closer: string | undefined, openTags: OpenTa
 export function findInMarkdown(
   text: string,
   options: SanitizeOptions,
-  effort = new Effort(text.length),
+  effort = new WorkBudget(text.length),
   thorough = false,
-): Change[] | undefined {
+): TextChange[] | undefined {
   const command = findSlashCommand(text);
   const isSuspect = SUSPECT.test(text);
   if (!thorough && !isSuspect) return command;
@@ -94,7 +94,9 @@ export function findInMarkdown(
   });
   if (isSuspect && unclear.length > 0) return unclear;
   const openTags = new OpenTags();
-  const changes = command.concat(findInBlocks(blocks, new Whole(text, blocks, options, effort), openTags, thorough));
+  const changes = command.concat(
+    findInBlocks(blocks, new DocumentContext(text, blocks, options, effort), openTags, thorough),
+  );
   if (changes.length > 0) return changes;
   if (openTags.overflowed) return undefined;
   const tables = openTags.findTrappingTables();
@@ -113,7 +115,7 @@ function fenced(text: string): { text: string; edit: Edit } {
 }
 
 /** A tag of a megabyte exhausts the stack of a regular expression. */
-function findOrGiveUp(text: string, options: SanitizeOptions, effort: Effort): Change[] | undefined {
+function findOrGiveUp(text: string, options: SanitizeOptions, effort: WorkBudget): TextChange[] | undefined {
   try {
     return findInMarkdown(text, options, effort);
   } catch (error) {
@@ -122,12 +124,12 @@ function findOrGiveUp(text: string, options: SanitizeOptions, effort: Effort): C
   }
 }
 
-export const MARKDOWN: Cleaning = { find: findOrGiveUp, fallback: fenced, note: '\n\n*(truncated)*' };
+export const MARKDOWN: Cleaner = { find: findOrGiveUp, fallback: fenced, note: '\n\n*(truncated)*' };
 
 /** The code blocks and code spans of a text, in order. */
 export function findCode(text: string): Range[] {
   const blocks = outline(text)?.blocks ?? [];
-  const whole = new Whole(text, blocks, STRICT);
+  const whole = new DocumentContext(text, blocks, STRICT);
   return blocks.flatMap(partsOf).flatMap(({ kind, text: part, start }) => {
     if (kind === 'code') return { start, end: start + part.length };
     const scan = new Scan(part, kind === 'html', whole);

@@ -1,7 +1,7 @@
 import MarkdownIt, { type MarkdownIt as Parser, type StateBlock, type Token } from 'markdown-it';
 import { isKeptTag } from './tags.js';
 
-type Rule = (state: StateBlock, line: number, endLine: number, silent: boolean) => boolean;
+type ParserRule = (state: StateBlock, line: number, endLine: number, silent: boolean) => boolean;
 
 interface Parse {
   tokens: Token[];
@@ -62,7 +62,7 @@ function isOutsideParagraph(state: StateBlock, line: number): boolean {
 }
 
 /** Where markdown-it and GitHub's cmark-gfm differ, these rules follow GitHub, or note the line as unclear. */
-const AMENDED: Record<string, { interrupts: string[]; amend: (stock: Rule) => Rule }> = {
+const AMENDED: Record<string, { interrupts: string[]; amend: (stock: ParserRule) => ParserRule }> = {
   html_block: {
     interrupts: INTERRUPTS,
     amend: (stock) => (state, line, endLine, silent) => {
@@ -108,7 +108,7 @@ const AMENDED: Record<string, { interrupts: string[]; amend: (stock: Rule) => Ru
 };
 
 /** GitHub makes a table only of what would else be a paragraph, so this rule runs after the others. */
-function amendTable(stock: Rule): Rule {
+function amendTable(stock: ParserRule): ParserRule {
   return (state, line, endLine, silent) => {
     if (indentOf(state, line) < 0 || !stock(state, line, endLine, true)) return false;
     const header = textOf(state, line);
@@ -123,10 +123,10 @@ function amendTable(stock: Rule): Rule {
   };
 }
 
-function stockRule(name: string): Rule {
+function stockRule(name: string): ParserRule {
   const { ruler } = new MarkdownIt().block;
   ruler.enableOnly(name);
-  return ruler.getRules('')[0] as Rule;
+  return ruler.getRules('')[0] as ParserRule;
 }
 
 /** Only the kind and the lines of each block are needed. Building whole tokens is most of a parse's time. */

@@ -1,4 +1,4 @@
-import { type Change, COMMENT_REMOVED, change, type Edit, matchesOf } from './edits.js';
+import { COMMENT_REMOVED, change, type Edit, matchesOf, type TextChange } from './edits.js';
 import { findBlockedUrls } from './links.js';
 import {
   Allowance,
@@ -14,7 +14,7 @@ import {
   repositoryOf,
 } from './names.js';
 import type { SanitizeOptions } from './options.js';
-import type { Cleaning } from './rounds.js';
+import type { Cleaner } from './rounds.js';
 
 const ONE_LINE: Edit = { reason: 'format', detail: 'text put on one line' };
 const REF_NAME: Edit = { reason: 'format', detail: 'text made a valid branch name' };
@@ -26,12 +26,12 @@ const CLOSING = new RegExp(String.raw`(?<![a-z0-9])(${KEYWORD})(?:\s*:\s*|\s+)(?
 const REFERENCES = new RegExp(`${REFERENCE}|${ISSUE_URL}`, 'gi');
 const MENTIONS = new RegExp(String.raw`(?<![a-z0-9])${MENTION}|https://[^\s\x60]+`, 'gi');
 
-function replacing(pattern: RegExp, text: string, replacement: string, edit: Edit): Change[] {
+function replacing(pattern: RegExp, text: string, replacement: string, edit: Edit): TextChange[] {
   return matchesOf(pattern, text).map(({ 0: found, index }) => change(index, index + found.length, replacement, edit));
 }
 
 /** Git knows no code spans, so a word goes between the keyword and its reference: `Fixes issue #1`. */
-function findClosingKeywords(text: string, allowance: Allowance): Change[] {
+function findClosingKeywords(text: string, allowance: Allowance): TextChange[] {
   return matchesOf(CLOSING, text)
     .filter(() => !allowance.takesClosingKeyword())
     .map(({ 0: phrase, 1: keyword = '', index }) => {
@@ -41,7 +41,7 @@ function findClosingKeywords(text: string, allowance: Allowance): Change[] {
 }
 
 /** A space before the number keeps a reference readable, and stops it in code spans too. */
-function findReferences(text: string, options: SanitizeOptions): Change[] {
+function findReferences(text: string, options: SanitizeOptions): TextChange[] {
   return (options.allowedReferences ? matchesOf(REFERENCES, text) : []).flatMap(({ 0: found, index }) => {
     const isUrl = found.includes('/');
     const repository = isUrl ? repositoryOf(found, options) : repositoryBefore(text, index);
@@ -62,7 +62,7 @@ function maskCode(text: string): { masked: string; paired: boolean } {
   return touchesAddress ? { masked: text, paired: false } : { masked, paired };
 }
 
-function findMentions(text: string, stays: (mention: string) => boolean): Change[] {
+function findMentions(text: string, stays: (mention: string) => boolean): TextChange[] {
   const { masked, paired } = maskCode(text);
   return matchesOf(MENTIONS, masked)
     .filter(({ 0: found, index }) => found.startsWith('@') && !isInMailAddress(text, index) && !stays(found))
@@ -74,7 +74,7 @@ function findMentions(text: string, stays: (mention: string) => boolean): Change
     });
 }
 
-function findLineBreaks(text: string): Change[] {
+function findLineBreaks(text: string): TextChange[] {
   const line = text
     .split(/[\t\r\n\u2028\u2029]/)
     .map((part) => part.trim())
@@ -83,7 +83,7 @@ function findLineBreaks(text: string): Change[] {
   return line === text ? [] : [change(0, text.length, line, ONE_LINE)];
 }
 
-function findInTitle(text: string, options: SanitizeOptions): Change[] {
+function findInTitle(text: string, options: SanitizeOptions): TextChange[] {
   const allowance = new Allowance(options);
   const { masked, paired } = maskCode(text);
   const breaks = findLineBreaks(text);
@@ -100,7 +100,7 @@ function findInTitle(text: string, options: SanitizeOptions): Change[] {
   ];
 }
 
-function findInCommitMessage(text: string, options: SanitizeOptions): Change[] {
+function findInCommitMessage(text: string, options: SanitizeOptions): TextChange[] {
   const allowance = new Allowance(options);
   const ownTeam = `@${options.repository?.split('/')[0] ?? ''}/`.toLowerCase();
   // Only the owner's teams can be mentioned in a repository. Any other `@scope/name` is a package.
@@ -129,7 +129,7 @@ function refName(text: string): string {
     .replace(/^HEAD$/, 'head');
 }
 
-function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions): Change[] {
+function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions): TextChange[] {
   const limit = Math.min(maxLength, MAX_BRANCH);
   const name = refName(text);
   if (name !== text) return [change(0, text.length, name, REF_NAME)];
@@ -142,7 +142,7 @@ function wordsOnly(text: string): { text: string; edit: Edit } {
   return { text: words, edit: { reason: 'fallback', detail: 'all punctuation removed, to be certainly inert' } };
 }
 
-function cleaning(find: Cleaning['find'], note = '…'): Cleaning {
+function cleaning(find: Cleaner['find'], note = '…'): Cleaner {
   return { find, fallback: wordsOnly, note };
 }
 

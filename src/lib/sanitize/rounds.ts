@@ -1,8 +1,8 @@
 import { findHiddenCharacters } from './characters.js';
-import { applyChanges, type Change, change, type Edit, REDACTED, type Sanitized } from './edits.js';
+import { applyChanges, change, type Edit, REDACTED, type Sanitized, type TextChange } from './edits.js';
 import type { SanitizeOptions } from './options.js';
 import { findRedactions, redactSecrets } from './secrets.js';
-import { Effort } from './work-budget.js';
+import { WorkBudget } from './work-budget.js';
 
 /** Honest text settles in two or three rounds. Text that is built to unfold layer by layer gets the fallback. */
 const MAX_ROUNDS = 6;
@@ -12,23 +12,23 @@ const READ_PAST_LIMIT = 65_536;
 const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
 /** The cleaning that fits one place where text ends up. */
-export interface Cleaning {
+export interface Cleaner {
   /** What must change in a text that has no secrets or hidden characters; undefined if that cannot be told. */
-  find(text: string, options: SanitizeOptions, effort: Effort): Change[] | undefined;
+  find(text: string, options: SanitizeOptions, effort: WorkBudget): TextChange[] | undefined;
   /** A form of the text in which nothing can be live. */
   fallback(text: string): { text: string; edit: Edit };
   /** What ends a text that was cut. */
   note: string;
 }
 
-export function findSecretChanges(text: string, { secrets }: SanitizeOptions): Change[] {
+export function findSecretChanges(text: string, { secrets }: SanitizeOptions): TextChange[] {
   return findRedactions(text, secrets).map(({ kind, index, length }) =>
     change(index, index + length, REDACTED, { reason: 'secret', detail: `${kind} redacted` }),
   );
 }
 
 /** What goes from any text. Hidden characters go first, as they could split a secret. */
-function findUnsafe(text: string, options: SanitizeOptions): Change[] {
+function findUnsafe(text: string, options: SanitizeOptions): TextChange[] {
   const hidden = findHiddenCharacters(text);
   return hidden.length > 0 ? hidden : findSecretChanges(text, options);
 }
@@ -36,7 +36,7 @@ function findUnsafe(text: string, options: SanitizeOptions): Change[] {
 /** Repeats until nothing is found, since taking one thing out can join its neighbours into another. */
 function repeat(
   start: Sanitized,
-  find: (text: string) => Change[] | undefined,
+  find: (text: string) => TextChange[] | undefined,
   prepare = (result: Sanitized): Sanitized | undefined => result,
 ): Sanitized | undefined {
   let result = prepare(start);
@@ -49,20 +49,26 @@ function repeat(
   return undefined;
 }
 
-function settle(start: Sanitized, cleaning: Cleaning, options: SanitizeOptions, effort: Effort): Sanitized {
+function settle(start: Sanitized, cleaning: Cleaner, options: SanitizeOptions, effort: WorkBudget): Sanitized {
   const makeSafe = (from: Sanitized): Sanitized | undefined => repeat(from, (text) => findUnsafe(text, options));
-  const attempt = (from: Sanitized, within: Effort): Sanitized | undefined =>
+  const attempt = (from: Sanitized, within: WorkBudget): Sanitized | undefined =>
     repeat(from, (text) => (within.startReading() ? cleaning.find(text, options, within) : undefined), makeSafe);
   const fallBack = (): Sanitized | undefined => {
     const safe = makeSafe(start);
     if (!safe) return undefined;
     const { text, edit } = cleaning.fallback(safe.text);
-    return attempt({ text, edits: [...safe.edits, edit] }, new Effort(text.length));
+    return attempt({ text, edits: [...safe.edits, edit] }, new WorkBudget(text.length));
   };
   return attempt(start, effort) ?? fallBack() ?? { text: '', edits: [...start.edits, DROPPED] };
 }
 
-function cut(whole: Sanitized, cleaning: Cleaning, options: SanitizeOptions, limit: number, effort: Effort): Sanitized {
+function cut(
+  whole: Sanitized,
+  cleaning: Cleaner,
+  options: SanitizeOptions,
+  limit: number,
+  effort: WorkBudget,
+): Sanitized {
   const edits: Edit[] = [...whole.edits, { reason: 'too-long', detail: `text cut to ${limit} characters` }];
   const note = limit >= 2 * cleaning.note.length ? cleaning.note : '…'.slice(0, limit);
   effort.extend(limit);
@@ -80,11 +86,11 @@ function cut(whole: Sanitized, cleaning: Cleaning, options: SanitizeOptions, lim
 }
 
 /** Cleans until a fresh reading finds nothing, so a result passes again unchanged. Equal edits are reported once. */
-export function clean(text: string, cleaning: Cleaning, options: SanitizeOptions): Sanitized {
+export function clean(text: string, cleaning: Cleaner, options: SanitizeOptions): Sanitized {
   const { maxLength = Number.POSITIVE_INFINITY, secrets } = options;
   const limit = Math.max(0, maxLength);
   const read = text.length > limit + READ_PAST_LIMIT ? startOf(text, limit + READ_PAST_LIMIT) : text;
-  const effort = new Effort(read.length);
+  const effort = new WorkBudget(read.length);
   const whole = settle({ text: read, edits: [] }, cleaning, options, effort);
   const result = read !== text || whole.text.length > limit ? cut(whole, cleaning, options, limit, effort) : whole;
   const distinct = new Map<string, Edit>();

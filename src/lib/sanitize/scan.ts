@@ -1,10 +1,10 @@
 import type { Block } from './blocks.js';
 import { Definitions } from './definitions.js';
-import { type Change, change, type Edit, matchesOf, type Range, REDACTED } from './edits.js';
+import { change, type Edit, matchesOf, type Range, REDACTED, type TextChange } from './edits.js';
 import type { Blocked } from './links.js';
 import type { SanitizeOptions } from './options.js';
 import type { Tag } from './tags.js';
-import { Effort } from './work-budget.js';
+import { WorkBudget } from './work-budget.js';
 
 /** How a stretch of markup reads in the rendered text: as a thing that is no word, or as a link to an issue. */
 export const OBJECT = '\ufffc';
@@ -15,7 +15,7 @@ interface Markup extends Range {
 }
 
 /** What the reading of one block must know of the text around it. */
-export class Whole {
+export class DocumentContext {
   readonly definitions: Definitions;
   private endTags: Set<string | undefined> | undefined;
 
@@ -23,7 +23,7 @@ export class Whole {
     private readonly text: string,
     blocks: readonly Block[],
     readonly options: SanitizeOptions,
-    readonly effort = new Effort(text.length),
+    readonly effort = new WorkBudget(text.length),
   ) {
     this.definitions = new Definitions(blocks, options);
   }
@@ -37,7 +37,7 @@ export class Whole {
 
 /** What one pass over a block or a table cell finds. Offsets count from the start of `text`. */
 export class Scan {
-  readonly changes: Change[] = [];
+  readonly changes: TextChange[] = [];
   /** Everything that is not running text. */
   readonly markup: Markup[] = [];
   readonly code: Range[] = [];
@@ -57,7 +57,7 @@ export class Scan {
     readonly text: string,
     /** In an HTML block, backticks, backslashes and brackets mean nothing. */
     readonly isHtml: boolean,
-    readonly whole: Whole,
+    readonly whole: DocumentContext,
     /** Turns off every short cut, which must make no difference. */
     readonly thorough = false,
   ) {}

@@ -1,4 +1,4 @@
-import { type Change, change, type Edit } from './edits.js';
+import { change, type Edit, type TextChange } from './edits.js';
 
 const names = (list: string): Set<string> => new Set(list.split(' '));
 
@@ -37,16 +37,16 @@ export interface Tag {
 }
 
 /** Where a tag stands. GitHub wraps prose in elements of its own, which some end tags cannot reach out of. */
-export interface Place {
+export interface TagPosition {
   container: number;
   kind: 'html' | 'prose' | 'cell';
 }
 
 /** One is `inDoubt` when an element around it was closed, which may have closed it too. */
-type Open = { name: string; start: number; place: Place; inDoubt?: boolean };
+type Open = { name: string; start: number; place: TagPosition; inDoubt?: boolean };
 
 /** Whether an end tag in one place closes an element that was opened in another. */
-function reaches(name: string, from: Place, home: Place): boolean {
+function reaches(name: string, from: TagPosition, home: TagPosition): boolean {
   if (from === home) return true;
   if (from.kind === 'cell') return false;
   const isLevel = from.container === home.container;
@@ -61,7 +61,7 @@ export class OpenTags {
   private readonly open: Open[] = [];
   overflowed = false;
 
-  meet(tag: Tag, offset: number, place: Place): void {
+  meet(tag: Tag, offset: number, place: TagPosition): void {
     if (NEVER_LEFT_OPEN.has(tag.name)) return;
     if (tag.closes) this.close(tag.name, place);
     else if (SELF_CLOSING.has(tag.name) && !this.open.some(({ name }) => PHRASING.has(name))) return;
@@ -69,7 +69,7 @@ export class OpenTags {
     else this.overflowed = true;
   }
 
-  private close(name: string, place: Place): void {
+  private close(name: string, place: TagPosition): void {
     const { open } = this;
     const isStoppedByBlocks = PHRASING.has(name) || name === 'li' || name === 'p';
     let index = open.length - 1;
@@ -85,7 +85,7 @@ export class OpenTags {
   }
 
   /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */
-  findTrappingTables(): Change[] {
+  findTrappingTables(): TextChange[] {
     return this.open
       .filter(({ name, place }) => name === 'table' && (place.container !== 0 || place.kind !== 'html'))
       .map(({ start }) => change(start, start + 1, '&lt;', SHOWN_AS_TEXT));

@@ -6,7 +6,7 @@ const STEPS_PER_CHARACTER = 2;
  * Bounds the work on one text. A step is about the time it takes to find one block or to read one piece of markup.
  * Steps are counted, not timed, so a text gives the same result on every machine.
  */
-export class Effort {
+export class WorkBudget {
   private left: number;
   private lastReading = 0;
 

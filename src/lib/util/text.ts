@@ -1,17 +1,17 @@
 import { distance } from 'fastest-levenshtein';
 
 /** `65,536`. It spares a command the time that `toLocaleString` takes to load its tables. */
-export function figure(amount: number): string {
+export function formatNumber(amount: number): string {
   return String(amount).replace(/^-?\d{4,}/, (whole) => whole.replace(/\B(?=(?:\d{3})+$)/g, ','));
 }
 
 /** `3 items`, `1 item`. */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${figure(amount)} ${amount === 1 ? noun : plural}`;
+  return `${formatNumber(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 /** `a, b or c`. */
-export function either(choices: readonly string[]): string {
+export function joinWithOr(choices: readonly string[]): string {
   return choices.length < 2 ? choices.join('') : `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`;
 }
 
@@ -30,7 +30,7 @@ export function quote(value: unknown): string {
 }
 
 /** A name without its case and separators, so that `Create_Issue` and `create-issue` compare equal. */
-export function fold(name: string): string {
+export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[-_\s]/g, '');
 }
 
@@ -38,9 +38,9 @@ const MAX_LISTED = 70;
 
 /** The candidate that `name` is probably a misspelling of, if any. */
 export function nearestName(name: string, candidates: readonly string[]): string | undefined {
-  const typed = fold(name.slice(0, 100));
+  const typed = normalizeName(name.slice(0, 100));
   const allowedEdits = typed.length < 5 ? 1 : 2;
-  const ranked = candidates.map((candidate) => ({ candidate, edits: distance(typed, fold(candidate)) }));
+  const ranked = candidates.map((candidate) => ({ candidate, edits: distance(typed, normalizeName(candidate)) }));
   return ranked.filter(({ edits }) => edits <= allowedEdits).sort((a, b) => a.edits - b.edits)[0]?.candidate;
 }
 

@@ -3,7 +3,7 @@ import { type SanitizeOptions, sanitize, sanitizeTitle } from '../../lib/sanitiz
 import { UsageError } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { includesName, splitList } from '../../lib/util/names.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
 import { commandIn, type Trigger } from './trigger.js';
 
@@ -59,7 +59,7 @@ export async function decide(
     return { ...decision, result: 'expired', denial };
   }
   if (trigger && commands.length > 0 && !includesName(commands, commandIn(trigger) ?? '')) {
-    const denial = `The text does not start with ${either(commands.map((name) => `/${name}`))}.`;
+    const denial = `The text does not start with ${joinWithOr(commands.map((name) => `/${name}`))}.`;
     return { ...decision, result: 'no_command', denial };
   }
   return decision;

@@ -1,7 +1,7 @@
 import type { GitHub } from '../../lib/github/port.js';
 import { UsageError } from '../../lib/util/errors.js';
 import type { Repo } from '../../lib/util/repo.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { Trigger } from './trigger.js';
 
 const REACTIONS = ['eyes', '+1', '-1', 'laugh', 'confused', 'heart', 'hooray', 'rocket'];
@@ -13,7 +13,7 @@ export function parseReaction(given: string): string | undefined {
   const reaction = given === '1' ? '+1' : given;
   if (reaction === '' || reaction === 'none') return undefined;
   if (REACTIONS.includes(reaction)) return reaction;
-  throw new UsageError(`"reaction" must be ${either([...REACTIONS, 'none'])}, not ${quote(given)}.`);
+  throw new UsageError(`"reaction" must be ${joinWithOr([...REACTIONS, 'none'])}, not ${quote(given)}.`);
 }
 
 /** Reacts to what started the run. GitHub keeps one reaction of a kind for each account, so it is safe to repeat. */

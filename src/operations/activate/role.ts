@@ -2,7 +2,7 @@ import type { GitHubReader } from '../../lib/github/port.js';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { includesName, splitList } from '../../lib/util/names.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
-import { didYouMean, either, quote } from '../../lib/util/text.js';
+import { didYouMean, joinWithOr, quote } from '../../lib/util/text.js';
 
 const ROLES = ['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all'];
 const DEFAULT_ROLES = ['admin', 'maintainer'];
@@ -58,7 +58,7 @@ export async function checkRole(
     }>('GET /repos/{owner}/{repo}/collaborators/{username}/permission', { ...repo, username: login });
     const listed = roles.map((role) => (role === 'maintainer' ? 'maintain' : role));
     if (listed.includes(permission) || listed.includes(base)) return { result: 'authorized', permission };
-    const denial = `${login} has the role ${quote(permission || base)} in ${fullName(repo)}, and "roles" allows ${either(roles)}.`;
+    const denial = `${login} has the role ${quote(permission || base)} in ${fullName(repo)}, and "roles" allows ${joinWithOr(roles)}.`;
     return { result: 'insufficient_permissions', permission: permission || base, denial };
   } catch (error) {
     return { result: 'api_error', denial: `The role of ${login} could not be looked up: ${messageOf(error)}` };

@@ -1,6 +1,6 @@
 import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
 import type { History } from '../../lib/github/markers/history.js';
-import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import { type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { type Listed, listed } from '../../outputs/shared/close.js';
@@ -13,7 +13,7 @@ export interface Due extends Listed {
   readonly expires: string;
 }
 
-function ourOpenIssues(repo: Repo): Place<Issue> {
+function ourOpenIssues(repo: Repo): PostSource<Issue> {
   return {
     id: `our open issues ${fullName(repo)}`,
     async *posts({ github, author }) {
@@ -31,7 +31,7 @@ export async function findDue(
   what: 'issues' | 'discussions',
   now: number,
 ): Promise<Due[]> {
-  const place: Place<Issue | ListedDiscussion> =
+  const place: PostSource<Issue | ListedDiscussion> =
     what === 'issues' ? ourOpenIssues(repo) : discussionsIn(repo, 'open', MAX_PAGES);
   const posts = await history.ours(place, ({ expires = '' }) => Date.parse(expires) <= now);
   return posts

@@ -8,11 +8,11 @@ import { kindName } from '../../lib/run-context/event.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
 import type { Receipt } from '../../outputs/receipt.js';
-import { retire } from '../../outputs/shared/close.js';
+import { closeAsOutdated } from '../../outputs/shared/close.js';
 import { commentsOf } from '../../outputs/shared/comment.js';
 import type { ApplySettings } from '../../pipeline/apply/apply.js';
 import { explain } from '../../pipeline/apply/explain.js';
-import { Resumer } from '../../pipeline/apply/lost-replies.js';
+import { LostReplyRetrier } from '../../pipeline/apply/lost-replies.js';
 import { type Due, findDue } from './due.js';
 
 interface ExpireSettings
@@ -35,7 +35,12 @@ export interface ExpireResult {
 
 type Fate = Pick<Expiry, 'status' | 'reason'>;
 
-async function closeDue(due: Due, resumer: Resumer, history: History, settings: ExpireSettings): Promise<Fate> {
+async function closeDue(
+  due: Due,
+  resumer: LostReplyRetrier,
+  history: History,
+  settings: ExpireSettings,
+): Promise<Fate> {
   const { kind, expires, repo } = due;
   // The run is no part of the key, so that the next one finishes what this one began.
   const key = derivedKey('expired', expires);
@@ -46,7 +51,7 @@ async function closeDue(due: Due, resumer: Resumer, history: History, settings: 
     if (due.reopened && (await history.find(commentsOf(due), key))) {
       return { status: 'skipped', reason: 'It was reopened after it expired.' };
     }
-    await resumer.settle(() => retire({ github: resumer.github, history, key }, due, comment));
+    await resumer.retryUntilKnown(() => closeAsOutdated({ github: resumer.github, history, key }, due, comment));
     return { status: settings.staged ? 'staged' : 'applied' };
   } catch (error) {
     return {
@@ -68,7 +73,7 @@ export async function expire(settings: ExpireSettings): Promise<ExpireResult> {
   const twin = new StagedGitHub(live);
   const history = new History(twin, run, { installationToken: token.startsWith('ghs_') });
   const sleep = settings.sleep ?? ((ms: number) => setTimeout(ms, undefined, { signal }).catch(() => {}));
-  const resumer = new Resumer(settings.staged ? twin : live, { history, signal, log, sleep });
+  const resumer = new LostReplyRetrier(settings.staged ? twin : live, { history, signal, log, sleep });
 
   const result: Omit<ExpireResult, 'ok'> = { receipts: [], errors: [], warnings: [] };
   for (const what of ['issues', 'discussions'] as const) {

@@ -14,7 +14,7 @@ export const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
 const openZip = promisify<Buffer, Options, ZipFile>(fromBuffer);
 
 /** yauzl itself refuses a name that is absolute or has `..` in it, and an entry that is larger than it says. */
-function entriesOf(zip: ZipFile): Promise<Entry[]> {
+function readEntries(zip: ZipFile): Promise<Entry[]> {
   return new Promise((resolve, reject) => {
     const entries: Entry[] = [];
     zip.on('error', reject).on('end', () => resolve(entries));
@@ -35,7 +35,7 @@ export async function unpack(bytes: Uint8Array, dir: string, maxBytes = MAX_UNPA
   try {
     const zip = await openZip(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), { lazyEntries: true });
     if (zip.entryCount > MAX_ENTRIES) throw new Error(`it has more than ${count(MAX_ENTRIES, 'file')}`);
-    const entries = await entriesOf(zip);
+    const entries = await readEntries(zip);
     const link = entries.find((entry) => !isPlain(entry));
     if (link) throw new Error(`${quote(link.fileName)} is a link or a special file`);
     if (entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0) > maxBytes)

@@ -35,7 +35,7 @@ export interface Download {
   readonly isGhAws: boolean;
 }
 
-async function artifactOf(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
+async function findArtifact(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
   const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
   const found: Artifact[] = [];
   for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
@@ -55,7 +55,7 @@ async function artifactOf(github: GitHubClient, { repo, record, until }: PastRun
 }
 
 async function fetchInto(dir: string, github: GitHubClient, run: PastRun): Promise<void> {
-  const { id } = await artifactOf(github, run);
+  const { id } = await findArtifact(github, run);
   const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
   const zip = await github
     .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)

@@ -6,23 +6,23 @@ import { fullName, type Repo } from '../../lib/util/repo.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
 import { type Period, searchRange } from './dates.js';
 import { latestAttempt, type PastRun, type RunRecord } from './record.js';
-import type { Digest } from './run-summary.js';
+import type { RunSummary } from './run-summary.js';
 
 /** GitHub lists no more than this many runs for a filter. */
 export const MAX_RUNS = 1000;
 const AT_A_TIME = 4;
 
-interface Workflow {
+interface ListedWorkflow {
   readonly id: number;
   readonly name: string;
   readonly path: string;
 }
 
 /** The workflow with this file, or with this id or name. `triage.md` stands for what it compiles to. */
-async function findWorkflow(github: GitHubReader, repo: Repo, word: string): Promise<Workflow> {
-  const all: Workflow[] = [];
+async function findWorkflow(github: GitHubReader, repo: Repo, word: string): Promise<ListedWorkflow> {
+  const all: ListedWorkflow[] = [];
   const route = 'GET /repos/{owner}/{repo}/actions/workflows';
-  for await (const workflow of github.list<Workflow>(route, repo, { key: 'workflows' })) all.push(workflow);
+  for await (const workflow of github.list<ListedWorkflow>(route, repo, { key: 'workflows' })) all.push(workflow);
   const found =
     all.find(({ path }) => basename(path) === basename(word).replace(/\.md$/, '.lock.yml')) ??
     all.find(({ path }) => workflowIdOf(path) === (workflowIdOf(word) ?? word)) ??
@@ -54,12 +54,12 @@ export async function* listRuns(
 }
 
 /** Reads runs a few at a time, until `count` of them are kept. `read` returns nothing for one that is not wanted. */
-export async function survey<T>(
+export async function summarizeRuns<T>(
   runs: AsyncIterable<T> | Iterable<T>,
   count: number,
-  read: (run: T) => Promise<Digest | undefined>,
-): Promise<Digest[]> {
-  const kept: Digest[] = [];
+  read: (run: T) => Promise<RunSummary | undefined>,
+): Promise<RunSummary[]> {
+  const kept: RunSummary[] = [];
   let batch: T[] = [];
   const readBatch = async (): Promise<void> => {
     // Every download has to end before an error lets the caller remove their folder.

@@ -12,12 +12,12 @@ function ask(program: string, args: readonly string[], env: Environment, cwd: st
   return (status === 0 && stdout.trim()) || undefined;
 }
 
-interface Remote {
+interface GitRemote {
   readonly server: string;
   readonly repo: Repo;
 }
 
-function remoteAt(address: string): Remote | undefined {
+function remoteAt(address: string): GitRemote | undefined {
   const spelt = address.includes('://') ? address : `ssh://${address.replace(/:\/?/, '/')}`;
   const url = URL.canParse(spelt) ? new URL(spelt) : undefined;
   const repo = parseRepo(url?.pathname.replace(/^\/|(\.git)?\/?$/g, '') ?? '');
@@ -28,7 +28,7 @@ function remoteAt(address: string): Remote | undefined {
 }
 
 /** The remotes that name a repository on a server, `origin` first. */
-function remotes(env: Environment, cwd: string): Remote[] {
+function remotes(env: Environment, cwd: string): GitRemote[] {
   const names = ask('git', ['remote'], env, cwd)?.split('\n') ?? [];
   return names
     .sort((a, b) => Number(b === 'origin') - Number(a === 'origin'))

@@ -8,7 +8,7 @@ const DISCUSSION_AUTHOR = `query ($owner: String!, $repo: String!, $number: Int!
   repository(owner: $owner, name: $repo) { discussion(number: $number) { author { login type: __typename } } }
 }`;
 
-async function subjectOf(github: GitHubReader, { repo }: PastRun, { target }: TriggerEvent): Promise<unknown> {
+async function fetchTarget(github: GitHubReader, { repo }: PastRun, { target }: TriggerEvent): Promise<unknown> {
   if (!target) return undefined;
   const { kind, number } = target;
   try {
@@ -22,8 +22,8 @@ async function subjectOf(github: GitHubReader, { repo }: PastRun, { target }: Tr
 }
 
 /** The event's authors and assignees, as GitHub has them now. Its payload is gone, and the artifact has no say. */
-export async function peopleOf(github: GitHubReader, run: PastRun, event: TriggerEvent): Promise<readonly string[]> {
+export async function fetchPeople(github: GitHubReader, run: PastRun, event: TriggerEvent): Promise<readonly string[]> {
   const isPost = /(comment|review|release)$/.test(event.name);
-  const payload = { issue: await subjectOf(github, run, event), comment: isPost && { user: run.record.actor } };
+  const payload = { issue: await fetchTarget(github, run, event), comment: isPost && { user: run.record.actor } };
   return describeEvent(event.name, payload).people;
 }

@@ -96,7 +96,7 @@ async function workflowName(github: GitHubReader, run: PastRun): Promise<string>
 }
 
 /** The ref that the record's commit was on. A pull request's branch may be a fork's, so its name is not used. */
-async function refOf(
+async function fetchRef(
   github: GitHubReader,
   { repo, record }: PastRun,
   event: TriggerEvent,
@@ -122,7 +122,7 @@ export async function replayedRun(github: GitHubReader, past: PastRun, event: Tr
     workflow: await workflowName(github, past),
     workflowId: workflowIdOf(record.path),
     sha: record.head_sha,
-    ref: await refOf(github, past, event),
+    ref: await fetchRef(github, past, event),
     event,
     replayedFrom: record.created_at,
   };

@@ -12,7 +12,7 @@ import { type Download, downloadRecording, Expired, NoRecording } from './downlo
 import type { PastRun, RunRecord } from './record.js';
 
 /** What `logs` tells of a run. All but its first six facts are the artifact's word. */
-export interface Digest extends Usage {
+export interface RunSummary extends Usage {
   readonly id: number;
   readonly attempt: number;
   readonly url: string;
@@ -51,7 +51,7 @@ function usageIn(dir: string): Usage {
   return { ...toUsage(ghAw), engine: asString(dig(ghAw, 'engine_id')) };
 }
 
-function contentsOf({ dir, recording }: Download): Usage & Pick<Digest, 'tokens' | 'outputs' | 'missingTools'> {
+function contentsOf({ dir, recording }: Download): Usage & Pick<RunSummary, 'tokens' | 'outputs' | 'missingTools'> {
   const items = recording.entries.flatMap((entry) => {
     const type = 'value' in entry && asString(entry.value.type)?.replaceAll('_', '-');
     return type ? [{ type, tool: asString(entry.value.tool) ?? 'unnamed' }] : [];
@@ -72,7 +72,7 @@ function lengthOf({ status, created_at, run_started_at, updated_at }: RunRecord)
 }
 
 /** Downloads a run into `parent` and reads it. An artifact that cannot be read costs only its own figures. */
-export async function digestOf(github: GitHubClient, run: PastRun, parent: string): Promise<Digest> {
+export async function downloadRunSummary(github: GitHubClient, run: PastRun, parent: string): Promise<RunSummary> {
   const { id, html_url: url, path, created_at: createdAt, conclusion, status } = run.record;
   const workflow = workflowIdOf(path) ?? path;
   const facts = { id, attempt: run.attempt, url, workflow, createdAt, status: conclusion ?? status ?? 'unknown' };

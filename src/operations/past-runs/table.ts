@@ -2,7 +2,7 @@ import { count, excerpt } from '../../lib/util/text.js';
 import { palette } from '../../pipeline/render/palette.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { FIGURE_HEADINGS, FIGURES, type Figures, figureCells, sumKnown, tokensOf } from '../run-status/usage.js';
-import { addUp, type Digest } from './run-summary.js';
+import { addUp, type RunSummary } from './run-summary.js';
 
 interface Totals extends Figures {
   readonly runs: number;
@@ -24,7 +24,7 @@ const HEADINGS = [
 ];
 const NOTES = { read: '', none: '(no artifact)', expired: '(expired)', unreadable: '(unreadable)' };
 
-export function totalsOf(runs: readonly Digest[]): Totals {
+export function totalsOf(runs: readonly RunSummary[]): Totals {
   const figures: Figures = Object.fromEntries(FIGURES.map((name) => [name, sumKnown(runs.map((run) => run[name]))]));
   return {
     runs: runs.length,
@@ -39,7 +39,7 @@ function mostFirst(amounts: Readonly<Record<string, number>>): [string, number][
   return Object.entries(amounts).sort(([, a], [, b]) => b - a);
 }
 
-function outputsOf({ outputs }: Pick<Digest, 'outputs'>): string[] {
+function outputsOf({ outputs }: Pick<RunSummary, 'outputs'>): string[] {
   return mostFirst(outputs).map(([type, amount]) => `${amount} ${type}`);
 }
 
@@ -54,7 +54,7 @@ function listed(names: readonly string[], width: number): string {
   return `${shown.join(', ')}${more > 0 ? ` and ${more} more` : ''}` || '-';
 }
 
-function cellsOf(run: Digest): string[] {
+function cellsOf(run: RunSummary): string[] {
   return [
     String(run.id),
     excerpt(run.workflow, 40),
@@ -68,7 +68,7 @@ function cellsOf(run: Digest): string[] {
 }
 
 /** The runs in columns, then their totals. */
-export function runsTable(runs: readonly Digest[], colour: boolean): string {
+export function runsTable(runs: readonly RunSummary[], colour: boolean): string {
   const totals = totalsOf(runs);
   const sums = ['Total', count(runs.length, 'run'), '', '', '', ...figureCells(totals)];
   const rows = [HEADINGS, ...runs.map(cellsOf), sums].map((cells) => cells.map(printable));

@@ -9,12 +9,12 @@ import { linkSubIssue, openIssue, track } from '../../outputs/shared/issue.js';
 import { NO_OUTPUT } from '../../pipeline/render/outcome.js';
 import { reportsFailures, type Settings } from '../../policy/settings.js';
 import type { Notice } from './notices.js';
-import type { Verdict } from './run-outcome.js';
+import type { RunOutcome } from './run-outcome.js';
 import { endingText } from './status-text.js';
 
 export const FAILURE_ISSUE = 'failure-issue';
 
-const REPORTED: readonly Verdict['ending'][] = ['failure', 'detection', 'incomplete', 'empty'];
+const REPORTED: readonly RunOutcome['ending'][] = ['failure', 'detection', 'incomplete', 'empty'];
 const PARENT_SERIES = 'failed-runs';
 const MAX_LISTED = 20;
 
@@ -23,7 +23,7 @@ function problemIn({ type, status, reason, data }: Receipt): unknown {
   return type === 'report-incomplete' ? data?.reason : undefined;
 }
 
-function describe(context: ApplyContext, verdict: Verdict): string {
+function describe(context: ApplyContext, verdict: RunOutcome): string {
   // A reason may quote the agent.
   const quoted = (text: unknown): string => codeSpan(excerpt(context.clean(String(text), 'plain'), 500));
   const problems = verdict.receipts.flatMap((receipt) => {
@@ -52,7 +52,7 @@ async function parentNumber(context: ApplyContext): Promise<number> {
   return (await openIssue(context, { title: '[failed] Agent runs', body, key })).issue.number;
 }
 
-async function report(context: ApplyContext, verdict: Verdict, grouped: boolean): Promise<Outcome> {
+async function report(context: ApplyContext, verdict: RunOutcome, grouped: boolean): Promise<Outcome> {
   const { run, repo } = context;
   // Several repositories may report to one, with workflows of the same name.
   const origin = run.repo && !sameRepo(run.repo, repo) ? ` ${fullName(run.repo)}:` : '';
@@ -72,7 +72,7 @@ async function report(context: ApplyContext, verdict: Verdict, grouped: boolean)
 }
 
 /** An issue for a workflow whose run failed. While it is open, later failures are comments on it. */
-export function failureIssue(settings: Settings, verdict: Verdict): Notice[] {
+export function failureIssue(settings: Settings, verdict: RunOutcome): Notice[] {
   if (!reportsFailures(settings) || !REPORTED.includes(verdict.ending)) return [];
   const options = { 'target-repo': settings['failure-issue-repo'], footer: false };
   const write = (context: ApplyContext): Promise<Outcome> =>

@@ -9,7 +9,7 @@ const DETECTION_JOB = 'detection';
 const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', 'rejected', 'staged', 'skipped'];
 
 /** How the run ended, by its jobs' results and receipts. */
-export interface Verdict {
+export interface RunOutcome {
   readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'empty' | 'cancelled' | 'skipped';
   readonly failedJobs: readonly string[];
   /** One for each line of the recording, from the jobs that handed theirs on. */
@@ -28,7 +28,7 @@ function receiptsOf(lists: readonly unknown[][]): Receipt[] {
 }
 
 /** Reads `toJSON(needs)`. A run that was never activated has no verdict. */
-export function verdictOf(json: string): Verdict | undefined {
+export function parseRunOutcome(json: string): RunOutcome | undefined {
   const needs = parseJson(json);
   const jobs = Object.entries(isObject(needs) ? needs : {});
   if (jobs.length === 0 || jobs.some(([, job]) => !asString(dig(job, 'result')))) {
@@ -46,7 +46,7 @@ export function verdictOf(json: string): Verdict | undefined {
   // A report that stays in the summary is applied too, but in no repository.
   const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
   const gaveUp = receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected');
-  const endings: [Verdict['ending'], boolean][] = [
+  const endings: [RunOutcome['ending'], boolean][] = [
     ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
     // An agent that gave up fails the job that reports it.
     ['failure', failedJobs.length > Number(gaveUp)],

@@ -6,7 +6,7 @@ import type { ApplyContext, Outcome, Target } from '../../outputs/context.js';
 import { commentsOf, postComment } from '../../outputs/shared/comment.js';
 import { type Settings, STATUS_MESSAGES } from '../../policy/settings.js';
 import type { Notice } from './notices.js';
-import type { Verdict } from './run-outcome.js';
+import type { RunOutcome } from './run-outcome.js';
 import { finalStatus, startText } from './status-text.js';
 
 const UPDATE_COMMENT = `mutation ($input: UpdateDiscussionCommentInput!) {
@@ -19,7 +19,7 @@ const PERMISSIONS: Readonly<Record<TargetKind, Permissions>> = {
   discussion: { discussions: 'write' },
 };
 
-interface Status {
+interface StatusComment {
   readonly text: string;
   /** If not, it is written only to replace or follow a status comment that is there. */
   readonly isAsked: boolean;
@@ -27,7 +27,7 @@ interface Status {
   readonly append?: boolean;
 }
 
-async function show(context: ApplyContext, target: Target, { text, isAsked, append }: Status): Promise<Outcome> {
+async function show(context: ApplyContext, target: Target, { text, isAsked, append }: StatusComment): Promise<Outcome> {
   const { run, history } = context;
   const bodyUnder = (key: string): string => context.body(text, { key, role: 'status', footer: false });
   const shown = await history.ours(commentsOf(target), (marker) => marker.role === 'status' && marker.run === run.id);
@@ -49,7 +49,7 @@ async function show(context: ApplyContext, target: Target, { text, isAsked, appe
   return { url: earlier.url };
 }
 
-function statusComment({ event }: Run, status: Status): Notice[] {
+function statusComment({ event }: Run, status: StatusComment): Notice[] {
   const target = event?.target;
   if (!target) return [];
   const write = (context: ApplyContext): Promise<Outcome> => show(context, { ...target, repo: context.repo }, status);
@@ -63,7 +63,7 @@ export function startComment({ messages = {} }: Settings, run: Run): Notice[] {
 }
 
 /** The comment that says how the run ended. It leaves standing no word of a start, or of an earlier attempt's end. */
-export function endComment({ messages = {} }: Settings, run: Run, verdict: Verdict): Notice[] {
+export function endComment({ messages = {} }: Settings, run: Run, verdict: RunOutcome): Notice[] {
   const { 'run-started': started, 'append-only-comments': append } = messages;
   const { text, isAsked } = finalStatus(verdict, run, messages);
   // A token other than the activation's does not find the first comment, which must be answered all the same.

@@ -4,7 +4,7 @@ import { codeSpan, fillTemplate, paragraphs } from '../../lib/util/markdown.js';
 import { hasLanded, type Receipt } from '../../outputs/receipt.js';
 import { runPlaceholders } from '../../pipeline/apply/compose.js';
 import type { Settings } from '../../policy/settings.js';
-import { isLeftOver, type Verdict } from './run-outcome.js';
+import { isLeftOver, type RunOutcome } from './run-outcome.js';
 
 type Messages = NonNullable<Settings['messages']>;
 
@@ -28,7 +28,7 @@ export function startText(template: string, run: Run): string {
 }
 
 /** How the run ended, in a sentence of the policy's or else of ours. */
-export function endingText({ ending }: Verdict, run: Run, messages: Messages = {}): string {
+export function endingText({ ending }: RunOutcome, run: Run, messages: Messages = {}): string {
   const status = ENDINGS[ending][1];
   return fillTemplate(endingTemplate(ending, messages) ?? `${RUN_LINK} {status}.`, {
     ...runPlaceholders(run, run.repo),
@@ -36,7 +36,7 @@ export function endingText({ ending }: Verdict, run: Run, messages: Messages = {
   });
 }
 
-function endingTemplate(ending: Verdict['ending'], messages: Messages): string | undefined {
+function endingTemplate(ending: RunOutcome['ending'], messages: Messages): string | undefined {
   return messages[ENDINGS[ending][0]] ?? (ending === 'detection' ? messages['run-failure'] : undefined);
 }
 
@@ -78,7 +78,7 @@ function shortfalls(receipts: readonly Receipt[]): string | undefined {
 }
 
 /** The last status. It `isAsked` for if the policy has a template for some of it. */
-export function finalStatus(verdict: Verdict, run: Run, messages: Messages): { text: string; isAsked: boolean } {
+export function finalStatus(verdict: RunOutcome, run: Run, messages: Messages): { text: string; isAsked: boolean } {
   const { ending, receipts } = verdict;
   const lines = receipts.flatMap((receipt) => resultLine(receipt, run, messages) ?? []);
   return {

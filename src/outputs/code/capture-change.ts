@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { captureChange } from '../../lib/git/capture/capture.js';
 import { findCloneOf } from '../../lib/git/capture/checkout.js';
-import type { Transport } from '../../lib/git/capture/patch-file.js';
+import type { PatchFile } from '../../lib/git/capture/patch-file.js';
 import type { Destination } from '../../lib/git/capture/published.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
@@ -20,18 +20,18 @@ export function withCapturedChange<Item extends ChangeItem>(
   context: CaptureContext,
   { message, kind, base }: Pick<Destination, 'kind' | 'base'> & { message: string },
 ): Item {
-  if (context.atCall && (item.patch ?? item.change) !== undefined) {
+  if (context.duringToolCall && (item.patch ?? item.change) !== undefined) {
     throw new Refusal(
       'Leave out "patch" and "change". Edit the files in the checkout, and they are captured from there.',
     );
   }
   if ((item.patch ?? item.change) !== undefined) return item;
-  const { workspace, run, repo, atCall } = context;
+  const { workspace, run, repo, duringToolCall } = context;
   const elsewhere = repo && !sameRepo(repo, run.repo);
   const number = kind === 'push' ? pushTarget(item, options, run) : undefined;
   const event = elsewhere || run.event?.target?.kind !== 'pull-request' ? undefined : run.event;
   const trigger = kind === 'pull-request' || number === event?.target?.number ? event : undefined;
-  if (atCall && kind === 'push' && trigger?.fromFork) {
+  if (duringToolCall && kind === 'push' && trigger?.fromFork) {
     throw new Refusal('The pull request comes from a fork, which is never pushed to. Offer the change in another way.');
   }
   const { change, branch, guessed, doubts } = captureChange(
@@ -40,7 +40,7 @@ export function withCapturedChange<Item extends ChangeItem>(
       path: workspace.path,
       recording: workspace.recording,
       branch: item.branch,
-      transport: transportOf(item, options, context),
+      patchFile: findPatchFile(item, options, context),
       message,
       destination: {
         kind,
@@ -58,22 +58,22 @@ export function withCapturedChange<Item extends ChangeItem>(
         startedOn: workspace.startedOn,
       },
       rules: rulesOf(options),
-      atCall,
+      duringToolCall,
     },
     context.payloads,
   );
-  if (atCall && guessed && change.commits.length === 0 && !options['allow-empty']) {
+  if (duringToolCall && guessed && change.commits.length === 0 && !options['allow-empty']) {
     throw new Refusal(
       'There are no changes. This checkout has no remote, so a commit counts as new only on a branch of its own: ' +
         'make the change on a new branch, or leave it uncommitted, then call again.',
     );
   }
-  if (atCall && kind === 'push' && !elsewhere && change.parent === run.sha && startsOnDefaultBranch(run)) {
+  if (duringToolCall && kind === 'push' && !elsewhere && change.parent === run.sha && startsOnDefaultBranch(run)) {
     throw new Refusal(
       `The change starts from the default branch. Check out the pull request's branch, make it there, and call again.`,
     );
   }
-  if (atCall) doubts.forEach(context.warn);
+  if (duringToolCall) doubts.forEach(context.warn);
   const own = Object.fromEntries(Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name))) as Item;
   return {
     ...own,
@@ -95,7 +95,7 @@ function startsOnDefaultBranch({ event }: Run): boolean {
 }
 
 /** The file in which gh-aw recorded the item's change, if it did. */
-function transportOf(item: ChangeItem, options: ChangeOptions, context: CaptureContext): Transport | undefined {
+function findPatchFile(item: ChangeItem, options: ChangeOptions, context: CaptureContext): PatchFile | undefined {
   const { workspace } = context;
   const inOrder = <T>(bundle: T, patch: T): T[] =>
     options['patch-format'] === 'am' ? [patch, bundle] : [bundle, patch];
@@ -114,8 +114,8 @@ function transportOf(item: ChangeItem, options: ChangeOptions, context: CaptureC
 }
 
 /** Some versions of gh-aw record no path, and name the file after the branch. The earliest had one file for a run. */
-function stemsOf({ branch }: ChangeItem, { repo, atCall }: CaptureContext): string[] {
-  if (atCall) return [];
+function stemsOf({ branch }: ChangeItem, { repo, duringToolCall }: CaptureContext): string[] {
+  if (duringToolCall) return [];
   const part = (text: string): string =>
     text
       .replace(/[-/\\:*?"<>|]+/g, '-')

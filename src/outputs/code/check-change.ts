@@ -1,7 +1,7 @@
 import { BODY_LIMIT } from '../../lib/fields/scalars.js';
 import { checkChange, protectedPaths, UNDO_ADVICE } from '../../lib/git/check.js';
 import { type Change, isEmpty, readChange, writeChange } from '../../lib/git/format.js';
-import { named } from '../../lib/git/paths.js';
+import { listPaths } from '../../lib/git/paths.js';
 import { changeFromSample } from '../../lib/git/sample.js';
 import { findSecrets } from '../../lib/sanitize/secrets.js';
 import { Refusal } from '../../lib/util/errors.js';
@@ -21,7 +21,7 @@ export function withCheckedChange<Item extends ChangeItem>(
   if (patch !== undefined && item.change) throw new Refusal('An item has either "patch" or "change", not both.');
   const change = item.change ? readChange(item.change, payloads) : patch && changeFromSample(patch, message, payloads);
   if (!change) return item;
-  if (context.atCall && isEmpty(change) && !options['allow-empty']) {
+  if (context.duringToolCall && isEmpty(change) && !options['allow-empty']) {
     throw new Refusal(
       'There are no changes: no new commit and no edited file. Make the change first, then call again.',
     );
@@ -33,10 +33,10 @@ export function withCheckedChange<Item extends ChangeItem>(
   const { policy, exclude } = protectionOf(options);
   const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
   if (guarded.length > 0 && policy === 'blocked') {
-    throw new Refusal(`protected-files forbids a change to ${named(guarded)}. ${UNDO_ADVICE}`);
+    throw new Refusal(`protected-files forbids a change to ${listPaths(guarded)}. ${UNDO_ADVICE}`);
   }
-  if (guarded.length > 0 && context.atCall) {
-    context.warn(`protected-files covers ${named(guarded)}, so the change will be ${offerOf(options)}.`);
+  if (guarded.length > 0 && context.duringToolCall) {
+    context.warn(`protected-files covers ${listPaths(guarded)}, so the change will be ${offerOf(options)}.`);
   }
 
   return { ...(rest as Item), change: storeChange(change, message, context) };

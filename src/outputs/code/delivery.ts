@@ -1,6 +1,6 @@
 import { protectedPaths } from '../../lib/git/check.js';
 import { type Change, readChange } from '../../lib/git/format.js';
-import { named } from '../../lib/git/paths.js';
+import { listPaths } from '../../lib/git/paths.js';
 import { describeChange } from '../../lib/git/preview.js';
 import { Failure } from '../../lib/util/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
@@ -43,7 +43,7 @@ export function heldForReview(
   const { policy, exclude } = protectionOf(options);
   const guarded = !change || policy === 'allowed' ? [] : protectedPaths(change, exclude);
   if (guarded.length === 0) return {};
-  const reason = `The change touches protected files: ${named(guarded)}.`;
+  const reason = `The change touches protected files: ${listPaths(guarded)}.`;
   if (context.staged) context.warn(`${reason} It would be ${offerOf(options)}.`);
   return policy === 'request-review' ? { inDraft: reason } : { inIssue: reason };
 }

@@ -1,6 +1,6 @@
 import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
-import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import { type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
 import { codeSpan } from '../../lib/util/markdown.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
@@ -20,7 +20,7 @@ interface NewPullRequest {
   readonly draft: boolean;
 }
 
-export function pullRequestsFrom(repo: Repo, branch: string): Place<PullRequest> {
+export function pullRequestsFrom(repo: Repo, branch: string): PostSource<PullRequest> {
   return {
     id: `pull requests ${fullName(repo)} ${branch}`,
     async *posts({ github }) {

@@ -7,7 +7,7 @@ import type { Run } from '../../lib/run-context/run.js';
 import { findSecrets } from '../../lib/sanitize/secrets.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { hasLanded } from '../receipt.js';
@@ -100,7 +100,7 @@ function endings(options: Options): string[] {
 function checkFile(path: string, bytes: number, options: Options): void {
   const name = quote(basename(path));
   if (!endings(options).includes(extname(path).toLowerCase())) {
-    throw new Refusal(`allowed-exts does not cover ${name}. The file must end in ${either(endings(options))}.`);
+    throw new Refusal(`allowed-exts does not cover ${name}. The file must end in ${joinWithOr(endings(options))}.`);
   }
   if (bytes > options['max-size'] * 1024) {
     throw new Refusal(

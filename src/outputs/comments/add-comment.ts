@@ -38,7 +38,7 @@ function checkKind(kind: TargetKind | undefined, replyTo: string | undefined, op
 }
 
 /** GitHub takes a reply only to a top-level comment. */
-async function threadOf(context: ApplyContext, id: string, { repo, number }: Target): Promise<string> {
+async function fetchThreadId(context: ApplyContext, id: string, { repo, number }: Target): Promise<string> {
   const { target, threadId } = await findComment(context, id);
   if (target.number === number && sameRepo(target.repo, repo)) return threadId;
   throw new Refusal(`"reply_to_id" ${quote(id)} is not a comment on discussion #${number}.`);
@@ -83,7 +83,7 @@ export const addComment = defineType({
 
     const postOn = async (target: Target): Promise<Outcome> => {
       checkKind(target.kind, replyToId, options);
-      const replyTo = replyToId && (await threadOf(context, replyToId, target));
+      const replyTo = replyToId && (await fetchThreadId(context, replyToId, target));
       const outcome = await postComment(context, { ...target, replyTo }, body).catch((error: unknown) => {
         throw target.kind === 'discussion' ? explainOnDiscussion(error, options) : error;
       });

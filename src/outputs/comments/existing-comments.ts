@@ -45,7 +45,7 @@ const COMMENT = `query ($id: ID!) {
 }`;
 
 /** A number is the REST id of a comment on an issue or a pull request, as an event or an address gives it. */
-async function nodeIdOf({ github, repo }: ApplyContext, id: string): Promise<string> {
+async function fetchNodeId({ github, repo }: ApplyContext, id: string): Promise<string> {
   if (!/^\d+$/.test(id)) return id;
   const route = 'GET /repos/{owner}/{repo}/issues/comments/{comment_id}';
   return (await github.read<Comment>(route, { ...repo, comment_id: id })).node_id;
@@ -54,7 +54,9 @@ async function nodeIdOf({ github, repo }: ApplyContext, id: string): Promise<str
 /** Looks up a comment that the agent names, so that the caller can check where it is. */
 export async function findComment(context: ApplyContext, id: string): Promise<FoundComment> {
   const reply = await unlessMissing(
-    nodeIdOf(context, id).then((nodeId) => context.github.query<{ node: CommentNode | null }>(COMMENT, { id: nodeId })),
+    fetchNodeId(context, id).then((nodeId) =>
+      context.github.query<{ node: CommentNode | null }>(COMMENT, { id: nodeId }),
+    ),
   );
   const node = reply?.node;
   const owners: [TargetKind, Owner | null | undefined][] = [

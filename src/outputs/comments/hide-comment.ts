@@ -3,7 +3,7 @@ import { choice, matching } from '../../lib/fields/scalars.js';
 import { TARGET_KINDS } from '../../lib/run-context/event.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import {
   checkKindOptions,
@@ -40,13 +40,13 @@ export const hideComment = defineType({
   permissions: kindPermissions,
   checkOptions: checkKindOptions,
   limits: ({ 'allowed-reasons': allowed = [], ...kinds }) => [
-    allowed.length > 0 && `The reason must be ${either(allowed)}.`,
+    allowed.length > 0 && `The reason must be ${joinWithOr(allowed)}.`,
     ...kindLimits(kinds),
   ],
 
   check(item, { 'allowed-reasons': allowed = [] }) {
     if (!item.reason || allowed.length === 0 || allowed.includes(item.reason)) return item;
-    throw new Refusal(`The reason "${item.reason}" is not allowed ("allowed-reasons"). Use ${either(allowed)}.`);
+    throw new Refusal(`The reason "${item.reason}" is not allowed ("allowed-reasons"). Use ${joinWithOr(allowed)}.`);
   },
 
   async apply(item, options, context) {

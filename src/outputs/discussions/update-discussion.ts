@@ -3,7 +3,7 @@ import type { Values } from '../../lib/fields/field.js';
 import { choice, label, markdown, title } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { includesName, matchesAny } from '../../lib/util/names.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { allowList, FOOTER_OPTION } from '../options.js';
 import {
@@ -70,14 +70,14 @@ export const updateDiscussion = defineType({
   permissions: () => ({ discussions: 'write' }),
   changes: ({ title, labels, body, operation = 'replace' }) => ({ title, labels, body: bodySetTo(body, operation) }),
   checkOptions: (options) => checkAnyPermitted(permitted(options)),
-  limits: ({ 'allowed-labels': allowed = [] }) => [allowed.length > 0 && `Labels: only ${either(allowed)}.`],
+  limits: ({ 'allowed-labels': allowed = [] }) => [allowed.length > 0 && `Labels: only ${joinWithOr(allowed)}.`],
   omits: (options) => notPermitted(FIELDS, permitted(options)),
 
   check(item, options) {
     checkChanges(item, FIELDS, permitted(options));
     const refused = item.labels?.find((name) => !isAllowed(name, options));
     if (refused === undefined) return item;
-    const allowed = either(options['allowed-labels'] ?? []);
+    const allowed = joinWithOr(options['allowed-labels'] ?? []);
     throw new Refusal(`The label ${quote(refused)} is not allowed ("allowed-labels"). Use ${allowed}.`);
   },
 

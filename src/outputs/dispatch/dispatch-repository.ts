@@ -7,7 +7,7 @@ import { Failure, Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
-import { count, either, fold, quote } from '../../lib/util/text.js';
+import { count, joinWithOr, normalizeName, quote } from '../../lib/util/text.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { repository } from '../options.js';
 import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
@@ -30,35 +30,36 @@ const TOOL = {
 };
 
 // An option that is still an Actions expression is left out, even a required one.
-type Tool = Partial<Values<typeof TOOL>>;
-type Options = { readonly tools?: Readonly<Record<string, Tool>> };
+type DispatchTool = Partial<Values<typeof TOOL>>;
+type Options = { readonly tools?: Readonly<Record<string, DispatchTool>> };
 
-function maxOf({ max }: Tool): number {
+function maxOf({ max }: DispatchTool): number {
   return max === -1 ? Number.POSITIVE_INFINITY : max || 1;
 }
 
-function toolNamed(given: string, { tools = {} }: Options): [name: string, tool: Tool] {
-  const found = Object.entries(tools).find(([name]) => fold(name) === fold(given));
+function toolNamed(given: string, { tools = {} }: Options): [name: string, tool: DispatchTool] {
+  const found = Object.entries(tools).find(([name]) => normalizeName(name) === normalizeName(given));
   if (found) return found;
-  throw new Refusal(`The policy has no dispatch tool ${quote(given)}. Use ${either(Object.keys(tools))}.`);
+  throw new Refusal(`The policy has no dispatch tool ${quote(given)}. Use ${joinWithOr(Object.keys(tools))}.`);
 }
 
-function repositoriesOf({ repository: home, allowed_repositories: allowed = [] }: Tool): string[] {
+function repositoriesOf({ repository: home, allowed_repositories: allowed = [] }: DispatchTool): string[] {
   return home ? [home, ...allowed] : allowed;
 }
 
 /** Where an item goes that names no repository. */
-function defaultOf(tool: Tool): string | undefined {
+function defaultOf(tool: DispatchTool): string | undefined {
   const all = repositoriesOf(tool);
   return tool.repository ?? (all.length === 1 ? all.find(parseRepo) : undefined);
 }
 
-function variantOf(name: string, tool: Tool, isAlone: boolean): ToolVariant {
-  const choice = repository(either(repositoriesOf(tool)));
+function variantOf(name: string, tool: DispatchTool, isAlone: boolean): ToolVariant {
+  const choice = repository(joinWithOr(repositoriesOf(tool)));
   const own: Shape = tool.allowed_repositories?.length
     ? { repository: defaultOf(tool) ? choice : required(choice) }
     : {};
-  const purpose = tool.description?.trim() ?? `Send the ${tool.event_type} event to ${either(repositoriesOf(tool))}`;
+  const purpose =
+    tool.description?.trim() ?? `Send the ${tool.event_type} event to ${joinWithOr(repositoriesOf(tool))}`;
   const limit =
     !isAlone && Number.isFinite(maxOf(tool))
       ? ` At most ${count(maxOf(tool), 'call')} of this tool; the next limit is for all dispatch tools.`
@@ -74,7 +75,7 @@ function variantOf(name: string, tool: Tool, isAlone: boolean): ToolVariant {
   };
 }
 
-function problemOf(tool: Tool): string | undefined {
+function problemOf(tool: DispatchTool): string | undefined {
   const names = Object.keys(tool.inputs ?? {});
   const taken = names.find((name) => [...OWN_KEYS, tool.allowed_repositories?.length && 'repository'].includes(name));
   if (repositoriesOf(tool).length === 0) return 'needs "repository" or "allowed_repositories".';
@@ -138,9 +139,9 @@ export const dispatchRepository = defineType({
     // They are still an Actions expression, with which the gate lets only a preview get here.
     if (allowed.length === 0) return { tool_name: name, inputs, repository: item.repository ?? 'OWNER/REPO' };
     const to = item.repository ?? defaultOf(tool);
-    if (!to) throw new Refusal(`"repository" is required. Use ${either(allowed)}.`);
+    if (!to) throw new Refusal(`"repository" is required. Use ${joinWithOr(allowed)}.`);
     if (!matchesAny(to, allowed))
-      throw new Refusal(`The repository ${to} is not allowed ("allowed_repositories"). Use ${either(allowed)}.`);
+      throw new Refusal(`The repository ${to} is not allowed ("allowed_repositories"). Use ${joinWithOr(allowed)}.`);
     return { tool_name: name, inputs, repository: to };
   },
 

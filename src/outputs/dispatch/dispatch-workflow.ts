@@ -8,7 +8,7 @@ import { Failure, Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
-import { either, fold, quote } from '../../lib/util/text.js';
+import { joinWithOr, normalizeName, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { REPO_OPTIONS } from '../options.js';
@@ -28,7 +28,7 @@ function fileNamesOf(workflow: string): string[] {
 }
 
 /** The file of a workflow that the policy names with or without its ending. */
-async function fileOf({ github, repo }: ApplyContext, workflow: string): Promise<string> {
+async function fetchWorkflowFile({ github, repo }: ApplyContext, workflow: string): Promise<string> {
   if (ENDING.test(workflow)) return workflow;
   const files = fileNamesOf(workflow);
   const paths = new Set<string>();
@@ -37,7 +37,7 @@ async function fileOf({ github, repo }: ApplyContext, workflow: string): Promise
   const file = files.find((one) => paths.has(`.github/workflows/${one}`));
   if (file) return file;
   throw new Failure(
-    `${fullName(repo)} has no workflow ${either(files)}. Check "workflows", and that the file is on the default branch.`,
+    `${fullName(repo)} has no workflow ${joinWithOr(files)}. Check "workflows", and that the file is on the default branch.`,
   );
 }
 
@@ -56,7 +56,7 @@ async function neverDispatched(context: ApplyContext, workflow: string): Promise
       'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs',
       {
         ...context.repo,
-        workflow_id: await fileOf(context, workflow),
+        workflow_id: await fetchWorkflowFile(context, workflow),
         event: 'workflow_dispatch',
         created: since && `>=${since}`,
         per_page: 1,
@@ -106,9 +106,9 @@ function ownFields(options: Options): Shape {
 }
 
 function allowedWorkflow(name: string, { workflows = [name] }: Options): string {
-  const workflow = workflows.find((one) => fold(stemOf(one)) === fold(stemOf(name)));
+  const workflow = workflows.find((one) => normalizeName(stemOf(one)) === normalizeName(stemOf(name)));
   if (workflow) return workflow;
-  throw new Refusal(`The workflow ${quote(name)} is not allowed ("workflows"). Use ${either(workflows)}.`);
+  throw new Refusal(`The workflow ${quote(name)} is not allowed ("workflows"). Use ${joinWithOr(workflows)}.`);
 }
 
 function toolFor(workflow: string, options: Options): ToolVariant {
@@ -150,10 +150,10 @@ function whereItRuns(options: Options, run: Run): string {
   return `It runs on ${ref}${elsewhere}${!chosen && isAboutPullRequest(run) ? ", without the pull request's changes" : ''}.`;
 }
 
-function checkRef(ref: string | undefined, { 'allowed-refs': allowed = [] }: Options, atCall: boolean): void {
+function checkRef(ref: string | undefined, { 'allowed-refs': allowed = [] }: Options, duringToolCall: boolean): void {
   if (ref === undefined) {
     // A recording by gh-aw may leave it out, and then gets the default.
-    if (atCall && allowed.length > 0) throw new Refusal(`"ref" is required. Use ${either(allowed)}.`);
+    if (duringToolCall && allowed.length > 0) throw new Refusal(`"ref" is required. Use ${joinWithOr(allowed)}.`);
     return;
   }
   if (allowed.length === 0) throw new Refusal('The policy has no "allowed-refs", so leave "ref" out.');
@@ -163,7 +163,7 @@ function checkRef(ref: string | undefined, { 'allowed-refs': allowed = [] }: Opt
     return matchesAny(fullRef(ref), [pattern]) && fullRef(ref).startsWith(start);
   });
   if (!isAllowed || !/^refs\/(heads|tags)\//.test(fullRef(ref)) || ref.includes('..'))
-    throw new Refusal(`The ref ${quote(ref)} is not allowed ("allowed-refs"). Use ${either(allowed)}.`);
+    throw new Refusal(`The ref ${quote(ref)} is not allowed ("allowed-refs"). Use ${joinWithOr(allowed)}.`);
 }
 
 async function send({ github, repo }: ApplyContext, file: string, ref: string, given: JsonObject): Promise<Outcome> {
@@ -239,7 +239,7 @@ export const dispatchWorkflow = defineType({
 
   check(item, options: Options, context) {
     const workflow = allowedWorkflow(item.workflow_name, options);
-    checkRef(item.ref, options, context.atCall);
+    checkRef(item.ref, options, context.duringToolCall);
     const inputs = checkInputs(item.inputs ?? {}, declaredFor(workflow, options), context);
     if (Object.keys(inputs).length > MAX_INPUTS)
       throw new Refusal(`GitHub takes at most ${MAX_INPUTS} inputs. Send fewer.`);
@@ -260,6 +260,6 @@ export const dispatchWorkflow = defineType({
       context.warn(
         `The workflow runs on ${ref}, without the pull request's changes. To offer its branch, set "allowed-refs".`,
       );
-    return send(context, (await ifLookedUp(fileOf(context, workflow))) ?? workflow, ref, inputs);
+    return send(context, (await ifLookedUp(fetchWorkflowFile(context, workflow))) ?? workflow, ref, inputs);
   },
 });

@@ -4,7 +4,7 @@ import { parse } from 'yaml';
 import { Refusal } from '../../lib/util/errors.js';
 import { readTextFile } from '../../lib/util/files.js';
 import { asArray, dig, isObject, type JsonObject } from '../../lib/util/json.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 
 /** GitHub runs no workflow whose file is larger. */
 const MAX_FILE_BYTES = 512 * 1024;
@@ -24,10 +24,12 @@ function problemWith(name: string, declaration: unknown, value: unknown): string
   const choices = asArray(dig(declaration, 'options')).map(String);
   if (value === undefined || value === '') {
     const isNeeded = dig(declaration, 'required') === true && (dig(declaration, 'default') ?? '') === '';
-    return isNeeded ? `needs the input ${quote(name)}${choices.length > 0 ? ` (${either(choices)})` : ''}` : undefined;
+    return isNeeded
+      ? `needs the input ${quote(name)}${choices.length > 0 ? ` (${joinWithOr(choices)})` : ''}`
+      : undefined;
   }
   if (dig(declaration, 'type') !== 'choice' || choices.includes(String(value))) return undefined;
-  return `takes only ${either(choices)} as ${quote(name)}`;
+  return `takes only ${joinWithOr(choices)} as ${quote(name)}`;
 }
 
 /**

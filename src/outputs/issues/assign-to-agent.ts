@@ -5,7 +5,7 @@ import { isForbidden, isStatus } from '../../lib/github/errors.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { fullName, parseRepo } from '../../lib/util/repo.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { repository } from '../options.js';
 import { hasLanded, type Receipt } from '../receipt.js';
@@ -79,7 +79,7 @@ export const assignToAgent = defineType({
       : `only ${name} can be assigned. Add it to "allowed".`,
   omits: (options) => (options['allowed-pull-request-repos']?.length ? [] : ['pull_request_repo']),
   limits: ({ 'allowed-pull-request-repos': repos = [] }) => [
-    repos.length > 0 && `pull_request_repo: ${either(repos)}.`,
+    repos.length > 0 && `pull_request_repo: ${joinWithOr(repos)}.`,
   ],
 
   check(item, options, { repo }) {
@@ -90,7 +90,7 @@ export const assignToAgent = defineType({
     const allowed = [home, ...(options['allowed-pull-request-repos'] ?? []).map(inFull)];
     if (matchesAny(item.pull_request_repo, allowed)) return item;
     throw new Refusal(
-      `The repository ${item.pull_request_repo} is not allowed ("allowed-pull-request-repos"). Use ${either(allowed)}.`,
+      `The repository ${item.pull_request_repo} is not allowed ("allowed-pull-request-repos"). Use ${joinWithOr(allowed)}.`,
     );
   },
 

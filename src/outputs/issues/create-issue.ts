@@ -10,7 +10,7 @@ import { Refusal } from '../../lib/util/errors.js';
 import { escapeMarkdown } from '../../lib/util/markdown.js';
 import { includesName, matchesAny, mergeNames } from '../../lib/util/names.js';
 import { type Repo, sameRepo } from '../../lib/util/repo.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { CREATE_OPTIONS, type TargetOption, targetOptions } from '../options.js';
@@ -47,13 +47,13 @@ const FAMILY = `query ($owner: String!, $repo: String!, $number: Int!) {
   repository(owner: $owner, name: $repo) { issue(number: $number) { parent { id } subIssuesSummary { total } } }
 }`;
 
-interface Family {
+interface Hierarchy {
   readonly parent: unknown;
   readonly subIssuesSummary: { readonly total: number };
 }
 
-async function familyOf({ github, repo }: ApplyContext, number: number): Promise<Family> {
-  return (await github.query<{ repository: { issue: Family } }>(FAMILY, { ...repo, number })).repository.issue;
+async function fetchHierarchy({ github, repo }: ApplyContext, number: number): Promise<Hierarchy> {
+  return (await github.query<{ repository: { issue: Hierarchy } }>(FAMILY, { ...repo, number })).repository.issue;
 }
 
 /** The workflow's newest open parent that is newer than a full one, which is opened where there is none. */
@@ -76,12 +76,12 @@ async function parentAfter(context: ApplyContext, full: number, labels?: readonl
 
 /** Files an issue under the workflow's parent issue, unless it has a parent. Safe to repeat. */
 async function fileInGroup(context: ApplyContext, child: Issue, labels?: readonly string[]): Promise<void> {
-  if (child.number && (await familyOf(context, child.number)).parent) return;
+  if (child.number && (await fetchHierarchy(context, child.number)).parent) return;
   for (let full = 0; ; ) {
     const { number } = await context.shared(`group after ${full}`, () => parentAfter(context, full, labels));
     // A parent that a preview only pretended to open cannot be looked up.
     if (!number) return;
-    if ((await familyOf(context, number)).subIssuesSummary.total < GROUP_SIZE) {
+    if ((await fetchHierarchy(context, number)).subIssuesSummary.total < GROUP_SIZE) {
       await linkSubIssue(context, { repo: context.repo, number }, child);
       return;
     }
@@ -169,7 +169,7 @@ export const createIssue = defineType({
   check(item, options, context) {
     const without = (field: 'parent' | 'assignees', from: typeof item, problem?: string | false): typeof item => {
       if (!problem) return from;
-      if (context.atCall) throw new Refusal(`${problem} Leave it out.`);
+      if (context.duringToolCall) throw new Refusal(`${problem} Leave it out.`);
       context.warn(`${problem} "${field}" was dropped.`);
       const { [field]: _dropped, ...rest } = from;
       return rest;
@@ -181,8 +181,8 @@ export const createIssue = defineType({
     // The names stay in the item, and `apply` leaves them out: the item's marker key is computed from its fields.
     const refused = item.assignees?.filter((name) => !mayAssign(name, options)) ?? [];
     if (refused.length > 0 && !badAssignee) {
-      const problem = `The policy does not let an item assign ${either(refused.map(quote))} ("allowed-assignees")`;
-      if (context.atCall) throw new Refusal(`${problem}. Leave them out of "assignees".`);
+      const problem = `The policy does not let an item assign ${joinWithOr(refused.map(quote))} ("allowed-assignees")`;
+      if (context.duringToolCall) throw new Refusal(`${problem}. Leave them out of "assignees".`);
       context.warn(`${problem}, so they are not assigned.`);
     }
     return withAllowedLabels(without('assignees', without('parent', item, badParent), badAssignee), options, context);

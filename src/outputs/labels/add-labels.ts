@@ -43,7 +43,7 @@ export const addLabels = defineType({
     const limit = labelsPerItem(options);
     if (labels.length > limit) {
       const excess = `"labels" has ${labels.length} entries, and the limit is ${limit} ("max").`;
-      if (context.atCall) throw new Refusal(`${excess} Send fewer.`);
+      if (context.duringToolCall) throw new Refusal(`${excess} Send fewer.`);
       context.warn(`${excess} Dropped: ${labels.slice(limit).join(', ')}.`);
     }
     return { ...item, labels: labels.slice(0, limit) };

@@ -1,6 +1,6 @@
 import { isForbidden } from '../../lib/github/errors.js';
 import { Failure } from '../../lib/util/errors.js';
-import type { ApplyContext, Subject } from '../context.js';
+import type { ApplyContext, FetchedTarget } from '../context.js';
 
 const TO_DRAFT = `mutation ($id: ID!) {
   convertPullRequestToDraft(input: { pullRequestId: $id }) { pullRequest { isDraft } }
@@ -14,7 +14,7 @@ const TO_READY = `mutation ($id: ID!) {
  * Makes a pull request a draft, or ready for review. REST can do neither. Both mutations need `contents: write` too:
  * https://github.com/cli/cli/issues/8910
  */
-export async function setDraft({ github }: ApplyContext, { nodeId }: Subject, draft: boolean): Promise<void> {
+export async function setDraft({ github }: ApplyContext, { nodeId }: FetchedTarget, draft: boolean): Promise<void> {
   await github.mutate(draft ? TO_DRAFT : TO_READY, { id: nodeId }).catch((error: unknown) => {
     if (!isForbidden(error)) throw error;
     throw new Failure(

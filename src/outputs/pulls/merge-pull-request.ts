@@ -6,8 +6,8 @@ import { isKnownError } from '../../lib/github/known-errors.js';
 import type { User } from '../../lib/github/models.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { matchesAny } from '../../lib/util/names.js';
-import { count, either } from '../../lib/util/text.js';
-import type { ApplyContext, Subject } from '../context.js';
+import { count, joinWithOr } from '../../lib/util/text.js';
+import type { ApplyContext, FetchedTarget } from '../context.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
 import { fetchMergeMethod, headAtEvent, MERGE_METHODS, PULL_TARGET, type Reviewable } from '../shared/pull-request.js';
@@ -136,7 +136,7 @@ const OPTIONS = {
 };
 
 /** GitHub starts to look for conflicts when it is first asked. */
-async function withMergeability(context: ApplyContext): Promise<Subject> {
+async function withMergeability(context: ApplyContext): Promise<FetchedTarget> {
   for (const wait of WAITS_MS) {
     const subject = await context.subject();
     if (!subject.open || (subject.raw as Mergeable).mergeable !== null) return subject;
@@ -145,7 +145,7 @@ async function withMergeability(context: ApplyContext): Promise<Subject> {
   throw new Failure('GitHub has not yet worked out whether it has conflicts. Apply the recording again later.');
 }
 
-function policyObstacles(subject: Subject, options: Values<typeof OPTIONS>, { run }: ApplyContext): string[] {
+function policyObstacles(subject: FetchedTarget, options: Values<typeof OPTIONS>, { run }: ApplyContext): string[] {
   const { 'allowed-labels': labels = [], 'allowed-branches': branches = [] } = options;
   const { head, base } = subject.raw as Mergeable;
   const read = headAtEvent(run, subject.repo, subject.number) ?? head.sha;
@@ -154,10 +154,10 @@ function policyObstacles(subject: Subject, options: Values<typeof OPTIONS>, { ru
   return [
     labels.length > 0 &&
       !subject.labels.some((name) => matchesAny(name, labels)) &&
-      `it is not labelled ${either(labels)} ("allowed-labels")`,
+      `it is not labelled ${joinWithOr(labels)} ("allowed-labels")`,
     branches.length > 0 &&
       !isAllowedBranch &&
-      `its head is not this repository's ${either(branches)} ("allowed-branches")`,
+      `its head is not this repository's ${joinWithOr(branches)} ("allowed-branches")`,
     read !== head.sha && `its head has moved from ${read.slice(0, 7)} since the run was triggered`,
   ].filter((obstacle) => obstacle !== false);
 }
@@ -180,8 +180,8 @@ export const mergePullRequest = defineType({
   afterPush: 'skip',
   permissions: () => ({ contents: 'write', 'pull-requests': 'read', checks: 'read', statuses: 'read' }),
   limits: ({ 'allowed-labels': labels = [], 'allowed-branches': branches = [] }) => [
-    labels.length > 0 && `It must be labelled ${either(labels)}.`,
-    branches.length > 0 && `Its head must be ${either(branches)}.`,
+    labels.length > 0 && `It must be labelled ${joinWithOr(labels)}.`,
+    branches.length > 0 && `Its head must be ${joinWithOr(branches)}.`,
   ],
 
   async apply({ merge_method, commit_title, commit_message }, options, context) {

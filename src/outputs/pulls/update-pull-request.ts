@@ -2,7 +2,7 @@ import { type Values, withDefault } from '../../lib/fields/field.js';
 import { boolean, choice, markdown, title } from '../../lib/fields/scalars.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { Refusal } from '../../lib/util/errors.js';
-import type { ApplyContext, Subject } from '../context.js';
+import type { ApplyContext, FetchedTarget } from '../context.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import {
@@ -42,7 +42,7 @@ const permitted = (options: Values<typeof OPTIONS>): string[] =>
   FIELDS.filter((name) => options[name === 'update_branch' ? 'update-branch' : name] ?? name === 'draft');
 
 /** False where the branch has all of its base already. */
-async function mergeBaseIn({ github }: ApplyContext, { repo, number }: Subject): Promise<boolean> {
+async function mergeBaseIn({ github }: ApplyContext, { repo, number }: FetchedTarget): Promise<boolean> {
   try {
     await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/update-branch', { ...repo, pull_number: number });
     return true;
@@ -84,8 +84,8 @@ export const updatePullRequest = defineType({
   warnOfOptions: (options) =>
     permitted(options).join() === 'draft' && !options.draft && 'these options offer the agent no field. Permit one.',
 
-  check(item, options, { atCall }) {
-    if (atCall && item.draft !== undefined && options.draft === undefined)
+  check(item, options, { duringToolCall }) {
+    if (duringToolCall && item.draft !== undefined && options.draft === undefined)
       throw new Refusal(
         'The policy does not set "draft: true", so the job cannot change the draft state. Leave "draft" out.',
       );

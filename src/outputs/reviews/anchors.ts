@@ -41,7 +41,7 @@ export function linesOf({ line, start_line: start, side }: Anchor): string {
 }
 
 /** Why GitHub would refuse an anchor, if it would. */
-export function misfit({ path, line, start_line: start = line, side }: Anchor, diff: Diff): string | undefined {
+export function anchorProblem({ path, line, start_line: start = line, side }: Anchor, diff: Diff): string | undefined {
   if (!diff.has(path)) return 'the pull request does not change that file';
   const patch = diff.get(path);
   if (!patch) return 'GitHub shows no diff for that file';
@@ -78,7 +78,7 @@ async function filesAt({ github, repo }: ApplyContext, pull: Pull, commit: strin
  * The diff of these files as it was at a commit. Where GitHub does not show all of that, the present diff stands in;
  * where it shows neither, the result is `undefined`. GitHub judges the anchors in the end, so neither is an error.
  */
-export async function diffAt(
+export async function fetchDiff(
   context: ApplyContext,
   pull: Pull,
   commit: string,

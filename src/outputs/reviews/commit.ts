@@ -33,7 +33,7 @@ async function isAncestor({ github, repo }: ApplyContext, commit: string, of: st
 }
 
 /** The head when the run started; else what was checked out, if it is one of the pull request's; else it is unknown. */
-export async function commitRead(
+export async function findReviewedCommit(
   context: ApplyContext,
   { head, base }: Pull,
   checkedOut?: string,

@@ -31,7 +31,7 @@ export function reviewFooter(whose: string) {
 export const EVENTS = ['APPROVE', 'REQUEST_CHANGES', 'COMMENT'] as const;
 
 /** A `submit-pull-request-review` item. */
-export interface Verdict {
+export interface ReviewVerdict {
   readonly key: string;
   readonly event: (typeof EVENTS)[number];
   readonly body?: string;
@@ -40,7 +40,7 @@ export interface Verdict {
 }
 
 /** A `create-pull-request-review-comment` item. */
-export interface Remark {
+export interface InlineComment {
   readonly key: string;
   readonly anchor: Anchor;
   readonly body: string;
@@ -51,8 +51,8 @@ export interface Remark {
 
 /** What is to go into a review. It has a verdict, a remark, or both. */
 export interface Draft {
-  readonly verdict?: Verdict;
-  readonly remarks: readonly Remark[];
+  readonly verdict?: ReviewVerdict;
+  readonly remarks: readonly InlineComment[];
   /** Absent where the commit that the agent read is no longer in the pull request. */
   readonly commit?: string;
   /** For the receipt of every item in the review. */
@@ -65,7 +65,7 @@ interface Composed {
   /** That of the review's marker. */
   readonly key: string;
   readonly params: {
-    readonly event: Verdict['event'];
+    readonly event: ReviewVerdict['event'];
     readonly body: string;
     readonly commit_id?: string;
     readonly comments?: readonly object[];
@@ -77,12 +77,17 @@ interface Composed {
 const GITHUB_BODY_LIMIT = 65_536;
 const HEADING = '### Comments that could not be placed in the diff';
 
-function section({ clean }: ApplyContext, { anchor, body }: Remark): string {
+function section({ clean }: ApplyContext, { anchor, body }: InlineComment): string {
   return paragraphs(clean(`**${codeSpan(anchor.path)}, ${linesOf(anchor)}**`, 'markdown'), body);
 }
 
 /** The misfits that the body has room for. The first always fits a body with no text, so every review takes an item. */
-function fitting(context: ApplyContext, misfits: readonly Remark[], opening: string, hasVerdict: boolean): Remark[] {
+function fitting(
+  context: ApplyContext,
+  misfits: readonly InlineComment[],
+  opening: string,
+  hasVerdict: boolean,
+): InlineComment[] {
   let room = GITHUB_BODY_LIMIT - context.body(paragraphs(opening, HEADING), { footer: true }).length;
   return misfits.filter((remark, index) => {
     room -= `\n\n${section(context, remark)}\n${formatMarker({ key: remark.key })}`.length;
@@ -90,7 +95,7 @@ function fitting(context: ApplyContext, misfits: readonly Remark[], opening: str
   });
 }
 
-function warningOf({ anchor, misfit }: Remark): string | undefined {
+function warningOf({ anchor, misfit }: InlineComment): string | undefined {
   return misfit && `The comment on ${anchor.path}, ${linesOf(anchor)}, is in the review's body: ${misfit}.`;
 }
 

@@ -6,11 +6,11 @@ import { paragraphs } from '../../lib/util/markdown.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { isTriggering, type Review, reviewCommentsOn, reviewsOn } from '../shared/pull-request.js';
 import { ifLookedUp } from '../shared/targets.js';
-import { type Anchor, anchorOf, diffAt, misfit, type Pull } from './anchors.js';
-import { commitRead } from './commit.js';
-import { compose, type Draft, type Footer, type Remark, type Verdict } from './draft.js';
+import { type Anchor, anchorOf, anchorProblem, fetchDiff, type Pull } from './anchors.js';
+import { findReviewedCommit } from './commit.js';
+import { compose, type Draft, type Footer, type InlineComment, type ReviewVerdict } from './draft.js';
 
-function allInBody(remarks: readonly Remark[], misfit: string): Remark[] {
+function allInBody(remarks: readonly InlineComment[], misfit: string): InlineComment[] {
   return remarks.map((remark) => ({ ...remark, misfit: remark.misfit ?? misfit }));
 }
 
@@ -98,18 +98,22 @@ async function findEarlier(context: ApplyContext): Promise<Progress> {
   return progress(done, peers);
 }
 
-function toRemark({ key, item, options }: Peer): Remark {
+function toRemark({ key, item, options }: Peer): InlineComment {
   const anchor = anchorOf(item as unknown as Anchor, options.side as Anchor['side']);
   return { key, anchor, body: String(item.body), footer: options.footer as Footer };
 }
 
-function toVerdict({ key, item, options }: Peer): Verdict {
-  const { event = 'COMMENT', body } = item as Partial<Verdict>;
+function toVerdict({ key, item, options }: Peer): ReviewVerdict {
+  const { event = 'COMMENT', body } = item as Partial<ReviewVerdict>;
   return { key, event, body, footer: options.footer as Footer };
 }
 
 /** No run can note the head of a pull request that did not trigger it, so there only an approval draws the warning. */
-function unknownCommitWarning({ run, target }: ApplyContext, head: string, verdict?: Verdict): string | undefined {
+function unknownCommitWarning(
+  { run, target }: ApplyContext,
+  head: string,
+  verdict?: ReviewVerdict,
+): string | undefined {
   const triggering = isTriggering(run, target.repo, target.number);
   if (!triggering && verdict?.event !== 'APPROVE') return undefined;
   const remedy = triggering
@@ -118,21 +122,21 @@ function unknownCommitWarning({ run, target }: ApplyContext, head: string, verdi
   return `The commit that the agent read is not known, so the review is on the present head, ${head.slice(0, 7)}, which may be newer.${remedy}`;
 }
 
-async function draftOf(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
+async function buildDraft(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
   const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
   const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
   const pull = (await ifLookedUp(context.subject()))?.raw as Pull | undefined;
   if (!pull) return { verdict, remarks };
-  const read = await commitRead(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
+  const read = await findReviewedCommit(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
   const commit = read ?? pull.head.sha;
   const warning = read ? undefined : unknownCommitWarning(context, commit, verdict);
   const paths = remarks.map(({ anchor }) => anchor.path);
-  const diff = paths.length > 0 ? await diffAt(context, pull, commit, paths) : undefined;
+  const diff = paths.length > 0 ? await fetchDiff(context, pull, commit, paths) : undefined;
   return {
     verdict,
     commit,
     warning,
-    remarks: remarks.map((one) => ({ ...one, misfit: diff && misfit(one.anchor, diff) })),
+    remarks: remarks.map((one) => ({ ...one, misfit: diff && anchorProblem(one.anchor, diff) })),
   };
 }
 
@@ -142,7 +146,7 @@ function posting(context: ApplyContext, peers: readonly Peer[]): () => Promise<P
   // It outlives a pass, so that the pass after a lost reply looks for the review as it was last sent.
   let draft: Draft | undefined;
   return async () => {
-    draft ??= await draftOf(context, peers);
+    draft ??= await buildDraft(context, peers);
     const { verdict, remarks } = draft;
     if (verdict?.event === 'COMMENT' && !verdict.body && remarks.length === 0) {
       const reason = 'The review has no body, no verdict and no inline comment, so there is nothing to post.';

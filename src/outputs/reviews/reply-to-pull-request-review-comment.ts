@@ -12,7 +12,7 @@ import { PULL_TARGET, type ReviewComment, reviewCommentsOn } from '../shared/pul
 import { nameOf } from '../shared/targets.js';
 
 /** The first comment of the thread, since GitHub takes no reply to a reply. Refuses one that is not on the target. */
-async function threadOf({ github, target }: ApplyContext, id: number): Promise<number> {
+async function fetchThreadStart({ github, target }: ApplyContext, id: number): Promise<number> {
   const route = 'GET /repos/{owner}/{repo}/pulls/comments/{comment_id}';
   const comment = await unlessMissing(github.read<ReviewComment>(route, { ...target.repo, comment_id: id }));
   if (!comment) {
@@ -50,7 +50,12 @@ export const replyToPullRequestReviewComment = defineType({
     if (earlier) return { status: 'already-applied', id: earlier.id, url: earlier.url };
     const reply = await github.write<ReviewComment>(
       'POST /repos/{owner}/{repo}/pulls/{pull_number}/comments/{comment_id}/replies',
-      { ...target.repo, pull_number: target.number, comment_id: await threadOf(context, item.comment_id), body },
+      {
+        ...target.repo,
+        pull_number: target.number,
+        comment_id: await fetchThreadStart(context, item.comment_id),
+        body,
+      },
     );
     return { id: reply.id, url: reply.html_url };
   },

@@ -1,7 +1,7 @@
 import { boolean, choice, markdown } from '../../lib/fields/scalars.js';
 import { runUrl } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
@@ -55,14 +55,14 @@ export const submitPullRequestReview = defineType({
     item: { pull_request_number: 2, event: 'REQUEST_CHANGES', body: 'Items with no quantity break the total.' },
   },
   permissions: () => REVIEW_PERMISSIONS,
-  limits: ({ 'allowed-events': allowed = [] }) => [allowed.length > 0 && `The event must be ${either(allowed)}.`],
+  limits: ({ 'allowed-events': allowed = [] }) => [allowed.length > 0 && `The event must be ${joinWithOr(allowed)}.`],
 
   capture: withCheckedOutCommit,
 
   check(item, { 'allowed-events': allowed = [] }) {
     const { event = 'COMMENT', body } = item;
     if (allowed.length > 0 && !allowed.includes(event))
-      throw new Refusal(`The event ${event} is not allowed ("allowed-events"). Set "event" to ${either(allowed)}.`);
+      throw new Refusal(`The event ${event} is not allowed ("allowed-events"). Set "event" to ${joinWithOr(allowed)}.`);
     if (event === 'REQUEST_CHANGES' && !body)
       throw new Refusal('"body" is required for REQUEST_CHANGES. Say what has to change.');
     return item;

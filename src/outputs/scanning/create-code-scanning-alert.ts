@@ -25,7 +25,7 @@ export type Alert = {
   readonly ruleIdSuffix?: string;
 };
 
-export interface Scanner {
+export interface ScanTool {
   readonly name: string;
   /** GitHub shows it with the analysis, so it is the marker by which a re-run finds the upload. */
   readonly version: string;
@@ -43,7 +43,7 @@ function uriOf(file: string): string {
 }
 
 /** A SARIF 2.1.0 log with one run, as JSON text. */
-export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }: Scanner): string {
+export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }: ScanTool): string {
   const titles = new Map<string, string>();
   const seen = new Map<string, number>();
   const results = alerts.map(({ file, line, column = 1, severity, message, ruleIdSuffix: suffix }) => {
@@ -115,7 +115,7 @@ async function revision(context: ApplyContext): Promise<{ ref: string; commit_sh
  * An upload is listed only once it is processed, so one that may be under way gets some time. Should it take longer
  * still, the second replaces it: they have one category, so no alert is doubled.
  */
-async function findUpload(context: ApplyContext, ref: string, scanner: Scanner): Promise<string | undefined> {
+async function findUpload(context: ApplyContext, ref: string, scanner: ScanTool): Promise<string | undefined> {
   const { github, repo, resumed, staged } = context;
   const route = 'GET /repos/{owner}/{repo}/code-scanning/analyses';
   const params = { ...repo, ref, tool_name: scanner.name, per_page: 100 };
@@ -157,7 +157,7 @@ function explained(error: unknown, { repo }: ApplyContext): unknown {
 }
 
 /** Uploads a SARIF log, unless an earlier attempt did. A `reason` says that GitHub has not confirmed it. */
-export async function uploadSarif(context: ApplyContext, sarif: string, scanner: Scanner): Promise<Outcome> {
+export async function uploadSarif(context: ApplyContext, sarif: string, scanner: ScanTool): Promise<Outcome> {
   const { github, repo, run } = context;
   const where = await ifLookedUp(revision(context));
   if (!where) return {};

@@ -1,13 +1,13 @@
 import { Invalid, scalar } from '../../lib/fields/field.js';
 import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
 import { markerKey } from '../../lib/github/markers/marker.js';
-import { issuesIn, type Place, type Post } from '../../lib/github/markers/post-sources.js';
+import { issuesIn, type Post, type PostSource } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
 import type { GitHub } from '../../lib/github/port.js';
 import { kindName, type TargetKind } from '../../lib/run-context/event.js';
 import { Failure } from '../../lib/util/errors.js';
 import { slug } from '../../lib/util/names.js';
-import type { ApplyContext, Outcome, Subject, Target } from '../context.js';
+import type { ApplyContext, FetchedTarget, Outcome, Target } from '../context.js';
 import { type Commenter, commentsOf, postComment } from './comment.js';
 
 interface Closable extends Target {
@@ -66,7 +66,7 @@ async function commentAndClose(context: Commenter, what: Closable, comment?: str
 }
 
 /** Closes something of ours that has had its time. A locked one takes no comment, and is closed all the same. */
-export function retire(context: Commenter, what: Listed, comment: string): Promise<void> {
+export function closeAsOutdated(context: Commenter, what: Listed, comment: string): Promise<void> {
   return commentAndClose(context, what, what.locked ? undefined : comment, STALE[what.kind]);
 }
 
@@ -76,7 +76,7 @@ interface Closing {
   /** In GitHub's spelling. */
   readonly reason?: string;
   /** Throws a `Refusal` where the policy does not allow this target. */
-  check?(subject: Subject): void;
+  check?(subject: FetchedTarget): void;
 }
 
 /** All that a close type does. */
@@ -135,7 +135,7 @@ async function predecessors(
   const { repo, run, history } = context;
   if (!series && !run.workflowId)
     throw new Failure('The workflow is unknown. Set GITHUB_WORKFLOW or "close-older-key".');
-  const place: Place<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
+  const place: PostSource<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
   const earlier = (await history.earlier(place, series))
     .filter(({ body }) => wanted(body))
     .map((post) => listed(repo, post));
@@ -157,7 +157,9 @@ export async function closeOlder(context: ApplyContext, successor: Successor): P
   await context.followUp(`close older ${kind}s`, () =>
     context.shared(`close older ${kind}s ${successor.wanted ? 'of a fallback' : ''}`, async () => {
       for (const older of await predecessors(context, successor)) {
-        await context.followUp(`close #${older.number}`, () => retire({ github, history, key }, older, comment));
+        await context.followUp(`close #${older.number}`, () =>
+          closeAsOutdated({ github, history, key }, older, comment),
+        );
       }
       return {};
     }),

@@ -1,5 +1,5 @@
 import { type DiscussionPost, discussionCommentsOn, graphqlPost, POST } from '../../lib/github/markers/discussions.js';
-import { commentsOn, type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import { commentsOn, type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
 import type { Comment } from '../../lib/github/models.js';
 import { kindName } from '../../lib/run-context/event.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -26,7 +26,7 @@ const ADD_COMMENT = `mutation ($input: AddDiscussionCommentInput!) {
 }`;
 
 /** The comments on a target of any kind. */
-export function commentsOf({ repo, number, kind }: Target): Place {
+export function commentsOf({ repo, number, kind }: Target): PostSource {
   return kind === 'discussion' ? discussionCommentsOn(repo, number) : commentsOn(repo, number);
 }
 

@@ -5,8 +5,8 @@ import { kindName } from '../../lib/run-context/event.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { includesName } from '../../lib/util/names.js';
-import { either, quote } from '../../lib/util/text.js';
-import type { ApplyContext, Outcome, Subject } from '../context.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
+import type { ApplyContext, FetchedTarget, Outcome } from '../context.js';
 import type { BodyEdit } from './rewrite-body.js';
 
 /** The option that lets items change a field. Its key alone, with no value, is `true`. */
@@ -40,10 +40,10 @@ export function checkChanges<Item extends object>(
   permitted: readonly string[],
 ): Item {
   const given = all.filter((name) => name in item);
-  const choices = either(permitted.map(quote));
+  const choices = joinWithOr(permitted.map(quote));
   const forbidden = given.filter((name) => !permitted.includes(name));
   if (forbidden.length > 0) {
-    throw new Refusal(`The policy does not permit changing ${either(forbidden.map(quote))}. Send only ${choices}.`);
+    throw new Refusal(`The policy does not permit changing ${joinWithOr(forbidden.map(quote))}. Send only ${choices}.`);
   }
   if (given.length === 0) throw new Refusal(`There is nothing to change. Give ${choices}.`);
   return item;
@@ -67,7 +67,7 @@ export function changesTo<Wanted extends Record<string, Value>>(
   return changes.length > 0 ? (Object.fromEntries(changes) as Partial<Wanted>) : undefined;
 }
 
-export function unchanged({ kind, url }: Subject, hasMarker: boolean): Outcome {
+export function unchanged({ kind, url }: FetchedTarget, hasMarker: boolean): Outcome {
   if (hasMarker) return { status: 'already-applied', url };
   return { status: 'unchanged', url, reason: `The ${kindName(kind)} is already as the item asks.` };
 }

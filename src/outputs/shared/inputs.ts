@@ -102,7 +102,8 @@ function asDeclared(given: JsonObject, declared: Shape, context: CheckContext): 
       throw new Refusal(`The input ${quote(name)} ${problem}.`);
     },
     unknownKey([name], known) {
-      if (!context.atCall) return context.warn(`The policy declares no input ${quote(name)}, so it was dropped.`);
+      if (!context.duringToolCall)
+        return context.warn(`The policy declares no input ${quote(name)}, so it was dropped.`);
       throw new Refusal(`The policy declares no input ${quote(name)}.${didYouMean(String(name), known)}`);
     },
   });

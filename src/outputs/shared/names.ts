@@ -53,10 +53,10 @@ export function allowedNames(
   names: readonly string[],
   lists: NameLists,
   noun: string,
-  { atCall, warn }: CheckContext,
+  { duringToolCall, warn }: CheckContext,
 ): string[] {
   return mergeNames(names).flatMap((name) => {
-    if (atCall || isAllowed(name, lists)) return [allowedName(name, lists, noun)];
+    if (duringToolCall || isAllowed(name, lists)) return [allowedName(name, lists, noun)];
     warn(`The ${noun} ${quote(name)} is not allowed, and was dropped.`);
     return [];
   });
@@ -77,7 +77,7 @@ export function withinMax(names: readonly string[], options: object, noun: strin
   const { max = 0 } = options as { max?: number };
   if (max <= 0 || names.length <= max) return [...names];
   const limit = `One item may name at most ${count(max, noun)} ("max")`;
-  if (context.atCall) throw new Refusal(`${limit}. Name fewer.`);
+  if (context.duringToolCall) throw new Refusal(`${limit}. Name fewer.`);
   context.warn(`${limit}, so these were dropped: ${names.slice(max).join(', ')}.`);
   return names.slice(0, max);
 }

@@ -1,6 +1,6 @@
 import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
-import { type Place, restPost } from '../../lib/github/markers/post-sources.js';
+import { type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
 import type { Comment, Issue, User } from '../../lib/github/models.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -128,7 +128,7 @@ export interface ReviewComment extends Comment {
 }
 
 /** The first 3,000 reviews of a pull request. GitHub lists them oldest first, and counts each reply as one. */
-export function reviewsOn({ repo, number }: Target): Place<Review> {
+export function reviewsOn({ repo, number }: Target): PostSource<Review> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
   return {
     id: `reviews ${fullName(repo)}#${number}`,
@@ -141,7 +141,7 @@ export function reviewsOn({ repo, number }: Target): Place<Review> {
 }
 
 /** The newest 1,000 inline comments and replies on a pull request. */
-export function reviewCommentsOn({ repo, number }: Target): Place<ReviewComment> {
+export function reviewCommentsOn({ repo, number }: Target): PostSource<ReviewComment> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/comments';
   return {
     id: `review comments ${fullName(repo)}#${number}`,

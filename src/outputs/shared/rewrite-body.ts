@@ -8,14 +8,14 @@ import { slug } from '../../lib/util/names.js';
 import { count } from '../../lib/util/text.js';
 
 /** The hidden lines before and after a part of a body. */
-export type Bounds = readonly [start: string, end: string];
+export type RegionMarkers = readonly [start: string, end: string];
 
 const PROBE = '<!-- end -->';
 /** What ends each kind of HTML block that a blank line does not end, but for those of `RAW_ELEMENT`. */
 const HTML_CLOSERS = ['-->', '?>', ']]>', '>'];
 const RAW_ELEMENT = /^\s*<(pre|script|style|textarea)\b/i;
 
-function tangled(): Failure {
+function tooComplex(): Failure {
   return new Failure(
     'The present body is too tangled to add to safely. Simplify its Markdown, or use the operation "replace".',
   );
@@ -23,7 +23,7 @@ function tangled(): Failure {
 
 function read(text: string): Outline {
   const found = outline(text);
-  if (!found) throw tangled();
+  if (!found) throw tooComplex();
   return found;
 }
 
@@ -34,12 +34,12 @@ function positionsOf(line: string, { blocks }: Outline): number[] {
     .map(({ start }) => start);
 }
 
-export function within([start, end]: Bounds, content: string): string {
+export function within([start, end]: RegionMarkers, content: string): string {
   return paragraphs(start, content, end);
 }
 
 /** The text before and after a region, without its bounds; `undefined` where the text has no such region. */
-export function around(text: string, [start, end]: Bounds): [before: string, after: string] | undefined {
+export function around(text: string, [start, end]: RegionMarkers): [before: string, after: string] | undefined {
   if (!text.includes(start)) return undefined;
   const blocks = read(text);
   const to = positionsOf(end, blocks).at(-1) ?? -1;
@@ -60,7 +60,7 @@ function lastBlock(text: string): string {
  * Somebody's text, with any block that it leaves open closed. Such a block would end inside the agent's code, and
  * leave the rest of that code live.
  */
-function sealed(text: string): string {
+function closeOpenBlocks(text: string): string {
   const isSealed = (candidate: string): boolean => {
     const probed = `${candidate}\n\n${PROBE}`;
     return (
@@ -71,7 +71,7 @@ function sealed(text: string): string {
   const element = RAW_ELEMENT.exec(lastBlock(text))?.[1];
   const closers = [read(text).closer ?? [], element ? `</${element}>` : [], HTML_CLOSERS].flat();
   const closed = closers.map((closer) => `${text}\n${closer}`).find(isSealed);
-  if (closed === undefined) throw tangled();
+  if (closed === undefined) throw tooComplex();
   return closed;
 }
 
@@ -87,12 +87,15 @@ export interface BodyEdit {
 
 /** How many edits of other runs a body remembers, so that a re-run of one of those runs repeats nothing. */
 const REMEMBERED_EDITS = 20;
-const FOOTER: Bounds = ['<!-- safe-outputs:footer-start -->', '<!-- safe-outputs:footer-end -->'];
+const FOOTER: RegionMarkers = ['<!-- safe-outputs:footer-start -->', '<!-- safe-outputs:footer-end -->'];
 
 function withIsland(old: string, { text, marker: { workflow = '' } }: BodyEdit): string {
   const name = slug(workflow);
-  const ours: Bounds = [`<!-- safe-outputs:island-start:${name} -->`, `<!-- safe-outputs:island-end:${name} -->`];
-  const ghAws: Bounds = [`<!-- gh-aw-island-start:${workflow} -->`, `<!-- gh-aw-island-end:${workflow} -->`];
+  const ours: RegionMarkers = [
+    `<!-- safe-outputs:island-start:${name} -->`,
+    `<!-- safe-outputs:island-end:${name} -->`,
+  ];
+  const ghAws: RegionMarkers = [`<!-- gh-aw-island-start:${workflow} -->`, `<!-- gh-aw-island-end:${workflow} -->`];
   const [before, after] = around(old, ours) ?? around(old, ghAws) ?? [old && paragraphs(old, '---'), ''];
   return paragraphs(before, within(ours, text), after);
 }
@@ -104,7 +107,7 @@ function ruled(first: string, second: string): string {
 function combine(present: string, edit: BodyEdit): string {
   if (edit.operation === 'replace') return edit.text;
   // Only the latest edit keeps its footer.
-  const old = sealed(paragraphs(...(around(present, FOOTER) ?? [present])).trimEnd());
+  const old = closeOpenBlocks(paragraphs(...(around(present, FOOTER) ?? [present])).trimEnd());
   const text = isolateLabels(edit.text, old, edit.marker.key.slice(0, 8));
   if (edit.operation === 'replace-island') return withIsland(old, { ...edit, text });
   return edit.operation === 'append' ? ruled(old, text) : ruled(text, old);

@@ -3,7 +3,7 @@ import { Refusal } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
 import { fullName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
-import type { ApplyContext, Subject, Target } from '../context.js';
+import type { ApplyContext, FetchedTarget, Target } from '../context.js';
 
 /** `acme/shop#12`. */
 export function nameOf({ repo, number }: Target): string {
@@ -12,7 +12,7 @@ export function nameOf({ repo, number }: Target): string {
 
 /** Refuses a subject that lacks the title prefix, or one of the labels, that two options ask for. */
 export function checkTitleAndLabels<Prefix extends string, Labels extends string>(
-  subject: Subject,
+  subject: FetchedTarget,
   options: NoInfer<{ readonly [K in Prefix]?: string } & { readonly [K in Labels]?: readonly string[] }>,
   prefixOption: Prefix,
   labelsOption: Labels,

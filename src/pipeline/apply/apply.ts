@@ -15,12 +15,12 @@ import type { Workspace } from '../../outputs/context.js';
 import type { Receipt } from '../../outputs/receipt.js';
 import { type Policy, permissionsFor, type Rule, ruleFor } from '../../policy/policy.js';
 import { Gate } from '../gate/gate.js';
-import { screen } from '../gate/recording-validator.js';
+import { validateRecording } from '../gate/recording-validator.js';
 import { mentionsCollaborators, textRules } from '../gate/text-rules.js';
 import type { TemporaryIds } from './created-refs.js';
 import { jobErrors } from './job-errors.js';
-import { MentionJudge } from './mentions.js';
-import { Executor } from './scheduler.js';
+import { MentionResolver } from './mentions.js';
+import { Scheduler } from './scheduler.js';
 import { StateBeforeRun } from './state-before-run.js';
 
 export interface ApplySettings {
@@ -139,15 +139,15 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
 
   const trial = mine.every(isStaged);
   const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
-  const screening = await screen(recording, gate);
+  const screening = await validateRecording(recording, gate);
   const { admitted, dismissed } = screening;
 
   const github = run.repo && admitted.length > 0 ? await connect(settings, policy) : undefined;
   const reader = new StagedGitHub(github);
   const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
   const history = new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') });
-  const mentions = mentionsCollaborators(policy.settings) ? new MentionJudge(reader, policy, run) : undefined;
-  const executor = new Executor(
+  const mentions = mentionsCollaborators(policy.settings) ? new MentionResolver(reader, policy, run) : undefined;
+  const executor = new Scheduler(
     screening,
     {
       isMine: (rule) => mine.includes(rule),

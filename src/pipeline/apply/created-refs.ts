@@ -8,7 +8,7 @@ import { quote } from '../../lib/util/text.js';
 import { hasLanded, type Receipt } from '../../outputs/receipt.js';
 
 /** What a temporary id stands for. */
-export interface Creation {
+export interface CreatedRef {
   /** `owner/name`. */
   readonly repo: string;
   /** For a comment, the number of what it is on. */
@@ -19,15 +19,15 @@ export interface Creation {
   readonly existing?: boolean;
 }
 
-export type TemporaryIds = Readonly<Record<string, Creation>>;
+export type TemporaryIds = Readonly<Record<string, CreatedRef>>;
 
-export function creationOf(receipt: Receipt): Creation | undefined {
+export function createdRef(receipt: Receipt): CreatedRef | undefined {
   const { repo, number, kind = 'comment', url, existing } = receipt;
   return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
 }
 
 /** How a text in `from` refers to a creation. */
-export function citation({ repo, number, kind, url }: Creation, from: Repo): string {
+export function formatReference({ repo, number, kind, url }: CreatedRef, from: Repo): string {
   if (kind === 'comment' && url) return url;
   return `${sameRepo(parseRepo(repo), from) ? '' : repo}#${number}`;
 }
@@ -41,7 +41,7 @@ export function parseTemporaryIds(text: string, home: Repo | undefined): Tempora
         .split('\n')
         .filter((line) => line.trim())
         .map(parseJson);
-  const ids: Record<string, Creation> = {};
+  const ids: Record<string, CreatedRef> = {};
   const wrong = (what: unknown): UsageError =>
     new UsageError(
       `The temporary ids must be JSON such as {"aw_bug1":{"repo":"acme/shop","number":12}}, not ${quote(what)}.`,

@@ -3,8 +3,8 @@ import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.
 import type { GitHubReader } from '../../lib/github/port.js';
 import { kindName, type TargetKind } from '../../lib/run-context/event.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
-import { either } from '../../lib/util/text.js';
-import type { Subject, Target } from '../../outputs/context.js';
+import { joinWithOr } from '../../lib/util/text.js';
+import type { FetchedTarget, Target } from '../../outputs/context.js';
 import { checkTitleAndLabels, nameOf } from '../../outputs/shared/targets.js';
 import type { Rule } from '../../policy/policy.js';
 
@@ -27,7 +27,7 @@ const DISCUSSION = `query ($owner: String!, $repo: String!, $number: Int!) {
   }
 }`;
 
-async function discussion(github: GitHubReader, target: Target): Promise<Subject> {
+async function discussion(github: GitHubReader, target: Target): Promise<FetchedTarget> {
   const reply = await github.query<{ repository: { discussion: Discussion | null } | null }>(DISCUSSION, {
     ...target.repo,
     number: target.number,
@@ -52,7 +52,7 @@ async function discussion(github: GitHubReader, target: Target): Promise<Subject
   };
 }
 
-async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<Subject> {
+async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<FetchedTarget> {
   const { repo, number } = target;
   const raw = onlyPulls
     ? await github.read<Issue>('GET /repos/{owner}/{repo}/pulls/{pull_number}', { ...repo, pull_number: number })
@@ -76,12 +76,16 @@ async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: bool
 
 export function checkKind(target: Target, kinds: readonly TargetKind[]): void {
   if (!target.kind || kinds.includes(target.kind)) return;
-  const wanted = either(kinds.map((kind) => `${kindName(kind)}s`));
+  const wanted = joinWithOr(kinds.map((kind) => `${kindName(kind)}s`));
   throw new Refusal(`This type is for ${wanted}, and the target is the ${kindName(target.kind)} ${nameOf(target)}.`);
 }
 
 /** Finds out what a number stands for. Issues, pull requests and discussions share one sequence of numbers. */
-export async function lookUp(github: GitHubReader, target: Target, kinds: readonly TargetKind[]): Promise<Subject> {
+export async function fetchTarget(
+  github: GitHubReader,
+  target: Target,
+  kinds: readonly TargetKind[],
+): Promise<FetchedTarget> {
   checkKind(target, kinds);
   if (target.kind === 'discussion' || kinds.every((kind) => kind === 'discussion')) return discussion(github, target);
   const subject = await issueOrPull(
@@ -102,6 +106,6 @@ export function hasFilters({ options }: Rule): boolean {
   return Boolean(options['required-labels']?.length || options['required-title-prefix']);
 }
 
-export function checkFilters(subject: Subject, { options }: Rule): void {
+export function checkFilters(subject: FetchedTarget, { options }: Rule): void {
   checkTitleAndLabels(subject, options, 'required-title-prefix', 'required-labels');
 }

@@ -1,7 +1,7 @@
 import { excerpt } from '../../lib/util/text.js';
 import type { Receipt } from '../../outputs/receipt.js';
 import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
-import { type Admitted, shortfalls } from '../gate/recording-validator.js';
+import { type Admitted, unmetMinimums } from '../gate/recording-validator.js';
 
 interface FinishedJob {
   readonly policy: Policy;
@@ -32,7 +32,7 @@ function deliveredNothing({ policy, rules, items, receipts, hasRefusedCalls, del
 export function jobErrors(job: FinishedJob): string[] {
   const { rules, items, delivered } = job;
   const done = items.filter(({ digest }) => delivered.has(digest));
-  const unmet = shortfalls(rules, (rule) => done.filter((item) => item.rule === rule).length, 'the job delivered');
+  const unmet = unmetMinimums(rules, (rule) => done.filter((item) => item.rule === rule).length, 'the job delivered');
   const givenUp = items.flatMap(({ rule, fields }) =>
     rules.includes(rule) && rule.type.failsJob ? excerpt(rule.type.failsJob(fields), 2000) : [],
   );

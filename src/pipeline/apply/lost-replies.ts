@@ -10,7 +10,7 @@ const MAX_SENDS = 3;
 const WAITS_FOR_CREATION_MS = [1000, 2000, 4000, 8000];
 const WAITS_FOR_CHANGE_MS = [1000];
 
-export interface Surroundings {
+export interface RetryContext {
   readonly history: History;
   readonly signal?: AbortSignal;
   log(message: string): void;
@@ -21,7 +21,7 @@ export interface Surroundings {
  * The one answer to a lost reply. A write is never simply sent again: the step that made it starts over, with fresh
  * look-ups, and so finds the write if it landed. That is also all that a re-run does.
  */
-export class Resumer {
+export class LostReplyRetrier {
   /** The port for the steps. */
   readonly github: GitHub;
   hasLostReply = false;
@@ -31,7 +31,7 @@ export class Resumer {
 
   constructor(
     port: GitHub,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: RetryContext,
     /** Takes what is written, so that a failure can name it. */
     written: string[] = [],
   ) {
@@ -57,7 +57,7 @@ export class Resumer {
   }
 
   /** Runs a step until its outcome is known, a bounded number of times. */
-  async settle<T>(step: (resumed: boolean) => Promise<T>): Promise<T> {
+  async retryUntilKnown<T>(step: (resumed: boolean) => Promise<T>): Promise<T> {
     const { history, signal, log, sleep } = this.surroundings;
     const outer = this.held;
     this.held = undefined;
@@ -94,8 +94,8 @@ export class Resumer {
   }
 
   /** Like `settle`. What a later pass finds written was written by an earlier one, and so counts as written now. */
-  settleOutcome(step: () => Promise<Outcome>): Promise<Outcome> {
-    return this.settle(async (resumed) => {
+  retryUntilOutcomeKnown(step: () => Promise<Outcome>): Promise<Outcome> {
+    return this.retryUntilKnown(async (resumed) => {
       const outcome = await step();
       if (!resumed || outcome.status === undefined || outcome.status === 'skipped') return outcome;
       return { ...outcome, status: undefined, reason: outcome.status === 'unchanged' ? undefined : outcome.reason };

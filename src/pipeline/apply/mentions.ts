@@ -10,7 +10,7 @@ import { type Accepted, Gate, itemOf } from '../gate/gate.js';
 const MAX_LOOK_UPS = 100;
 
 /** Decides the mentions that the earlier gates left open, since only a token can tell who is a collaborator. */
-export class MentionJudge {
+export class MentionResolver {
   private readonly known = new Map<string, boolean>();
 
   constructor(
@@ -33,7 +33,7 @@ export class MentionJudge {
       return this.knows(repo, login);
     };
     const judge = (): Promise<Accepted> =>
-      new Gate(this.policy, { run: this.run, payloads: item.payloads, isCollaborator, trial: true }).judge(
+      new Gate(this.policy, { run: this.run, payloads: item.payloads, isCollaborator, trial: true }).validate(
         itemOf(item),
       );
 

@@ -8,21 +8,21 @@ import { itemOf } from '../gate/gate.js';
 import type { Admitted } from '../gate/recording-validator.js';
 import { idDeclaredBy } from '../gate/temporary-ids.js';
 import { explain } from './explain.js';
-import { type Prepared, UNKNOWN_REPO } from './resolve-item.js';
-import type { Executed } from './run-item.js';
+import { type ResolvedItem, UNKNOWN_REPO } from './resolve-item.js';
+import type { ItemResult } from './run-item.js';
 
 /** Where an item goes, for a person. */
-function placeOf({ item, target, repo }: Prepared): string {
+function placeOf({ item, target, repo }: ResolvedItem): string {
   const { type } = item.rule;
   const repoName = repo === UNKNOWN_REPO ? '' : fullName(repo);
   if (target?.number) return `${repoName}#${target.number}`;
-  if (item.aim && 'temporaryId' in item.aim) return `#${item.aim.temporaryId}`;
+  if (item.targetRef && 'temporaryId' in item.targetRef) return `#${item.targetRef.temporaryId}`;
   if (target) return 'whatever triggered the run';
   return type.reporting || item.rule.custom ? '' : repoName || 'the repository';
 }
 
 /** The preview of a type that says nothing of its own: the item's fields as they are. */
-function fieldsAsPreview({ item, fields }: Prepared): Partial<Preview> {
+function fieldsAsPreview({ item, fields }: ResolvedItem): Partial<Preview> {
   const { title, body, ...rest } = fields;
   const shown = Object.entries(rest).filter(
     ([name]) => ![item.rule.type.target?.field, 'repo', 'temporary_id'].includes(name),
@@ -42,7 +42,7 @@ function fieldsAsPreview({ item, fields }: Prepared): Partial<Preview> {
   };
 }
 
-function previewOf(prepared: Prepared, given: Partial<Preview>): Preview {
+function previewOf(prepared: ResolvedItem, given: Partial<Preview>): Preview {
   const action = `${prepared.item.rule.type.action} ${placeOf(prepared)}`.trim();
   const { requests, action: own, ...looks } = given;
   const shown = Object.keys(looks).length > 0 ? looks : fieldsAsPreview(prepared);
@@ -55,7 +55,7 @@ function head(item: Admitted): Pick<Receipt, 'line' | 'type'> {
   return { line: item.line, type: item.rule.type.name };
 }
 
-export function receiptOfOutcome(prepared: Prepared, { outcome, preview }: Executed): Receipt {
+export function receiptOfOutcome(prepared: ResolvedItem, { outcome, preview }: ItemResult): Receipt {
   const { item, staged, repo, target } = prepared;
   const { type } = item.rule;
   const { status: told, number = target?.number, id, url, ...written } = outcome;
@@ -75,12 +75,13 @@ export function receiptOfOutcome(prepared: Prepared, { outcome, preview }: Execu
   };
 }
 
-export function receiptOfError(item: Admitted, error: unknown, run: Run, prepared?: Prepared): Receipt {
+export function receiptOfError(item: Admitted, error: unknown, run: Run, prepared?: ResolvedItem): Receipt {
   const { type, options } = item.rule;
   const whole: JsonObject = itemOf(item);
   const repo = prepared?.repo ?? item.repo;
   const where = {
-    number: prepared?.target?.number || (item.aim && 'number' in item.aim ? item.aim.number : undefined),
+    number:
+      prepared?.target?.number || (item.targetRef && 'number' in item.targetRef ? item.targetRef.number : undefined),
     repo: repo && repo !== UNKNOWN_REPO ? fullName(repo) : undefined,
   };
   if (isKnownError(error, 'conversationLocked')) {

@@ -6,21 +6,21 @@ import { describeEdits } from '../../lib/sanitize/describe.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { parseRepo, type Repo } from '../../lib/util/repo.js';
-import type { Subject, Target } from '../../outputs/context.js';
+import type { FetchedTarget, Target } from '../../outputs/context.js';
 import type { Rule } from '../../policy/policy.js';
 import type { Admitted } from '../gate/recording-validator.js';
-import { aimOf, checkRepo } from '../gate/target.js';
+import { checkRepo, resolveTarget } from '../gate/target.js';
 import { replaceIdsInText } from '../gate/temporary-ids.js';
 import { cleanText } from '../gate/text-rules.js';
-import { citation } from './created-refs.js';
-import { checkFilters, checkKind, hasFilters, lookUp } from './fetch-target.js';
-import type { Dependencies, Job } from './job.js';
+import { formatReference } from './created-refs.js';
+import { checkFilters, checkKind, fetchTarget, hasFilters } from './fetch-target.js';
+import type { ApplyJob, Dependencies } from './job.js';
 
 /** What a preview calls the repository when it is not told one. */
 export const UNKNOWN_REPO: Repo = { owner: 'OWNER', repo: 'REPO' };
 
 /** An item with everything resolved and checked that needs the write job. */
-export interface Prepared {
+export interface ResolvedItem {
   readonly item: Admitted;
   readonly fields: JsonObject;
   readonly payloads: Payloads;
@@ -28,7 +28,7 @@ export interface Prepared {
   readonly repo: Repo;
   readonly target?: Target;
   /** The target as it was looked up for the policy's filters. */
-  readonly subject?: Subject;
+  readonly subject?: FetchedTarget;
   /** Why the target does not pass the policy's filters. */
   readonly filteredOut?: Refusal;
   readonly staged: boolean;
@@ -41,8 +41,8 @@ export interface Prepared {
 /** What a number or a temporary id in one of the item's fields names. */
 export function resolveReference(
   reference: number | string,
-  { item, repo, dependencies }: Pick<Prepared, 'item' | 'repo' | 'dependencies'>,
-  job: Job,
+  { item, repo, dependencies }: Pick<ResolvedItem, 'item' | 'repo' | 'dependencies'>,
+  job: ApplyJob,
 ): Target {
   if (typeof reference === 'number') return { repo, number: reference };
   const creation = dependencies.get(reference);
@@ -53,19 +53,22 @@ export function resolveReference(
   return { repo: home, number: creation.number, kind: creation.kind, existing: creation.existing };
 }
 
-function targetOf(base: Pick<Prepared, 'item' | 'repo' | 'dependencies' | 'staged'>, job: Job): Target | undefined {
+function targetOf(
+  base: Pick<ResolvedItem, 'item' | 'repo' | 'dependencies' | 'staged'>,
+  job: ApplyJob,
+): Target | undefined {
   const { item, repo, staged } = base;
-  const { aim, rule } = item;
-  if (!aim) return undefined;
-  if ('number' in aim) return { repo, ...aim };
-  if ('temporaryId' in aim) {
-    const target = resolveReference(aim.temporaryId, base, job);
+  const { targetRef, rule } = item;
+  if (!targetRef) return undefined;
+  if ('number' in targetRef) return { repo, ...targetRef };
+  if ('temporaryId' in targetRef) {
+    const target = resolveReference(targetRef.temporaryId, base, job);
     // Only what this run created is exempt from the policy's `target`.
-    if (target.existing && 'unknown' in aimOf(rule, target.number, target.repo, job.run) && !staged)
+    if (target.existing && 'unknown' in resolveTarget(rule, target.number, target.repo, job.run) && !staged)
       throw noEvent(rule);
     return target;
   }
-  if (staged) return { repo, number: aim.claimed ?? UNKNOWN_NUMBER };
+  if (staged) return { repo, number: targetRef.claimed ?? UNKNOWN_NUMBER };
   throw noEvent(rule);
 }
 
@@ -82,20 +85,20 @@ export function notLookedUp(error: unknown, what: string, staged: boolean): stri
 }
 
 /** Looks the target up where the policy filters it, or where an issue's route would take a pull request as well. */
-async function inspect(
+async function checkTargetOnGitHub(
   target: Target,
   item: Admitted,
   staged: boolean,
-  job: Job,
+  job: ApplyJob,
   warnings: string[],
-): Promise<Pick<Prepared, 'subject' | 'filteredOut'>> {
+): Promise<Pick<ResolvedItem, 'subject' | 'filteredOut'>> {
   const kinds = item.rule.type.target?.kinds ?? [];
   checkKind(target, kinds);
   const couldBeMistaken = !target.kind && kinds.includes('issue') && !kinds.includes('pull-request');
   if (!couldBeMistaken && !hasFilters(item.rule)) return {};
-  let subject: Subject | undefined;
+  let subject: FetchedTarget | undefined;
   try {
-    subject = await lookUp(new StagedGitHub(job.github), target, kinds);
+    subject = await fetchTarget(new StagedGitHub(job.github), target, kinds);
     if (hasFilters(item.rule)) checkFilters(await job.stateBeforeRun.fetch(subject), item.rule);
     return { subject };
   } catch (error) {
@@ -105,19 +108,19 @@ async function inspect(
   }
 }
 
-export async function prepare(
+export async function resolveItem(
   item: Admitted,
   dependencies: Dependencies,
   staged: boolean,
-  job: Job,
-): Promise<Prepared> {
+  job: ApplyJob,
+): Promise<ResolvedItem> {
   const warnings: string[] = [];
   const base = { item, dependencies, staged, repo: item.repo ?? UNKNOWN_REPO };
   const target = targetOf(base, job);
   const repo = target?.repo ?? base.repo;
-  if (target && item.aim && 'temporaryId' in item.aim) await job.stateBeforeRun.add(item, target);
-  const { subject, filteredOut } = target ? await inspect(target, item, staged, job, warnings) : {};
-  if (item.aim && 'unknown' in item.aim && item.aim.claimed)
+  if (target && item.targetRef && 'temporaryId' in item.targetRef) await job.stateBeforeRun.add(item, target);
+  const { subject, filteredOut } = target ? await checkTargetOnGitHub(target, item, staged, job, warnings) : {};
+  if (item.targetRef && 'unknown' in item.targetRef && item.targetRef.claimed)
     warnings.push('There is no event, so the target was not checked against the policy.');
 
   const decided = (await job.mentions?.decide(item, repo, (message) => warnings.push(message))) ?? item;
@@ -126,7 +129,7 @@ export async function prepare(
     decided,
     (id) => {
       const creation = dependencies.get(id);
-      return creation?.number ? citation(creation, repo) : undefined;
+      return creation?.number ? formatReference(creation, repo) : undefined;
     },
     // A number or an address can join the text around it into a mention or a link, so what changed is cleaned again.
     (text, field, kind) => {

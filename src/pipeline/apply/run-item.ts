@@ -2,25 +2,30 @@ import { GitHubError, isOutcomeUnknown, NotLookedUp } from '../../lib/github/err
 import { StagedGitHub } from '../../lib/github/staged.js';
 import { Failure } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
-import type { ApplyContext, Outcome, Subject, Target } from '../../outputs/context.js';
+import type { ApplyContext, FetchedTarget, Outcome, Target } from '../../outputs/context.js';
 import type { Preview } from '../../outputs/receipt.js';
 import { skippedAfter } from '../../outputs/shared/comment.js';
-import { aimOf, checkRepo } from '../gate/target.js';
+import { checkRepo, resolveTarget } from '../gate/target.js';
 import { cleanText } from '../gate/text-rules.js';
 import { composeBody, composeTitle } from './compose.js';
 import { explain } from './explain.js';
-import { checkFilters, checkKind, hasFilters, lookUp } from './fetch-target.js';
-import type { Job } from './job.js';
-import { Resumer } from './lost-replies.js';
-import { noEvent, notLookedUp, type Prepared, resolveReference } from './resolve-item.js';
+import { checkFilters, checkKind, fetchTarget, hasFilters } from './fetch-target.js';
+import type { ApplyJob } from './job.js';
+import { LostReplyRetrier } from './lost-replies.js';
+import { noEvent, notLookedUp, type ResolvedItem, resolveReference } from './resolve-item.js';
 
-export interface Executed {
+export interface ItemResult {
   readonly outcome: Outcome;
   /** What the type said of how the item looks, and the writes that a preview noted. */
   readonly preview: Partial<Preview>;
 }
 
-function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: Partial<Preview>): ApplyContext {
+function createContext(
+  prepared: ResolvedItem,
+  job: ApplyJob,
+  resumer: LostReplyRetrier,
+  preview: Partial<Preview>,
+): ApplyContext {
   const { item, repo, key, staged, warnings, dependencies } = prepared;
   const { rule } = item;
   const { run, gate, history } = job;
@@ -41,7 +46,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     return prepared.target;
   };
   // The look-up for the policy's filters serves the first pass; a later one must see what was written since.
-  let fresh: Subject | undefined = prepared.subject;
+  let fresh: FetchedTarget | undefined = prepared.subject;
   let pushedTo = prepared.target;
 
   return {
@@ -68,9 +73,9 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     async subject() {
       const known = fresh;
       fresh = undefined;
-      return known ?? lookUp(github, target(), kinds);
+      return known ?? fetchTarget(github, target(), kinds);
     },
-    lookUp: (other, otherKinds) => lookUp(github, other, otherKinds),
+    lookUp: (other, otherKinds) => fetchTarget(github, other, otherKinds),
     beforeRun: (subject) => job.stateBeforeRun.fetch(subject),
     async checkTarget(found) {
       pushedTo = found;
@@ -79,9 +84,9 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
       );
       checkKind(found, kinds);
       checkRepo(rule, found.repo, run);
-      const aim = isOurs ? undefined : aimOf(rule, found.number, found.repo, run);
-      if (aim && 'unknown' in aim && !staged) throw noEvent(rule);
-      if (hasFilters(rule)) checkFilters(await job.stateBeforeRun.fetch(await lookUp(github, found, kinds)), rule);
+      const targetRef = isOurs ? undefined : resolveTarget(rule, found.number, found.repo, run);
+      if (targetRef && 'unknown' in targetRef && !staged) throw noEvent(rule);
+      if (hasFilters(rule)) checkFilters(await job.stateBeforeRun.fetch(await fetchTarget(github, found, kinds)), rule);
     },
     resolve: (reference) => resolveReference(reference, prepared, job),
     title: (text) => composeTitle(text, composition),
@@ -90,7 +95,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
     preview: (parts) => void Object.assign(preview, parts),
     async followUp(what, step) {
       try {
-        await resumer.settle(step);
+        await resumer.retryUntilKnown(step);
       } catch (error) {
         if (error instanceof NotLookedUp) return warn(`Could not look up what it takes to ${what}: ${error.message}.`);
         warn(`Could not ${what}: ${explain(error, { run, repo, permissions: rule.type.permissions(rule.options) })}`);
@@ -102,7 +107,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
       const final = (error: unknown): never => {
         throw isOutcomeUnknown(error) ? new Failure(explain(error, { run, repo, permissions: {} })) : error;
       };
-      const outcome = job.shared.get(name) ?? resumer.settleOutcome(step).catch(final);
+      const outcome = job.shared.get(name) ?? resumer.retryUntilOutcomeKnown(step).catch(final);
       job.shared.set(name, outcome);
       return outcome;
     },
@@ -112,7 +117,7 @@ function createContext(prepared: Prepared, job: Job, resumer: Resumer, preview: 
 }
 
 /** For a type whose writes leave no trace that we could find. */
-async function sendAtMostOnce({ item, fields, staged }: Prepared, context: ApplyContext): Promise<Outcome> {
+async function sendAtMostOnce({ item, fields, staged }: ResolvedItem, context: ApplyContext): Promise<Outcome> {
   const { type, options } = item.rule;
   const check = 'Look on GitHub whether it happened. If not, apply the downloaded recording with this type alone.';
   if (context.run.attempt > 1 && !(await type.neverSent?.(fields, options, context).catch(() => false))) {
@@ -129,19 +134,19 @@ async function sendAtMostOnce({ item, fields, staged }: Prepared, context: Apply
 }
 
 /** Runs a type's `apply`, against the live port or its staged twin. */
-export async function execute(prepared: Prepared, job: Job): Promise<Executed> {
+export async function runItem(prepared: ResolvedItem, job: ApplyJob): Promise<ItemResult> {
   const { item, fields, staged, warnings } = prepared;
   const { type, options } = item.rule;
   const twin = new StagedGitHub(job.github);
   // Without a live port there is only the twin: `apply` lets no type that writes get here in that case.
-  const resumer = new Resumer(staged ? twin : (job.github ?? twin), job, staged ? [] : prepared.written);
+  const resumer = new LostReplyRetrier(staged ? twin : (job.github ?? twin), job, staged ? [] : prepared.written);
   const preview: Partial<Preview> = {};
   const context = createContext(prepared, job, resumer, preview);
   let outcome: Outcome = {};
   if (type.afterPush === 'skip' && context.failedPush) return { outcome: skippedAfter(context.failedPush), preview };
   try {
     outcome = await (type.resumable
-      ? resumer.settleOutcome(() => type.apply(fields, options, context))
+      ? resumer.retryUntilOutcomeKnown(() => type.apply(fields, options, context))
       : sendAtMostOnce(prepared, context));
   } catch (error) {
     warnings.push(

@@ -10,14 +10,14 @@ import { hasLanded, type Receipt } from '../../outputs/receipt.js';
 import type { Rule } from '../../policy/policy.js';
 import { changesBy, conflict, targetKey } from '../gate/conflicts.js';
 import { IdGraph } from '../gate/id-graph.js';
-import type { Admitted, Screening } from '../gate/recording-validator.js';
+import type { Admitted, RecordingValidator } from '../gate/recording-validator.js';
 import { idUses } from '../gate/temporary-ids.js';
-import { type Creation, creationOf, type TemporaryIds } from './created-refs.js';
+import { type CreatedRef, createdRef, type TemporaryIds } from './created-refs.js';
 import { hasFilters } from './fetch-target.js';
-import type { Destination, Job } from './job.js';
+import type { ApplyJob, ItemDestination } from './job.js';
 import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
-import { type Prepared, prepare, UNKNOWN_REPO } from './resolve-item.js';
-import { type Executed, execute } from './run-item.js';
+import { type ResolvedItem, resolveItem, UNKNOWN_REPO } from './resolve-item.js';
+import { type ItemResult, runItem } from './run-item.js';
 
 interface Scope {
   /** Whether a type is this job's to apply. */
@@ -31,8 +31,8 @@ interface Scope {
 }
 
 /** Applies items in recorded order, but each after those whose temporary ids it uses. Each gets exactly one receipt. */
-export class Executor {
-  private readonly job: Job;
+export class Scheduler {
+  private readonly job: ApplyJob;
   private readonly items: Admitted[];
   private readonly ids: IdGraph;
   /** The items that set a state, by target. */
@@ -46,14 +46,14 @@ export class Executor {
   private readonly receipts = new Map<Admitted, Receipt>();
   /** By line, those of other jobs that tried the item. */
   private readonly earlier: ReadonlyMap<number, Receipt>;
-  private readonly preparations = new Map<Admitted, Promise<Prepared>>();
+  private readonly preparations = new Map<Admitted, Promise<ResolvedItem>>();
   /** The items that are waiting for their dependencies, outermost first. */
   private readonly waiting: Admitted[] = [];
 
   constructor(
-    private readonly screening: Screening,
+    private readonly screening: RecordingValidator,
     private readonly scope: Scope,
-    job: Omit<Job, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
+    job: Omit<ApplyJob, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
   ) {
     this.job = {
       ...job,
@@ -83,7 +83,7 @@ export class Executor {
   temporaryIds(): TemporaryIds {
     const made = [...this.ids.creators].flatMap(([id, item]) => {
       const receipt = this.receipts.get(item);
-      const creation = receipt && creationOf(receipt);
+      const creation = receipt && createdRef(receipt);
       return creation ? [[id, creation]] : [];
     });
     return { ...this.scope.given, ...Object.fromEntries(made) };
@@ -99,7 +99,7 @@ export class Executor {
   }
 
   private async attempt(item: Admitted): Promise<Receipt> {
-    let prepared: Prepared | undefined;
+    let prepared: ResolvedItem | undefined;
     let receipt: Receipt;
     try {
       if (this.job.signal?.aborted)
@@ -109,7 +109,7 @@ export class Executor {
           if (!this.waiting.includes(push) && !this.ids.needs(push, item)) await this.applyOne(push);
       }
       prepared = await this.prepared(item);
-      const executed = await (prepared.filteredOut ? this.findWritten(prepared) : execute(prepared, this.job));
+      const executed = await (prepared.filteredOut ? this.findWritten(prepared) : runItem(prepared, this.job));
       const { type } = item.rule;
       if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
       receipt = receiptOfOutcome(prepared, executed);
@@ -120,12 +120,12 @@ export class Executor {
   }
 
   /** An item whose target fails a filter may have been written while it passed. A preview finds its marker. */
-  private async findWritten(prepared: Prepared): Promise<Executed> {
+  private async findWritten(prepared: ResolvedItem): Promise<ItemResult> {
     const { item, key, fields, filteredOut } = prepared;
     const { type, options } = item.rule;
     const peers = async (): Promise<Peer[]> => [{ type: type.name, key, item: fields, options }];
     const probe = { ...prepared, staged: true, warnings: [] };
-    const found = await execute(probe, { ...this.job, shared: new Map(), peers }).catch(() => undefined);
+    const found = await runItem(probe, { ...this.job, shared: new Map(), peers }).catch(() => undefined);
     if (found?.outcome.status !== 'already-applied') throw filteredOut;
     return found;
   }
@@ -141,17 +141,17 @@ export class Executor {
     this.receipts.set(item, { ...first, warnings: [...(first.warnings ?? []), ...warnings, ...problem] });
   }
 
-  private prepared(item: Admitted): Promise<Prepared> {
+  private prepared(item: Admitted): Promise<ResolvedItem> {
     const preparation = this.preparations.get(item) ?? this.resolveAndPrepare(item);
     this.preparations.set(item, preparation);
     return preparation;
   }
 
-  private async resolveAndPrepare(item: Admitted): Promise<Prepared> {
+  private async resolveAndPrepare(item: Admitted): Promise<ResolvedItem> {
     // Unwinds the stack, which a long chain of dependencies would otherwise fill.
     await Promise.resolve();
-    const dependencies = new Map<string, Creation>();
-    const pending = new Map<string, Creation>();
+    const dependencies = new Map<string, CreatedRef>();
+    const pending = new Map<string, CreatedRef>();
     this.waiting.push(item);
     try {
       for (const { id, late } of idUses(item)) {
@@ -172,10 +172,10 @@ export class Executor {
     const staged =
       this.scope.isStaged(item.rule) || [...dependencies.values()].some(({ number }) => number === UNKNOWN_NUMBER);
     if (pending.size > 0) this.unfinished.add(item);
-    return prepare(item, new Map([...pending, ...dependencies]), staged, this.job);
+    return resolveItem(item, new Map([...pending, ...dependencies]), staged, this.job);
   }
 
-  private async creation(id: string, user: Admitted): Promise<Creation> {
+  private async creation(id: string, user: Admitted): Promise<CreatedRef> {
     const creator = this.ids.creators.get(id);
     const given = Object.hasOwn(this.scope.given, id) ? this.scope.given[id] : undefined;
     if (given && !(creator && this.scope.isMine(creator.rule))) return given;
@@ -191,7 +191,7 @@ export class Executor {
       );
     }
     const receipt = await this.applyOne(creator);
-    const made = creationOf(receipt);
+    const made = createdRef(receipt);
     if (made) return made;
     const mine = this.scope.isMine(creator.rule);
     if (
@@ -206,7 +206,7 @@ export class Executor {
     throw new Failure(`It depends on ${id} from line ${creator.line}, ${cause}`);
   }
 
-  private async peers(types: readonly string[], { repo, target, staged }: Destination): Promise<Peer[]> {
+  private async peers(types: readonly string[], { repo, target, staged }: ItemDestination): Promise<Peer[]> {
     const peers: Peer[] = [];
     for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isMine(rule))) {
       // One that cannot be prepared says why in its own receipt.
@@ -233,7 +233,7 @@ export class Executor {
     const own = changesBy(item);
     const position = this.positions.get(item) ?? 0;
     // Two temporary ids can name one issue, which shows only once they are resolved.
-    const resolved = target ? targetKey({ repo: target.repo, aim: target }) : targetKey(item);
+    const resolved = target ? targetKey({ repo: target.repo, targetRef: target }) : targetKey(item);
     if (resolved !== targetKey(item)) this.addChanger(item, resolved);
     const others = (counts: (position: number) => boolean): Admitted[] =>
       [...new Set([resolved, targetKey(item)])]
@@ -252,10 +252,13 @@ export class Executor {
 
   private receiptsFor({ repo, number }: Target, items = this.items): Receipt[] {
     return items.flatMap((item) => {
-      const { aim, repo: home, rule, line } = item;
+      const { targetRef, repo: home, rule, line } = item;
       const receipt = this.scope.isMine(rule) ? this.receipts.get(item) : this.earlier.get(line);
       const aimedHere =
-        receipt && aim && sameRepo(home, repo) && ('number' in aim ? aim.number : receipt.number) === number;
+        receipt &&
+        targetRef &&
+        sameRepo(home, repo) &&
+        ('number' in targetRef ? targetRef.number : receipt.number) === number;
       return aimedHere ? [receipt] : [];
     });
   }
@@ -276,6 +279,6 @@ export class Executor {
   }
 }
 
-function notYetCreated({ repo = UNKNOWN_REPO, rule }: Admitted): Creation {
+function notYetCreated({ repo = UNKNOWN_REPO, rule }: Admitted): CreatedRef {
   return { repo: fullName(repo), number: UNKNOWN_NUMBER, kind: rule.type.creates };
 }

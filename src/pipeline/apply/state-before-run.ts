@@ -6,11 +6,11 @@ import { TARGET_KINDS } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Failure } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
-import type { Subject, Target } from '../../outputs/context.js';
+import type { FetchedTarget, Target } from '../../outputs/context.js';
 import type { StateChanges } from '../../outputs/definition.js';
 import { changesBy, targetKey } from '../gate/conflicts.js';
 import type { Admitted } from '../gate/recording-validator.js';
-import { lookUp } from './fetch-target.js';
+import { fetchTarget } from './fetch-target.js';
 
 interface IssueEvent {
   readonly event: string;
@@ -20,7 +20,7 @@ interface IssueEvent {
   readonly rename?: { readonly from: string; readonly to: string };
 }
 
-type Filtered = Pick<Subject, 'title' | 'labels'>;
+type Filtered = Pick<FetchedTarget, 'title' | 'labels'>;
 
 /** How far back an earlier attempt or job is looked for, where the token may not read when the run started. */
 const ASSUMED_AGE_MS = 24 * 3_600_000;
@@ -58,8 +58,8 @@ export class StateBeforeRun {
     private readonly run: Run,
   ) {
     for (const item of items) {
-      const { repo, aim } = item;
-      if (repo && aim && 'number' in aim) this.note(item, { repo, ...aim });
+      const { repo, targetRef } = item;
+      if (repo && targetRef && 'number' in targetRef) this.note(item, { repo, ...targetRef });
     }
   }
 
@@ -74,8 +74,8 @@ export class StateBeforeRun {
     if (this.note(item, target) && this.isNeeded) await this.fetchIfPossible(target);
   }
 
-  async fetch(subject: Subject): Promise<Subject> {
-    const key = targetKey({ repo: subject.repo, aim: subject });
+  async fetch(subject: FetchedTarget): Promise<FetchedTarget> {
+    const key = targetKey({ repo: subject.repo, targetRef: subject });
     const changes = this.changed.get(key)?.changes;
     if (!changes) return subject;
     const state = this.known.get(key) ?? (await this.undoOwnEvents(subject, changes));
@@ -86,7 +86,7 @@ export class StateBeforeRun {
   private note(item: Admitted, target: Target): boolean {
     const changes = changesBy(item);
     if (!Object.keys(changes).some((name) => /^(title$|label)/.test(name))) return false;
-    const key = targetKey({ repo: target.repo, aim: target });
+    const key = targetKey({ repo: target.repo, targetRef: target });
     if (!this.changed.has(key)) this.changed.set(key, { target, changes: [] });
     this.changed.get(key)?.changes.push(changes);
     return true;
@@ -94,16 +94,16 @@ export class StateBeforeRun {
 
   /** A target that cannot be read now is read when an item needs it. */
   private async fetchIfPossible(target: Target): Promise<void> {
-    if (this.known.has(targetKey({ repo: target.repo, aim: target }))) return;
+    if (this.known.has(targetKey({ repo: target.repo, targetRef: target }))) return;
     try {
-      await this.fetch(await lookUp(this.github, target, TARGET_KINDS));
+      await this.fetch(await fetchTarget(this.github, target, TARGET_KINDS));
     } catch (error) {
       if (!(error instanceof GitHubError || error instanceof NotLookedUp || error instanceof Failure)) throw error;
     }
   }
 
   /** Takes back what an earlier attempt or another job of this run did. */
-  private async undoOwnEvents(subject: Subject, changes: readonly StateChanges[]): Promise<Filtered> {
+  private async undoOwnEvents(subject: FetchedTarget, changes: readonly StateChanges[]): Promise<Filtered> {
     let { title, labels } = subject;
     const isRerun = this.run.attempt > 1;
     const setsTitle = (text: string): boolean => changes.some((one) => one.title === text);

@@ -26,7 +26,7 @@ function unreadable(code: ErrorCode, reason: string, message?: unknown): Unreada
  * The top two levels of a JSON text of any size, with deeper lists and objects left empty. A client waits for the
  * reply that has its request's id, and may send that id after the arguments.
  */
-class Outline {
+class MessageOutline {
   private readonly kept: number[] = [];
   private depth = 0;
   private inString = false;
@@ -53,13 +53,13 @@ class Outline {
 export class IncomingBytes {
   private readonly held: Uint8Array[] = [];
   private size = 0;
-  private outline: Outline | undefined;
+  private outline: MessageOutline | undefined;
 
   add(bytes: Uint8Array): void {
     this.held.push(bytes);
     this.size += bytes.length;
     if (this.size <= MAX_MESSAGE_BYTES) return;
-    this.outline ??= new Outline();
+    this.outline ??= new MessageOutline();
     for (const piece of this.held.splice(0)) this.outline.add(piece);
   }
 

@@ -38,7 +38,7 @@ export class Journal {
   }
 
   /** What others have appended since the last look. `restarted` says that the file was cut, and is read anew. */
-  news(): { entries: Entry[]; restarted: boolean } {
+  readAppended(): { entries: Entry[]; restarted: boolean } {
     const isNew = !existsSync(this.file);
     const descriptor = openSync(this.file, 'a+');
     try {

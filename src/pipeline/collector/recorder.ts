@@ -5,13 +5,13 @@ import type { Run } from '../../lib/run-context/run.js';
 import { redactSecrets } from '../../lib/sanitize/secrets.js';
 import { messageOf, Refusal } from '../../lib/util/errors.js';
 import { asNumber, type JsonObject } from '../../lib/util/json.js';
-import { excerpt, fold, quote } from '../../lib/util/text.js';
+import { excerpt, normalizeName, quote } from '../../lib/util/text.js';
 import type { Workspace } from '../../outputs/context.js';
 import { toolName } from '../../outputs/definition.js';
 import type { Policy, Rule } from '../../policy/policy.js';
 import { type Accepted, Gate, itemOf } from '../gate/gate.js';
 import { IdGraph } from '../gate/id-graph.js';
-import { type Admitted, Screening, WITHDRAW, WITHDRAW_FIELDS } from '../gate/recording-validator.js';
+import { type Admitted, RecordingValidator, WITHDRAW, WITHDRAW_FIELDS } from '../gate/recording-validator.js';
 import { idDeclaredBy, idsUsedBy } from '../gate/temporary-ids.js';
 import { readFields } from '../gate/validate.js';
 import { Journal } from './journal.js';
@@ -33,14 +33,14 @@ export class Recorder {
   private readonly gate: Gate;
   private readonly journal: Journal;
   private readonly tools: readonly Tool[];
-  private screening: Screening;
+  private screening: RecordingValidator;
 
   constructor(private readonly settings: CollectorSettings) {
     const { policy, run, file, workspace } = settings;
     this.gate = new Gate(policy, { run, workspace, payloads: folderPayloads(dirname(file)), isCollaborator: 'later' });
     this.journal = new Journal(file);
     this.tools = toolsOf(policy, run);
-    this.screening = new Screening(this.gate);
+    this.screening = new RecordingValidator(this.gate);
   }
 
   /** The reply to an accepted call. Throws a `Refusal`, having recorded nothing, for any other. */
@@ -68,12 +68,12 @@ export class Recorder {
     const { type: _named, ...given } = args;
     const fields = variant ? variant.item(readFields(variant.fields, args, true, () => {})) : given;
     // Capturing a change takes a while, so it is done before the lock is taken.
-    const item = await this.gate.judge({ ...fields, type: rule.type.name }, true);
+    const item = await this.gate.validate({ ...fields, type: rule.type.name }, true);
     return this.upToDate(() => this.record(definition.name, item));
   }
 
   private findTool(name: string): Tool | undefined {
-    return this.tools.find(({ definition }) => fold(definition.name) === fold(name));
+    return this.tools.find(({ definition }) => normalizeName(definition.name) === normalizeName(name));
   }
 
   private tool(name: string): Tool {
@@ -85,8 +85,8 @@ export class Recorder {
 
   private upToDate<T>(step: () => Promise<T> | T): Promise<T> {
     return this.journal.exclusively(async () => {
-      const { entries, restarted } = this.journal.news();
-      if (restarted) this.screening = new Screening(this.gate);
+      const { entries, restarted } = this.journal.readAppended();
+      if (restarted) this.screening = new RecordingValidator(this.gate);
       for (const entry of entries) await this.screening.add(entry);
       return step();
     });

@@ -13,7 +13,7 @@ interface Collector {
   replyTo(problem: Unreadable): Promise<object>;
 }
 
-async function resultOf(call: () => Promise<string>): Promise<CallToolResult> {
+async function runCall(call: () => Promise<string>): Promise<CallToolResult> {
   try {
     return { content: [{ type: 'text', text: await call() }] };
   } catch (error) {
@@ -29,7 +29,7 @@ export function createCollector(settings: CollectorSettings): Collector {
 
   /** Calls are recorded in the order in which they came. */
   function enqueue(call: () => Promise<string>): Promise<CallToolResult> {
-    const result = lastCall.then(() => resultOf(call));
+    const result = lastCall.then(() => runCall(call));
     lastCall = result;
     return result;
   }

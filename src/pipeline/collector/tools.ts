@@ -2,7 +2,7 @@ import { type Field, isRequired, type Shape } from '../../lib/fields/field.js';
 import { kindName } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';
 import type { JsonObject } from '../../lib/util/json.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import { type ToolVariant, toolName } from '../../outputs/definition.js';
 import { lengthLimit } from '../../policy/lengths.js';
 import type { Policy, Rule } from '../../policy/policy.js';
@@ -32,7 +32,7 @@ const WITHDRAW_TOOL: ToolDefinition = {
 
 function targetLimits({ type, options }: Rule, run: Run): (string | false | undefined)[] {
   if (!type.target) return [];
-  const kinds = either(type.target.kinds.map(kindName));
+  const kinds = joinWithOr(type.target.kinds.map(kindName));
   const trigger = run.event?.target ? ` (#${run.event.target.number})` : '';
   const { target, 'required-labels': labels = [], 'required-title-prefix': prefix } = options;
   return [
@@ -49,7 +49,7 @@ function targetLimits({ type, options }: Rule, run: Run): (string | false | unde
 function repoLimit({ options }: Rule): string | false {
   const repos = [options['target-repo'] ?? 'this one', ...(options['allowed-repos'] ?? [])];
   return (
-    (repos.length > 1 || Boolean(options['target-repo'])) && `Repository: ${either(repos).replace(/^\*$/, 'any')}.`
+    (repos.length > 1 || Boolean(options['target-repo'])) && `Repository: ${joinWithOr(repos).replace(/^\*$/, 'any')}.`
   );
 }
 

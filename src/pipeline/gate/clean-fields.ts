@@ -2,25 +2,31 @@ import type { Field } from '../../lib/fields/field.js';
 import type { Sanitized, SanitizeOptions } from '../../lib/sanitize/index.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
-import { count, figure, quote } from '../../lib/util/text.js';
+import { count, formatNumber, quote } from '../../lib/util/text.js';
 import { lengthLimit } from '../../policy/lengths.js';
 import type { Policy, Rule } from '../../policy/policy.js';
 import { cleanText } from './text-rules.js';
 
-interface Cleaning {
+interface CleanOptions {
   readonly rules: SanitizeOptions;
   /** The agent can still shorten what is too long; later, it is cut. */
-  readonly atCall: boolean;
+  readonly duringToolCall: boolean;
   warn(message: string): void;
   /** Is told what the sanitizer changed in a field. */
   edited(name: string, result: Sanitized): void;
 }
 
-function cleanString(name: string, text: string, field: Field, limit: number, cleaning: Cleaning): string | undefined {
+function cleanString(
+  name: string,
+  text: string,
+  field: Field,
+  limit: number,
+  cleaning: CleanOptions,
+): string | undefined {
   const kind = field.text ?? 'plain';
   const tooLong = (length: number): Refusal =>
-    new Refusal(`"${name}" has ${count(length, 'character')}, and the limit is ${figure(limit)}. Shorten it.`);
-  const canCut = !cleaning.atCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
+    new Refusal(`"${name}" has ${count(length, 'character')}, and the limit is ${formatNumber(limit)}. Shorten it.`);
+  const canCut = !cleaning.duringToolCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
   const result = cleanText(
     text,
     kind,
@@ -30,7 +36,7 @@ function cleanString(name: string, text: string, field: Field, limit: number, cl
   const fitted =
     canCut && result.text.length > limit ? cleanText(text, kind, { ...cleaning.rules, maxLength: limit }) : result;
   if (fitted.text.length > limit) {
-    if (cleaning.atCall || field.replaces || kind !== 'label') throw tooLong(fitted.text.length);
+    if (cleaning.duringToolCall || field.replaces || kind !== 'label') throw tooLong(fitted.text.length);
     cleaning.warn(`The label ${quote(fitted.text)} is over ${limit} characters long, and was dropped.`);
     return undefined;
   }
@@ -43,7 +49,7 @@ function cleanString(name: string, text: string, field: Field, limit: number, cl
 }
 
 /** Cleans every text in an item's fields, each in the way that fits where it ends up. Blank ones are left out. */
-export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, cleaning: Cleaning): JsonObject {
+export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, cleaning: CleanOptions): JsonObject {
   const cleanEntries = (from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject =>
     Object.fromEntries(
       Object.entries(from)
@@ -63,7 +69,7 @@ export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, clea
     const cleaned = clean(whole);
     const { maxItems } = field.schema;
     if (
-      cleaning.atCall ||
+      cleaning.duringToolCall ||
       field.replaces ||
       !Array.isArray(cleaned) ||
       typeof maxItems !== 'number' ||

@@ -4,9 +4,9 @@ import type { StateChanges } from '../../outputs/definition.js';
 import type { Accepted } from './gate.js';
 
 /** Equal for two items with the same target, however each spells it. */
-export function targetKey({ repo, aim }: Pick<Accepted, 'repo' | 'aim'>): string {
-  if (aim && 'temporaryId' in aim) return aim.temporaryId;
-  const number = aim && ('number' in aim ? aim.number : aim.claimed);
+export function targetKey({ repo, targetRef }: Pick<Accepted, 'repo' | 'targetRef'>): string {
+  if (targetRef && 'temporaryId' in targetRef) return targetRef.temporaryId;
+  const number = targetRef && ('number' in targetRef ? targetRef.number : targetRef.claimed);
   return `${repo ? fullName(repo).toLowerCase() : ''}#${number ?? ''}`;
 }
 

@@ -12,7 +12,7 @@ import type { CheckContext, Workspace } from '../../outputs/context.js';
 import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
 import { isUnsupportedKey } from '../../policy/unsupported.js';
 import { cleanFields } from './clean-fields.js';
-import { type Aim, aimOf, repoOf } from './target.js';
+import { repoOf, resolveTarget, type TargetRef } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
 import { readFields, validateFields } from './validate.js';
 
@@ -36,7 +36,7 @@ export interface Accepted {
   /** Equal for two items that ask for the same thing. */
   readonly digest: string;
   readonly repo?: Repo;
-  readonly aim?: Aim;
+  readonly targetRef?: TargetRef;
   /** The payloads that it needs. */
   readonly payloads: MemoryPayloads;
   readonly warnings: readonly string[];
@@ -87,9 +87,9 @@ export class Gate {
 
   /**
    * Throws a `Refusal` for an item that is not allowed.
-   * @param atCall the agent is waiting, so what would later be cut or dropped is refused instead.
+   * @param duringToolCall the agent is waiting, so what would later be cut or dropped is refused instead.
    */
-  async judge(item: JsonObject, atCall = false): Promise<Accepted> {
+  async validate(item: JsonObject, duringToolCall = false): Promise<Accepted> {
     const { run, workspace, secrets = [] } = this.options;
     const warnings: string[] = [];
     let omitted = 0;
@@ -104,7 +104,7 @@ export class Gate {
       warn(`The type ${quote(spelling)} was read as "${type.name}".`);
     this.checkEvaluated(rule, warn);
 
-    const read = readFields(type.fields, given, atCall, warn);
+    const read = readFields(type.fields, given, duringToolCall, warn);
     const repo = repoOf(rule, read, run);
     const rules = this.textRulesFor(repo);
     const closed = type.closes?.(options, { run, repo });
@@ -115,10 +115,10 @@ export class Gate {
         : result.edits)
         edits.push({ field, ...edit });
     };
-    let fields = cleanFields(read, rule, this.policy, { rules, atCall, warn, edited });
+    let fields = cleanFields(read, rule, this.policy, { rules, duringToolCall, warn, edited });
     validateFields(type, fields);
     refuseTrialCall(fields, options['title-prefix']);
-    const aim = this.aim(rule, fields, repo);
+    const targetRef = this.resolveTarget(rule, fields, repo);
 
     const payloads = new MemoryPayloads(this.options.payloads);
     const context: CheckContext = {
@@ -126,7 +126,8 @@ export class Gate {
       repo,
       payloads,
       secrets,
-      atCall,
+      duringToolCall,
+      atCall: duringToolCall,
       warn,
       clean(text, kind) {
         const result = cleanText(text, kind, rules);
@@ -142,15 +143,15 @@ export class Gate {
     if (omitted > 0)
       warnings.push(`Left out ${count(omitted, 'more warning')}: the limit is ${MAX_WARNINGS} for an item.`);
     const digest = itemDigest({ ...fields, type: type.name });
-    return { rule, fields, digest, repo, aim, payloads, warnings, edits };
+    return { rule, fields, digest, repo, targetRef, payloads, warnings, edits };
   }
 
-  private aim(rule: Rule, fields: JsonObject, repo: Repo | undefined): Aim | undefined {
+  private resolveTarget(rule: Rule, fields: JsonObject, repo: Repo | undefined): TargetRef | undefined {
     const field = rule.type.target?.field;
     if (!field) return undefined;
     // With no policy at hand, an item that names no number was meant for whatever triggered its run.
     const unnamed = this.policy.assumed && fields[field] === undefined;
-    return unnamed ? { unknown: true } : aimOf(rule, fields[field], repo, this.options.run);
+    return unnamed ? { unknown: true } : resolveTarget(rule, fields[field], repo, this.options.run);
   }
 
   private checkEvaluated({ unevaluated }: Rule, warn: (message: string) => void): void {

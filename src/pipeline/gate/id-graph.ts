@@ -1,8 +1,8 @@
-import type { Dismissal } from '../../lib/recording/manifest.js';
+import type { DroppedLine } from '../../lib/recording/manifest.js';
 import { kindName } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import type { Admitted } from './recording-validator.js';
 import { checkRepo } from './target.js';
 import { type IdUse, idDeclaredBy, idUses } from './temporary-ids.js';
@@ -21,7 +21,7 @@ export class IdGraph {
 
   constructor(
     private readonly items: readonly Admitted[],
-    dismissed: readonly Dismissal[],
+    dismissed: readonly DroppedLine[],
   ) {
     const byLine = new Map(items.map((item) => [item.line, item]));
     // A duplicate's id names what the first item creates. The manifest is not trusted, so that item must take an id.
@@ -98,7 +98,7 @@ function misuse({ rule }: Admitted, { id, field }: IdUse, creator: Admitted, run
   if (creates === 'comment') return `${id} names a comment, which cannot be a target.`;
   const kinds = (type.target?.kinds ?? [type.creates]).filter((kind) => options[`${kind}s`] !== false);
   if (!kinds.includes(creates)) {
-    const wanted = either(kinds.map((kind) => `${String(kind).replace('-', ' ')}s`));
+    const wanted = joinWithOr(kinds.map((kind) => `${String(kind).replace('-', ' ')}s`));
     return `"${field}" of ${type.name} is for ${wanted}, and ${id} names the ${kindName(creates)} of item ${creator.line}.`;
   }
   try {

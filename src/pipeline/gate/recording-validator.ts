@@ -1,12 +1,12 @@
 import { integer } from '../../lib/fields/scalars.js';
-import type { Dismissal } from '../../lib/recording/manifest.js';
+import type { DroppedLine } from '../../lib/recording/manifest.js';
 import type { Recording } from '../../lib/recording/open.js';
 import type { Entry } from '../../lib/recording/parse/index.js';
 import { redactSecrets } from '../../lib/sanitize/secrets.js';
 import { messageOf, Refusal } from '../../lib/util/errors.js';
 import { sha256 } from '../../lib/util/hash.js';
 import { asNumber, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
-import { count, excerpt, fold } from '../../lib/util/text.js';
+import { count, excerpt, normalizeName } from '../../lib/util/text.js';
 import { type Rule, ruleFor } from '../../policy/policy.js';
 import { Budget, type Slot } from './budget.js';
 import { type Accepted, type Gate, itemOf } from './gate.js';
@@ -27,9 +27,9 @@ export const WITHDRAW_FIELDS = { item: integer('', { aliases: ['line', 'id', 'nu
 export type Admitted = Accepted & { readonly line: number };
 
 /** The gate and the budget over a whole recording: each line ends up admitted or dismissed. */
-export class Screening {
+export class RecordingValidator {
   readonly budget = new Budget();
-  readonly dismissed: Dismissal[] = [];
+  readonly dismissed: DroppedLine[] = [];
   private readonly bySlot = new Map<Slot, Admitted>();
   private keptInAll = 0;
 
@@ -54,8 +54,8 @@ export class Screening {
       return this.reject(line, undefined, entry.error, entry.excerpt ? { text: entry.excerpt } : undefined);
     const { value } = entry;
     try {
-      if (typeof value.type === 'string' && fold(value.type) === WITHDRAW) return this.withdraw(line, value);
-      const item = await this.gate.judge(value);
+      if (typeof value.type === 'string' && normalizeName(value.type) === WITHDRAW) return this.withdraw(line, value);
+      const item = await this.gate.validate(value);
       const repairs = entry.repairs.map((repair) => `The JSON was repaired: ${repair}.`);
       this.admit(line, { ...item, warnings: [...repairs, ...item.warnings] }, entry.digest);
     } catch (error) {
@@ -140,8 +140,12 @@ export class Screening {
 }
 
 /** Screens every line of a recording, and takes over what an earlier ingest dismissed. */
-export async function screen(recording: Recording, gate: Gate, secrets?: readonly string[]): Promise<Screening> {
-  const screening = new Screening(gate, secrets);
+export async function validateRecording(
+  recording: Recording,
+  gate: Gate,
+  secrets?: readonly string[],
+): Promise<RecordingValidator> {
+  const screening = new RecordingValidator(gate, secrets);
   for (const dismissal of recording.dismissed) screening.dismissed.push(dismissal);
   for (const entry of recording.entries) await screening.add(entry);
   screening.rejectUnresolvable();
@@ -149,7 +153,7 @@ export async function screen(recording: Recording, gate: Gate, secrets?: readonl
 }
 
 /** A sentence for each rule whose `min` is not met. */
-export function shortfalls(
+export function unmetMinimums(
   rules: readonly Rule[],
   have: (rule: Rule) => number,
   where = 'the recording has',

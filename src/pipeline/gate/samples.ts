@@ -7,7 +7,7 @@ import { isObject, type JsonObject } from '../../lib/util/json.js';
 import type { Policy, Rule } from '../../policy/policy.js';
 import { holdsExpression } from '../../policy/problems.js';
 import { Gate } from './gate.js';
-import { Screening } from './recording-validator.js';
+import { RecordingValidator } from './recording-validator.js';
 
 /** Something that the field takes, in place of a value that only a run will know. */
 function standIn(name: string, field: Field, { type, options }: Rule, isAlone: boolean): unknown {
@@ -60,12 +60,12 @@ export async function refusedSamples(
   // A type's own check would hold an expression, or its stand-in, against the policy's lists.
   const rules = policy.rules.map((rule) => ({ ...rule, type: { ...rule.type, check: undefined } }));
   const trusting = new Gate({ ...policy, rules }, { run, trial: true });
-  const screening = new Screening(inCheckout);
+  const screening = new RecordingValidator(inCheckout);
   const refused: { path: Path; reason: string }[] = [];
   for (const [index, { item, path, onTrust }] of samplesOf(policy).entries()) {
     try {
       const gate = onTrust ? trusting : 'patch' in item ? withPatch : inCheckout;
-      screening.admit(index + 1, await gate.judge(item, true));
+      screening.admit(index + 1, await gate.validate(item, true));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refused.push({ path, reason: error.message });

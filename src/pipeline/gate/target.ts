@@ -4,11 +4,11 @@ import { Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { Rule } from '../../policy/policy.js';
 
 /** Which target an item is for, as far as the policy, the event and the item tell without a look-up. */
-export type Aim =
+export type TargetRef =
   | { readonly number: number; readonly kind?: TargetKind }
   | { readonly temporaryId: string }
   /** The triggering one, and there is no event at hand. */
@@ -27,7 +27,7 @@ export function checkRepo(rule: Rule, repo: Repo, run: Run): void {
   );
   if (matchesAny(fullName(repo), allowed)) return;
   throw new Refusal(
-    `The repository ${fullName(repo)} is not allowed ("allowed-repos"). Use ${either([fullName(home), ...allowed])}.`,
+    `The repository ${fullName(repo)} is not allowed ("allowed-repos"). Use ${joinWithOr([fullName(home), ...allowed])}.`,
   );
 }
 
@@ -42,9 +42,9 @@ export function repoOf(rule: Rule, item: JsonObject, run: Run): Repo | undefined
   return repo;
 }
 
-function triggering(rule: Rule, repo: Repo | undefined, run: Run): Aim {
+function triggering(rule: Rule, repo: Repo | undefined, run: Run): TargetRef {
   const kinds = rule.type.target?.kinds ?? [];
-  const wanted = either(kinds.map(kindName));
+  const wanted = joinWithOr(kinds.map(kindName));
   const wayOut = `Set the policy's "target" for ${rule.type.name} to "*" or a number.`;
   if (repo && run.repo && !sameRepo(repo, run.repo)) {
     throw new Refusal(
@@ -59,7 +59,7 @@ function triggering(rule: Rule, repo: Repo | undefined, run: Run): Aim {
 }
 
 /** The one resolver of targets: it refuses a number that the policy does not allow, and never guesses one. */
-export function aimOf(rule: Rule, given: unknown, repo: Repo | undefined, run: Run): Aim {
+export function resolveTarget(rule: Rule, given: unknown, repo: Repo | undefined, run: Run): TargetRef {
   if (typeof given === 'string') return { temporaryId: given };
   const claimed = typeof given === 'number' ? given : undefined;
   const { target = 'triggering' } = rule.options;
@@ -69,11 +69,11 @@ export function aimOf(rule: Rule, given: unknown, repo: Repo | undefined, run: R
       throw new Refusal(`"${field}" is required, since the policy's target is "*". Give the number.`);
     return { number: claimed };
   }
-  const aim = target === 'triggering' ? triggering(rule, repo, run) : { number: target };
-  if (!('number' in aim)) return { unknown: true, claimed };
-  if (claimed === undefined || claimed === aim.number) return aim;
+  const targetRef = target === 'triggering' ? triggering(rule, repo, run) : { number: target };
+  if (!('number' in targetRef)) return { unknown: true, claimed };
+  if (claimed === undefined || claimed === targetRef.number) return targetRef;
   const wayOut = field ? ` Leave out "${field}" to use it.` : '';
   throw new Refusal(
-    `#${claimed} is not allowed: the policy's "target" is ${target === 'triggering' ? 'the triggering ' : ''}#${aim.number}.${wayOut}`,
+    `#${claimed} is not allowed: the policy's "target" is ${target === 'triggering' ? 'the triggering ' : ''}#${targetRef.number}.${wayOut}`,
   );
 }

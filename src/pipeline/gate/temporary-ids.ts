@@ -1,6 +1,6 @@
 import type { TextKind } from '../../lib/fields/field.js';
 import { TEMPORARY_ID_IN_TEXT } from '../../lib/fields/references.js';
-import type { Dismissal } from '../../lib/recording/manifest.js';
+import type { DroppedLine } from '../../lib/recording/manifest.js';
 import { replaceInProse } from '../../lib/sanitize/index.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import type { Accepted } from './gate.js';
@@ -59,7 +59,7 @@ export function idsUsedBy(item: Accepted): string[] {
 }
 
 /** `USER>CREATOR` for each pair of types of which an item of the first uses a temporary id of the second. */
-export function citationsAmong(items: readonly Accepted[], dismissed: readonly Dismissal[]): string[] {
+export function typeDependencies(items: readonly Accepted[], dismissed: readonly DroppedLine[]): string[] {
   const creators = new Map([
     ...dismissed.map(({ temporaryId, type }) => [temporaryId, type] as const),
     ...items.map((item) => [idDeclaredBy(item), item.rule.type.name] as const),

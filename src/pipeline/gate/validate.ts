@@ -3,7 +3,7 @@ import { readShape, schemaOf } from '../../lib/fields/composite.js';
 import type { Path, Shape } from '../../lib/fields/field.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { isTooDeep, type JsonObject, MAX_DEPTH } from '../../lib/util/json.js';
-import { didYouMean, figure, nearestName, quote } from '../../lib/util/text.js';
+import { didYouMean, formatNumber, nearestName, quote } from '../../lib/util/text.js';
 import type { OutputType } from '../../outputs/definition.js';
 
 /** gh-aw's tools take these for its own gateway. They say nothing about the item. */
@@ -23,7 +23,7 @@ function refuseIfAny(problems: readonly string[]): void {
 export function readFields(
   fields: Shape,
   given: JsonObject,
-  atCall: boolean,
+  duringToolCall: boolean,
   warn: (message: string) => void,
 ): JsonObject {
   if (isTooDeep(given)) throw new Refusal(`The item is over the limit of ${MAX_DEPTH} levels of nesting. Flatten it.`);
@@ -34,13 +34,13 @@ export function readFields(
     maxEntries: MAX_LIST_ENTRIES,
     repaired(path, how) {
       // A tool's schema has no unions, so it asks for a number as a string: that is no slip.
-      if (!atCall) warn(`${name(path)} ${how}.`);
+      if (!duringToolCall) warn(`${name(path)} ${how}.`);
     },
     invalid: (path, problem) => problems.push(`${name(path)} ${problem}.`),
     unknownKey(path, known) {
       const key = String(path.at(-1));
       if (GATEWAY_FIELDS.includes(key)) return;
-      if (!atCall) dropped.push(path);
+      if (!duringToolCall) dropped.push(path);
       else if (problems.length < MAX_PROBLEMS)
         problems.push(
           `Unknown field ${name(path)}.${nearestName(key, known) ? didYouMean(key, known) : ''} The fields are: ${known.join(', ') || 'none'}.`,
@@ -50,7 +50,7 @@ export function readFields(
   refuseIfAny(problems);
   // One warning for them all: one for each could take more memory than the recording does.
   const listed = dropped.slice(0, MAX_PROBLEMS).map(name).join(', ');
-  const others = dropped.length > MAX_PROBLEMS ? ` and ${figure(dropped.length - MAX_PROBLEMS)} more` : '';
+  const others = dropped.length > MAX_PROBLEMS ? ` and ${formatNumber(dropped.length - MAX_PROBLEMS)} more` : '';
   if (dropped.length === 1) warn(`The unknown field ${listed} was dropped.`);
   if (dropped.length > 1) warn(`The unknown fields ${listed}${others} were dropped.`);
   return values;

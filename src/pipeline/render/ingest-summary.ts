@@ -2,13 +2,13 @@ import { count } from '../../lib/util/text.js';
 import { noOutput } from './outcome.js';
 import { inline, Page } from './page.js';
 
-interface Ingested {
+interface IngestReport {
   readonly items: readonly Readonly<Record<string, unknown>>[];
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
 }
 
-export function ingestHeadline({ items, errors, warnings }: Ingested): string {
+export function ingestHeadline({ items, errors, warnings }: IngestReport): string {
   const hadLines = [...errors, ...warnings].some((message) => message.startsWith('Line '));
   if (items.length === 0 && !hadLines) return noOutput(warnings);
   if (errors.length === 0 && items.length > 0 && items.every(({ type }) => type === 'noop')) {
@@ -18,7 +18,7 @@ export function ingestHeadline({ items, errors, warnings }: Ingested): string {
 }
 
 /** The step summary of an ingest. */
-export function ingestSummary(result: Ingested): string {
+export function ingestSummary(result: IngestReport): string {
   const page = new Page();
   page.add(`## Safe outputs: recording\n\n**${ingestHeadline(result)}**\n\n`);
   const counts = new Map<unknown, number>();

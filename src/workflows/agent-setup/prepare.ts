@@ -5,7 +5,7 @@ import { UsageError } from '../../lib/util/errors.js';
 import { readTextFile } from '../../lib/util/files.js';
 import { dig, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
 import { shellCommand } from '../../lib/util/shell.js';
-import { either, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import { parseSource } from '../../policy/source.js';
 import { ENGINES, engineById } from '../engines/index.js';
 import { LOG_FILE } from '../engines/launch.js';
@@ -45,7 +45,9 @@ export function prepareAgent(preparation: Preparation): { prompt: string; mcpCon
   const { input, env, dir, workspace } = preparation;
   const engine = engineById(input('engine'));
   if (!engine) {
-    throw new UsageError(`The engine must be ${either(ENGINES.map(({ id }) => id))}, not ${quote(input('engine'))}.`);
+    throw new UsageError(
+      `The engine must be ${joinWithOr(ENGINES.map(({ id }) => id))}, not ${quote(input('engine'))}.`,
+    );
   }
   const own = dig(parseJson(readTextFile(input('mcp-config'), 'MCP configuration')), 'mcpServers');
   if (!isObject(own)) throw new UsageError('The input "mcp-config" must be the setup action\'s output of that name.');

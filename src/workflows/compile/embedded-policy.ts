@@ -1,6 +1,6 @@
 import type { Path } from '../../lib/fields/field.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
-import { fold, quote } from '../../lib/util/text.js';
+import { normalizeName, quote } from '../../lib/util/text.js';
 import type { Policy } from '../../policy/policy.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
 import type { WorkflowProblems } from '../parse/problems.js';
@@ -24,7 +24,9 @@ export interface EmbeddedPolicy {
 
 function without(value: unknown, keys: readonly string[]): unknown {
   if (!isObject(value)) return value;
-  const kept = Object.entries(value).filter(([key]) => !keys.some((name) => fold(name) === fold(key)));
+  const kept = Object.entries(value).filter(
+    ([key]) => !keys.some((name) => normalizeName(name) === normalizeName(key)),
+  );
   return Object.fromEntries(kept);
 }
 
@@ -36,7 +38,7 @@ function mapValues(map: unknown, change: (value: unknown, key: string) => unknow
 function runtimeBlock({ block, rules }: Policy, withSamples: boolean): JsonObject {
   const dropped = withSamples ? TYPE_JOB_KEYS : [...TYPE_JOB_KEYS, 'samples'];
   return mapValues(without(block, Object.keys(JOB_SETTINGS)), (value, key) => {
-    if (fold(key) === 'jobs') return mapValues(value, (job) => without(job, [...dropped, ...CUSTOM_JOB_KEYS]));
+    if (normalizeName(key) === 'jobs') return mapValues(value, (job) => without(job, [...dropped, ...CUSTOM_JOB_KEYS]));
     return rules.some(({ path }) => path?.[1] === key) ? without(value, dropped) : value;
   });
 }

@@ -13,7 +13,7 @@ interface Filled {
   readonly warnings: readonly string[];
 }
 
-interface Values {
+interface ExpressionValues {
   readonly env: Environment;
   /** The workflow's own `env`. */
   readonly declared?: Readonly<Record<string, string>>;
@@ -32,7 +32,7 @@ function variableFor(term: string): string | undefined {
 }
 
 /** Fills in names and strings joined by `||`. Like an unset secret on a runner, what has no value is left empty. */
-export function fillServer(server: Server, { env, declared = {}, workspace }: Values): Filled {
+export function fillServer(server: Server, { env, declared = {}, workspace }: ExpressionValues): Filled {
   const [used, secrets, warnings] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const known: Environment = {
     ...env,

@@ -16,13 +16,13 @@ const DIRECTIVE = /^(?:@(?:include|import)(\?)?[ \t]+(.+)|\{\{#import(\?)?:?[ \t
 const MAX_INCLUDES = 200;
 
 type Shared = Values<typeof SHARED>;
-type Equipment = Pick<Shared, 'tools' | 'mcp-servers'>;
+type ToolConfig = Pick<Shared, 'tools' | 'mcp-servers'>;
 
 export interface Body {
   readonly prompt: readonly Line[];
   readonly agents: readonly SubAgent[];
   /** The workflow's own, and those of all that it includes. */
-  readonly equipment: Equipment;
+  readonly equipment: ToolConfig;
   /** The frontmatter of each file that it includes. */
   readonly sources: readonly Source[];
   readonly warnings: readonly string[];
@@ -47,7 +47,7 @@ class Assembly {
   readonly agents: SubAgent[] = [];
   readonly sources: Source[] = [];
   readonly warnings = new Set<string>();
-  equipment: Equipment = {};
+  equipment: ToolConfig = {};
   private readonly root: string;
   /** The real paths of the files that are being read, outermost first. */
   private readonly open: string[] = [];
@@ -61,7 +61,7 @@ class Assembly {
     const { file } = source;
     for (const warning of warnings) this.warnings.add(warning);
     this.open.push(realpathSync(file));
-    this.equipment = merge(this.equipment, { tools, 'mcp-servers': servers }) as Equipment;
+    this.equipment = merge(this.equipment, { tools, 'mcp-servers': servers }) as ToolConfig;
     const before = imports.flatMap((target, index) => {
       const key = resolve(dirname(file), target);
       if (this.imported.has(key)) return [];

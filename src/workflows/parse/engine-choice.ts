@@ -1,5 +1,5 @@
 import type { Path } from '../../lib/fields/field.js';
-import { either } from '../../lib/util/text.js';
+import { joinWithOr } from '../../lib/util/text.js';
 import { claude } from '../engines/claude.js';
 import type { Capability, Engine, EngineOptions } from '../engines/engine.js';
 import { ENGINES, engineById } from '../engines/index.js';
@@ -8,7 +8,7 @@ import type { WorkflowProblems } from './problems.js';
 import { allowsAnyCommand, type Tools } from './tools.js';
 
 function offeredBy(capability: Capability): string {
-  return either(ENGINES.filter(({ capabilities }) => capabilities.includes(capability)).map(({ id }) => id));
+  return joinWithOr(ENGINES.filter(({ capabilities }) => capabilities.includes(capability)).map(({ id }) => id));
 }
 
 /** The engine that the frontmatter names, which must be able to do all that the workflow asks of it. */

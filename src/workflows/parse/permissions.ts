@@ -1,4 +1,4 @@
-import { didYouMean, either } from '../../lib/util/text.js';
+import { didYouMean, joinWithOr } from '../../lib/util/text.js';
 import { previewPolicy } from '../../policy/load.js';
 import type { JobPermissions } from './fields.js';
 import type { WorkflowProblems } from './problems.js';
@@ -39,7 +39,7 @@ export function checkPermissions(permissions: JobPermissions, strict: boolean, p
   }
   for (const scope of writeScopes(permissions)) {
     const given = scope === 'write-all' ? scope : `${scope}: write`;
-    const instead = either(typesFor(scope)) || 'a job of your own';
+    const instead = joinWithOr(typesFor(scope)) || 'a job of your own';
     const message = `"${given}" lets the agent write without the gate. Make it read, and use ${instead} under "safe-outputs"`;
     if (strict) problems.error(['permissions', scope], `${message}, or set "strict: false".`);
     else problems.warn(['permissions', scope], `${message}.`);

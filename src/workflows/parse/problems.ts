@@ -1,6 +1,6 @@
 import type { Path } from '../../lib/fields/field.js';
 import { dig } from '../../lib/util/json.js';
-import { count, didYouMean, fold, quote } from '../../lib/util/text.js';
+import { count, didYouMean, normalizeName, quote } from '../../lib/util/text.js';
 import { REGISTRY } from '../../outputs/registry.js';
 import { Problems } from '../../policy/problems.js';
 import { SETTINGS } from '../../policy/settings.js';
@@ -64,7 +64,7 @@ export class WorkflowProblems extends Problems {
   override unknownKey(path: Path, known: readonly string[]): void {
     const key = String(path.at(-1));
     const names = UNSUPPORTED[this.nameOf(path.slice(0, -1))]?.split(/\s+/) ?? [];
-    const among = (list: readonly string[]): boolean => list.some((name) => fold(name) === fold(key));
+    const among = (list: readonly string[]): boolean => list.some((name) => normalizeName(name) === normalizeName(key));
     const isPolicyKey = path.length === 1 && among([...REGISTRY.map(({ name }) => name), ...Object.keys(SETTINGS)]);
     if (this.hint && path.length === 1) this.error(path, `${quote(key)} is not supported here. ${this.hint}`);
     else if (among(names))

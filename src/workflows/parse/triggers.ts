@@ -2,7 +2,7 @@ import { object, shortOrLong } from '../../lib/fields/composite.js';
 import { type Field, Invalid, scalar, type Values } from '../../lib/fields/field.js';
 import { choice, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { dig, isObject, type JsonObject } from '../../lib/util/json.js';
-import { fold, quote } from '../../lib/util/text.js';
+import { normalizeName, quote } from '../../lib/util/text.js';
 import type { Source } from '../../policy/source.js';
 import { resolveDeadline } from './deadline.js';
 import { oneOrMany, orNull } from './fields.js';
@@ -31,9 +31,9 @@ const PLACES = {
   discussion_comment: ['discussion_comment', WRITTEN],
 } as const;
 
-type Place = keyof typeof PLACES;
+type CommandLocation = keyof typeof PLACES;
 
-const ALL_PLACES = Object.keys(PLACES) as Place[];
+const ALL_PLACES = Object.keys(PLACES) as CommandLocation[];
 const NAMES = oneOrMany(matching(/^\/?\w[\w-]*$/, 'a command name such as "review"'));
 const COMMAND = orNull(
   shortOrLong(
@@ -94,7 +94,7 @@ export const ON: Field<Values<typeof SHAPE>, false> = {
 export interface Triggers {
   /** The lock's `on`. */
   readonly events: JsonObject;
-  readonly command?: { readonly names: string[]; readonly places: Place[]; readonly events: string[] };
+  readonly command?: { readonly names: string[]; readonly places: CommandLocation[]; readonly events: string[] };
   readonly stopAfter?: string;
   readonly reaction?: string;
   readonly roles?: string[];
@@ -181,7 +181,7 @@ export function startsOn({ events }: Triggers, ...prefixes: readonly string[]): 
 export function withDiscussionComments(block: unknown, triggers: Triggers): unknown {
   if (!isObject(block) || !startsOn(triggers, 'discussion')) return block;
   const entries = Object.entries(block).map(([key, options]) => {
-    const isOn = fold(key) === 'addcomment' && (options === null || options === true || isObject(options));
+    const isOn = normalizeName(key) === 'addcomment' && (options === null || options === true || isObject(options));
     return [key, isOn ? { discussions: true, ...(isObject(options) && options) } : options];
   });
   return Object.fromEntries(entries);

@@ -39,7 +39,7 @@ describe('the published tree', () => {
         if (change.commits.length === 0) return void expect(clone.tree()).toBe(treeOf(repo, change.parent ?? ''));
         await publish(change, branch);
         expect(treeOf(repo, branch)).toBe(clone.tree());
-        expect(treeIdOf(await remote.snapshot(treeOf(repo, branch)))).toBe(treeOf(repo, branch));
+        expect(treeIdOf(await remote.fetchSnapshot(treeOf(repo, branch)))).toBe(treeOf(repo, branch));
       },
     );
     await fc.assert(property, { seed: 5, numRuns: 8, endOnFailure: true });
@@ -70,9 +70,9 @@ describe('the published tree', () => {
   it('is read folder by folder where GitHub cuts the listing', async () => {
     const { fake, repo, remote } = await roundTrip();
     const tree = treeOf(repo, 'main');
-    const whole = await remote.snapshot(tree);
+    const whole = await remote.fetchSnapshot(tree);
     fake.inject({ at: 1, fault: { status: 200, body: { sha: tree, url: '', truncated: true, tree: [] } } });
-    expect(await remote.snapshot(tree)).toEqual(whole);
+    expect(await remote.fetchSnapshot(tree)).toEqual(whole);
     expect(whole.size).toBe(3);
   });
 });

@@ -21,7 +21,7 @@ export function agentJob(dir: string, policy: JsonObject, differences: Partial<R
     out,
     temp,
     async call(item: JsonObject) {
-      const accepted = await gate.judge(item, true);
+      const accepted = await gate.validate(item, true);
       accepted.payloads.copyTo(payloads);
       items.push(itemOf(accepted));
       return accepted;

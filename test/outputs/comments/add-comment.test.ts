@@ -54,7 +54,7 @@ test.each([
 test("a kind that the event tells is refused at the call, and a discussion's permission is named", async () => {
   const { fake, apply } = await scenario();
   const gate = new Gate(policyOf({ 'add-comment': { issues: false } }), { run: RUN });
-  await expect(gate.judge({ type: 'add-comment', body: 'Hello.' }, true)).rejects.toThrow('issues: false');
+  await expect(gate.validate({ type: 'add-comment', body: 'Hello.' }, true)).rejects.toThrow('issues: false');
   const { receipts } = await apply(policy(), comment(3), { token: fake.token({ permissions: { issues: 'write' } }) });
   expect(receipts[0].reason).toMatch(/discussions: true.*discussions: write/);
 });

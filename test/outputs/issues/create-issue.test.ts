@@ -30,7 +30,7 @@ describe('parent', () => {
     const { repo, apply } = await scenario();
     const policy = { 'create-issue': {} };
     const item = issue('A', { parent: 4 });
-    await expect(new Gate(policyOf(policy), { run: RUN }).judge(item, true)).rejects.toThrow('parent-target');
+    await expect(new Gate(policyOf(policy), { run: RUN }).validate(item, true)).rejects.toThrow('parent-target');
     for (const run of [{}, { id: '501', event: undefined }]) {
       const { receipts } = await apply(policy, [item], { run });
       expect(receipts).toMatchObject([{ status: 'applied', warnings: [expect.stringContaining('dropped')] }]);

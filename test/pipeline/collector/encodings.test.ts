@@ -49,12 +49,12 @@ test.each(['le', 'markedLe', 'markedBe'])(
     for (let length = 6; length <= whole.length; length++) {
       writeFileSync(file, whole.subarray(0, length));
       const journal = new Journal(file);
-      journal.news();
+      journal.readAppended();
       const line = journal.nextLine;
       journal.append(noop('ü'));
       appendFileSync(file, whole);
       const last = { line: line + 1, value: noop('é') };
-      expect(journal.news().entries).toMatchObject([last]);
+      expect(journal.readAppended().entries).toMatchObject([last]);
       expect((await openRecording(file)).entries.slice(-2)).toMatchObject([{ line, value: noop('ü') }, last]);
     }
   },

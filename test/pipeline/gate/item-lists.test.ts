@@ -40,7 +40,7 @@ test.each([
   const { receipts } = await apply(policy, [item]);
   expect(repo.issue(6).assignees).toEqual(assigned);
 
-  const refusal = await new Gate(policyOf(policy), { run: RUN }).judge(item, true).then(() => undefined, String);
+  const refusal = await new Gate(policyOf(policy), { run: RUN }).validate(item, true).then(() => undefined, String);
   const told = assigned.length < 2 ? expect.stringContaining('"allowed-assignees"') : undefined;
   expect([refusal, receipts[0].warnings?.[0]]).toEqual([told, told]);
   const tool = toolList(policyOf(policy), RUN).find(({ name }) => name === 'create_issue');
@@ -52,6 +52,6 @@ test.each([
 
 test('any number of unknown fields gives one warning', async () => {
   const item = { type: 'noop', message: 'Done.', ...Object.fromEntries(names(2000).map((name) => [name, 0])) };
-  const { warnings } = await new Gate(policyOf({ noop: {} }), { run: RUN }).judge(item);
+  const { warnings } = await new Gate(policyOf({ noop: {} }), { run: RUN }).validate(item);
   expect(warnings).toEqual([expect.stringMatching(/^The unknown fields "name0", .* and 1,995 more were dropped/)]);
 });

@@ -147,6 +147,8 @@ test.each(REGISTRY.map((type) => [type.name, type]))('%s takes only what the ref
   const fold = (field) => field.toLowerCase().replace(/[-_]/g, '');
   const own = new Set(spellings(type).map(fold));
   for (const field of new Set(REGISTRY.flatMap(spellings).filter((one) => !own.has(fold(one)) && one !== 'type'))) {
-    await expect(gate.judge({ type: name, ...type.example.item, [field]: 'x' }, true)).rejects.toThrow('Unknown field');
+    await expect(gate.validate({ type: name, ...type.example.item, [field]: 'x' }, true)).rejects.toThrow(
+      'Unknown field',
+    );
   }
 });

@@ -3,7 +3,7 @@ import { Gate } from '../../../src/pipeline/gate/gate.js';
 import { policyOf, RUN } from '../../support/scenario.js';
 
 const judge = (type, title, body) =>
-  new Gate(policyOf({ [type]: { 'title-prefix': '[docs] ' } }), { run: RUN }).judge({ type, title, body }, true);
+  new Gate(policyOf({ [type]: { 'title-prefix': '[docs] ' } }), { run: RUN }).validate({ type, title, body }, true);
 
 test.each([
   ['Test', 'test'],

@@ -4,10 +4,10 @@ import type { Payloads } from '../../recording/payloads.js';
 import { type Change, isEmpty, touchedPaths } from '../format.js';
 import { type ChangeRules, checkFileCount, matcher } from '../rules.js';
 import { type Checkout, withCheckout } from './checkout.js';
-import { commitsOf } from './commits.js';
+import { readCommits } from './commits.js';
 import { withContents } from './contents.js';
-import { historyOf } from './history.js';
-import { importTransport, type Transport } from './patch-file.js';
+import { readHistory } from './history.js';
+import { importPatchFile, type PatchFile } from './patch-file.js';
 import { baseNames, baseTips, type Destination, publishedTips } from './published.js';
 import { checkPullRequest, checkPush, checkRecordedPush, headOf } from './start.js';
 import { commitWorkTree } from './work-tree.js';
@@ -22,13 +22,13 @@ export interface CaptureRequest {
   /** A local branch to take the commits from. Any other name means HEAD and the work tree. */
   readonly branch?: string;
   /** Take the commits from this file instead. */
-  readonly transport?: Transport;
+  readonly patchFile?: PatchFile;
   /** For the commit that holds uncommitted work. */
   readonly message: string;
   readonly destination: Destination;
   readonly rules: ChangeRules;
   /** The agent is waiting, and can still correct itself. */
-  readonly atCall?: boolean;
+  readonly duringToolCall?: boolean;
 }
 
 interface Captured {
@@ -47,7 +47,7 @@ const MERGE_DOUBT =
 /** Reads the agent's work as data, and changes nothing in its repository. */
 export function captureChange(request: CaptureRequest, payloads: Payloads): Captured {
   return withCheckout(request.directory, request.path, (checkout) => {
-    const { destination, transport, atCall = false } = request;
+    const { destination, patchFile: transport, duringToolCall = false } = request;
     const isPush = destination.kind === 'push';
     const isExcluded = matcher(request.rules.excludedFiles);
     const isRecording = recordingMatcher(checkout, request.recording);
@@ -56,27 +56,27 @@ export function captureChange(request: CaptureRequest, payloads: Payloads): Capt
     const head = checkout.refs.get('HEAD') ?? '';
     const published = known.length > 0 ? known : [head];
     const tip = transport
-      ? importTransport(checkout, transport, likelyBases(checkout, request, published), request.message)
+      ? importPatchFile(checkout, transport, likelyBases(checkout, request, published), request.message)
       : tipOf(checkout, request, isLeftOut);
     const own = transport || (!isPush && checkout.branch === destination.base) ? undefined : checkout.branch;
     const branch = request.branch ?? own;
     const pushHead = isPush ? headOf(checkout, destination, branch) : undefined;
-    const history = historyOf(checkout, tip, published, destination, pushHead?.id);
+    const history = readHistory(checkout, tip, published, destination, pushHead?.id);
     const doubts: string[] = [];
-    if (atCall) {
+    if (duringToolCall) {
       doubts.push(
         ...(isPush
           ? checkPush(checkout, history, destination, pushHead, !otherBranch(checkout, request))
           : checkPullRequest(checkout, history, destination)),
       );
     }
-    const change = { parent: history.parent, commits: commitsOf(checkout, history, isLeftOut) };
+    const change = { parent: history.parent, commits: readCommits(checkout, history, isLeftOut) };
     if (change.commits.some(({ merge }) => merge) && baseTips(checkout, destination).length === 0) {
       doubts.push(MERGE_DOUBT);
     }
     const facts = { branch, doubts, guessed: published.every((id) => id === head) && isAlone(checkout) };
     if (isEmpty(change)) return { ...facts, change: { ...change, commits: [] } };
-    if (!atCall) checkRecordedPush(checkout, history, pushHead);
+    if (!duringToolCall) checkRecordedPush(checkout, history, pushHead);
     checkFileCount(touchedPaths(change), request.rules);
     return { ...facts, change: { ...change, commits: withContents(checkout, change.commits, payloads) } };
   });

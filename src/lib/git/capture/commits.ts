@@ -1,13 +1,13 @@
 import { Refusal } from '../../util/errors.js';
 import type { Commit, FileChange } from '../format.js';
-import { named } from '../paths.js';
+import { listPaths } from '../paths.js';
 import { threeWay } from '../three-way.js';
 import { type Checkout, hasCommit, isAncestor } from './checkout.js';
-import { type History, type LocalCommit, readCommit } from './history.js';
+import { type LocalCommit, type LocalHistory, readCommit } from './history.js';
 import { diffTrees, treeWith } from './trees.js';
 
 /** The agent's commits as they are to be published: on the history's parent, without the paths that are left out. */
-export function commitsOf(checkout: Checkout, history: History, isLeftOut: (path: string) => boolean): Commit[] {
+export function readCommits(checkout: Checkout, history: LocalHistory, isLeftOut: (path: string) => boolean): Commit[] {
   const commits: Commit[] = [];
   let theirTree = readCommit(checkout, history.start).tree;
   let tree = hasCommit(checkout, history.parent) ? readCommit(checkout, history.parent).tree : undefined;
@@ -45,7 +45,8 @@ const OFF_MERGE_REF =
 function transplant(checkout: Checkout, files: readonly FileChange[], from: string, onto: string): string {
   const differing = new Set(diffTrees(checkout, from, onto).map(({ path }) => path));
   const clashes = files.map(({ path }) => path).filter((path) => differing.has(path));
-  if (clashes.length > 0) throw new Refusal(`The branch has another version of ${named(clashes)}. ${OFF_MERGE_REF}`);
+  if (clashes.length > 0)
+    throw new Refusal(`The branch has another version of ${listPaths(clashes)}. ${OFF_MERGE_REF}`);
   return treeWith(checkout, onto, files);
 }
 

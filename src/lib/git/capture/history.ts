@@ -10,7 +10,7 @@ export interface LocalCommit {
   readonly message: string;
 }
 
-export interface History {
+export interface LocalHistory {
   /** The published commit to build on. */
   readonly parent: string;
   /** The commit that the agent started from: `parent`, or GitHub's trial merge of it. */
@@ -34,13 +34,13 @@ export function readCommit({ git }: Checkout, id: string): LocalCommit {
 }
 
 /** The commits up to `tip` that are in the history of none of the `published` ones. `head` is that of a push's branch. */
-export function historyOf(
+export function readHistory(
   checkout: Checkout,
   tip: string,
   published: readonly string[],
   destination: Destination,
   head?: string,
-): History {
+): LocalHistory {
   const { kind, base, pull } = destination;
   const isOntoHead = kind === 'push' || (base !== undefined && base === pull?.headBranch);
   const not = published.map((id) => `^${id}`);

@@ -7,7 +7,7 @@ import { readCommit } from './history.js';
 import { editedTree } from './trees.js';
 
 /** The file in which gh-aw records a code change: a mailbox of patches, or a bundle. */
-export interface Transport {
+export interface PatchFile {
   readonly file: string;
   /** The commit that the patches were made on. */
   readonly baseCommit?: string;
@@ -22,9 +22,9 @@ interface Patch {
  * Brings the commits into the scratch directory, and returns the last one. Patches that do not say where they start
  * are applied to the first of `likelyBases` that takes them.
  */
-export function importTransport(
+export function importPatchFile(
   checkout: Checkout,
-  { file, baseCommit }: Transport,
+  { file, baseCommit }: PatchFile,
   likelyBases: readonly string[],
   message: string,
 ): string {

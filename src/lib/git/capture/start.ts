@@ -1,7 +1,7 @@
 import { Refusal } from '../../util/errors.js';
 import { quote } from '../../util/text.js';
 import { type Checkout, hasCommit, isAncestor } from './checkout.js';
-import type { History } from './history.js';
+import type { LocalHistory } from './history.js';
 import { baseNames, baseTips, branchTips, type Destination, fetchedTips, lastCheckedOut } from './published.js';
 
 // Only apply can be sure that a change starts on its branch, but the checkout often shows that it does not while the
@@ -26,7 +26,7 @@ export function headOf(checkout: Checkout, { pull }: Destination, branch: string
 }
 
 /** After the agent has ended, a push that is merely behind is let through, to end in a fallback. */
-export function checkRecordedPush(checkout: Checkout, { parent }: History, head: Head | undefined): void {
+export function checkRecordedPush(checkout: Checkout, { parent }: LocalHistory, head: Head | undefined): void {
   if (!head?.isTracked || isAncestor(checkout, parent, head.id) || isShallow(checkout)) return;
   throw new Refusal(
     "The commits do not build on the pull request's branch, which is never force-pushed. Work on that branch. Merge the base branch, and do not rebase.",
@@ -36,7 +36,7 @@ export function checkRecordedPush(checkout: Checkout, { parent }: History, head:
 /** Refuses a push that does not start at its branch's head. Returns what the checkout leaves in doubt. */
 export function checkPush(
   checkout: Checkout,
-  history: History,
+  history: LocalHistory,
   destination: Destination,
   known: Head | undefined,
   isCheckedOut: boolean,
@@ -77,7 +77,7 @@ function guessHead(checkout: Checkout, destination: Destination, parent: string,
 }
 
 /** Refuses a new pull request that does not start on its base. Returns what the checkout leaves in doubt. */
-export function checkPullRequest(checkout: Checkout, history: History, destination: Destination): string[] {
+export function checkPullRequest(checkout: Checkout, history: LocalHistory, destination: Destination): string[] {
   const { base, pull } = destination;
   const { parent, start } = history;
   const tips = baseTips(checkout, destination);
@@ -105,7 +105,7 @@ export function checkPullRequest(checkout: Checkout, history: History, destinati
     : [];
 }
 
-function trialMergeDoubts(checkout: Checkout, { parent }: History): string[] {
+function trialMergeDoubts(checkout: Checkout, { parent }: LocalHistory): string[] {
   if (hasCommit(checkout, parent)) return [];
   return [
     "The checkout is GitHub's trial merge of a pull request, without its history. The change arrives only if the files that it edits are the same on the branch that it is for. " +

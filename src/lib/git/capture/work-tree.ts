@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Refusal } from '../../util/errors.js';
 import { sha256 } from '../../util/hash.js';
 import { checkFileSize } from '../check.js';
-import { checkPath, named, quoted } from '../paths.js';
+import { checkPath, listPaths, quoted } from '../paths.js';
 import { type ChangeRules, checkFileCount } from '../rules.js';
 import type { Checkout } from './checkout.js';
 import { nulSeparated } from './git.js';
@@ -23,7 +23,7 @@ export function commitWorkTree(
   const indexed = (pattern: RegExp): string[] =>
     index.filter((entry) => pattern.test(entry)).map((entry) => entry.slice(entry.indexOf('\t') + 1));
   const unmerged = [...new Set(indexed(/^\d+ \w+ [123]\t/))];
-  if (unmerged.length > 0) throw new Refusal(`Resolve the conflicts in ${named(unmerged)}, and git add them.`);
+  if (unmerged.length > 0) throw new Refusal(`Resolve the conflicts in ${listPaths(unmerged)}, and git add them.`);
 
   const modified = git.fields(['ls-files', '-z', '--modified']);
   const untracked = git.fields(['ls-files', '-z', '--others', '--exclude-standard']);

@@ -2,7 +2,7 @@ import { isKnownError } from '../../github/known-errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import { Failure, Refusal } from '../../util/errors.js';
 import { objectId } from '../format.js';
-import { type Connection, Remote } from './remote.js';
+import { Remote, type RemoteAccess } from './remote.js';
 import { createCommit, editTree } from './upload.js';
 
 interface Asset {
@@ -17,7 +17,7 @@ const ATTEMPTS = 4;
 
 /** Adds a file to the branch, which starts as an orphan. Returns false if it is there already. */
 export async function storeAsset(
-  connection: Connection,
+  connection: RemoteAccess,
   { branch, name, payload }: Asset,
   payloads: Payloads,
 ): Promise<boolean> {
@@ -27,14 +27,14 @@ export async function storeAsset(
     throw new Refusal(`${branch} is the default branch, which is never pushed to. Set "branch" to one under assets/.`);
   }
   for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
-    const head = await remote.headOf(branch);
+    const head = await remote.fetchHead(branch);
     if (!head && !branch.startsWith('assets/')) {
       throw new Failure(
         `There is no branch ${branch}, and a new one must start with assets/. Create it, or change "branch".`,
       );
     }
-    const base = head && (await remote.treeOf(head));
-    if (base && (await remote.snapshot(base)).get(name)?.blob === after.blob) return false;
+    const base = head && (await remote.fetchTreeId(head));
+    if (base && (await remote.fetchSnapshot(base)).get(name)?.blob === after.blob) return false;
     const tree = await editTree(remote, base, [{ path: name, after }], payloads);
     const commit = await createCommit(remote, `Add ${name}`, tree, head ? [head] : []);
     try {

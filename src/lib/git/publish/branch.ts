@@ -22,11 +22,11 @@ export async function publishBranch(
   makeWay?: (head: string) => Promise<void>,
 ): Promise<void> {
   const isOurs = async (head: string): Promise<boolean> =>
-    isExactly(plan, head, (await remote.commitsSince(plan.parent, head)) ?? []);
+    isExactly(plan, head, (await remote.fetchCommitsSince(plan.parent, head)) ?? []);
   const taken = new Failure(
     `The branch ${branch} exists with other commits, and is never overwritten. Turn preserve-branch-name off, or recreate-ref on.`,
   );
-  const old = await remote.headOf(branch);
+  const old = await remote.fetchHead(branch);
   if (old && (await isOurs(old))) return;
   if (old && !makeWay) throw taken;
   const tip = await uploadCommits(remote, plan.parent, plan.steps, payloads);
@@ -35,7 +35,7 @@ export async function publishBranch(
     await remote.createBranch(branch, tip);
   } catch (error) {
     // A branch that was made a moment ago may not have shown yet.
-    const head = isKnownError(error, 'refExists') ? await remote.headOf(branch) : undefined;
+    const head = isKnownError(error, 'refExists') ? await remote.fetchHead(branch) : undefined;
     if (!head) throw error;
     if (!(await isOurs(head))) throw taken;
   }

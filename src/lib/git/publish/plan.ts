@@ -1,12 +1,12 @@
 import { Failure } from '../../util/errors.js';
 import type { Change, FileChange, Merge } from '../format.js';
-import { named } from '../paths.js';
+import { listPaths } from '../paths.js';
 import { threeWay } from '../three-way.js';
 import type { Remote, Snapshot } from './remote.js';
 import { applyFiles, diffSnapshots, treeIdOf } from './snapshot.js';
 
 /** One commit to create. */
-export interface Step {
+export interface CommitStep {
   readonly message: string;
   /** The tree to start from, the lists of edits to make to it in turn, and the tree that must result. */
   readonly from: string;
@@ -17,7 +17,7 @@ export interface Step {
 
 export interface Plan {
   readonly parent: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly CommitStep[];
   /** The tree of the last commit. */
   readonly tree: string;
 }
@@ -32,20 +32,20 @@ export async function planChange(
   { commits }: Change,
   baseHead: () => Promise<string>,
 ): Promise<Plan> {
-  let tree = await remote.treeOf(parent);
-  let snapshot = await remote.snapshot(tree);
+  let tree = await remote.fetchTreeId(parent);
+  let snapshot = await remote.fetchSnapshot(tree);
   // A tree with an empty folder or a name that is not UTF-8 cannot be hashed from its listing. GitHub alone judges it.
   const canHash = treeIdOf(snapshot) === tree;
   let lastMerged: string | undefined;
-  const steps: Step[] = [];
+  const steps: CommitStep[] = [];
   for (const { message, merge, files, tree: recorded } of commits) {
     let from = tree;
     const edits = [files];
     if (merge) {
       const base = await provenMergeBase(remote, merge.parent, { parent, lastMerged, baseHead: await baseHead() });
-      from = await remote.treeOf(merge.parent);
-      const theirs = await remote.snapshot(from);
-      const carried = carriedOver(await remote.snapshot(await remote.treeOf(base)), snapshot, theirs, merge);
+      from = await remote.fetchTreeId(merge.parent);
+      const theirs = await remote.fetchSnapshot(from);
+      const carried = carriedOver(await remote.fetchSnapshot(await remote.fetchTreeId(base)), snapshot, theirs, merge);
       applyFiles(theirs, carried);
       edits.unshift(carried);
       [snapshot, lastMerged] = [theirs, merge.parent];
@@ -69,10 +69,10 @@ async function provenMergeBase(
   second: string,
   { parent, lastMerged, baseHead }: { parent: string; lastMerged?: string; baseHead: string },
 ): Promise<string> {
-  if ((await remote.mergeBase(second, baseHead)) !== second) {
+  if ((await remote.fetchMergeBase(second, baseHead)) !== second) {
     throw new Failure(`The change merges ${second}, which is not on the base branch. Only the base may be merged.`);
   }
-  const base = await remote.mergeBase(lastMerged ?? parent, second);
+  const base = await remote.fetchMergeBase(lastMerged ?? parent, second);
   if (!base || base === second || (lastMerged && base !== lastMerged)) {
     throw new Failure(`The change merges ${second}, which does not follow on from what the branch has of the base.`);
   }
@@ -83,6 +83,6 @@ function carriedOver(base: Snapshot, ours: Snapshot, theirs: Snapshot, merge: Me
   const { carried, contested } = threeWay(diffSnapshots(base, ours), diffSnapshots(base, theirs));
   const unlisted = contested.filter((path) => !merge.contested.includes(path));
   if (unlisted.length > 0)
-    throw new Failure(`Both sides of the merge changed ${named(unlisted)}, which it does not list.`);
+    throw new Failure(`Both sides of the merge changed ${listPaths(unlisted)}, which it does not list.`);
   return carried;
 }

@@ -29,7 +29,7 @@ interface TreeListing {
 /** Every file and submodule of a tree, by path. */
 export type Snapshot = Map<string, Version>;
 
-export interface Connection {
+export interface RemoteAccess {
   readonly github: GitHub;
   readonly repo: Repo;
   /** Writes are only noted, and return no ids. */
@@ -55,18 +55,18 @@ function explainRefusedRef(error: unknown, branch: string): unknown {
 }
 
 /** A repository on GitHub, as git sees it. */
-export class Remote implements Connection {
+export class Remote implements RemoteAccess {
   readonly github: GitHub;
   readonly repo: Repo;
   readonly staged: boolean;
 
-  constructor({ github, repo, staged }: Connection) {
+  constructor({ github, repo, staged }: RemoteAccess) {
     this.github = github;
     this.repo = repo;
     this.staged = staged;
   }
 
-  async headOf(branch: string): Promise<string | undefined> {
+  async fetchHead(branch: string): Promise<string | undefined> {
     const request = this.github.read<{ object: { sha: string } }>('GET /repos/{owner}/{repo}/git/ref/{ref}', {
       ...this.repo,
       ref: `heads/${branch}`,
@@ -78,31 +78,31 @@ export class Remote implements Connection {
     return (await this.github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', this.repo)).default_branch;
   }
 
-  async treeOf(commit: string): Promise<string> {
+  async fetchTreeId(commit: string): Promise<string> {
     const route = 'GET /repos/{owner}/{repo}/git/commits/{commit_sha}';
     return (await this.github.read<{ tree: { sha: string } }>(route, { ...this.repo, commit_sha: commit })).tree.sha;
   }
 
   /** `undefined` where GitHub lacks one of the commits, or they share no history. */
-  async mergeBase(a: string, b: string): Promise<string | undefined> {
+  async fetchMergeBase(a: string, b: string): Promise<string | undefined> {
     return a === b ? a : (await this.compare(a, b, { per_page: 1 }))?.merge_base_commit.sha;
   }
 
   /** The commits that `head` has gained since `ancestor`, oldest first; `undefined` if that is no ancestor of it. */
-  async commitsSince(ancestor: string, head: string): Promise<readonly RemoteCommit[] | undefined> {
+  async fetchCommitsSince(ancestor: string, head: string): Promise<readonly RemoteCommit[] | undefined> {
     if (ancestor === head) return [];
     const comparison = await this.compare(ancestor, head, {});
     return comparison?.merge_base_commit.sha === ancestor ? comparison.commits : undefined;
   }
 
-  async snapshot(tree: string, prefix = '', files: Snapshot = new Map()): Promise<Snapshot> {
+  async fetchSnapshot(tree: string, prefix = '', files: Snapshot = new Map()): Promise<Snapshot> {
     const list = (more: object): Promise<TreeListing> =>
       this.github.read('GET /repos/{owner}/{repo}/git/trees/{tree_sha}', { ...this.repo, tree_sha: tree, ...more });
     const whole = await list({ recursive: '1' });
     // GitHub cuts the listing of a very large tree, which is then read one folder at a time.
     for (const { path, mode, type, sha } of (whole.truncated ? await list({}) : whole).tree) {
       if (type !== 'tree') files.set(prefix + path, { mode, blob: sha });
-      else if (whole.truncated) await this.snapshot(sha, `${prefix}${path}/`, files);
+      else if (whole.truncated) await this.fetchSnapshot(sha, `${prefix}${path}/`, files);
     }
     return files;
   }

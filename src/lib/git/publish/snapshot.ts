@@ -1,6 +1,6 @@
 import { Failure } from '../../util/errors.js';
 import { type FileChange, objectId, sameVersion } from '../format.js';
-import { clashing, named } from '../paths.js';
+import { clashing, listPaths } from '../paths.js';
 import type { Snapshot } from './remote.js';
 
 export function diffSnapshots(from: Snapshot, to: Snapshot): FileChange[] {
@@ -17,7 +17,7 @@ export function applyFiles(snapshot: Snapshot, files: readonly FileChange[]): vo
   const stale = files.filter(({ path, before }) => !sameVersion(before, snapshot.get(path))).map(({ path }) => path);
   if (stale.length > 0) {
     throw new Failure(
-      `The change was made on another version of ${named(stale)} than its parent commit has. If the agent worked on ` +
+      `The change was made on another version of ${listPaths(stale)} than its parent commit has. If the agent worked on ` +
         "a pull request's merge ref, check out the branch that the change is for.",
     );
   }
@@ -27,7 +27,7 @@ export function applyFiles(snapshot: Snapshot, files: readonly FileChange[]): vo
   }
   const added = files.filter(({ before }) => !before).map(({ path }) => path);
   const replaced = added.length > 0 ? clashing([...snapshot.keys()], added) : [];
-  if (replaced.length > 0) throw new Failure(`The change would replace ${named(replaced)} without listing that.`);
+  if (replaced.length > 0) throw new Failure(`The change would replace ${listPaths(replaced)} without listing that.`);
 }
 
 /** The id that git gives a tree of these files. */

@@ -3,8 +3,8 @@ import { isForbidden, isNotFound } from '../../github/errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import { Failure } from '../../util/errors.js';
 import { contentOf, type FileChange, objectId } from '../format.js';
-import { clashing, named } from '../paths.js';
-import type { Step } from './plan.js';
+import { clashing, listPaths } from '../paths.js';
+import type { CommitStep } from './plan.js';
 import { type Remote, WORKFLOWS_ADVICE, WorkflowsForbidden } from './remote.js';
 
 /** GitHub answers 502 to a very large request for a tree. */
@@ -15,7 +15,7 @@ const MAX_INLINE_BYTES = 64 * 1024;
 export async function uploadCommits(
   remote: Remote,
   parent: string,
-  steps: readonly Step[],
+  steps: readonly CommitStep[],
   payloads: Payloads,
 ): Promise<string> {
   let head = parent;
@@ -29,7 +29,7 @@ export async function uploadCommits(
   return head;
 }
 
-async function uploadTree(remote: Remote, step: Step, payloads: Payloads): Promise<void> {
+async function uploadTree(remote: Remote, step: CommitStep, payloads: Payloads): Promise<void> {
   let tree = step.from;
   for (const files of step.edits) tree = await editTree(remote, tree, files, payloads);
   if (tree !== step.tree && !remote.staged) {
@@ -58,13 +58,13 @@ export async function editTree(
   let tree = base;
   for (const batch of batchesOf(files)) {
     const entries: object[] = [];
-    for (const file of batch) entries.push(await entryOf(remote, file, known, payloads));
+    for (const file of batch) entries.push(await uploadEntry(remote, file, known, payloads));
     try {
       tree = await create(remote, 'trees', { base_tree: tree, tree: entries });
     } catch (error) {
       const workflows = batch.map(({ path }) => path).filter((path) => path.startsWith('.github/workflows/'));
       if (workflows.length === 0 || !(isForbidden(error) || isNotFound(error))) throw error;
-      throw new WorkflowsForbidden(`The token may not change ${named(workflows)}. ${WORKFLOWS_ADVICE}`);
+      throw new WorkflowsForbidden(`The token may not change ${listPaths(workflows)}. ${WORKFLOWS_ADVICE}`);
     }
   }
   return tree ?? objectId('tree', new Uint8Array());
@@ -83,7 +83,7 @@ function batchesOf(files: readonly FileChange[]): FileChange[][] {
   );
 }
 
-async function entryOf(
+async function uploadEntry(
   remote: Remote,
   { path, before, after }: FileChange,
   known: Set<string>,

@@ -1,5 +1,5 @@
 import { fullName, type Repo } from '../../util/repo.js';
-import type { Place, Post } from './post-sources.js';
+import type { Post, PostSource } from './post-sources.js';
 
 export interface DiscussionPost {
   readonly id: string;
@@ -19,12 +19,12 @@ export interface ListedDiscussion extends DiscussionPost {
   readonly stateReason: string | null;
 }
 
-interface Page<Node> {
+interface ConnectionPage<Node> {
   readonly nodes: readonly Node[];
   readonly pageInfo: { readonly more: boolean; readonly cursor: string | null };
 }
 
-type Thread = DiscussionPost & { readonly replies: { readonly nodes: readonly DiscussionPost[] } };
+type CommentThread = DiscussionPost & { readonly replies: { readonly nodes: readonly DiscussionPost[] } };
 
 const MAX_PAGES = 10;
 export const POST = 'id databaseId url body createdAt author { __typename login }';
@@ -56,8 +56,8 @@ export function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
   return { id, nodeId, url, body, author: login, createdAt, raw };
 }
 
-async function* nodesOf<Node>(
-  read: (cursor: string | null) => Promise<Page<Node> | undefined>,
+async function* listNodes<Node>(
+  read: (cursor: string | null) => Promise<ConnectionPage<Node> | undefined>,
   maxPages: number,
 ): AsyncIterable<Node> {
   let cursor: string | null = null;
@@ -74,28 +74,28 @@ export function discussionsIn(
   repo: Repo,
   state: 'open' | 'all' = 'all',
   maxPages = MAX_PAGES,
-): Place<ListedDiscussion> {
+): PostSource<ListedDiscussion> {
   const states = state === 'open' ? ['OPEN'] : ['OPEN', 'CLOSED'];
-  type Reply = { repository: { discussions: Page<ListedDiscussion> } | null };
+  type Reply = { repository: { discussions: ConnectionPage<ListedDiscussion> } | null };
   return {
     id: `discussions ${fullName(repo)} ${state} ${maxPages}`,
     async *posts({ github }) {
-      const read = async (cursor: string | null): Promise<Page<ListedDiscussion> | undefined> =>
+      const read = async (cursor: string | null): Promise<ConnectionPage<ListedDiscussion> | undefined> =>
         (await github.query<Reply>(DISCUSSIONS, { ...repo, states, cursor })).repository?.discussions;
-      for await (const discussion of nodesOf(read, maxPages)) yield graphqlPost(discussion);
+      for await (const discussion of listNodes(read, maxPages)) yield graphqlPost(discussion);
     },
   };
 }
 
 /** The last 1,000 comments on a discussion, each with its last 100 replies. */
-export function discussionCommentsOn(repo: Repo, number: number): Place<DiscussionPost> {
-  type Reply = { repository: { discussion: { comments: Page<Thread> } | null } | null };
+export function discussionCommentsOn(repo: Repo, number: number): PostSource<DiscussionPost> {
+  type Reply = { repository: { discussion: { comments: ConnectionPage<CommentThread> } | null } | null };
   return {
     id: `discussion comments ${fullName(repo)}#${number}`,
     async *posts({ github }) {
-      const read = async (cursor: string | null): Promise<Page<Thread> | undefined> =>
+      const read = async (cursor: string | null): Promise<ConnectionPage<CommentThread> | undefined> =>
         (await github.query<Reply>(COMMENTS, { ...repo, number, cursor })).repository?.discussion?.comments;
-      for await (const thread of nodesOf(read, MAX_PAGES)) yield* [thread, ...thread.replies.nodes].map(graphqlPost);
+      for await (const thread of listNodes(read, MAX_PAGES)) yield* [thread, ...thread.replies.nodes].map(graphqlPost);
     },
   };
 }

@@ -3,7 +3,7 @@ import { Failure, messageOf } from '../../util/errors.js';
 import { GitHubError, NotLookedUp } from '../errors.js';
 import type { GitHubReader } from '../port.js';
 import { ghAwMarker, type Marker, splitTrailer } from './marker.js';
-import type { Place, Post } from './post-sources.js';
+import type { Post, PostSource } from './post-sources.js';
 
 /** A post of ours, with the marker that it was created under. */
 export type MarkedPost<Raw = unknown> = Post<Raw> & { readonly marker: Marker };
@@ -27,7 +27,7 @@ export class History {
   ) {}
 
   /** The post that was written under this key. A preview that cannot look goes on as if there were none. */
-  async find<Raw>(place: Place<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
+  async find<Raw>(place: PostSource<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
     try {
       const posts = await this.marked(place, this.run.replayedFrom);
       return (await this.own(posts.filter((post) => post.marker.key === key)))[0];
@@ -38,13 +38,13 @@ export class History {
   }
 
   /** Our posts in a place whose marker passes a test, newest first. */
-  async ours<Raw>(place: Place<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
+  async ours<Raw>(place: PostSource<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
     const posts = await this.own((await this.marked(place)).filter((post) => wanted(post.marker)));
     return posts.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.id - a.id);
   }
 
   /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
-  async earlier<Raw>(place: Place<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
+  async earlier<Raw>(place: PostSource<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
     const { id } = this.run;
     return this.ours(place, (marker) => {
       // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
@@ -62,12 +62,12 @@ export class History {
 
   /** The login that the token writes under. */
   async login(): Promise<string> {
-    this.identity ??= await whoAmI(this.github, this.options.installationToken ?? false);
+    this.identity ??= await fetchLogin(this.github, this.options.installationToken ?? false);
     return this.identity;
   }
 
   /** Notes a post that this job has just written, since GitHub's lists can lag some seconds behind a write. */
-  remember(place: Place, post: Post): void {
+  remember(place: PostSource, post: Post): void {
     const marked = withMarker(post);
     const id = place.id.toLowerCase();
     if (!marked) return;
@@ -97,14 +97,14 @@ export class History {
     return kept;
   }
 
-  private async marked<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+  private async marked<Raw>(place: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
     const listed = await this.list(place, since);
     const written = (this.written.get(place.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
     const urls = new Set(written.length > 0 ? listed.map(({ url }) => url) : []);
     return [...listed, ...written.filter(({ url }) => !urls.has(url))];
   }
 
-  private async list<Raw>(place: Place<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+  private async list<Raw>(place: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
     const id = `${place.id.toLowerCase()} ${since}`;
     const known = this.listed.get(id);
     if (known) return known as MarkedPost<Raw>[];
@@ -126,7 +126,7 @@ function withMarker<Raw>(post: Post<Raw>): MarkedPost<Raw> | undefined {
 }
 
 /** The login under which a token writes, as REST spells it: `github-actions[bot]`. */
-async function whoAmI(github: GitHubReader, installationToken: boolean): Promise<string> {
+async function fetchLogin(github: GitHubReader, installationToken: boolean): Promise<string> {
   const byRest = async (): Promise<string> => (await github.read<{ login: string }>('GET /user')).login;
   const byGraphql = async (): Promise<string> =>
     (await github.query<{ viewer: { login: string } }>('query { viewer { login } }')).viewer.login;

@@ -23,7 +23,7 @@ export interface Search {
 }
 
 /** Somewhere that posts can be listed, at a bounded cost. Places with one `id` share one look-up. */
-export interface Place<Raw = unknown> {
+export interface PostSource<Raw = unknown> {
   readonly id: string;
   posts(search: Search): AsyncIterable<Post<Raw>>;
 }
@@ -40,7 +40,7 @@ export function restPost<Raw extends Comment>(raw: Raw): Post<Raw> {
  * A repository's newest issues and pull requests: the first page of everyone's and, where there are more, up to 1,000
  * of our own. Search is never used, since it lags behind writes.
  */
-export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): Place<Issue> {
+export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): PostSource<Issue> {
   const route = 'GET /repos/{owner}/{repo}/issues';
   return {
     id: `issues ${fullName(repo)} ${state}`,
@@ -68,7 +68,7 @@ export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): Place<Issue
 }
 
 /** The first 100 and the last 1,000 comments on an issue or pull request. GitHub lists them oldest first. */
-export function commentsOn(repo: Repo, number: number): Place<Comment> {
+export function commentsOn(repo: Repo, number: number): PostSource<Comment> {
   const route = 'GET /repos/{owner}/{repo}/issues/{issue_number}/comments';
   const issue = { ...repo, issue_number: number };
   return {

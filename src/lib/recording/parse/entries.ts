@@ -1,8 +1,8 @@
 import { formatLimit, MAX_ENTRIES, MAX_RECORDING_VALUES } from '../limits.js';
 import { pastLimit } from './lines.js';
-import { type IngestResult, type Item, readItem, readRecord } from './record.js';
+import { readItem, readRecord, type ScannedItem, type ScannedResult } from './record.js';
 import { endOfBadRecord, endOfLine, excerptOf } from './recovery.js';
-import { ADDED_BRACE, cutOff, type Flaw } from './scan.js';
+import { ADDED_BRACE, cutOff, type ParseError } from './scan.js';
 import { COMMENT, matchEnd } from './tokens.js';
 
 /**
@@ -121,7 +121,7 @@ export class EntryReader {
     return true;
   }
 
-  private takeBadRecord(flaw: Flaw, isFinal: boolean): boolean {
+  private takeBadRecord(flaw: ParseError, isFinal: boolean): boolean {
     const { text, index: start, line, lineStart, lineEnd, inArray } = this;
     const end = endOfBadRecord(text, { start, lineStart, lineEnd, inArray });
     if (!isFinal && this.isAtEnd(Math.max(flaw.reach, end))) return false;
@@ -138,7 +138,7 @@ export class EntryReader {
     return matchEnd(BLANK, this.text, index) === this.text.length;
   }
 
-  private takeResult({ errors, warnings, repairs, itemStarts, end }: IngestResult): void {
+  private takeResult({ errors, warnings, repairs, itemStarts, end }: ScannedResult): void {
     this.result ??= { errors: [], warnings: [] };
     for (const error of errors) this.result.errors.push(error);
     for (const warning of warnings) this.result.warnings.push(warning);
@@ -154,7 +154,7 @@ export class EntryReader {
     }
   }
 
-  private pushItem(line: number, { value, values, repairs }: Item): void {
+  private pushItem(line: number, { value, values, repairs }: ScannedItem): void {
     if (this.values + values > MAX_RECORDING_VALUES) {
       const error = `This item takes the recording over the limit of ${formatLimit(MAX_RECORDING_VALUES)} values. Split the recording.`;
       this.push({ line, error, excerpt: '' });

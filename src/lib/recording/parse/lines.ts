@@ -10,7 +10,7 @@ import {
 import { Transcoder } from './transcode.js';
 
 /** A line with its ending; or, with `error`, the start of a line that is past a limit. */
-interface Line {
+interface DecodedLine {
   readonly line: number;
   readonly text: string;
   readonly error?: string;
@@ -23,7 +23,7 @@ const SLICE_BYTES = 64 * 1024;
 export async function* readLines(
   source: AsyncIterable<Uint8Array>,
   onRepair: (repair: string) => void,
-): AsyncGenerator<Line> {
+): AsyncGenerator<DecodedLine> {
   let line = 1;
   let held: Buffer[] = [];
   let heldBytes = 0;
@@ -31,7 +31,7 @@ export async function* readLines(
   let skippedBytes = 0;
   let skipping = false;
 
-  const refusal = (error: string): Line => {
+  const refusal = (error: string): DecodedLine => {
     const start = Buffer.concat(held, Math.min(heldBytes, MAX_EXCERPT_BYTES));
     held = [];
     heldBytes = 0;
@@ -42,7 +42,7 @@ export async function* readLines(
     held.push(bytes);
     heldBytes += bytes.length;
   };
-  const release = (): Line => {
+  const release = (): DecodedLine => {
     if (keptBytes + heldBytes > MAX_RECORDING_BYTES) return refusal(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
     const { text, repair } = decodeLines(Buffer.concat(held));
     if (repair) onRepair(repair);

@@ -1,13 +1,13 @@
 import { formatLimit, MAX_ITEM_LENGTH, MAX_ITEM_VALUES, MAX_REPAIRED_VALUES, MAX_RESULT_VALUES } from '../limits.js';
 import { parseScanned } from './repair.js';
-import { type Flaw, NOT_AN_ITEM, overLimit, type Scanned, scanValue } from './scan.js';
+import { NOT_AN_ITEM, overLimit, type ParseError, type Scanned, scanValue } from './scan.js';
 import { matchEnd } from './tokens.js';
 
-export interface Item extends Scanned {
+export interface ScannedItem extends Scanned {
   readonly value: Record<string, unknown>;
 }
 
-export interface IngestResult extends Scanned {
+export interface ScannedResult extends Scanned {
   readonly errors: string[];
   readonly warnings: string[];
 }
@@ -20,7 +20,7 @@ const BOUNDARY = /[^\S\r\n]*(?:[,;][^\S\r\n]*)?(?:[\r\n{[\]]|\/[/*]|```|$)/y;
 const EXTRA_BRACES = /[ \t}]{0,8}\}(?=[ \t]*(?:[\r\n]|$))/y;
 
 /** Reads the object at `start`: an item, or an ingest result, whose items are left for `readItem`. */
-export function readRecord(text: string, start: number): Item | IngestResult | Flaw {
+export function readRecord(text: string, start: number): ScannedItem | ScannedResult | ParseError {
   const record = readItemOrResult(text, start);
   if ('error' in record || matchEnd(BOUNDARY, text, record.end) >= 0) return record;
   const end = matchEnd(EXTRA_BRACES, text, record.end);
@@ -29,7 +29,7 @@ export function readRecord(text: string, start: number): Item | IngestResult | F
   return { error, reach: record.reach };
 }
 
-export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): Item | Flaw {
+export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): ScannedItem | ParseError {
   const scanned = scanValue(text, start, bounds);
   if ('error' in scanned) return scanned;
   const { end, reach, repairs, values } = scanned;
@@ -41,7 +41,7 @@ export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): Ite
   return { ...scanned, value: parseScanned(text.slice(start, end), repairs) as Record<string, unknown> };
 }
 
-function readItemOrResult(text: string, start: number): Item | IngestResult | Flaw {
+function readItemOrResult(text: string, start: number): ScannedItem | ScannedResult | ParseError {
   const mayBeLarge = matchEnd(RESULT_START, text, start) >= 0;
   const record = readItem(text, start, mayBeLarge ? RESULT_BOUNDS : ITEM_BOUNDS);
   if ('error' in record) return record;

@@ -8,7 +8,7 @@ const ARRAY_NEIGHBOUR = /[ \t]*(?:[{\]]|,(?![ \t]*["']?\w+["']?[ \t]*:))/y;
 const LIKE_AN_ITEM = /\{(?:[ \t]*["'“\w]|\s*["'“]?type\b)/y;
 
 /** A record's place in its text. */
-interface Place {
+interface ResumePoint {
   readonly start: number;
   readonly lineStart: number;
   readonly lineEnd: number;
@@ -16,7 +16,7 @@ interface Place {
 }
 
 /** Where an unreadable record ends. In doubt it ends early: a second error is better than a lost item. */
-export function endOfBadRecord(text: string, { start, lineStart, lineEnd, inArray }: Place): number {
+export function endOfBadRecord(text: string, { start, lineStart, lineEnd, inArray }: ResumePoint): number {
   const isObject = text[start] === '{';
   const length = isObject || inArray ? balancedLength(text.slice(start, lineEnd)) : undefined;
   if (length && matchEnd(inArray ? ARRAY_NEIGHBOUR : NEIGHBOUR, text, start + length) >= 0) return start + length;

@@ -13,7 +13,7 @@ export interface Scanned {
 }
 
 /** Why a value cannot be read. */
-export interface Flaw {
+export interface ParseError {
   readonly error: string;
   readonly reach: number;
 }
@@ -35,7 +35,7 @@ const ITEMS_KEY = /["']?items\b["']?\s*:\s*\[/y;
  * Finds the end of the value at `start` and names its departures from JSON. It accepts only those that have one
  * reading, and so decides what may be handed to `jsonrepair`, which would make something of nearly anything.
  */
-export function scanValue(text: string, start: number, bounds: Bounds): Scanned | Flaw {
+export function scanValue(text: string, start: number, bounds: Bounds): Scanned | ParseError {
   return new Scanner(text, start, bounds).scan();
 }
 
@@ -58,7 +58,7 @@ class Scanner {
     this.previous = { kind: 'end', start, end: start, repairs: [] };
   }
 
-  scan(): Scanned | Flaw {
+  scan(): Scanned | ParseError {
     const error = this.value(0) ?? this.overBounds();
     const { repairs, values, itemStarts } = this;
     const { end } = this.previous;

@@ -133,14 +133,14 @@ function compareLink({ run, repo }: ApplyContext, base: string, head: string): s
 
 /** Commits between the base and the parent would ride into the pull request unchecked, so there may be none. */
 async function planOnBase(remote: Remote, change: Change, base: string): Promise<Plan> {
-  const baseHead = await remote.headOf(base);
+  const baseHead = await remote.fetchHead(base);
   if (!baseHead) {
     throw new Failure(
       `There is no branch ${quote(base)} in ${fullName(remote.repo)}. Set base-branch to one that exists.`,
     );
   }
   const { parent = baseHead } = change;
-  if ((await remote.mergeBase(parent, baseHead)) !== parent) {
+  if ((await remote.fetchMergeBase(parent, baseHead)) !== parent) {
     throw new Failure(
       `The change starts from ${parent}, which is not in the history of ${quote(base)}. Check out that branch for the ` +
         'agent, fetch its history too (fetch-depth: 0), or set base-branch to the branch that is checked out.',

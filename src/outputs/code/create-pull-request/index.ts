@@ -1,6 +1,6 @@
 import { Refusal } from '../../../lib/util/errors.js';
 import { matchesAny } from '../../../lib/util/names.js';
-import { either, quote } from '../../../lib/util/text.js';
+import { joinWithOr, quote } from '../../../lib/util/text.js';
 import { defineType, fromFirst } from '../../definition.js';
 import { describeCapturedFiles } from '../captured-files.js';
 import { changeLimits, protectionOf } from '../change-options.js';
@@ -55,7 +55,7 @@ export const createPullRequest = defineType({
     const usual = usualBase(options, context);
     const others = options['allowed-base-branches'] ?? [];
     if (item.base !== undefined && item.base !== usual && !matchesAny(item.base, others)) {
-      const choices = others.length > 0 ? `, or name ${either(others.map(quote))}` : '';
+      const choices = others.length > 0 ? `, or name ${joinWithOr(others.map(quote))}` : '';
       throw new Refusal(`allowed-base-branches does not cover ${quote(item.base)}. Leave "base" out${choices}.`);
     }
     const { draft = options.draft, ...rest } = item;

@@ -58,7 +58,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
   };
   if (!change.parent && (await holds(remote, head, change))) return pushed(head, 'already-applied');
 
-  const gained = await remote.commitsSince(parent, head);
+  const gained = await remote.fetchCommitsSince(parent, head);
   if (!gained) {
     throw new Failure(
       `The change starts from ${parent}, which is not in the history of ${quote(pull.head.ref)}. Either the agent ` +
@@ -69,7 +69,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
     remote,
     parent,
     change,
-    async () => (await remote.headOf(pull.base.ref)) ?? pull.base.sha,
+    async () => (await remote.fetchHead(pull.base.ref)) ?? pull.base.sha,
   );
   const landed = withTree(gained, plan.tree);
   if (landed) return pushed(landed.sha, 'already-applied');
@@ -123,19 +123,19 @@ function refuseForeignBranch({ number, head, base }: Pull): void {
 
 /** A branch that has just moved may still be read at its old head. */
 async function newer(remote: Remote, read: string, written: unknown): Promise<string> {
-  return typeof written === 'string' && (await remote.mergeBase(read, written)) === read ? written : read;
+  return typeof written === 'string' && (await remote.fetchMergeBase(read, written)) === read ? written : read;
 }
 
 /** A sample has no parent to count commits from, so it has landed when its files are there. */
 async function holds(remote: Remote, commit: string, change: Change): Promise<boolean> {
-  const files = await remote.snapshot(await remote.treeOf(commit));
+  const files = await remote.fetchSnapshot(await remote.fetchTreeId(commit));
   return netFiles(change).every(({ path, after }) => sameVersion(files.get(path), after));
 }
 
 /** A change that starts on the base branch was never made on the pull request's, whether that has moved or not. */
 async function notOnHead(remote: Remote, { head, base }: Pull, parent: string): Promise<string> {
   const branch = `The branch ${quote(head.ref)}`;
-  return parent !== head.sha && (await remote.mergeBase(parent, base.sha)) === parent
+  return parent !== head.sha && (await remote.fetchMergeBase(parent, base.sha)) === parent
     ? `${branch} has commits that the change lacks: the agent started from ${quote(base.ref)}.`
     : `${branch} has moved on since the agent read it.`;
 }

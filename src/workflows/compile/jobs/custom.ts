@@ -4,7 +4,7 @@ import { condition, countOrExpression, permissions, variables } from '../../pars
 import { ALL_WRITES } from '../../parse/job-graph.js';
 import { allOf, type Job } from '../../parse/syntax.js';
 import { anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, succeeded } from './build.js';
-import { environmentOf, promptCreators, type Write } from './plan.js';
+import { environmentOf, ungatedCreators, type Write } from './plan.js';
 import { afterAgent, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
 import { applyOutputs, applyStep, SUMMARY } from './writes.js';
 
@@ -21,7 +21,7 @@ export function resolveNeeds(needs: readonly string[], { policy }: Build, planne
 export function customJob(build: Build, settings: WriteSettings, rule: Rule, planned: readonly Write[]): Job {
   const { options, path = [] } = rule;
   const named = resolveNeeds(readPart(build, JOB_NAMES, options.needs, [...path, 'needs']) ?? [], build, planned);
-  const after = planned.filter((write) => named.includes(write.name) || promptCreators(planned).includes(write));
+  const after = planned.filter((write) => named.includes(write.name) || ungatedCreators(planned).includes(write));
   const environment = environmentOf(rule, build.policy);
   const steps = stepsAt(build, options.steps, [...path, 'steps']);
   if (steps.length === 0) build.problems.invalid(path, 'needs "steps"');

@@ -93,13 +93,13 @@ function groupsOf(policy: Policy): Write[] {
   return [...groups.values()].sort((a, b) => rank(a) - rank(b) || waits(a) - waits(b));
 }
 
-function isPrompt({ environment, held }: Write): boolean {
+function needsNoApproval({ environment, held }: Write): boolean {
   return !environment && !held?.late;
 }
 
 /** The jobs that make what others may refer to, and never wait for a person. */
-export function promptCreators(planned: readonly Write[]): Write[] {
-  return planned.filter((write) => rank(write) < CREATES_NOTHING && isPrompt(write));
+export function ungatedCreators(planned: readonly Write[]): Write[] {
+  return planned.filter((write) => rank(write) < CREATES_NOTHING && needsNoApproval(write));
 }
 
 function withHost(write: Write, later: readonly Write[], policy: Policy): Write {
@@ -127,7 +127,7 @@ export function planWrites(policy: Policy): Write[] {
     // What depends on a push waits for that push's approval too.
     const isAwaited = ({ rules }: Write): boolean =>
       rules.some(({ type }) => type.pushes) && group.rules.some(({ type }) => type.afterPush);
-    const prompt = all.filter((write) => isPrompt(write) || (isAwaited(write) && !write.held));
+    const prompt = all.filter((write) => needsNoApproval(write) || (isAwaited(write) && !write.held));
     const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
     const by = typesOf(gated.filter(({ type }) => type.creates));
     if (group.environment) planned.push({ ...group, after: all });

@@ -1,7 +1,7 @@
 import type { Path } from '../../../lib/fields/field.js';
 import type { Permissions } from '../../../lib/github/permissions.js';
 import type { JsonObject } from '../../../lib/util/json.js';
-import { either } from '../../../lib/util/text.js';
+import { joinWithOr } from '../../../lib/util/text.js';
 import type { Rule } from '../../../policy/policy.js';
 import { ANY_SECRET, expression, type Job, type Step, secretsIn } from '../../parse/syntax.js';
 import type { Build } from './build.js';
@@ -34,7 +34,7 @@ function reachOf(repos: readonly string[], build: Build): JsonObject {
   const owners = [...new Set(repos.flatMap((repo) => /^[\w-]+(?=\/)/.exec(repo.toLowerCase()) ?? []))];
   if (owners.length > 1) {
     const remedy = 'Give the types that need more their own "github-token".';
-    build.problems.error(appPath(build), `An app's token reaches one owner: ${either(owners)}. ${remedy}`);
+    build.problems.error(appPath(build), `An app's token reaches one owner: ${joinWithOr(owners)}. ${remedy}`);
   }
   const names = repos.map((repo) => repo.split('/').at(-1) || expression('github.event.repository.name'));
   return {
