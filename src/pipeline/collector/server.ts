@@ -1,8 +1,8 @@
 import { Server } from '@modelcontextprotocol/sdk/server/index.js';
 import { CallToolRequestSchema, type CallToolResult, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js';
 import { messageOf, Refusal } from '../../lib/util/errors.js';
+import { NAME, VERSION } from '../../lib/util/product.js';
 import type { Unreadable } from './incoming.js';
-import { CAPABILITIES, SERVER_INFO } from './opening.js';
 import { type CollectorSettings, Recorder } from './recorder.js';
 import { toolList } from './tools.js';
 
@@ -36,7 +36,7 @@ export function createCollector(settings: CollectorSettings): Collector {
 
   return {
     newServer() {
-      const server = new Server(SERVER_INFO, { capabilities: CAPABILITIES });
+      const server = new Server({ name: NAME, version: VERSION }, { capabilities: { tools: {} } });
       server.setRequestHandler(ListToolsRequestSchema, () => ({ tools }));
       server.setRequestHandler(CallToolRequestSchema, ({ params }) =>
         enqueue(() => recorder.call(params.name, params.arguments ?? {})),

@@ -1,15 +1,10 @@
 import type { Readable, Writable } from 'node:stream';
-import { answerOpening } from './opening.js';
+import { LineTransport } from './line-transport.js';
 import type { CollectorSettings } from './recorder.js';
-import { toolList } from './tools.js';
+import { createCollector } from './server.js';
 
-/** Serves one client. The SDK and the gate load while the model thinks about its first call. */
+/** Serves one client. */
 export async function serveStdio(settings: CollectorSettings, input: Readable, output: Writable): Promise<void> {
-  const rest = await answerOpening(input, output, toolList(settings.policy, settings.run));
-  const [{ LineTransport }, { createCollector }] = await Promise.all([
-    import('./line-transport.js'),
-    import('./server.js'),
-  ]);
   const { newServer, replyTo } = createCollector(settings);
-  await newServer().connect(new LineTransport(rest, output, replyTo));
+  await newServer().connect(new LineTransport(input, output, replyTo));
 }
