@@ -64,3 +64,10 @@ export function receiptsIn(output: unknown): Receipt[] {
 export function hasLanded({ status }: Receipt): boolean {
   return status === 'applied' || status === 'already-applied';
 }
+
+/** The `reason` of an item that `types` excludes. Later jobs recognize such receipts by it, so it must not change. */
+export const LEFT_TO_ANOTHER_JOB = 'Left to another job by "types".';
+
+export function isLeftToAnotherJob({ status, reason }: Receipt): boolean {
+  return status === 'skipped' && reason === LEFT_TO_ANOTHER_JOB;
+}

@@ -4,7 +4,7 @@ import type { Repo } from '../../lib/util/repo.js';
 import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { Trigger } from './trigger.js';
 
-const REACTIONS = ['eyes', '+1', '-1', 'laugh', 'confused', 'heart', 'hooray', 'rocket'];
+export const REACTIONS = ['eyes', '+1', '-1', 'laugh', 'confused', 'heart', 'hooray', 'rocket'];
 const GRAPHQL_NAMES: Readonly<Record<string, string>> = { '+1': 'THUMBS_UP', '-1': 'THUMBS_DOWN' };
 const ADD_REACTION = 'mutation ($input: AddReactionInput!) { addReaction(input: $input) { clientMutationId } }';
 

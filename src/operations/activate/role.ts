@@ -4,7 +4,7 @@ import { includesName, splitList } from '../../lib/util/names.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { didYouMean, joinWithOr, quote } from '../../lib/util/text.js';
 
-const ROLES = ['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all'];
+export const ROLE_NAMES = ['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all'];
 const DEFAULT_ROLES = ['admin', 'maintainer'];
 /** Nobody starts these by writing something, and a manual run takes write access. */
 const EXEMPT_EVENTS = ['schedule', 'workflow_dispatch', 'workflow_run'];
@@ -25,8 +25,9 @@ export interface Actor {
 
 export function parseRoles(given: string): string[] {
   const roles = splitList(given.toLowerCase());
-  const unknown = roles.find((role) => !ROLES.includes(role));
-  if (unknown) throw new UsageError(`"roles" has the unknown role ${quote(unknown)}.${didYouMean(unknown, ROLES)}`);
+  const unknown = roles.find((role) => !ROLE_NAMES.includes(role));
+  if (unknown)
+    throw new UsageError(`"roles" has the unknown role ${quote(unknown)}.${didYouMean(unknown, ROLE_NAMES)}`);
   return roles.length > 0 ? roles : DEFAULT_ROLES;
 }
 

@@ -1,22 +1,20 @@
-import { setTimeout } from 'node:timers/promises';
-import { createClient } from '../../lib/github/client.js';
 import { isForbidden } from '../../lib/github/errors.js';
-import { History } from '../../lib/github/markers/history.js';
+import type { History } from '../../lib/github/markers/history.js';
 import { derivedKey, withTrailer } from '../../lib/github/markers/marker.js';
-import { StagedGitHub } from '../../lib/github/staged.js';
 import { kindName } from '../../lib/run-context/event.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
 import type { Receipt } from '../../outputs/receipt.js';
 import { closeAsOutdated } from '../../outputs/shared/close.js';
 import { commentsOf } from '../../outputs/shared/comment.js';
-import type { ApplySettings } from '../../pipeline/apply/apply.js';
+import { type ConnectSettings, connect, createWriteSupport } from '../../pipeline/apply/connect.js';
 import { explain } from '../../pipeline/apply/explain.js';
 import { LostReplyRetrier } from '../../pipeline/apply/lost-replies.js';
 import { type Due, findDue } from './due.js';
 
-interface ExpireSettings
-  extends Pick<ApplySettings, 'run' | 'connection' | 'staged' | 'signal' | 'log' | 'fetch' | 'sleep'> {
+interface ExpireSettings extends ConnectSettings {
+  /** List what is due, and write nothing. */
+  readonly staged?: boolean;
   /** In milliseconds. Default: the present. */
   readonly now?: number;
 }
@@ -63,17 +61,15 @@ async function closeDue(
 
 /** Closes, with a comment, what the token's identity created and whose expiry has passed. Safe to repeat. */
 export async function expire(settings: ExpireSettings): Promise<ExpireResult> {
-  const { run, connection, signal, fetch, log = () => {}, now = Date.now() } = settings;
+  const { run, connection, signal, log = () => {}, now = Date.now() } = settings;
   const { repo } = run;
   const { token } = connection;
   if (!token) throw new UsageError('Finding what is due needs a token, even for a preview. Set GITHUB_TOKEN.');
   if (!repo) throw new UsageError('There is no repository. Pass --repo OWNER/NAME, or set GITHUB_REPOSITORY.');
 
-  const live = createClient({ ...connection, token, log, signal, fetch, sleep: settings.sleep });
-  const twin = new StagedGitHub(live);
-  const history = new History(twin, run, { installationToken: token.startsWith('ghs_') });
-  const sleep = settings.sleep ?? ((ms: number) => setTimeout(ms, undefined, { signal }).catch(() => {}));
-  const resumer = new LostReplyRetrier(settings.staged ? twin : live, { history, signal, log, sleep });
+  const live = await connect(settings, token);
+  const { reader, history, sleep } = createWriteSupport(live, settings);
+  const resumer = new LostReplyRetrier(settings.staged ? reader : live, { history, signal, log, sleep });
 
   const result: Omit<ExpireResult, 'ok'> = { receipts: [], errors: [], warnings: [] };
   for (const what of ['issues', 'discussions'] as const) {

@@ -6,6 +6,7 @@ import { MAX_ITEM_LENGTH } from '../../lib/recording/limits.js';
 import { workflowIdOf } from '../../lib/run-context/run.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { asNumber, asString, dig, parseJson } from '../../lib/util/json.js';
+import { countByName } from '../../lib/util/sums.js';
 import { tokensOf, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../run-status/usage.js';
 import { affectsAll, explained } from './access.js';
 import { type Download, downloadRecording, Expired, NoRecording } from './download.js';
@@ -27,13 +28,6 @@ export interface RunSummary extends Usage {
   /** How many items of each type it recorded. */
   readonly outputs: Readonly<Record<string, number>>;
   readonly missingTools: readonly string[];
-}
-
-/** How often each name occurs, with `amounts` that say for how many each entry counts. */
-export function addUp(amounts: readonly (readonly [string, number])[]): Record<string, number> {
-  const sums = new Map<string, number>();
-  for (const [name, amount] of amounts) sums.set(name, (sums.get(name) ?? 0) + amount);
-  return Object.fromEntries(sums);
 }
 
 function jsonIn(dir: string, name: string): unknown {
@@ -60,7 +54,7 @@ function contentsOf({ dir, recording }: Download): Usage & Pick<RunSummary, 'tok
   return {
     ...usage,
     tokens: tokensOf(usage),
-    outputs: addUp(items.map(({ type }) => [type, 1])),
+    outputs: countByName(items.map(({ type }) => type)),
     missingTools: [...new Set(items.filter(({ type }) => type === 'missing-tool').map(({ tool }) => tool))],
   };
 }

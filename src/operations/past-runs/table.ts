@@ -1,8 +1,9 @@
+import { sumByName, sumKnown } from '../../lib/util/sums.js';
 import { count, excerpt } from '../../lib/util/text.js';
 import { palette } from '../../pipeline/render/palette.js';
 import { printable } from '../../pipeline/render/printable.js';
-import { FIGURE_HEADINGS, FIGURES, type Figures, figureCells, sumKnown, tokensOf } from '../run-status/usage.js';
-import { addUp, type RunSummary } from './run-summary.js';
+import { FIGURE_HEADINGS, FIGURES, type Figures, figureCells, tokensOf } from '../run-status/usage.js';
+import type { RunSummary } from './run-summary.js';
 
 interface Totals extends Figures {
   readonly runs: number;
@@ -30,8 +31,8 @@ export function totalsOf(runs: readonly RunSummary[]): Totals {
     runs: runs.length,
     ...figures,
     tokens: tokensOf(figures),
-    outputs: addUp(runs.flatMap(({ outputs }) => Object.entries(outputs))),
-    missingTools: addUp(runs.flatMap(({ missingTools }) => missingTools.map((tool) => [tool, 1] as const))),
+    outputs: sumByName(runs.flatMap(({ outputs }) => Object.entries(outputs))),
+    missingTools: sumByName(runs.flatMap(({ missingTools }) => missingTools.map((tool) => [tool, 1] as const))),
   };
 }
 

@@ -1,6 +1,6 @@
 import { UsageError } from '../../lib/util/errors.js';
 import { asString, dig, isObject, parseJson } from '../../lib/util/json.js';
-import { hasLanded, type Receipt, receiptsIn, type Status } from '../../outputs/receipt.js';
+import { hasLanded, isLeftToAnotherJob, type Receipt, receiptsIn, type Status } from '../../outputs/receipt.js';
 
 const ACTIVATION_JOB = 'activation';
 const AGENT_JOB = 'agent';
@@ -16,13 +16,8 @@ export interface RunOutcome {
   readonly receipts: readonly Receipt[];
 }
 
-/** Whether the job that wrote the receipt left its item to another. */
-export function isLeftOver({ status, reason }: Receipt): boolean {
-  return status === 'skipped' && reason?.startsWith('Left to another job') === true;
-}
-
 function receiptsOf(lists: readonly unknown[][]): Receipt[] {
-  const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftOver(receipt));
+  const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftToAnotherJob(receipt));
   const all = lists.flatMap(receiptsIn).sort((a, b) => a.line - b.line || rank(a) - rank(b));
   return all.filter(({ line }, index) => line !== all[index - 1]?.line);
 }

@@ -1,10 +1,10 @@
 import { kindName } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { codeSpan, fillTemplate, paragraphs } from '../../lib/util/markdown.js';
-import { hasLanded, type Receipt } from '../../outputs/receipt.js';
+import { hasLanded, isLeftToAnotherJob, type Receipt } from '../../outputs/receipt.js';
 import { runPlaceholders } from '../../pipeline/apply/compose.js';
 import type { Settings } from '../../policy/settings.js';
-import { isLeftOver, type RunOutcome } from './run-outcome.js';
+import type { RunOutcome } from './run-outcome.js';
 
 type Messages = NonNullable<Settings['messages']>;
 
@@ -61,7 +61,7 @@ function shortfallOf(receipt: Receipt): string | undefined {
   if (status === 'rejected') return 'A request was rejected';
   if (status === 'failed') return `${type} failed`;
   if (status === 'staged') return `${type} was only previewed`;
-  if (isLeftOver(receipt)) return `${type} has no receipt from the job that applies it`;
+  if (isLeftToAnotherJob(receipt)) return `${type} has no receipt from the job that applies it`;
   return fallback && `${type} fell back to [this ${kindName(fallback)}](${url})`;
 }
 

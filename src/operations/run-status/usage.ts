@@ -1,16 +1,18 @@
 import { asNumber, asString, dig } from '../../lib/util/json.js';
+import { sumKnown } from '../../lib/util/sums.js';
 
 export const USAGE_FILE = 'usage.json';
 export const USAGE_VERSION = 1;
 
+/** `inputTokens` excludes cached input, so that the three token counts add up to the total. */
 export const FIGURES = ['turns', 'durationMs', 'inputTokens', 'cachedTokens', 'outputTokens', 'costUsd'] as const;
 export type Figures = Readonly<Partial<Record<(typeof FIGURES)[number], number>>>;
 
-/** What an agent's run took. A figure is absent where the engine does not tell it. */
+/** What an agent's run used, according to the engine's log. A figure is absent if the engine does not report it. */
 export interface Usage extends Figures {
   readonly engine?: string;
   readonly model?: string;
-  /** The policy wrote nothing. */
+  /** The run was staged, so it wrote nothing. */
   readonly staged?: boolean;
   /** How often each tool was called. */
   readonly toolCalls?: Readonly<Record<string, number>>;
@@ -19,11 +21,11 @@ export interface Usage extends Figures {
   readonly errors?: readonly string[];
   /** The tools that the agent was not allowed to call. */
   readonly deniedTools?: readonly string[];
-  /** The log lacks the engine's last word. */
+  /** The log has no final result, as when the engine was killed. */
   readonly unfinished?: boolean;
 }
 
-/** The figures of a usage file, trusting nothing of its shape. */
+/** Reads a usage file. It comes from an artifact, so any field may be missing or of the wrong type. */
 export function toUsage(value: unknown): Usage {
   return {
     engine: asString(dig(value, 'engine')),
@@ -31,12 +33,6 @@ export function toUsage(value: unknown): Usage {
     staged: dig(value, 'staged') === true,
     ...Object.fromEntries(FIGURES.map((name) => [name, asNumber(dig(value, name))])),
   };
-}
-
-/** The sum of the figures that are known, or nothing if none is. */
-export function sumKnown(figures: readonly (number | undefined)[]): number | undefined {
-  const known = figures.filter((figure) => figure !== undefined);
-  return known.length > 0 ? known.reduce((sum, figure) => sum + figure) : undefined;
 }
 
 export function tokensOf({ inputTokens, cachedTokens, outputTokens }: Figures): number | undefined {

@@ -1,12 +1,6 @@
-import { setTimeout } from 'node:timers/promises';
-import { History } from '../../lib/github/markers/history.js';
 import { markerKey } from '../../lib/github/markers/marker.js';
-import type { GitHub } from '../../lib/github/port.js';
-import { StagedGitHub } from '../../lib/github/staged.js';
 import { isRefusedCall } from '../../lib/recording/call-log.js';
 import type { Recording } from '../../lib/recording/open.js';
-import type { Connection } from '../../lib/run-context/environment.js';
-import type { Run } from '../../lib/run-context/run.js';
 import { redactSecrets } from '../../lib/sanitize/secrets.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { isObject } from '../../lib/util/json.js';
@@ -17,15 +11,14 @@ import { type Policy, permissionsFor, type Rule, ruleFor } from '../../policy/po
 import { Gate } from '../gate/gate.js';
 import { validateRecording } from '../gate/recording-validator.js';
 import { mentionsCollaborators, textRules } from '../gate/text-rules.js';
+import { type ConnectSettings, connect, createWriteSupport } from './connect.js';
 import type { TemporaryIds } from './created-refs.js';
 import { jobErrors } from './job-errors.js';
 import { MentionResolver } from './mentions.js';
 import { Scheduler } from './scheduler.js';
 import { StateBeforeRun } from './state-before-run.js';
 
-export interface ApplySettings {
-  readonly run: Run;
-  readonly connection: Connection;
+export interface ApplySettings extends ConnectSettings {
   /** Preview every item, and write nothing. */
   readonly staged?: boolean;
   /** Apply only these types, and leave the others to another job. */
@@ -37,12 +30,6 @@ export interface ApplySettings {
   readonly earlierReceipts?: readonly Receipt[];
   /** For a preview of samples, whose code changes are made on the spot. */
   readonly workspace?: Workspace;
-  /** Stops the run; the items that are left get a receipt that says so. */
-  readonly signal?: AbortSignal;
-  /** Told of waits and progress. */
-  readonly log?: (message: string) => void;
-  readonly fetch?: typeof fetch;
-  readonly sleep?: (ms: number) => Promise<void>;
 }
 
 export interface ApplyResult {
@@ -69,24 +56,6 @@ function selectedRules(policy: Policy, types: readonly string[] | undefined): re
     const rule = ruleFor(policy, name);
     if (rule) return rule;
     throw new UsageError(`"types" names ${quote(name)}, which the policy does not enable.${didYouMean(name, enabled)}`);
-  });
-}
-
-async function connect(
-  { connection, log, signal, fetch, sleep }: ApplySettings,
-  policy: Policy,
-): Promise<GitHub | undefined> {
-  const { token } = connection;
-  if (!token) return undefined;
-  const { createClient } = await import('../../lib/github/client.js');
-  return createClient({
-    ...connection,
-    token,
-    writeIntervalMs: policy.settings['write-interval-ms'],
-    log,
-    signal,
-    fetch,
-    sleep,
   });
 }
 
@@ -142,10 +111,13 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const screening = await validateRecording(recording, gate);
   const { admitted, dismissed } = screening;
 
-  const github = run.repo && admitted.length > 0 ? await connect(settings, policy) : undefined;
-  const reader = new StagedGitHub(github);
+  const { token } = connection;
+  const github =
+    token && run.repo && admitted.length > 0
+      ? await connect(settings, token, policy.settings['write-interval-ms'])
+      : undefined;
   const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
-  const history = new History(reader, run, { ownKeys, installationToken: connection.token?.startsWith('ghs_') });
+  const { reader, history, sleep } = createWriteSupport(github, settings, ownKeys);
   const mentions = mentionsCollaborators(policy.settings) ? new MentionResolver(reader, policy, run) : undefined;
   const executor = new Scheduler(
     screening,
@@ -171,7 +143,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
           : gate.textRulesFor(repo),
       recordedTypes: [...new Set(admitted.map(({ rule }) => rule.type.name))],
       shared: new Map(),
-      sleep: settings.sleep ?? ((ms) => setTimeout(ms, undefined, { signal }).catch(() => {})),
+      sleep,
     },
   );
   const applied = await executor.applyAll();

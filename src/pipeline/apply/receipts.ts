@@ -3,7 +3,7 @@ import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { fullName } from '../../lib/util/repo.js';
-import type { Preview, Receipt } from '../../outputs/receipt.js';
+import { LEFT_TO_ANOTHER_JOB, type Preview, type Receipt } from '../../outputs/receipt.js';
 import { itemOf } from '../gate/gate.js';
 import type { Admitted } from '../gate/recording-validator.js';
 import { idDeclaredBy } from '../gate/temporary-ids.js';
@@ -100,5 +100,5 @@ export function receiptOfError(item: Admitted, error: unknown, run: Run, prepare
 }
 
 export function receiptOfOtherJob(item: Admitted): Receipt {
-  return { ...head(item), status: 'skipped', reason: 'Left to another job by "types".' };
+  return { ...head(item), status: 'skipped', reason: LEFT_TO_ANOTHER_JOB };
 }

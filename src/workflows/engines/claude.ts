@@ -1,10 +1,12 @@
 import { asArray, asNumber, asString, dig } from '../../lib/util/json.js';
 import { shellCommand } from '../../lib/util/shell.js';
+import { countByName, sumKnown } from '../../lib/util/sums.js';
+import type { Usage } from '../../operations/run-status/usage.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
 import type { Engine, EngineRequest } from './engine.js';
 import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
-import { type EngineReport, eventsIn, failedAmong, tally, total } from './log.js';
+import { eventsIn, failedAmong } from './log.js';
 
 function errorsOf(result: unknown): string[] {
   const subtype = asString(dig(result, 'subtype')) ?? '';
@@ -14,7 +16,7 @@ function errorsOf(result: unknown): string[] {
   return told.length > 0 ? told : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
 }
 
-function parseLog(text: string): EngineReport {
+function parseLog(text: string): Usage {
   const events = eventsIn(text);
   const start = events.find(({ type, subtype }) => type === 'system' && subtype === 'init');
   const result = events.findLast(({ type }) => type === 'result');
@@ -25,16 +27,16 @@ function parseLog(text: string): EngineReport {
   const denied = asArray(result?.permission_denials).map((denial) => asString(dig(denial, 'tool_name')));
   return {
     model: asString(start?.model),
-    toolCalls: tally(calls.map((call) => asString(dig(call, 'name')))),
+    toolCalls: countByName(calls.map((call) => asString(dig(call, 'name')))),
     turns: asNumber(result?.num_turns),
     durationMs: asNumber(result?.duration_ms),
-    inputTokens: total(['input_tokens', 'cache_creation_input_tokens'].map((name) => dig(result, 'usage', name))),
+    inputTokens: sumKnown(['input_tokens', 'cache_creation_input_tokens'].map((name) => dig(result, 'usage', name))),
     outputTokens: asNumber(dig(result, 'usage', 'output_tokens')),
     cachedTokens: asNumber(dig(result, 'usage', 'cache_read_input_tokens')),
     costUsd: asNumber(result?.total_cost_usd),
     failedServers: failedAmong(asArray(start?.mcp_servers)),
     errors: errorsOf(result),
-    deniedTools: Object.keys(tally(denied)),
+    deniedTools: Object.keys(countByName(denied)),
     unfinished: !result,
   };
 }

@@ -1,11 +1,13 @@
 import { stringify } from 'smol-toml';
 import { asString, dig } from '../../lib/util/json.js';
+import { countByName, sumKnown } from '../../lib/util/sums.js';
+import type { Usage } from '../../operations/run-status/usage.js';
 import type { Servers } from '../parse/servers.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
 import type { Engine, EngineRequest } from './engine.js';
 import { npmInstall, optionVariables, runStep, sharedAgentPath } from './launch.js';
-import { type EngineReport, eventsIn, tally, total } from './log.js';
+import { eventsIn } from './log.js';
 
 const BUILT_IN_TOOLS = ['command_execution', 'file_change', 'web_search'];
 
@@ -15,10 +17,10 @@ function toolOf(item: unknown): string | undefined {
   return BUILT_IN_TOOLS.includes(type) ? type : undefined;
 }
 
-function parseLog(text: string): EngineReport {
+function parseLog(text: string): Usage {
   const events = eventsIn(text);
   const ends = events.filter(({ type }) => type === 'turn.completed');
-  const used = (name: string): number | undefined => total(ends.map((end) => dig(end, 'usage', name)));
+  const used = (name: string): number | undefined => sumKnown(ends.map((end) => dig(end, 'usage', name)));
   const [input, cached] = [used('input_tokens'), used('cached_input_tokens')];
   // An `error` before a completed turn is a retry that went well.
   const recovered = events.findLastIndex(({ type }) => type === 'turn.completed');
@@ -27,7 +29,7 @@ function parseLog(text: string): EngineReport {
     .map((event) => asString(dig(event, 'error', 'message')) ?? asString(event.message) ?? 'The turn failed.');
   const turns = events.filter(({ type }) => type === 'turn.completed' || type === 'turn.failed').length;
   return {
-    toolCalls: tally(events.filter(({ type }) => type === 'item.completed').map(({ item }) => toolOf(item))),
+    toolCalls: countByName(events.filter(({ type }) => type === 'item.completed').map(({ item }) => toolOf(item))),
     turns: turns || undefined,
     inputTokens: input === undefined ? undefined : input - (cached ?? 0),
     outputTokens: used('output_tokens'),

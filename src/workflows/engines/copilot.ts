@@ -1,12 +1,14 @@
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { shellCommand } from '../../lib/util/shell.js';
+import { countByName } from '../../lib/util/sums.js';
+import type { Usage } from '../../operations/run-status/usage.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
 import type { Engine, EngineRequest } from './engine.js';
 import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
-import { type EngineReport, eventsIn, failedAmong, tally } from './log.js';
+import { eventsIn, failedAmong } from './log.js';
 
-function parseLog(text: string): EngineReport {
+function parseLog(text: string): Usage {
   const events = eventsIn(text);
   const ofType = (wanted: string): JsonObject[] => events.filter(({ type }) => type === wanted);
   const result = ofType('result').at(-1);
@@ -16,7 +18,7 @@ function parseLog(text: string): EngineReport {
   const failure = exitCode === 0 ? undefined : (reason ?? (exitCode && `Copilot ended with exit code ${exitCode}.`));
   return {
     model: events.map((event) => asString(dig(event, 'data', 'model'))).findLast(Boolean),
-    toolCalls: tally(calls.map((call) => asString(dig(call, 'name')))),
+    toolCalls: countByName(calls.map((call) => asString(dig(call, 'name')))),
     turns: ofType('assistant.turn_start').length || undefined,
     durationMs: asNumber(dig(result, 'usage', 'sessionDurationMs')),
     failedServers: failedAmong(asArray(dig(ofType('session.mcp_servers_loaded').at(-1), 'data', 'servers'))),

@@ -1,8 +1,8 @@
+import type { Usage } from '../../operations/run-status/usage.js';
 import type { JobPermissions } from '../parse/fields.js';
 import type { Servers } from '../parse/servers.js';
 import type { Step } from '../parse/syntax.js';
 import type { Grants } from '../parse/tools.js';
-import type { EngineReport } from './log.js';
 
 /** What a workflow may ask of one engine and not of another. */
 export type Capability = 'version' | 'max-turns' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search' | 'network';
@@ -45,5 +45,5 @@ export interface Engine {
   files(setup: EngineSetup): Record<string, string>;
   /** Where it looks for a sub-agent, from the workspace. */
   agentPath(name: string): string;
-  parseLog(text: string): EngineReport;
+  parseLog(text: string): Usage;
 }

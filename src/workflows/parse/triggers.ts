@@ -3,6 +3,8 @@ import { type Field, Invalid, scalar, type Values } from '../../lib/fields/field
 import { choice, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { dig, isObject, type JsonObject } from '../../lib/util/json.js';
 import { normalizeName, quote } from '../../lib/util/text.js';
+import { REACTIONS } from '../../operations/activate/reaction.js';
+import { ROLE_NAMES } from '../../operations/activate/role.js';
 import type { Source } from '../../policy/source.js';
 import { resolveDeadline } from './deadline.js';
 import { oneOrMany, orNull } from './fields.js';
@@ -44,10 +46,10 @@ const COMMAND = orNull(
   {},
 );
 
-const REACTION = choice(['eyes', '+1', '-1', 'laugh', 'confused', 'heart', 'hooray', 'rocket', 'none']);
+const REACTION = choice([...REACTIONS, 'none']);
 
 export const ROLES: Field<string[], false> = oneOrMany(
-  choice(['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all']),
+  choice(ROLE_NAMES),
   'Who may start the workflow, or `all`. Default: admin and maintainer.',
 );
 
