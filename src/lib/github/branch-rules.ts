@@ -1,5 +1,5 @@
 import type { Repo } from '../util/repo.js';
-import { unlessMissing } from './errors.js';
+import { isNotFound, orUndefined } from './errors.js';
 import type { GitHubReader } from './port.js';
 
 export interface Branch {
@@ -13,8 +13,12 @@ export interface Branch {
 /** The rules of a ruleset that say that a branch is not to be pushed to directly. */
 const GUARDS = ['update', 'pull_request', 'required_status_checks', 'required_deployments', 'merge_queue'];
 
+export async function fetchDefaultBranch(github: GitHubReader, repo: Repo): Promise<string> {
+  return (await github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', repo)).default_branch;
+}
+
 export function fetchBranch(github: GitHubReader, repo: Repo, branch: string): Promise<Branch | undefined> {
-  return unlessMissing(github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...repo, branch }));
+  return orUndefined(github.read('GET /repos/{owner}/{repo}/branches/{branch}', { ...repo, branch }), isNotFound);
 }
 
 /**

@@ -47,14 +47,22 @@ export function isOutcomeUnknown(error: unknown): error is GitHubError {
   return error instanceof GitHubError && error.facts.outcomeUnknown === true;
 }
 
-/** What a request returns, or `undefined` where GitHub has no such thing. */
-export async function unlessMissing<T>(request: Promise<T>): Promise<T | undefined> {
-  try {
-    return await request;
-  } catch (error) {
-    if (isNotFound(error)) return undefined;
-    throw error;
-  }
+export function isGitHubError(error: unknown): error is GitHubError {
+  return error instanceof GitHubError;
+}
+
+export function isNotLookedUp(error: unknown): error is NotLookedUp {
+  return error instanceof NotLookedUp;
+}
+
+/** It does not exist, or the token may not read it. */
+export function isUnreadable(error: unknown): error is GitHubError {
+  return isNotFound(error) || isForbidden(error);
+}
+
+/** The result of a request, or `undefined` if it fails with an error that `when` accepts. */
+export function orUndefined<T>(request: Promise<T>, when: (error: unknown) => boolean): Promise<T | undefined> {
+  return request.catch((error: unknown) => (when(error) ? undefined : Promise.reject(error)));
 }
 
 interface AttemptFacts extends Omit<GitHubErrorFacts, 'request'> {

@@ -1,4 +1,4 @@
-import { isForbidden, isNotFound, isStatus } from '../../lib/github/errors.js';
+import { isStatus, isUnreadable, orUndefined } from '../../lib/github/errors.js';
 import type { GitHubReader } from '../../lib/github/port.js';
 import { describeEvent, type TriggerEvent } from '../../lib/run-context/event.js';
 import { dig } from '../../lib/util/json.js';
@@ -11,14 +11,11 @@ const DISCUSSION_AUTHOR = `query ($owner: String!, $repo: String!, $number: Int!
 async function fetchTarget(github: GitHubReader, { repo }: PastRun, { target }: TriggerEvent): Promise<unknown> {
   if (!target) return undefined;
   const { kind, number } = target;
-  try {
-    return kind === 'discussion'
-      ? dig(await github.query(DISCUSSION_AUTHOR, { ...repo, number }), 'repository', 'discussion')
-      : await github.read('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number });
-  } catch (error) {
-    if (isNotFound(error) || isForbidden(error) || isStatus(error, 410)) return undefined;
-    throw error;
-  }
+  const request =
+    kind === 'discussion'
+      ? github.query(DISCUSSION_AUTHOR, { ...repo, number }).then((reply) => dig(reply, 'repository', 'discussion'))
+      : github.read('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number });
+  return orUndefined(request, (error) => isUnreadable(error) || isStatus(error, 410));
 }
 
 /** The event's authors and assignees, as GitHub has them now. Its payload is gone, and the artifact has no say. */

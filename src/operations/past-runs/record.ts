@@ -1,4 +1,4 @@
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import type { GitHubReader } from '../../lib/github/port.js';
 import { Failure } from '../../lib/util/errors.js';
 import { fullName, parseRepo, type Repo } from '../../lib/util/repo.js';
@@ -57,7 +57,10 @@ export function latestAttempt(record: RunRecord, asked: Repo): PastRun {
 
 export async function findRun(github: GitHubReader, { repo, id, attempt }: LocatedRun): Promise<PastRun> {
   const params = { ...repo, run_id: id };
-  const record = await unlessMissing(github.read<RunRecord>('GET /repos/{owner}/{repo}/actions/runs/{run_id}', params));
+  const record = await orUndefined(
+    github.read<RunRecord>('GET /repos/{owner}/{repo}/actions/runs/{run_id}', params),
+    isNotFound,
+  );
   if (!record)
     throw new Failure(`${fullName(repo)} has no run ${id}. Check the id, and that the token may read its Actions.`);
   const latest = latestAttempt(record, repo);

@@ -1,5 +1,5 @@
 import { parse } from 'yaml';
-import { isForbidden, isNotFound, unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, isUnreadable, orUndefined } from '../../lib/github/errors.js';
 import type { GitHubReader } from '../../lib/github/port.js';
 import type { Recording } from '../../lib/recording/open.js';
 import { kindName, type TargetKind, type TriggerEvent } from '../../lib/run-context/event.js';
@@ -66,18 +66,12 @@ export function withRecordedDigests(recording: Recording): Recording {
   return { ...recording, entries };
 }
 
-function ifReadable(request: Promise<unknown>): Promise<unknown> {
-  return request.catch((error: unknown) =>
-    isNotFound(error) || isForbidden(error) ? undefined : Promise.reject(error),
-  );
-}
-
 async function nameInFile(github: GitHubReader, { repo, record }: PastRun): Promise<string | undefined> {
   const path = workflowFileOf(record);
   // With this event, the record's commit is the pull request's, and the workflow was not read from it.
   if (!path || record.event === 'pull_request_target') return undefined;
   const params = { ...repo, path, ref: record.head_sha };
-  const file = await ifReadable(github.read('GET /repos/{owner}/{repo}/contents/{path}', params));
+  const file = await orUndefined(github.read('GET /repos/{owner}/{repo}/contents/{path}', params), isUnreadable);
   const content = asString(dig(file, 'content'));
   if (!content) return undefined;
   return String(dig(parse(Buffer.from(content, 'base64').toString(), { logLevel: 'silent' }), 'name') ?? path);
@@ -90,7 +84,9 @@ async function nameInFile(github: GitHubReader, { repo, record }: PastRun): Prom
 async function workflowName(github: GitHubReader, run: PastRun): Promise<string> {
   const { name, workflow_id, path } = run.record;
   const route = 'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}';
-  const present = asString(dig(await unlessMissing(github.read(route, { ...run.repo, workflow_id })), 'name'));
+  const present = asString(
+    dig(await orUndefined(github.read(route, { ...run.repo, workflow_id }), isNotFound), 'name'),
+  );
   if (present !== undefined && present === name) return present;
   return (await nameInFile(github, run)) ?? present ?? name ?? path;
 }
@@ -106,7 +102,10 @@ async function fetchRef(
   if (!branch) return undefined;
   // The record calls a tag a branch too.
   const findTag = (): Promise<unknown> =>
-    ifReadable(github.read('GET /repos/{owner}/{repo}/git/ref/{ref}', { ...repo, ref: `tags/${branch}` }));
+    orUndefined(
+      github.read('GET /repos/{owner}/{repo}/git/ref/{ref}', { ...repo, ref: `tags/${branch}` }),
+      isUnreadable,
+    );
   const isTag = name === 'release' || (['push', 'create', 'workflow_dispatch'].includes(name) && (await findTag()));
   return `refs/${isTag ? 'tags' : 'heads'}/${branch}`;
 }

@@ -1,6 +1,6 @@
 import type { Field } from '../../lib/fields/field.js';
 import { choice } from '../../lib/fields/scalars.js';
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import type { Comment } from '../../lib/github/models.js';
 import type { TargetKind } from '../../lib/run-context/event.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -53,10 +53,11 @@ async function fetchNodeId({ github, repo }: ApplyContext, id: string): Promise<
 
 /** Looks up a comment that the agent names, so that the caller can check where it is. */
 export async function findComment(context: ApplyContext, id: string): Promise<FoundComment> {
-  const reply = await unlessMissing(
+  const reply = await orUndefined(
     fetchNodeId(context, id).then((nodeId) =>
       context.github.query<{ node: CommentNode | null }>(COMMENT, { id: nodeId }),
     ),
+    isNotFound,
   );
   const node = reply?.node;
   const owners: [TargetKind, Owner | null | undefined][] = [

@@ -1,7 +1,8 @@
 import { list, mapOf } from '../../lib/fields/composite.js';
 import { required, type Shape, type Values } from '../../lib/fields/field.js';
 import { matching, text } from '../../lib/fields/scalars.js';
-import { isStatus, unlessMissing } from '../../lib/github/errors.js';
+import { fetchDefaultBranch } from '../../lib/github/branch-rules.js';
+import { isNotFound, isNotLookedUp, isStatus, orUndefined } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
@@ -13,7 +14,6 @@ import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { REPO_OPTIONS } from '../options.js';
 import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
-import { defaultBranch, ifLookedUp } from '../shared/targets.js';
 
 const ENDING = /(\.lock)?\.ya?ml$/;
 
@@ -44,7 +44,8 @@ async function fetchWorkflowFile({ github, repo }: ApplyContext, workflow: strin
 async function runCreatedAt({ github, run }: ApplyContext): Promise<string | undefined> {
   if (run.replayedFrom || !run.id) return run.replayedFrom;
   const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}';
-  return (await unlessMissing(github.read<{ created_at: string }>(route, { ...run.repo, run_id: run.id })))?.created_at;
+  return (await orUndefined(github.read<{ created_at: string }>(route, { ...run.repo, run_id: run.id }), isNotFound))
+    ?.created_at;
 }
 
 /** Whether nobody has dispatched a workflow since this run was created, or ever where that time is unknown. */
@@ -254,12 +255,20 @@ export const dispatchWorkflow = defineType({
     show();
     const chosen = named ? fullRef(named) : options['target-ref'];
     const ref =
-      chosen ?? runRef(context.run, context.repo) ?? (await ifLookedUp(defaultBranch(context))) ?? DEFAULT_BRANCH;
+      chosen ??
+      runRef(context.run, context.repo) ??
+      (await orUndefined(fetchDefaultBranch(context.github, context.repo), isNotLookedUp)) ??
+      DEFAULT_BRANCH;
     show(ref);
     if (!chosen && isAboutPullRequest(context.run))
       context.warn(
         `The workflow runs on ${ref}, without the pull request's changes. To offer its branch, set "allowed-refs".`,
       );
-    return send(context, (await ifLookedUp(fetchWorkflowFile(context, workflow))) ?? workflow, ref, inputs);
+    return send(
+      context,
+      (await orUndefined(fetchWorkflowFile(context, workflow), isNotLookedUp)) ?? workflow,
+      ref,
+      inputs,
+    );
   },
 });

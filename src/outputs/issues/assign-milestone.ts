@@ -1,5 +1,5 @@
 import { boolean, integer, title } from '../../lib/fields/scalars.js';
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
 import { includesName } from '../../lib/util/names.js';
@@ -16,7 +16,7 @@ interface Milestone {
 
 async function byNumber({ github, repo }: ApplyContext, number: number): Promise<Milestone> {
   const route = 'GET /repos/{owner}/{repo}/milestones/{milestone_number}';
-  const milestone = await unlessMissing(github.read<Milestone>(route, { ...repo, milestone_number: number }));
+  const milestone = await orUndefined(github.read<Milestone>(route, { ...repo, milestone_number: number }), isNotFound);
   if (!milestone) throw new Failure(`${fullName(repo)} has no milestone ${number}. Check the number.`);
   return milestone;
 }

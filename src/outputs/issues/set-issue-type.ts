@@ -1,6 +1,6 @@
 import { required } from '../../lib/fields/field.js';
 import { text } from '../../lib/fields/scalars.js';
-import { isStatus, unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, isStatus, orUndefined } from '../../lib/github/errors.js';
 import { Failure } from '../../lib/util/errors.js';
 import { asString, dig } from '../../lib/util/json.js';
 import { fullName } from '../../lib/util/repo.js';
@@ -14,7 +14,10 @@ function hasType(issue: unknown, name: string): boolean {
 }
 
 async function notTaken({ github, repo }: ApplyContext, name: string): Promise<Failure> {
-  const types = await unlessMissing(github.read<{ name: string }[]>('GET /repos/{owner}/{repo}/issue-types', repo));
+  const types = await orUndefined(
+    github.read<{ name: string }[]>('GET /repos/{owner}/{repo}/issue-types', repo),
+    isNotFound,
+  );
   const known = types?.length
     ? `The types in ${fullName(repo)} are: ${types.map((type) => type.name).join(', ')}.`
     : `${fullName(repo)} has no issue types; an organization defines them.`;

@@ -2,6 +2,7 @@ import type { Values } from '../../lib/fields/field.js';
 import { choice, commitMessage, text } from '../../lib/fields/scalars.js';
 import { checkProtection, fetchBranch } from '../../lib/github/branch-rules.js';
 import { isForbidden } from '../../lib/github/errors.js';
+import { type ConnectionPage, listNodes } from '../../lib/github/graphql-paging.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import type { User } from '../../lib/github/models.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
@@ -28,15 +29,12 @@ interface CheckRun {
   readonly html_url: string | null;
 }
 
-interface ThreadPage {
-  readonly nodes: readonly { readonly isResolved: boolean }[];
-  readonly pageInfo: { readonly hasNextPage: boolean; readonly endCursor: string | null };
-}
+type ThreadPage = ConnectionPage<{ readonly isResolved: boolean }>;
 
 const THREADS = `query ($owner: String!, $repo: String!, $number: Int!, $after: String) {
   repository(owner: $owner, name: $repo) {
     pullRequest(number: $number) {
-      reviewThreads(first: 100, after: $after) { nodes { isResolved } pageInfo { hasNextPage endCursor } }
+      reviewThreads(first: 100, after: $after) { nodes { isResolved } pageInfo { more: hasNextPage cursor: endCursor } }
     }
   }
 }`;
@@ -98,13 +96,10 @@ async function reviewObstacles({ github, repo }: ApplyContext, pull: Mergeable):
 
 async function threadObstacles({ github, repo }: ApplyContext, { number }: Mergeable): Promise<string[]> {
   type Reply = { repository: { pullRequest: { reviewThreads: ThreadPage } } };
+  const fetchPage = async (after: string | null): Promise<ThreadPage> =>
+    (await github.query<Reply>(THREADS, { ...repo, number, after })).repository.pullRequest.reviewThreads;
   let open = 0;
-  let page: ThreadPage | undefined;
-  do {
-    const reply: Reply = await github.query(THREADS, { ...repo, number, after: page?.pageInfo.endCursor });
-    page = reply.repository.pullRequest.reviewThreads;
-    open += page.nodes.filter(({ isResolved }) => !isResolved).length;
-  } while (page.pageInfo.hasNextPage);
+  for await (const { isResolved } of listNodes(fetchPage, Number.POSITIVE_INFINITY)) if (!isResolved) open++;
   return open > 0 ? [`it has ${count(open, 'unresolved review thread')}`] : [];
 }
 

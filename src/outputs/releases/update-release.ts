@@ -1,6 +1,6 @@
 import { required } from '../../lib/fields/field.js';
 import { choice, markdown, text } from '../../lib/fields/scalars.js';
-import { isNotFound, unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
@@ -20,8 +20,9 @@ const RELEASE_BODY_LIMIT = 125_000;
 const NO_TAG = '"tag" is required, since no release triggered the run. Give the release\'s tag.';
 
 async function findRelease({ github, repo }: ApplyContext, tag: string): Promise<Release> {
-  const published = await unlessMissing(
+  const published = await orUndefined(
     github.read<Release>('GET /repos/{owner}/{repo}/releases/tags/{tag}', { ...repo, tag }),
+    isNotFound,
   );
   if (published) return published;
   // A draft cannot be asked for by its tag.

@@ -1,4 +1,4 @@
-import { GitHubError } from '../../lib/github/errors.js';
+import { isGitHubError, orUndefined } from '../../lib/github/errors.js';
 import type { ApplyContext } from '../context.js';
 
 export const SIDES = ['LEFT', 'RIGHT'] as const;
@@ -52,10 +52,6 @@ export function anchorProblem({ path, line, start_line: start = line, side }: An
   return start < line ? 'the range is not within one hunk of the diff' : 'the line is not in the diff';
 }
 
-export function unlessRefused<T>(request: Promise<T>): Promise<T | undefined> {
-  return request.catch((error: unknown) => (error instanceof GitHubError ? undefined : Promise.reject(error)));
-}
-
 async function presentFiles({ github, target }: ApplyContext, paths: readonly string[]): Promise<ChangedFile[]> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/files';
   const params = { ...target.repo, pull_number: target.number };
@@ -84,8 +80,8 @@ export async function fetchDiff(
   commit: string,
   paths: readonly string[],
 ): Promise<Diff | undefined> {
-  const then = commit === pull.head.sha ? undefined : await unlessRefused(filesAt(context, pull, commit));
+  const then = commit === pull.head.sha ? undefined : await orUndefined(filesAt(context, pull, commit), isGitHubError);
   const isWhole = then !== undefined && then.length < MAX_COMPARED_FILES;
-  const now = isWhole ? [] : await unlessRefused(presentFiles(context, paths));
+  const now = isWhole ? [] : await orUndefined(presentFiles(context, paths), isGitHubError);
   return now && new Map([...now, ...(then ?? [])].map(({ filename, patch }) => [filename, patch]));
 }

@@ -1,8 +1,9 @@
 import { matching } from '../../lib/fields/scalars.js';
+import { isGitHubError, orUndefined } from '../../lib/github/errors.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, CaptureContext } from '../context.js';
 import { headAtEvent } from '../shared/pull-request.js';
-import { type Pull, unlessRefused } from './anchors.js';
+import type { Pull } from './anchors.js';
 
 export const COMMIT_FIELD = {
   commit_id: matching(/^[0-9a-f]{40}$/, "a commit's whole hash", 'The commit that was read.', { hidden: true }),
@@ -28,7 +29,7 @@ export async function withCheckedOutCommit<Item extends { commit_id?: string }>(
 async function isAncestor({ github, repo }: ApplyContext, commit: string, of: string): Promise<boolean | undefined> {
   const params = { ...repo, basehead: `${commit}...${of}`, per_page: 1 };
   const request = github.read<{ behind_by: number }>('GET /repos/{owner}/{repo}/compare/{basehead}', params);
-  const comparison = await unlessRefused(request);
+  const comparison = await orUndefined(request, isGitHubError);
   return comparison && comparison.behind_by === 0;
 }
 

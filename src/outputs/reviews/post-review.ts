@@ -1,3 +1,4 @@
+import { isNotLookedUp, orUndefined } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { splitTrailer } from '../../lib/github/markers/marker.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -5,7 +6,6 @@ import { asString } from '../../lib/util/json.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { isTriggering, type Review, reviewCommentsOn, reviewsOn } from '../shared/pull-request.js';
-import { ifLookedUp } from '../shared/targets.js';
 import { type Anchor, anchorOf, anchorProblem, fetchDiff, type Pull } from './anchors.js';
 import { findReviewedCommit } from './commit.js';
 import { compose, type Draft, type Footer, type InlineComment, type ReviewVerdict } from './draft.js';
@@ -88,7 +88,11 @@ async function findEarlier(context: ApplyContext): Promise<Progress> {
   const peers = await context.peers([COMMENT_TYPE, SUBMIT_TYPE]);
   const keys = new Set(peers.map(({ key }) => key));
   const done = new Map<string, Outcome>();
-  const reviews = (await ifLookedUp(history.ours(reviewsOn(target), (marker) => marker.run === run.id))) ?? [];
+  const reviews =
+    (await orUndefined(
+      history.ours(reviewsOn(target), (marker) => marker.run === run.id),
+      isNotLookedUp,
+    )) ?? [];
   const comments = reviews.length > 0 ? await history.ours(reviewCommentsOn(target), ({ key }) => keys.has(key)) : [];
   for (const { id, url, body } of reviews) {
     const inline = comments.filter(({ raw }) => raw.pull_request_review_id === id).map(({ marker }) => marker);
@@ -125,7 +129,7 @@ function unknownCommitWarning(
 async function buildDraft(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
   const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
   const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
-  const pull = (await ifLookedUp(context.subject()))?.raw as Pull | undefined;
+  const pull = (await orUndefined(context.subject(), isNotLookedUp))?.raw as Pull | undefined;
   if (!pull) return { verdict, remarks };
   const read = await findReviewedCommit(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
   const commit = read ?? pull.head.sha;

@@ -1,6 +1,6 @@
 import { required } from '../../lib/fields/field.js';
 import { integer, markdown } from '../../lib/fields/scalars.js';
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { fullName } from '../../lib/util/repo.js';
@@ -14,7 +14,7 @@ import { nameOf } from '../shared/targets.js';
 /** The first comment of the thread, since GitHub takes no reply to a reply. Refuses one that is not on the target. */
 async function fetchThreadStart({ github, target }: ApplyContext, id: number): Promise<number> {
   const route = 'GET /repos/{owner}/{repo}/pulls/comments/{comment_id}';
-  const comment = await unlessMissing(github.read<ReviewComment>(route, { ...target.repo, comment_id: id }));
+  const comment = await orUndefined(github.read<ReviewComment>(route, { ...target.repo, comment_id: id }), isNotFound);
   if (!comment) {
     throw new Failure(
       `There is no review comment ${id} in ${fullName(target.repo)}, or the token cannot see it. Give the id of a comment on the diff.`,

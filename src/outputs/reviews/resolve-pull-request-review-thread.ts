@@ -1,6 +1,6 @@
 import { required } from '../../lib/fields/field.js';
 import { matching } from '../../lib/fields/scalars.js';
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
@@ -48,7 +48,7 @@ export const resolvePullRequestReviewThread = defineType({
     const { github } = context;
     const { thread_id: id } = item;
     context.preview({ facts: { Thread: id } });
-    const reply = await unlessMissing(github.query<{ node: Thread | null }>(THREAD, { id }));
+    const reply = await orUndefined(github.query<{ node: Thread | null }>(THREAD, { id }), isNotFound);
     const { isResolved, pullRequest, comments } = reply?.node ?? {};
     const repo = parseRepo(pullRequest?.repository.nameWithOwner ?? '');
     if (!pullRequest || !repo)

@@ -1,6 +1,7 @@
 import { required } from '../../lib/fields/field.js';
 import { choice, integer, markdown, matching, text } from '../../lib/fields/scalars.js';
-import { isStatus, unlessMissing } from '../../lib/github/errors.js';
+import { fetchDefaultBranch } from '../../lib/github/branch-rules.js';
+import { isNotFound, isNotLookedUp, isStatus, orUndefined } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { derivedKey } from '../../lib/github/markers/marker.js';
 import { Failure, messageOf, Refusal } from '../../lib/util/errors.js';
@@ -11,7 +12,6 @@ import { excerpt, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
 import { hasLanded } from '../receipt.js';
-import { defaultBranch, ifLookedUp } from '../shared/targets.js';
 
 const SEVERITIES = ['error', 'warning', 'info', 'note'] as const;
 
@@ -101,7 +101,7 @@ async function revision(context: ApplyContext): Promise<{ ref: string; commit_sh
   const { target, headSha } = run.event ?? {};
   if (run.ref && run.sha) return { ref: run.ref, commit_sha: run.sha };
   if (target && headSha) return { ref: `refs/pull/${target.number}/head`, commit_sha: headSha };
-  const ref = run.ref ?? `refs/heads/${await defaultBranch(context)}`;
+  const ref = run.ref ?? `refs/heads/${await fetchDefaultBranch(context.github, context.repo)}`;
   if (run.sha) return { ref, commit_sha: run.sha };
   const route = 'GET /repos/{owner}/{repo}/git/ref/{ref}';
   const { object } = await github.read<{ object: { sha: string } }>(route, {
@@ -121,7 +121,7 @@ async function findUpload(context: ApplyContext, ref: string, scanner: ScanTool)
   const params = { ...repo, ref, tool_name: scanner.name, per_page: 100 };
   for (const wait of [0, ...(resumed && !staged ? LISTING_WAITS_MS : [])]) {
     if (wait > 0) await context.sleep(wait);
-    const analyses = await ifLookedUp(unlessMissing(github.read<Analysis[]>(route, params)));
+    const analyses = await orUndefined(orUndefined(github.read<Analysis[]>(route, params), isNotFound), isNotLookedUp);
     const found = analyses?.find(({ tool, error }) => tool.version === scanner.version && !error);
     if (found) return found.sarif_id;
   }
@@ -137,7 +137,7 @@ async function awaitProcessing(context: ApplyContext, id: string): Promise<strin
     await context.sleep(wait);
     let reply: Processing | undefined;
     try {
-      reply = await unlessMissing(context.github.read<Processing>(route, { ...context.repo, sarif_id: id }));
+      reply = await orUndefined(context.github.read<Processing>(route, { ...context.repo, sarif_id: id }), isNotFound);
     } catch (error) {
       return unconfirmed(`its status is unknown (${messageOf(error)})`);
     }
@@ -159,7 +159,7 @@ function explained(error: unknown, { repo }: ApplyContext): unknown {
 /** Uploads a SARIF log, unless an earlier attempt did. A `reason` says that GitHub has not confirmed it. */
 export async function uploadSarif(context: ApplyContext, sarif: string, scanner: ScanTool): Promise<Outcome> {
   const { github, repo, run } = context;
-  const where = await ifLookedUp(revision(context));
+  const where = await orUndefined(revision(context), isNotLookedUp);
   if (!where) return {};
   const query = encodeURIComponent(`is:open ref:${where.ref} tool:${JSON.stringify(scanner.name)}`);
   const url = `${run.serverUrl}/${fullName(repo)}/security/code-scanning?query=${query}`;

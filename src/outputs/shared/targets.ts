@@ -1,9 +1,8 @@
-import { NotLookedUp } from '../../lib/github/errors.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
 import { fullName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
-import type { ApplyContext, FetchedTarget, Target } from '../context.js';
+import type { FetchedTarget, Target } from '../context.js';
 
 /** `acme/shop#12`. */
 export function nameOf({ repo, number }: Target): string {
@@ -28,14 +27,4 @@ export function checkTitleAndLabels<Prefix extends string, Labels extends string
   if (missing.length > 0) {
     throw new Refusal(`${nameOf(subject)} lacks the label ${missing.map(quote).join(', ')} ("${labelsOption}").`);
   }
-}
-
-/** What a look-up returns, or `undefined` in a preview that cannot make it. */
-export function ifLookedUp<T>(request: Promise<T>): Promise<T | undefined> {
-  return request.catch((error: unknown) => (error instanceof NotLookedUp ? undefined : Promise.reject(error)));
-}
-
-/** The default branch of the repository that an item is for. */
-export async function defaultBranch({ github, repo }: ApplyContext): Promise<string> {
-  return (await github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', repo)).default_branch;
 }

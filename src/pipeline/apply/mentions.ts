@@ -1,4 +1,4 @@
-import { unlessMissing } from '../../lib/github/errors.js';
+import { isNotFound, orUndefined } from '../../lib/github/errors.js';
 import type { GitHubReader } from '../../lib/github/port.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { messageOf } from '../../lib/util/errors.js';
@@ -53,8 +53,9 @@ export class MentionResolver {
 
   private async isCollaborator(repo: Repo, username: string): Promise<boolean> {
     const route = 'GET /repos/{owner}/{repo}/collaborators/{username}/permission';
-    const reply = await unlessMissing(
+    const reply = await orUndefined(
       this.github.read<{ permission: string; role_name?: string }>(route, { ...repo, username }),
+      isNotFound,
     );
     // A stranger has `read` on a public repository.
     return reply !== undefined && (['admin', 'write'].includes(reply.permission) || reply.role_name === 'triage');

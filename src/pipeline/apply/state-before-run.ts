@@ -1,4 +1,4 @@
-import { GitHubError, isForbidden, isNotFound, NotLookedUp } from '../../lib/github/errors.js';
+import { GitHubError, isUnreadable, NotLookedUp, orUndefined } from '../../lib/github/errors.js';
 import type { History } from '../../lib/github/markers/history.js';
 import type { User } from '../../lib/github/models.js';
 import type { GitHubReader } from '../../lib/github/port.js';
@@ -141,9 +141,13 @@ export class StateBeforeRun {
   private async fetchStart(): Promise<number> {
     const { repo, id, replayedFrom } = this.run;
     const fetchRun = (): Promise<{ created_at: string } | undefined> =>
-      this.github
-        .read<{ created_at: string }>('GET /repos/{owner}/{repo}/actions/runs/{run_id}', { ...repo, run_id: id })
-        .catch((error: unknown) => (isNotFound(error) || isForbidden(error) ? undefined : Promise.reject(error)));
+      orUndefined(
+        this.github.read<{ created_at: string }>('GET /repos/{owner}/{repo}/actions/runs/{run_id}', {
+          ...repo,
+          run_id: id,
+        }),
+        isUnreadable,
+      );
     this.startedAt ??= Date.parse(replayedFrom ?? (id && (await fetchRun())?.created_at) ?? '') || 0;
     return this.startedAt;
   }

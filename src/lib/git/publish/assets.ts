@@ -23,7 +23,7 @@ export async function storeAsset(
 ): Promise<boolean> {
   const remote = new Remote(connection);
   const after = { mode: '100644', blob: objectId('blob', payloads.read(payload)), payload };
-  if (branch === (await remote.defaultBranch())) {
+  if (branch === (await remote.fetchDefaultBranch())) {
     throw new Refusal(`${branch} is the default branch, which is never pushed to. Set "branch" to one under assets/.`);
   }
   for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {

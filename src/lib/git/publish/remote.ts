@@ -1,4 +1,5 @@
-import { isForbidden, isNotFound, unlessMissing } from '../../github/errors.js';
+import { fetchDefaultBranch } from '../../github/branch-rules.js';
+import { isForbidden, isNotFound, orUndefined } from '../../github/errors.js';
 import { isKnownError } from '../../github/known-errors.js';
 import type { GitHub } from '../../github/port.js';
 import { Failure } from '../../util/errors.js';
@@ -71,11 +72,11 @@ export class Remote implements RemoteAccess {
       ...this.repo,
       ref: `heads/${branch}`,
     });
-    return (await unlessMissing(request))?.object.sha;
+    return (await orUndefined(request, isNotFound))?.object.sha;
   }
 
-  async defaultBranch(): Promise<string> {
-    return (await this.github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', this.repo)).default_branch;
+  fetchDefaultBranch(): Promise<string> {
+    return fetchDefaultBranch(this.github, this.repo);
   }
 
   async fetchTreeId(commit: string): Promise<string> {
@@ -131,6 +132,9 @@ export class Remote implements RemoteAccess {
 
   private compare(base: string, head: string, more: object): Promise<Comparison | undefined> {
     const params = { ...this.repo, basehead: `${base}...${head}`, ...more };
-    return unlessMissing(this.github.read<Comparison>('GET /repos/{owner}/{repo}/compare/{basehead}', params));
+    return orUndefined(
+      this.github.read<Comparison>('GET /repos/{owner}/{repo}/compare/{basehead}', params),
+      isNotFound,
+    );
   }
 }

@@ -1,4 +1,5 @@
 import { fullName, type Repo } from '../../util/repo.js';
+import { type ConnectionPage, listNodes } from '../graphql-paging.js';
 import type { Post, PostSource } from './post-sources.js';
 
 export interface DiscussionPost {
@@ -17,11 +18,6 @@ export interface ListedDiscussion extends DiscussionPost {
   readonly closed: boolean;
   readonly locked: boolean;
   readonly stateReason: string | null;
-}
-
-interface ConnectionPage<Node> {
-  readonly nodes: readonly Node[];
-  readonly pageInfo: { readonly more: boolean; readonly cursor: string | null };
 }
 
 type CommentThread = DiscussionPost & { readonly replies: { readonly nodes: readonly DiscussionPost[] } };
@@ -54,19 +50,6 @@ export function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
   // GraphQL leaves the `[bot]` off an app's name, which a person could then pass for.
   const login = `${author?.login ?? ''}${author?.__typename === 'Bot' ? '[bot]' : ''}`;
   return { id, nodeId, url, body, author: login, createdAt, raw };
-}
-
-async function* listNodes<Node>(
-  read: (cursor: string | null) => Promise<ConnectionPage<Node> | undefined>,
-  maxPages: number,
-): AsyncIterable<Node> {
-  let cursor: string | null = null;
-  for (let pages = 0; pages < maxPages; pages++) {
-    const page = await read(cursor);
-    yield* page?.nodes ?? [];
-    if (!page?.pageInfo.more) return;
-    cursor = page.pageInfo.cursor;
-  }
 }
 
 /** A repository's newest discussions, 1,000 by default. GitHub cannot list them by author. */

@@ -1,6 +1,6 @@
 import type { Run } from '../../run-context/run.js';
 import { Failure, messageOf } from '../../util/errors.js';
-import { GitHubError, NotLookedUp } from '../errors.js';
+import { GitHubError, isNotLookedUp, orUndefined } from '../errors.js';
 import type { GitHubReader } from '../port.js';
 import { ghAwMarker, type Marker, splitTrailer } from './marker.js';
 import type { Post, PostSource } from './post-sources.js';
@@ -28,13 +28,8 @@ export class History {
 
   /** The post that was written under this key. A preview that cannot look goes on as if there were none. */
   async find<Raw>(place: PostSource<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
-    try {
-      const posts = await this.marked(place, this.run.replayedFrom);
-      return (await this.own(posts.filter((post) => post.marker.key === key)))[0];
-    } catch (error) {
-      if (error instanceof NotLookedUp) return undefined;
-      throw error;
-    }
+    const posts = (await orUndefined(this.marked(place, this.run.replayedFrom), isNotLookedUp)) ?? [];
+    return (await orUndefined(this.own(posts.filter((post) => post.marker.key === key)), isNotLookedUp))?.[0];
   }
 
   /** Our posts in a place whose marker passes a test, newest first. */

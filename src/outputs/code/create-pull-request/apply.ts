@@ -63,7 +63,7 @@ export async function deliverPullRequest(
   if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
 
   const remote = new Remote(context);
-  const base = namedBase ?? (await remote.defaultBranch());
+  const base = namedBase ?? (await remote.fetchDefaultBranch());
   const plan = await planOnBase(remote, change, base);
   const fallBack = (reason: string, wayOut = rebuildSteps(context, change, plan, head)): Promise<Outcome> => {
     const issue = { title, labels: options['fallback-labels'] ?? labels, assignees: options.assignees };
@@ -176,7 +176,7 @@ async function deleteOldBranch(context: ApplyContext, remote: Remote, name: stri
   const refuse = (why: string): never => {
     throw new Failure(`recreate-ref does not delete the branch ${quote(name)}: ${why}.`);
   };
-  if (name === (await remote.defaultBranch())) refuse('it is the default branch');
+  if (name === (await remote.fetchDefaultBranch())) refuse('it is the default branch');
   if (
     await checkProtection(github, repo, await fetchBranch(github, repo, name), [
       'deletion',
