@@ -1,6 +1,7 @@
 import type { TextKind } from '../lib/fields/field.js';
 import type { History } from '../lib/github/markers/history.js';
 import type { Marker } from '../lib/github/markers/marker.js';
+import type { PullRequest } from '../lib/github/models.js';
 import type { GitHub } from '../lib/github/port.js';
 import type { Payloads } from '../lib/recording/payloads.js';
 import type { TargetKind } from '../lib/run-context/event.js';
@@ -55,6 +56,10 @@ export interface FetchedTarget extends Target {
   readonly open: boolean;
   readonly labels: readonly string[];
   readonly assignees: readonly string[];
+  /** The number of its milestone. */
+  readonly milestone?: number;
+  /** Set if it was fetched for a type that takes only pull requests. */
+  readonly pullRequest?: PullRequest;
   /** A discussion's category. */
   readonly category?: { readonly name: string; readonly slug: string };
   /** GitHub's whole reply: the pull request for a type that takes only those, else the issue or the discussion. */

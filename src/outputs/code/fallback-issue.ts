@@ -2,13 +2,11 @@ import type { Change } from '../../lib/git/format.js';
 import { describeChange } from '../../lib/git/preview.js';
 import type { Plan } from '../../lib/git/publish/plan.js';
 import { recoveryScript, shellWord } from '../../lib/git/publish/recovery.js';
-import { GitHubError } from '../../lib/github/errors.js';
 import type { Run } from '../../lib/run-context/run.js';
-import { Failure } from '../../lib/util/errors.js';
 import { codeBlock, codeSpan } from '../../lib/util/markdown.js';
 import { fullName } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { type NewIssue, openIssue } from '../shared/issue.js';
+import { fallBackToIssue, type NewIssue } from '../shared/issue.js';
 
 const DIFF_LENGTH = 15_000;
 const SCRIPT_LENGTH = 30_000;
@@ -26,13 +24,7 @@ export async function openFallbackIssue(context: ApplyContext, fallback: Fallbac
   const { text, reason, wayOut, ...issue } = fallback;
   const after = `---\n\n**This change was not delivered.** ${codeSpan(context.clean(reason, 'plain'))}\n\n${wayOut}`;
   const body = context.body(text, { after });
-  context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, title: issue.title, body });
-  try {
-    return { ...(await openIssue(context, { ...issue, body })).outcome, fallback: 'issue', reason };
-  } catch (error) {
-    if (!(error instanceof GitHubError) || error.facts.outcomeUnknown) throw error;
-    throw new Failure(`${reason} The fallback issue, which takes "issues: write", failed too: ${error.message}`);
-  }
+  return (await fallBackToIssue(context, { ...issue, body }, reason)).outcome;
 }
 
 /** For a change that is on no branch: its diff, and the commands that rebuild it. */

@@ -1,15 +1,11 @@
 import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
-import type { Issue } from '../../lib/github/models.js';
+import type { PullRequest } from '../../lib/github/models.js';
 import { codeSpan } from '../../lib/util/markdown.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { fetchMergeMethod, type Reviewable, reviewsOn } from '../shared/pull-request.js';
-
-export interface PullRequest extends Issue, Reviewable {
-  readonly auto_merge?: unknown;
-}
+import { fetchMergeMethod, reviewsOn } from '../shared/pull-request.js';
 
 interface NewPullRequest {
   readonly title: string;

@@ -1,7 +1,7 @@
 import { list } from '../../lib/fields/composite.js';
 import { required, withDefault } from '../../lib/fields/field.js';
 import { boolean, label, markdown, text, title } from '../../lib/fields/scalars.js';
-import { GitHubError, isForbidden, isStatus } from '../../lib/github/errors.js';
+import { isForbidden, isStatus } from '../../lib/github/errors.js';
 import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
 import { issuesIn } from '../../lib/github/markers/post-sources.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -13,7 +13,7 @@ import { defineType, fromFirst } from '../definition.js';
 import { CREATE_OPTIONS } from '../options.js';
 import type { Receipt } from '../receipt.js';
 import { closeOlder, SERIES_OPTION } from '../shared/close.js';
-import { openIssue } from '../shared/issue.js';
+import { fallBackToIssue } from '../shared/issue.js';
 import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../shared/names.js';
 import { labelIds, relabel } from './labels.js';
 
@@ -167,8 +167,7 @@ export const createDiscussion = defineType({
 
     const fallBack = async (reason: string): Promise<Outcome> => {
       const body = context.body(item.body, { series, after: FALLBACK_NOTE });
-      context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, body });
-      const { issue, outcome } = await openIssue(context, { ...post, body });
+      const { issue, outcome } = await fallBackToIssue(context, { ...post, body }, reason);
       if (options['close-older-discussions'])
         await closeOlder(context, {
           kind: 'issue',
@@ -177,7 +176,7 @@ export const createDiscussion = defineType({
           series,
           wanted: isFallback,
         });
-      return { ...outcome, fallback: 'issue', reason };
+      return outcome;
     };
     if (mayFallBack && (await fellBackBefore(context))) return fallBack('The discussion could not be created.');
     try {
@@ -188,12 +187,7 @@ export const createDiscussion = defineType({
       return outcome;
     } catch (error) {
       if (!mayFallBack || !(error instanceof DiscussionsOff || isForbidden(error))) throw error;
-      return fallBack(fallbackReason(error)).catch((second: unknown) => {
-        if (!(second instanceof GitHubError) || second.facts.outcomeUnknown) throw second;
-        throw new Failure(
-          `${fallbackReason(error)} The fallback issue, which takes "issues: write", failed too: ${second.message}`,
-        );
-      });
+      return fallBack(fallbackReason(error));
     }
   },
 });

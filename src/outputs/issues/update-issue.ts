@@ -25,8 +25,6 @@ import {
 const FIELDS = ['title', 'body', 'status', 'labels', 'assignees', 'milestone'] as const;
 const NO_MILESTONE = 0;
 
-type Triaged = Issue & { readonly milestone?: { readonly number: number } | null };
-
 const OPTIONS = {
   title: permit(
     'title',
@@ -45,7 +43,7 @@ const permitted = (options: Values<typeof OPTIONS>): string[] =>
   namedOrUsual(options, FIELDS, ['title', 'body', 'status']);
 
 /** What GitHub silently leaves as it is where the token's owner cannot push. */
-function triageOf(issue: Triaged): { labels: string[]; assignees: string[]; milestone: number | null } {
+function triageOf(issue: Issue): { labels: string[]; assignees: string[]; milestone: number | null } {
   return { labels: labelNames(issue), assignees: assigneeLogins(issue), milestone: issue.milestone?.number ?? null };
 }
 
@@ -96,13 +94,12 @@ export const updateIssue = defineType({
     const subject = await context.subject();
     const left = editLeft(context, subject.body, edit);
     if (left === 'done') return { status: 'already-applied', url: subject.url };
-    const raw = subject.raw as Triaged;
     const changes = changesTo(
-      { ...subject, ...triageOf(raw), state: raw.state },
+      { ...subject, milestone: subject.milestone ?? null, state: subject.open ? 'open' : 'closed' },
       { title: item.title, body: await editedBody(subject.body, left), state, labels, assignees, milestone },
     );
     if (!changes) return unchanged(subject, left !== edit);
-    const after = await context.github.write<Triaged>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+    const after = await context.github.write<Issue>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
       ...subject.repo,
       issue_number: subject.number,
       ...changes,

@@ -5,7 +5,7 @@ import { Failure, Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
 import { allowedNames, describeLists, type NameLists, withinMax } from '../shared/names.js';
-import { PULL_TARGET, type Reviewable, requestReviews } from '../shared/pull-request.js';
+import { asPullRequest, PULL_TARGET, requestReviews } from '../shared/pull-request.js';
 
 const OPTIONS = {
   'allowed-reviewers': allowList(
@@ -67,9 +67,10 @@ export const addReviewer = defineType({
   },
 
   async apply({ reviewers: people = [], team_reviewers: teams = [] }, _options, context) {
-    const { raw, url } = await context.subject();
+    const target = await context.subject();
+    const { url } = target;
     const resumed = context.run.attempt > 1;
-    const { missing, taken } = await requestReviews(context, raw as Reviewable, { people, teams, resumed });
+    const { missing, taken } = await requestReviews(context, asPullRequest(target), { people, teams, resumed });
     if (missing === 0) return { status: 'unchanged', reason: 'These reviews have been requested already.', url };
     if (taken === 0)
       throw new Failure('GitHub took none of the new reviewers. Each needs access, and must not be the author.');

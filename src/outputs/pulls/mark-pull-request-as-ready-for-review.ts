@@ -1,11 +1,10 @@
 import { required } from '../../lib/fields/field.js';
 import { markdown } from '../../lib/fields/scalars.js';
 import { Failure } from '../../lib/util/errors.js';
-import { dig } from '../../lib/util/json.js';
 import { defineType } from '../definition.js';
 import { FOOTER_OPTION } from '../options.js';
 import { commentsOf, postComment } from '../shared/comment.js';
-import { PULL_TARGET } from '../shared/pull-request.js';
+import { asPullRequest, PULL_TARGET } from '../shared/pull-request.js';
 import { nameOf } from '../shared/targets.js';
 import { setDraft } from './draft.js';
 
@@ -28,7 +27,7 @@ export const markPullRequestAsReadyForReview = defineType({
     context.preview({ body });
     const subject = await context.subject();
     const { url } = subject;
-    if (dig(subject.raw, 'draft') !== true) {
+    if (!asPullRequest(subject).draft) {
       const earlier = await context.history.find(commentsOf(subject), context.key);
       // A later item makes it a draft, after which a re-run would post the reason. So the first attempt does too.
       if (!earlier && context.conflicts.laterKeys.length > 0)

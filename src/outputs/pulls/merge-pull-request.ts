@@ -4,24 +4,15 @@ import { checkProtection, fetchBranch } from '../../lib/github/branch-rules.js';
 import { isForbidden } from '../../lib/github/errors.js';
 import { type ConnectionPage, listNodes } from '../../lib/github/graphql-paging.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
-import type { User } from '../../lib/github/models.js';
+import type { PullRequest, User } from '../../lib/github/models.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { count, joinWithOr } from '../../lib/util/text.js';
 import type { ApplyContext, FetchedTarget } from '../context.js';
 import { defineType } from '../definition.js';
 import { allowList } from '../options.js';
-import { fetchMergeMethod, headAtEvent, MERGE_METHODS, PULL_TARGET, type Reviewable } from '../shared/pull-request.js';
+import { asPullRequest, fetchMergeMethod, headAtEvent, MERGE_METHODS, PULL_TARGET } from '../shared/pull-request.js';
 import { nameOf } from '../shared/targets.js';
-
-export interface Mergeable extends Reviewable {
-  readonly draft?: boolean;
-  readonly merged: boolean;
-  /** `null` while GitHub is working it out. */
-  readonly mergeable: boolean | null;
-  readonly head: { readonly ref: string; readonly sha: string; readonly repo: { readonly id: number } | null };
-  readonly base: { readonly ref: string; readonly repo: { readonly id: number; readonly default_branch: string } };
-}
 
 interface CheckRun {
   readonly name: string;
@@ -42,14 +33,14 @@ const THREADS = `query ($owner: String!, $repo: String!, $number: Int!, $after: 
 /** A merge must not rest on a list that was read only in part. */
 const WHOLE = { maxPages: Number.POSITIVE_INFINITY };
 
-async function baseObstacles({ github, repo }: ApplyContext, { base }: Mergeable): Promise<string[]> {
+async function baseObstacles({ github, repo }: ApplyContext, { base }: PullRequest): Promise<string[]> {
   if (base.ref === base.repo.default_branch) return [`its base ${base.ref} is the default branch`];
   const isProtected = await checkProtection(github, repo, await fetchBranch(github, repo, base.ref));
   return isProtected ? [`its base ${base.ref} is protected`] : [];
 }
 
 /** Only a protected branch can require checks, and none is merged into, so every check counts. */
-async function checkObstacles({ github, repo, run }: ApplyContext, { head }: Mergeable): Promise<string[]> {
+async function checkObstacles({ github, repo, run }: ApplyContext, { head }: PullRequest): Promise<string[]> {
   const commit = { ...repo, ref: head.sha };
   const open: string[] = [];
   const checks = github.list<CheckRun>('GET /repos/{owner}/{repo}/commits/{ref}/check-runs', commit, {
@@ -71,7 +62,7 @@ async function checkObstacles({ github, repo, run }: ApplyContext, { head }: Mer
   return open.length > 0 ? [`not all checks have passed (${open.join(', ')})`] : [];
 }
 
-async function reviewObstacles({ github, repo }: ApplyContext, pull: Mergeable): Promise<string[]> {
+async function reviewObstacles({ github, repo }: ApplyContext, pull: PullRequest): Promise<string[]> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
   const reviews = github.list<{ user: User | null; state: string }>(
     route,
@@ -94,7 +85,7 @@ async function reviewObstacles({ github, repo }: ApplyContext, pull: Mergeable):
   ];
 }
 
-async function threadObstacles({ github, repo }: ApplyContext, { number }: Mergeable): Promise<string[]> {
+async function threadObstacles({ github, repo }: ApplyContext, { number }: PullRequest): Promise<string[]> {
   type Reply = { repository: { pullRequest: { reviewThreads: ThreadPage } } };
   const fetchPage = async (after: string | null): Promise<ThreadPage> =>
     (await github.query<Reply>(THREADS, { ...repo, number, after })).repository.pullRequest.reviewThreads;
@@ -113,7 +104,7 @@ function explainChecks(error: unknown): never {
 }
 
 /** Everything that stands against a merge whatever the policy says, each as a clause. */
-async function mergeObstacles(context: ApplyContext, pull: Mergeable): Promise<string[]> {
+async function mergeObstacles(context: ApplyContext, pull: PullRequest): Promise<string[]> {
   const obstacles = [...(pull.draft ? ['it is a draft'] : []), ...(pull.mergeable ? [] : ['it has conflicts'])];
   for (const find of [baseObstacles, checkObstacles, reviewObstacles, threadObstacles])
     obstacles.push(...(await find(context, pull).catch(explainChecks)));
@@ -134,7 +125,7 @@ const OPTIONS = {
 async function withMergeability(context: ApplyContext): Promise<FetchedTarget> {
   for (const wait of WAITS_MS) {
     const subject = await context.subject();
-    if (!subject.open || (subject.raw as Mergeable).mergeable !== null) return subject;
+    if (!subject.open || asPullRequest(subject).mergeable !== null) return subject;
     await context.sleep(wait);
   }
   throw new Failure('GitHub has not yet worked out whether it has conflicts. Apply the recording again later.');
@@ -142,7 +133,7 @@ async function withMergeability(context: ApplyContext): Promise<FetchedTarget> {
 
 function policyObstacles(subject: FetchedTarget, options: Values<typeof OPTIONS>, { run }: ApplyContext): string[] {
   const { 'allowed-labels': labels = [], 'allowed-branches': branches = [] } = options;
-  const { head, base } = subject.raw as Mergeable;
+  const { head, base } = asPullRequest(subject);
   const read = headAtEvent(run, subject.repo, subject.number) ?? head.sha;
   // Anyone can give a fork's branch any name.
   const isAllowedBranch = head.repo?.id === base.repo.id && matchesAny(head.ref, branches);
@@ -183,7 +174,7 @@ export const mergePullRequest = defineType({
     context.preview({ facts: { Method: merge_method, Title: commit_title, Message: commit_message } });
     const subject = await withMergeability(context);
     const { url } = subject;
-    const pull = subject.raw as Mergeable;
+    const pull = asPullRequest(subject);
     if (pull.merged) return { status: 'unchanged', reason: 'It is merged already.', url };
     if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);
     const obstacles = [

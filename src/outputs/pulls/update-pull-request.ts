@@ -19,6 +19,7 @@ import {
   planEdit,
   unchanged,
 } from '../shared/edit-body.js';
+import { asPullRequest } from '../shared/pull-request.js';
 import { setDraft } from './draft.js';
 
 const FIELDS = ['title', 'body', 'draft', 'update_branch'] as const;
@@ -107,7 +108,7 @@ export const updatePullRequest = defineType({
     const left = editLeft(context, subject.body, edit);
     if (left === 'done') return { status: 'already-applied', url };
     const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, left) });
-    const turnsDraft = draft !== undefined && draft !== (subject.raw as { draft?: boolean }).draft;
+    const turnsDraft = draft !== undefined && draft !== asPullRequest(subject).draft;
     if (!text && !turnsDraft) {
       return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject, left !== edit);
     }

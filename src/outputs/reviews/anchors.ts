@@ -1,4 +1,5 @@
 import { isGitHubError, orUndefined } from '../../lib/github/errors.js';
+import type { PullRequest } from '../../lib/github/models.js';
 import type { ApplyContext } from '../context.js';
 
 export const SIDES = ['LEFT', 'RIGHT'] as const;
@@ -10,11 +11,6 @@ export interface Anchor {
   readonly side: (typeof SIDES)[number];
   /** Below `line`, if given. */
   readonly start_line?: number;
-}
-
-export interface Pull {
-  readonly head: { readonly sha: string };
-  readonly base: { readonly sha: string };
 }
 
 interface ChangedFile {
@@ -64,7 +60,11 @@ async function presentFiles({ github, target }: ApplyContext, paths: readonly st
   return files;
 }
 
-async function filesAt({ github, repo }: ApplyContext, pull: Pull, commit: string): Promise<ChangedFile[] | undefined> {
+async function filesAt(
+  { github, repo }: ApplyContext,
+  pull: PullRequest,
+  commit: string,
+): Promise<ChangedFile[] | undefined> {
   const route = 'GET /repos/{owner}/{repo}/compare/{basehead}';
   const params = { ...repo, basehead: `${pull.base.sha}...${commit}`, per_page: 1 };
   return (await github.read<{ files?: ChangedFile[] }>(route, params)).files;
@@ -76,7 +76,7 @@ async function filesAt({ github, repo }: ApplyContext, pull: Pull, commit: strin
  */
 export async function fetchDiff(
   context: ApplyContext,
-  pull: Pull,
+  pull: PullRequest,
   commit: string,
   paths: readonly string[],
 ): Promise<Diff | undefined> {

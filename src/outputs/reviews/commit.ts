@@ -1,9 +1,9 @@
 import { matching } from '../../lib/fields/scalars.js';
 import { isGitHubError, orUndefined } from '../../lib/github/errors.js';
+import type { PullRequest } from '../../lib/github/models.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { ApplyContext, CaptureContext } from '../context.js';
 import { headAtEvent } from '../shared/pull-request.js';
-import type { Pull } from './anchors.js';
 
 export const COMMIT_FIELD = {
   commit_id: matching(/^[0-9a-f]{40}$/, "a commit's whole hash", 'The commit that was read.', { hidden: true }),
@@ -36,7 +36,7 @@ async function isAncestor({ github, repo }: ApplyContext, commit: string, of: st
 /** The head when the run started; else what was checked out, if it is one of the pull request's; else it is unknown. */
 export async function findReviewedCommit(
   context: ApplyContext,
-  { head, base }: Pull,
+  { head, base }: PullRequest,
   checkedOut?: string,
 ): Promise<string | undefined> {
   const { run, target } = context;

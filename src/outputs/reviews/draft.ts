@@ -1,6 +1,7 @@
 import { Invalid, scalar } from '../../lib/fields/field.js';
 import { toBoolean } from '../../lib/fields/scalars.js';
 import { formatMarker } from '../../lib/github/markers/marker.js';
+import { GITHUB_BODY_LIMIT } from '../../lib/github/models.js';
 import { codeSpan, paragraphs } from '../../lib/util/markdown.js';
 import { quote } from '../../lib/util/text.js';
 import type { ApplyContext } from '../context.js';
@@ -74,7 +75,6 @@ interface Composed {
   readonly held: ReadonlyMap<string, string | undefined>;
 }
 
-const GITHUB_BODY_LIMIT = 65_536;
 const HEADING = '### Comments that could not be placed in the diff';
 
 function section({ clean }: ApplyContext, { anchor, body }: InlineComment): string {

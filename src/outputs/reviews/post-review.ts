@@ -6,7 +6,7 @@ import { asString } from '../../lib/util/json.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import type { ApplyContext, Outcome, Peer } from '../context.js';
 import { isTriggering, type Review, reviewCommentsOn, reviewsOn } from '../shared/pull-request.js';
-import { type Anchor, anchorOf, anchorProblem, fetchDiff, type Pull } from './anchors.js';
+import { type Anchor, anchorOf, anchorProblem, fetchDiff } from './anchors.js';
 import { findReviewedCommit } from './commit.js';
 import { compose, type Draft, type Footer, type InlineComment, type ReviewVerdict } from './draft.js';
 
@@ -129,7 +129,7 @@ function unknownCommitWarning(
 async function buildDraft(context: ApplyContext, peers: readonly Peer[]): Promise<Draft> {
   const [verdict] = peers.filter(({ type }) => type === SUBMIT_TYPE).map(toVerdict);
   const remarks = peers.filter(({ type }) => type === COMMENT_TYPE).map(toRemark);
-  const pull = (await orUndefined(context.subject(), isNotLookedUp))?.raw as Pull | undefined;
+  const pull = (await orUndefined(context.subject(), isNotLookedUp))?.pullRequest;
   if (!pull) return { verdict, remarks };
   const read = await findReviewedCommit(context, pull, peers.map(({ item }) => asString(item.commit_id)).find(Boolean));
   const commit = read ?? pull.head.sha;

@@ -1,6 +1,7 @@
 import type { Field } from '../../lib/fields/field.js';
 import { boolean } from '../../lib/fields/scalars.js';
 import { splitTrailer } from '../../lib/github/markers/marker.js';
+import { GITHUB_BODY_LIMIT } from '../../lib/github/models.js';
 import { kindName } from '../../lib/run-context/event.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
@@ -78,8 +79,6 @@ export function replacement(names: readonly string[] | undefined): string | unde
 }
 
 export const OPERATIONS = ['append', 'prepend', 'replace', 'replace-island'] as const;
-
-const GITHUB_BODY_LIMIT = 65_536;
 
 /** The edit that an item asks for, if it has a body. */
 export function planEdit(

@@ -8,6 +8,7 @@ import { commentsOn, issuesIn, restPost } from '../../lib/github/markers/post-so
 import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.js';
 import { Failure } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
+import { fullName } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { postComment } from './comment.js';
 
@@ -114,6 +115,23 @@ export async function openIssue(context: IssueContext, wanted: NewIssue): Promis
   }
   const status = earlier && 'already-applied';
   return { issue, outcome: { status, kind: 'issue', number: issue.number, url: issue.html_url } };
+}
+
+/** Opens an issue in place of something that could not be written. `reason` says why it could not. */
+export async function fallBackToIssue(
+  context: ApplyContext,
+  wanted: NewIssue,
+  reason: string,
+): Promise<{ issue: Issue; outcome: Outcome }> {
+  const { title, body } = wanted;
+  context.preview({ action: `Open an issue in ${fullName(context.repo)} instead`, title, body });
+  try {
+    const { issue, outcome } = await openIssue(context, wanted);
+    return { issue, outcome: { ...outcome, fallback: 'issue', reason } };
+  } catch (error) {
+    if (!(error instanceof GitHubError) || error.facts.outcomeUnknown) throw error;
+    throw new Failure(`${reason} The fallback issue, which takes "issues: write", failed too: ${error.message}`);
+  }
 }
 
 /** Makes an issue a sub-issue of `parent`, unless it is one. Safe to repeat. `child.id` is the database id. */

@@ -1,12 +1,12 @@
 import { isStatus } from '../../lib/github/errors.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { type PostSource, restPost } from '../../lib/github/markers/post-sources.js';
-import type { Comment, Issue, User } from '../../lib/github/models.js';
+import type { Comment, PullRequest, User } from '../../lib/github/models.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Failure } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
 import { fullName, type Repo, sameRepo } from '../../lib/util/repo.js';
-import type { ApplyContext, Target } from '../context.js';
+import type { ApplyContext, FetchedTarget, Target } from '../context.js';
 import type { TargetSpec } from '../definition.js';
 
 export const PULL_TARGET: TargetSpec = {
@@ -14,6 +14,12 @@ export const PULL_TARGET: TargetSpec = {
   field: 'pull_request_number',
   aliases: ['pull_number', 'pr_number', 'item_number'],
 };
+
+/** The pull request behind the target of a type that takes only pull requests. */
+export function asPullRequest({ pullRequest, number }: FetchedTarget): PullRequest {
+  if (!pullRequest) throw new Error(`#${number} was not fetched as a pull request.`);
+  return pullRequest;
+}
 
 /** The head that a pull request had when it triggered the run; `undefined` for any other, or where none was noted. */
 export function headAtEvent(run: Run, repo: Repo | undefined, number: unknown): string | undefined {
@@ -26,11 +32,6 @@ export function isTriggering({ event, repo: home }: Run, repo: Repo | undefined,
 
 const COPILOT = 'copilot-pull-request-reviewer[bot]';
 
-export interface Reviewable extends Pick<Issue, 'number'> {
-  readonly requested_reviewers?: readonly User[] | null;
-  readonly requested_teams?: readonly { readonly slug: string }[] | null;
-}
-
 interface Reviewers {
   readonly people: readonly string[];
   readonly teams: readonly string[];
@@ -41,7 +42,7 @@ function reviewerLogin(login: string): string {
   return login.toLowerCase() === 'copilot' ? COPILOT : login;
 }
 
-function notAskedBy(pull: Reviewable, { people, teams }: Reviewers, reviewed: readonly string[] = []): Reviewers {
+function notAskedBy(pull: PullRequest, { people, teams }: Reviewers, reviewed: readonly string[] = []): Reviewers {
   const asked = [...(pull.requested_reviewers ?? []).map(({ login }) => login), ...reviewed].map(reviewerLogin);
   const askedTeams = (pull.requested_teams ?? []).map(({ slug }) => slug);
   return {
@@ -56,14 +57,14 @@ function notAskedBy(pull: Reviewable, { people, teams }: Reviewers, reviewed: re
  */
 export async function requestReviews(
   context: ApplyContext,
-  pull: Reviewable,
+  pull: PullRequest,
   wanted: Reviewers & { readonly resumed: boolean },
 ): Promise<{ missing: number; taken: number }> {
   const params = { ...context.repo, pull_number: pull.number };
   let taken = 0;
   const request = async (people: readonly string[], teams: readonly string[]): Promise<void> => {
     const after = await context.github
-      .write<Reviewable>(
+      .write<PullRequest>(
         'POST /repos/{owner}/{repo}/pulls/{pull_number}/requested_reviewers',
         { ...params, reviewers: people, team_reviewers: teams },
         { repeatable: true },

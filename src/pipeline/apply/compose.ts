@@ -1,4 +1,5 @@
 import { formatMarker } from '../../lib/github/markers/marker.js';
+import { GITHUB_BODY_LIMIT } from '../../lib/github/models.js';
 import { type Run, runUrl } from '../../lib/run-context/run.js';
 import { type SanitizeOptions, sanitize, sanitizeTitle } from '../../lib/sanitize/index.js';
 import { codeSpan, escapeMarkdown, fillTemplate } from '../../lib/util/markdown.js';
@@ -7,7 +8,6 @@ import type { BodyOptions } from '../../outputs/context.js';
 import type { Rule } from '../../policy/policy.js';
 import type { Settings } from '../../policy/settings.js';
 
-const GITHUB_BODY_LIMIT = 65_536;
 const GITHUB_TITLE_LIMIT = 256;
 
 interface Composition {

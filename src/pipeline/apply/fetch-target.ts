@@ -1,5 +1,5 @@
 import { isNotFound, isStatus } from '../../lib/github/errors.js';
-import { assigneeLogins, type Issue, labelNames } from '../../lib/github/models.js';
+import { assigneeLogins, type Issue, labelNames, type PullRequest } from '../../lib/github/models.js';
 import type { GitHubReader } from '../../lib/github/port.js';
 import { kindName, type TargetKind } from '../../lib/run-context/event.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
@@ -54,9 +54,12 @@ async function discussion(github: GitHubReader, target: Target): Promise<Fetched
 
 async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<FetchedTarget> {
   const { repo, number } = target;
-  const raw = onlyPulls
-    ? await github.read<Issue>('GET /repos/{owner}/{repo}/pulls/{pull_number}', { ...repo, pull_number: number })
-    : await github.read<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number });
+  const pullRequest = onlyPulls
+    ? await github.read<PullRequest>('GET /repos/{owner}/{repo}/pulls/{pull_number}', { ...repo, pull_number: number })
+    : undefined;
+  const raw: Issue =
+    pullRequest ??
+    (await github.read<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number }));
   // GitHub redirects from a transferred issue to its new home, which the policy may not allow.
   if (raw.number !== number) throw new Failure(`${nameOf(target)} has been transferred to ${raw.html_url}.`);
   return {
@@ -70,6 +73,8 @@ async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: bool
     open: raw.state === 'open',
     labels: labelNames(raw),
     assignees: assigneeLogins(raw),
+    milestone: raw.milestone?.number,
+    pullRequest,
     raw,
   };
 }

@@ -5,6 +5,7 @@ import { Remote, WorkflowsForbidden } from '../../../lib/git/publish/remote.js';
 import { checkProtection, fetchBranch } from '../../../lib/github/branch-rules.js';
 import { isStatus } from '../../../lib/github/errors.js';
 import { isKnownError } from '../../../lib/github/known-errors.js';
+import type { PullRequest } from '../../../lib/github/models.js';
 import { withClosingPhrase } from '../../../lib/sanitize/closing-phrase.js';
 import { Failure, messageOf } from '../../../lib/util/errors.js';
 import { codeSpan, paragraphs } from '../../../lib/util/markdown.js';
@@ -22,7 +23,6 @@ import {
   ensureReviewNotice,
   openPullRequest,
   outcomeOf,
-  type PullRequest,
   pullRequestsFrom,
   reviewNotice,
 } from '../open-pull-request.js';

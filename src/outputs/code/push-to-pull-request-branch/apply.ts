@@ -4,12 +4,14 @@ import { publishBranch, withTree } from '../../../lib/git/publish/branch.js';
 import { type Plan, planChange } from '../../../lib/git/publish/plan.js';
 import { Remote } from '../../../lib/git/publish/remote.js';
 import { checkProtection, fetchBranch } from '../../../lib/github/branch-rules.js';
+import type { PullRequest } from '../../../lib/github/models.js';
 import { Failure, Refusal } from '../../../lib/util/errors.js';
 import { codeBlock } from '../../../lib/util/markdown.js';
 import { fullName } from '../../../lib/util/repo.js';
 import { excerpt, quote } from '../../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../../context.js';
 import { hasLanded } from '../../receipt.js';
+import { asPullRequest } from '../../shared/pull-request.js';
 import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from '../delivery.js';
 import { openFallbackIssue, rebuildSteps } from '../fallback-issue.js';
 import {
@@ -21,19 +23,6 @@ import {
 } from '../open-pull-request.js';
 import type { PushItem, PushOptions } from './options.js';
 
-interface Side {
-  readonly ref: string;
-  readonly sha: string;
-  readonly repo: { readonly full_name: string; readonly default_branch: string } | null;
-}
-
-interface Pull {
-  readonly number: number;
-  readonly state: string;
-  readonly head: Side;
-  readonly base: Side;
-}
-
 export async function deliverPush(item: PushItem, options: PushOptions, context: ApplyContext): Promise<Outcome> {
   const suffix = options['commit-title-suffix'];
   const recorded = recordedChange(item, context);
@@ -43,7 +32,7 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
   const change = withSuffix(recorded, suffix ?? '');
   const { inIssue, inDraft } = heldForReview(change, options, context);
 
-  const pull = (await context.subject()).raw as Pull;
+  const pull = asPullRequest(await context.subject());
   refuseForeignBranch(pull);
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && !change.parent) return {};
@@ -112,8 +101,8 @@ function withSuffix(change: Change, suffix: string): Change {
   return { ...change, commits: change.commits.map((commit) => ({ ...commit, message: suffixed(commit.message) })) };
 }
 
-function refuseForeignBranch({ number, head, base }: Pull): void {
-  if (!head.repo || head.repo.full_name !== base.repo?.full_name) {
+function refuseForeignBranch({ number, head, base }: PullRequest): void {
+  if (!head.repo || head.repo.full_name !== base.repo.full_name) {
     throw new Refusal(`Pull request #${number} comes from a fork, which is never pushed to. Use create-pull-request.`);
   }
   if (head.ref === head.repo.default_branch) {
@@ -133,7 +122,7 @@ async function holds(remote: Remote, commit: string, change: Change): Promise<bo
 }
 
 /** A change that starts on the base branch was never made on the pull request's, whether that has moved or not. */
-async function notOnHead(remote: Remote, { head, base }: Pull, parent: string): Promise<string> {
+async function notOnHead(remote: Remote, { head, base }: PullRequest, parent: string): Promise<string> {
   const branch = `The branch ${quote(head.ref)}`;
   return parent !== head.sha && (await remote.fetchMergeBase(parent, base.sha)) === parent
     ? `${branch} has commits that the change lacks: the agent started from ${quote(base.ref)}.`
@@ -141,7 +130,7 @@ async function notOnHead(remote: Remote, { head, base }: Pull, parent: string): 
 }
 
 /** The item's message was cleaned for a commit, which is not how a title or a body is read. */
-function proposal({ message }: PushItem, pull: Pull, context: ApplyContext): { title: string; text: string } {
+function proposal({ message }: PushItem, pull: PullRequest, context: ApplyContext): { title: string; text: string } {
   return {
     title: context.clean(excerpt(message.split('\n', 1)[0] || 'A change', 200), 'title'),
     text: `A change for #${pull.number}.\n\n${codeBlock(message)}`,
@@ -150,7 +139,7 @@ function proposal({ message }: PushItem, pull: Pull, context: ApplyContext): { t
 
 async function proposeInstead(
   item: PushItem,
-  pull: Pull,
+  pull: PullRequest,
   { plan, sideBranch, reason, held }: { plan: Plan; sideBranch: string; reason: string; held: boolean },
   context: ApplyContext,
 ): Promise<Outcome> {
