@@ -5,7 +5,7 @@ import { messageOf, UsageError } from '../lib/util/errors.js';
 import { decide, parseConditions, triggerText } from '../operations/activate/activate.js';
 import { fetchHead } from '../operations/activate/head.js';
 import { parseReaction, react } from '../operations/activate/reaction.js';
-import { triggerOf } from '../operations/activate/trigger.js';
+import { parseTrigger } from '../operations/activate/trigger.js';
 import { startComment } from '../operations/run-status/status-comment.js';
 import { textRules } from '../pipeline/gate/text-rules.js';
 import { loadPolicy } from '../policy/load.js';
@@ -14,7 +14,7 @@ import { connectionInput, runnerFetch } from './support/github.js';
 import { publishNotices } from './support/notices.js';
 
 await runAction(async () => {
-  // A step that fails must not leave a later `!= 'false'` true.
+  // Set first, so that a later `activated != 'false'` condition is not true if this step fails.
   setOutput('activated', false);
   const conditions = parseConditions({
     roles: core.getInput('roles'),
@@ -29,7 +29,7 @@ await runAction(async () => {
   const { GITHUB_ACTOR: login, GITHUB_EVENT_NAME: event, GITHUB_EVENT_PATH: eventPath } = process.env;
   if (!repo || !login || !event)
     throw new UsageError('GITHUB_REPOSITORY, GITHUB_ACTOR and GITHUB_EVENT_NAME must be set, as a runner sets them.');
-  const trigger = triggerOf(event, eventPath && readEventPayload(eventPath));
+  const trigger = parseTrigger(event, eventPath && readEventPayload(eventPath));
   const { token = '', ...addresses } = connectionInput();
   const github = createClient({ ...addresses, token, fetch: runnerFetch, log });
 
@@ -51,12 +51,12 @@ await runAction(async () => {
   log('Activated.');
   // Most workflows have no use for the head, and a review that lacks it says so in its receipt.
   const head = await fetchHead(github, run).catch((error: unknown) =>
-    log(`The pull request's head is not noted, which takes "pull-requests: read": ${messageOf(error)}`),
+    log(`The pull request's head could not be read, which needs "pull-requests: read": ${messageOf(error)}`),
   );
   if (head) setOutput('head_sha', head);
   if (reaction && trigger) {
     await react(github, repo, trigger, reaction).catch((error: unknown) =>
-      warn(`Could not add the reaction, which takes write permission on what started the run: ${messageOf(error)}`),
+      warn(`Could not add the reaction, which needs write permission on what started the run: ${messageOf(error)}`),
     );
   }
   await publishNotices(startComment(policy.settings, run), policy, run);

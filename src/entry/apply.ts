@@ -20,9 +20,9 @@ import { applySummary } from '../pipeline/render/summary.js';
 import { terminalReport } from '../pipeline/render/terminal.js';
 import { type Policy, ruleFor } from '../policy/policy.js';
 import {
+  createJobFolder,
   fail,
   flagInput,
-  jobFolder,
   log,
   policyInput,
   runAction,
@@ -49,11 +49,11 @@ function earlierReceipts(): Receipt[] {
 function headInput(): string | undefined {
   const head = core.getInput('head-sha');
   if (/^([0-9a-f]{40})?$/.test(head)) return head || undefined;
-  throw new UsageError(`The input "head-sha" takes a commit's whole hash, not ${quote(head)}.`);
+  throw new UsageError(`The input "head-sha" takes a commit's full SHA, not ${quote(head)}.`);
 }
 
 function saveFile(name: string, content: string): string {
-  const file = join(jobFolder('apply'), basename(name));
+  const file = join(createJobFolder('apply'), basename(name));
   writeFileSync(file, content);
   return file;
 }
@@ -67,7 +67,12 @@ function setOutputs({ receipts, temporaryIds }: ApplyResult, policy: Policy): vo
 }
 
 /** Gives the later steps of a custom job their items, and tells them whether to only preview. */
-function handOver({ receipts }: ApplyResult, policy: Policy, types: readonly string[], staged: boolean): void {
+function exportCustomJobItems(
+  { receipts }: ApplyResult,
+  policy: Policy,
+  types: readonly string[],
+  staged: boolean,
+): void {
   const jobs = policy.rules.filter(
     (rule) => rule.custom && (types.length === 0 || types.some((name) => ruleFor(policy, name) === rule)),
   );
@@ -106,7 +111,7 @@ await runAction(async () => {
 
   const command = replayCommand(run, path, result.staged);
   setOutputs(result, policy);
-  handOver(result, policy, types, staged);
+  exportCustomJobItems(result, policy, types, staged);
   writeSummary(applySummary(result, { messages: policy.settings.messages, replayCommand: command }));
   core.info(terminalReport(result, false, command));
   for (const { line, type = 'unreadable', status, reason } of result.receipts) {

@@ -30,7 +30,7 @@ export interface IngestOptions {
   readonly env?: Environment;
   /** A folder to write the clean recording to. */
   readonly out?: string;
-  /** Values to redact wherever they stand. */
+  /** Values to redact wherever they occur. */
   readonly redact?: readonly string[];
 }
 

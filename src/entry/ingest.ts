@@ -10,9 +10,9 @@ import { ingestHeadline, ingestSummary } from '../pipeline/render/ingest-summary
 import { printableJson } from '../pipeline/render/printable.js';
 import type { Policy } from '../policy/policy.js';
 import {
+  createJobFolder,
   fail,
   flagInput,
-  jobFolder,
   log,
   policyInput,
   runAction,
@@ -38,7 +38,7 @@ await runAction(async () => {
   const policy = policyInput();
   const secrets = secretsInput();
   const recording = await recordingInput(policy);
-  const out = jobFolder('clean');
+  const out = createJobFolder('clean');
   const workspace = workspaceAt(workspaceDir(), process.env, recording.path);
   const { result, failed, citations } = await ingest(recording, policy, {
     run: runFrom(process.env),
@@ -48,11 +48,11 @@ await runAction(async () => {
     strict: flagInput('strict'),
   });
 
-  const instead = 'Read the recording in the folder that the output "path" names.';
+  const advice = 'Read the recording in the folder that the output "path" names.';
   setOutput('path', out);
-  setOutput('output', printableJson(result), instead);
-  if (recording.raw !== undefined) setOutput('raw_output', redactSecrets(recording.raw, secrets), instead);
-  else if (recording.path) warn(`The output "raw_output" is left out, since it is too large. ${instead}`);
+  setOutput('output', printableJson(result), advice);
+  if (recording.raw !== undefined) setOutput('raw_output', redactSecrets(recording.raw, secrets), advice);
+  else if (recording.path) warn(`The output "raw_output" is left out, since it is too large. ${advice}`);
   setOutput('output_types', [...new Set(result.items.map(({ type }) => type))].join(','));
   setOutput('citations', citations().join(','));
   setOutput(

@@ -1,10 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
 import { prepareAgent } from '../workflows/agent-setup/prepare.js';
-import { jobFolder, runAction, setOutput, workspaceDir } from './support/action.js';
+import { createJobFolder, runAction, setOutput, workspaceDir } from './support/action.js';
 
 await runAction(() => {
-  const dir = jobFolder('agent');
+  const dir = createJobFolder('agent');
   const { prompt, mcpConfig } = prepareAgent({
     input: (name) => core.getInput(name, { trimWhitespace: false }),
     env: process.env,

@@ -23,8 +23,8 @@ import {
 } from './support/action.js';
 import { isStaged, publishNotices } from './support/notices.js';
 
-/** A custom engine's log has no known form, so it needs none. */
-function logInput(engine: string): string {
+/** A custom engine's log has no known format, so it is not read. */
+function readEngineLog(engine: string): string {
   if (engine === 'custom') return '';
   const file = core.getInput('log');
   if (!file) throw new UsageError(`Set "log" to the file that holds the output of ${engine}.`);
@@ -36,8 +36,8 @@ function logInput(engine: string): string {
 function reportUsage(id: string): void {
   const engine = engineById(id);
   if (!engine) throw new UsageError(`"engine" must be ${joinWithOr(ENGINES.map((one) => one.id))}, not ${quote(id)}.`);
-  const told = redactUsage(engine.parseLog(logInput(id)), secretsInput());
-  const usage = { engine: id, staged: isStaged(optionalPolicyInput()), ...told };
+  const parsed = redactUsage(engine.parseLog(readEngineLog(id)), secretsInput());
+  const usage = { engine: id, staged: isStaged(optionalPolicyInput()), ...parsed };
   writeSummary(usageSummary(usage));
   for (const problem of engineProblems(usage)) fail(problem);
   for (const warning of engineWarnings(usage)) warn(warning);
@@ -48,12 +48,12 @@ function reportUsage(id: string): void {
 }
 
 async function reportEnding(needs: string): Promise<void> {
-  const verdict = parseRunOutcome(needs);
-  if (!verdict) return log('The run was not activated, so there is nothing to report.');
+  const runOutcome = parseRunOutcome(needs);
+  if (!runOutcome) return log('The run was not activated, so there is nothing to report.');
   const policy = policyInput();
   const run = runFrom(process.env);
-  log(`The run's outcome: ${verdict.ending}.`);
-  const notices = [...endComment(policy.settings, run, verdict), ...failureIssue(policy.settings, verdict)];
+  log(`The run's outcome: ${runOutcome.ending}.`);
+  const notices = [...endComment(policy.settings, run, runOutcome), ...failureIssue(policy.settings, runOutcome)];
   await publishNotices(notices, policy, run);
 }
 

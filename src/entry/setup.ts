@@ -5,11 +5,11 @@ import * as core from '@actions/core';
 import { ITEMS_FILE } from '../lib/recording/manifest.js';
 import { RUN_VARIABLES } from '../lib/run-context/environment.js';
 import { NAME } from '../lib/util/product.js';
-import { jobFolder, log, policyInput, runAction, setOutput, workspaceDir } from './support/action.js';
+import { createJobFolder, log, policyInput, runAction, setOutput, workspaceDir } from './support/action.js';
 
 await runAction(() => {
   const policy = policyInput();
-  const folder = jobFolder('setup');
+  const folder = createJobFolder('setup');
   const dir = join(folder, 'recording');
   const policyFile = join(folder, 'policy.json');
   const mcpConfig = join(folder, 'mcp.json');

@@ -155,7 +155,7 @@ test('SIGTERM still leaves a receipt for every line, and a re-run finishes the w
   expect(repo.issue(1).comments).toHaveLength(2);
 });
 
-test('ingest leaves out an output that is too large, and tells no output from a noop', async () => {
+test('ingest leaves out an output that is too large, and distinguishes no output from a noop', async () => {
   const env = { ...runnerEnvironment(), SAFE_OUTPUTS_CONFIG: 'add-comment: { max: 5 }' };
   const long = [1, 2, 3].map((n) => ({ ...COMMENT, body: `${n} ${'word '.repeat(12_000)}` }));
   const large = await runAction('actions/ingest', { path: recording(...long) }, { env });

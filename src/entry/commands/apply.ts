@@ -7,7 +7,7 @@ import { type Io, say } from './io.js';
 import {
   type ConfigOption,
   type ContextOptions,
-  environmentOf,
+  environmentWithFlags,
   requiredPolicy,
   withApiUrl,
   withConfig,
@@ -15,7 +15,7 @@ import {
   withExamples,
 } from './options.js';
 import { printReceipts } from './receipts.js';
-import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+import { openRecordingArgument, RECORDING_ARGUMENT } from './recordings.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly types?: string;
@@ -26,9 +26,9 @@ interface Options extends ConfigOption, ContextOptions {
 
 async function run(path: string, options: Options, io: Io): Promise<void> {
   const policy = requiredPolicy(options, io);
-  const env = environmentOf(options, io);
+  const env = environmentWithFlags(options, io);
   const run = runFrom(env);
-  const result = await apply(await recordingAt(path, io), policy, {
+  const result = await apply(await openRecordingArgument(path, io), policy, {
     run,
     connection: connectionFrom(env),
     types: splitList(options.types ?? ''),

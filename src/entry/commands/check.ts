@@ -17,7 +17,7 @@ import { located, type Source } from '../../policy/source.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
 
-/** What a type needs that no `permissions:` block can give. */
+/** Notes on access that a type needs and that a `permissions:` block cannot grant. */
 function tokenNotes({ type, options }: Rule): string[] {
   const scopes = Object.entries(type.appPermissions?.(options) ?? {}).map(([scope, level]) => `${scope}: ${level}`);
   return [
@@ -54,7 +54,7 @@ async function checkFile(file: string, io: Io): Promise<void> {
   const warn = (warning: string): void => say(io, `warning: ${warning}`);
   const { source, root, workflow } = findPolicy(readTextFile(file, 'policy', warn), file);
   const policy = readPolicy(source, root, { variables: io.env }, await readEvents(workflow ?? source));
-  // A policy is checked for any run, and not against the event of the one that checks it.
+  // The environment is left out, so that the result does not depend on the event of the job that runs `check`.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
   if (refused.length > 0) {
     throw new UsageError(

@@ -6,7 +6,7 @@ import { workspaceAt } from '../../lib/run-context/workspace.js';
 import { UsageError } from '../../lib/util/errors.js';
 import type { CollectorSettings } from '../../pipeline/collector/recorder.js';
 import type { Io } from './io.js';
-import { type ConfigOption, type ContextOptions, environmentOf, requiredPolicy, withConfig } from './options.js';
+import { type ConfigOption, type ContextOptions, environmentWithFlags, requiredPolicy, withConfig } from './options.js';
 
 export interface CollectorOptions extends ConfigOption, ContextOptions {
   readonly dir?: string;
@@ -18,7 +18,7 @@ export function withRecordingDir(command: Command): Command {
 
 export function collectorSettings(options: CollectorOptions, io: Io): CollectorSettings {
   const policy = requiredPolicy(options, io);
-  const env = environmentOf(options, io);
+  const env = environmentWithFlags(options, io);
   const file = options.dir ? join(options.dir, ITEMS_FILE) : recordingInEnvironment(env);
   if (!file) throw new UsageError('There is no folder to record into. Pass --dir FOLDER.');
   // An agent's CLI may start its servers anywhere, so `setup` names the checkout.

@@ -21,7 +21,7 @@ function print(io: Io, line: string): void {
   io.stdout.write(`${printable(line)}\n`);
 }
 
-function stale(io: Io, message: string): void {
+function reportStale(io: Io, message: string): void {
   say(io, message);
   io.fail();
 }
@@ -37,7 +37,8 @@ function compileFile(file: string, { runtime: given, emit, check, useSamples }: 
 
   if (!emit) print(io, `${file}: valid`);
   else if (lock === previous?.text) print(io, `${path}: up to date`);
-  else if (check) stale(io, `${path} is ${previous ? 'stale' : 'not compiled'}. Run compile, and commit the lock.`);
+  else if (check)
+    reportStale(io, `${path} is ${previous ? 'stale' : 'not compiled'}. Run compile, and commit the lock.`);
   else {
     writeFileSync(path, lock);
     print(io, `${path}: written`);
@@ -46,7 +47,7 @@ function compileFile(file: string, { runtime: given, emit, check, useSamples }: 
 
 function purge(dir: string, { emit, check }: Options, io: Io): void {
   for (const lock of orphansIn(dir)) {
-    if (check) stale(io, `${lock} has no workflow. Run compile --purge.`);
+    if (check) reportStale(io, `${lock} has no workflow. Run compile --purge.`);
     else if (!emit) print(io, `${lock}: would be removed`);
     else {
       rmSync(lock);
@@ -79,7 +80,7 @@ export function define(command: Command, io: Io): void {
     .summary('compile Markdown workflows into Actions workflows')
     .description('Compiles each Markdown workflow x.md into the Actions workflow x.lock.yml beside it.')
     .argument('[files...]', `workflows, by path or name (default: all in ${WORKFLOWS_DIR})`)
-    .option('--runtime <owner/repo@ref>', 'where the lock finds our actions (default: as in the present lock)')
+    .option('--runtime <owner/repo@ref>', 'where the lock finds our actions (default: as in the existing lock)')
     .option('--no-emit', 'validate, and write nothing')
     .addOption(new Option('--check', 'write nothing, and fail if a lock is stale').conflicts('emit'))
     .option('--purge', 'remove the locks that we generated and whose workflow is gone')

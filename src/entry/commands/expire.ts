@@ -4,7 +4,7 @@ import { expire } from '../../operations/expire/expire.js';
 import { expireHeadline, expiryLine } from '../../operations/expire/report.js';
 import { printable, printableJson } from '../../pipeline/render/printable.js';
 import { type Io, say } from './io.js';
-import { type ContextOptions, environmentOf, withApiUrl, withExamples } from './options.js';
+import { type ContextOptions, environmentWithFlags, withApiUrl, withExamples } from './options.js';
 
 interface Options extends ContextOptions {
   readonly staged?: boolean;
@@ -12,7 +12,7 @@ interface Options extends ContextOptions {
 }
 
 async function run(options: Options, io: Io): Promise<void> {
-  const env = environmentOf(options, io);
+  const env = environmentWithFlags(options, io);
   const result = await expire({
     run: runFrom(env),
     connection: connectionFrom(env),

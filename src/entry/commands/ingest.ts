@@ -9,20 +9,20 @@ import { type Io, say } from './io.js';
 import {
   type ConfigOption,
   type ContextOptions,
-  environmentOf,
+  environmentWithFlags,
   requiredPolicy,
   withConfig,
   withContext,
   withExamples,
 } from './options.js';
-import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+import { openRecordingArgument, RECORDING_ARGUMENT } from './recordings.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly out?: string;
   readonly strict?: boolean;
 }
 
-/** The result as JSON with one entry a line, piece by piece. */
+/** The result as JSON with one entry a line, in chunks. */
 function* resultJson(result: IngestResult): Generator<string> {
   for (const [index, [name, list]] of Object.entries(result).entries()) {
     yield `${index === 0 ? '{' : ','}"${name}":[`;
@@ -34,14 +34,14 @@ function* resultJson(result: IngestResult): Generator<string> {
 
 async function run(path: string, options: Options, io: Io): Promise<void> {
   const policy = requiredPolicy(options, io);
-  const env = environmentOf(options, io);
-  const recording = await recordingAt(path, io);
+  const env = environmentWithFlags(options, io);
+  const recording = await openRecordingArgument(path, io);
   const workspace = workspaceAt(io.cwd, env, recording.path);
   const { result, failed } = await ingest(recording, policy, { ...options, run: runFrom(env), workspace });
 
-  for (const piece of resultJson(result)) {
-    // Waiting for the reader keeps a large result from being held twice. One that has gone ends the wait too.
-    if (!io.stdout.write(piece) && io.stdout.writable) await once(io.stdout, 'drain').catch(() => {});
+  for (const chunk of resultJson(result)) {
+    // Wait for the pipe to drain, so that a large result is not also buffered. A closed pipe ends the wait too.
+    if (!io.stdout.write(chunk) && io.stdout.writable) await once(io.stdout, 'drain').catch(() => {});
   }
   say(io, ingestHeadline(result));
   if (failed) io.fail();

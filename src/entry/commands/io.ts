@@ -11,13 +11,13 @@ export interface Io {
   readonly stdin: Readable & { readonly isTTY?: boolean };
   readonly stdout: Output;
   readonly stderr: Output;
-  /** A signal that SIGINT and SIGTERM raise, in place of ending the process. */
+  /** A signal that aborts on SIGINT or SIGTERM, which then do not end the process. */
   interruption(): AbortSignal;
-  /** Makes the process end with 1. */
+  /** Sets the exit code to 1. */
   fail(): void;
 }
 
-/** Prints a message that may hold somebody's text. */
+/** Prints a message to stderr. It may quote untrusted text. */
 export function say(io: Io, message: string): void {
   io.stderr.write(`${printable(message)}\n`);
 }

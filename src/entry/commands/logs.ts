@@ -6,23 +6,23 @@ import { GitHubError } from '../../lib/github/errors.js';
 import { Failure, messageOf, UsageError } from '../../lib/util/errors.js';
 import { count, quote } from '../../lib/util/text.js';
 import {
-  affectsAll,
+  affectsAllRuns,
   connect,
-  explained,
+  explainError,
   inTemporaryFolder,
-  knownRepo,
   locate,
+  requireRepo,
 } from '../../operations/past-runs/access.js';
-import { isWithin, type Period, periodOf } from '../../operations/past-runs/dates.js';
+import { isWithin, type Period, parsePeriod } from '../../operations/past-runs/dates.js';
 import { listRuns, MAX_RUNS, summarizeRuns } from '../../operations/past-runs/list-runs.js';
 import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
 import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
-import { looksLikeRun, namedRuns, type RunReference } from '../../operations/past-runs/reference.js';
+import { looksLikeRun, type RunReference, readRunReferences } from '../../operations/past-runs/reference.js';
 import { downloadRunSummary, type RunSummary } from '../../operations/past-runs/run-summary.js';
-import { runsTable, totalsOf } from '../../operations/past-runs/table.js';
+import { runsTable, sumRuns } from '../../operations/past-runs/table.js';
 import { printableJson } from '../../pipeline/render/printable.js';
 import { type Io, say, wantsColour } from './io.js';
-import { type ContextOptions, environmentOf, withApiUrl, withExamples } from './options.js';
+import { type ContextOptions, environmentWithFlags, withApiUrl, withExamples } from './options.js';
 
 const DEFAULT_COUNT = 10;
 
@@ -45,15 +45,15 @@ interface Query {
   readonly limit: number;
 }
 
-async function buildQuery(words: readonly string[], options: Options, io: Io): Promise<Query> {
-  const period = periodOf(options.startDate, options.endDate, new Date());
+async function buildQuery(args: readonly string[], options: Options, io: Io): Promise<Query> {
+  const period = parsePeriod(options.startDate, options.endDate, new Date());
   const limit = options.count === undefined ? undefined : (toWholeNumber(options.count) ?? 0);
   if (limit !== undefined && limit < 1) throw new UsageError(`--count must be 1 or more, not ${quote(options.count)}.`);
-  if (!options.stdin && words.length < 2 && !words.some(looksLikeRun))
-    return { workflow: words[0], period, limit: limit ?? DEFAULT_COUNT };
-  if (!options.stdin && !words.every(looksLikeRun))
+  if (!options.stdin && args.length < 2 && !args.some(looksLikeRun))
+    return { workflow: args[0], period, limit: limit ?? DEFAULT_COUNT };
+  if (!options.stdin && !args.every(looksLikeRun))
     throw new UsageError('Name one workflow, or else only runs: their ids or URLs.');
-  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
+  const references = await readRunReferences(args, options.stdin ? io.stdin : undefined);
   return { references, period, limit: limit ?? references.length };
 }
 
@@ -63,7 +63,7 @@ function isWanted(run: RunSummary, { references, workflow }: Query, { engine, st
   return (staged || !run.staged) && (!engine || run.engine?.toLowerCase() === engine.toLowerCase());
 }
 
-function keptFolder(path: string, io: Io): string {
+function createOutputFolder(path: string, io: Io): string {
   const dir = resolve(io.cwd, path);
   try {
     mkdirSync(dir, { recursive: true });
@@ -73,11 +73,15 @@ function keptFolder(path: string, io: Io): string {
   return dir;
 }
 
-async function gather(query: Query, options: Options, io: Io): Promise<RunSummary[]> {
-  const env = withRemote(environmentOf(options, io), io.cwd, query.references?.find((run) => run.server)?.server);
+async function fetchSummaries(query: Query, options: Options, io: Io): Promise<RunSummary[]> {
+  const env = withRemote(
+    environmentWithFlags(options, io),
+    io.cwd,
+    query.references?.find((run) => run.server)?.server,
+  );
   const named = query.references && locate(query.references, env);
-  const source = named ?? knownRepo(env, 'Listing runs');
-  const kept = options.output && keptFolder(options.output, io);
+  const source = named ?? requireRepo(env, 'Listing runs');
+  const outputDir = options.output && createOutputFolder(options.output, io);
   const showProgress = (line: string): void => void (io.stderr.isTTY && io.stderr.write(`\r\u001b[K${line}`));
   const log = (message: string): void => {
     showProgress('');
@@ -87,45 +91,49 @@ async function gather(query: Query, options: Options, io: Io): Promise<RunSummar
   const github = connect(withGhToken(env, io.cwd), { log, signal });
   let read = 0;
 
-  const digest = async (wanted: PastRun | LocatedRun, temporary: string): Promise<RunSummary | undefined> => {
+  const summarize = async (wanted: PastRun | LocatedRun, temporary: string): Promise<RunSummary | undefined> => {
     const past = 'record' in wanted ? wanted : await findRun(github, wanted);
     if (!isWithin(query.period, past.record.created_at)) return undefined;
-    // A run that has not ended may yet replace its artifact, so what it has now is not kept.
-    const run = await downloadRunSummary(github, past, kept && past.record.status === 'completed' ? kept : temporary);
+    // A run that has not ended may yet replace its artifact, so its download is not cached.
+    const run = await downloadRunSummary(
+      github,
+      past,
+      outputDir && past.record.status === 'completed' ? outputDir : temporary,
+    );
     if (signal.aborted) return undefined;
     if (run.problem && (named || run.artifact !== 'none')) log(`warning: Run ${run.id}: ${run.problem}`);
     if (run.artifact === 'unreadable') io.fail();
     showProgress(`Read ${count(++read, 'run')}…`);
     return isWanted(run, query, options) ? run : undefined;
   };
-  const goOn = (error: unknown): undefined => {
-    if (!(error instanceof Failure || (error instanceof GitHubError && !affectsAll(error)))) throw error;
+  const reportAndContinue = (error: unknown): undefined => {
+    if (!(error instanceof Failure || (error instanceof GitHubError && !affectsAllRuns(error)))) throw error;
     if (signal.aborted) return;
-    log(explained(error));
+    log(explainError(error));
     io.fail();
   };
   const runs = Array.isArray(source) ? source : listRuns(github, source, query);
   const found = await inTemporaryFolder((dir) =>
     summarizeRuns<PastRun | LocatedRun>(runs, query.limit, async (run) => {
-      const result = await digest(run, dir).catch(goOn);
+      const result = await summarize(run, dir).catch(reportAndContinue);
       if (signal.aborted) throw new Failure('The command was interrupted.');
       return result;
     }),
   )
-    .catch((error: unknown) => Promise.reject(error instanceof GitHubError ? new Failure(explained(error)) : error))
+    .catch((error: unknown) => Promise.reject(error instanceof GitHubError ? new Failure(explainError(error)) : error))
     .finally(() => showProgress(''));
   if (!named && read >= MAX_RUNS && found.length < query.limit)
     log(`warning: Only the newest ${count(MAX_RUNS, 'run')} were searched. Name a workflow, or pass --end-date.`);
   return found;
 }
 
-async function logs(words: readonly string[], options: Options, io: Io): Promise<void> {
-  const query = await buildQuery(words, options, io);
+async function logs(args: readonly string[], options: Options, io: Io): Promise<void> {
+  const query = await buildQuery(args, options, io);
   const isEmpty = query.references?.length === 0;
-  const runs = isEmpty ? [] : await gather(query, options, io);
+  const runs = isEmpty ? [] : await fetchSummaries(query, options, io);
   if (runs.length === 0)
     say(io, isEmpty ? 'warning: Standard input names no run.' : 'No run with a recording matches.');
-  if (options.json) io.stdout.write(`${printableJson({ runs, totals: totalsOf(runs) }, 2)}\n`);
+  if (options.json) io.stdout.write(`${printableJson({ runs, totals: sumRuns(runs) }, 2)}\n`);
   else if (runs.length > 0) io.stdout.write(runsTable(runs, wantsColour(io)));
 }
 
@@ -143,6 +151,6 @@ export function define(command: Command, io: Io): void {
     .option('-o, --output <dir>', 'keep the downloads here, and skip those that it has')
     .option('--stdin', 'read the runs from standard input, one a line')
     .option('--json', 'print the runs and totals as JSON')
-    .action((words: string[], options) => logs(words, options, io));
+    .action((args: string[], options) => logs(args, options, io));
   withExamples(command, 'logs triage --start-date -1w', 'logs 1234567890 -o runs --json');
 }

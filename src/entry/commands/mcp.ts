@@ -22,7 +22,7 @@ interface Options {
 }
 
 /** The only workflow that has the server. Where several do, it lists them, so that nothing is started on a guess. */
-function onlyWorkflow(server: string | undefined, io: Io): string | undefined {
+function findOnlyWorkflow(server: string | undefined, io: Io): string | undefined {
   const all = workflowsIn(WORKFLOWS_DIR).flatMap((file) => {
     try {
       return { file, servers: serverNames(loadWorkflow(file)) };
@@ -33,13 +33,13 @@ function onlyWorkflow(server: string | undefined, io: Io): string | undefined {
     }
   });
   if (all.length === 0) throw new UsageError(`There is no valid Markdown workflow in ${WORKFLOWS_DIR}. Name a file.`);
-  const fitting = all.filter(({ servers }) => server === undefined || servers.includes(server));
-  if (fitting.length === 0) {
+  const matching = all.filter(({ servers }) => server === undefined || servers.includes(server));
+  if (matching.length === 0) {
     const known = all.flatMap(({ servers }) => servers);
     throw new UsageError(`No workflow has the server ${quote(server)}.${didYouMean(server ?? '', known)}`);
   }
-  if (fitting.length === 1) return fitting[0]?.file;
-  for (const { file, servers } of fitting)
+  if (matching.length === 1) return matching[0]?.file;
+  for (const { file, servers } of matching)
     io.stdout.write(`${printable(`${basename(file, '.md')}: ${servers.join(', ')}`)}\n`);
   say(io, 'Name one of these workflows to see its tools.');
   return undefined;
@@ -50,7 +50,7 @@ async function inspect(name: string | undefined, options: Options, detail: Detai
   const seconds = Number(timeout);
   if (!(seconds > 0 && seconds <= MAX_SECONDS))
     throw new UsageError(`--timeout takes seconds, above 0 and up to ${MAX_SECONDS}, not ${quote(timeout)}.`);
-  const file = name === undefined ? onlyWorkflow(server, io) : findWorkflow(name);
+  const file = name === undefined ? findOnlyWorkflow(server, io) : findWorkflow(name);
   if (!file) return;
   const workflow = loadWorkflow(file);
   const names = serverNames(workflow);
@@ -83,7 +83,7 @@ async function inspect(name: string | undefined, options: Options, detail: Detai
       log: (message: string) => say(io, message),
     };
     const started = (server === undefined ? names : [server]).map((one) => inspectServer(workflow, one, settings));
-    // Should one throw, the others must still be waited for, so that their processes are ended.
+    // If one throws, still wait for the others, so that their processes are stopped.
     const settled = Promise.allSettled(started);
     try {
       for (const inspected of started) show(await inspected);

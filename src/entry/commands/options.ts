@@ -36,12 +36,12 @@ export function withApiUrl(command: Command): Command {
 }
 
 /** The environment, with the flags that override it. */
-export function environmentOf({ repo, event, apiUrl }: ContextOptions, { env }: Io): Environment {
+export function environmentWithFlags({ repo, event, apiUrl }: ContextOptions, { env }: Io): Environment {
   return {
     ...env,
     ...(repo && { GITHUB_REPOSITORY: repo }),
     ...(event && { GITHUB_EVENT_PATH: event }),
-    // The token must not go on to the GraphQL address of the server that was overridden.
+    // Unset the GraphQL URL too, or the token would be sent to the server that was overridden.
     ...(apiUrl && apiUrl !== env.GITHUB_API_URL && { GITHUB_API_URL: apiUrl, GITHUB_GRAPHQL_URL: undefined }),
   };
 }

@@ -22,7 +22,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   mcp: () => import('./mcp.js'),
 };
 
-/** Runs a command line. Returns 2 for a wrong call or policy, 1 for a failure, and otherwise 0. */
+/** Runs a command line. Returns 2 for invalid arguments or an invalid policy, 1 for a failure, and otherwise 0. */
 export async function runCli(args: readonly string[], io: Io): Promise<number> {
   const program = new Command(NAME)
     .description('Lets an AI agent ask for issues, comments and pull requests without holding a write token.')

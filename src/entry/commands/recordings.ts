@@ -3,6 +3,6 @@ import type { Io } from './io.js';
 
 export const RECORDING_ARGUMENT = 'a folder or a .jsonl file, or - for standard input';
 
-export function recordingAt(path: string, io: Io): Promise<Recording> {
+export function openRecordingArgument(path: string, io: Io): Promise<Recording> {
   return path === '-' ? readRecording(io.stdin) : openRecording(path);
 }

@@ -5,24 +5,24 @@ import { connectionFrom, type Environment, readEventPayload, runFrom } from '../
 import { describeEvent } from '../../lib/run-context/event.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { fullName } from '../../lib/util/repo.js';
-import { connect, explained, inTemporaryFolder, locate } from '../../operations/past-runs/access.js';
+import { connect, explainError, inTemporaryFolder, locate } from '../../operations/past-runs/access.js';
 import { downloadRecording } from '../../operations/past-runs/download.js';
-import { checkoutOf, withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
+import { findCheckout, withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
 import {
   type LocalWorkflow,
-  localPolicy,
-  localWorkflow,
+  loadLocalPolicy,
+  readLocalWorkflow,
   trackerIdOf,
 } from '../../operations/past-runs/local-workflow.js';
 import { fetchPeople } from '../../operations/past-runs/people.js';
 import { findRun, type LocatedRun, type PastRun } from '../../operations/past-runs/record.js';
 import type { RunReference } from '../../operations/past-runs/reference.js';
-import { eventOf, replayedRun, withRecordedDigests } from '../../operations/past-runs/replayed-run.js';
+import { fetchRunContext, rebuildEvent, withRecordedDigests } from '../../operations/past-runs/replayed-run.js';
 import { type ApplyResult, apply } from '../../pipeline/apply/apply.js';
 import { policyInEnvironment } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Io, say } from './io.js';
-import { type ConfigOption, type ContextOptions, environmentOf, optionalPolicy } from './options.js';
+import { type ConfigOption, type ContextOptions, environmentWithFlags, optionalPolicy } from './options.js';
 import { printReceipts } from './receipts.js';
 
 interface Options extends ConfigOption, ContextOptions {
@@ -30,14 +30,14 @@ interface Options extends ConfigOption, ContextOptions {
   readonly json?: boolean;
 }
 
-/** What the runs of one call share. */
+/** What all runs of one `replay` command share. */
 interface Replay {
   readonly io: Io;
   readonly github: GitHubClient;
   readonly env: Environment;
   readonly live: boolean;
   /** From `--config`. */
-  readonly given?: Policy;
+  readonly configPolicy?: Policy;
   /** From `--event`. */
   readonly payload: unknown;
   readonly signal: AbortSignal;
@@ -45,10 +45,10 @@ interface Replay {
   log(message: string): void;
 }
 
-function policyOf({ repo, record }: PastRun, workflow: LocalWorkflow | undefined, replay: Replay): Policy {
-  const { io, given, live, log } = replay;
-  if (given) return given;
-  const local = workflow && localPolicy(workflow, io.env);
+function loadRunPolicy({ repo, record }: PastRun, workflow: LocalWorkflow | undefined, replay: Replay): Policy {
+  const { io, configPolicy, live, log } = replay;
+  if (configPolicy) return configPolicy;
+  const local = workflow && loadLocalPolicy(workflow, io.env);
   if (local) {
     log(`The policy is the one in ${relative(io.cwd, local.file)}.`);
     for (const warning of local.policy.warnings) log(`warning: ${warning}`);
@@ -70,19 +70,21 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
   const { record } = past;
   if (past.isRunning && live)
     throw new Failure('It is still running, and may yet write the same things. Wait for it, or cancel it.');
-  const root = checkoutOf([located.repo, past.repo], io.env, io.cwd);
-  const workflow = root === undefined ? undefined : localWorkflow(record, root);
-  const policy = policyOf(past, workflow, replay);
+  const root = findCheckout([located.repo, past.repo], io.env, io.cwd);
+  const workflow = root === undefined ? undefined : readLocalWorkflow(record, root);
+  const policy = loadRunPolicy(past, workflow, replay);
   const { recording, isClean, isGhAws } = await downloadRecording(github, past, dir);
 
-  const { event, doubt } = payload ? { event: describeEvent(record.event, payload) } : eventOf(record, recording.event);
+  const { event, warning } = payload
+    ? { event: describeEvent(record.event, payload) }
+    : rebuildEvent(record, recording.event);
   const people = !payload && allowsContext(policy) ? await fetchPeople(github, past, event) : event.people;
   const trackerId = runFrom(env).trackerId ?? trackerIdOf(workflow);
-  const run = { ...(await replayedRun(github, past, { ...event, people })), trackerId };
+  const run = { ...(await fetchRunContext(github, past, { ...event, people })), trackerId };
 
-  if (doubt) log(doubt);
+  if (warning) log(warning);
   if (isGhAws)
-    log("warning: This is gh-aw's artifact. What gh-aw wrote has no key of ours, so --live writes it again.");
+    log("warning: This is gh-aw's artifact. What gh-aw wrote has none of our markers, so --live writes it again.");
   const result = await apply(isClean ? withRecordedDigests(recording) : recording, policy, {
     run,
     connection: connectionFrom(env),
@@ -96,7 +98,7 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
 }
 
 /** One result for all runs, with the run's id in each receipt. */
-function merged(results: readonly [string, ApplyResult][]): ApplyResult {
+function mergeResults(results: readonly [string, ApplyResult][]): ApplyResult {
   const each = (key: 'errors' | 'warnings'): string[] =>
     results.flatMap(([id, result]) => result[key].map((message) => `Run ${id}: ${message}`));
   return {
@@ -111,7 +113,7 @@ function merged(results: readonly [string, ApplyResult][]): ApplyResult {
 
 /**
  * Replays runs one after another. One that cannot be replayed does not stop the rest.
- * @param defaultPolicy is for a run whose workflow is not at hand.
+ * @param defaultPolicy is for a run whose workflow is not in the local checkout.
  */
 export async function replayRuns(
   references: readonly RunReference[],
@@ -119,15 +121,15 @@ export async function replayRuns(
   io: Io,
   defaultPolicy: () => Policy,
 ): Promise<void> {
-  const given = options.config ? optionalPolicy(options, io) : undefined;
+  const configPolicy = options.config ? optionalPolicy(options, io) : undefined;
   const payload = options.event && readEventPayload(options.event);
   if (payload && references.length > 1) throw new UsageError("--event is one run's trigger. Replay one run at a time.");
-  const placed = withRemote(environmentOf(options, io), io.cwd, references.find((run) => run.server)?.server);
-  const runs = locate(references, placed);
-  const env = withGhToken(placed, io.cwd);
+  const withRepo = withRemote(environmentWithFlags(options, io), io.cwd, references.find((run) => run.server)?.server);
+  const runs = locate(references, withRepo);
+  const env = withGhToken(withRepo, io.cwd);
   const [signal, log] = [io.interruption(), (message: string): void => say(io, message)];
   const github = connect(env, { log, signal });
-  const replay = { io, github, env, live: !!options.live, given, payload, signal, defaultPolicy, log };
+  const replay = { io, github, env, live: !!options.live, configPolicy, payload, signal, defaultPolicy, log };
 
   const results: [string, ApplyResult][] = [];
   for (const run of runs) {
@@ -138,14 +140,14 @@ export async function replayRuns(
       results.push([run.id, result]);
       if (!options.json) printReceipts(result, false, io, 'run the same command');
     } catch (error) {
-      const goesOn =
+      const canContinue =
         error instanceof Failure || error instanceof GitHubError || (error instanceof UsageError && runs.length > 1);
-      if (!goesOn) throw error;
-      log(`Run ${run.id} was not replayed. ${explained(error)}`);
+      if (!canContinue) throw error;
+      log(`Run ${run.id} was not replayed. ${explainError(error)}`);
       io.fail();
     }
   }
   if (!options.json) return;
-  if (results.length > 0) printReceipts(merged(results), true, io);
+  if (results.length > 0) printReceipts(mergeResults(results), true, io);
   else io.stdout.write('{ "receipts": [] }\n');
 }

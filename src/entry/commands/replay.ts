@@ -5,7 +5,7 @@ import { connectionFrom, runFrom } from '../../lib/run-context/environment.js';
 import { workspaceAt } from '../../lib/run-context/workspace.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
-import { looksLikeRun, namedRuns } from '../../operations/past-runs/reference.js';
+import { looksLikeRun, readRunReferences } from '../../operations/past-runs/reference.js';
 import { apply } from '../../pipeline/apply/apply.js';
 import { samplesOf } from '../../pipeline/gate/samples.js';
 import { previewPolicy } from '../../policy/load.js';
@@ -14,7 +14,7 @@ import { type Io, say } from './io.js';
 import {
   type ConfigOption,
   type ContextOptions,
-  environmentOf,
+  environmentWithFlags,
   optionalPolicy,
   requiredPolicy,
   withApiUrl,
@@ -23,7 +23,7 @@ import {
   withExamples,
 } from './options.js';
 import { printReceipts } from './receipts.js';
-import { RECORDING_ARGUMENT, recordingAt } from './recordings.js';
+import { openRecordingArgument, RECORDING_ARGUMENT } from './recordings.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly live?: boolean;
@@ -32,7 +32,7 @@ interface Options extends ConfigOption, ContextOptions {
   readonly stdin?: boolean;
 }
 
-function policyFor(options: Options, io: Io): Policy {
+function loadReplayPolicy(options: Options, io: Io): Policy {
   const policy = options.live || options.samples ? requiredPolicy(options, io) : optionalPolicy(options, io);
   if (!policy) say(io, 'There is no policy, so this previews under the default limits. Pass --config FILE for yours.');
   return policy ?? previewPolicy();
@@ -46,17 +46,17 @@ function samplesRecording(policy: Policy): Recording {
 }
 
 async function replayLocal(path: string | undefined, options: Options, io: Io): Promise<void> {
-  const policy = policyFor(options, io);
+  const policy = loadReplayPolicy(options, io);
   // A preview looks things up only where the user has named a repository and a token.
-  const given = environmentOf(options, io);
+  const given = environmentWithFlags(options, io);
   const env = options.live ? withGhToken(withRemote(given, io.cwd), io.cwd) : given;
-  const recording = path === undefined ? samplesRecording(policy) : await recordingAt(path, io);
-  const own = runFrom(env);
-  const claimed = !own.event && recording.event?.target;
+  const recording = path === undefined ? samplesRecording(policy) : await openRecordingArgument(path, io);
+  const currentRun = runFrom(env);
+  const claimed = !currentRun.event && recording.event?.target;
   if (claimed)
     say(io, `The recording says that #${claimed.number} triggered its run. Pass --event FILE to overrule that.`);
   const result = await apply(recording, policy, {
-    run: { ...own, event: own.event ?? recording.event },
+    run: { ...currentRun, event: currentRun.event ?? recording.event },
     connection: connectionFrom(env),
     staged: !options.live,
     workspace: options.samples ? workspaceAt(io.cwd, env) : undefined,
@@ -66,24 +66,24 @@ async function replayLocal(path: string | undefined, options: Options, io: Io): 
   printReceipts(result, options.json, io, 'run the same command');
 }
 
-async function replay(words: readonly string[], options: Options, io: Io): Promise<void> {
-  const isNamed = words.length > 0 || options.stdin;
+async function replay(args: readonly string[], options: Options, io: Io): Promise<void> {
+  const isNamed = args.length > 0 || options.stdin;
   if (options.samples && (isNamed || options.live)) {
     throw new UsageError('--samples only previews, and takes no recording. Leave out the recording and --live.');
   }
   if (!options.samples && !isNamed) throw new UsageError('Name a recording or a run, or pass --samples.');
-  const isLocal = words.length < 2 && words.every((word) => !looksLikeRun(word) || existsSync(word));
-  if (isLocal && !options.stdin) return replayLocal(words[0], options, io);
-  if (!options.stdin && !words.every(looksLikeRun))
+  const isLocal = args.length < 2 && args.every((word) => !looksLikeRun(word) || existsSync(word));
+  if (isLocal && !options.stdin) return replayLocal(args[0], options, io);
+  if (!options.stdin && !args.every(looksLikeRun))
     throw new UsageError('Name one recording, or else only runs: their ids or URLs.');
 
-  const references = await namedRuns(words, options.stdin ? io.stdin : undefined);
+  const references = await readRunReferences(args, options.stdin ? io.stdin : undefined);
   if (references.length === 0) {
     if (options.json) io.stdout.write('{ "receipts": [] }\n');
     return say(io, 'warning: Standard input names no run.');
   }
   const { replayRuns } = await import('./replay-runs.js');
-  await replayRuns(references, options, io, () => policyFor(options, io));
+  await replayRuns(references, options, io, () => loadReplayPolicy(options, io));
 }
 
 export function define(command: Command, io: Io): void {
@@ -97,7 +97,7 @@ export function define(command: Command, io: Io): void {
     .option('--samples', "preview the policy's samples")
     .option('--stdin', 'read the runs from standard input, one a line')
     .option('--json', 'print the receipts as JSON')
-    .action((words: string[], options) => replay(words, options, io));
+    .action((args: string[], options) => replay(args, options, io));
   withExamples(
     command,
     'replay recording --config policy.yml',

@@ -11,7 +11,7 @@ import { loadPolicy } from '../../policy/load.js';
 import { type Io, say } from './io.js';
 import { type ConfigOption, optionalPolicy, withConfig, withExamples } from './options.js';
 
-/** One row out for each row in, so that the two can be laid side by side. */
+/** One row out for each row in, so that they can be compared line by line. */
 function sanitizeRows(text: string, rules: SanitizeOptions, io: Io): void {
   for (const [index, line] of text.split('\n').entries()) {
     if (line.trim() === '') continue;

@@ -28,7 +28,7 @@ export function define(command: Command, io: Io): void {
     )
     .option(
       '--http <port>',
-      'serve Streamable HTTP on loopback, in place of stdio. The bearer token is $SAFE_OUTPUTS_HTTP_TOKEN, or else made up and printed',
+      'serve Streamable HTTP on loopback, in place of stdio. The bearer token is $SAFE_OUTPUTS_HTTP_TOKEN, or else generated and printed',
     )
     .action((options) => serve(options, io));
   withExamples(command, 'serve --config policy.yml --dir recording');

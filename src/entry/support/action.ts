@@ -21,7 +21,7 @@ export async function runAction(main: () => Promise<void> | void): Promise<void>
   }
 }
 
-// All of these take somebody's text, and keep it text.
+// Messages may quote untrusted text, which must not be read as a workflow command.
 export const log = (message: string): void => core.info(printable(message));
 export const warn = (message: string): void => core.warning(printable(message));
 export const fail = (message: string): void => core.setFailed(printable(message));
@@ -38,7 +38,7 @@ export function secretsInput(): string[] {
   return core.getMultilineInput('redact').filter(Boolean);
 }
 
-/** The policy from the `config` input (itself, or the path of its file), or else from the environment. */
+/** The policy from the `config` input (inline, or a file's path), or else from the environment. */
 export function optionalPolicyInput(): Policy | undefined {
   const config = core.getInput('config', { trimWhitespace: false });
   const path = config.trim();
@@ -58,10 +58,10 @@ export function policyInput(): Policy {
 }
 
 /** Sets a step output. One that is too large for the runner is left out with a warning, never cut. */
-export function setOutput(name: string, value: string | number | boolean | undefined, instead = ''): void {
+export function setOutput(name: string, value: string | number | boolean | undefined, advice = ''): void {
   if (value === undefined) return;
   if (Buffer.byteLength(String(value)) <= MAX_OUTPUT_BYTES) core.setOutput(name, String(value));
-  else warn(`The output "${name}" is left out, since it is over 120 KiB. ${instead}`.trim());
+  else warn(`The output "${name}" is left out, since it is over 120 KiB. ${advice}`.trim());
 }
 
 export function writeSummary(markdown: string): void {
@@ -70,7 +70,7 @@ export function writeSummary(markdown: string): void {
 }
 
 /** A new folder that lasts as long as the job. */
-export function jobFolder(purpose: string): string {
+export function createJobFolder(purpose: string): string {
   return mkdtempSync(join(process.env.RUNNER_TEMP || tmpdir(), `safe-outputs-${purpose}-`));
 }
 

@@ -14,7 +14,7 @@ export function isStaged(policy: Policy | undefined): boolean {
   return policy?.settings.staged === true || ghAwVariable(process.env, 'SAFE_OUTPUTS_STAGED') === 'true';
 }
 
-/** A status comment that cannot be written is a warning. A failure that nobody is told of fails the step. */
+/** An unwritten status comment is a warning. An unwritten failure issue fails the step, or nobody would notice. */
 export async function publishNotices(notices: readonly Notice[], policy: Policy, run: Run): Promise<void> {
   if (notices.length === 0) return;
   if (isStaged(policy)) return log('The run is staged, so no status comment or failure issue is written.');

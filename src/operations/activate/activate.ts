@@ -5,13 +5,13 @@ import { paragraphs } from '../../lib/util/markdown.js';
 import { includesName, splitList } from '../../lib/util/names.js';
 import { joinWithOr, quote } from '../../lib/util/text.js';
 import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
-import { commandIn, type Trigger } from './trigger.js';
+import { leadingCommand, type Trigger } from './trigger.js';
 
 /** A step output holds 120 KiB, which leaves room for a title. A UTF-16 unit takes up to three bytes. */
 const MAX_BODY_BYTES = 120_000;
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 
-/** What has to hold for the agent to run. */
+/** The conditions for running the agent. */
 interface Conditions {
   readonly roles: readonly string[];
   /** Their logins, without `[bot]`. */
@@ -38,8 +38,8 @@ export function parseConditions(
   given: Readonly<Record<'roles' | 'bots' | 'command' | 'stopAfter', string>>,
 ): Conditions {
   const commands = splitList(given.command).map((name) => name.replace(/^\//, ''));
-  const wrong = commands.find((name) => !/^\w[\w-]*$/.test(name));
-  if (wrong !== undefined) throw new UsageError(`"command" takes names such as "review", not ${quote(wrong)}.`);
+  const invalid = commands.find((name) => !/^\w[\w-]*$/.test(name));
+  if (invalid !== undefined) throw new UsageError(`"command" takes names such as "review", not ${quote(invalid)}.`);
   const stopAfter = given.stopAfter ? parseDeadline(given.stopAfter) : undefined;
   const bots = splitList(given.bots).map((login) => login.replace(/\[bot\]$/i, ''));
   return { roles: parseRoles(given.roles), bots, commands, stopAfter };
@@ -58,7 +58,7 @@ export async function decide(
     const denial = `The workflow stopped on ${stopAfter.toISOString()}. Move "stop-after" to run it again.`;
     return { ...decision, result: 'expired', denial };
   }
-  if (trigger && commands.length > 0 && !includesName(commands, commandIn(trigger) ?? '')) {
+  if (trigger && commands.length > 0 && !includesName(commands, leadingCommand(trigger) ?? '')) {
     const denial = `The text does not start with ${joinWithOr(commands.map((name) => `/${name}`))}.`;
     return { ...decision, result: 'no_command', denial };
   }
@@ -66,14 +66,14 @@ export async function decide(
 }
 
 /**
- * The title and body, or the comment, made safe for a prompt. Each is read by itself, as GitHub shows it: joined, a
- * title that opens a code block would shield all that the body hides.
+ * The title and body, or the comment, made safe for a prompt. Title and body are sanitized separately, as GitHub
+ * renders them. If they were joined, a title that opens a code block would stop the body from being sanitized.
  */
 export function triggerText({ title = '', body }: Trigger, rules: SanitizeOptions): string {
-  const whole = sanitize(body, rules).text;
-  const fits = Buffer.byteLength(whole) <= MAX_BODY_BYTES;
+  const sanitized = sanitize(body, rules).text;
+  const fits = Buffer.byteLength(sanitized) <= MAX_BODY_BYTES;
   return paragraphs(
     sanitizeTitle(title, rules).text,
-    fits ? whole : sanitize(body, { ...rules, maxLength: MAX_BODY_BYTES / 3 }).text,
+    fits ? sanitized : sanitize(body, { ...rules, maxLength: MAX_BODY_BYTES / 3 }).text,
   );
 }

@@ -6,7 +6,7 @@ import { didYouMean, joinWithOr, quote } from '../../lib/util/text.js';
 
 export const ROLE_NAMES = ['admin', 'maintainer', 'maintain', 'write', 'triage', 'read', 'all'];
 const DEFAULT_ROLES = ['admin', 'maintainer'];
-/** Nobody starts these by writing something, and a manual run takes write access. */
+/** No user's post triggers these events, and a manual run already requires write access. */
 const EXEMPT_EVENTS = ['schedule', 'workflow_dispatch', 'workflow_run'];
 
 export interface RoleCheck {
@@ -52,7 +52,7 @@ export async function checkRole(
     return { result: 'insufficient_permissions', permission: 'none', denial };
   }
   try {
-    // `permission` has only the base role, on which a maintainer's and a custom one are built.
+    // `permission` is only the base role. The maintain role and custom roles appear in `role_name`.
     const { permission: base, role_name: permission = base } = await github.read<{
       permission: string;
       role_name?: string;

@@ -1,7 +1,7 @@
 import { asNumber, asString, dig } from '../../lib/util/json.js';
 
-/** Where in its payload each event that carries text has it. */
-const POSTS = {
+/** For each event that carries text, the payload key that holds it. */
+const PAYLOAD_KEYS = {
   issues: 'issue',
   issue_comment: 'comment',
   pull_request: 'pull_request',
@@ -13,9 +13,9 @@ const POSTS = {
   discussion_comment: 'comment',
 } as const;
 
-/** What somebody wrote that started the run. */
+/** The issue, pull request, discussion, comment or review that started the run. */
 export interface Trigger {
-  readonly event: keyof typeof POSTS;
+  readonly event: keyof typeof PAYLOAD_KEYS;
   readonly id?: number;
   readonly nodeId?: string;
   readonly number?: number;
@@ -23,11 +23,11 @@ export interface Trigger {
   readonly body: string;
 }
 
-/** Nothing for an event that carries no text, such as a schedule. */
-export function triggerOf(name: string, payload: unknown): Trigger | undefined {
-  if (!Object.hasOwn(POSTS, name)) return undefined;
+/** Undefined for an event that carries no text, such as a schedule. */
+export function parseTrigger(name: string, payload: unknown): Trigger | undefined {
+  if (!Object.hasOwn(PAYLOAD_KEYS, name)) return undefined;
   const event = name as Trigger['event'];
-  const post = dig(payload, POSTS[event]);
+  const post = dig(payload, PAYLOAD_KEYS[event]);
   return {
     event,
     id: asNumber(dig(post, 'id')),
@@ -39,9 +39,9 @@ export function triggerOf(name: string, payload: unknown): Trigger | undefined {
 }
 
 /**
- * The name of the command that a body opens with. It counts nowhere else, since that is where the sanitizer disarms
- * one: so nothing that an agent posts, and no quotation of a command, starts a run.
+ * The name of the command at the start of a body. Only that position counts, because the sanitizer escapes commands
+ * there. So neither an agent's post nor a quoted command can start a run.
  */
-export function commandIn({ body }: Trigger): string | undefined {
+export function leadingCommand({ body }: Trigger): string | undefined {
   return /^(?:[ \t\r\n]*[\r\n])? {0,3}\/(\w[\w-]*)(?![\w/-]|\.\w)/.exec(body)?.[1];
 }

@@ -5,7 +5,7 @@ import type { Issue } from '../../lib/github/models.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { type Listed, listed } from '../../outputs/shared/close.js';
 
-/** What is due tends to be the oldest, so the lists are read to their end: up to 100,000 entries. */
+/** Expired items tend to be the oldest, so the lists are read to their end: up to 100,000 entries. */
 const MAX_PAGES = 1000;
 
 export interface Due extends Listed {
@@ -24,16 +24,16 @@ function ourOpenIssues(repo: Repo): PostSource<Issue> {
   };
 }
 
-/** Our open issues and pull requests, or discussions, whose time is up, oldest first. */
+/** Our open issues and pull requests, or discussions, that have expired, oldest first. */
 export async function findDue(
   history: History,
   repo: Repo,
-  what: 'issues' | 'discussions',
+  listName: 'issues' | 'discussions',
   now: number,
 ): Promise<Due[]> {
-  const place: PostSource<Issue | ListedDiscussion> =
-    what === 'issues' ? ourOpenIssues(repo) : discussionsIn(repo, 'open', MAX_PAGES);
-  const posts = await history.ours(place, ({ expires = '' }) => Date.parse(expires) <= now);
+  const source: PostSource<Issue | ListedDiscussion> =
+    listName === 'issues' ? ourOpenIssues(repo) : discussionsIn(repo, 'open', MAX_PAGES);
+  const posts = await history.ours(source, ({ expires = '' }) => Date.parse(expires) <= now);
   return posts
     .reverse()
     .map((post) => ({ ...listed(repo, post), expires: new Date(post.marker.expires ?? '').toISOString() }));

@@ -15,32 +15,32 @@ import { type Due, findDue } from './due.js';
 interface ExpireSettings extends ConnectSettings {
   /** List what is due, and write nothing. */
   readonly staged?: boolean;
-  /** In milliseconds. Default: the present. */
+  /** In milliseconds. Default: the current time. */
   readonly now?: number;
 }
 
-/** What became of one thing that was due. */
+/** The result for one expired issue, pull request or discussion. */
 export type Expiry = Pick<Receipt, 'status' | 'reason'> &
   Pick<Due, 'kind' | 'number' | 'title' | 'url' | 'expires'> & { readonly repo: string };
 
 export interface ExpireResult {
   readonly receipts: Expiry[];
-  /** Each list that could not be read. */
+  /** One message for each list that could not be read. */
   readonly errors: string[];
   readonly warnings: string[];
   readonly ok: boolean;
 }
 
-type Fate = Pick<Expiry, 'status' | 'reason'>;
+type CloseResult = Pick<Expiry, 'status' | 'reason'>;
 
 async function closeDue(
   due: Due,
-  resumer: LostReplyRetrier,
+  retrier: LostReplyRetrier,
   history: History,
   settings: ExpireSettings,
-): Promise<Fate> {
+): Promise<CloseResult> {
   const { kind, expires, repo } = due;
-  // The run is no part of the key, so that the next one finishes what this one began.
+  // The key leaves out the run id, so that a later run can finish the job without commenting twice.
   const key = derivedKey('expired', expires);
   const text = `This ${kindName(kind)} expired on ${expires.slice(0, 10)}, and is closed.`;
   const comment = withTrailer(text, [{ key, role: 'note' }]);
@@ -49,7 +49,7 @@ async function closeDue(
     if (due.reopened && (await history.find(commentsOf(due), key))) {
       return { status: 'skipped', reason: 'It was reopened after it expired.' };
     }
-    await resumer.retryUntilKnown(() => closeAsOutdated({ github: resumer.github, history, key }, due, comment));
+    await retrier.retryUntilKnown(() => closeAsOutdated({ github: retrier.github, history, key }, due, comment));
     return { status: settings.staged ? 'staged' : 'applied' };
   } catch (error) {
     return {
@@ -69,20 +69,22 @@ export async function expire(settings: ExpireSettings): Promise<ExpireResult> {
 
   const live = await connect(settings, token);
   const { reader, history, sleep } = createWriteSupport(live, settings);
-  const resumer = new LostReplyRetrier(settings.staged ? reader : live, { history, signal, log, sleep });
+  const retrier = new LostReplyRetrier(settings.staged ? reader : live, { history, signal, log, sleep });
 
   const result: Omit<ExpireResult, 'ok'> = { receipts: [], errors: [], warnings: [] };
-  for (const what of ['issues', 'discussions'] as const) {
-    const found = await findDue(history, repo, what, now).catch((error: unknown) => {
+  for (const listName of ['issues', 'discussions'] as const) {
+    const found = await findDue(history, repo, listName, now).catch((error: unknown) => {
       // Most policies create no discussions, and their jobs need no permission for them.
-      const messages = what === 'discussions' && isForbidden(error) ? result.warnings : result.errors;
-      messages.push(`Could not list the ${what}: ${explain(error, { run, repo, permissions: { [what]: 'write' } })}`);
+      const messages = listName === 'discussions' && isForbidden(error) ? result.warnings : result.errors;
+      messages.push(
+        `Could not list the ${listName}: ${explain(error, { run, repo, permissions: { [listName]: 'write' } })}`,
+      );
       return [];
     });
     for (const due of found) {
       const { kind, number, title, url, expires } = due;
-      const fate = await closeDue(due, resumer, history, settings);
-      result.receipts.push({ ...fate, kind, repo: fullName(repo), number, title, url, expires });
+      const closeResult = await closeDue(due, retrier, history, settings);
+      result.receipts.push({ ...closeResult, kind, repo: fullName(repo), number, title, url, expires });
     }
   }
   return { ...result, ok: result.errors.length === 0 && result.receipts.every(({ status }) => status !== 'failed') };

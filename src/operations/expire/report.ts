@@ -24,7 +24,7 @@ export function expiryLine({ status, kind, repo, number, title, expires, reason 
   return `${VERBS[status] ?? 'Could not close'} ${what}, due on ${expires.slice(0, 10)}. ${reason}`.trim();
 }
 
-/** The step summary of an expire. */
+/** The step summary of the expire action. */
 export function expireSummary(result: ExpireResult): string {
   const page = new Page();
   page.add(`## Safe outputs: expiry\n\n**${expireHeadline(result)}**\n\n`);

@@ -10,18 +10,18 @@ import { isConfiguredServer } from './local-auth.js';
 import type { LocatedRun } from './record.js';
 import type { RunReference } from './reference.js';
 
-/** Long enough for a large artifact on a slow line. */
+/** Long enough for a large artifact on a slow connection. */
 const TIMEOUT_MS = 120_000;
 
-export function knownRepo(env: Environment, what: string): Repo {
+export function requireRepo(env: Environment, what: string): Repo {
   const { repo } = runFrom(env);
   if (repo) return repo;
   throw new UsageError(`${what} needs a repository. Pass --repo OWNER/NAME, or run this in a clone of it.`);
 }
 
-/** Gives each run its repository, names it once, and refuses one on a server that the token is not for. */
+/** Fills in each run's repository, removes duplicates, and refuses a run on a server that the token is not for. */
 export function locate(references: readonly RunReference[], env: Environment): LocatedRun[] {
-  const located = references.map(({ id, attempt, server, repo = knownRepo(env, `The run id ${id}`) }) => {
+  const located = references.map(({ id, attempt, server, repo = requireRepo(env, `The run id ${id}`) }) => {
     if (!server || isConfiguredServer(server, env)) return { repo, id, attempt };
     const { apiUrl } = connectionFrom({ GITHUB_SERVER_URL: server });
     throw new UsageError(
@@ -37,8 +37,8 @@ export function connect(env: Environment, options: Pick<ClientOptions, 'log' | '
   return createClient({ ...addresses, ...options, token, timeoutMs: TIMEOUT_MS });
 }
 
-/** An error's message, with the remedy where GitHub refused the token. */
-export function explained(error: unknown): string {
+/** An error's message, with advice if GitHub refused the token. */
+export function explainError(error: unknown): string {
   if (!(error instanceof GitHubError)) return messageOf(error);
   const message = error.message.replace(/\.?\s*$/, '.');
   if (isStatus(error, 401)) return `${message} The token is wrong or has expired. Set GITHUB_TOKEN to a valid one.`;
@@ -46,8 +46,8 @@ export function explained(error: unknown): string {
   return isNotFound(error) ? `${message} Check the repository's name, and that the token may see it.` : message;
 }
 
-/** Whether every other run would meet the same error. */
-export function affectsAll({ facts }: GitHubError): boolean {
+/** Whether every other run would fail with the same error. */
+export function affectsAllRuns({ facts }: GitHubError): boolean {
   return facts.rateLimited === true || facts.status === 401;
 }
 

@@ -13,7 +13,7 @@ export const MAX_UNPACKED_BYTES = 512 * 1024 * 1024;
 
 const openZip = promisify<Buffer, Options, ZipFile>(fromBuffer);
 
-/** yauzl itself refuses a name that is absolute or has `..` in it, and an entry that is larger than it says. */
+/** yauzl itself refuses a name that is absolute or has `..` in it, and an entry that is larger than its declared size. */
 function readEntries(zip: ZipFile): Promise<Entry[]> {
   return new Promise((resolve, reject) => {
     const entries: Entry[] = [];
@@ -26,17 +26,17 @@ function readEntries(zip: ZipFile): Promise<Entry[]> {
   });
 }
 
-function isPlain({ externalFileAttributes }: Entry): boolean {
+function isFileOrFolder({ externalFileAttributes }: Entry): boolean {
   return [0, constants.S_IFREG, constants.S_IFDIR].includes((externalFileAttributes >>> 16) & constants.S_IFMT);
 }
 
-/** Unpacks a zip file that anybody may have made into an empty folder. All entries are checked before one is written. */
+/** Unpacks an untrusted zip file into an empty folder. All entries are checked before one is written. */
 export async function unpack(bytes: Uint8Array, dir: string, maxBytes = MAX_UNPACKED_BYTES): Promise<void> {
   try {
     const zip = await openZip(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), { lazyEntries: true });
     if (zip.entryCount > MAX_ENTRIES) throw new Error(`it has more than ${count(MAX_ENTRIES, 'file')}`);
     const entries = await readEntries(zip);
-    const link = entries.find((entry) => !isPlain(entry));
+    const link = entries.find((entry) => !isFileOrFolder(entry));
     if (link) throw new Error(`${quote(link.fileName)} is a link or a special file`);
     if (entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0) > maxBytes)
       throw new Error(`it holds more than ${formatLimit(maxBytes)}`);

@@ -34,7 +34,7 @@ export interface Period {
 }
 
 /** A date is its whole day in UTC. */
-export function periodOf(start: string | undefined, end: string | undefined, now: Date): Period {
+export function parsePeriod(start: string | undefined, end: string | undefined, now: Date): Period {
   const [from, to] = [bound('--start-date', start, '00:00:00', now), bound('--end-date', end, '23:59:59', now)];
   if (from && to && from > to) throw new UsageError(`--start-date (${from}) is after --end-date (${to}). Swap them.`);
   return { from, to };

@@ -8,7 +8,7 @@ import { Failure } from '../../lib/util/errors.js';
 import { MAX_UNPACKED_BYTES, unpack } from './archive.js';
 import type { PastRun } from './record.js';
 
-/** Ours, then gh-aw's. */
+/** In order of preference: our name, then those that gh-aw uses. */
 const ARTIFACT_NAMES = ['safe-outputs', 'agent-output', 'agent_output.json', 'agent'];
 
 interface Artifact {
@@ -18,10 +18,10 @@ interface Artifact {
   readonly created_at: string | null;
 }
 
-/** The run uploaded no recording, as a run of any ordinary workflow does. */
+/** The run uploaded no recording, which is normal for a workflow with no agent. */
 export class NoRecording extends Failure {}
 
-export class Expired extends Failure {
+export class ArtifactExpired extends Failure {
   constructor() {
     super('Its artifact has expired. To keep later ones longer, raise "retention-days", or save them with "logs -o".');
   }
@@ -30,7 +30,7 @@ export class Expired extends Failure {
 export interface Download {
   readonly dir: string;
   readonly recording: Recording;
-  /** Ingest wrote it. */
+  /** Ingest wrote it, so it is validated and sanitized. */
   readonly isClean: boolean;
   readonly isGhAws: boolean;
 }
@@ -46,7 +46,7 @@ async function findArtifact(github: GitHubClient, { repo, record, until }: PastR
   const [best] = found
     .filter(({ created_at }) => !(Date.parse(created_at ?? '') >= Date.parse(until ?? '')))
     .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
-  if (best?.expired) throw new Expired();
+  if (best?.expired) throw new ArtifactExpired();
   if (best) return best;
   if (found.length > 0)
     throw new NoRecording('Only a later attempt has a recording. Name the run without an attempt to get that one.');
@@ -59,15 +59,15 @@ async function fetchInto(dir: string, github: GitHubClient, run: PastRun): Promi
   const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
   const zip = await github
     .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
-    .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new Expired() : error));
-  // Only a whole download gets the name under which it is found again.
-  const draft = mkdtempSync(join(dirname(dir), '.download-'));
+    .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new ArtifactExpired() : error));
+  // Unpack into a temporary folder first, so that a partial download is never taken for a cached one.
+  const temporary = mkdtempSync(join(dirname(dir), '.download-'));
   try {
-    await unpack(zip, draft);
-    // The same attempt may have been named in two ways.
-    if (!existsSync(dir)) renameSync(draft, dir);
+    await unpack(zip, temporary);
+    // The same attempt may have been requested twice, by id and by URL.
+    if (!existsSync(dir)) renameSync(temporary, dir);
   } finally {
-    rmSync(draft, { recursive: true, force: true });
+    rmSync(temporary, { recursive: true, force: true });
   }
 }
 
@@ -76,7 +76,7 @@ export async function downloadRecording(github: GitHubClient, run: PastRun, pare
   const dir = join(parent, `run-${Number(run.record.id)}${run.attempt > 1 ? `-attempt-${Number(run.attempt)}` : ''}`);
   if (!existsSync(dir)) await fetchInto(dir, github, run);
   const recording = await openRecording(dir);
-  // Only a folder in which no file of items was found is opened without payloads.
+  // `payloads` is missing only if the folder has no items file.
   if (!recording.payloads)
     throw new NoRecording(`Its artifact has no ${ITEMS_FILE}. Upload the folder that ingest's output "path" names.`);
   const has = (name: string): boolean => existsSync(join(dir, name));

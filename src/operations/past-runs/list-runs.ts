@@ -10,7 +10,7 @@ import type { RunSummary } from './run-summary.js';
 
 /** GitHub lists no more than this many runs for a filter. */
 export const MAX_RUNS = 1000;
-const AT_A_TIME = 4;
+const CONCURRENCY = 4;
 
 interface ListedWorkflow {
   readonly id: number;
@@ -19,17 +19,17 @@ interface ListedWorkflow {
 }
 
 /** The workflow with this file, or with this id or name. `triage.md` stands for what it compiles to. */
-async function findWorkflow(github: GitHubReader, repo: Repo, word: string): Promise<ListedWorkflow> {
+async function findWorkflow(github: GitHubReader, repo: Repo, query: string): Promise<ListedWorkflow> {
   const all: ListedWorkflow[] = [];
   const route = 'GET /repos/{owner}/{repo}/actions/workflows';
   for await (const workflow of github.list<ListedWorkflow>(route, repo, { key: 'workflows' })) all.push(workflow);
   const found =
-    all.find(({ path }) => basename(path) === basename(word).replace(/\.md$/, '.lock.yml')) ??
-    all.find(({ path }) => workflowIdOf(path) === (workflowIdOf(word) ?? word)) ??
-    all.find(({ name }) => name.toLowerCase() === word.toLowerCase());
+    all.find(({ path }) => basename(path) === basename(query).replace(/\.md$/, '.lock.yml')) ??
+    all.find(({ path }) => workflowIdOf(path) === (workflowIdOf(query) ?? query)) ??
+    all.find(({ name }) => name.toLowerCase() === query.toLowerCase());
   if (found) return found;
   const ids = all.map(({ path, name }) => workflowIdOf(path) ?? name);
-  throw new UsageError(`${fullName(repo)} has no workflow ${quote(word)}.${didYouMean(word, ids)}`);
+  throw new UsageError(`${fullName(repo)} has no workflow ${quote(query)}.${didYouMean(query, ids)}`);
 }
 
 /** A repository's runs, newest first. A page is fetched only when the caller gets that far. */
@@ -45,7 +45,7 @@ export async function* listRuns(
     { ...repo, ...(id && { workflow_id: id }), ...(created && { created }) },
     { key: 'workflow_runs', maxPages: MAX_RUNS / 100 },
   );
-  // A run that starts meanwhile pushes the last of one page onto the next.
+  // A run that starts meanwhile shifts the pages, so the same run can be listed twice.
   const seen = new Set<number>();
   for await (const record of records) {
     if (!seen.has(record.id)) yield latestAttempt(record, repo);
@@ -53,7 +53,7 @@ export async function* listRuns(
   }
 }
 
-/** Reads runs a few at a time, until `count` of them are kept. `read` returns nothing for one that is not wanted. */
+/** Reads runs a few at a time, until `count` of them are kept. `read` returns undefined to skip a run. */
 export async function summarizeRuns<T>(
   runs: AsyncIterable<T> | Iterable<T>,
   count: number,
@@ -72,7 +72,7 @@ export async function summarizeRuns<T>(
   };
   for await (const run of runs) {
     batch.push(run);
-    if (batch.length >= Math.min(AT_A_TIME, count - kept.length)) await readBatch();
+    if (batch.length >= Math.min(CONCURRENCY, count - kept.length)) await readBatch();
     if (kept.length >= count) break;
   }
   await readBatch();

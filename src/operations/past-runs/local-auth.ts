@@ -3,11 +3,11 @@ import { connectionFrom, type Environment, runFrom } from '../../lib/run-context
 import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
 
 const PUBLIC_SERVER = 'https://github.com';
-/** With one of these set, `gh` answers with it for hosts that it never signed in to. */
+/** With one of these set, `gh` returns it even for hosts that it never signed in to. */
 const TOKEN_VARIABLES = ['GH_TOKEN', 'GITHUB_TOKEN', 'GH_ENTERPRISE_TOKEN', 'GITHUB_ENTERPRISE_TOKEN'];
 
-/** What a program prints, or nothing where it is not installed or fails. */
-function ask(program: string, args: readonly string[], env: Environment, cwd: string): string | undefined {
+/** A program's output, or undefined if it is not installed or fails. */
+function runProgram(program: string, args: readonly string[], env: Environment, cwd: string): string | undefined {
   const { status, stdout } = spawnSync(program, args, { env, cwd, encoding: 'utf8', timeout: 10_000 });
   return (status === 0 && stdout.trim()) || undefined;
 }
@@ -17,9 +17,9 @@ interface GitRemote {
   readonly repo: Repo;
 }
 
-function remoteAt(address: string): GitRemote | undefined {
-  const spelt = address.includes('://') ? address : `ssh://${address.replace(/:\/?/, '/')}`;
-  const url = URL.canParse(spelt) ? new URL(spelt) : undefined;
+function parseRemote(address: string): GitRemote | undefined {
+  const asUrl = address.includes('://') ? address : `ssh://${address.replace(/:\/?/, '/')}`;
+  const url = URL.canParse(asUrl) ? new URL(asUrl) : undefined;
   const repo = parseRepo(url?.pathname.replace(/^\/|(\.git)?\/?$/g, '') ?? '');
   if (!url?.hostname || !repo) return undefined;
   // People with two accounts give github.com an SSH alias, such as github.com-work.
@@ -28,27 +28,27 @@ function remoteAt(address: string): GitRemote | undefined {
 }
 
 /** The remotes that name a repository on a server, `origin` first. */
-function remotes(env: Environment, cwd: string): GitRemote[] {
-  const names = ask('git', ['remote'], env, cwd)?.split('\n') ?? [];
+function listRemotes(env: Environment, cwd: string): GitRemote[] {
+  const names = runProgram('git', ['remote'], env, cwd)?.split('\n') ?? [];
   return names
     .sort((a, b) => Number(b === 'origin') - Number(a === 'origin'))
-    .flatMap((name) => remoteAt(ask('git', ['remote', 'get-url', '--', name], env, cwd) ?? '') ?? []);
+    .flatMap((name) => parseRemote(runProgram('git', ['remote', 'get-url', '--', name], env, cwd) ?? '') ?? []);
 }
 
 /**
- * The top of the checkout that a folder is in, or else that folder. Nothing in a clone of another repository, whose
- * workflow of the same name has another policy.
+ * The root of the checkout that contains a folder, or else that folder. Undefined in a clone of another repository,
+ * where a workflow of the same name could have a different policy.
  * @param names the names that the repository has had.
  */
-export function checkoutOf(names: readonly Repo[], env: Environment, cwd: string): string | undefined {
-  const known = remotes(env, cwd);
+export function findCheckout(names: readonly Repo[], env: Environment, cwd: string): string | undefined {
+  const known = listRemotes(env, cwd);
   if (known.length > 0 && !known.some(({ repo }) => names.some((name) => sameRepo(name, repo)))) return undefined;
-  return ask('git', ['rev-parse', '--show-toplevel'], env, cwd) ?? cwd;
+  return runProgram('git', ['rev-parse', '--show-toplevel'], env, cwd) ?? cwd;
 }
 
-function ghToken(server: string, env: Environment, cwd: string): string | undefined {
+function readGhToken(server: string, env: Environment, cwd: string): string | undefined {
   const signedInOnly = Object.fromEntries(Object.entries(env).filter(([name]) => !TOKEN_VARIABLES.includes(name)));
-  return ask('gh', ['auth', 'token', `--hostname=${new URL(server).host}`], signedInOnly, cwd);
+  return runProgram('gh', ['auth', 'token', `--hostname=${new URL(server).host}`], signedInOnly, cwd);
 }
 
 /** The server whose API is configured, and so the only one that is sent the token. */
@@ -64,16 +64,17 @@ export function isConfiguredServer(server: string, env: Environment): boolean {
 /**
  * The environment, with the repository from the git remote where it has none. An Enterprise server that nobody
  * configured is used only if `gh` has signed in to it, and then only with that token.
- * @param named the server of a URL that the user gave.
+ * @param urlServer the server of a URL that the user gave.
  */
-export function withRemote(given: Environment, cwd: string, named?: string): Environment {
+export function withRemote(given: Environment, cwd: string, urlServer?: string): Environment {
   if (given.GITHUB_ACTIONS === 'true') return given;
-  const remote = given.GITHUB_REPOSITORY ? undefined : remotes(given, cwd)[0];
-  const server = named ?? remote?.server ?? PUBLIC_SERVER;
-  const isOpen = !given.GITHUB_SERVER_URL && !given.GITHUB_API_URL;
-  const itsToken = isOpen && server !== PUBLIC_SERVER && server.startsWith('https:') && ghToken(server, given, cwd);
-  const env = itsToken
-    ? { ...given, GITHUB_SERVER_URL: server, GITHUB_GRAPHQL_URL: undefined, GITHUB_TOKEN: itsToken }
+  const remote = given.GITHUB_REPOSITORY ? undefined : listRemotes(given, cwd)[0];
+  const server = urlServer ?? remote?.server ?? PUBLIC_SERVER;
+  const isUnconfigured = !given.GITHUB_SERVER_URL && !given.GITHUB_API_URL;
+  const serverToken =
+    isUnconfigured && server !== PUBLIC_SERVER && server.startsWith('https:') && readGhToken(server, given, cwd);
+  const env = serverToken
+    ? { ...given, GITHUB_SERVER_URL: server, GITHUB_GRAPHQL_URL: undefined, GITHUB_TOKEN: serverToken }
     : given;
   return remote && isConfiguredServer(remote.server, env) ? { ...env, GITHUB_REPOSITORY: fullName(remote.repo) } : env;
 }
@@ -81,5 +82,5 @@ export function withRemote(given: Environment, cwd: string, named?: string): Env
 /** The environment, with the token that `gh` has for the configured server where it has none. */
 export function withGhToken(env: Environment, cwd: string): Environment {
   if (env.GITHUB_ACTIONS === 'true' || connectionFrom(env).token) return env;
-  return { ...env, GITHUB_TOKEN: ghToken(apiServer(env), env, cwd) };
+  return { ...env, GITHUB_TOKEN: readGhToken(apiServer(env), env, cwd) };
 }

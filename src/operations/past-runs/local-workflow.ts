@@ -20,7 +20,7 @@ export interface LocalWorkflow {
   readonly value?: unknown;
 }
 
-export function localWorkflow(record: RunRecord, root: string): LocalWorkflow | undefined {
+export function readLocalWorkflow(record: RunRecord, root: string): LocalWorkflow | undefined {
   const path = workflowFileOf(record);
   if (!path) return undefined;
   const file = join(root, path);
@@ -47,7 +47,7 @@ function policiesIn(workflow: unknown): string[] {
 }
 
 /** The policy that the workflow applies under, or else that of the Markdown which it was compiled from. */
-export function localPolicy(
+export function loadLocalPolicy(
   { root, file, value }: LocalWorkflow,
   variables: Environment,
 ): { file: string; policy: Policy } | undefined {

@@ -18,7 +18,7 @@ async function fetchTarget(github: GitHubReader, { repo }: PastRun, { target }: 
   return orUndefined(request, (error) => isUnreadable(error) || isStatus(error, 410));
 }
 
-/** The event's authors and assignees, as GitHub has them now. Its payload is gone, and the artifact has no say. */
+/** The event's authors and assignees, as GitHub has them now. The payload is gone, and the artifact is untrusted. */
 export async function fetchPeople(github: GitHubReader, run: PastRun, event: TriggerEvent): Promise<readonly string[]> {
   const isPost = /(comment|review|release)$/.test(event.name);
   const payload = { issue: await fetchTarget(github, run, event), comment: isPost && { user: run.record.actor } };

@@ -35,7 +35,7 @@ export interface RunRecord {
 export interface PastRun {
   readonly repo: Repo;
   readonly record: RunRecord;
-  /** The attempt that is meant. */
+  /** The attempt that the user asked for. */
   readonly attempt: number;
   /** Its last attempt has not ended. */
   readonly isRunning: boolean;
@@ -49,9 +49,9 @@ export interface LocatedRun {
   readonly attempt?: number;
 }
 
-export function latestAttempt(record: RunRecord, asked: Repo): PastRun {
+export function latestAttempt(record: RunRecord, requestedRepo: Repo): PastRun {
   // A repository that was renamed answers under its old name too.
-  const repo = parseRepo(record.repository.full_name) ?? asked;
+  const repo = parseRepo(record.repository.full_name) ?? requestedRepo;
   return { repo, record, attempt: record.run_attempt ?? 1, isRunning: record.status !== 'completed' };
 }
 
@@ -76,8 +76,8 @@ export async function findRun(github: GitHubReader, { repo, id, attempt }: Locat
     read(attempt),
     read(attempt + 1),
   ]);
-  const then = { ...record, status, conclusion, run_started_at, updated_at };
-  return { ...latest, record: then, attempt, until: next.run_started_at };
+  const attemptRecord = { ...record, status, conclusion, run_started_at, updated_at };
+  return { ...latest, record: attemptRecord, attempt, until: next.run_started_at };
 }
 
 /** The run's workflow file in a checkout. A workflow that is not one of the repository's own files has none. */

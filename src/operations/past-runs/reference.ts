@@ -5,7 +5,7 @@ import { UsageError } from '../../lib/util/errors.js';
 import { parseRepo, type Repo } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
 
-/** A run as somebody named it. A bare id has neither a server nor a repository. */
+/** A run as the user gave it. A bare id has neither a server nor a repository. */
 export interface RunReference {
   readonly id: string;
   readonly attempt?: number;
@@ -19,27 +19,27 @@ const RUN_PATH =
   /^\/([^/]+\/[^/]+)\/actions\/runs\/([1-9]\d{0,18})(?:\/attempts\/([1-9]\d{0,3}))?(?:\/(?!attempts\b).*)?$/;
 const WITHOUT_SCHEME = /^[\w-]+(\.[\w-]+)+(:\d+)?\/[^/]+\/[^/]+\/actions\/runs\//;
 
-/** Whether a word is meant as a run, and not as a file or a workflow. */
-export function looksLikeRun(word: string): boolean {
-  return /^(\d+$|https?:\/\/)/i.test(word) || WITHOUT_SCHEME.test(word);
+/** Whether an argument is a run's id or URL, and not a file or a workflow. */
+export function looksLikeRun(arg: string): boolean {
+  return /^(\d+$|https?:\/\/)/i.test(arg) || WITHOUT_SCHEME.test(arg);
 }
 
-function parseRunReference(word: string): RunReference {
-  if (ID.test(word)) return { id: word };
-  const address = WITHOUT_SCHEME.test(word) ? `https://${word}` : word;
+function parseRunReference(arg: string): RunReference {
+  if (ID.test(arg)) return { id: arg };
+  const address = WITHOUT_SCHEME.test(arg) ? `https://${arg}` : arg;
   const url = looksLikeRun(address) && URL.canParse(address) ? new URL(address) : undefined;
   const [, name = '', id, attempt] = RUN_PATH.exec(url?.pathname ?? '') ?? [];
   const repo = parseRepo(name);
   if (url && repo && id) return { id, repo, server: url.origin, attempt: attempt ? Number(attempt) : undefined };
   throw new UsageError(
-    `${quote(word)} is not a run. Give its id, or a URL like https://github.com/OWNER/NAME/actions/runs/123.`,
+    `${quote(arg)} is not a run. Give its id, or a URL like https://github.com/OWNER/NAME/actions/runs/123.`,
   );
 }
 
 /** The runs in the arguments or, with `--stdin`, one a line of the input, where blank and `#` lines are skipped. */
-export async function namedRuns(words: readonly string[], input?: Readable): Promise<RunReference[]> {
-  if (!input) return words.map(parseRunReference);
-  if (words.length > 0) throw new UsageError('--stdin takes the place of the arguments. Leave out one or the other.');
+export async function readRunReferences(args: readonly string[], input?: Readable): Promise<RunReference[]> {
+  if (!input) return args.map(parseRunReference);
+  if (args.length > 0) throw new UsageError('--stdin takes the place of the arguments. Leave out one or the other.');
   return decodeText(await buffer(input))
     .text.split(/[\r\n]/)
     .map((line) => line.trim())

@@ -17,23 +17,23 @@ const KINDS: readonly [RegExp, readonly TargetKind[]][] = [
   [/^discussion/, ['discussion']],
 ];
 
-/** The artifact's event, if it can be this run's, with only the facts that such an event has. */
-function claimOf({ event: name }: RunRecord, told: TriggerEvent | undefined): TriggerEvent | undefined {
+/** The event that the artifact claims, if it is plausible for this run, without fields that such an event lacks. */
+function plausibleEvent({ event: name }: RunRecord, recorded: TriggerEvent | undefined): TriggerEvent | undefined {
   const kinds = KINDS.find(([pattern]) => pattern.test(name))?.[1] ?? [];
-  if (told?.name !== name || !told.target || !kinds.includes(told.target.kind)) return undefined;
-  if (!Number.isSafeInteger(told.target.number) || told.target.number < 1) return undefined;
-  return /^(issue|discussion)/.test(name) ? { name, target: told.target, people: [] } : told;
+  if (recorded?.name !== name || !recorded.target || !kinds.includes(recorded.target.kind)) return undefined;
+  if (!Number.isSafeInteger(recorded.target.number) || recorded.target.number < 1) return undefined;
+  return /^(issue|discussion)/.test(name) ? { name, target: recorded.target, people: [] } : recorded;
 }
 
 /**
- * The run's event by its record. That does not say which issue it was about, so there the recording's word is taken.
- * `doubt` tells the user so.
+ * Rebuilds the run's event from GitHub's record. The record does not name an issue or discussion, so that comes from
+ * the recording, and `warning` tells the user so.
  */
-export function eventOf(record: RunRecord, told?: TriggerEvent): { event: TriggerEvent; doubt?: string } {
+export function rebuildEvent(record: RunRecord, recorded?: TriggerEvent): { event: TriggerEvent; warning?: string } {
   const { id, event: name, head_branch: branch, head_sha: sha } = record;
   const onPull = name.startsWith('pull_request');
   const pulls = onPull ? (record.pull_requests ?? []).filter(({ base }) => base.repo.id === record.repository.id) : [];
-  const claim = claimOf(record, told);
+  const claim = plausibleEvent(record, recorded);
   const pull = pulls.length === 1 ? pulls[0] : pulls.find(({ number }) => number === claim?.target?.number);
   const event: TriggerEvent = {
     name,
@@ -45,19 +45,19 @@ export function eventOf(record: RunRecord, told?: TriggerEvent): { event: Trigge
   };
   if (!event.target && /^(issue|discussion|pull_request)/.test(name)) {
     const key = onPull ? 'pull_request' : name.replace(/s$|_comment$/, '');
-    const remedy = `Pass --event FILE with its payload, or at least {"${key}":{"number":N}}.`;
-    return { event, doubt: `Neither GitHub nor the artifact says what triggered run ${id}. ${remedy}` };
+    const advice = `Pass --event FILE with its payload, or at least {"${key}":{"number":N}}.`;
+    return { event, warning: `Neither GitHub nor the artifact says what triggered run ${id}. ${advice}` };
   }
   if (!claim?.target || claim.target.number === pull?.number) return { event };
   const into = claim.baseBranch ? `, into ${quote(claim.baseBranch)},` : '';
-  const said = `The artifact says that ${kindName(claim.target.kind)} #${claim.target.number}${into} triggered run ${id}`;
-  const but = pull ? `, but GitHub says #${pull.number}, which is taken` : '';
-  return { event, doubt: `${said}${but}. Pass --event FILE to overrule that.` };
+  const claimText = `The artifact says that ${kindName(claim.target.kind)} #${claim.target.number}${into} triggered run ${id}`;
+  const conflict = pull ? `, but GitHub says #${pull.number}, which is used` : '';
+  return { event, warning: `${claimText}${conflict}. Pass --event FILE to overrule that.` };
 }
 
 /**
- * A clean recording passed the run's own gate unchanged, so its items as they stand give the keys that they had there.
- * Today's gate may clean them differently: the policy, the release or an issue's assignees may have changed since.
+ * A clean recording passed the run's own gate unchanged, so hashing its stored items gives their original keys.
+ * The current gate may sanitize them differently: the policy, the release or an issue's assignees may have changed since.
  */
 export function withRecordedDigests(recording: Recording): Recording {
   const entries = recording.entries.map((entry) =>
@@ -66,7 +66,7 @@ export function withRecordedDigests(recording: Recording): Recording {
   return { ...recording, entries };
 }
 
-async function nameInFile(github: GitHubReader, { repo, record }: PastRun): Promise<string | undefined> {
+async function fetchNameFromFile(github: GitHubReader, { repo, record }: PastRun): Promise<string | undefined> {
   const path = workflowFileOf(record);
   // With this event, the record's commit is the pull request's, and the workflow was not read from it.
   if (!path || record.event === 'pull_request_target') return undefined;
@@ -79,16 +79,16 @@ async function nameInFile(github: GitHubReader, { repo, record }: PastRun): Prom
 
 /**
  * `GITHUB_WORKFLOW` as the run had it. The record's name may be a `run-name`, and the workflow may have been renamed
- * since, so where the two differ the file of that time decides.
+ * since, so if the two differ, the name is read from the workflow file at the run's commit.
  */
-async function workflowName(github: GitHubReader, run: PastRun): Promise<string> {
+async function fetchWorkflowName(github: GitHubReader, run: PastRun): Promise<string> {
   const { name, workflow_id, path } = run.record;
   const route = 'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}';
-  const present = asString(
+  const currentName = asString(
     dig(await orUndefined(github.read(route, { ...run.repo, workflow_id }), isNotFound), 'name'),
   );
-  if (present !== undefined && present === name) return present;
-  return (await nameInFile(github, run)) ?? present ?? name ?? path;
+  if (currentName !== undefined && currentName === name) return currentName;
+  return (await fetchNameFromFile(github, run)) ?? currentName ?? name ?? path;
 }
 
 /** The ref that the record's commit was on. A pull request's branch may be a fork's, so its name is not used. */
@@ -110,15 +110,15 @@ async function fetchRef(
   return `refs/${isTag ? 'tags' : 'heads'}/${branch}`;
 }
 
-/** The run as its own write job knew it, so that items get the keys that they had there. */
-export async function replayedRun(github: GitHubReader, past: PastRun, event: TriggerEvent): Promise<Run> {
+/** Rebuilds the run's context as its write job saw it, so that items get their original keys. */
+export async function fetchRunContext(github: GitHubReader, past: PastRun, event: TriggerEvent): Promise<Run> {
   const { repo, record } = past;
   return {
     repo,
     serverUrl: new URL(record.html_url).origin,
     id: String(record.id),
     attempt: (record.run_attempt ?? 1) + 1,
-    workflow: await workflowName(github, past),
+    workflow: await fetchWorkflowName(github, past),
     workflowId: workflowIdOf(record.path),
     sha: record.head_sha,
     ref: await fetchRef(github, past, event),

@@ -7,12 +7,12 @@ import { workflowIdOf } from '../../lib/run-context/run.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { asNumber, asString, dig, parseJson } from '../../lib/util/json.js';
 import { countByName } from '../../lib/util/sums.js';
-import { tokensOf, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../run-status/usage.js';
-import { affectsAll, explained } from './access.js';
-import { type Download, downloadRecording, Expired, NoRecording } from './download.js';
+import { totalTokens, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../run-status/usage.js';
+import { affectsAllRuns, explainError } from './access.js';
+import { ArtifactExpired, type Download, downloadRecording, NoRecording } from './download.js';
 import type { PastRun, RunRecord } from './record.js';
 
-/** What `logs` tells of a run. All but its first six facts are the artifact's word. */
+/** What `logs` shows for a run. The fields up to `status` come from GitHub, and the rest from the untrusted artifact. */
 export interface RunSummary extends Usage {
   readonly id: number;
   readonly attempt: number;
@@ -30,54 +30,55 @@ export interface RunSummary extends Usage {
   readonly missingTools: readonly string[];
 }
 
-function jsonIn(dir: string, name: string): unknown {
+function readJsonFile(dir: string, name: string): unknown {
   const file = join(dir, name);
   const stat = statSync(file, { throwIfNoEntry: false });
   return stat?.isFile() && stat.size <= MAX_ITEM_LENGTH ? parseJson(readFileSync(file, 'utf8')) : undefined;
 }
 
-function usageIn(dir: string): Usage {
-  const usage = jsonIn(dir, USAGE_FILE);
+function readUsage(dir: string): Usage {
+  const usage = readJsonFile(dir, USAGE_FILE);
   if ((asNumber(dig(usage, 'version')) ?? 0) > USAGE_VERSION)
     throw new Failure(`A newer release wrote its ${USAGE_FILE}. Upgrade safe-outputs to read it.`);
   if (usage) return toUsage(usage);
-  const ghAw = jsonIn(dir, 'aw_info.json');
+  const ghAw = readJsonFile(dir, 'aw_info.json');
   return { ...toUsage(ghAw), engine: asString(dig(ghAw, 'engine_id')) };
 }
 
-function contentsOf({ dir, recording }: Download): Usage & Pick<RunSummary, 'tokens' | 'outputs' | 'missingTools'> {
+function readContents({ dir, recording }: Download): Usage & Pick<RunSummary, 'tokens' | 'outputs' | 'missingTools'> {
   const items = recording.entries.flatMap((entry) => {
     const type = 'value' in entry && asString(entry.value.type)?.replaceAll('_', '-');
     return type ? [{ type, tool: asString(entry.value.tool) ?? 'unnamed' }] : [];
   });
-  const usage = usageIn(dir);
+  const usage = readUsage(dir);
   return {
     ...usage,
-    tokens: tokensOf(usage),
+    tokens: totalTokens(usage),
     outputs: countByName(items.map(({ type }) => type)),
     missingTools: [...new Set(items.filter(({ type }) => type === 'missing-tool').map(({ tool }) => tool))],
   };
 }
 
-/** The time of the whole run, which stands in where the engine does not tell its own. */
-function lengthOf({ status, created_at, run_started_at, updated_at }: RunRecord): number | undefined {
+/** The duration of the workflow run, used if the engine does not report its own. */
+function runDuration({ status, created_at, run_started_at, updated_at }: RunRecord): number | undefined {
   const ms = Date.parse(updated_at) - Date.parse(run_started_at ?? created_at);
   return status === 'completed' && ms > 0 ? ms : undefined;
 }
 
-/** Downloads a run into `parent` and reads it. An artifact that cannot be read costs only its own figures. */
+/** Downloads a run into `parent` and reads it. If the artifact is unreadable, only this run lacks figures. */
 export async function downloadRunSummary(github: GitHubClient, run: PastRun, parent: string): Promise<RunSummary> {
   const { id, html_url: url, path, created_at: createdAt, conclusion, status } = run.record;
   const workflow = workflowIdOf(path) ?? path;
-  const facts = { id, attempt: run.attempt, url, workflow, createdAt, status: conclusion ?? status ?? 'unknown' };
+  const metadata = { id, attempt: run.attempt, url, workflow, createdAt, status: conclusion ?? status ?? 'unknown' };
   try {
-    const contents = contentsOf(await downloadRecording(github, run, parent));
-    return { ...facts, artifact: 'read', ...contents, durationMs: contents.durationMs ?? lengthOf(run.record) };
+    const contents = readContents(await downloadRecording(github, run, parent));
+    return { ...metadata, artifact: 'read', ...contents, durationMs: contents.durationMs ?? runDuration(run.record) };
   } catch (error) {
-    const isOwn =
-      error instanceof GitHubError ? !affectsAll(error) : error instanceof Failure || error instanceof UsageError;
-    if (!isOwn) throw error;
-    const artifact = error instanceof NoRecording ? 'none' : error instanceof Expired ? 'expired' : 'unreadable';
-    return { ...facts, artifact, problem: explained(error), outputs: {}, missingTools: [] };
+    const affectsOnlyThisRun =
+      error instanceof GitHubError ? !affectsAllRuns(error) : error instanceof Failure || error instanceof UsageError;
+    if (!affectsOnlyThisRun) throw error;
+    const artifact =
+      error instanceof NoRecording ? 'none' : error instanceof ArtifactExpired ? 'expired' : 'unreadable';
+    return { ...metadata, artifact, problem: explainError(error), outputs: {}, missingTools: [] };
   }
 }

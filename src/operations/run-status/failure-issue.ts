@@ -23,24 +23,24 @@ function problemIn({ type, status, reason, data }: Receipt): unknown {
   return type === 'report-incomplete' ? data?.reason : undefined;
 }
 
-function describe(context: ApplyContext, verdict: RunOutcome): string {
+function describe(context: ApplyContext, runOutcome: RunOutcome): string {
   // A reason may quote the agent.
   const quoted = (text: unknown): string => codeSpan(excerpt(context.clean(String(text), 'plain'), 500));
-  const problems = verdict.receipts.flatMap((receipt) => {
+  const problems = runOutcome.receipts.flatMap((receipt) => {
     const problem = problemIn(receipt);
     return problem ? `- Line ${receipt.line}, ${quoted(receipt.type ?? 'unreadable')}: ${quoted(problem)}` : [];
   });
   return paragraphs(
-    endingText(verdict, context.run),
-    verdict.ending === 'empty' ? `${NO_OUTPUT} If its calls were refused, the run's summary names them.` : undefined,
-    verdict.failedJobs.length > 0 ? `Failed jobs: ${verdict.failedJobs.map(codeSpan).join(', ')}.` : undefined,
+    endingText(runOutcome, context.run),
+    runOutcome.ending === 'empty' ? `${NO_OUTPUT} If its calls were refused, the run's summary names them.` : undefined,
+    runOutcome.failedJobs.length > 0 ? `Failed jobs: ${runOutcome.failedJobs.map(codeSpan).join(', ')}.` : undefined,
     problems.slice(0, MAX_LISTED).join('\n'),
     problems.length > MAX_LISTED ? `The run's summary has ${problems.length - MAX_LISTED} more.` : undefined,
   );
 }
 
 /** The one open parent that the failure issues of all workflows share. */
-async function parentNumber(context: ApplyContext): Promise<number> {
+async function findOrCreateParent(context: ApplyContext): Promise<number> {
   const parents = await context.history.ours(
     issuesIn(context.repo, 'open'),
     ({ role, series }) => role === 'tracking' && series === PARENT_SERIES,
@@ -52,18 +52,18 @@ async function parentNumber(context: ApplyContext): Promise<number> {
   return (await openIssue(context, { title: '[failed] Agent runs', body, key })).issue.number;
 }
 
-async function report(context: ApplyContext, verdict: RunOutcome, grouped: boolean): Promise<Outcome> {
+async function report(context: ApplyContext, runOutcome: RunOutcome, grouped: boolean): Promise<Outcome> {
   const { run, repo } = context;
   // Several repositories may report to one, with workflows of the same name.
   const origin = run.repo && !sameRepo(run.repo, repo) ? ` ${fullName(run.repo)}:` : '';
-  const text = describe(context, verdict);
+  const text = describe(context, runOutcome);
   const outcome = await track(context, { topic: `failure${origin}`, prefix: `[failed]${origin}`, text });
   const { number, id: commentId } = outcome;
   if (grouped && number && commentId === undefined) {
     await context.followUp('file it under the parent issue', async () =>
       linkSubIssue(
         context,
-        { repo, number: await parentNumber(context) },
+        { repo, number: await findOrCreateParent(context) },
         await context.lookUp({ repo, number }, ['issue']),
       ),
     );
@@ -72,10 +72,10 @@ async function report(context: ApplyContext, verdict: RunOutcome, grouped: boole
 }
 
 /** An issue for a workflow whose run failed. While it is open, later failures are comments on it. */
-export function failureIssue(settings: Settings, verdict: RunOutcome): Notice[] {
-  if (!reportsFailures(settings) || !REPORTED.includes(verdict.ending)) return [];
+export function failureIssue(settings: Settings, runOutcome: RunOutcome): Notice[] {
+  if (!reportsFailures(settings) || !REPORTED.includes(runOutcome.ending)) return [];
   const options = { 'target-repo': settings['failure-issue-repo'], footer: false };
   const write = (context: ApplyContext): Promise<Outcome> =>
-    report(context, verdict, settings['group-reports'] === true);
+    report(context, runOutcome, settings['group-reports'] === true);
   return [{ name: FAILURE_ISSUE, permissions: { issues: 'write' }, options, write }];
 }

@@ -4,16 +4,16 @@ import type { ApplyContext, Outcome } from '../../outputs/context.js';
 import { defineType, type OutputType } from '../../outputs/definition.js';
 import type { Policy, Rule } from '../../policy/policy.js';
 
-/** Something that we write about the run itself. */
+/** A status comment or failure issue: a post about the run itself, which the agent did not ask for. */
 export interface Notice {
-  /** With the run, it makes the key: a notice is written once for each name. */
+  /** The marker key is made from the run and this name, so a run writes each notice once. */
   readonly name: string;
   readonly permissions: Permissions;
   readonly options?: Rule['options'];
   write(context: ApplyContext): Promise<Outcome>;
 }
 
-function typeOf({ name, permissions, write }: Notice): OutputType {
+function noticeType({ name, permissions, write }: Notice): OutputType {
   return defineType({
     name,
     description: '',
@@ -27,10 +27,10 @@ function typeOf({ name, permissions, write }: Notice): OutputType {
   });
 }
 
-/** Notices as the first arguments of `apply`, which then writes each exactly once. No agent is offered these types. */
+/** Wraps notices as a recording and policy for `apply`, which writes each once. No agent is offered these types. */
 export function asItems(notices: readonly Notice[], policy: Policy): [Recording, Policy] {
   const rules = notices.map((notice) => ({
-    type: typeOf(notice),
+    type: noticeType(notice),
     options: notice.options ?? {},
     max: 1,
     unevaluated: [],

@@ -5,24 +5,24 @@ import { hasLanded, isLeftToAnotherJob, type Receipt, receiptsIn, type Status } 
 const ACTIVATION_JOB = 'activation';
 const AGENT_JOB = 'agent';
 const DETECTION_JOB = 'detection';
-/** Each write job has a receipt for every line. The one whose status comes first here knows most. */
+/** Each write job has a receipt for every line. The one whose status comes first here is used. */
 const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', 'rejected', 'staged', 'skipped'];
 
 /** How the run ended, by its jobs' results and receipts. */
 export interface RunOutcome {
   readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'empty' | 'cancelled' | 'skipped';
   readonly failedJobs: readonly string[];
-  /** One for each line of the recording, from the jobs that handed theirs on. */
+  /** One for each line of the recording, from the jobs that have a `receipts` output. */
   readonly receipts: readonly Receipt[];
 }
 
-function receiptsOf(lists: readonly unknown[][]): Receipt[] {
+function mergeReceipts(lists: readonly unknown[][]): Receipt[] {
   const rank = (receipt: Receipt): number => PRECEDENCE.indexOf(receipt.status) + Number(isLeftToAnotherJob(receipt));
   const all = lists.flatMap(receiptsIn).sort((a, b) => a.line - b.line || rank(a) - rank(b));
   return all.filter(({ line }, index) => line !== all[index - 1]?.line);
 }
 
-/** Reads `toJSON(needs)`. A run that was never activated has no verdict. */
+/** Reads `toJSON(needs)`. A run that was never activated has no outcome. */
 export function parseRunOutcome(json: string): RunOutcome | undefined {
   const needs = parseJson(json);
   const jobs = Object.entries(isObject(needs) ? needs : {});
@@ -31,25 +31,28 @@ export function parseRunOutcome(json: string): RunOutcome | undefined {
   }
   if (jobs.some(([, job]) => dig(job, 'outputs', 'activated') === 'false' && dig(job, 'result') === 'success'))
     return undefined;
-  const ended = (result: string): string[] =>
+  const jobsWith = (result: string): string[] =>
     jobs.filter(([, job]) => dig(job, 'result') === result).map(([name]) => name);
-  const failedJobs = ended('failure');
+  const failedJobs = jobsWith('failure');
   const lists = jobs
     .map(([, job]) => parseJson(asString(dig(job, 'outputs', 'receipts')) ?? ''))
     .filter((list) => Array.isArray(list));
-  const receipts = receiptsOf(lists);
-  // A report that stays in the summary is applied too, but in no repository.
+  const receipts = mergeReceipts(lists);
+  // A report that stays in the summary counts as applied too, but has no `repo`.
   const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
   const gaveUp = receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected');
   const endings: [RunOutcome['ending'], boolean][] = [
     ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
     // An agent that gave up fails the job that reports it.
     ['failure', failedJobs.length > Number(gaveUp)],
-    ['cancelled', ended('cancelled').length > 0],
+    ['cancelled', jobsWith('cancelled').length > 0],
     ['failure', receipts.some(({ status }) => status === 'failed')],
     ['incomplete', gaveUp],
-    ['skipped', ended('skipped').includes(AGENT_JOB) || ended('success').every((name) => name === ACTIVATION_JOB)],
+    [
+      'skipped',
+      jobsWith('skipped').includes(AGENT_JOB) || jobsWith('success').every((name) => name === ACTIVATION_JOB),
+    ],
     ['empty', lists.length > 0 && receipts.length === 0],
   ];
-  return { ending: endings.find(([, holds]) => holds)?.[0] ?? 'success', failedJobs, receipts };
+  return { ending: endings.find(([, matches]) => matches)?.[0] ?? 'success', failedJobs, receipts };
 }

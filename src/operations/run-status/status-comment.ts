@@ -21,23 +21,30 @@ const PERMISSIONS: Readonly<Record<TargetKind, Permissions>> = {
 
 interface StatusComment {
   readonly text: string;
-  /** If not, it is written only to replace or follow a status comment that is there. */
-  readonly isAsked: boolean;
-  /** Follow the run's last status comment, in place of editing it. */
+  /** If false, it is written only if the run already has a status comment. */
+  readonly isRequested: boolean;
+  /** Post a new comment instead of editing the run's last one. */
   readonly append?: boolean;
 }
 
-async function show(context: ApplyContext, target: Target, { text, isAsked, append }: StatusComment): Promise<Outcome> {
+async function writeStatus(
+  context: ApplyContext,
+  target: Target,
+  { text, isRequested, append }: StatusComment,
+): Promise<Outcome> {
   const { run, history } = context;
-  const bodyUnder = (key: string): string => context.body(text, { key, role: 'status', footer: false });
-  const shown = await history.ours(commentsOf(target), (marker) => marker.role === 'status' && marker.run === run.id);
-  const [earlier] = shown;
-  if (!earlier && !isAsked) return { status: 'skipped' };
-  const body = bodyUnder(earlier?.marker.key ?? context.key);
+  const bodyWithKey = (key: string): string => context.body(text, { key, role: 'status', footer: false });
+  const existing = await history.ours(
+    commentsOf(target),
+    (marker) => marker.role === 'status' && marker.run === run.id,
+  );
+  const [earlier] = existing;
+  if (!earlier && !isRequested) return { status: 'skipped' };
+  const body = bodyWithKey(earlier?.marker.key ?? context.key);
   if (earlier?.body === body) return { status: 'already-applied', url: earlier.url };
   if (!earlier || append) {
-    const key = derivedKey(context.key, String(shown.length));
-    return postComment(context, target, bodyUnder(key), key);
+    const key = derivedKey(context.key, String(existing.length));
+    return postComment(context, target, bodyWithKey(key), key);
   }
   await (target.kind === 'discussion'
     ? context.github.mutate(UPDATE_COMMENT, { input: { commentId: earlier.nodeId, body } })
@@ -52,22 +59,23 @@ async function show(context: ApplyContext, target: Target, { text, isAsked, appe
 function statusComment({ event }: Run, status: StatusComment): Notice[] {
   const target = event?.target;
   if (!target) return [];
-  const write = (context: ApplyContext): Promise<Outcome> => show(context, { ...target, repo: context.repo }, status);
+  const write = (context: ApplyContext): Promise<Outcome> =>
+    writeStatus(context, { ...target, repo: context.repo }, status);
   return [{ name: 'status-comment', permissions: PERMISSIONS[target.kind], write }];
 }
 
-/** The comment that says that the run has started. A re-run turns the comment of its earlier attempt back into it. */
+/** The comment that says that the run has started. A re-run resets the comment of its earlier attempt to this. */
 export function startComment({ messages = {} }: Settings, run: Run): Notice[] {
   const { 'run-started': template, 'append-only-comments': append } = messages;
-  return template ? statusComment(run, { text: startText(template, run), isAsked: true, append }) : [];
+  return template ? statusComment(run, { text: startText(template, run), isRequested: true, append }) : [];
 }
 
-/** The comment that says how the run ended. It leaves standing no word of a start, or of an earlier attempt's end. */
-export function endComment({ messages = {} }: Settings, run: Run, verdict: RunOutcome): Notice[] {
+/** The comment that says how the run ended. It supersedes a start comment, or an earlier attempt's result. */
+export function endComment({ messages = {} }: Settings, run: Run, runOutcome: RunOutcome): Notice[] {
   const { 'run-started': started, 'append-only-comments': append } = messages;
-  const { text, isAsked } = finalStatus(verdict, run, messages);
-  // A token other than the activation's does not find the first comment, which must be answered all the same.
-  const isDue = isAsked || (Boolean(started) && verdict.ending !== 'skipped');
-  const mayFollowOne = started || (run.attempt > 1 && STATUS_MESSAGES.some((name) => messages[name]));
-  return isDue || mayFollowOne ? statusComment(run, { text, isAsked: isDue, append }) : [];
+  const { text, isRequested } = finalStatus(runOutcome, run, messages);
+  // A token of another identity cannot find the start comment, so a start comment always gets an end comment.
+  const isRequired = isRequested || (Boolean(started) && runOutcome.ending !== 'skipped');
+  const mayHaveComment = started || (run.attempt > 1 && STATUS_MESSAGES.some((name) => messages[name]));
+  return isRequired || mayHaveComment ? statusComment(run, { text, isRequested: isRequired, append }) : [];
 }

@@ -27,7 +27,7 @@ export function startText(template: string, run: Run): string {
   return fillTemplate(template, { ...runPlaceholders(run, run.repo), event_type: event.replaceAll('_', ' ') });
 }
 
-/** How the run ended, in a sentence of the policy's or else of ours. */
+/** How the run ended, from the policy's template or the default one. */
 export function endingText({ ending }: RunOutcome, run: Run, messages: Messages = {}): string {
   const status = ENDINGS[ending][1];
   return fillTemplate(endingTemplate(ending, messages) ?? `${RUN_LINK} {status}.`, {
@@ -46,7 +46,7 @@ function resultLine(receipt: Receipt, run: Run, messages: Messages): string | un
   if (!hasLanded(receipt) || !url) return undefined;
   const fill = (template: string | undefined, values: Record<string, string>): string | undefined =>
     template && fillTemplate(template, { ...runPlaceholders(run, run.repo), ...values });
-  // With an id, the item became a comment on an issue that was there before.
+  // With an id, the item became a comment on an existing issue.
   if ((kind === 'issue' || kind === 'pull-request') && id === undefined)
     return fill(messages[`${kind}-created`], { item_number: String(number), item_url: url });
   const sha = data?.commit;
@@ -54,8 +54,8 @@ function resultLine(receipt: Receipt, run: Run, messages: Messages): string | un
   return fill(messages['commit-pushed'], { commit_sha: sha, short_sha: sha.slice(0, 7), commit_url: url });
 }
 
-/** How an item fell short of what was asked, if it did. The type of a rejected line may be the agent's own word. */
-function shortfallOf(receipt: Receipt): string | undefined {
+/** How an item fell short of what was asked, if it did. The type of a rejected line is untrusted text from the agent. */
+function describeProblem(receipt: Receipt): string | undefined {
   const { status, fallback, url } = receipt;
   const type = codeSpan(receipt.type ?? '');
   if (status === 'rejected') return 'A request was rejected';
@@ -65,9 +65,9 @@ function shortfallOf(receipt: Receipt): string | undefined {
   return fallback && `${type} fell back to [this ${kindName(fallback)}](${url})`;
 }
 
-/** Keeps a template that cheers from hiding what was left out. */
-function shortfalls(receipts: readonly Receipt[]): string | undefined {
-  const all = receipts.flatMap((receipt) => shortfallOf(receipt) ?? []);
+/** Lists what was not done, so that a success template cannot hide it. */
+function listProblems(receipts: readonly Receipt[]): string | undefined {
+  const all = receipts.flatMap((receipt) => describeProblem(receipt) ?? []);
   const lines = [...new Set(all)].map((text) => {
     const times = all.filter((other) => other === text).length;
     return `- ${text}${times > 1 ? ` (${times} times)` : ''}.`;
@@ -77,12 +77,16 @@ function shortfalls(receipts: readonly Receipt[]): string | undefined {
     : undefined;
 }
 
-/** The last status. It `isAsked` for if the policy has a template for some of it. */
-export function finalStatus(verdict: RunOutcome, run: Run, messages: Messages): { text: string; isAsked: boolean } {
-  const { ending, receipts } = verdict;
+/** The final status text. `isRequested` is true if the policy has a template for any part of it. */
+export function finalStatus(
+  runOutcome: RunOutcome,
+  run: Run,
+  messages: Messages,
+): { text: string; isRequested: boolean } {
+  const { ending, receipts } = runOutcome;
   const lines = receipts.flatMap((receipt) => resultLine(receipt, run, messages) ?? []);
   return {
-    text: paragraphs(endingText(verdict, run, messages), ...new Set(lines), shortfalls(receipts)),
-    isAsked: ending !== 'skipped' && (endingTemplate(ending, messages) !== undefined || lines.length > 0),
+    text: paragraphs(endingText(runOutcome, run, messages), ...new Set(lines), listProblems(receipts)),
+    isRequested: ending !== 'skipped' && (endingTemplate(ending, messages) !== undefined || lines.length > 0),
   };
 }

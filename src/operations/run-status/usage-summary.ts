@@ -5,7 +5,7 @@ import { FIGURE_HEADINGS, figureCells, USAGE_FILE, type Usage } from './usage.js
 
 const MAX_ERRORS = 20;
 
-/** The log is redacted after it is parsed, since JSON may spell a secret with escapes, and before anything is cut. */
+/** The log is redacted after it is parsed, since JSON may escape a secret, and before anything is truncated. */
 export function redactUsage(usage: Usage, secrets: readonly string[]): Usage {
   const clean = (text: string): string => excerpt(redactSecrets(text, secrets), 1000);
   const { model, toolCalls, failedServers, errors, deniedTools } = usage;
@@ -19,7 +19,7 @@ export function redactUsage(usage: Usage, secrets: readonly string[]): Usage {
   };
 }
 
-/** Why the agent's run cannot be relied on, a sentence each. */
+/** The errors that fail the step, one sentence each. */
 export function engineProblems({ failedServers = [], errors = [] }: Usage): string[] {
   return [
     ...failedServers.map(
@@ -29,11 +29,11 @@ export function engineProblems({ failedServers = [], errors = [] }: Usage): stri
   ];
 }
 
-/** What the author should know of the run, though it need not have gone wrong. */
+/** Possible problems that do not fail the step. */
 export function engineWarnings({ unfinished, deniedTools = [] }: Usage): string[] {
   return [
     unfinished &&
-      "The log ends before the engine's result, so figures are missing. Check that it started, and had time.",
+      "The log ends before the engine's result, so figures are missing. Check that it started and did not time out.",
     deniedTools.length > 0 &&
       `The agent was denied a call to ${deniedTools.map(quote).join(', ')}. If it needs that, allow it in "tools".`,
   ].filter((warning) => typeof warning === 'string');

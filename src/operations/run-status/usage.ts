@@ -35,7 +35,7 @@ export function toUsage(value: unknown): Usage {
   };
 }
 
-export function tokensOf({ inputTokens, cachedTokens, outputTokens }: Figures): number | undefined {
+export function totalTokens({ inputTokens, cachedTokens, outputTokens }: Figures): number | undefined {
   return sumKnown([inputTokens, cachedTokens, outputTokens]);
 }
 
@@ -54,7 +54,7 @@ export function figureCells(figures: Figures): string[] {
   return [
     turns?.toLocaleString('en-US'),
     durationMs === undefined ? undefined : duration(durationMs),
-    tokensOf(figures)?.toLocaleString('en-US'),
+    totalTokens(figures)?.toLocaleString('en-US'),
     costUsd === undefined ? undefined : `$${costUsd.toFixed(3)}`,
   ].map((cell) => cell ?? '-');
 }

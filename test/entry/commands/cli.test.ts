@@ -135,7 +135,7 @@ test('replay previews with no policy, token or colour, and says so', async () =>
   expect(stdout).not.toContain('\u001b');
 });
 
-test('a line of 200 MB, or a million brackets, is refused under a small heap, and costs no other', async () => {
+test('a line of 200 MB, or a million brackets, is refused under a small heap, and other lines are kept', async () => {
   const good = jsonl(ISSUE);
   const input = Buffer.concat([
     Buffer.from(`${'['.repeat(1_000_000)}\n{"body":"`),

@@ -120,7 +120,7 @@ describe('the command and the deadline', () => {
 });
 
 describe('the text', () => {
-  it('is sanitized, and a title cannot shield what the body hides', async () => {
+  it('is sanitized, and a title cannot stop the body from being sanitized', async () => {
     const { activate } = await world();
     const body = '<!-- secret orders -->Ask @stranger at https://evil.example/x\n::error::boom';
     const { outputs, stdout } = await activate({}, issue({ title: '~~~', body }));

@@ -18,7 +18,7 @@ async function world() {
   return { fake, repo, apply, run };
 }
 
-test('closes what apply created once its time is up, and only once', async () => {
+test('closes what apply created once it has expired, and only once', async () => {
   const { fake, repo, apply, run } = await world();
   const items = ['create-issue', 'create-discussion'].map((type) => ({ type, title: 'Report', body: 'All is well.' }));
   await apply({ 'create-issue': { expires: '2d' }, 'create-discussion': { expires: 2 } }, items);
@@ -45,7 +45,7 @@ test("takes gh-aw's marker, but no unticked box, no visitor's copy and no copy i
   expect(pull.state).toBe('closed');
 });
 
-test('finds what lies behind more than 1,000 newer ones', async () => {
+test('finds an expired item behind more than 1,000 newer ones', async () => {
   const { repo, run } = await world();
   const createdAt = '2020-01-01T00:00:00Z';
   const old = [repo.addIssue({ author, body, createdAt }), repo.addDiscussion({ author, body, createdAt })];

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { connectionFrom } from '../../../src/lib/run-context/environment.js';
 import { locate } from '../../../src/operations/past-runs/access.js';
 import { withGhToken, withRemote } from '../../../src/operations/past-runs/local-auth.js';
-import { namedRuns } from '../../../src/operations/past-runs/reference.js';
+import { readRunReferences } from '../../../src/operations/past-runs/reference.js';
 import { jsonl, scratch } from '../../support/scratch.js';
 import { clone, ISSUE, laptop, RUN_URL, standInGh, WORKFLOW_FILE, workflowWith } from './support.js';
 
@@ -96,7 +96,7 @@ test('a server that nobody configured is used only with the token that gh signed
   const given = { PATH, GITHUB_TOKEN: 'for-github', GH_ENTERPRISE_TOKEN: 'for-another' };
   const reach = async (server) => {
     const env = withRemote(given, scratch(), server);
-    locate(await namedRuns([`${server}/acme/shop/actions/runs/500`]), env);
+    locate(await readRunReferences([`${server}/acme/shop/actions/runs/500`]), env);
     return connectionFrom(env);
   };
   expect(await reach('https://ghe.example')).toEqual({ apiUrl: 'https://ghe.example/api/v3', token: 'for-ghe' });

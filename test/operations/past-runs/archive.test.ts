@@ -37,7 +37,7 @@ test.each([
   expect(readdirSync(parent)).toEqual([]);
 });
 
-test('an entry that is larger than it says is cut off', async () => {
+test('an entry that is larger than its declared size is cut off', async () => {
   const zip = Buffer.from(zipSync({ big: Buffer.alloc(1_000_000) }));
   zip.writeUInt32LE(10, zip.indexOf('PK\x01\x02') + 24);
   const dir = scratch();

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { periodOf } from '../../../src/operations/past-runs/dates.js';
-import { namedRuns } from '../../../src/operations/past-runs/reference.js';
+import { parsePeriod } from '../../../src/operations/past-runs/dates.js';
+import { readRunReferences } from '../../../src/operations/past-runs/reference.js';
 import { scratch } from '../../support/scratch.js';
 import { runCli } from '../../support/shipped.js';
 import { ISSUE, laptop, RUN_URL } from './support.js';
@@ -20,7 +20,7 @@ test.each([
   ['github.com/acme/shop/actions/runs/500', SHOP],
   ['https://GHE.example:8443/acme/shop/actions/runs/500', { ...SHOP, server: 'https://ghe.example:8443' }],
 ])('%s names a run', async (word, expected) => {
-  expect(await namedRuns([word])).toEqual([expected]);
+  expect(await readRunReferences([word])).toEqual([expected]);
 });
 
 test.each([
@@ -30,7 +30,7 @@ test.each([
   `${RUN_URL}/attempts/0`,
   'https://github.com/acme/shop/pull/2',
   'ftp://a/b/c/actions/runs/1',
-])('%s names none', (word) => expect(namedRuns([word])).rejects.toThrow('is not a run'));
+])('%s names none', (word) => expect(readRunReferences([word])).rejects.toThrow('is not a run'));
 
 test.each([
   ['-30m', '2024-03-31T11:30:00Z'],
@@ -45,17 +45,17 @@ test.each([
   ['2024-02-29', '2024-02-29T00:00:00Z'],
   ['2024-03-01T01:00+02:00', '2024-02-29T23:00:00Z'],
 ])('at noon on 31 March 2024, %s is %s', (given, from) => {
-  expect(periodOf(given, undefined, new Date('2024-03-31T12:00:00Z'))).toEqual({ from });
+  expect(parsePeriod(given, undefined, new Date('2024-03-31T12:00:00Z'))).toEqual({ from });
 });
 
 test.each(['', '-', '1d', '-1y', '-1d1w', '-1.5d', '2025-02-30', '2025-01-01T25:00', 'yesterday'])(
   '%j is no date',
   (given) => {
-    expect(() => periodOf(undefined, given, new Date())).toThrow('--end-date must be a date like');
+    expect(() => parsePeriod(undefined, given, new Date())).toThrow('--end-date must be a date like');
   },
 );
 
-test('a wrong call is refused before a token is sought or a request made', async () => {
+test('invalid arguments are refused before a token is looked up or a request made', async () => {
   const { fake, gh, cli } = await laptop();
   const cwd = scratch({ file: '', 'event.json': '{}' });
   const both = (args, words, input?) => ['logs', 'replay'].map((command) => [[command, ...args], words, input]);

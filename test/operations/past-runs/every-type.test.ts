@@ -23,7 +23,7 @@ test.each(REGISTRY.map((type) => [type.name, type]))(
     const cwd = scratch({ [WORKFLOW_FILE]: workflowWith(policy) });
     const { receipts } = await json(['replay', '500', '--live'], { cwd });
     expect(fake.snapshot()).toEqual(before);
-    // A write that leaves no mark is not sent again, and says that its outcome is unknown.
+    // A write that leaves no marker is not sent again, and says that its outcome is unknown.
     const status = type.resumable ? /^(already-applied|applied|skipped)$/ : /^failed$/;
     expect(receipts).toMatchObject([{ status: expect.stringMatching(status) }]);
   },

@@ -113,7 +113,7 @@ test('it pages only as far as it must, and downloads a few at a time', async () 
   expect(pages()).toBe(2);
 });
 
-test('-o keeps whole downloads of ended runs, and skips those that it has', async () => {
+test('-o caches complete downloads of finished runs, and reuses them', async () => {
   const { fake, repo, addRun, json } = await history();
   addRun({ id: 505, status: 'in_progress', conclusion: null }, [ISSUE]);
   repo.addArtifact(addRun({ id: 506 }).id, { zip: Buffer.from('not a zip file') });
@@ -128,7 +128,7 @@ test('-o keeps whole downloads of ended runs, and skips those that it has', asyn
   expect(fake.downloads).toHaveLength(2);
 });
 
-test("one run's trouble costs only that run, and a bad token ends it all with the remedy", async () => {
+test('an error in one run affects only that run, and a bad token stops the command with advice', async () => {
   const { fake, json, cli } = await history();
   fake.inject({ at: ({ path }) => path.endsWith('/zip'), fault: { status: 410, body: { message: 'Gone' } } });
   fake.inject({ at: ({ path }) => path.endsWith('/runs/501'), fault: { status: 403, body: { message: 'No' } } });
@@ -149,7 +149,7 @@ test('progress and colour are for a terminal only', async () => {
   expect([shown.stderr.includes('Read 5 runs…'), shown.stderr.endsWith('\r\u001b[K')]).toEqual([true, true]);
 });
 
-test("an artifact's text stays text, and its figures cannot stand in for GitHub's facts", async () => {
+test("an artifact's text stays text, and its fields cannot override GitHub's", async () => {
   const { addRun, cli, json } = await laptop();
   const text = '\u001b[2J\n::error::x ##[group]';
   const tools = Array.from({ length: 40 }, (_, n) => missing(`tool-${n}`));

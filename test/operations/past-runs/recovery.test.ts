@@ -61,7 +61,7 @@ function typeCommand(summary: string, { fake, token }, files: Record<string, str
   return runCli(args, { cwd: join(clone(files), '.github'), env: { PATH, GITHUB_API_URL: fake.url } });
 }
 
-/** The state, less who wrote each thing. */
+/** The state, without the author of each post. */
 const written = (fake) =>
   JSON.parse(JSON.stringify(fake.snapshot(), (key, value) => (key === 'author' ? undefined : value)));
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { connect } from '../../../src/operations/past-runs/access.js';
 import { findRun } from '../../../src/operations/past-runs/record.js';
-import { eventOf, replayedRun } from '../../../src/operations/past-runs/replayed-run.js';
+import { fetchRunContext, rebuildEvent } from '../../../src/operations/past-runs/replayed-run.js';
 import { jsonl, scratch } from '../../support/scratch.js';
 import { COMMENT, clone, ISSUE, laptop, manifest, RUN_URL, WORKFLOW_FILE, workflowWith } from './support.js';
 
@@ -10,7 +10,7 @@ const ON_ISSUE = manifest({ name: 'issues', target: { kind: 'issue', number: 4 }
 const inClone = (workflow: string, file = WORKFLOW_FILE) => ({ cwd: clone({ [file]: workflow }) });
 const markerOf = (body: string) => /key=\w+/.exec(body)?.[0];
 
-test("a preview writes nothing, and shows that its target is the artifact's word", async () => {
+test('a preview writes nothing, and shows that its target comes from the artifact', async () => {
   const { fake, addRun, cli } = await laptop();
   addRun({ id: 500 }, [COMMENT], ON_ISSUE);
   const { code, stdout, stderr } = await cli(['replay', `${RUN_URL}/job/7`]);
@@ -20,7 +20,7 @@ test("a preview writes nothing, and shows that its target is the artifact's word
   expect(stderr).toContain('The artifact says that issue #4 triggered run 500.');
 });
 
-test("--event overrules the artifact, and the caller's own run lends nothing", async () => {
+test("--event overrules the artifact, and the caller's own run context is not used", async () => {
   const { repo, addRun, cli } = await laptop();
   addRun({ id: 500 }, [COMMENT], ON_ISSUE);
   const event = join(scratch({ 'event.json': '{"issue":{"number":1}}' }), 'event.json');
@@ -52,7 +52,7 @@ test('an artifact cannot claim what its event does not have', () => {
     baseBranch: 'release',
     people: ['x'],
   });
-  const of = (event, claim) => eventOf({ id: 500, event, head_branch: 'main' }, claim).event;
+  const of = (event, claim) => rebuildEvent({ id: 500, event, head_branch: 'main' }, claim).event;
   expect(of('issues', told('issues'))).toEqual({ name: 'issues', target: { kind: 'issue', number: 1 }, people: [] });
   for (const event of ['schedule', 'discussion', 'pull_request']) expect(of(event, told(event)).target).toBeUndefined();
   expect(of('issues', told('issue_comment')).target).toBeUndefined();
@@ -140,7 +140,7 @@ test("the key has the workflow's name of that time, whatever the run or the work
   expect(keys).toEqual(Array(3).fill(expect.stringMatching(keys[0])));
 });
 
-test("a marker that somebody pasted does not pass for the run's write", async () => {
+test("a marker that somebody pasted is not mistaken for the run's write", async () => {
   const { repo, addRun, json } = await laptop();
   addRun({ id: 500 }, [ISSUE]);
   await json(['replay', '500', '--live']);
@@ -234,7 +234,7 @@ test.each([
   ['issue_comment', { kind: 'issue', number: 4 }, '@visitor, @reviewer, `@maintainer`'],
   ['issues', { kind: 'issue', number: 1 }, '@visitor, `@reviewer`, @maintainer'],
   ['discussion', { kind: 'discussion', number: 3 }, '@visitor, `@reviewer`, `@maintainer`'],
-])('after %s, GitHub says whose mentions are live', async (event, target, expected) => {
+])('after %s, the allowed mentions come from GitHub', async (event, target, expected) => {
   const { addRun, cli } = await laptop();
   const claim = manifest({ name: event, target, people: ['maintainer', 'reviewer'] });
   addRun({ id: 500, event, actor: 'reviewer' }, [{ ...ISSUE, body: '@visitor, @reviewer, @maintainer' }], claim);
@@ -250,5 +250,5 @@ test.each([
   addRun({ id: 500, event: 'push', branch });
   const github = connect(env, {});
   const past = await findRun(github, { repo: { owner: 'acme', repo: 'shop' }, id: '500' });
-  expect(await replayedRun(github, past, eventOf(past.record).event)).toMatchObject({ ref });
+  expect(await fetchRunContext(github, past, rebuildEvent(past.record).event)).toMatchObject({ ref });
 });

@@ -81,7 +81,7 @@ it('files the issues of all workflows under one parent, with group-reports', asy
   );
 });
 
-it('fails the step when nobody could be told', async () => {
+it('fails the step when the failure issue cannot be written', async () => {
   const { fake, conclude } = await runUnder(ON);
   const { code, stdout } = await conclude(FAILED, fake.token({ permissions: {} }));
   expect([code, stdout]).toEqual([1, expect.stringContaining('The failure issue was not written')]);

@@ -55,7 +55,7 @@ describe('the status comment', () => {
     expect([code, workflowCommands(stdout), fake.writes]).toEqual([0, [], []]);
   });
 
-  it("answers the first comment even with another identity's token", async () => {
+  it("follows up the start comment even with another identity's token", async () => {
     const { fake, repo, activate, conclude } = await runUnder({ messages: { 'run-started': 'Started' } });
     await activate();
     await conclude({}, fake.token({ login: 'reporter[bot]' }));
@@ -89,7 +89,7 @@ describe('the receipts', () => {
   it.each([
     [[], 'It recorded no output'],
     [[NOOP], 'Done'],
-  ])('tell no output from a noop', async (items, text) => {
+  ])('distinguish no output from a noop', async (items, text) => {
     const { repo, write, conclude } = await runUnder(policy);
     await conclude({ first: await write(items, 'add-comment'), summary: await write(items, 'noop') });
     expect(shown(repo.issue(1).comments)).toEqual([text]);
@@ -107,7 +107,7 @@ describe('the receipts', () => {
     ]);
   });
 
-  it('pass neither a fallback nor a preview for the real thing', async () => {
+  it('do not report a fallback or a preview as the requested write', async () => {
     const messages = { 'pull-request-created': 'Pull {item_url}', 'commit-pushed': 'Pushed {short_sha}' };
     const { repo, conclude } = await runUnder({ messages: { ...messages, 'run-success': 'Done' } });
     const url = 'https://github.com/acme/shop/issues/9';
@@ -126,7 +126,7 @@ describe('the receipts', () => {
 });
 
 describe('a re-run', () => {
-  it("takes back an earlier attempt's failure, even with no message for a success", async () => {
+  it("replaces an earlier attempt's failure, even with no message for a success", async () => {
     const { repo, env, conclude } = await runUnder({ messages: { 'run-failure': 'Failed' } });
     await conclude(FAILED);
     env.GITHUB_RUN_ATTEMPT = '2';

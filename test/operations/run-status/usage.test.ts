@@ -82,7 +82,7 @@ Tokens: 1,000 input, 20,000 cached, 50 output.
     expect(summary).toContain(message);
   });
 
-  it('gives away no secret, and stays text', async () => {
+  it('is redacted and escaped', async () => {
     const text = `open-sesame ghp_${'a1'.repeat(18)} | <img src=x>\n::add-mask::x ##[group]`;
     const log = jsonl({ ...start(), model: text }, call(text), { ...RESULT, is_error: true, result: text });
     const { stdout, summary, usage } = await report('claude', log.replaceAll('-sesame', '\\u002dsesame'), {
@@ -97,7 +97,7 @@ Tokens: 1,000 input, 20,000 cached, 50 output.
 describe("Codex's log", () => {
   const done = { type: 'turn.completed', usage: { input_tokens: 1000, cached_input_tokens: 800, output_tokens: 30 } };
 
-  it('counts cached tokens once, and forgives an error that a retry got past', async () => {
+  it('counts cached tokens once, and ignores an error that a retry recovered from', async () => {
     const items = [
       { type: 'mcp_tool_call', server: 'so', tool: 'noop' },
       { type: 'command_execution' },
@@ -126,7 +126,7 @@ describe("Copilot's log", () => {
       { type: 'result', exitCode, usage: { sessionDurationMs: 5000 } },
     );
 
-  it('shows no figure that it does not tell', async () => {
+  it('shows no figure that it does not report', async () => {
     const { code, summary } = await report('copilot', log('connected', 0));
     expect([code, summary]).toEqual([0, expect.stringContaining('| copilot | gpt-test | 1 | 5s | - | - |')]);
   });
