@@ -6,6 +6,7 @@ import type { Payloads } from '../lib/recording/payloads.js';
 import type { TargetKind } from '../lib/run-context/event.js';
 import type { Run } from '../lib/run-context/run.js';
 import type { JsonObject } from '../lib/util/json.js';
+import { isRepoName } from '../lib/util/repo.js';
 import type { ApplyContext, CaptureContext, CheckContext, Outcome } from './context.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from './options.js';
 import { hasLanded, type Receipt } from './receipt.js';
@@ -118,7 +119,11 @@ export interface OutputType extends TypeDefinition {
 }
 
 function sharedFields({ target, crossRepo, creates }: Pick<TypeDefinition, 'target' | 'crossRepo' | 'creates'>): Shape {
-  const repo = matching(/^([\w-]+\/)?[\w.-]+$/, 'a repository, as OWNER/NAME', 'owner/name');
+  const repo = matching(
+    (name) => isRepoName(name) || isRepoName(`owner/${name}`),
+    'a repository, as OWNER/NAME',
+    'owner/name',
+  );
   return {
     ...(target?.field && { [target.field]: reference('Number or temporary id', { aliases: target.aliases }) }),
     ...((crossRepo || target?.field) && { repo }),

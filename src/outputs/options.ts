@@ -1,6 +1,7 @@
 import { list } from '../lib/fields/composite.js';
 import { type Field, type FieldTraits, Invalid, scalar, withDefault } from '../lib/fields/field.js';
 import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../lib/fields/scalars.js';
+import { isRepoName } from '../lib/util/repo.js';
 import { quote } from '../lib/util/text.js';
 
 /** The options of every type. */
@@ -20,12 +21,12 @@ export function allowList<T>(entry: Field<T>, description: string, traits?: Fiel
 
 /** One repository, in full. */
 export function repository(description: string): Field<string, false> {
-  return matching(/^[A-Za-z0-9][\w-]*\/(?!\.{1,2}$)[\w.-]+$/, 'a repository, as OWNER/NAME', description);
+  return matching(isRepoName, 'a repository, as OWNER/NAME', description);
 }
 
 export const REPO_OPTIONS = {
   'target-repo': matching(
-    /^(\*|[\w-]+\/[\w.-]+)$/,
+    (name) => name === '*' || isRepoName(name),
     'OWNER/NAME or "*"',
     'The repository to write to, or `"*"` for any. Default: the workflow\'s own.',
   ),

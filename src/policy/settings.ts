@@ -1,6 +1,7 @@
 import { list, mapOf, object, shortOrLong } from '../lib/fields/composite.js';
 import { required, type Values, withDefault } from '../lib/fields/field.js';
 import { boolean, choice, integer, matching, text, verbatim } from '../lib/fields/scalars.js';
+import { isRepoName } from '../lib/util/repo.js';
 import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
 import { HOST_OR_SET } from './domains.js';
 
@@ -138,7 +139,7 @@ export const SETTINGS = {
   messages: object(MESSAGES, 'Templates for the texts that we write ourselves.'),
   'report-failure-as-issue': boolean('The report action opens an issue when the run fails.'),
   'failure-issue-repo': matching(
-    /^[\w-]+\/[\w.-]+$/,
+    isRepoName,
     'OWNER/NAME',
     'Where that issue is opened. Implies `report-failure-as-issue`.',
   ),

@@ -27,10 +27,16 @@ export const commitMessage: TextField = textOf('commit', BODY_LIMIT);
 export const text: TextField = textOf('plain', 1024);
 
 /** Text of one form. `form` names it for a person: `a commit SHA`. */
-export function matching(pattern: RegExp, form: string, description = '', traits?: FieldTraits): Field<string, false> {
+export function matching(
+  pattern: RegExp | ((text: string) => boolean),
+  form: string,
+  description = '',
+  traits?: FieldTraits,
+): Field<string, false> {
   const convert = (value: unknown): string => {
     const given = toText(value).trim();
-    if (!pattern.test(given)) throw new Invalid(`must be ${form}, not ${quote(value)}`);
+    if (!(typeof pattern === 'function' ? pattern(given) : pattern.test(given)))
+      throw new Invalid(`must be ${form}, not ${quote(value)}`);
     return given;
   };
   return scalar(description, { type: 'string' }, convert, { text: 'plain', ...traits });

@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { parseJson } from '../util/json.js';
 import { AttemptError } from './errors.js';
 import type { Reply } from './transport.js';
 
@@ -90,14 +91,6 @@ function requestedWait({ headers }: Reply): number | undefined {
 
 function garbled({ status }: Reply, fault: string): AttemptError {
   return new AttemptError(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 function errorsOf(body: unknown): unknown[] {

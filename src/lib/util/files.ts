@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isAbsolute, relative, sep } from 'node:path';
 import { decodeText } from './decode.js';
 import { codeOf, messageOf, UsageError } from './errors.js';
 
@@ -21,4 +22,10 @@ export function readTextFile(path: string, what: string, warn?: (message: string
   } catch (error) {
     throw new UsageError(`Cannot read the ${what} ${path}: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error)}.`);
   }
+}
+
+/** Whether `path` is `dir` or lies under it. Symbolic links are not resolved. */
+export function isInside(dir: string, path: string): boolean {
+  const fromDir = relative(dir, path);
+  return fromDir.split(sep)[0] !== '..' && !isAbsolute(fromDir);
 }

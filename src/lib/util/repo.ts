@@ -8,6 +8,10 @@ export function parseRepo(fullName: string): Repo | undefined {
   return owner && repo ? { owner, repo } : undefined;
 }
 
+export function isRepoName(fullName: string): boolean {
+  return parseRepo(fullName) !== undefined;
+}
+
 export function fullName({ owner, repo }: Repo): string {
   return `${owner}/${repo}`;
 }

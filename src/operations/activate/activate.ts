@@ -4,12 +4,12 @@ import { UsageError } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { includesName, splitList } from '../../lib/util/names.js';
 import { joinWithOr, quote } from '../../lib/util/text.js';
+import { parseTimestamp } from '../../lib/util/time.js';
 import { type Actor, checkRole, parseRoles, type RoleCheck } from './role.js';
 import { leadingCommand, type Trigger } from './trigger.js';
 
 /** A step output holds 120 KiB, which leaves room for a title. A UTF-16 unit takes up to three bytes. */
 const MAX_BODY_BYTES = 120_000;
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/;
 
 /** The conditions for running the agent. */
 interface Conditions {
@@ -27,10 +27,8 @@ interface Decision extends Omit<RoleCheck, 'result'> {
 }
 
 function parseDeadline(given: string): Date {
-  const [, date, time = '00:00', zone = 'Z'] = ISO_TIME.exec(given) ?? [];
-  const deadline = new Date(`${date}T${time}${zone}`);
-  // JavaScript would read 30 February as a day in March.
-  if (date && new Date(date).toJSON()?.startsWith(date) && deadline.toJSON()) return deadline;
+  const deadline = parseTimestamp(given);
+  if (deadline) return deadline;
   throw new UsageError(`"stop-after" must be a time like 2030-06-01T12:00:00Z, not ${quote(given)}.`);
 }
 

@@ -1,10 +1,11 @@
 import type { Change } from '../../lib/git/format.js';
 import { describeChange } from '../../lib/git/preview.js';
 import type { Plan } from '../../lib/git/publish/plan.js';
-import { recoveryScript, shellWord } from '../../lib/git/publish/recovery.js';
+import { recoveryScript } from '../../lib/git/publish/recovery.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { codeBlock, codeSpan } from '../../lib/util/markdown.js';
 import { fullName } from '../../lib/util/repo.js';
+import { shellWord } from '../../lib/util/shell.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { fallBackToIssue, type NewIssue } from '../shared/issue.js';
 

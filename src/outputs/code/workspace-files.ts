@@ -1,6 +1,7 @@
 import { realpathSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { Refusal } from '../../lib/util/errors.js';
+import { isInside } from '../../lib/util/files.js';
 import { quote } from '../../lib/util/text.js';
 import type { Workspace } from '../context.js';
 
@@ -18,18 +19,16 @@ function recordingFolder({ recording }: Workspace): string | undefined {
   return path && !statSync(path).isDirectory() ? dirname(path) : path;
 }
 
-function isInside(file: string, folder: string | undefined): boolean {
+function isInFolder(file: string, folder: string | undefined): boolean {
   const root = folder && real(folder);
-  if (!root) return false;
-  const way = relative(root, file);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
+  return root ? isInside(root, file) : false;
 }
 
 /** The real path of a plain file that lies beside the recording, once links are followed. */
 export function locateRecorded(workspace: Workspace, name: string): string | undefined {
   const folder = recordingFolder(workspace);
   const file = folder && real(resolve(folder, name));
-  return file && isInside(file, folder) && statSync(file).isFile() ? file : undefined;
+  return file && isInFolder(file, folder) && statSync(file).isFile() ? file : undefined;
 }
 
 /**
@@ -40,7 +39,7 @@ export function locate(workspace: Workspace, path: string, recordedAs?: string):
   const copy = recordedAs && locateRecorded(workspace, recordedAs);
   if (copy) return copy;
   const file = real(resolve(workspace.dir, path));
-  return file && [workspace.dir, ...workspace.tempDirs].some((folder) => isInside(file, folder)) ? file : undefined;
+  return file && [workspace.dir, ...workspace.tempDirs].some((folder) => isInFolder(file, folder)) ? file : undefined;
 }
 
 /** As `locate`, and refuses all but a plain file. */

@@ -6,7 +6,7 @@ import type { Run } from '../../lib/run-context/run.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
-import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
+import { fullName, isRepoName, parseRepo, sameRepo } from '../../lib/util/repo.js';
 import { count, joinWithOr, normalizeName, quote } from '../../lib/util/text.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { repository } from '../options.js';
@@ -21,7 +21,7 @@ const TOOL = {
   event_type: required(matching(/^.{1,100}$/, 'at most 100 characters', "The event's type.")),
   repository: repository('Where it goes, unless the item names one of `allowed_repositories`.'),
   allowed_repositories: list(
-    matching(/^(\*|[\w*-]+\/[\w.*-]+)$/, 'OWNER/NAME, in which * is a wildcard'),
+    matching((name) => name === '*' || isRepoName(name.replaceAll('*', 'x')), 'OWNER/NAME, in which * is a wildcard'),
     'The repositories that an item may name.',
   ),
   inputs: INPUTS_OPTION,

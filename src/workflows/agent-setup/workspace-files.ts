@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { UsageError } from '../../lib/util/errors.js';
-import { isInside } from '../parse/document.js';
+import { isInside } from '../../lib/util/files.js';
 
 const OWN_IGNORE = '# The sub-agents of this run.\n/.gitignore\n';
 

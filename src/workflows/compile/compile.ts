@@ -1,4 +1,5 @@
 import { UsageError } from '../../lib/util/errors.js';
+import { isRepoName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
 import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
@@ -20,7 +21,8 @@ export interface CompileOptions {
 }
 
 export function checkRuntime(runtime: string): void {
-  if (/^[\w-]+\/[\w.-]+@\w[\w./+-]*$/.test(runtime)) return;
+  const [, repo = ''] = /^(.*)@\w[\w./+-]*$/.exec(runtime) ?? [];
+  if (isRepoName(repo)) return;
   throw new UsageError(`--runtime takes OWNER/REPO@REF, such as acme/safe-outputs@v1, not ${quote(runtime)}.`);
 }
 

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { readTextFile } from '../../lib/util/files.js';
+import { dirname, join, resolve } from 'node:path';
+import { isInside, readTextFile } from '../../lib/util/files.js';
 import { asTyped, parseSource, type Source, splitFrontmatter } from '../../policy/source.js';
 import { type Line, linesOf } from './source-lines.js';
 
@@ -23,11 +23,6 @@ export function readDocument(file: string): Document {
     lines: linesOf({ text: body, file, line: bodyLine }),
     warnings,
   };
-}
-
-export function isInside(dir: string, path: string): boolean {
-  const way = relative(dir, path);
-  return way.split(sep)[0] !== '..' && !isAbsolute(way);
 }
 
 /** The real path of the repository that holds a workflow, or of the workflow's own folder if none does. */

@@ -1,3 +1,4 @@
+import { shellWord } from '../../util/shell.js';
 import type { FileChange } from '../format.js';
 import type { Plan } from './plan.js';
 
@@ -32,8 +33,4 @@ export function recoveryScript({ parent, steps }: Plan, branch: string, fetchRec
 function editCommand({ path, after }: FileChange): string {
   if (!after) return `git update-index --force-remove -- ${shellWord(path)}`;
   return `git update-index --add --replace --cacheinfo ${shellWord(`${after.mode},${after.blob},${path}`)}`;
-}
-
-export function shellWord(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }
