@@ -34,7 +34,7 @@ export interface IngestResult {
 interface IngestSettings {
   readonly run: Run;
   readonly workspace?: Workspace;
-  /** Values to redact wherever they stand. */
+  /** Values to redact wherever they appear. */
   readonly secrets?: readonly string[];
   /** A folder to write the clean recording to. */
   readonly out?: string;
@@ -78,20 +78,20 @@ function writeClean(out: string, recording: Recording, items: readonly Admitted[
   }
 }
 
-/** Runs a recording through the gate. A bad line is reported with its number, and never costs a good one. */
+/** Runs a recording through the gate. A bad line is reported with its number, and does not affect the others. */
 export async function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested> {
   const { run, workspace, secrets, out, strict } = settings;
   const gate = new Gate(policy, { run, workspace, secrets, payloads: recording.payloads, isCollaborator: 'later' });
   const { admitted, dismissed, budget } = await validateRecording(recording, gate, secrets);
 
-  const remarks: RecordingWarning[] = [
+  const warnings: RecordingWarning[] = [
     ...recording.warnings,
     ...admitted.flatMap(({ line, warnings }) => warnings.map((text) => ({ line, text }))),
   ].map(({ line, text }) => ({ line, text: redactSecrets(text, secrets) }));
   const lines = admitted.map(({ line }) => line);
   if (out) {
     const event = run.event && { ...run.event, people: [] };
-    writeClean(out, recording, admitted, { version: MANIFEST_VERSION, lines, dismissed, warnings: remarks, event });
+    writeClean(out, recording, admitted, { version: MANIFEST_VERSION, lines, dismissed, warnings, event });
   }
 
   const { creators } = new IdGraph(admitted, dismissed);
@@ -106,7 +106,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
   const rejected = dismissed
     .filter(({ status }) => status === 'rejected')
     .map(({ line, reason }) => ({ line, text: reason }));
-  // Only a workflow that hands apply the ids of an earlier one can use such an id, so `strict` takes it for an error.
+  // An undeclared id works only if apply is given the ids of an earlier workflow, so `strict` treats it as an error.
   if (strict) rejected.push(...undeclared);
   const lostRequest = dismissed.some(
     ({ status, type = '' }) => status === 'rejected' && !ruleFor(policy, type)?.type.reporting,
@@ -116,7 +116,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
     result: {
       items: admitted.map(itemOf),
       errors: [...rejected.sort(byLine).map(formatWarning), ...unmet],
-      warnings: [...remarks, ...skippedRemarks(dismissed, lines), ...(strict ? [] : undeclared)]
+      warnings: [...warnings, ...skippedRemarks(dismissed, lines), ...(strict ? [] : undeclared)]
         .sort(byLine)
         .map(formatWarning),
     },

@@ -12,7 +12,7 @@ const comment = (body, more = {}) => ({ type: 'add-comment', item_number: 12, bo
 const run = (items, policy = ANY, settings = {}) =>
   ingest(recordingOf(items), policyOf(policy), { run: RUN, ...settings });
 
-describe('a slip gives the clean item, and a warning', () => {
+describe('a small mistake gives the clean item, and a warning', () => {
   test.each([
     [{ type: 'Add_Comment', item_number: 12, body: 'x' }],
     [{ type: 'add-comment', item_number: '12', body: 'x' }],
@@ -62,7 +62,7 @@ test('an unmet min fails, also with no output at all', async () => {
   expect((await run([])).failed).toBe(false);
 });
 
-test('with the agent gone, what is too long is cut with a note, and a bad label is dropped', async () => {
+test('at ingest, a text that is too long is truncated with a note, and a bad label is dropped', async () => {
   const item = {
     type: 'create-issue',
     title: '😀'.repeat(200),

@@ -26,9 +26,9 @@ export interface ApplySettings extends ConnectSettings {
   /** Any rejected line is a failure. */
   readonly strict?: boolean;
   readonly temporaryIds?: TemporaryIds;
-  /** Of the jobs that applied other types of this recording. */
+  /** The receipts of the jobs that applied other types of this recording. */
   readonly earlierReceipts?: readonly Receipt[];
-  /** For a preview of samples, whose code changes are made on the spot. */
+  /** For a preview of samples, whose code changes are captured during the apply. */
   readonly workspace?: Workspace;
 }
 
@@ -79,8 +79,8 @@ function redacted(value: unknown): unknown {
   return Object.fromEntries(entries.map(([key, one]) => [redactSecrets(key), redacted(one)]));
 }
 
-/** Receipts as they are handed out: in order, redacted, and with ingest's warnings. */
-function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
+/** Sorts and redacts the receipts, and adds ingest's warnings. */
+function finalizeReceipts(receipts: readonly Receipt[], recording: Recording): Receipt[] {
   const earlier = new Map<number | undefined, string[]>();
   for (const { line, text } of recording.warnings) {
     if (!earlier.has(line)) earlier.set(line, []);
@@ -97,19 +97,19 @@ function finish(receipts: readonly Receipt[], recording: Recording): Receipt[] {
 export async function apply(recording: Recording, policy: Policy, settings: ApplySettings): Promise<ApplyResult> {
   const { run, connection, signal, workspace, log = () => {} } = settings;
   if (recording.absent) throw new UsageError(`There is no recording at ${recording.path}. Check the path.`);
-  const mine = selectedRules(policy, settings.types);
+  const selected = selectedRules(policy, settings.types);
   const isStaged = (rule: Rule): boolean =>
     settings.staged === true || policy.assumed === true || rule.options.staged === true;
-  const writers = mine.filter((rule) => !isStaged(rule) && Object.keys(permissionsFor([rule])).length > 0);
+  const writers = selected.filter((rule) => !isStaged(rule) && Object.keys(permissionsFor([rule])).length > 0);
   if (writers.length > 0 && !connection.token)
     throw new UsageError('Writing needs a token. Set GITHUB_TOKEN, or preview with "replay".');
   if (!run.repo && writers.length > 0)
     throw new UsageError('Writing needs a repository. Pass --repo OWNER/NAME, or set GITHUB_REPOSITORY.');
 
-  const trial = mine.every(isStaged);
+  const trial = selected.every(isStaged);
   const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
-  const screening = await validateRecording(recording, gate);
-  const { admitted, dismissed } = screening;
+  const validator = await validateRecording(recording, gate);
+  const { admitted, dismissed } = validator;
 
   const { token } = connection;
   const github =
@@ -119,14 +119,14 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
   const { reader, history, sleep } = createWriteSupport(github, settings, ownKeys);
   const mentions = mentionsCollaborators(policy.settings) ? new MentionResolver(reader, policy, run) : undefined;
-  const executor = new Scheduler(
-    screening,
+  const scheduler = new Scheduler(
+    validator,
     {
-      isMine: (rule) => mine.includes(rule),
+      isSelected: (rule) => selected.includes(rule),
       isStaged,
-      given: settings.temporaryIds ?? {},
+      earlierIds: settings.temporaryIds ?? {},
       earlierReceipts: settings.earlierReceipts ?? [],
-      done: progressLogger(admitted.length, log),
+      onReceipt: progressLogger(admitted.length, log),
     },
     {
       run,
@@ -146,8 +146,8 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       sleep,
     },
   );
-  const applied = await executor.applyAll();
-  const receipts = finish(
+  const applied = await scheduler.applyAll();
+  const receipts = finalizeReceipts(
     [...applied, ...dismissed.map(({ line, type, status, reason, item }) => ({ line, type, status, reason, item }))],
     recording,
   );
@@ -155,25 +155,26 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const has = (status: string): boolean => receipts.some((receipt) => receipt.status === status);
   const errors = jobErrors({
     policy,
-    rules: mine,
+    rules: selected,
     items: admitted,
     receipts,
     hasRefusedCalls: recording.warnings.some(({ text }) => isRefusedCall(text)),
-    delivered: executor.delivered,
+    delivered: scheduler.delivered,
   });
-  const blind = !github && receipts.some(({ preview, status }) => status === 'staged' && preview?.requests?.length);
+  const skippedLookUps =
+    !github && receipts.some(({ preview, status }) => status === 'staged' && preview?.requests?.length);
   return {
     receipts,
     errors,
     warnings: [
       ...recording.warnings.filter(({ line }) => !line).map(({ text }) => redactSecrets(text)),
-      ...(blind
+      ...(skippedLookUps
         ? [
             `With no ${run.repo ? 'token' : 'repository'}, nothing was looked up: neither the targets, nor what an earlier attempt wrote.`,
           ]
         : []),
     ],
-    temporaryIds: executor.temporaryIds(),
+    temporaryIds: scheduler.temporaryIds(),
     staged: trial,
     ok: errors.length === 0 && !has('failed') && !(has('rejected') && settings.strict === true),
   };

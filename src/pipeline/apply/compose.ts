@@ -21,7 +21,7 @@ interface Composition {
 
 /** The values for the placeholders that every message template takes. */
 export function runPlaceholders(run: Run, repo?: Repo): Record<string, string> {
-  const home = run.repo && `${run.serverUrl}/${fullName(run.repo)}`;
+  const repoUrl = run.repo && `${run.serverUrl}/${fullName(run.repo)}`;
   const source = run.workflowId && `.github/workflows/${run.workflowId}.md`;
   const search =
     repo &&
@@ -32,7 +32,7 @@ export function runPlaceholders(run: Run, repo?: Repo): Record<string, string> {
     run_url: runUrl(run) ?? '',
     agentic_workflow_url: runUrl(run) ?? '',
     workflow_source: source ?? '',
-    workflow_source_url: home && source ? `${home}/blob/${run.sha ?? 'HEAD'}/${source}` : '',
+    workflow_source_url: repoUrl && source ? `${repoUrl}/blob/${run.sha ?? 'HEAD'}/${source}` : '',
     triggering_number: String(run.event?.target?.number ?? ''),
     history_link: search ? ` · [history](${search})` : '',
     // gh-aw's templates may end in the run's cost, which a write job does not know.
@@ -45,21 +45,21 @@ export function composeTitle(text: string, { options, textRules }: Composition):
   const prefix = options['title-prefix'] ?? '';
   const rest = text.startsWith(prefix) ? text.slice(prefix.length) : text;
   const maxLength = GITHUB_TITLE_LIMIT - prefix.length;
-  const fit = (title: string): string =>
+  const truncate = (title: string): string =>
     title.length > maxLength ? sanitizeTitle(title, { ...textRules, maxLength }).text : title;
-  if (!prefix) return fit(rest);
-  // The prefix is the author's, and may be live. It must not join the agent's text into something live, as "fix: " and
+  if (!prefix) return truncate(rest);
+  // The prefix is trusted, but must not combine with the agent's text into a mention or closing keyword, as "fix: " and
   // "#4" would. A code span around the first word keeps the two apart.
   const allowed = sanitizeTitle(prefix.trim(), textRules).edits.map(({ detail }) => detail);
   const isInert = (title: string): boolean =>
     sanitizeTitle(title, textRules).edits.every(
       ({ reason, detail }) => reason === 'format' || allowed.includes(detail),
     );
-  const candidates = [rest, rest.replace(/^\S+/, codeSpan), codeSpan(rest)].map((title) => prefix + fit(title));
+  const candidates = [rest, rest.replace(/^\S+/, codeSpan), codeSpan(rest)].map((title) => prefix + truncate(title));
   return candidates.find(isInert) ?? sanitizeTitle(prefix + rest, { ...textRules, maxLength: GITHUB_TITLE_LIMIT }).text;
 }
 
-/** Header, text, footer and marker. Only the agent's text is ever cut to make them fit. */
+/** Header, text, footer and marker. Only the agent's text is truncated to fit GitHub's limit. */
 export function composeBody(text: string, composition: Composition, given: BodyOptions = {}): string {
   const { run, repo, settings, options, textRules } = composition;
   const { key = composition.key, role, series, footer = options.footer ?? true, after, reserve = 0 } = given;

@@ -26,33 +26,33 @@ export function createdRef(receipt: Receipt): CreatedRef | undefined {
   return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
 }
 
-/** How a text in `from` refers to a creation. */
+/** How a text in the repository `from` refers to something that was created. */
 export function formatReference({ repo, number, kind, url }: CreatedRef, from: Repo): string {
   if (kind === 'comment' && url) return url;
   return `${sameRepo(parseRepo(repo), from) ? '' : repo}#${number}`;
 }
 
-/** Reads the maps that earlier jobs handed on: JSON objects, one a line where there are several. */
-export function parseTemporaryIds(text: string, home: Repo | undefined): TemporaryIds {
-  const whole = parseJson(text);
-  const maps = whole
-    ? [whole]
+/** Parses the `temporary-ids` outputs of earlier jobs: one JSON object, or several with one on each line. */
+export function parseTemporaryIds(text: string, defaultRepo: Repo | undefined): TemporaryIds {
+  const single = parseJson(text);
+  const maps = single
+    ? [single]
     : text
         .split('\n')
         .filter((line) => line.trim())
         .map(parseJson);
   const ids: Record<string, CreatedRef> = {};
-  const wrong = (what: unknown): UsageError =>
+  const invalid = (what: unknown): UsageError =>
     new UsageError(
       `The temporary ids must be JSON such as {"aw_bug1":{"repo":"acme/shop","number":12}}, not ${quote(what)}.`,
     );
   for (const map of maps) {
-    if (!isObject(map)) throw wrong(text);
+    if (!isObject(map)) throw invalid(text);
     for (const [name, value] of Object.entries(map)) {
       const id = toTemporaryId(name);
       const number = toWholeNumber(dig(value, 'number') ?? value);
-      const repo = parseRepo(asString(dig(value, 'repo')) ?? '') ?? home;
-      if (!id || !number || !repo) throw wrong({ [name]: value });
+      const repo = parseRepo(asString(dig(value, 'repo')) ?? '') ?? defaultRepo;
+      if (!id || !number || !repo) throw invalid({ [name]: value });
       const kind = [...TARGET_KINDS, 'comment' as const].find((known) => known === dig(value, 'kind'));
       ids[id] = {
         repo: fullName(repo),

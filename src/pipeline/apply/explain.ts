@@ -5,16 +5,16 @@ import type { Run } from '../../lib/run-context/run.js';
 import { messageOf } from '../../lib/util/errors.js';
 import { fullName, type Repo, sameRepo } from '../../lib/util/repo.js';
 
-interface Attempted {
+interface ErrorContext {
   readonly run: Run;
   readonly repo?: Repo;
   /** What the item's type needs. */
   readonly permissions: Permissions;
 }
 
-function remedy(error: GitHubError, { run, repo, permissions }: Attempted): string {
+function suggestFix(error: GitHubError, { run, repo, permissions }: ErrorContext): string {
   const name = repo ? fullName(repo) : 'the repository';
-  const elsewhere =
+  const crossRepoHint =
     run.repo && !sameRepo(repo, run.repo)
       ? ` GITHUB_TOKEN cannot write outside ${fullName(run.repo)}: pass a token that can.`
       : '';
@@ -38,13 +38,13 @@ function remedy(error: GitHubError, { run, repo, permissions }: Attempted): stri
     return 'The pull request comes from a fork, so GITHUB_TOKEN is read-only whatever the job asks for. Apply the recording from a workflow_run workflow, or replay the run with a token that can write.';
   }
   if (isForbidden(error))
-    return `The token lacks a permission.${elsewhere} ${run.replayedFrom ? 'It' : 'The job'} needs \`${permissionsYaml(permissions)}\``;
-  if (isNotFound(error)) return `It does not exist in ${name}, or the token cannot see it.${elsewhere}`;
+    return `The token lacks a permission.${crossRepoHint} ${run.replayedFrom ? 'It' : 'The job'} needs \`${permissionsYaml(permissions)}\``;
+  if (isNotFound(error)) return `It does not exist in ${name}, or the token cannot see it.${crossRepoHint}`;
   return status >= 500 ? 'GitHub did not answer properly. Apply the recording again later.' : '';
 }
 
 /** Why something was not written, and what to do about it. */
-export function explain(error: unknown, attempted: Attempted): string {
+export function explain(error: unknown, context: ErrorContext): string {
   if (!(error instanceof GitHubError)) return messageOf(error);
-  return `${error.message.replace(/\.?\s*$/, '.')} ${remedy(error, attempted)}`.trim();
+  return `${error.message.replace(/\.?\s*$/, '.')} ${suggestFix(error, context)}`.trim();
 }

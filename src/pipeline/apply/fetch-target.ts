@@ -27,7 +27,7 @@ const DISCUSSION = `query ($owner: String!, $repo: String!, $number: Int!) {
   }
 }`;
 
-async function discussion(github: GitHubReader, target: Target): Promise<FetchedTarget> {
+async function fetchDiscussion(github: GitHubReader, target: Target): Promise<FetchedTarget> {
   const reply = await github.query<{ repository: { discussion: Discussion | null } | null }>(DISCUSSION, {
     ...target.repo,
     number: target.number,
@@ -52,7 +52,7 @@ async function discussion(github: GitHubReader, target: Target): Promise<Fetched
   };
 }
 
-async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<FetchedTarget> {
+async function fetchIssueOrPull(github: GitHubReader, target: Target, onlyPulls: boolean): Promise<FetchedTarget> {
   const { repo, number } = target;
   const pullRequest = onlyPulls
     ? await github.read<PullRequest>('GET /repos/{owner}/{repo}/pulls/{pull_number}', { ...repo, pull_number: number })
@@ -60,7 +60,7 @@ async function issueOrPull(github: GitHubReader, target: Target, onlyPulls: bool
   const raw: Issue =
     pullRequest ??
     (await github.read<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}', { ...repo, issue_number: number }));
-  // GitHub redirects from a transferred issue to its new home, which the policy may not allow.
+  // GitHub redirects from a transferred issue to its new repository, which the policy may not allow.
   if (raw.number !== number) throw new Failure(`${nameOf(target)} has been transferred to ${raw.html_url}.`);
   return {
     ...target,
@@ -85,32 +85,33 @@ export function checkKind(target: Target, kinds: readonly TargetKind[]): void {
   throw new Refusal(`This type is for ${wanted}, and the target is the ${kindName(target.kind)} ${nameOf(target)}.`);
 }
 
-/** Finds out what a number stands for. Issues, pull requests and discussions share one sequence of numbers. */
+/** Fetches a target whose kind may be unknown. Issues, pull requests and discussions share one sequence of numbers. */
 export async function fetchTarget(
   github: GitHubReader,
   target: Target,
   kinds: readonly TargetKind[],
 ): Promise<FetchedTarget> {
   checkKind(target, kinds);
-  if (target.kind === 'discussion' || kinds.every((kind) => kind === 'discussion')) return discussion(github, target);
-  const subject = await issueOrPull(
+  if (target.kind === 'discussion' || kinds.every((kind) => kind === 'discussion'))
+    return fetchDiscussion(github, target);
+  const fetched = await fetchIssueOrPull(
     github,
     target,
     kinds.every((kind) => kind === 'pull-request'),
   ).catch((error: unknown) => {
     if (target.kind || !kinds.includes('discussion') || !(isNotFound(error) || isStatus(error, 410))) throw error;
-    return discussion(github, target).catch((second: unknown) =>
+    return fetchDiscussion(github, target).catch((second: unknown) =>
       Promise.reject(isNotFound(second) || second instanceof Failure ? error : second),
     );
   });
-  checkKind(subject, kinds);
-  return subject;
+  checkKind(fetched, kinds);
+  return fetched;
 }
 
 export function hasFilters({ options }: Rule): boolean {
   return Boolean(options['required-labels']?.length || options['required-title-prefix']);
 }
 
-export function checkFilters(subject: FetchedTarget, { options }: Rule): void {
-  checkTitleAndLabels(subject, options, 'required-title-prefix', 'required-labels');
+export function checkFilters(fetched: FetchedTarget, { options }: Rule): void {
+  checkTitleAndLabels(fetched, options, 'required-title-prefix', 'required-labels');
 }

@@ -15,7 +15,10 @@ interface FinishedJob {
   readonly delivered: ReadonlySet<string>;
 }
 
-/** A report is no answer to a request that was lost. A line of no known type counts for a job only if no other has work. */
+/**
+ * Whether a request was lost and no other was delivered. Reports such as `noop` do not count as delivered. A line of
+ * an unknown type belongs to no job, so it counts as lost only if the recording has no valid request.
+ */
 function deliveredNothing({ policy, rules, items, receipts, hasRefusedCalls, delivered }: FinishedJob): boolean {
   if (hasRefusedCalls && items.length === 0) return true;
   const isRequest = ({ rule }: Admitted): boolean => !rule.type.reporting;
@@ -33,9 +36,9 @@ export function jobErrors(job: FinishedJob): string[] {
   const { rules, items, delivered } = job;
   const done = items.filter(({ digest }) => delivered.has(digest));
   const unmet = unmetMinimums(rules, (rule) => done.filter((item) => item.rule === rule).length, 'the job delivered');
-  const givenUp = items.flatMap(({ rule, fields }) =>
+  const agentFailures = items.flatMap(({ rule, fields }) =>
     rules.includes(rule) && rule.type.failsJob ? excerpt(rule.type.failsJob(fields), 2000) : [],
   );
   const nothing = deliveredNothing(job) ? ['Nothing that the agent asked for was delivered.'] : [];
-  return [...unmet, ...givenUp, ...nothing];
+  return [...unmet, ...agentFailures, ...nothing];
 }

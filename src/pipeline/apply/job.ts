@@ -30,7 +30,7 @@ export interface ApplyJob extends RetryContext {
   /** The outcomes of the steps that several items share. */
   readonly shared: Map<string, Promise<Outcome>>;
   readonly stateBeforeRun: StateBeforeRun;
-  /** How text is cleaned that goes to a repository, now that its collaborators are known. */
+  /** The sanitizer's options for a repository, with the collaborators that have been looked up. */
   textRules(repo: Repo): SanitizeOptions;
   conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'];
   failedPush(target: Target): Receipt | undefined;

@@ -18,28 +18,28 @@ export interface RetryContext {
 }
 
 /**
- * The one answer to a lost reply. A write is never simply sent again: the step that made it starts over, with fresh
- * look-ups, and so finds the write if it landed. That is also all that a re-run does.
+ * Handles every lost reply. A write is never simply sent again: the step that made it starts over, with fresh
+ * look-ups, and so finds the write if it landed. A re-run of the job works the same way.
  */
 export class LostReplyRetrier {
-  /** The port for the steps. */
+  /** The client that steps must use, so that their writes are tracked. */
   readonly github: GitHub;
   hasLostReply = false;
   /** The request whose reply was lost. While this is set, a step may look for it, and cannot send it again. */
-  private held?: GitHubError;
+  private blocked?: GitHubError;
   private readonly lostWrites = new WeakMap<GitHubError, string>();
 
   constructor(
-    port: GitHub,
-    private readonly surroundings: RetryContext,
-    /** Takes what is written, so that a failure can name it. */
+    client: GitHub,
+    private readonly context: RetryContext,
+    /** Collects the successful writes, so that a failure can list them. */
     written: string[] = [],
   ) {
     const send = async <T>(name: string, request: () => Promise<T>): Promise<T> => {
-      if (this.held && this.lostWrites.get(this.held) === name) throw this.held;
+      if (this.blocked && this.lostWrites.get(this.blocked) === name) throw this.blocked;
       try {
         const reply = await request();
-        // A git object is nothing that anyone sees until a ref names it.
+        // A git object is invisible until a ref points to it.
         if (!/\/git\/(blobs|trees|commits)$/.test(name)) written.push(asString(dig(reply, 'html_url')) ?? name);
         return reply;
       } catch (error) {
@@ -48,19 +48,19 @@ export class LostReplyRetrier {
       }
     };
     this.github = {
-      read: (...args) => port.read(...args),
-      list: (...args) => port.list(...args),
-      query: (...args) => port.query(...args),
-      write: (route, params, options) => send(describeWrite(route, params), () => port.write(route, params, options)),
-      mutate: (document, ...rest) => send(describeMutation(document), () => port.mutate(document, ...rest)),
+      read: (...args) => client.read(...args),
+      list: (...args) => client.list(...args),
+      query: (...args) => client.query(...args),
+      write: (route, params, options) => send(describeWrite(route, params), () => client.write(route, params, options)),
+      mutate: (document, ...rest) => send(describeMutation(document), () => client.mutate(document, ...rest)),
     };
   }
 
   /** Runs a step until its outcome is known, a bounded number of times. */
   async retryUntilKnown<T>(step: (resumed: boolean) => Promise<T>): Promise<T> {
-    const { history, signal, log, sleep } = this.surroundings;
-    const outer = this.held;
-    this.held = undefined;
+    const { history, signal, log, sleep } = this.context;
+    const outer = this.blocked;
+    this.blocked = undefined;
     let lost: GitHubError | undefined;
     let waits: number[] = [];
     let sends = 0;
@@ -85,15 +85,15 @@ export class LostReplyRetrier {
             `No clear reply to ${error.facts.request}. Waiting ${wait / 1000} s, then looking whether it was written.`,
           );
           await sleep(wait);
-          this.held = waits.length > 0 || sends === MAX_SENDS ? error : undefined;
+          this.blocked = waits.length > 0 || sends === MAX_SENDS ? error : undefined;
         }
       }
     } finally {
-      this.held = outer;
+      this.blocked = outer;
     }
   }
 
-  /** Like `settle`. What a later pass finds written was written by an earlier one, and so counts as written now. */
+  /** Like `retryUntilKnown`. A write that a retry finds was made by this job, so it is reported as applied. */
   retryUntilOutcomeKnown(step: () => Promise<Outcome>): Promise<Outcome> {
     return this.retryUntilKnown(async (resumed) => {
       const outcome = await step();

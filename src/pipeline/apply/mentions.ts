@@ -24,40 +24,42 @@ export class MentionResolver {
     return this.known.get(`${fullName(repo)} ${login}`) ?? false;
   }
 
-  /** The item once more through the gate, which now knows the collaborators. A failed look-up denies. */
+  /** Looks up the mentioned users, and validates the item again. A mention is disabled if its look-up fails. */
   async decide(item: Accepted, repo: Repo, warn: (message: string) => void): Promise<Accepted> {
     const key = (login: string): string => `${fullName(repo)} ${login}`;
-    const asked = new Set<string>();
+    const mentioned = new Set<string>();
     const isCollaborator = (login: string): boolean => {
-      asked.add(login);
+      mentioned.add(login);
       return this.knows(repo, login);
     };
-    const judge = (): Promise<Accepted> =>
+    const revalidate = (): Promise<Accepted> =>
       new Gate(this.policy, { run: this.run, payloads: item.payloads, isCollaborator, trial: true }).validate(
         itemOf(item),
       );
 
-    const first = await judge();
-    const unknown = [...asked].filter((login) => !this.known.has(key(login))).slice(0, MAX_LOOK_UPS - this.known.size);
+    const first = await revalidate();
+    const unknown = [...mentioned]
+      .filter((login) => !this.known.has(key(login)))
+      .slice(0, MAX_LOOK_UPS - this.known.size);
     for (const login of unknown) {
-      const isOne = await this.isCollaborator(repo, login).catch((error: unknown) => {
+      const found = await this.fetchIsCollaborator(repo, login).catch((error: unknown) => {
         warn(
           `Could not look up whether ${login} is a collaborator (${messageOf(error)}), so that mention is not live.`,
         );
         return false;
       });
-      this.known.set(key(login), isOne);
+      this.known.set(key(login), found);
     }
-    return unknown.length > 0 ? judge() : first;
+    return unknown.length > 0 ? revalidate() : first;
   }
 
-  private async isCollaborator(repo: Repo, username: string): Promise<boolean> {
+  private async fetchIsCollaborator(repo: Repo, username: string): Promise<boolean> {
     const route = 'GET /repos/{owner}/{repo}/collaborators/{username}/permission';
     const reply = await orUndefined(
       this.github.read<{ permission: string; role_name?: string }>(route, { ...repo, username }),
       isNotFound,
     );
-    // A stranger has `read` on a public repository.
+    // Every user has `read` on a public repository.
     return reply !== undefined && (['admin', 'write'].includes(reply.permission) || reply.role_name === 'triage');
   }
 }

@@ -12,7 +12,7 @@ import { type ResolvedItem, UNKNOWN_REPO } from './resolve-item.js';
 import type { ItemResult } from './run-item.js';
 
 /** Where an item goes, for a person. */
-function placeOf({ item, target, repo }: ResolvedItem): string {
+function describeDestination({ item, target, repo }: ResolvedItem): string {
   const { type } = item.rule;
   const repoName = repo === UNKNOWN_REPO ? '' : fullName(repo);
   if (target?.number) return `${repoName}#${target.number}`;
@@ -21,7 +21,7 @@ function placeOf({ item, target, repo }: ResolvedItem): string {
   return type.reporting || item.rule.custom ? '' : repoName || 'the repository';
 }
 
-/** The preview of a type that says nothing of its own: the item's fields as they are. */
+/** The default preview, for a type that provides none: the item's fields as they are. */
 function fieldsAsPreview({ item, fields }: ResolvedItem): Partial<Preview> {
   const { title, body, ...rest } = fields;
   const shown = Object.entries(rest).filter(
@@ -42,63 +42,69 @@ function fieldsAsPreview({ item, fields }: ResolvedItem): Partial<Preview> {
   };
 }
 
-function previewOf(prepared: ResolvedItem, given: Partial<Preview>): Preview {
-  const action = `${prepared.item.rule.type.action} ${placeOf(prepared)}`.trim();
-  const { requests, action: own, ...looks } = given;
-  const shown = Object.keys(looks).length > 0 ? looks : fieldsAsPreview(prepared);
-  const pending = [...prepared.dependencies].flatMap(([id, { number }]) => (number ? [] : `#${id}`));
+function previewOf(resolved: ResolvedItem, given: Partial<Preview>): Preview {
+  const action = `${resolved.item.rule.type.action} ${describeDestination(resolved)}`.trim();
+  const { requests, action: customAction, ...content } = given;
+  const shown = Object.keys(content).length > 0 ? content : fieldsAsPreview(resolved);
+  const pending = [...resolved.dependencies].flatMap(([id, { number }]) => (number ? [] : `#${id}`));
   const facts = pending.length > 0 ? { ...shown.facts, 'Filled in once created': pending.join(', ') } : shown.facts;
-  return { action: own ?? action, ...shown, facts, requests };
+  return { action: customAction ?? action, ...shown, facts, requests };
 }
 
-function head(item: Admitted): Pick<Receipt, 'line' | 'type'> {
+function lineAndType(item: Admitted): Pick<Receipt, 'line' | 'type'> {
   return { line: item.line, type: item.rule.type.name };
 }
 
-export function receiptOfOutcome(prepared: ResolvedItem, { outcome, preview }: ItemResult): Receipt {
-  const { item, staged, repo, target } = prepared;
+export function receiptOfOutcome(resolved: ResolvedItem, { outcome, preview }: ItemResult): Receipt {
+  const { item, staged, repo, target } = resolved;
   const { type } = item.rule;
-  const { status: told, number = target?.number, id, url, ...written } = outcome;
-  const status = told === 'unchanged' ? 'skipped' : (told ?? (staged ? 'staged' : 'applied'));
+  const { status: reported, number = target?.number, id, url, ...written } = outcome;
+  const status = reported === 'unchanged' ? 'skipped' : (reported ?? (staged ? 'staged' : 'applied'));
   const onGitHub = !type.reporting && !item.rule.custom;
   return {
-    ...head(item),
+    ...lineAndType(item),
     status,
-    // What a preview only pretended to create has neither a number nor an address.
+    // Something that was only previewed has no number or URL.
     number: number || undefined,
     id: id || undefined,
     url: url || undefined,
     repo: repo !== UNKNOWN_REPO && (onGitHub || url) ? fullName(repo) : undefined,
     ...written,
     temporary_id: idDeclaredBy(item),
-    preview: status === 'staged' || !onGitHub ? previewOf(prepared, preview) : undefined,
+    preview: status === 'staged' || !onGitHub ? previewOf(resolved, preview) : undefined,
   };
 }
 
-export function receiptOfError(item: Admitted, error: unknown, run: Run, prepared?: ResolvedItem): Receipt {
+export function receiptOfError(item: Admitted, error: unknown, run: Run, resolved?: ResolvedItem): Receipt {
   const { type, options } = item.rule;
-  const whole: JsonObject = itemOf(item);
-  const repo = prepared?.repo ?? item.repo;
+  const fullItem: JsonObject = itemOf(item);
+  const repo = resolved?.repo ?? item.repo;
   const where = {
     number:
-      prepared?.target?.number || (item.targetRef && 'number' in item.targetRef ? item.targetRef.number : undefined),
+      resolved?.target?.number || (item.targetRef && 'number' in item.targetRef ? item.targetRef.number : undefined),
     repo: repo && repo !== UNKNOWN_REPO ? fullName(repo) : undefined,
   };
   if (isKnownError(error, 'conversationLocked')) {
     return {
-      ...head(item),
+      ...lineAndType(item),
       status: 'skipped',
       ...where,
       reason: 'The conversation is locked. Unlock it, then apply the recording again.',
-      item: whole,
+      item: fullItem,
     };
   }
   const why = explain(error, { run, repo, permissions: type.permissions(options) });
-  const written = [...new Set(prepared?.written)];
+  const written = [...new Set(resolved?.written)];
   const reason = written.length > 0 ? `${why}\nAlready written for this item: ${written.join(', ')}` : why;
-  return { ...head(item), status: error instanceof Refusal ? 'rejected' : 'failed', ...where, reason, item: whole };
+  return {
+    ...lineAndType(item),
+    status: error instanceof Refusal ? 'rejected' : 'failed',
+    ...where,
+    reason,
+    item: fullItem,
+  };
 }
 
 export function receiptOfOtherJob(item: Admitted): Receipt {
-  return { ...head(item), status: 'skipped', reason: LEFT_TO_ANOTHER_JOB };
+  return { ...lineAndType(item), status: 'skipped', reason: LEFT_TO_ANOTHER_JOB };
 }

@@ -16,10 +16,10 @@ import { formatReference } from './created-refs.js';
 import { checkFilters, checkKind, fetchTarget, hasFilters } from './fetch-target.js';
 import type { ApplyJob, Dependencies } from './job.js';
 
-/** What a preview calls the repository when it is not told one. */
+/** The placeholder that a preview shows when the repository is unknown. */
 export const UNKNOWN_REPO: Repo = { owner: 'OWNER', repo: 'REPO' };
 
-/** An item with everything resolved and checked that needs the write job. */
+/** An item after the steps that need the write job: its target, mentions and temporary ids are resolved and checked. */
 export interface ResolvedItem {
   readonly item: Admitted;
   readonly fields: JsonObject;
@@ -28,7 +28,7 @@ export interface ResolvedItem {
   readonly repo: Repo;
   readonly target?: Target;
   /** The target as it was looked up for the policy's filters. */
-  readonly subject?: FetchedTarget;
+  readonly fetched?: FetchedTarget;
   /** Why the target does not pass the policy's filters. */
   readonly filteredOut?: Refusal;
   readonly staged: boolean;
@@ -45,12 +45,12 @@ export function resolveReference(
   job: ApplyJob,
 ): Target {
   if (typeof reference === 'number') return { repo, number: reference };
-  const creation = dependencies.get(reference);
-  if (!creation || creation.kind === 'comment')
+  const created = dependencies.get(reference);
+  if (!created || created.kind === 'comment')
     throw new Refusal(`${reference} names a comment, which cannot be a target.`);
-  const home = parseRepo(creation.repo) ?? repo;
-  if (creation.number !== UNKNOWN_NUMBER || job.run.repo) checkRepo(item.rule, home, job.run);
-  return { repo: home, number: creation.number, kind: creation.kind, existing: creation.existing };
+  const createdIn = parseRepo(created.repo) ?? repo;
+  if (created.number !== UNKNOWN_NUMBER || job.run.repo) checkRepo(item.rule, createdIn, job.run);
+  return { repo: createdIn, number: created.number, kind: created.kind, existing: created.existing };
 }
 
 function targetOf(
@@ -84,25 +84,25 @@ export function notLookedUp(error: unknown, what: string, staged: boolean): stri
   return `Could not look up ${what}: ${error.message.replace(/\.$/, '')}.`;
 }
 
-/** Looks the target up where the policy filters it, or where an issue's route would take a pull request as well. */
+/** Fetches the target if the policy filters it, or if it must be an issue: the issues API accepts pull requests too. */
 async function checkTargetOnGitHub(
   target: Target,
   item: Admitted,
   staged: boolean,
   job: ApplyJob,
   warnings: string[],
-): Promise<Pick<ResolvedItem, 'subject' | 'filteredOut'>> {
+): Promise<Pick<ResolvedItem, 'fetched' | 'filteredOut'>> {
   const kinds = item.rule.type.target?.kinds ?? [];
   checkKind(target, kinds);
-  const couldBeMistaken = !target.kind && kinds.includes('issue') && !kinds.includes('pull-request');
-  if (!couldBeMistaken && !hasFilters(item.rule)) return {};
-  let subject: FetchedTarget | undefined;
+  const mayBePullRequest = !target.kind && kinds.includes('issue') && !kinds.includes('pull-request');
+  if (!mayBePullRequest && !hasFilters(item.rule)) return {};
+  let fetched: FetchedTarget | undefined;
   try {
-    subject = await fetchTarget(new StagedGitHub(job.github), target, kinds);
-    if (hasFilters(item.rule)) checkFilters(await job.stateBeforeRun.fetch(subject), item.rule);
-    return { subject };
+    fetched = await fetchTarget(new StagedGitHub(job.github), target, kinds);
+    if (hasFilters(item.rule)) checkFilters(await job.stateBeforeRun.fetch(fetched), item.rule);
+    return { fetched };
   } catch (error) {
-    if (subject && error instanceof Refusal) return { subject, filteredOut: error };
+    if (fetched && error instanceof Refusal) return { fetched, filteredOut: error };
     warnings.push(notLookedUp(error, 'the target', staged));
     return {};
   }
@@ -119,7 +119,7 @@ export async function resolveItem(
   const target = targetOf(base, job);
   const repo = target?.repo ?? base.repo;
   if (target && item.targetRef && 'temporaryId' in item.targetRef) await job.stateBeforeRun.add(item, target);
-  const { subject, filteredOut } = target ? await checkTargetOnGitHub(target, item, staged, job, warnings) : {};
+  const { fetched, filteredOut } = target ? await checkTargetOnGitHub(target, item, staged, job, warnings) : {};
   if (item.targetRef && 'unknown' in item.targetRef && item.targetRef.claimed)
     warnings.push('There is no event, so the target was not checked against the policy.');
 
@@ -128,10 +128,10 @@ export async function resolveItem(
   const fields = replaceIdsInText(
     decided,
     (id) => {
-      const creation = dependencies.get(id);
-      return creation?.number ? formatReference(creation, repo) : undefined;
+      const created = dependencies.get(id);
+      return created?.number ? formatReference(created, repo) : undefined;
     },
-    // A number or an address can join the text around it into a mention or a link, so what changed is cleaned again.
+    // A number or URL can combine with the text around it into a mention or link, so the result is sanitized again.
     (text, field, kind) => {
       const cleaned = cleanText(text, kind, job.textRules(repo));
       warnings.push(...describeEdits(cleaned.edits.map((edit) => ({ field, ...edit }))));
@@ -145,8 +145,8 @@ export async function resolveItem(
     payloads: decided.payloads,
     key,
     repo,
-    target: target && { ...target, kind: subject?.kind ?? target.kind },
-    subject,
+    target: target && { ...target, kind: fetched?.kind ?? target.kind },
+    fetched,
     filteredOut,
     warnings,
     written: [],

@@ -16,20 +16,20 @@ import { noEvent, notLookedUp, type ResolvedItem, resolveReference } from './res
 
 export interface ItemResult {
   readonly outcome: Outcome;
-  /** What the type said of how the item looks, and the writes that a preview noted. */
+  /** The preview that the type provided, and the writes that a staged run recorded. */
   readonly preview: Partial<Preview>;
 }
 
 function createContext(
-  prepared: ResolvedItem,
+  resolved: ResolvedItem,
   job: ApplyJob,
-  resumer: LostReplyRetrier,
+  retrier: LostReplyRetrier,
   preview: Partial<Preview>,
 ): ApplyContext {
-  const { item, repo, key, staged, warnings, dependencies } = prepared;
+  const { item, repo, key, staged, warnings, dependencies } = resolved;
   const { rule } = item;
   const { run, gate, history } = job;
-  const { github } = resumer;
+  const { github } = retrier;
   const kinds = rule.type.target?.kinds ?? [];
   const composition = {
     run,
@@ -41,13 +41,13 @@ function createContext(
   };
   const warn = (message: string): void => void warnings.push(message);
   const target = (): Target => {
-    if (!prepared.target)
+    if (!resolved.target)
       throw new Failure(`The type ${rule.type.name} asks for its target, but declares no target field.`);
-    return prepared.target;
+    return resolved.target;
   };
-  // The look-up for the policy's filters serves the first pass; a later one must see what was written since.
-  let fresh: FetchedTarget | undefined = prepared.subject;
-  let pushedTo = prepared.target;
+  // The target that was fetched for the policy's filters is reused once. A retry must see what was written since.
+  let prefetched: FetchedTarget | undefined = resolved.fetched;
+  let pushedTo = resolved.target;
 
   return {
     github,
@@ -57,13 +57,13 @@ function createContext(
     key,
     history,
     recordedTypes: job.recordedTypes,
-    payloads: prepared.payloads,
+    payloads: resolved.payloads,
     warn,
     sleep: (ms) => job.sleep(ms),
     get resumed() {
-      return run.attempt > 1 || resumer.hasLostReply;
+      return run.attempt > 1 || retrier.hasLostReply;
     },
-    conflicts: job.conflicts(item, prepared.target),
+    conflicts: job.conflicts(item, resolved.target),
     get failedPush() {
       return pushedTo && job.failedPush(pushedTo);
     },
@@ -71,16 +71,16 @@ function createContext(
       return target();
     },
     async subject() {
-      const known = fresh;
-      fresh = undefined;
+      const known = prefetched;
+      prefetched = undefined;
       return known ?? fetchTarget(github, target(), kinds);
     },
     lookUp: (other, otherKinds) => fetchTarget(github, other, otherKinds),
-    beforeRun: (subject) => job.stateBeforeRun.fetch(subject),
+    beforeRun: (fetched) => job.stateBeforeRun.fetch(fetched),
     async checkTarget(found) {
       pushedTo = found;
       const isOurs = [...dependencies.values()].some(
-        (made) => !made.existing && made.repo === fullName(found.repo) && made.number === found.number,
+        (created) => !created.existing && created.repo === fullName(found.repo) && created.number === found.number,
       );
       checkKind(found, kinds);
       checkRepo(rule, found.repo, run);
@@ -88,14 +88,14 @@ function createContext(
       if (targetRef && 'unknown' in targetRef && !staged) throw noEvent(rule);
       if (hasFilters(rule)) checkFilters(await job.stateBeforeRun.fetch(await fetchTarget(github, found, kinds)), rule);
     },
-    resolve: (reference) => resolveReference(reference, prepared, job),
+    resolve: (reference) => resolveReference(reference, resolved, job),
     title: (text) => composeTitle(text, composition),
     body: (text, options) => composeBody(text, composition, options),
     clean: (text, kind) => cleanText(text, kind, composition.textRules).text,
     preview: (parts) => void Object.assign(preview, parts),
     async followUp(what, step) {
       try {
-        await resumer.retryUntilKnown(step);
+        await retrier.retryUntilKnown(step);
       } catch (error) {
         if (error instanceof NotLookedUp) return warn(`Could not look up what it takes to ${what}: ${error.message}.`);
         warn(`Could not ${what}: ${explain(error, { run, repo, permissions: rule.type.permissions(rule.options) })}`);
@@ -103,55 +103,59 @@ function createContext(
     },
     shared(id, step) {
       const name = `${staged} ${fullName(repo).toLowerCase()} ${id}`;
-      // A shared step has used up its own passes, so its error must not start the item's.
-      const final = (error: unknown): never => {
+      // A shared step has used up its own retries, so its error must not make the item retry too.
+      const rethrowAsFinal = (error: unknown): never => {
         throw isOutcomeUnknown(error) ? new Failure(explain(error, { run, repo, permissions: {} })) : error;
       };
-      const outcome = job.shared.get(name) ?? resumer.retryUntilOutcomeKnown(step).catch(final);
+      const outcome = job.shared.get(name) ?? retrier.retryUntilOutcomeKnown(step).catch(rethrowAsFinal);
       job.shared.set(name, outcome);
       return outcome;
     },
-    peers: (types) => job.peers(types, prepared),
+    peers: (types) => job.peers(types, resolved),
     receiptsForTarget: () => job.receiptsFor(target()),
   };
 }
 
-/** For a type whose writes leave no trace that we could find. */
+/** For a type whose writes cannot be looked up afterwards, so that a retry could write twice. */
 async function sendAtMostOnce({ item, fields, staged }: ResolvedItem, context: ApplyContext): Promise<Outcome> {
   const { type, options } = item.rule;
-  const check = 'Look on GitHub whether it happened. If not, apply the downloaded recording with this type alone.';
+  const advice = 'Look on GitHub whether it happened. If not, apply the downloaded recording with this type alone.';
   if (context.run.attempt > 1 && !(await type.neverSent?.(fields, options, context).catch(() => false))) {
-    const reason = `The outcome is unknown: an earlier attempt may have sent this, and GitHub offers no way to tell, so it is not sent again. ${check}`;
+    const reason = `The outcome is unknown: an earlier attempt may have sent this, and GitHub offers no way to tell, so it is not sent again. ${advice}`;
     if (!staged) throw new Failure(reason);
     context.warn(reason);
   }
   return type.apply(fields, options, context).catch((error: unknown) => {
     if (!isOutcomeUnknown(error)) throw error;
     throw new Failure(
-      `The outcome is unknown (${error.message}), and GitHub offers no way to tell, so it is not sent again. ${check}`,
+      `The outcome is unknown (${error.message}), and GitHub offers no way to tell, so it is not sent again. ${advice}`,
     );
   });
 }
 
-/** Runs a type's `apply`, against the live port or its staged twin. */
-export async function runItem(prepared: ResolvedItem, job: ApplyJob): Promise<ItemResult> {
-  const { item, fields, staged, warnings } = prepared;
+/** Runs a type's `apply`, with the real client or the staged one. */
+export async function runItem(resolved: ResolvedItem, job: ApplyJob): Promise<ItemResult> {
+  const { item, fields, staged, warnings } = resolved;
   const { type, options } = item.rule;
-  const twin = new StagedGitHub(job.github);
-  // Without a live port there is only the twin: `apply` lets no type that writes get here in that case.
-  const resumer = new LostReplyRetrier(staged ? twin : (job.github ?? twin), job, staged ? [] : prepared.written);
+  const stagedClient = new StagedGitHub(job.github);
+  // Without a token there is no real client. `apply` has already checked that no type needs to write in that case.
+  const retrier = new LostReplyRetrier(
+    staged ? stagedClient : (job.github ?? stagedClient),
+    job,
+    staged ? [] : resolved.written,
+  );
   const preview: Partial<Preview> = {};
-  const context = createContext(prepared, job, resumer, preview);
+  const context = createContext(resolved, job, retrier, preview);
   let outcome: Outcome = {};
   if (type.afterPush === 'skip' && context.failedPush) return { outcome: skippedAfter(context.failedPush), preview };
   try {
     outcome = await (type.resumable
-      ? resumer.retryUntilOutcomeKnown(() => type.apply(fields, options, context))
-      : sendAtMostOnce(prepared, context));
+      ? retrier.retryUntilOutcomeKnown(() => type.apply(fields, options, context))
+      : sendAtMostOnce(resolved, context));
   } catch (error) {
     warnings.push(
       notLookedUp(error, error instanceof GitHubError ? 'all that this needs' : 'its present state', staged),
     );
   }
-  return { outcome, preview: { ...preview, requests: twin.writes } };
+  return { outcome, preview: { ...preview, requests: stagedClient.writes } };
 }

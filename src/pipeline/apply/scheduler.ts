@@ -20,14 +20,14 @@ import { type ResolvedItem, resolveItem, UNKNOWN_REPO } from './resolve-item.js'
 import { type ItemResult, runItem } from './run-item.js';
 
 interface Scope {
-  /** Whether a type is this job's to apply. */
-  isMine(rule: Rule): boolean;
+  /** Whether this job applies the type. */
+  isSelected(rule: Rule): boolean;
   isStaged(rule: Rule): boolean;
   /** What earlier jobs created. */
-  readonly given: TemporaryIds;
+  readonly earlierIds: TemporaryIds;
   readonly earlierReceipts: readonly Receipt[];
   /** Called with each receipt as it is made. */
-  done(receipt: Receipt): void;
+  onReceipt(receipt: Receipt): void;
 }
 
 /** Applies items in recorded order, but each after those whose temporary ids it uses. Each gets exactly one receipt. */
@@ -36,7 +36,7 @@ export class Scheduler {
   private readonly items: Admitted[];
   private readonly ids: IdGraph;
   /** The items that set a state, by target. */
-  private readonly changers = new Map<string, { item: Admitted; position: number; changes: StateChanges }[]>();
+  private readonly changesByTarget = new Map<string, { item: Admitted; position: number; changes: StateChanges }[]>();
   private readonly positions: ReadonlyMap<Admitted, number>;
   private readonly pushes: Admitted[];
   /** Items that were created before something that they name in a `late` field, and so need a second pass. */
@@ -44,14 +44,14 @@ export class Scheduler {
   /** The digests of the items whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
   readonly delivered = new Set<string>();
   private readonly receipts = new Map<Admitted, Receipt>();
-  /** By line, those of other jobs that tried the item. */
+  /** The receipts of the items that other jobs attempted, by line. */
   private readonly earlier: ReadonlyMap<number, Receipt>;
-  private readonly preparations = new Map<Admitted, Promise<ResolvedItem>>();
+  private readonly resolutions = new Map<Admitted, Promise<ResolvedItem>>();
   /** The items that are waiting for their dependencies, outermost first. */
   private readonly waiting: Admitted[] = [];
 
   constructor(
-    private readonly screening: RecordingValidator,
+    private readonly validator: RecordingValidator,
     private readonly scope: Scope,
     job: Omit<ApplyJob, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
   ) {
@@ -62,44 +62,44 @@ export class Scheduler {
       conflicts: (item, target) => this.conflicts(item, target),
       failedPush: (target) => this.failedPush(target),
     };
-    this.items = screening.admitted;
+    this.items = validator.admitted;
     this.positions = new Map(this.items.map((item, index) => [item, index]));
     this.pushes = this.items.filter(({ rule }) => rule.type.pushes);
     const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
     this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
-    this.ids = new IdGraph(this.items, screening.dismissed);
-    for (const item of this.items) this.addChanger(item, targetKey(item));
+    this.ids = new IdGraph(this.items, validator.dismissed);
+    for (const item of this.items) this.indexChanges(item, targetKey(item));
   }
 
   async applyAll(): Promise<Receipt[]> {
-    const { isMine } = this.scope;
-    if (this.items.some(({ rule }) => isMine(rule) && hasFilters(rule))) await this.job.stateBeforeRun.fetchAll();
+    const { isSelected } = this.scope;
+    if (this.items.some(({ rule }) => isSelected(rule) && hasFilters(rule))) await this.job.stateBeforeRun.fetchAll();
     for (const item of this.items) await this.applyOne(item);
-    for (const item of this.unfinished) await this.finish(item);
+    for (const item of this.unfinished) await this.applyLateLinks(item);
     return this.items.flatMap((item) => this.receipts.get(item) ?? []);
   }
 
   /** What earlier jobs and this one created. */
   temporaryIds(): TemporaryIds {
-    const made = [...this.ids.creators].flatMap(([id, item]) => {
+    const created = [...this.ids.creators].flatMap(([id, item]) => {
       const receipt = this.receipts.get(item);
-      const creation = receipt && createdRef(receipt);
-      return creation ? [[id, creation]] : [];
+      const ref = receipt && createdRef(receipt);
+      return ref ? [[id, ref]] : [];
     });
-    return { ...this.scope.given, ...Object.fromEntries(made) };
+    return { ...this.scope.earlierIds, ...Object.fromEntries(created) };
   }
 
   private async applyOne(item: Admitted): Promise<Receipt> {
     const known = this.receipts.get(item);
     if (known) return known;
-    const receipt = this.scope.isMine(item.rule) ? await this.attempt(item) : receiptOfOtherJob(item);
+    const receipt = this.scope.isSelected(item.rule) ? await this.attempt(item) : receiptOfOtherJob(item);
     this.receipts.set(item, receipt);
-    this.scope.done(receipt);
+    this.scope.onReceipt(receipt);
     return receipt;
   }
 
   private async attempt(item: Admitted): Promise<Receipt> {
-    let prepared: ResolvedItem | undefined;
+    let resolved: ResolvedItem | undefined;
     let receipt: Receipt;
     try {
       if (this.job.signal?.aborted)
@@ -108,46 +108,46 @@ export class Scheduler {
         for (const push of this.pushes)
           if (!this.waiting.includes(push) && !this.ids.needs(push, item)) await this.applyOne(push);
       }
-      prepared = await this.prepared(item);
-      const executed = await (prepared.filteredOut ? this.findWritten(prepared) : runItem(prepared, this.job));
+      resolved = await this.resolveOnce(item);
+      const result = await (resolved.filteredOut ? this.findWritten(resolved) : runItem(resolved, this.job));
       const { type } = item.rule;
-      if (executed.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
-      receipt = receiptOfOutcome(prepared, executed);
+      if (result.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
+      receipt = receiptOfOutcome(resolved, result);
     } catch (error) {
-      receipt = receiptOfError(item, error, this.job.run, prepared);
+      receipt = receiptOfError(item, error, this.job.run, resolved);
     }
-    return { ...receipt, warnings: [...item.warnings, ...(prepared?.warnings ?? [])] };
+    return { ...receipt, warnings: [...item.warnings, ...(resolved?.warnings ?? [])] };
   }
 
-  /** An item whose target fails a filter may have been written while it passed. A preview finds its marker. */
-  private async findWritten(prepared: ResolvedItem): Promise<ItemResult> {
-    const { item, key, fields, filteredOut } = prepared;
+  /** An item whose target fails a filter may have been written earlier, when it still passed. A staged run finds its marker. */
+  private async findWritten(resolved: ResolvedItem): Promise<ItemResult> {
+    const { item, key, fields, filteredOut } = resolved;
     const { type, options } = item.rule;
     const peers = async (): Promise<Peer[]> => [{ type: type.name, key, item: fields, options }];
-    const probe = { ...prepared, staged: true, warnings: [] };
+    const probe = { ...resolved, staged: true, warnings: [] };
     const found = await runItem(probe, { ...this.job, shared: new Map(), peers }).catch(() => undefined);
     if (found?.outcome.status !== 'already-applied') throw filteredOut;
     return found;
   }
 
-  /** The second pass finds the item by its marker, and does what needed the later one. */
-  private async finish(item: Admitted): Promise<void> {
+  /** The second pass finds the item by its marker, and links it to what was created after it. */
+  private async applyLateLinks(item: Admitted): Promise<void> {
     const first = this.receipts.get(item);
     if (!first || !hasLanded(first)) return;
-    this.preparations.delete(item);
+    this.resolutions.delete(item);
     const { status, reason, warnings = [] } = await this.attempt(item);
     const problem =
       status === 'failed' || status === 'rejected' ? [`It was written, and could not be linked: ${reason}`] : [];
     this.receipts.set(item, { ...first, warnings: [...(first.warnings ?? []), ...warnings, ...problem] });
   }
 
-  private prepared(item: Admitted): Promise<ResolvedItem> {
-    const preparation = this.preparations.get(item) ?? this.resolveAndPrepare(item);
-    this.preparations.set(item, preparation);
-    return preparation;
+  private resolveOnce(item: Admitted): Promise<ResolvedItem> {
+    const resolution = this.resolutions.get(item) ?? this.resolveWithDependencies(item);
+    this.resolutions.set(item, resolution);
+    return resolution;
   }
 
-  private async resolveAndPrepare(item: Admitted): Promise<ResolvedItem> {
+  private async resolveWithDependencies(item: Admitted): Promise<ResolvedItem> {
     // Unwinds the stack, which a long chain of dependencies would otherwise fill.
     await Promise.resolve();
     const dependencies = new Map<string, CreatedRef>();
@@ -159,11 +159,11 @@ export class Scheduler {
         const mustWait =
           late &&
           creator &&
-          this.scope.isMine(creator.rule) &&
+          this.scope.isSelected(creator.rule) &&
           !this.receipts.has(creator) &&
           this.ids.needs(creator, item);
         if (mustWait) pending.set(id, notYetCreated(creator));
-        else dependencies.set(id, await this.creation(id, item));
+        else dependencies.set(id, await this.resolveId(id, item));
       }
     } finally {
       this.waiting.pop();
@@ -175,10 +175,10 @@ export class Scheduler {
     return resolveItem(item, new Map([...pending, ...dependencies]), staged, this.job);
   }
 
-  private async creation(id: string, user: Admitted): Promise<CreatedRef> {
+  private async resolveId(id: string, dependent: Admitted): Promise<CreatedRef> {
     const creator = this.ids.creators.get(id);
-    const given = Object.hasOwn(this.scope.given, id) ? this.scope.given[id] : undefined;
-    if (given && !(creator && this.scope.isMine(creator.rule))) return given;
+    const earlierRef = Object.hasOwn(this.scope.earlierIds, id) ? this.scope.earlierIds[id] : undefined;
+    if (earlierRef && !(creator && this.scope.isSelected(creator.rule))) return earlierRef;
     if (!creator) {
       throw new Refusal(
         `The temporary id ${id} is unknown: no accepted item declares it in "temporary_id". Declare it, or use a number.`,
@@ -191,16 +191,16 @@ export class Scheduler {
       );
     }
     const receipt = await this.applyOne(creator);
-    const made = createdRef(receipt);
-    if (made) return made;
-    const mine = this.scope.isMine(creator.rule);
+    const created = createdRef(receipt);
+    if (created) return created;
+    const isSelected = this.scope.isSelected(creator.rule);
     if (
       receipt.status === 'staged' ||
-      (!mine && (this.scope.isStaged(creator.rule) || this.scope.isStaged(user.rule)))
+      (!isSelected && (this.scope.isStaged(creator.rule) || this.scope.isStaged(dependent.rule)))
     ) {
       return notYetCreated(creator);
     }
-    const cause = mine
+    const cause = isSelected
       ? `which was not written: ${receipt.reason}`
       : 'which is another job\'s. Run that job first, and pass its "temporary-ids" output to this one.';
     throw new Failure(`It depends on ${id} from line ${creator.line}, ${cause}`);
@@ -208,9 +208,9 @@ export class Scheduler {
 
   private async peers(types: readonly string[], { repo, target, staged }: ItemDestination): Promise<Peer[]> {
     const peers: Peer[] = [];
-    for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isMine(rule))) {
-      // One that cannot be prepared says why in its own receipt.
-      const other = await this.prepared(item).catch(() => undefined);
+    for (const item of this.items.filter(({ rule }) => types.includes(rule.type.name) && this.scope.isSelected(rule))) {
+      // An item that cannot be resolved reports the error in its own receipt.
+      const other = await this.resolveOnce(item).catch(() => undefined);
       if (
         other?.staged !== staged ||
         other.filteredOut ||
@@ -223,10 +223,10 @@ export class Scheduler {
     return peers;
   }
 
-  private addChanger(item: Admitted, key: string): void {
+  private indexChanges(item: Admitted, key: string): void {
     if (!item.rule.type.changes) return;
-    if (!this.changers.has(key)) this.changers.set(key, []);
-    this.changers.get(key)?.push({ item, position: this.positions.get(item) ?? 0, changes: changesBy(item) });
+    if (!this.changesByTarget.has(key)) this.changesByTarget.set(key, []);
+    this.changesByTarget.get(key)?.push({ item, position: this.positions.get(item) ?? 0, changes: changesBy(item) });
   }
 
   private conflicts(item: Admitted, target: Target | undefined): ApplyContext['conflicts'] {
@@ -234,11 +234,11 @@ export class Scheduler {
     const position = this.positions.get(item) ?? 0;
     // Two temporary ids can name one issue, which shows only once they are resolved.
     const resolved = target ? targetKey({ repo: target.repo, targetRef: target }) : targetKey(item);
-    if (resolved !== targetKey(item)) this.addChanger(item, resolved);
-    const others = (counts: (position: number) => boolean): Admitted[] =>
+    if (resolved !== targetKey(item)) this.indexChanges(item, resolved);
+    const others = (include: (position: number) => boolean): Admitted[] =>
       [...new Set([resolved, targetKey(item)])]
-        .flatMap((key) => this.changers.get(key) ?? [])
-        .flatMap((other) => (counts(other.position) && conflict(own, other.changes) ? other.item : []));
+        .flatMap((key) => this.changesByTarget.get(key) ?? [])
+        .flatMap((other) => (include(other.position) && conflict(own, other.changes) ? other.item : []));
     const { run } = this.job;
     return {
       get earlier() {
@@ -253,13 +253,13 @@ export class Scheduler {
   private receiptsFor({ repo, number }: Target, items = this.items): Receipt[] {
     return items.flatMap((item) => {
       const { targetRef, repo: home, rule, line } = item;
-      const receipt = this.scope.isMine(rule) ? this.receipts.get(item) : this.earlier.get(line);
-      const aimedHere =
+      const receipt = this.scope.isSelected(rule) ? this.receipts.get(item) : this.earlier.get(line);
+      const hasSameTarget =
         receipt &&
         targetRef &&
         sameRepo(home, repo) &&
         ('number' in targetRef ? targetRef.number : receipt.number) === number;
-      return aimedHere ? [receipt] : [];
+      return hasSameTarget ? [receipt] : [];
     });
   }
 
@@ -269,7 +269,7 @@ export class Scheduler {
     if (!type || (target.kind && target.kind !== 'pull-request')) return undefined;
     const trigger = run.event?.target?.kind === 'pull-request' ? run.event.target.number : undefined;
     // The gate never resolved the target of a line that it refused.
-    const refused = this.screening.dismissed.filter(({ status, type: name, item = {} }) => {
+    const refused = this.validator.dismissed.filter(({ status, type: name, item = {} }) => {
       if (status !== 'rejected' || name !== type.name) return false;
       const named = Object.entries(item).find(([key]) => nameIn(type.fields, key) === type.target?.field)?.[1];
       return (named === undefined ? trigger : toWholeNumber(named)) === target.number;

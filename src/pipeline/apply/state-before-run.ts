@@ -20,7 +20,7 @@ interface IssueEvent {
   readonly rename?: { readonly from: string; readonly to: string };
 }
 
-type Filtered = Pick<FetchedTarget, 'title' | 'labels'>;
+type TitleAndLabels = Pick<FetchedTarget, 'title' | 'labels'>;
 
 /** How far back an earlier attempt or job is looked for, where the token may not read when the run started. */
 const ASSUMED_AGE_MS = 24 * 3_600_000;
@@ -41,13 +41,13 @@ function setsLabel(changes: readonly StateChanges[], name: string, present: bool
 }
 
 /**
- * The titles and labels that targets had before this run changed them. A filter such as `required-labels` is judged on
+ * The titles and labels that targets had before this run changed them. A filter such as `required-labels` is checked against
  * these, so that a recording can neither unlock a target for itself nor lock itself out on a re-run.
  */
 export class StateBeforeRun {
   /** By target: the recording's changes to its title and labels. */
   private readonly changed = new Map<string, { target: Target; changes: StateChanges[] }>();
-  private readonly known = new Map<string, Filtered>();
+  private readonly cache = new Map<string, TitleAndLabels>();
   private startedAt?: number;
   private isNeeded = false;
 
@@ -59,7 +59,7 @@ export class StateBeforeRun {
   ) {
     for (const item of items) {
       const { repo, targetRef } = item;
-      if (repo && targetRef && 'number' in targetRef) this.note(item, { repo, ...targetRef });
+      if (repo && targetRef && 'number' in targetRef) this.trackChanges(item, { repo, ...targetRef });
     }
   }
 
@@ -71,19 +71,19 @@ export class StateBeforeRun {
 
   /** For an item whose target was a temporary id: call it once that is resolved, before the item is written. */
   async add(item: Admitted, target: Target): Promise<void> {
-    if (this.note(item, target) && this.isNeeded) await this.fetchIfPossible(target);
+    if (this.trackChanges(item, target) && this.isNeeded) await this.fetchIfPossible(target);
   }
 
-  async fetch(subject: FetchedTarget): Promise<FetchedTarget> {
-    const key = targetKey({ repo: subject.repo, targetRef: subject });
+  async fetch(fetched: FetchedTarget): Promise<FetchedTarget> {
+    const key = targetKey({ repo: fetched.repo, targetRef: fetched });
     const changes = this.changed.get(key)?.changes;
-    if (!changes) return subject;
-    const state = this.known.get(key) ?? (await this.undoOwnEvents(subject, changes));
-    this.known.set(key, state);
-    return { ...subject, ...state };
+    if (!changes) return fetched;
+    const state = this.cache.get(key) ?? (await this.undoOwnEvents(fetched, changes));
+    this.cache.set(key, state);
+    return { ...fetched, ...state };
   }
 
-  private note(item: Admitted, target: Target): boolean {
+  private trackChanges(item: Admitted, target: Target): boolean {
     const changes = changesBy(item);
     if (!Object.keys(changes).some((name) => /^(title$|label)/.test(name))) return false;
     const key = targetKey({ repo: target.repo, targetRef: target });
@@ -94,7 +94,7 @@ export class StateBeforeRun {
 
   /** A target that cannot be read now is read when an item needs it. */
   private async fetchIfPossible(target: Target): Promise<void> {
-    if (this.known.has(targetKey({ repo: target.repo, targetRef: target }))) return;
+    if (this.cache.has(targetKey({ repo: target.repo, targetRef: target }))) return;
     try {
       await this.fetch(await fetchTarget(this.github, target, TARGET_KINDS));
     } catch (error) {
@@ -102,19 +102,19 @@ export class StateBeforeRun {
     }
   }
 
-  /** Takes back what an earlier attempt or another job of this run did. */
-  private async undoOwnEvents(subject: FetchedTarget, changes: readonly StateChanges[]): Promise<Filtered> {
-    let { title, labels } = subject;
+  /** Computes the state before an earlier attempt or another job of this run changed it. */
+  private async undoOwnEvents(fetched: FetchedTarget, changes: readonly StateChanges[]): Promise<TitleAndLabels> {
+    let { title, labels } = fetched;
     const isRerun = this.run.attempt > 1;
     const setsTitle = (text: string): boolean => changes.some((one) => one.title === text);
-    if (subject.kind === 'discussion') {
-      // It has no event list, so on a re-run nothing counts that the recording itself sets.
+    if (fetched.kind === 'discussion') {
+      // A discussion has no event list, so a re-run ignores any title or label that the recording itself sets.
       if (!isRerun) return { title, labels };
       return { title: setsTitle(title) ? '' : title, labels: labels.filter((name) => !setsLabel(changes, name, true)) };
     }
     const route = 'GET /repos/{owner}/{repo}/issues/{issue_number}/events';
     const events: IssueEvent[] = [];
-    for await (const event of this.github.list<IssueEvent>(route, { ...subject.repo, issue_number: subject.number })) {
+    for await (const event of this.github.list<IssueEvent>(route, { ...fetched.repo, issue_number: fetched.number })) {
       events.unshift(event);
     }
     // What somebody else changed last stays as they left it.
@@ -128,7 +128,7 @@ export class StateBeforeRun {
         settled.add(name);
         continue;
       }
-      // The event may be another run's. Then taking it back may only make a filter stricter.
+      // The event may be another run's. In that case, undoing it must never make a filter pass.
       const mayBeOtherRun = !start && !isRerun;
       if (rename) title = mayBeOtherRun ? commonPrefix(title, rename.from) : rename.from;
       if (label && event === 'labeled') labels = labels.filter((one) => !includesName([label.name], one));

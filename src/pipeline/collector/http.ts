@@ -15,18 +15,21 @@ function isLoopback(url: string): boolean {
   return URL.canParse(url) && LOOPBACK.includes(new URL(url).hostname);
 }
 
-/** A page in a browser can reach loopback too, also through a name of its own that it points there. */
-function objection({ headers, method }: IncomingMessage, token: string): [status: number, message: string] | undefined {
+/** Origin and Host are checked because a web page can reach loopback too, directly or by DNS rebinding. */
+function checkRequest(
+  { headers, method }: IncomingMessage,
+  token: string,
+): [status: number, message: string] | undefined {
   if (headers.origin !== undefined && !isLoopback(headers.origin)) return [403, 'The Origin must be on loopback.'];
   if (!isLoopback(`http://${headers.host}`)) return [403, 'The Host must be on loopback.'];
   const given = /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
   if (!timingSafeEqual(Buffer.from(sha256(given)), Buffer.from(sha256(token)))) {
     return [401, 'Send the header "Authorization: Bearer TOKEN".'];
   }
-  return method === 'POST' ? undefined : [405, 'Only POST is served: the collector sends nothing unasked.'];
+  return method === 'POST' ? undefined : [405, 'Only POST is served: the collector has no event stream.'];
 }
 
-function refuse(response: ServerResponse, status: number, message: string): void {
+function sendError(response: ServerResponse, status: number, message: string): void {
   const extra = status === 401 ? { 'www-authenticate': 'Bearer' } : status === 405 ? { allow: 'POST' } : {};
   response.writeHead(status, { 'content-type': 'application/json', ...extra });
   response.end(JSON.stringify({ jsonrpc: '2.0', id: null, error: { code: -32000, message } }));
@@ -36,9 +39,9 @@ function refuse(response: ServerResponse, status: number, message: string): void
 export async function serveHttp(settings: CollectorSettings, port: number, token: string): Promise<string> {
   const { newServer, replyTo } = createCollector(settings);
 
-  async function answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const problem = objection(request, token);
-    if (problem) return refuse(response, ...problem);
+  async function handleRequest(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const problem = checkRequest(request, token);
+    if (problem) return sendError(response, ...problem);
     const body = new IncomingBytes();
     for await (const chunk of request) body.add(chunk);
     const parsed = body.parse() ?? NOT_JSON;
@@ -56,8 +59,8 @@ export async function serveHttp(settings: CollectorSettings, port: number, token
   }
 
   const http = createServer((request, response) => {
-    answer(request, response).catch((error: unknown) =>
-      response.headersSent ? response.end() : refuse(response, 500, messageOf(error)),
+    handleRequest(request, response).catch((error: unknown) =>
+      response.headersSent ? response.end() : sendError(response, 500, messageOf(error)),
     );
   });
   await once(http.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {

@@ -49,18 +49,18 @@ class MessageOutline {
   }
 }
 
-/** One message as its bytes arrive. Past the limit they are no longer held. */
+/** One message as its bytes arrive. Past the size limit, only its outline is kept. */
 export class IncomingBytes {
-  private readonly held: Uint8Array[] = [];
+  private readonly chunks: Uint8Array[] = [];
   private size = 0;
   private outline: MessageOutline | undefined;
 
   add(bytes: Uint8Array): void {
-    this.held.push(bytes);
+    this.chunks.push(bytes);
     this.size += bytes.length;
     if (this.size <= MAX_MESSAGE_BYTES) return;
     this.outline ??= new MessageOutline();
-    for (const piece of this.held.splice(0)) this.outline.add(piece);
+    for (const chunk of this.chunks.splice(0)) this.outline.add(chunk);
   }
 
   /** `undefined` for a blank message. */
@@ -69,7 +69,7 @@ export class IncomingBytes {
       const reason = `The message is over the limit of ${formatLimit(MAX_MESSAGE_BYTES)}, and nothing was recorded. Send a shorter text.`;
       return unreadable(ErrorCode.InvalidRequest, reason, this.outline.value);
     }
-    const text = Buffer.concat(this.held).toString().trim();
+    const text = Buffer.concat(this.chunks).toString().trim();
     if (text === '') return undefined;
     const value = parseJson(text);
     return value === undefined ? NOT_JSON : { value };

@@ -9,9 +9,9 @@ import { decodeLines } from '../../lib/util/decode.js';
 import { Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 
-const FULL = 'The recording has reached its limit of 64 MiB, and takes no more items.';
+const FULL_MESSAGE = 'The recording has reached its limit of 64 MiB, and takes no more items.';
 
-const LOCK = {
+const LOCK_OPTIONS = {
   realpath: false,
   stale: 10_000,
   retries: { retries: 400, factor: 1.2, minTimeout: 2, maxTimeout: 50, randomize: true },
@@ -27,9 +27,9 @@ export class Journal {
   constructor(private readonly file: string) {}
 
   /** Runs a step while no other collector can read or append. */
-  async exclusively<T>(step: () => Promise<T>): Promise<T> {
+  async withLock<T>(step: () => Promise<T>): Promise<T> {
     mkdirSync(dirname(this.file), { recursive: true });
-    const release = await lock(this.file, { ...LOCK, onCompromised: () => {} });
+    const release = await lock(this.file, { ...LOCK_OPTIONS, onCompromised: () => {} });
     try {
       return await step();
     } finally {
@@ -37,13 +37,13 @@ export class Journal {
     }
   }
 
-  /** What others have appended since the last look. `restarted` says that the file was cut, and is read anew. */
+  /** What others have appended since the last read. `restarted` means that the file was truncated and read again. */
   readAppended(): { entries: Entry[]; restarted: boolean } {
     const isNew = !existsSync(this.file);
     const descriptor = openSync(this.file, 'a+');
     try {
       const { size } = fstatSync(descriptor);
-      if (size > MAX_RECORDING_BYTES) throw new Refusal(FULL);
+      if (size > MAX_RECORDING_BYTES) throw new Refusal(FULL_MESSAGE);
       const restarted = size < this.offset;
       if (restarted) [this.offset, this.line, this.transcoder] = [0, 1, new Transcoder()];
       // The calls in the log belong to a recording that is gone.
@@ -63,14 +63,14 @@ export class Journal {
     return this.transcoder.missingLineEnd.length === 0 ? this.line : this.line + 1;
   }
 
-  /** Appends a whole line, in one write. Call `news` first. Throws a `Refusal` for a line that ingest could not read. */
+  /** Appends a whole line, in one write. Call `readAppended` first. Throws a `Refusal` for a line that ingest could not read. */
   append(item: JsonObject): void {
     const text = `${JSON.stringify(item)}\n`;
     const [entry] = parseEntries(text);
     if (entry && 'error' in entry) throw new Refusal(entry.error);
-    // A line that somebody left unfinished must not take this one with it.
+    // End another writer's unfinished line first, or it would corrupt this one.
     const bytes = Buffer.concat([this.transcoder.missingLineEnd, Buffer.from(text)]);
-    if (this.offset + bytes.length > MAX_RECORDING_BYTES) throw new Refusal(FULL);
+    if (this.offset + bytes.length > MAX_RECORDING_BYTES) throw new Refusal(FULL_MESSAGE);
     appendFileSync(this.file, bytes);
     this.advance(bytes);
   }

@@ -28,25 +28,25 @@ export interface CollectorSettings {
 /** The item is in the recording already, so nothing is lost by this refusal. */
 class Duplicate extends Refusal {}
 
-/** Answers tool calls. The budget is whatever the recording's file holds, so it outlives this process. */
+/** Answers tool calls. The budget is computed from the recording's file, so it survives a restart. */
 export class Recorder {
   private readonly gate: Gate;
   private readonly journal: Journal;
   private readonly tools: readonly Tool[];
-  private screening: RecordingValidator;
+  private validator: RecordingValidator;
 
   constructor(private readonly settings: CollectorSettings) {
     const { policy, run, file, workspace } = settings;
     this.gate = new Gate(policy, { run, workspace, payloads: folderPayloads(dirname(file)), isCollaborator: 'later' });
     this.journal = new Journal(file);
     this.tools = toolsOf(policy, run);
-    this.screening = new RecordingValidator(this.gate);
+    this.validator = new RecordingValidator(this.gate);
   }
 
   /** The reply to an accepted call. Throws a `Refusal`, having recorded nothing, for any other. */
   async call(name: string, args: JsonObject): Promise<string> {
     try {
-      return await this.answer(name, args);
+      return await this.handleCall(name, args);
     } catch (error) {
       return this.refuse(name, error);
     }
@@ -58,47 +58,47 @@ export class Recorder {
     const tool = this.findTool(name)?.definition.name ?? excerpt(redactSecrets(name));
     const refused = redactSecrets(messageOf(error));
     // The agent needs the first error, not one from the log.
-    await this.upToDate(() => logCall(this.settings.file, { tool, refused })).catch(() => {});
+    await this.withCurrentRecording(() => logCall(this.settings.file, { tool, refused })).catch(() => {});
     throw error;
   }
 
-  private async answer(name: string, args: JsonObject): Promise<string> {
-    if (name === WITHDRAW) return this.upToDate(() => this.withdraw(args));
-    const { rule, variant, definition } = this.tool(name);
+  private async handleCall(name: string, args: JsonObject): Promise<string> {
+    if (name === WITHDRAW) return this.withCurrentRecording(() => this.withdraw(args));
+    const { rule, variant, definition } = this.requireTool(name);
     const { type: _named, ...given } = args;
     const fields = variant ? variant.item(readFields(variant.fields, args, true, () => {})) : given;
     // Capturing a change takes a while, so it is done before the lock is taken.
     const item = await this.gate.validate({ ...fields, type: rule.type.name }, true);
-    return this.upToDate(() => this.record(definition.name, item));
+    return this.withCurrentRecording(() => this.record(definition.name, item));
   }
 
   private findTool(name: string): Tool | undefined {
     return this.tools.find(({ definition }) => normalizeName(definition.name) === normalizeName(name));
   }
 
-  private tool(name: string): Tool {
+  private requireTool(name: string): Tool {
     const tool = this.findTool(name);
     if (tool) return tool;
     const names = this.tools.map(({ definition }) => definition.name);
     throw new Refusal(`The policy enables no tool named ${quote(name)}. The tools are: ${names.join(', ')}.`);
   }
 
-  private upToDate<T>(step: () => Promise<T> | T): Promise<T> {
-    return this.journal.exclusively(async () => {
+  private withCurrentRecording<T>(step: () => Promise<T> | T): Promise<T> {
+    return this.journal.withLock(async () => {
       const { entries, restarted } = this.journal.readAppended();
-      if (restarted) this.screening = new RecordingValidator(this.gate);
-      for (const entry of entries) await this.screening.add(entry);
+      if (restarted) this.validator = new RecordingValidator(this.gate);
+      for (const entry of entries) await this.validator.add(entry);
       return step();
     });
   }
 
   private record(tool: string, item: Accepted): string {
-    const { budget } = this.screening;
+    const { budget } = this.validator;
     const repeated = budget.repeatOf(item)?.line;
     if (repeated !== undefined) {
-      const known = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads) ?? '';
+      const typeReply = item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads) ?? '';
       throw new Duplicate(
-        `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${known}`.trim(),
+        `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${typeReply}`.trim(),
       );
     }
     try {
@@ -113,7 +113,7 @@ export class Recorder {
     this.checkIds({ ...item, line });
     item.payloads.copyTo(folderPayloads(dirname(this.settings.file)));
     this.journal.append(itemOf(item));
-    this.screening.admit(line, item);
+    this.validator.admit(line, item);
     const { edits } = item;
     logCall(this.settings.file, { tool, line, ...(edits.length > 0 && { hash: itemHash(itemOf(item)), edits }) });
 
@@ -122,7 +122,7 @@ export class Recorder {
     const sentences = [
       item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads),
       `Recorded as item ${line}${id ? `, #${id}` : ''}; it is ${item.rule.options.staged ? 'previewed' : 'carried out'} after you finish.`,
-      this.whatIsLeft(item.rule),
+      this.describeRemaining(item.rule),
       ...item.warnings,
       undeclared.length > 0 &&
         `No item declares ${undeclared.join(', ')} yet: give it as "temporary_id" in a later call, or this item will be refused.`,
@@ -132,7 +132,7 @@ export class Recorder {
 
   private checkIds(item: Admitted): void {
     if (!idDeclaredBy(item) && idsUsedBy(item).length === 0) return;
-    const { admitted, dismissed } = this.screening;
+    const { admitted, dismissed } = this.validator;
     const problems = new IdGraph([...admitted, item], dismissed).problems(this.settings.run);
     const problem = problems.find(({ lines }) => lines.includes(item.line));
     if (!problem) return;
@@ -142,10 +142,10 @@ export class Recorder {
 
   private async withdraw(args: JsonObject): Promise<string> {
     const { item } = readFields(WITHDRAW_FIELDS, args, true, () => {});
-    const { line, rule } = this.screening.budget.slotAt(asNumber(item));
-    const { admitted, dismissed } = this.screening;
+    const { line, rule } = this.validator.budget.slotAt(asNumber(item));
+    const { admitted, dismissed } = this.validator;
     const { creators } = new IdGraph(admitted, dismissed);
-    const orphans = admitted.flatMap((other) =>
+    const dependents = admitted.flatMap((other) =>
       idsUsedBy(other)
         .filter((id) => creators.get(id)?.line === line)
         .map(
@@ -155,13 +155,13 @@ export class Recorder {
     );
     const entry = { line: this.journal.nextLine, value: { type: WITHDRAW, item: line }, repairs: [] };
     this.journal.append(entry.value);
-    await this.screening.add(entry);
+    await this.validator.add(entry);
     logCall(this.settings.file, { tool: WITHDRAW, line: entry.line });
-    return [`Item ${line} is withdrawn.`, this.whatIsLeft(rule), ...orphans].filter(Boolean).join('\n');
+    return [`Item ${line} is withdrawn.`, this.describeRemaining(rule), ...dependents].filter(Boolean).join('\n');
   }
 
-  private whatIsLeft(rule: Rule): string {
+  private describeRemaining(rule: Rule): string {
     if (!Number.isFinite(rule.max)) return '';
-    return `${rule.max - this.screening.budget.usedBy(rule)} of ${rule.max} ${toolName(rule.type.name)} calls left.`;
+    return `${rule.max - this.validator.budget.usedBy(rule)} of ${rule.max} ${toolName(rule.type.name)} calls left.`;
   }
 }

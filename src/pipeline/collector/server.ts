@@ -45,7 +45,7 @@ export function createCollector(settings: CollectorSettings): Collector {
     },
     async replyTo({ id, tool, code, reason }) {
       if (id === null || tool === undefined) return { jsonrpc: '2.0', id, error: { code, message: reason } };
-      // A client shows a tool's error to the model, and may keep a protocol error from it.
+      // Clients show a tool error to the model, but may hide a protocol error.
       return { jsonrpc: '2.0', id, result: await enqueue(() => recorder.refuse(tool, new Refusal(reason))) };
     },
   };

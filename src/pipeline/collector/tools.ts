@@ -53,11 +53,11 @@ function repoLimit({ options }: Rule): string | false {
   );
 }
 
-/** The model pays for this on every turn, so it says only what limits the call. */
-function describe(first: string, rule: Rule, run: Run): string {
+/** A description costs tokens on every turn, so it adds only the limits on the call. */
+function describe(summary: string, rule: Rule, run: Run): string {
   const { type, options, max } = rule;
   const sentences = [
-    /[.!?]$/.test(first) ? first : `${first}.`,
+    /[.!?]$/.test(summary) ? summary : `${summary}.`,
     Number.isFinite(max) && `Max ${max} per run${options.min ? `, min ${options.min}` : ''}.`,
     ...targetLimits(rule, run),
     repoLimit(rule),
@@ -70,7 +70,7 @@ function describe(first: string, rule: Rule, run: Run): string {
   return sentences.filter(Boolean).join(' ');
 }
 
-/** The fields that this policy gives a use. */
+/** The fields that have an effect under this policy. */
 function offeredFields({ type, options }: Rule, policy: Policy): Shape {
   const { target, 'target-repo': repo, 'allowed-repos': repos = [] } = options;
   const field = type.target?.field;

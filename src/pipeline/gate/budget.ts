@@ -29,13 +29,13 @@ export class Budget {
   private readonly byTemporaryId = new Map<string, Slot>();
   private readonly used = new Map<string, number>();
 
-  /** The slot of an admitted item that asks for the same thing, and has not been undone. A repeat uses no slot. */
+  /** The slot of an earlier identical item, unless a later item has undone its change. A duplicate uses no slot. */
   repeatOf(item: Accepted): Slot | undefined {
-    const same = this.byIdentity.get(identityOf(item))?.at(-1);
-    if (!same) return undefined;
-    const others = this.byTarget.get(same.target) ?? [];
-    const since = others.includes(same) ? others.slice(others.lastIndexOf(same) + 1) : [];
-    return since.some(({ changes }) => conflict(changes, same.changes)) ? undefined : same;
+    const previous = this.byIdentity.get(identityOf(item))?.at(-1);
+    if (!previous) return undefined;
+    const others = this.byTarget.get(previous.target) ?? [];
+    const since = others.includes(previous) ? others.slice(others.lastIndexOf(previous) + 1) : [];
+    return since.some(({ changes }) => conflict(changes, previous.changes)) ? undefined : previous;
   }
 
   /** Throws a `Refusal` if the item does not fit. */
@@ -62,13 +62,22 @@ export class Budget {
     addTo(this.byIdentity, identity, slot);
     if (Object.keys(changes).length > 0) addTo(this.byTarget, target, slot);
     if (temporaryId) this.byTemporaryId.set(temporaryId, slot);
-    this.add(slot, 1);
+    this.adjustCounters(slot, 1);
     return slot;
   }
 
-  /** The item on a line. Throws a `Refusal` where there is none to withdraw. */
+  /** The slot of the item on a line. Throws a `Refusal` if that line has no item to withdraw. */
   slotAt(line: number | undefined): Slot {
-    return this.slot(line);
+    const slot = this.byLine.get(line ?? 0);
+    if (slot) return slot;
+    const listed: string[] = [];
+    for (const one of this.byLine.values()) {
+      if (listed.push(`${one.line} (${one.rule.type.name})`) === MAX_LISTED) break;
+    }
+    if (this.byLine.size > MAX_LISTED) listed.push('and more');
+    throw new Refusal(
+      `"item" must be the number of a recorded item, not ${quote(line)}. Recorded: ${listed.join(', ') || 'none'}.`,
+    );
   }
 
   withdraw(slot: Slot): void {
@@ -77,7 +86,7 @@ export class Budget {
       if (slots?.includes(slot)) slots.splice(slots.indexOf(slot), 1);
     }
     this.byTemporaryId.delete(slot.temporaryId ?? '');
-    this.add(slot, -1);
+    this.adjustCounters(slot, -1);
   }
 
   usedBy({ type }: Rule): number {
@@ -88,20 +97,7 @@ export class Budget {
     return this.byTemporaryId.has(temporaryId);
   }
 
-  private slot(line: number | undefined): Slot {
-    const slot = this.byLine.get(line ?? 0);
-    if (slot) return slot;
-    const held: string[] = [];
-    for (const one of this.byLine.values()) {
-      if (held.push(`${one.line} (${one.rule.type.name})`) === MAX_LISTED) break;
-    }
-    if (this.byLine.size > MAX_LISTED) held.push('and more');
-    throw new Refusal(
-      `"item" must be the number of a recorded item, not ${quote(line)}. Recorded: ${held.join(', ') || 'none'}.`,
-    );
-  }
-
-  private add({ counters }: Slot, amount: number): void {
+  private adjustCounters({ counters }: Slot, amount: number): void {
     for (const name of counters) this.used.set(name, (this.used.get(name) ?? 0) + amount);
   }
 }
@@ -117,8 +113,8 @@ function limitsOf({ rule, fields }: Accepted): { name: string; max: number }[] {
 /** Equal for two items that ask for the same thing. Unlike the digest, it does not depend on how the target is spelt. */
 function identityOf(item: Accepted): string {
   const { type } = item.rule;
-  const spelt = [type.target?.field, 'target-repo' in type.options && 'repo'];
-  const rest = Object.entries(item.fields).filter(([name]) => !spelt.includes(name));
+  const targetFields = [type.target?.field, 'target-repo' in type.options && 'repo'];
+  const rest = Object.entries(item.fields).filter(([name]) => !targetFields.includes(name));
   const digest =
     rest.length < Object.keys(item.fields).length
       ? itemDigest({ ...Object.fromEntries(rest), type: type.name })

@@ -9,10 +9,10 @@ import { cleanText } from './text-rules.js';
 
 interface CleanOptions {
   readonly rules: SanitizeOptions;
-  /** The agent can still shorten what is too long; later, it is cut. */
+  /** During a tool call, a text that is too long is refused so that the agent can shorten it. Later it is truncated. */
   readonly duringToolCall: boolean;
   warn(message: string): void;
-  /** Is told what the sanitizer changed in a field. */
+  /** Called with the sanitizer's result for each text. */
   edited(name: string, result: Sanitized): void;
 }
 
@@ -21,35 +21,35 @@ function cleanString(
   text: string,
   field: Field,
   limit: number,
-  cleaning: CleanOptions,
+  options: CleanOptions,
 ): string | undefined {
   const kind = field.text ?? 'plain';
   const tooLong = (length: number): Refusal =>
     new Refusal(`"${name}" has ${count(length, 'character')}, and the limit is ${formatNumber(limit)}. Shorten it.`);
-  const canCut = !cleaning.duringToolCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
+  const canTruncate = !options.duringToolCall && (kind === 'markdown' || kind === 'title' || kind === 'commit');
   const result = cleanText(
     text,
     kind,
-    canCut && text.length > limit ? { ...cleaning.rules, maxLength: limit } : cleaning.rules,
+    canTruncate && text.length > limit ? { ...options.rules, maxLength: limit } : options.rules,
   );
   // Cleaning can make a text longer.
-  const fitted =
-    canCut && result.text.length > limit ? cleanText(text, kind, { ...cleaning.rules, maxLength: limit }) : result;
-  if (fitted.text.length > limit) {
-    if (cleaning.duringToolCall || field.replaces || kind !== 'label') throw tooLong(fitted.text.length);
-    cleaning.warn(`The label ${quote(fitted.text)} is over ${limit} characters long, and was dropped.`);
+  const truncated =
+    canTruncate && result.text.length > limit ? cleanText(text, kind, { ...options.rules, maxLength: limit }) : result;
+  if (truncated.text.length > limit) {
+    if (options.duringToolCall || field.replaces || kind !== 'label') throw tooLong(truncated.text.length);
+    options.warn(`The label ${quote(truncated.text)} is over ${limit} characters long, and was dropped.`);
     return undefined;
   }
-  cleaning.edited(name, fitted);
-  if (fitted.text.trim() !== '' || field.allowEmpty) return fitted.text;
+  options.edited(name, truncated);
+  if (truncated.text.trim() !== '' || field.allowEmpty) return truncated.text;
   if (!field.replaces) return undefined;
   throw new Refusal(
-    `"${name}" replaces the whole list, and nothing is left of ${quote(text)} once it is cleaned. Remove that entry.`,
+    `"${name}" replaces the whole list, and ${quote(text)} is empty after sanitizing. Remove that entry.`,
   );
 }
 
-/** Cleans every text in an item's fields, each in the way that fits where it ends up. Blank ones are left out. */
-export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, cleaning: CleanOptions): JsonObject {
+/** Sanitizes every text in an item's fields according to its kind (Markdown, title, label...), and drops blank ones. */
+export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, options: CleanOptions): JsonObject {
   const cleanEntries = (from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject =>
     Object.fromEntries(
       Object.entries(from)
@@ -57,26 +57,26 @@ export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, clea
         .filter(([, value]) => value !== undefined),
     );
 
-  return cleanEntries(values, (whole, name) => {
+  return cleanEntries(values, (original, name) => {
     const field = rule.type.fields[name];
-    if (!field?.text) return whole;
+    if (!field?.text) return original;
     const limit = lengthLimit(name, field, rule, policy) ?? Number.POSITIVE_INFINITY;
     const clean = (value: unknown): unknown => {
-      if (typeof value === 'string') return cleanString(name, value, field, limit, cleaning);
+      if (typeof value === 'string') return cleanString(name, value, field, limit, options);
       if (isObject(value)) return cleanEntries(value, clean);
       return Array.isArray(value) ? [...new Set(value.map(clean))].filter((one) => one !== undefined) : value;
     };
-    const cleaned = clean(whole);
+    const cleaned = clean(original);
     const { maxItems } = field.schema;
     if (
-      cleaning.duringToolCall ||
+      options.duringToolCall ||
       field.replaces ||
       !Array.isArray(cleaned) ||
       typeof maxItems !== 'number' ||
       cleaned.length <= maxItems
     )
       return cleaned;
-    cleaning.warn(`"${name}" has ${cleaned.length} entries; only the first ${maxItems} are kept.`);
+    options.warn(`"${name}" has ${cleaned.length} entries; only the first ${maxItems} are kept.`);
     return cleaned.slice(0, maxItems);
   });
 }

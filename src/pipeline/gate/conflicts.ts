@@ -16,7 +16,7 @@ export function changesBy({ rule, fields }: Accepted): StateChanges {
   return Object.fromEntries(changes.filter(([, value]) => value !== undefined));
 }
 
-/** Whether one undoes a part of the other. */
+/** Whether two sets of changes give the same state different values. */
 export function conflict(first: StateChanges, second: StateChanges): boolean {
   // `labels` replaces every `label:NAME`, and so on.
   const replaces = (all: StateChanges, one: StateChanges): boolean =>

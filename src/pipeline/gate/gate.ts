@@ -54,7 +54,7 @@ export function itemDigest(item: JsonObject): string {
   return sha256(canonicalJson({ ...item, temporary_id: undefined }));
 }
 
-/** Decides whether an item is allowed, and what its clean form is. What it lets through passes again unchanged. */
+/** Decides whether an item is allowed, and what its clean form is. Validating a clean item again changes nothing. */
 export class Gate {
   private readonly rulesByRepo = new Map<string, SanitizeOptions>();
 
@@ -77,7 +77,7 @@ export class Gate {
     throw new Refusal(`The policy does not enable the type ${quote(type)}. It enables: ${enabled().join(', ')}.`);
   }
 
-  /** How text is cleaned that goes to a repository. */
+  /** The sanitizer's options for text that is posted to a repository. */
   textRulesFor(repo: Repo | undefined): SanitizeOptions {
     const name = repo ? fullName(repo) : '';
     const rules = this.rulesByRepo.get(name) ?? textRules(this.policy.settings, { ...this.options, repo });
@@ -87,7 +87,7 @@ export class Gate {
 
   /**
    * Throws a `Refusal` for an item that is not allowed.
-   * @param duringToolCall the agent is waiting, so what would later be cut or dropped is refused instead.
+   * @param duringToolCall the agent is waiting, so what would later be truncated or dropped is refused instead.
    */
   async validate(item: JsonObject, duringToolCall = false): Promise<Accepted> {
     const { run, workspace, secrets = [] } = this.options;
@@ -99,9 +99,9 @@ export class Gate {
     };
     const rule = this.ruleOf(item);
     const { type, options } = rule;
-    const { type: spelling, ...given } = item;
-    if (String(spelling).replaceAll('_', '-') !== type.name)
-      warn(`The type ${quote(spelling)} was read as "${type.name}".`);
+    const { type: givenType, ...given } = item;
+    if (String(givenType).replaceAll('_', '-') !== type.name)
+      warn(`The type ${quote(givenType)} was read as "${type.name}".`);
     this.checkEvaluated(rule, warn);
 
     const read = readFields(type.fields, given, duringToolCall, warn);
@@ -131,7 +131,7 @@ export class Gate {
       warn,
       clean(text, kind) {
         const result = cleanText(text, kind, rules);
-        // A type also cleans other texts only to compare them.
+        // Types sanitize other kinds of text only to compare them, so those edits are not reported.
         if (kind === 'commit') edited('commit message', result);
         return result.text;
       },
@@ -149,16 +149,16 @@ export class Gate {
   private resolveTarget(rule: Rule, fields: JsonObject, repo: Repo | undefined): TargetRef | undefined {
     const field = rule.type.target?.field;
     if (!field) return undefined;
-    // With no policy at hand, an item that names no number was meant for whatever triggered its run.
-    const unnamed = this.policy.assumed && fields[field] === undefined;
-    return unnamed ? { unknown: true } : resolveTarget(rule, fields[field], repo, this.options.run);
+    // Without a policy file, assume that an item with no number targets whatever triggered its run.
+    const hasNoNumber = this.policy.assumed && fields[field] === undefined;
+    return hasNoNumber ? { unknown: true } : resolveTarget(rule, fields[field], repo, this.options.run);
   }
 
   private checkEvaluated({ unevaluated }: Rule, warn: (message: string) => void): void {
     if (unevaluated.length === 0) return;
-    const fact = `The policy's ${unevaluated.map(quote).join(', ')} is an Actions expression that was not evaluated`;
-    if (!this.options.trial) throw new Refusal(`${fact}. Use a policy that has the value in its place.`);
-    warn(`${fact}, so this preview does without it.`);
+    const problem = `The policy's ${unevaluated.map(quote).join(', ')} is an Actions expression that was not evaluated`;
+    if (!this.options.trial) throw new Refusal(`${problem}. Use a policy that has the value in its place.`);
+    warn(`${problem}, so this preview ignores it.`);
   }
 }
 
@@ -167,8 +167,8 @@ const FILLER_WORD =
   /^(?:this|is|just|only|a|an|the|my|pr|pull|request|issue|discussion|title|body|description|content|text|please|ignore|\d|123)$/;
 const MAX_TRIAL_LENGTH = 200;
 
-/** The words of a text that has nothing but filler in it. `#4` is no filler: it says what is meant. */
-function fillerIn(text: unknown): string[] | undefined {
+/** The words of a text, if all of them are filler. A reference such as `#4` counts as real content. */
+function fillerWords(text: unknown): string[] | undefined {
   if (typeof text !== 'string' || text.length > MAX_TRIAL_LENGTH) return undefined;
   const words = text.toLowerCase().match(/#?[\p{L}\p{N}]+/gu) ?? [];
   return words.every((word) => TRIAL_WORD.test(word) || FILLER_WORD.test(word)) ? words : undefined;
@@ -179,11 +179,11 @@ function withoutPrefix(title: string, prefix: string): string {
   return title.toLowerCase().startsWith(start.toLowerCase()) ? title.slice(start.length) : title;
 }
 
-/** Agents sometimes try a tool out. A title and a body that are both filler are taken for that. */
+/** Agents sometimes test a tool with placeholder text, which would be published. */
 function refuseTrialCall({ title, body }: JsonObject, titlePrefix = ''): void {
   if (typeof title !== 'string') return;
-  const inTitle = fillerIn(title) ?? fillerIn(withoutPrefix(title, titlePrefix));
-  const inBody = fillerIn(body);
+  const inTitle = fillerWords(title) ?? fillerWords(withoutPrefix(title, titlePrefix));
+  const inBody = fillerWords(body);
   if (inTitle && inBody && [...inTitle, ...inBody].some((word) => TRIAL_WORD.test(word))) {
     throw new Refusal(
       'This looks like a trial of the tool. Calls are real, and are published: send only the finished title and body.',

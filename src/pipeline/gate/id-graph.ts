@@ -10,12 +10,12 @@ import { type IdUse, idDeclaredBy, idUses } from './temporary-ids.js';
 /** A use of a temporary id that apply could never resolve. */
 export interface IdProblem {
   readonly item: Admitted;
-  /** Every line that has a part in it. */
+  /** Every line that is involved. */
   readonly lines: readonly number[];
   readonly reason: string;
 }
 
-/** Which item creates what each temporary id names, and so which items must go before which. */
+/** The dependencies between items: an item that uses a temporary id depends on the item that declares it. */
 export class IdGraph {
   readonly creators = new Map<string, Admitted>();
 
@@ -24,7 +24,7 @@ export class IdGraph {
     dismissed: readonly DroppedLine[],
   ) {
     const byLine = new Map(items.map((item) => [item.line, item]));
-    // A duplicate's id names what the first item creates. The manifest is not trusted, so that item must take an id.
+    // A duplicate's id is an alias for the first item. The manifest is untrusted, so check that its type creates something.
     for (const { temporaryId, repeats = 0 } of dismissed) {
       const first = byLine.get(repeats);
       if (temporaryId && first?.rule.type.creates) this.creators.set(temporaryId, first);
@@ -35,7 +35,7 @@ export class IdGraph {
     }
   }
 
-  /** Whether an item needs another, directly or through further ones. */
+  /** Whether an item depends on another, directly or transitively. */
   needs(item: Admitted, other: Admitted): boolean {
     const reached = new Set([item]);
     for (const one of reached) for (const creator of this.creatorsFor(one, () => true)) reached.add(creator);
@@ -43,21 +43,21 @@ export class IdGraph {
   }
 
   problems(run: Run): IdProblem[] {
-    const misuses = this.items.flatMap((item) =>
+    const invalidUses = this.items.flatMap((item) =>
       idUses(item).flatMap((use) => {
         const creator = this.creators.get(use.id);
-        const reason = creator && misuse(item, use, creator, run);
+        const reason = creator && checkUse(item, use, creator, run);
         return reason ? { item, lines: [item.line, creator.line], reason } : [];
       }),
     );
-    return [...misuses, ...this.cycles(false), ...this.cycles(true)];
+    return [...invalidUses, ...this.cycles(false), ...this.cycles(true)];
   }
 
-  private creatorsFor(item: Admitted, counts: (use: IdUse) => boolean): Admitted[] {
-    return idUses(item).flatMap((use) => (counts(use) && this.creators.get(use.id)) || []);
+  private creatorsFor(item: Admitted, include: (use: IdUse) => boolean): Admitted[] {
+    return idUses(item).flatMap((use) => (include(use) && this.creators.get(use.id)) || []);
   }
 
-  /** A depth-first search with a stack of its own, since a chain of items can be long. */
+  /** An iterative depth-first search, since a long chain of items would overflow the call stack. */
   private cycles(late: boolean): IdProblem[] {
     const found = new Map<Admitted, IdProblem>();
     const visited = new Set<Admitted>();
@@ -91,7 +91,7 @@ export class IdGraph {
   }
 }
 
-function misuse({ rule }: Admitted, { id, field }: IdUse, creator: Admitted, run: Run): string | undefined {
+function checkUse({ rule }: Admitted, { id, field }: IdUse, creator: Admitted, run: Run): string | undefined {
   const { type, options } = rule;
   const { creates } = creator.rule.type;
   if (!field || !creates) return undefined;

@@ -13,13 +13,13 @@ import { type Accepted, type Gate, itemOf } from './gate.js';
 import { IdGraph } from './id-graph.js';
 import { readFields } from './validate.js';
 
-/** The `type` of the line that takes an earlier item back: `{"type":"withdraw","item":3}`. */
+/** The `type` of the line that cancels an earlier item: `{"type":"withdraw","item":3}`. */
 export const WITHDRAW = 'withdraw';
 
 /** How much of a refused item is kept, in characters. */
 const MAX_KEPT = 256 * 1024;
 /** The same for all refused items together. After that, only the start of each is kept. */
-const MAX_KEPT_IN_ALL = 4 * 1024 * 1024;
+const MAX_KEPT_TOTAL = 4 * 1024 * 1024;
 const SHORT_EXCERPT = 80;
 
 export const WITHDRAW_FIELDS = { item: integer('', { aliases: ['line', 'id', 'number'] }) };
@@ -31,14 +31,14 @@ export class RecordingValidator {
   readonly budget = new Budget();
   readonly dismissed: DroppedLine[] = [];
   private readonly bySlot = new Map<Slot, Admitted>();
-  private keptInAll = 0;
+  private keptTotal = 0;
 
   constructor(
     private readonly gate: Gate,
     private readonly secrets: readonly string[] = [],
   ) {}
 
-  /** In recorded order. An item that sets a state again gets a digest of its own, and so a marker of its own. */
+  /** In recorded order. An item that restores an undone state gets a new digest, so that its marker is distinct. */
   get admitted(): Admitted[] {
     const seen = new Map<string, number>();
     return [...this.bySlot.values()].map((item) => {
@@ -59,14 +59,14 @@ export class RecordingValidator {
       const repairs = entry.repairs.map((repair) => `The JSON was repaired: ${repair}.`);
       this.admit(line, { ...item, warnings: [...repairs, ...item.warnings] }, entry.digest);
     } catch (error) {
-      // Whatever goes wrong with one line must not cost the others.
+      // An error in one line must not affect the others.
       const reason = error instanceof Refusal ? error.message : `The item could not be checked: ${messageOf(error)}`;
       const type = typeof value.type === 'string' ? ruleFor(this.gate.policy, value.type)?.type.name : undefined;
       this.reject(line, type ?? (typeof value.type === 'string' ? value.type.slice(0, 80) : undefined), reason, value);
     }
   }
 
-  /** Takes in an item that has passed the gate. Throws a `Refusal` where the budget has no room for it. */
+  /** Adds an item that has passed the gate. Throws a `Refusal` if it exceeds the budget. */
   admit(line: number, item: Accepted, digest = item.digest): void {
     const repeated = this.budget.repeatOf(item);
     const first = repeated && this.bySlot.get(repeated);
@@ -108,48 +108,48 @@ export class RecordingValidator {
     );
   }
 
-  /** A refused item is kept for people to read, so its secrets go as a clean one's do. */
+  /** A rejected item is shown in reports, so its secrets are redacted too. */
   private reject(line: number, type: string | undefined, reason: string, item: JsonObject | undefined): void {
     const redact = (text: string): string => redactSecrets(text, this.secrets);
-    const remains = item && this.keep(item, redact);
+    const copy = item && this.redactedCopy(item, redact);
     this.dismissed.push({
       line,
       type: type && redact(type),
       status: 'rejected',
       reason: redact(reason),
-      item: remains,
+      item: copy,
     });
   }
 
-  private keep(item: JsonObject, redact: (text: string) => string): JsonObject {
+  private redactedCopy(item: JsonObject, redact: (text: string) => string): JsonObject {
     let json: string;
     try {
       json = JSON.stringify(item, (_key, value: unknown) => (typeof value === 'string' ? redact(value) : value));
     } catch (error) {
-      // An item that a program hands over may be circular, or nested without end.
+      // An item from a library caller may be circular or too deeply nested.
       return { text: `The item is not JSON: ${excerpt(messageOf(error))}` };
     }
-    // Keys are not values, so the JSON is searched once more as a whole.
-    const whole = redact(json);
-    const room = this.keptInAll < MAX_KEPT_IN_ALL ? MAX_KEPT : SHORT_EXCERPT;
-    this.keptInAll += Math.min(whole.length, room);
-    const kept = whole.length > room ? undefined : parseJson(whole);
-    // The copy lets go of the long string, which a slice would keep alive.
-    return isObject(kept) ? kept : { text: Buffer.from(excerpt(whole, room)).toString() };
+    // The replacer does not see keys, and a key can hold a secret too.
+    const redacted = redact(json);
+    const limit = this.keptTotal < MAX_KEPT_TOTAL ? MAX_KEPT : SHORT_EXCERPT;
+    this.keptTotal += Math.min(redacted.length, limit);
+    const kept = redacted.length > limit ? undefined : parseJson(redacted);
+    // Copied through a Buffer, because in V8 a slice keeps the whole string in memory.
+    return isObject(kept) ? kept : { text: Buffer.from(excerpt(redacted, limit)).toString() };
   }
 }
 
-/** Screens every line of a recording, and takes over what an earlier ingest dismissed. */
+/** Validates every line of a recording, and carries over the lines that an earlier ingest dropped. */
 export async function validateRecording(
   recording: Recording,
   gate: Gate,
   secrets?: readonly string[],
 ): Promise<RecordingValidator> {
-  const screening = new RecordingValidator(gate, secrets);
-  for (const dismissal of recording.dismissed) screening.dismissed.push(dismissal);
-  for (const entry of recording.entries) await screening.add(entry);
-  screening.rejectUnresolvable();
-  return screening;
+  const validator = new RecordingValidator(gate, secrets);
+  for (const dropped of recording.dismissed) validator.dismissed.push(dropped);
+  for (const entry of recording.entries) await validator.add(entry);
+  validator.rejectUnresolvable();
+  return validator;
 }
 
 /** A sentence for each rule whose `min` is not met. */

@@ -7,58 +7,58 @@ import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js
 import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { Rule } from '../../policy/policy.js';
 
-/** Which target an item is for, as far as the policy, the event and the item tell without a look-up. */
+/** Which target an item is for, as far as that is known without an API request. */
 export type TargetRef =
   | { readonly number: number; readonly kind?: TargetKind }
   | { readonly temporaryId: string }
-  /** The triggering one, and there is no event at hand. */
+  /** The target is the triggering one, but no event is available. */
   | { readonly unknown: true; readonly claimed?: number };
 
-function homeRepo({ options }: Rule, run: Run): Repo | undefined {
+function defaultRepo({ options }: Rule, run: Run): Repo | undefined {
   return parseRepo(options['target-repo'] ?? '') ?? run.repo;
 }
 
-/** Refuses a repository that the policy does not allow for this type. Where the run's own is unknown, apply decides. */
+/** Refuses a repository that the policy does not allow for this type. If the run's repository is unknown, apply checks later. */
 export function checkRepo(rule: Rule, repo: Repo, run: Run): void {
-  const home = homeRepo(rule, run);
-  if (!home || rule.options['target-repo'] === '*' || sameRepo(repo, home)) return;
+  const fallback = defaultRepo(rule, run);
+  if (!fallback || rule.options['target-repo'] === '*' || sameRepo(repo, fallback)) return;
   const allowed = (rule.options['allowed-repos'] ?? []).map((name) =>
-    name.includes('/') || name === '*' ? name : `${home.owner}/${name}`,
+    name.includes('/') || name === '*' ? name : `${fallback.owner}/${name}`,
   );
   if (matchesAny(fullName(repo), allowed)) return;
   throw new Refusal(
-    `The repository ${fullName(repo)} is not allowed ("allowed-repos"). Use ${joinWithOr([fullName(home), ...allowed])}.`,
+    `The repository ${fullName(repo)} is not allowed ("allowed-repos"). Use ${joinWithOr([fullName(fallback), ...allowed])}.`,
   );
 }
 
 /** The repository that an item is for. */
 export function repoOf(rule: Rule, item: JsonObject, run: Run): Repo | undefined {
-  const home = homeRepo(rule, run);
+  const fallback = defaultRepo(rule, run);
   const named = 'target-repo' in rule.type.options ? item.repo : undefined;
-  if (typeof named !== 'string' || (!home && !named.includes('/'))) return home;
-  const repo = parseRepo(named.includes('/') ? named : `${home?.owner}/${named}`);
+  if (typeof named !== 'string' || (!fallback && !named.includes('/'))) return fallback;
+  const repo = parseRepo(named.includes('/') ? named : `${fallback?.owner}/${named}`);
   if (!repo) throw new Refusal(`"repo" must be OWNER/NAME, not ${quote(named)}.`);
   checkRepo(rule, repo, run);
   return repo;
 }
 
-function triggering(rule: Rule, repo: Repo | undefined, run: Run): TargetRef {
+function triggeringTarget(rule: Rule, repo: Repo | undefined, run: Run): TargetRef {
   const kinds = rule.type.target?.kinds ?? [];
   const wanted = joinWithOr(kinds.map(kindName));
-  const wayOut = `Set the policy's "target" for ${rule.type.name} to "*" or a number.`;
+  const hint = `Set the policy's "target" for ${rule.type.name} to "*" or a number.`;
   if (repo && run.repo && !sameRepo(repo, run.repo)) {
     throw new Refusal(
-      `The target is the triggering ${wanted}, but ${fullName(repo)} is not where the run was triggered. ${wayOut}`,
+      `The target is the triggering ${wanted}, but ${fullName(repo)} is not where the run was triggered. ${hint}`,
     );
   }
   if (!run.event) return { unknown: true };
   const { target, name } = run.event;
   if (target && kinds.includes(target.kind)) return target;
   const about = target ? `is about ${kindName(target.kind)} #${target.number}` : 'has none';
-  throw new Refusal(`The target is the triggering ${wanted}, and this ${name} event ${about}. ${wayOut}`);
+  throw new Refusal(`The target is the triggering ${wanted}, and this ${name} event ${about}. ${hint}`);
 }
 
-/** The one resolver of targets: it refuses a number that the policy does not allow, and never guesses one. */
+/** Resolves every item's target. It refuses a number that the policy does not allow, and never guesses one. */
 export function resolveTarget(rule: Rule, given: unknown, repo: Repo | undefined, run: Run): TargetRef {
   if (typeof given === 'string') return { temporaryId: given };
   const claimed = typeof given === 'number' ? given : undefined;
@@ -69,11 +69,11 @@ export function resolveTarget(rule: Rule, given: unknown, repo: Repo | undefined
       throw new Refusal(`"${field}" is required, since the policy's target is "*". Give the number.`);
     return { number: claimed };
   }
-  const targetRef = target === 'triggering' ? triggering(rule, repo, run) : { number: target };
+  const targetRef = target === 'triggering' ? triggeringTarget(rule, repo, run) : { number: target };
   if (!('number' in targetRef)) return { unknown: true, claimed };
   if (claimed === undefined || claimed === targetRef.number) return targetRef;
-  const wayOut = field ? ` Leave out "${field}" to use it.` : '';
+  const hint = field ? ` Leave out "${field}" to use it.` : '';
   throw new Refusal(
-    `#${claimed} is not allowed: the policy's "target" is ${target === 'triggering' ? 'the triggering ' : ''}#${targetRef.number}.${wayOut}`,
+    `#${claimed} is not allowed: the policy's "target" is ${target === 'triggering' ? 'the triggering ' : ''}#${targetRef.number}.${hint}`,
   );
 }

@@ -5,15 +5,15 @@ import { replaceInProse } from '../../lib/sanitize/index.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import type { Accepted } from './gate.js';
 
-/** The item's fields, with each temporary id in their prose (never in code) replaced where `replace` has a text for it. */
+/** The item's fields, with temporary ids outside code replaced. An id stays if `replace` returns `undefined`. */
 export function replaceIdsInText(
   { rule, fields }: Accepted,
   replace: (id: string) => string | undefined,
   finish: (changed: string, field: string, kind: TextKind) => string = (changed) => changed,
 ): JsonObject {
-  const replaced = Object.entries(fields).map(([name, whole]) => {
+  const replaced = Object.entries(fields).map(([name, original]) => {
     const kind = rule.type.fields[name]?.text;
-    if (kind !== 'markdown' && kind !== 'title' && kind !== 'data') return [name, whole];
+    if (kind !== 'markdown' && kind !== 'title' && kind !== 'data') return [name, original];
     const inValue = (value: unknown): unknown => {
       if (isObject(value)) return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, inValue(one)]));
       if (typeof value !== 'string' || !/#aw_/i.test(value)) return value;
@@ -24,7 +24,7 @@ export function replaceIdsInText(
       );
       return text === value ? value : finish(text, name, kind);
     };
-    return [name, inValue(whole)];
+    return [name, inValue(original)];
   });
   return Object.fromEntries(replaced);
 }
@@ -33,15 +33,15 @@ export function replaceIdsInText(
 export interface IdUse {
   readonly id: string;
   readonly field?: string;
-  /** The item can be created before what the id names. */
+  /** The item can be created first, and linked once the id is resolved. */
   readonly late: boolean;
 }
 
 const usesByFields = new WeakMap<JsonObject, IdUse[]>();
 
 export function idUses(item: Accepted): IdUse[] {
-  const known = usesByFields.get(item.fields);
-  if (known) return known;
+  const cached = usesByFields.get(item.fields);
+  if (cached) return cached;
   const uses = Object.entries(item.fields).flatMap(([field, id]): IdUse[] => {
     const { reference, late = false } = item.rule.type.fields[field] ?? {};
     return reference && typeof id === 'string' ? [{ id, field, late }] : [];

@@ -22,8 +22,8 @@ export interface TextContext {
   readonly repo?: Repo;
   readonly secrets?: readonly string[];
   /**
-   * Whether a login is a collaborator, which takes a look-up. `later` leaves such mentions for apply to decide;
-   * absent, nobody is.
+   * Whether a login is a collaborator, which needs an API request. `later` leaves such mentions for apply to decide.
+   * By default, nobody is a collaborator.
    */
   readonly isCollaborator?: 'later' | ((login: string) => boolean);
 }
@@ -39,16 +39,17 @@ function mentionRules(settings: Settings, { run, isCollaborator }: TextContext):
   if (typeof mentions !== 'object' || !mentions.enabled) return {};
   const allowed = [...(mentions.allowed ?? []), ...(mentions['allow-context'] ? (run?.event?.people ?? []) : [])];
   const names = allowed.map((name) => name.replace(/^@|\[bot\]$/g, ''));
-  const ask = mentionsCollaborators(settings) ? isCollaborator : undefined;
+  const collaboratorCheck = mentionsCollaborators(settings) ? isCollaborator : undefined;
   return {
     allowMention: (name) =>
-      includesName(names, name) || (!name.includes('/') && (ask === 'later' || (ask?.(name) ?? false))),
-    // Until the look-up, a stranger's name must not use up the allowance.
-    maxMentions: ask === 'later' ? Number.POSITIVE_INFINITY : mentions.max,
+      includesName(names, name) ||
+      (!name.includes('/') && (collaboratorCheck === 'later' || (collaboratorCheck?.(name) ?? false))),
+    // Until collaborators are known, other names must not count towards the limit.
+    maxMentions: collaboratorCheck === 'later' ? Number.POSITIVE_INFINITY : mentions.max,
   };
 }
 
-/** What the policy means for the sanitizer. */
+/** The sanitizer's options for a policy. */
 export function textRules(settings: Settings, context: TextContext): SanitizeOptions {
   const server = context.run && new URL(context.run.serverUrl).hostname;
   return {

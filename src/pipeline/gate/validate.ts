@@ -19,7 +19,7 @@ function refuseIfAny(problems: readonly string[]): void {
   if (problems.length > 0) throw new Refusal(problems.slice(0, MAX_PROBLEMS).join(' '));
 }
 
-/** An item's fields in their one spelling. An unknown field is refused at the call, and dropped with a warning later. */
+/** An item's fields, normalized. An unknown field is refused during a tool call, and dropped with a warning later. */
 export function readFields(
   fields: Shape,
   given: JsonObject,
@@ -33,7 +33,7 @@ export function readFields(
   const values = readShape(fields, given, [], {
     maxEntries: MAX_LIST_ENTRIES,
     repaired(path, how) {
-      // A tool's schema has no unions, so it asks for a number as a string: that is no slip.
+      // A tool's schema has no unions, so it asks for a number as a string. That deserves no warning.
       if (!duringToolCall) warn(`${name(path)} ${how}.`);
     },
     invalid: (path, problem) => problems.push(`${name(path)} ${problem}.`),
@@ -56,7 +56,7 @@ export function readFields(
   return values;
 }
 
-function explain({ keyword, params, instancePath, message }: ErrorObject): string {
+function describeSchemaError({ keyword, params, instancePath, message }: ErrorObject): string {
   if (keyword === 'required')
     return `"${params.missingProperty}" is required, and is missing or empty. Give it a value.`;
   const name = instancePath.slice(1).replaceAll('/', '.');
@@ -65,9 +65,9 @@ function explain({ keyword, params, instancePath, message }: ErrorObject): strin
     : `"${name}" ${message}.`;
 }
 
-/** Holds clean fields to the type's JSON Schema, which is the one in `schemas/`. */
+/** Validates clean fields against the type's JSON Schema, which is the one in `schemas/`. */
 export function validateFields(type: OutputType, values: JsonObject): void {
   const validate = validators.get(type) ?? ajv.compile(schemaOf(type.fields));
   validators.set(type, validate);
-  if (!validate(values)) refuseIfAny((validate.errors ?? []).map(explain));
+  if (!validate(values)) refuseIfAny((validate.errors ?? []).map(describeSchemaError));
 }

@@ -1,12 +1,12 @@
 import { isRefusedCall } from '../../lib/recording/call-log.js';
 import { hasLanded, type Receipt, STATUSES } from '../../outputs/receipt.js';
 
-/** All that a report is made from. */
+/** The input of a report. */
 export interface Reported {
   readonly receipts: readonly Receipt[];
   readonly errors: readonly string[];
   readonly warnings: readonly string[];
-  /** Every item was only previewed, also one that failed. */
+  /** Every item was only previewed, including any that failed. */
   readonly staged?: boolean;
 }
 
@@ -28,7 +28,7 @@ export function headline({ receipts, warnings, staged }: Omit<Reported, 'errors'
   if (receipts.every(({ type, status }) => type === 'noop' && status === 'skipped')) {
     return 'Nothing to do: the agent recorded a noop, and nothing was written.';
   }
-  // A report that stays in the summary is applied too, but in no repository.
+  // A report that only appears in the step summary has the status `applied`, but no repository.
   const isReport = (receipt: Receipt): boolean => hasLanded(receipt) && !receipt.repo && receipt.preview !== undefined;
   const names = receipts.map((receipt) => (isReport(receipt) ? 'reported' : statusName({ status: receipt.status })));
   const counts = [...STATUSES.map((status) => statusName({ status })), 'reported'].flatMap((name) => {
@@ -41,7 +41,7 @@ export function headline({ receipts, warnings, staged }: Omit<Reported, 'errors'
   return `${counts.join(', ')}.${wroteNothing ? ' Nothing was written.' : ''}`;
 }
 
-/** Whether a person has to do something about it, and so needs its whole text. */
+/** Whether the item was not written, so that a person needs its full text to act on it. */
 export function isUndelivered({ status, item }: Receipt): boolean {
   return item !== undefined && status !== 'staged';
 }

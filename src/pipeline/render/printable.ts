@@ -1,15 +1,15 @@
-// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters to be shown instead of obeyed
+// biome-ignore lint/suspicious/noControlCharactersInRegex: the pattern exists to escape control characters
 const UNPRINTABLE = /[\u0000-\u0008\u000b-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
 const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** Text with its control characters and bidi overrides spelt out. Line feeds and tabs stay. */
+/** Text with its control characters and bidi overrides escaped. Line feeds and tabs stay. */
 export function visible(text: string): string {
   return text.replace(/\r\n/g, '\n').replace(UNPRINTABLE, escaped);
 }
 
 /**
- * Somebody's text for a terminal or a job's log. The Actions runner obeys `::command::` at the start of a line, and
+ * Untrusted text for a terminal or a job's log. The Actions runner obeys `::command::` at the start of a line, and
  * `##[command]` anywhere in one.
  */
 export function printable(text: string): string {

@@ -14,7 +14,7 @@ interface SummaryOptions {
   readonly replayCommand?: string;
 }
 
-const SIGNS: Readonly<Record<Status, string>> = {
+const ICONS: Readonly<Record<Status, string>> = {
   applied: '✅',
   'already-applied': '✅',
   staged: '👁️',
@@ -31,10 +31,10 @@ function link({ url, number, repo }: Receipt): string {
 function row(receipt: Receipt): string {
   const { line, type = 'unreadable', status, reason, preview, warnings = [] } = receipt;
   const result = [link(receipt), inline(excerpt(reason ?? preview?.action ?? '', 2000))].filter(Boolean).join(' ');
-  const said = [`<b>${inline(type)}</b>`, result].filter(Boolean).join(': ');
+  const description = [`<b>${inline(type)}</b>`, result].filter(Boolean).join(': ');
   const notes = warnings.map((warning) => `⚠️ ${inline(excerpt(warning, 1000))}`);
-  const state = `${SIGNS[status]} ${statusName(receipt)}`.replace(' ', '&nbsp;');
-  return `| ${line} | ${state} | ${[said, ...notes].filter(Boolean).join('<br>')} |\n`;
+  const state = `${ICONS[status]} ${statusName(receipt)}`.replace(' ', '&nbsp;');
+  return `| ${line} | ${state} | ${[description, ...notes].filter(Boolean).join('<br>')} |\n`;
 }
 
 /** Sanitized Markdown inside a quote. The prefix is four columns wide, so that a tab still indents code. */
@@ -70,7 +70,7 @@ function undeliveredSection({ line, type = 'unreadable', status, item = {} }: Re
   return `\n### Line ${line}: ${inline(type)}, not written (${status})\n\n${codeBlock(visible(itemAsText(item)), 'text')}\n`;
 }
 
-/** The step summary of an apply, from its receipts alone. What needs a person's attention gets its room first. */
+/** The step summary of an apply, from its receipts alone. Failures come first, so that the size limit omits them last. */
 export function applySummary({ receipts, errors, warnings, staged }: Reported, options: SummaryOptions = {}): string {
   const page = new Page();
   const withStatus = (...statuses: Status[]): Receipt[] => receipts.filter(({ status }) => statuses.includes(status));
@@ -85,7 +85,7 @@ export function applySummary({ receipts, errors, warnings, staged }: Reported, o
   for (const warning of warnings) page.add(`\n⚠️ ${inline(warning)}\n`, 'warnings', 0.05);
   if (failed.length > 0 && options.replayCommand) {
     page.add(
-      `\nOnce the cause is mended, re-run this job, or replay it. Nothing is written twice.\n\n${codeBlock(options.replayCommand, 'sh')}\n`,
+      `\nOnce the cause is fixed, re-run this job, or replay it. Nothing is written twice.\n\n${codeBlock(options.replayCommand, 'sh')}\n`,
     );
   }
   if (receipts.length > 0) page.add('\n| Line | Status | Result |\n|--:|:--|:--|\n');
@@ -95,7 +95,7 @@ export function applySummary({ receipts, errors, warnings, staged }: Reported, o
 
   for (const receipt of failed) page.add(undeliveredSection(receipt), 'texts of failed items');
   const previewed = rest.filter(({ preview }) => preview);
-  // The previews share one page, and so its link labels. No text can contain a hash of itself, or name another's labels.
+  // Link labels are global to the page, so each preview's get a prefix. A hash of the texts is one that no text can predict.
   const hash = sha256(previewed.map(({ preview }) => sha256(preview?.body ?? '')).join()).slice(0, 12);
   for (const [index, receipt] of previewed.entries())
     page.add(previewSection(receipt, options, `${hash}-${index}`), 'previews');

@@ -4,7 +4,7 @@ import { factsOf, headline, itemAsText, type Reported, statusName } from './outc
 import { type Palette, palette } from './palette.js';
 import { printable } from './printable.js';
 
-const LOOKS: Readonly<Record<Status, [sign: string, colour: keyof Palette]>> = {
+const STYLES: Readonly<Record<Status, [icon: string, colour: keyof Palette]>> = {
   applied: ['✓', 'green'],
   'already-applied': ['✓', 'green'],
   staged: ['●', 'cyan'],
@@ -15,7 +15,7 @@ const LOOKS: Readonly<Record<Status, [sign: string, colour: keyof Palette]>> = {
 
 const linesOf = (text: string | undefined): string[] => (text ? printable(text.trimEnd()).split('\n') : []);
 
-function card(receipt: Receipt, paint: Palette): string[] {
+function previewLines(receipt: Receipt, paint: Palette): string[] {
   const { title, body = '', diff } = receipt.preview ?? {};
   const diffLine = (line: string): string => {
     if (/^(diff |--- |\+\+\+ |@@)/.test(line)) return paint.dim(line);
@@ -37,13 +37,13 @@ function card(receipt: Receipt, paint: Palette): string[] {
 }
 
 function describe(receipt: Receipt, paint: Palette): string {
-  const [sign, colour] = LOOKS[receipt.status];
+  const [icon, colour] = STYLES[receipt.status];
   const what = receipt.preview?.action ?? receipt.type ?? 'An unreadable line';
   const where = [`line ${receipt.line}`, ...(receipt.preview ? [receipt.type] : [])].join(', ');
   return [
-    `${paint[colour](sign)} ${paint.bold(linesOf(what).join(' '))} ${paint[colour](`[${statusName(receipt)}]`)} ${paint.dim(`(${where})`)}`,
+    `${paint[colour](icon)} ${paint.bold(linesOf(what).join(' '))} ${paint[colour](`[${statusName(receipt)}]`)} ${paint.dim(`(${where})`)}`,
     ...[...linesOf(receipt.url), ...linesOf(receipt.reason)].map((line) => `  ${line}`),
-    ...card(receipt, paint),
+    ...previewLines(receipt, paint),
     ...(receipt.warnings ?? []).map((warning) => `  ${paint.yellow('!')} ${linesOf(warning).join(' ')}`),
   ].join('\n');
 }
@@ -55,7 +55,7 @@ export function terminalReport(
   replayCommand?: string,
 ): string {
   const paint = palette(colour);
-  const closing = [
+  const footer = [
     ...warnings.map((warning) => `${paint.yellow('!')} ${printable(warning)}`),
     ...errors.map((error) => `${paint.red('✗')} ${printable(error)}`),
     paint.bold(headline({ receipts, warnings, staged })),
@@ -63,5 +63,5 @@ export function terminalReport(
       ? [`To try again, with nothing written twice: ${printable(replayCommand)}`]
       : []),
   ];
-  return `${[...receipts.map((receipt) => describe(receipt, paint)), closing.join('\n')].join('\n\n')}\n`;
+  return `${[...receipts.map((receipt) => describe(receipt, paint)), footer.join('\n')].join('\n\n')}\n`;
 }

@@ -90,7 +90,7 @@ describe('a failure', () => {
     });
   });
 
-  test('names its cause and its remedy', async () => {
+  test('names its cause and its fix', async () => {
     const { fake, repo, apply } = await scenario();
     const reason = async (settings) => (await apply(POLICY, [issue('a')], settings)).receipts[0].reason;
     const token = fake.token({ permissions: { issues: 'read' } });
@@ -104,7 +104,7 @@ describe('a failure', () => {
     expect(await reason()).toContain('Issues are turned off');
   });
 
-  test('is not what a locked target or a bad assignee is', async () => {
+  test('is not reported for a locked target or a bad assignee', async () => {
     const { fake, repo, apply } = await scenario();
     repo.issue(1).locked = true;
     const { receipts, ok } = await apply({ ...POLICY, 'create-issue': { assignees: ['nobody', 'maintainer'] } }, [
@@ -119,7 +119,7 @@ describe('a failure', () => {
     expect(fake.writes.filter(({ path }) => path.endsWith('/comments'))).toHaveLength(1);
   });
 
-  test('is what an unevaluated expression or a missing event leads to', async () => {
+  test('is reported for an unevaluated expression or a missing event', async () => {
     const { fake, apply } = await scenario();
     const unevaluated = await apply({ 'add-comment': { 'target-repo': '${{ vars.REPO }}' } }, [comment('Hi')]);
     const eventless = await apply(POLICY, [comment('Hi', { item_number: 4 })], { run: { event: undefined } });

@@ -110,7 +110,7 @@ test('a preview with a failed item still reads as a preview', async () => {
   expect(applySummary(result)).toMatch(/^## Safe outputs: staged preview\n\n\*\*1 failed\. Nothing was written\./);
 });
 
-test.each(['apply', 'replay'])('%s takes a path that does not exist for a wrong call', async (command) => {
+test.each(['apply', 'replay'])('%s treats a path that does not exist as a usage error', async (command) => {
   const cwd = scratch({ 'policy.yml': 'noop:', 'recording/outputs.jsonl': jsonl() });
   const { code, stderr } = await runCli([command, 'recordng', '--config', 'policy.yml'], { cwd });
   expect([code, stderr]).toEqual([2, 'There is no recording at recordng. Check the path.\n']);

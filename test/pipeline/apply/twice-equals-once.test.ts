@@ -150,7 +150,7 @@ test("where the start of the run is unknown, another run's labels neither lock n
   expect(statuses(await apply(policy, [remove, comment]))).toEqual(['skipped', 'rejected']);
 });
 
-test('a temporary id and a discussion are no way round a filter', async () => {
+test('a temporary id and a discussion cannot bypass a filter', async () => {
   const { repo, apply } = await scenario();
   const any = { target: '*' };
   const policy = {

@@ -45,7 +45,7 @@ test('the four common tools fit their budget of bytes', () => {
   expect(JSON.stringify(four.map(({ definition }) => definition)).length).toBeLessThan(2500);
 });
 
-test('a refusal names the way out and uses no slot; a success says what is left and what changed', async () => {
+test('a refusal says how to fix the call and uses no slot; a success says what is left and what changed', async () => {
   const { start, lines } = await collector('create-issue:\n');
   const { call, errors } = await start();
   const refusals = [
@@ -96,7 +96,7 @@ test('two servers that share a recording share its budget, and write whole lines
   expect(lines().map((line) => JSON.parse(line).type)).toEqual(Array(15).fill('create-issue'));
 });
 
-test('lines that a script appends count, and an unfinished one costs no other', async () => {
+test('lines that a script appends count, and an unfinished one does not affect the next', async () => {
   const { start, file, lines } = await collector('create-issue: { max: 3 }\n');
   const { call } = await start();
   await call('create_issue', issue('a'));

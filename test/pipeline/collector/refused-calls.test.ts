@@ -65,7 +65,7 @@ test('the list is bounded, and the log holds no token', async () => {
   expect(readFileSync(callLogOf(file), 'utf8')).not.toContain(token);
 });
 
-test('a new recording starts a new log; a damaged line costs no other; a linked log is not read', async () => {
+test('a new recording starts a new log; a damaged line does not affect the others; a linked log is not read', async () => {
   const { call, warnings, file } = collector();
   await call('create_issue', {});
   rmSync(file);

@@ -23,7 +23,7 @@ test.each([
   expect(await reasons(type, options, sample)).toEqual([]);
 });
 
-test('the rest of a sample is still judged', async () => {
+test('the rest of a sample is still validated', async () => {
   expect(await reasons('add-labels', {}, { labels: [value], colour: 'red' })).toEqual([
     expect.stringContaining('Unknown field'),
   ]);

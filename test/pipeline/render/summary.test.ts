@@ -23,7 +23,7 @@ const hostile = {
   warnings: [HOSTILE],
 };
 
-test("somebody's text stays text in the log, in JSON and in the summary", () => {
+test('untrusted text stays text in the log, in JSON and in the summary', () => {
   for (const printed of [terminalReport(hostile, false), printableJson(hostile, 2)]) {
     expect(workflowCommands(printed)).toEqual([]);
     for (const character of '\u001b\u009b\u202e\r') expect(printed).not.toContain(character);
