@@ -15,10 +15,10 @@ export const UNDO_ADVICE =
 type SecretFinder = (text: string) => string[];
 
 /**
- * Refuses a change that is malformed or that the rules forbid. All is worked out from the payloads, none of which is
- * trusted; whether each `before` is true is for the plan to find out, from GitHub.
+ * Refuses a change that is malformed or that the rules forbid. Everything is computed from the payloads, which are
+ * untrusted. `planChange` later verifies each `before` against GitHub.
  */
-export function checkChange(change: Change, payloads: Payloads, rules: ChangeRules, secretsIn: SecretFinder): void {
+export function checkChange(change: Change, payloads: Payloads, rules: ChangeRules, findSecrets: SecretFinder): void {
   const paths = touchedPaths(change);
   checkFileCount(paths, rules);
   paths.forEach(checkPath);
@@ -30,7 +30,7 @@ export function checkChange(change: Change, payloads: Payloads, rules: ChangeRul
   }
   for (const commit of change.commits) checkFiles(commit, payloads);
   checkSize(change, payloads, rules);
-  for (const commit of change.commits) checkSecrets(commit, payloads, secretsIn);
+  for (const commit of change.commits) checkSecrets(commit, payloads, findSecrets);
 }
 
 export function protectedPaths(change: Change, exempt: readonly string[]): string[] {
@@ -100,32 +100,32 @@ function checkSize({ commits }: Change, payloads: Payloads, { maxKilobytes }: Ch
   );
 }
 
-/** The bytes in the lines that a commit adds and removes. It takes linear time, and a line that only moves is free. */
+/** The bytes in the lines that a commit adds and removes, in linear time. A line that only moves does not count. */
 function* changedBytes({ files }: Commit, payloads: Payloads): Iterable<[path: string, bytes: number]> {
   const oldBlobs = new Set(files.map(({ before }) => before?.blob));
   const newBlobs = new Set(files.map(({ after }) => after?.blob));
-  const balance = new Map<string, { count: number; path: string }>();
-  const tally = (path: string, bytes: Buffer | undefined, step: number): void => {
+  const lineCounts = new Map<string, { count: number; path: string }>();
+  const countLines = (path: string, bytes: Buffer | undefined, step: number): void => {
     for (const [line] of bytes?.toString('latin1').matchAll(/[^\n]*\n|[^\n]+/g) ?? []) {
-      const entry = balance.get(line);
+      const entry = lineCounts.get(line);
       if (entry) entry.count += step;
-      else balance.set(line, { count: step, path });
+      else lineCounts.set(line, { count: step, path });
     }
   };
   for (const { path, before, after } of files) {
-    if (!oldBlobs.has(after?.blob)) tally(path, contentOf(after, payloads), 1);
-    if (!newBlobs.has(before?.blob)) tally(path, contentOf(before, payloads), -1);
+    if (!oldBlobs.has(after?.blob)) countLines(path, contentOf(after, payloads), 1);
+    if (!newBlobs.has(before?.blob)) countLines(path, contentOf(before, payloads), -1);
   }
-  for (const [line, { count, path }] of balance) yield [path, line.length * Math.abs(count)];
+  for (const [line, { count, path }] of lineCounts) yield [path, line.length * Math.abs(count)];
 }
 
-function checkSecrets({ files }: Commit, payloads: Payloads, secretsIn: SecretFinder): void {
+function checkSecrets({ files }: Commit, payloads: Payloads, findSecrets: SecretFinder): void {
   const oldBlobs = new Set(files.map(({ before }) => before?.blob));
   // Without its NUL bytes, the ASCII in a UTF-16 file reads as it does in any other.
-  const found = (bytes: Buffer | undefined): string[] => secretsIn(bytes?.toString().replaceAll('\0', '') ?? '');
+  const found = (bytes: Buffer | undefined): string[] => findSecrets(bytes?.toString().replaceAll('\0', '') ?? '');
   let published: Set<string> | undefined;
   for (const { path, before, after } of files) {
-    if (!before && secretsIn(path).length > 0) throw new Refusal('The name of a new file holds a secret. Rename it.');
+    if (!before && findSecrets(path).length > 0) throw new Refusal('The name of a new file holds a secret. Rename it.');
     if (oldBlobs.has(after?.blob)) continue;
     for (const secret of found(contentOf(after, payloads))) {
       published ??= new Set(files.flatMap((file) => found(contentOf(file.before, payloads))));

@@ -20,7 +20,7 @@ export interface FileChange {
 export interface Merge {
   /** The second parent: a commit of the base branch. */
   readonly parent: string;
-  /** The paths that both sides changed. Whatever the merge made of them is the agent's doing. */
+  /** The paths that both sides changed. Their merged content counts as the agent's change. */
   readonly contested: readonly string[];
 }
 
@@ -41,7 +41,10 @@ export interface Change {
 
 const VERSION = 1;
 export const MAX_COMMITS = 100;
-/** GitHub's cap on one blob. */
+/**
+ * GitHub's cap on one blob.
+ * https://docs.github.com/en/rest/git/blobs#create-a-blob
+ */
 export const MAX_FILE_BYTES = 40 * 1024 * 1024;
 /** Files, executables and symbolic links. A tree or a submodule would bring in paths that no check has seen. */
 export const FILE_MODES: readonly string[] = ['100644', '100755', '120000'];
@@ -105,7 +108,7 @@ export function contentOf(version: Version | undefined, payloads: Payloads): Buf
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** Git's own test. */
+/** Git's heuristic: a NUL byte in the first 8,000 bytes. */
 export function isBinary(bytes: Uint8Array): boolean {
   return bytes.subarray(0, 8000).includes(0);
 }
@@ -121,7 +124,7 @@ export function touchedPaths({ commits }: Change): string[] {
   ];
 }
 
-/** What the commits come to, file by file. */
+/** The net effect of all the commits on each file. */
 export function netFiles({ commits }: Change): FileChange[] {
   const net = new Map<string, FileChange>();
   for (const file of commits.flatMap(({ files }) => files)) {

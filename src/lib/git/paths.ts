@@ -11,11 +11,11 @@ export function foldPath(name: string): string {
 }
 
 export function checkPath(path: string): void {
-  const fault = faultOf(path);
-  if (fault) throw new Refusal(`The path ${quoted(path)} cannot be published: ${fault}.`);
+  const problem = pathProblem(path);
+  if (problem) throw new Refusal(`The path ${quoted(path)} cannot be published: ${problem}.`);
 }
 
-function faultOf(path: string): string | undefined {
+function pathProblem(path: string): string | undefined {
   if (/[\p{Cc}\p{Cs}\uFFFD]/u.test(path)) return 'it has a control character, or is not UTF-8';
   if (path.length > 4096) return 'it is over 4096 characters';
   if (/^([/\\]|[a-z]:[/\\])/i.test(path)) return 'it is absolute';
@@ -26,16 +26,16 @@ function faultOf(path: string): string | undefined {
   return undefined;
 }
 
-/** `a/b/c` lies in `a` and `a/b`. */
-function foldersOf(path: string): string[] {
+/** For `a/b/c`, these are `a` and `a/b`. */
+function parentFolders(path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index));
 }
 
 /** The paths of `these` that are a file where `those` need a folder, or the other way round. */
-export function clashing(these: readonly string[], those: readonly string[]): string[] {
+export function fileFolderConflicts(these: readonly string[], those: readonly string[]): string[] {
   const files = new Set(those);
-  const folders = new Set(those.flatMap(foldersOf));
-  return these.filter((path) => folders.has(path) || foldersOf(path).some((folder) => files.has(folder)));
+  const folders = new Set(those.flatMap(parentFolders));
+  return these.filter((path) => folders.has(path) || parentFolders(path).some((folder) => files.has(folder)));
 }
 
 export function quoted(path: string): string {

@@ -6,7 +6,7 @@ import { type Change, contentOf, type FileChange, isBinary, netFiles, touchedPat
 /** Past this many edits in one file, finding the shortest diff takes too long, and the file is shown as replaced. */
 const MAX_EDITS = 1000;
 
-const LISTED = 20;
+const MAX_LISTED = 20;
 
 /**
  * A change for people to read, with its diff cut at `maxLength`. It is computed from the bytes that would be
@@ -20,14 +20,14 @@ export function describeChange(
   const files = netFiles(change).map((file) => ({ ...file, lines: hunksOf(file, payloads) }));
   const net = new Set(files.map(({ path }) => path));
   const facts = {
-    Change: `${count(change.commits.length, 'commit')}, ${count(files.length, 'file')}, ${tally(files.flatMap(({ lines }) => lines))}`,
-    Commits: listed(
+    Change: `${count(change.commits.length, 'commit')}, ${count(files.length, 'file')}, ${diffStat(files.flatMap(({ lines }) => lines))}`,
+    Commits: formatList(
       change.commits.map(
         ({ message, merge }) => `${excerpt(message.split('\n', 1)[0] ?? '')}${merge ? ' (merge)' : ''}`,
       ),
     ),
-    Files: listed(files.map((file) => `${file.path} (${verbOf(file)}, ${tally(file.lines)})`)),
-    'Touched, with no net change': listed(touchedPaths(change).filter((path) => !net.has(path))),
+    Files: formatList(files.map((file) => `${file.path} (${changeKind(file)}, ${diffStat(file.lines)})`)),
+    'Touched, with no net change': formatList(touchedPaths(change).filter((path) => !net.has(path))),
   };
   const diff = files.flatMap((file) => [...headerOf(file), ...file.lines]).join('\n');
   if (diff.length <= maxLength) return { facts, diff };
@@ -35,18 +35,18 @@ export function describeChange(
   return { facts, diff: `${cut}\n… cut here; the whole diff has ${count(diff.length, 'character')}` };
 }
 
-function listed(entries: readonly string[]): string {
+function formatList(entries: readonly string[]): string {
   return [
-    ...entries.slice(0, LISTED),
-    ...(entries.length > LISTED ? [`and ${entries.length - LISTED} more`] : []),
+    ...entries.slice(0, MAX_LISTED),
+    ...(entries.length > MAX_LISTED ? [`and ${entries.length - MAX_LISTED} more`] : []),
   ].join('; ');
 }
 
-function tally(lines: readonly string[]): string {
+function diffStat(lines: readonly string[]): string {
   return ['+', '-'].map((sign) => sign + lines.filter((line) => line[0] === sign).length).join(' ');
 }
 
-function verbOf({ before, after }: FileChange): string {
+function changeKind({ before, after }: FileChange): string {
   if (!before) return 'added';
   return after ? 'changed' : 'deleted';
 }
@@ -68,9 +68,9 @@ function hunksOf({ before, after }: FileChange, payloads: Payloads): string[] {
 function diffOf(oldText: string, newText: string): string[] {
   const [oldLines, newLines] = [linesOf(oldText), linesOf(newText)];
   const onlyIn = (these: string[], those: Set<string>): number => these.filter((line) => !those.has(line)).length;
-  // A search that must fail is the slowest kind, and this count shows most of those beforehand.
-  const hopeless = onlyIn(oldLines, new Set(newLines)) + onlyIn(newLines, new Set(oldLines)) > MAX_EDITS;
-  const patch = hopeless
+  // The diff is slowest when it runs into the edit limit, and this cheap count predicts most of those cases.
+  const hasTooManyEdits = onlyIn(oldLines, new Set(newLines)) + onlyIn(newLines, new Set(oldLines)) > MAX_EDITS;
+  const patch = hasTooManyEdits
     ? undefined
     : structuredPatch('', '', oldText, newText, '', '', { context: 3, maxEditLength: MAX_EDITS });
   if (!patch) return ['@@ whole file @@', ...oldLines.map((line) => `-${line}`), ...newLines.map((line) => `+${line}`)];

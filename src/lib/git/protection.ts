@@ -18,7 +18,7 @@ export function isProtected(path: string, exempt: readonly string[], isLink: boo
   const name = path.slice(path.lastIndexOf('/') + 1);
   if (exempt.some((entry) => entry === name || `${path}/`.startsWith(entry.replace(/\/?$/, '/')))) return false;
   const parts = foldPath(path).split(/[/\\]/);
-  // A link named `.claude` stands in for a folder of that name.
+  // A symlink named `.claude` acts as a folder of that name.
   const inDotFolder = path.startsWith('.') && (parts.length > 1 || isLink);
   return inDotFolder || PROTECTED_NAMES.has(parts.at(-1)?.replace(/[. ]+$/, '') ?? '');
 }

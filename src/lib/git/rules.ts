@@ -2,7 +2,7 @@ import picomatch from 'picomatch';
 import { Refusal } from '../util/errors.js';
 import { listPaths } from './paths.js';
 
-/** What the policy says of a code change. */
+/** The policy's limits on a code change. */
 export interface ChangeRules {
   readonly maxKilobytes: number;
   readonly maxFiles: number;

@@ -29,7 +29,7 @@ export function changeFromSample(diff: string, message: string, payloads: Payloa
 }
 
 function textOf(lines: readonly string[], sign: string): string {
-  // "\ No newline at end of file" speaks of the line before it.
+  // "\ No newline at end of file" applies to the line before it.
   const ending = (index: number): string => (lines[index + 1]?.startsWith('\\') ? '' : '\n');
   return lines
     .map((line, index) => ([sign, ' '].includes(line[0] ?? ' ') ? line.slice(1) + ending(index) : ''))

@@ -1,9 +1,9 @@
 import { type FileChange, sameVersion } from './format.js';
-import { clashing } from './paths.js';
+import { fileFolderConflicts } from './paths.js';
 
 /**
- * Splits what a branch changed since the merge base (`ours`) into what any merge with `theirs` carries over as it is,
- * and the paths where someone had to decide. Capture and publish each work this out for themselves.
+ * Splits a branch's changes since the merge base (`ours`) into those that a merge with `theirs` carries over unchanged,
+ * and the paths that both sides changed. Capture and publish each compute this independently.
  */
 export function threeWay(
   ours: readonly FileChange[],
@@ -16,7 +16,7 @@ export function threeWay(
   const kept = (files: readonly FileChange[]): string[] => files.filter(({ after }) => after).map(({ path }) => path);
   const contested = new Set([
     ...differing.map(({ path }) => path).filter((path) => theirResult.has(path)),
-    ...clashing(kept(differing), kept(theirs)),
+    ...fileFolderConflicts(kept(differing), kept(theirs)),
   ]);
   return { carried: differing.filter(({ path }) => !contested.has(path)), contested: [...contested] };
 }

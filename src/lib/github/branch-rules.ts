@@ -10,8 +10,8 @@ export interface Branch {
   readonly protection?: { readonly enabled?: boolean };
 }
 
-/** The rules of a ruleset that say that a branch is not to be pushed to directly. */
-const GUARDS = ['update', 'pull_request', 'required_status_checks', 'required_deployments', 'merge_queue'];
+/** The ruleset rules that forbid a direct push to a branch. */
+const PUSH_BLOCKING_RULES = ['update', 'pull_request', 'required_status_checks', 'required_deployments', 'merge_queue'];
 
 export async function fetchDefaultBranch(github: GitHubReader, repo: Repo): Promise<string> {
   return (await github.read<{ default_branch: string }>('GET /repos/{owner}/{repo}', repo)).default_branch;
@@ -24,19 +24,19 @@ export function fetchBranch(github: GitHubReader, repo: Repo, branch: string): P
 /**
  * Whether a branch has classic protection, or a rule that guards it against updates.
  * https://docs.github.com/en/rest/repos/rules#get-rules-for-a-branch
- * @param further more types of rule that count, such as `deletion`.
+ * @param extraRules more types of rule that count, such as `deletion`.
  */
 export async function checkProtection(
   github: GitHubReader,
   repo: Repo,
   branch: Branch | undefined,
-  further: readonly string[] = [],
+  extraRules: readonly string[] = [],
 ): Promise<boolean> {
   if (!branch?.protected) return false;
   if (branch.protection?.enabled !== false) return true;
   const route = 'GET /repos/{owner}/{repo}/rules/branches/{branch}';
   for await (const { type } of github.list<{ type: string }>(route, { ...repo, branch: branch.name })) {
-    if (GUARDS.includes(type) || further.includes(type)) return true;
+    if (PUSH_BLOCKING_RULES.includes(type) || extraRules.includes(type)) return true;
   }
   return false;
 }

@@ -3,10 +3,10 @@ import { UsageError } from '../util/errors.js';
 import { GitHubError } from './errors.js';
 import { createPacer, createQueue } from './pacing.js';
 import type { GitHub, ListOptions, Params, ReadRoute, RequestOptions, WriteOptions, WriteRoute } from './port.js';
-import { bytesOf, entriesOf, graphqlDataOf, jsonOf } from './replies.js';
+import { parseBytes, parseGraphqlData, parseJsonBody, parseList } from './replies.js';
 import { type ApiRequest, defaultGraphqlUrl, graphqlRequest, restRequest } from './requests.js';
 import { type RetryTools, withRetries } from './retries.js';
-import { createTransport, followRedirects, type Reply, resolveAddress } from './transport.js';
+import { createTransport, followRedirects, parseHttpUrl, type Reply } from './transport.js';
 
 export interface ClientOptions {
   readonly token: string;
@@ -15,7 +15,7 @@ export interface ClientOptions {
   readonly graphqlUrl?: string;
   /** The time from one write to the next; 0 turns pacing off. Default: a burst of ten, then one a second. */
   readonly writeIntervalMs?: number;
-  /** Is told what is being waited for. Messages quote GitHub, so print them as untrusted text. */
+  /** Receives a message before each wait. Messages quote GitHub, so print them as untrusted text. */
   readonly log?: (message: string) => void;
   /** Ends waits and requests at once. The outcome of a write that it cuts off is unknown. */
   readonly signal?: AbortSignal;
@@ -30,15 +30,15 @@ export interface GitHubClient extends GitHub {
   download(route: ReadRoute, params: Params, maxBytes: number): Promise<Uint8Array>;
 }
 
-/** The live GitHub port. Throws a `UsageError` for a token or an address that cannot be used. */
+/** Creates the live GitHub client. Throws a `UsageError` for an unusable token or URL. */
 export function createClient(options: ClientOptions): GitHubClient {
-  const token = checkedToken(options.token);
-  const apiUrl = checkedUrl(options.apiUrl, 'API');
-  const graphqlUrl = checkedUrl(options.graphqlUrl || defaultGraphqlUrl(apiUrl), 'GraphQL');
+  const token = validateToken(options.token);
+  const apiUrl = validateUrl(options.apiUrl, 'API');
+  const graphqlUrl = validateUrl(options.graphqlUrl || defaultGraphqlUrl(apiUrl), 'GraphQL');
   const tools: RetryTools = {
     log: options.log ?? (() => {}),
     wait: (ms) => waitUnlessStopped(ms, options),
-    hideToken: (text) => hide(token, text),
+    hideToken: (text) => maskToken(token, text),
   };
   const transport = createTransport(options);
   const pace = createPacer(options.writeIntervalMs, tools);
@@ -55,21 +55,21 @@ export function createClient(options: ClientOptions): GitHubClient {
 
   return {
     read: async <T>(route: ReadRoute, params: Params = {}): Promise<T> =>
-      send(readOnly(restRequest(apiUrl, route, params)), jsonOf),
+      send(readOnly(restRequest(apiUrl, route, params)), parseJsonBody),
     query: async <T>(document: string, variables: Params = {}, read?: RequestOptions): Promise<T> =>
-      send(readOnly(graphqlRequest(graphqlUrl, document, variables, read)), graphqlDataOf),
+      send(readOnly(graphqlRequest(graphqlUrl, document, variables, read)), parseGraphqlData),
     write: async <T>(route: WriteRoute, params: Params, write?: WriteOptions): Promise<T> =>
-      send(restRequest(apiUrl, route, params), jsonOf, write),
+      send(restRequest(apiUrl, route, params), parseJsonBody, write),
     mutate: async <T>(document: string, variables: Params, write?: WriteOptions): Promise<T> =>
-      send({ ...graphqlRequest(graphqlUrl, document, variables, write), writes: true }, graphqlDataOf, write),
+      send({ ...graphqlRequest(graphqlUrl, document, variables, write), writes: true }, parseGraphqlData, write),
     download: async (route, params, maxBytes): Promise<Uint8Array> =>
-      send({ ...readOnly(restRequest(apiUrl, route, params)), maxBytes }, bytesOf),
+      send({ ...readOnly(restRequest(apiUrl, route, params)), maxBytes }, parseBytes),
 
     async *list<T>(route: ReadRoute, params: Params = {}, { maxPages = 10, key }: ListOptions = {}): AsyncIterable<T> {
       let request = readOnly(restRequest(apiUrl, route, { ...params, per_page: params.per_page ?? 100 }));
       for (let page = 1; page <= maxPages; page++) {
         const [entries, link] = await send<[T[], string]>(request, (reply) => [
-          entriesOf(reply, key),
+          parseList(reply, key),
           reply.headers.link ?? '',
         ]);
         yield* entries;
@@ -88,9 +88,12 @@ function readOnly(request: ApiRequest): ApiRequest {
   });
 }
 
-/** Ending the list quietly would pass for "no earlier write found", so a page that we will not fetch is an error. */
+/**
+ * A list that ended early would look like "no earlier write found", so a next page on another origin is an error.
+ * https://docs.github.com/en/rest/using-the-rest-api/using-pagination-in-the-rest-api
+ */
 function nextPage(request: ApiRequest, address: string): ApiRequest {
-  const url = resolveAddress(address, request.url);
+  const url = parseHttpUrl(address, request.url);
   if (url?.origin === request.url.origin) return { ...request, url };
   throw new GitHubError(`${request.name} failed: its next page is not on ${request.url.origin}; check the API URL`, {
     request: request.name,
@@ -108,25 +111,27 @@ async function waitUnlessStopped(ms: number, { signal, sleep }: ClientOptions): 
   }
 }
 
-/** `fetch` quotes a header that it refuses, so such a token must not get that far. */
-function checkedToken(given: string): string {
+/**
+ * `fetch` includes an invalid header's value in its error, which would leak the token, so it is rejected here first.
+ */
+function validateToken(given: string): string {
   const token = given.trim();
   if (/^[!-~]*$/.test(token)) return token;
   throw new UsageError('The GitHub token holds a space, a line break or a character outside ASCII. Set it again.');
 }
 
-function checkedUrl(given: string, api: string): string {
-  const url = resolveAddress(given);
+function validateUrl(given: string, api: string): string {
+  const url = parseHttpUrl(given);
   if (url && !url.search && !url.hash) return url.href.replace(/\/+$/, '');
   throw new UsageError(
     `The GitHub ${api} URL must start with https:// or http://, and hold no user name, password or query.`,
   );
 }
 
-function hide(token: string, text: string): string {
+function maskToken(token: string, text: string): string {
   if (token === '') return text;
-  // A stand-in such as "x" is hidden only as a whole word, or it would shred GitHub's message.
+  // A placeholder token such as "x" is masked only as a whole word, or GitHub's message would become unreadable.
   if (token.length < 8) return text.replace(/[\w-]+/g, (word) => (word === token ? '***' : word));
-  const spellings = [token, encodeURIComponent(token), btoa(token)];
-  return spellings.reduce((hidden, spelling) => hidden.replaceAll(spelling, '***'), text);
+  const encodings = [token, encodeURIComponent(token), btoa(token)];
+  return encodings.reduce((hidden, encoded) => hidden.replaceAll(encoded, '***'), text);
 }

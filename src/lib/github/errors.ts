@@ -20,14 +20,16 @@ export class GitHubError extends Error {
   constructor(
     message: string,
     readonly facts: GitHubErrorFacts,
-    /** What GitHub said, without our words around it. */
+    /** GitHub's own message, without the request name or our advice. */
     readonly answer = '',
   ) {
     super(message);
   }
 }
 
-/** A preview has no token, or asked about something that it only pretended to create. */
+/**
+ * A preview cannot make a lookup: it has no token, or the object would have been created by a write that it skipped.
+ */
 export class NotLookedUp extends Error {}
 
 export function isStatus(error: unknown, status: number): error is GitHubError {
@@ -66,15 +68,15 @@ export function orUndefined<T>(request: Promise<T>, when: (error: unknown) => bo
 }
 
 interface AttemptFacts extends Omit<GitHubErrorFacts, 'request'> {
-  /** Another try may well succeed. */
+  /** A retry is likely to succeed. */
   readonly transient?: boolean;
   /** How long GitHub asked us to wait. */
   readonly waitMs?: number;
 }
 
 /**
- * One try that did not succeed. It stays inside the client, which tries again or turns it into a `GitHubError`.
- * Here `outcomeUnknown` says that GitHub may have acted on the request, be it a read or a write.
+ * One failed attempt. It never leaves the client, which retries or turns it into a `GitHubError`. Here `outcomeUnknown`
+ * means that GitHub may have acted on the request, whether it is a read or a write.
  */
 export class AttemptError extends Error {
   constructor(

@@ -1,6 +1,6 @@
 import { GitHubError } from './errors.js';
 
-/** A GraphQL error comes under this status. */
+/** GraphQL errors have this HTTP status. */
 const GRAPHQL = 200;
 
 /**
@@ -56,7 +56,7 @@ const KNOWN_ERRORS = {
   runDetailsUnsupported: [[422], /"?return_run_details"? is not a permitted key\b/i],
 } as const satisfies Record<string, readonly [statuses: readonly number[], phrase: RegExp]>;
 
-/** Whether GitHub gave this answer. Only its own words are searched, never the request's address. */
+/** Whether GitHub returned this error. Only GitHub's message is searched, never the request's URL. */
 export function isKnownError(error: unknown, name: keyof typeof KNOWN_ERRORS): boolean {
   if (!(error instanceof GitHubError) || error.facts.outcomeUnknown) return false;
   const [statuses, phrase] = KNOWN_ERRORS[name];

@@ -1,6 +1,9 @@
 import type { RetryTools } from './retries.js';
 
-/** GitHub allows 80 writes a minute: this burst and one a second make at most 70. */
+/**
+ * GitHub allows 80 writes a minute: this burst and one a second make at most 70.
+ * https://docs.github.com/en/rest/using-the-rest-api/rate-limits-for-the-rest-api#about-secondary-rate-limits
+ */
 const BURST = 10;
 const INTERVAL_MS = 1000;
 

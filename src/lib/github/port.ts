@@ -8,7 +8,7 @@ export interface RequestOptions {
 }
 
 export interface WriteOptions extends RequestOptions {
-  /** Sending it twice does no harm (a blob, a tree), so the port may repeat it after a lost reply. */
+  /** Sending it twice does no harm (a blob, a tree), so the client may repeat it after a lost reply. */
   readonly repeatable?: boolean;
 }
 
@@ -19,7 +19,7 @@ export interface ListOptions {
   readonly key?: string;
 }
 
-/** The half of GitHub that changes nothing. Reads are retried, a bounded number of times. */
+/** Read-only access to GitHub. Reads are retried a limited number of times. */
 export interface GitHubReader {
   read<T>(route: ReadRoute, params?: Params): Promise<T>;
   /** The entries of a list, fetching a page only when the caller gets that far. */
@@ -28,8 +28,8 @@ export interface GitHubReader {
 }
 
 /**
- * All that a type may do to GitHub. Calls throw `GitHubError`. A write is sent again only when GitHub certainly did
- * not take it (a rate limit) or it is `repeatable`; otherwise a lost reply is an error whose `outcomeUnknown` is true.
+ * An output type's access to GitHub. Calls throw `GitHubError`. A write is retried only if GitHub certainly rejected it
+ * (a rate limit) or it is `repeatable`. Otherwise a lost reply is an error whose `outcomeUnknown` is true.
  */
 export interface GitHub extends GitHubReader {
   write<T>(route: WriteRoute, params: Params, options?: WriteOptions): Promise<T>;

@@ -3,82 +3,87 @@ import { parseJson } from '../util/json.js';
 import { AttemptError } from './errors.js';
 import type { Reply } from './transport.js';
 
-const RATE_LIMIT_WORDS = /rate limit|abuse detection/i;
-/** How the limit on creating content reads when it comes as a validation error. */
+const RATE_LIMIT_MESSAGE = /rate limit|abuse detection/i;
+/** The rate limit on creating content can also come as a validation error, with this message. */
 const TOO_QUICKLY = /was submitted too quickly/i;
-const GRAPHQL_BREAKDOWN = /something went wrong|time[d ]*-?out|in time|internal (?:server )?error/i;
+const GRAPHQL_SERVER_ERROR = /something went wrong|time[d ]*-?out|in time|internal (?:server )?error/i;
 
-/** The body of a reply that succeeded. Like the functions below, it throws a `Setback` for any other. */
-export function bytesOf(reply: Reply): Buffer {
+/** The body of a reply that succeeded. Like the functions below, it throws an `AttemptError` for any other. */
+export function parseBytes(reply: Reply): Buffer {
   const { status } = reply;
   if (status < 300) return reply.bytes;
   const problem = typeof reply.problem === 'string' ? parseJson(reply.problem) : reply.problem;
   const message = textAt(problem, 'message') ?? STATUS_CODES[status] ?? '';
   const errors = errorsOf(problem);
   const details = errors.map(describeError).filter(Boolean).join('; ');
-  const words = `${status} ${message}${details && `: ${details}`}`;
+  const description = `${status} ${message}${details && `: ${details}`}`;
   const waitMs = requestedWait(reply);
   if (status >= 500 || status === 408) {
-    throw new AttemptError(words, { status, waitMs, transient: true, outcomeUnknown: true });
+    throw new AttemptError(description, { status, waitMs, transient: true, outcomeUnknown: true });
   }
-  // The last request that the limit allows can also be forbidden in its own right.
-  const limited = RATE_LIMIT_WORDS.test(message) || (waitMs !== undefined && !/not accessible/i.test(message));
-  if (status === 429 || (status === 403 && limited) || (status < 500 && TOO_QUICKLY.test(words))) {
-    throw new AttemptError(words, { status, waitMs, rateLimited: true });
+  // The last request within the rate limit has the limit's headers, but may be a 403 for a missing permission.
+  // https://docs.github.com/en/rest/using-the-rest-api/rate-limits-for-the-rest-api#exceeding-the-rate-limit
+  const limited = RATE_LIMIT_MESSAGE.test(message) || (waitMs !== undefined && !/not accessible/i.test(message));
+  if (status === 429 || (status === 403 && limited) || (status < 500 && TOO_QUICKLY.test(description))) {
+    throw new AttemptError(description, { status, waitMs, rateLimited: true });
   }
   const fields = errors.flatMap((error) => textAt(error, 'field') ?? []);
   // https://docs.github.com/en/rest/git/blobs#create-a-blob
   const secretDetected =
-    at(at(problem, 'metadata'), 'secret_scanning') !== undefined || /\bsecret detected\b/i.test(words);
-  throw new AttemptError(words, {
+    at(at(problem, 'metadata'), 'secret_scanning') !== undefined || /\bsecret detected\b/i.test(description);
+  throw new AttemptError(description, {
     status,
     ...(fields.length > 0 && { fields }),
     ...(secretDetected && { secretDetected }),
   });
 }
 
-export function jsonOf(reply: Reply): unknown {
-  const bytes = bytesOf(reply);
+export function parseJsonBody(reply: Reply): unknown {
+  const bytes = parseBytes(reply);
   if (bytes.length === 0 && [202, 204, 205].includes(reply.status)) return undefined;
   const body = parseJson(bytes.toString());
-  if (body === undefined) throw garbled(reply, 'is cut off or is not JSON');
+  if (body === undefined) throw malformedReply(reply, 'is cut off or is not JSON');
   return body;
 }
 
-export function entriesOf(reply: Reply, key: string | undefined): unknown[] {
-  const body = jsonOf(reply);
+export function parseList(reply: Reply, key: string | undefined): unknown[] {
+  const body = parseJsonBody(reply);
   if (body === undefined) return [];
   const entries = key === undefined ? body : at(body, key);
-  if (!Array.isArray(entries)) throw garbled(reply, key === undefined ? 'is not a list' : `has no list "${key}"`);
+  if (!Array.isArray(entries))
+    throw malformedReply(reply, key === undefined ? 'is not a list' : `has no list "${key}"`);
   return entries;
 }
 
-export function graphqlDataOf(reply: Reply): unknown {
-  const body = jsonOf(reply);
+export function parseGraphqlData(reply: Reply): unknown {
+  const body = parseJsonBody(reply);
   const data = at(body, 'data');
   const errors = errorsOf(body);
   if (errors.length === 0) {
-    if (!data) throw garbled(reply, 'has neither data nor errors');
+    if (!data) throw malformedReply(reply, 'has neither data nor errors');
     return data;
   }
-  const words = errors.map(describeError).join('; ');
+  const description = errors.map(describeError).join('; ');
   const graphqlType = textAt(errors[0], 'type');
   // Data beside the errors shows that a mutation did at least part of its work.
-  const facts = { status: reply.status, outcomeUnknown: holdsValue(data ?? null), ...(graphqlType && { graphqlType }) };
+  const facts = { status: reply.status, outcomeUnknown: hasValue(data ?? null), ...(graphqlType && { graphqlType }) };
   const types = errors.map((error) => textAt(error, 'type') ?? '');
-  if (types.some((type) => type.startsWith('RATE_LIMIT')) || TOO_QUICKLY.test(words)) {
-    throw new AttemptError(words, { ...facts, rateLimited: true, waitMs: requestedWait(reply) });
+  if (types.some((type) => type.startsWith('RATE_LIMIT')) || TOO_QUICKLY.test(description)) {
+    throw new AttemptError(description, { ...facts, rateLimited: true, waitMs: requestedWait(reply) });
   }
-  // A typed error is GitHub's verdict, and may quote the user's own words.
-  const brokeDown = types.some(
+  // An error with a type is classified by that type alone, because its message may quote user text.
+  const isServerError = types.some(
     (type, index) =>
       /^(?:INTERNAL|SERVICE_UNAVAILABLE|TIME)/.test(type) ||
-      (type === '' && GRAPHQL_BREAKDOWN.test(describeError(errors[index]))),
+      (type === '' && GRAPHQL_SERVER_ERROR.test(describeError(errors[index]))),
   );
-  throw new AttemptError(words, brokeDown ? { ...facts, transient: true, outcomeUnknown: true } : facts);
+  throw new AttemptError(description, isServerError ? { ...facts, transient: true, outcomeUnknown: true } : facts);
 }
 
-/** Times are taken against GitHub's own clock where it gives one, since a runner's may be off. */
+/**
+ * The wait that GitHub asks for. It is measured from the `date` header if there is one, since a runner's clock may be
+ * off.
+ */
 function requestedWait({ headers }: Reply): number | undefined {
   const now = Date.parse(String(headers.date)) || Date.now();
   const retryAfter = String(headers['retry-after']);
@@ -89,8 +94,8 @@ function requestedWait({ headers }: Reply): number | undefined {
   return waits.find(Number.isFinite);
 }
 
-function garbled({ status }: Reply, fault: string): AttemptError {
-  return new AttemptError(`the ${status} reply ${fault}`, { status, transient: true, outcomeUnknown: true });
+function malformedReply({ status }: Reply, defect: string): AttemptError {
+  return new AttemptError(`the ${status} reply ${defect}`, { status, transient: true, outcomeUnknown: true });
 }
 
 function errorsOf(body: unknown): unknown[] {
@@ -104,8 +109,8 @@ function describeError(error: unknown): string {
   return message && subject ? `${message} (${subject})` : (message ?? (subject || (textAt(error, 'type') ?? '')));
 }
 
-function holdsValue(data: unknown): boolean {
-  return typeof data === 'object' ? Object.values(data ?? {}).some(holdsValue) : true;
+function hasValue(data: unknown): boolean {
+  return typeof data === 'object' ? Object.values(data ?? {}).some(hasValue) : true;
 }
 
 function at(value: unknown, key: string): unknown {

@@ -55,7 +55,10 @@ export function graphqlRequest(
   };
 }
 
-/** On GitHub Enterprise Server, GraphQL is beside `/api/v3` and not under it. */
+/**
+ * On GitHub Enterprise Server, GraphQL is at `/api/graphql`, not under `/api/v3`.
+ * https://docs.github.com/en/enterprise-server@latest/graphql/guides/forming-calls-with-graphql
+ */
 export function defaultGraphqlUrl(apiUrl: string): string {
   return `${apiUrl.replace(/\/api\/v3$/, '/api')}/graphql`;
 }
@@ -75,7 +78,7 @@ function pathParameter(route: string, key: string, value: unknown, keepSlashes: 
   return segments.map(encode).join('/');
 }
 
-/** The trip through UTF-8 replaces half a surrogate pair, on which `encodeURIComponent` throws. */
+/** Encoding as UTF-8 replaces a lone surrogate, on which `encodeURIComponent` throws. */
 function encode(text: string): string {
   return encodeURIComponent(Buffer.from(text).toString());
 }

@@ -3,7 +3,10 @@ import { isKnownError } from './known-errors.js';
 import type { ApiRequest } from './requests.js';
 
 const TRANSIENT_WAITS_MS = [500, 1000, 2000];
-/** Where GitHub names no time, it asks for a minute, then more. */
+/**
+ * Without a `retry-after` header, GitHub asks clients to wait a minute, and longer after each failure.
+ * https://docs.github.com/en/rest/using-the-rest-api/best-practices-for-using-the-rest-api#handle-rate-limit-errors-appropriately
+ */
 const RATE_LIMIT_WAITS_MS = [60_000, 120_000, 180_000, 240_000];
 const NEW_NODE_WAITS_MS = [3000, 3000, 3000, 3000, 3000];
 const MAX_WAIT_MS = 5 * 60_000;
@@ -16,7 +19,7 @@ export interface RetryTools {
   readonly hideToken: (text: string) => string;
 }
 
-/** Tries until it succeeds or a bound is reached. What GitHub may have acted on is tried again only if `repeatable`. */
+/** Retries up to a limit. A write that GitHub may have acted on is retried only if it is `repeatable`. */
 export async function withRetries<T>(
   request: ApiRequest,
   repeatable: boolean,
@@ -47,11 +50,11 @@ export async function withRetries<T>(
           reason,
         );
 
-      const tooNew = isTooNew(failure());
-      if (!(transient || facts.rateLimited || tooNew) || (mayHaveWritten && !repeatable)) throw failure();
-      const usualWait = (tooNew ? newNodeWaits : facts.rateLimited ? rateLimitWaits : transientWaits).shift();
-      const ms = waitMs ?? usualWait;
-      if (ms === undefined || usualWait === undefined || ms > MAX_WAIT_MS) {
+      const nodeNotReady = isNodeNotReady(failure());
+      if (!(transient || facts.rateLimited || nodeNotReady) || (mayHaveWritten && !repeatable)) throw failure();
+      const defaultWait = (nodeNotReady ? newNodeWaits : facts.rateLimited ? rateLimitWaits : transientWaits).shift();
+      const ms = waitMs ?? defaultWait;
+      if (ms === undefined || defaultWait === undefined || ms > MAX_WAIT_MS) {
         throw failure(facts.rateLimited ? rateLimitAdvice(waitMs) : '');
       }
       log(`Waiting ${ms / 1000} s ${facts.rateLimited ? "for GitHub's rate limit " : ''}to retry ${name}: ${reason}`);
@@ -60,8 +63,11 @@ export async function withRetries<T>(
   }
 }
 
-/** For a moment GitHub may fail to resolve a new pull request. It says the same of a team, where waiting does not help. */
-function isTooNew(error: GitHubError): boolean {
+/**
+ * GitHub may briefly fail to resolve a new pull request. It gives the same error for a team, where waiting does not
+ * help.
+ */
+function isNodeNotReady(error: GitHubError): boolean {
   return isKnownError(error, 'nodeUnresolved') && !isKnownError(error, 'teamUnresolved');
 }
 

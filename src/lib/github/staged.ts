@@ -1,15 +1,15 @@
 import { NotLookedUp } from './errors.js';
 import type { GitHub, GitHubReader, ListOptions, Params, ReadRoute, RequestOptions, WriteRoute } from './port.js';
 
-/** The number and the id of something that a preview only pretended to create, or could not identify. */
+/** The number and id of something that a preview did not really create, or could not identify. */
 export const UNKNOWN_NUMBER = 0;
 
-/** What every pretended write returns. It has no address, so that no preview links to something that is not there. */
-const PRETENDED = { number: UNKNOWN_NUMBER, id: UNKNOWN_NUMBER, node_id: '', html_url: '', sha: '' };
+/** The reply to every staged write. It has no URL, so that a preview never links to something that does not exist. */
+const PLACEHOLDER_REPLY = { number: UNKNOWN_NUMBER, id: UNKNOWN_NUMBER, node_id: '', html_url: '', sha: '' };
 
 /** `POST /repos/acme/shop/issues`. */
 export function describeWrite(route: WriteRoute, params: Params): string {
-  return route.replace(/\{\+?(\w+)\}/g, (whole, name: string) => String(params[name] || whole));
+  return route.replace(/\{\+?(\w+)\}/g, (placeholder, name: string) => String(params[name] || placeholder));
 }
 
 /** `mutation addSubIssue`. */
@@ -17,7 +17,7 @@ export function describeMutation(document: string): string {
   return `mutation ${/\{\s*(\w+)/.exec(document)?.[1]}`;
 }
 
-/** The staged twin of the live client. It notes writes, and holds nothing that could send one. */
+/** The client for previews. It records writes, and has no means of sending one. */
 export class StagedGitHub implements GitHub {
   /** Each write that a live run would send, as `POST /repos/acme/shop/issues`. */
   readonly writes: string[] = [];
@@ -39,7 +39,7 @@ export class StagedGitHub implements GitHub {
 
   async write<T>(route: WriteRoute, params: Params): Promise<T> {
     this.writes.push(describeWrite(route, params));
-    return PRETENDED as T;
+    return PLACEHOLDER_REPLY as T;
   }
 
   /** Returns an empty object, so callers read a mutation's reply with `?.`. */

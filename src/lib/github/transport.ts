@@ -19,7 +19,10 @@ interface TransportOptions {
   readonly timeoutMs?: number;
 }
 
-/** Sends a request once, to exactly this address. Any status is a reply; a `Setback` says that none came whole. */
+/**
+ * Sends a request once, without following redirects. Returns for any status, and throws an `AttemptError` if no
+ * complete reply arrives.
+ */
 export type Transport = (request: ApiRequest, token: string) => Promise<Reply>;
 
 /** Room for the largest blob, 100 MiB, in base64. */
@@ -42,7 +45,7 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
     const timer = setTimeout(abort, timeoutMs);
     stop?.addEventListener('abort', abort);
     try {
-      // Octokit is handed a finished address and body, so no parameter of ours can be taken for an option of its own.
+      // Octokit gets a finished URL and body, so that it cannot mistake one of our parameters for one of its options.
       const { status, headers, data } = await octokit.request(`${request.method} {+address}`, {
         address: request.url.href,
         data: request.body,
@@ -51,7 +54,7 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
           accept: 'application/vnd.github+json',
           authorization: token ? `token ${token}` : undefined,
         },
-        // Octokit's own parsing passes off a body that was cut short as an empty one.
+        // Octokit's own parsing treats a truncated body as an empty one.
         request: { redirect: 'manual', signal: controller.signal, parseSuccessResponseBody: false },
       });
       return { status, headers, bytes: data && status < 300 ? await readBody(data, request) : NO_BYTES };
@@ -60,12 +63,12 @@ export function createTransport({ fetch, signal: stop, timeoutMs = 30_000 }: Tra
       const { response } = error as { response?: Pick<Reply, 'status' | 'headers'> & { data: unknown } };
       if (response) return { ...response, bytes: NO_BYTES, problem: response.data };
       if (stop?.aborted) throw new AttemptError('the run was stopped before the reply came', { outcomeUnknown: true });
-      if (!controller.signal.aborted) throw networkSetback(error, request.url);
+      if (!controller.signal.aborted) throw networkError(error, request.url);
       throw new AttemptError(`timed out after ${timeoutMs / 1000} s`, { outcomeUnknown: true, transient: true });
     } finally {
       clearTimeout(timer);
       stop?.removeEventListener('abort', abort);
-      // Lets go of a body that was not read, such as a redirect's.
+      // Releases a body that was not read, such as a redirect's.
       abort();
     }
   };
@@ -83,15 +86,15 @@ async function readBody(body: AsyncIterable<Uint8Array>, { maxBytes = MAX_REPLY_
   return Buffer.concat(chunks);
 }
 
-function networkSetback(error: unknown, url: URL): AttemptError {
+function networkError(error: unknown, url: URL): AttemptError {
   const cause = rootCause(error);
   const code = codeOf(cause) ?? '';
-  const words = messageOf(cause);
-  const unreachable = `could not connect to ${url.origin} (${words})`;
-  if (BAD_TLS.test(code) || words === 'bad port') return new AttemptError(unreachable);
-  if (NEVER_CONNECTED.test(code) || words.startsWith('connect '))
+  const message = messageOf(cause);
+  const unreachable = `could not connect to ${url.origin} (${message})`;
+  if (BAD_TLS.test(code) || message === 'bad port') return new AttemptError(unreachable);
+  if (NEVER_CONNECTED.test(code) || message.startsWith('connect '))
     return new AttemptError(unreachable, { transient: true });
-  return new AttemptError(`the connection was lost (${words})`, { outcomeUnknown: true, transient: true });
+  return new AttemptError(`the connection was lost (${message})`, { outcomeUnknown: true, transient: true });
 }
 
 function rootCause(error: unknown): unknown {
@@ -102,7 +105,10 @@ function rootCause(error: unknown): unknown {
 const MAX_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
-/** `fetch` would turn a redirected POST into a GET and call it a success, so redirects are followed here. */
+/**
+ * `fetch` would turn a redirected POST into a GET and call it a success, so redirects are followed here.
+ * https://docs.github.com/en/rest/using-the-rest-api/best-practices-for-using-the-rest-api#follow-redirects
+ */
 export async function followRedirects(transport: Transport, request: ApiRequest, token: string): Promise<Reply> {
   let { url } = request;
   let leftOrigin = false;
@@ -110,9 +116,9 @@ export async function followRedirects(transport: Transport, request: ApiRequest,
     const reply = await transport({ ...request, url }, leftOrigin ? '' : token);
     const { status } = reply;
     if (!REDIRECTS.has(status)) return reply;
-    // 303 means "done, see there": sending the write on could do it twice.
+    // A 303 means that the write was processed, so resending it could apply it twice.
     if (status === 303 && request.writes) throw new AttemptError('303 See Other', { status, outcomeUnknown: true });
-    const next = resolveAddress(reply.headers.location, url);
+    const next = parseHttpUrl(reply.headers.location, url);
     if (!next) throw new AttemptError(`a ${status} redirect names no usable address`, { status });
     leftOrigin ||= next.origin !== request.url.origin;
     const mayLeave = request.maxBytes !== undefined && (next.protocol === 'https:' || url.protocol === 'http:');
@@ -126,8 +132,8 @@ export async function followRedirects(transport: Transport, request: ApiRequest,
   throw new AttemptError(`it was redirected more than ${MAX_REDIRECTS} times`);
 }
 
-/** The HTTP address that a header names. */
-export function resolveAddress(address: unknown, base?: URL): URL | undefined {
+/** Parses an HTTP or HTTPS URL. Returns `undefined` for anything else, and for a URL with credentials. */
+export function parseHttpUrl(address: unknown, base?: URL): URL | undefined {
   if (typeof address !== 'string' || !URL.canParse(address, base?.href)) return undefined;
   const url = new URL(address, base);
   return /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;

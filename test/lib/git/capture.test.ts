@@ -73,16 +73,19 @@ describe('capture', () => {
     expect(stored).toEqual(['a\n', 'a\r\n', 'a\n', undefined, 'x', undefined]);
   });
 
-  it.each([[[]], [['--sparse-index']]])('does not take a sparse, partial checkout %j for deletions', async (flags) => {
-    const { repo, capture, publish } = await roundTrip();
-    repo.git.text(['config', 'uploadpack.allowFilter', 'true']);
-    const clone = new Clone(repo, ['--filter=blob:none', '--sparse']);
-    clone.git('sparse-checkout', 'set', ...flags, 'src');
-    const change = capture(clone.write({ 'src/cart.js': 'new\n', 'outside/new.md': 'new\n' }));
-    expect(touchedPaths(change)).toEqual(['outside/new.md', 'src/cart.js']);
-    await publish(change);
-    expect(treeOf(repo, 'result')).toBe(clone.tree());
-  });
+  it.each([[[]], [['--sparse-index']]])(
+    'does not mistake a sparse, partial checkout %j for deletions',
+    async (flags) => {
+      const { repo, capture, publish } = await roundTrip();
+      repo.git.text(['config', 'uploadpack.allowFilter', 'true']);
+      const clone = new Clone(repo, ['--filter=blob:none', '--sparse']);
+      clone.git('sparse-checkout', 'set', ...flags, 'src');
+      const change = capture(clone.write({ 'src/cart.js': 'new\n', 'outside/new.md': 'new\n' }));
+      expect(touchedPaths(change)).toEqual(['outside/new.md', 'src/cart.js']);
+      await publish(change);
+      expect(treeOf(repo, 'result')).toBe(clone.tree());
+    },
+  );
 
   it('works from a subfolder of a linked work tree with a split index and a detached HEAD', async () => {
     const { repo, capture } = await roundTrip();
@@ -107,7 +110,7 @@ describe('capture', () => {
     expect(change.commits).toHaveLength(2);
   });
 
-  it('refuses a changed LFS file by name, and passes over one that was only touched', async () => {
+  it('refuses a changed LFS file by name, and ignores one that was only touched', async () => {
     const { repo, capture } = await roundTrip();
     const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${sha256('large')}\nsize 5\n`;
     repo.commit('main', { '.gitattributes': '*.psd filter=lfs\n', 'a.psd': pointer });

@@ -74,7 +74,7 @@ export function subjects(repo: FakeRepo, range: string): string[] {
   return repo.git.text(['log', '--reverse', '--first-parent', '--format=%s', range]).split('\n').filter(Boolean);
 }
 
-/** What `actions/checkout` leaves for a `pull_request` event: a detached HEAD at GitHub's trial merge. */
+/** What `actions/checkout` leaves for a `pull_request` event: a detached HEAD at GitHub's test merge. */
 export function checkOutMergeRef(repo: FakeRepo, head: string, depth: string[]): Clone {
   const helper = new Clone(repo);
   const [ours, theirs] = [repo.git.tip('main'), repo.git.tip(head)];

@@ -67,7 +67,7 @@ describe('the published tree', () => {
     expect(fake.writes).toHaveLength(3);
   });
 
-  it('is read folder by folder where GitHub cuts the listing', async () => {
+  it('is read folder by folder where GitHub truncates the listing', async () => {
     const { fake, repo, remote } = await roundTrip();
     const tree = treeOf(repo, 'main');
     const whole = await remote.fetchSnapshot(tree);

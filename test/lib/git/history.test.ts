@@ -49,7 +49,7 @@ describe('a merge from the base', () => {
     expect(protectedPaths(capture(clone, PUSH), [])).toEqual(['.github/workflows/ci.yml', 'package.json']);
   });
 
-  it('is not taken on the word of the recording', async () => {
+  it('is verified against GitHub, whatever the recording claims', async () => {
     const { repo, clone, capture, plan } = await conflicted();
     const change = capture(clone.commit({ 'src/cart.js': 'theirs\n' }), PUSH);
     const first = repo.git.tip('release');
@@ -101,7 +101,7 @@ describe('the start of a change', () => {
     expect(repo.git.tip('other')).toBeUndefined();
   });
 
-  it('is the edge of a shallow clone that lacks the base', async () => {
+  it('is the boundary of a shallow clone that lacks the base', async () => {
     const { repo, capture } = await roundTrip();
     const clone = new Clone(repo, ['--depth=1', '--branch=feature']).commit({ a: '1' });
     repo.commit('main', { later: '1' });

@@ -47,7 +47,7 @@ describe('the check of a change', () => {
     expect(() => check(adding(path))).toThrow('cannot be published');
   });
 
-  it.each(['.gitignore', '.github/a', 'a..b', 'git/a', '...'])('takes the path %j', (path) => {
+  it.each(['.gitignore', '.github/a', 'a..b', 'git/a', '...'])('accepts the path %j', (path) => {
     expect(() => check(adding(path))).not.toThrow();
   });
 

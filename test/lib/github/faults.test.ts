@@ -53,7 +53,7 @@ describe('errors', () => {
     expect(error.facts).toEqual({ request: 'POST /x' });
   });
 
-  it('takes a 204 as success', async () => {
+  it('treats a 204 as success', async () => {
     const { client } = await serve((response) => response.writeHead(204).end());
     expect(await client.write('DELETE /x', {})).toBeUndefined();
   });
@@ -113,7 +113,7 @@ describe('rate limits', () => {
     expect(waits).toEqual([]);
   });
 
-  it('does not take a missing permission for one', async () => {
+  it('does not mistake a missing permission for a rate limit', async () => {
     const { client, waits } = await serve(json(403, { message: 'Resource not accessible by integration' }, resetIn(9)));
     expect(isForbidden(await failureOf(client.write('POST /x', {})))).toBe(true);
     expect(waits).toEqual([]);

@@ -76,7 +76,7 @@ describe('redirects', () => {
     expect(requests[1]).toEqual({ ...requests[0], line: 'POST /moved' });
   });
 
-  it('does not send a write on after a 303', async () => {
+  it('does not resend a write after a 303', async () => {
     const { client, requests } = await serve(redirect(303, '/done'), ok);
     expect((await failureOf(client.write('POST /issues', {}))).facts.outcomeUnknown).toBe(true);
     expect(requests).toHaveLength(1);
@@ -116,7 +116,7 @@ describe('lists', () => {
     expect(requests).toHaveLength(4);
   });
 
-  it('fails on a next page elsewhere, and on a reply that is no list', async () => {
+  it('fails on a next page elsewhere, and on a reply that is not a list', async () => {
     const other = await serve(json(200, []));
     const { client } = await serve(page([1], `${other.url}/x`), ok);
     expect((await failureOf(collect(client.list('GET /x')))).message).toContain('next page is not on');

@@ -17,11 +17,11 @@ export interface Checkout {
   /** The branch that is checked out, unless HEAD is detached. */
   readonly branch?: string;
   /** The lines of a file in the agent's git directory, such as `FETCH_HEAD`. */
-  stateFile(name: string): string[];
+  readStateFile(name: string): string[];
 }
 
 /** The settings that decide what `git add` stores. None of them names a program. */
-const CARRIED_SETTINGS =
+const COPIED_SETTINGS =
   '^core\\.(autocrlf|eol|filemode|symlinks|ignorecase|precomposeunicode|sparsecheckout|excludesfile|attributesfile)$';
 
 /**
@@ -31,42 +31,42 @@ const CARRIED_SETTINGS =
  */
 export function withCheckout<T>(directory: string, path: string | undefined, use: (checkout: Checkout) => T): T {
   const root = findRoot(directory);
-  const shared = { PATH: path, HOME: home() };
-  const theirs = new Git(root, { ...shared, GIT_DIR: join(root, '.git') });
-  const [gitDir = '', common = '', format] = theirs
+  const baseEnv = { PATH: path, HOME: home() };
+  const agentGit = new Git(root, { ...baseEnv, GIT_DIR: join(root, '.git') });
+  const [gitDir = '', common = '', format] = agentGit
     .line(['rev-parse', '--absolute-git-dir', '--git-common-dir', '--show-object-format'])
     .split('\n');
   if (format !== 'sha1') throw new Refusal(`The repository has ${format} object ids, and GitHub uses SHA-1.`);
   const scratch = fs.mkdtempSync(join(tmpdir(), 'safe-outputs-git-'));
   try {
-    furnish(scratch, gitDir, resolve(root, common));
+    initScratchGitDir(scratch, gitDir, resolve(root, common));
     const git = new Git(root, {
-      ...shared,
-      ...settingsOf(theirs),
+      ...baseEnv,
+      ...readSettings(agentGit),
       GIT_DIR: scratch,
       GIT_WORK_TREE: root,
       GIT_CONFIG_GLOBAL: devNull,
       GIT_CONFIG_NOSYSTEM: '1',
     });
-    const stateFile = (name: string): string[] => {
+    const readStateFile = (name: string): string[] => {
       // The work trees of a repository share its branches' logs.
       const file = join(name.startsWith('logs/refs/') ? resolve(root, common) : gitDir, name);
       return isFile(file) ? fs.readFileSync(file, 'utf8').split('\n').filter(Boolean) : [];
     };
-    const branch = /^ref: refs\/heads\/(.+)/.exec(stateFile('HEAD')[0] ?? '')?.[1];
-    return use({ root, scratch, git, branch, refs: refsOf(theirs), stateFile });
+    const branch = /^ref: refs\/heads\/(.+)/.exec(readStateFile('HEAD')[0] ?? '')?.[1];
+    return use({ root, scratch, git, branch, refs: readRefs(agentGit), readStateFile });
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
 }
 
 export function hasCommit({ git }: Checkout, id: string): boolean {
-  return /^[0-9a-f]{40}$/.test(id) && git.ask(['cat-file', '-e', `${id}^{commit}`]) !== undefined;
+  return /^[0-9a-f]{40}$/.test(id) && git.tryLine(['cat-file', '-e', `${id}^{commit}`]) !== undefined;
 }
 
-/** False too where a shallow clone lacks the commits between them. */
+/** Also false when a shallow clone lacks the commits between the two. */
 export function isAncestor({ git }: Checkout, ancestor: string, commit: string): boolean {
-  return ancestor === commit || git.ask(['merge-base', '--is-ancestor', ancestor, commit]) !== undefined;
+  return ancestor === commit || git.tryLine(['merge-base', '--is-ancestor', ancestor, commit]) !== undefined;
 }
 
 function findRoot(directory: string): string {
@@ -87,14 +87,14 @@ function home(): string | undefined {
   }
 }
 
-function furnish(scratch: string, gitDir: string, commonDir: string): void {
+function initScratchGitDir(scratch: string, gitDir: string, commonDir: string): void {
   for (const folder of ['objects/info', 'refs', 'info']) fs.mkdirSync(join(scratch, folder), { recursive: true });
   fs.writeFileSync(join(scratch, 'HEAD'), 'ref: refs/heads/unused\n');
   fs.writeFileSync(join(scratch, 'objects/info/alternates'), `${join(commonDir, 'objects')}\n`);
   const copy = (from: string, name: string): void => {
     if (!isFile(join(from, name))) return;
     fs.copyFileSync(join(from, name), join(scratch, name));
-    // Git rereads files that are as new as the index. A fresh time stamp would hide an edit made in that instant.
+    // Git rereads files that are as new as the index. A fresh timestamp on the copy would hide such an edit.
     const { atime, mtime } = fs.statSync(join(from, name));
     fs.utimesSync(join(scratch, name), atime, mtime);
   };
@@ -106,8 +106,8 @@ export function isFile(path: string): boolean {
   return fs.statSync(path, { throwIfNoEntry: false })?.isFile() === true;
 }
 
-function settingsOf(theirs: Git): Record<string, string> {
-  const entries = (theirs.ask(['config', '-z', '--get-regexp', CARRIED_SETTINGS]) ?? '').split('\0').slice(0, -1);
+function readSettings(agentGit: Git): Record<string, string> {
+  const entries = (agentGit.tryLine(['config', '-z', '--get-regexp', COPIED_SETTINGS]) ?? '').split('\0').slice(0, -1);
   const settings = [
     ...entries,
     'core.commitGraph\nfalse',
@@ -123,10 +123,10 @@ function settingsOf(theirs: Git): Record<string, string> {
   return env;
 }
 
-function refsOf(theirs: Git): Map<string, string> {
+function readRefs(agentGit: Git): Map<string, string> {
   const format = '--format=%(refname) %(objectname)';
-  const lines = theirs.line(['for-each-ref', format, 'refs/heads', 'refs/remotes', 'refs/pull']).split('\n');
-  const head = theirs.ask(['rev-parse', '--verify', '--quiet', 'HEAD']);
+  const lines = agentGit.line(['for-each-ref', format, 'refs/heads', 'refs/remotes', 'refs/pull']).split('\n');
+  const head = agentGit.tryLine(['rev-parse', '--verify', '--quiet', 'HEAD']);
   if (!head) throw new Refusal('The checkout has no commit to start from. Check out a branch first.');
   return new Map([...lines.filter(Boolean), `HEAD ${head}`].map((line) => line.split(' ') as [string, string]));
 }

@@ -4,17 +4,17 @@ import { checkFileSize, checkTotalSize } from '../check.js';
 import { type Commit, FILE_MODES, isBinary, MAX_FILE_BYTES, type Version } from '../format.js';
 import { quoted } from '../paths.js';
 import type { Checkout } from './checkout.js';
-import { filtersOf } from './trees.js';
+import { readFilters } from './trees.js';
 import { filterRefusal, submoduleRefusal } from './work-tree.js';
 
-/** Stores each file's new bytes, and its old ones where they are text, which is what a diff is made from. */
-export function withContents(checkout: Checkout, commits: readonly Commit[], payloads: Payloads): Commit[] {
+/** Stores each file's new content. The old content is stored only if it is text, since only diffs need it. */
+export function storeContents(checkout: Checkout, commits: readonly Commit[], payloads: Payloads): Commit[] {
   const files = commits.flatMap((commit) => commit.files);
-  const sizes = blobSizes(
+  const sizes = readBlobSizes(
     checkout,
     files.flatMap(({ before, after }) => [before?.blob ?? [], after?.blob ?? []].flat()),
   );
-  const filters = filtersOf(
+  const filters = readFilters(
     checkout,
     files.map(({ path }) => path),
   );
@@ -32,7 +32,7 @@ export function withContents(checkout: Checkout, commits: readonly Commit[], pay
     checkout,
     [...sizes].filter(([, size]) => size <= MAX_FILE_BYTES),
   );
-  const stored = (version: Version | undefined, textOnly: boolean): Version | undefined => {
+  const store = (version: Version | undefined, textOnly: boolean): Version | undefined => {
     const bytes = version && blobs.get(version.blob);
     return version && bytes && !(textOnly && isBinary(bytes))
       ? { ...version, payload: payloads.write(bytes) }
@@ -42,14 +42,14 @@ export function withContents(checkout: Checkout, commits: readonly Commit[], pay
     ...commit,
     files: commit.files.map(({ path, before, after }) => ({
       path,
-      before: stored(before, true),
-      after: stored(after, false),
+      before: store(before, true),
+      after: store(after, false),
     })),
   }));
 }
 
 /** A blob that the clone lacks gets no entry. */
-function blobSizes({ git }: Checkout, ids: readonly string[]): Map<string, number> {
+function readBlobSizes({ git }: Checkout, ids: readonly string[]): Map<string, number> {
   const listing = git.line(['cat-file', '--batch-check'], { input: ids.map((id) => `${id}\n`).join('') });
   return new Map([...listing.matchAll(/^(\w+) blob (\d+)$/gm)].map(([, id = '', size]) => [id, Number(size)]));
 }
@@ -58,11 +58,11 @@ function readBlobs({ git }: Checkout, sizes: readonly [id: string, size: number]
   checkTotalSize(sizes.reduce((total, [, size]) => total + size, 0));
   const output = git.bytes(['cat-file', '--batch'], { input: sizes.map(([id]) => `${id}\n`).join('') });
   const blobs = new Map<string, Buffer>();
-  let at = 0;
+  let offset = 0;
   for (const [id, size] of sizes) {
-    const start = output.indexOf('\n', at) + 1;
+    const start = output.indexOf('\n', offset) + 1;
     blobs.set(id, output.subarray(start, start + size));
-    at = start + size + 1;
+    offset = start + size + 1;
   }
   return blobs;
 }

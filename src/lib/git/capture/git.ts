@@ -6,8 +6,8 @@ interface RunOptions {
   readonly env?: Readonly<Record<string, string>>;
 }
 
-const TIME_LIMIT_MS = 50_000;
-const USUAL_PATH = '/usr/local/bin:/usr/bin:/bin:/opt/homebrew/bin';
+const TIMEOUT_MS = 50_000;
+const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin:/opt/homebrew/bin';
 
 /** Git with no shell, no network, and no environment but the one given. */
 export class Git {
@@ -31,8 +31,8 @@ export class Git {
     return this.bytes(args, options).toString().split('\0').slice(0, -1);
   }
 
-  /** The output, or `undefined` where git answers "no" by its exit code. */
-  ask(args: readonly string[], options?: RunOptions): string | undefined {
+  /** The output, or `undefined` if git exits with a non-zero code. */
+  tryLine(args: readonly string[], options?: RunOptions): string | undefined {
     const { status, stdout } = this.run(args, options);
     return status === 0 ? stdout.toString().trim() : undefined;
   }
@@ -44,12 +44,12 @@ export class Git {
     const result = spawnSync('git', args, {
       cwd: this.cwd,
       input: options.input,
-      timeout: TIME_LIMIT_MS,
+      timeout: TIMEOUT_MS,
       maxBuffer: 256 * 1024 * 1024,
       env: {
         ...this.env,
         ...options.env,
-        PATH: this.env.PATH || USUAL_PATH,
+        PATH: this.env.PATH || DEFAULT_PATH,
         LC_ALL: 'C',
         // A partial clone would otherwise fetch what it lacks, through whatever helper its configuration names.
         GIT_ALLOW_PROTOCOL: 'none',
@@ -58,7 +58,7 @@ export class Git {
     });
     const code = codeOf(result.error);
     if (code === 'ENOENT') throw new Refusal('git was not found. Install it, or put it on the PATH.');
-    if (code === 'ETIMEDOUT') throw new Refusal(`git ${args[0]} did not end within ${TIME_LIMIT_MS / 1000} s.`);
+    if (code === 'ETIMEDOUT') throw new Refusal(`git ${args[0]} did not end within ${TIMEOUT_MS / 1000} s.`);
     // EPIPE only means that git ended before it had read its input; its own message says why.
     if (result.error && code !== 'EPIPE') throw new Refusal(`git ${args[0]} could not run: ${result.error.message}`);
     return result;

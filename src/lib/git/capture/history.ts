@@ -13,15 +13,15 @@ export interface LocalCommit {
 export interface LocalHistory {
   /** The published commit to build on. */
   readonly parent: string;
-  /** The commit that the agent started from: `parent`, or GitHub's trial merge of it. */
+  /** The commit that the agent started from: `parent`, or GitHub's test merge of it. */
   readonly start: string;
   /** Oldest first, along first parents. */
   readonly commits: readonly LocalCommit[];
-  /** Where the checkout does not show the base branch, any published commit may be on it. */
+  /** If the checkout lacks the base branch, this is true for any published commit. */
   mayBeOnBase(id: string): boolean;
 }
 
-/** The raw object, which names its parents even at the edge of a shallow clone. */
+/** Reads the raw object, which lists its parents even at the boundary of a shallow clone. */
 export function readCommit({ git }: Checkout, id: string): LocalCommit {
   const raw = git.bytes(['cat-file', 'commit', id]);
   const end = raw.indexOf('\n\n');
@@ -33,7 +33,10 @@ export function readCommit({ git }: Checkout, id: string): LocalCommit {
   return { id, tree: values('tree')[0] ?? '', parents: values('parent'), message: message.trimEnd() };
 }
 
-/** The commits up to `tip` that are in the history of none of the `published` ones. `head` is that of a push's branch. */
+/**
+ * The commits up to `tip` that are not reachable from any `published` commit. For a push, `head` is the head of the
+ * target branch.
+ */
 export function readHistory(
   checkout: Checkout,
   tip: string,
@@ -43,62 +46,67 @@ export function readHistory(
 ): LocalHistory {
   const { kind, base, pull } = destination;
   const isOntoHead = kind === 'push' || (base !== undefined && base === pull?.headBranch);
-  const not = published.map((id) => `^${id}`);
-  const unpublished = (id: string): string[] =>
+  const exclusions = published.map((id) => `^${id}`);
+  const listUnpublished = (id: string): string[] =>
     checkout.git
       .line(['rev-list', '--ignore-missing', '--first-parent', `--max-count=${MAX_COMMITS + 1}`, '--stdin'], {
-        input: `${[id, ...not].join('\n')}\n`,
+        input: `${[id, ...exclusions].join('\n')}\n`,
       })
       .split('\n');
-  let fresh = new Set(unpublished(tip));
-  const ofBase = baseTips(checkout, destination);
+  let unpublishedIds = new Set(listUnpublished(tip));
+  const baseCommits = baseTips(checkout, destination);
   const mayBeOnBase = (id: string): boolean =>
-    ofBase.length > 0 ? ofBase.some((known) => isAncestor(checkout, id, known)) : !unpublished(id).includes(id);
-  const branchTip = kind === 'push' ? head : ofBase[0];
+    baseCommits.length > 0
+      ? baseCommits.some((known) => isAncestor(checkout, id, known))
+      : !listUnpublished(id).includes(id);
+  const branchTip = kind === 'push' ? head : baseCommits[0];
   const commits: LocalCommit[] = [];
   for (let id = tip; commits.length <= MAX_COMMITS; ) {
     const commit = readCommit(checkout, id);
     const [first, second] = commit.parents;
-    if (first && second && isTrialMerge(checkout, commit)) {
+    if (first && second && isTestMerge(checkout, commit)) {
       if (amendedCommits(checkout).includes(id)) {
-        throw rewrittenStart(
+        throw rewrittenStartRefusal(
           checkout,
-          "The amended commit is GitHub's trial merge, which is never published.",
+          "The amended commit is GitHub's test merge, which is never published.",
           branchTip,
         );
       }
       return { parent: isOntoHead ? second : first, start: id, commits, mayBeOnBase };
     }
-    // The edge of a shallow clone was fetched, so it is not the agent's work.
-    if (!fresh.has(id) || (first && !fresh.has(first) && !hasCommit(checkout, first))) {
+    // The boundary commit of a shallow clone was fetched, so it is not the agent's work.
+    if (!unpublishedIds.has(id) || (first && !unpublishedIds.has(first) && !hasCommit(checkout, first))) {
       return { parent: id, start: id, commits, mayBeOnBase };
     }
-    if (!first) throw rewrittenStart(checkout, 'The commits share no history with the repository.', branchTip);
-    const followed = headFirst(checkout, commit, head);
+    if (!first) throw rewrittenStartRefusal(checkout, 'The commits share no history with the repository.', branchTip);
+    const followed = withHeadAsFirstParent(checkout, commit, head);
     commits.unshift(followed);
     id = followed.parents[0] ?? first;
-    if (id !== first) fresh = new Set(unpublished(id));
+    if (id !== first) unpublishedIds = new Set(listUnpublished(id));
   }
   throw new Refusal(`The change has over ${MAX_COMMITS} commits. Squash them, or start from the base branch.`);
 }
 
-/** GitHub's `refs/pull/N/merge`, which a `pull_request` run checks out, and which is on no branch. */
-function isTrialMerge({ refs }: Checkout, { id, message }: LocalCommit): boolean {
+/**
+ * GitHub's `refs/pull/N/merge`, which a `pull_request` run checks out, and which is on no branch.
+ * https://docs.github.com/en/actions/reference/workflows-and-actions/events-that-trigger-workflows#pull_request
+ */
+function isTestMerge({ refs }: Checkout, { id, message }: LocalCommit): boolean {
   const isMergeRef = [...refs].some(([name, target]) => target === id && /\/pull\/\d+\/merge$/.test(name));
   return isMergeRef || /^Merge [0-9a-f]{40} into [0-9a-f]{40}$/.test(message);
 }
 
 /** In a shallow clone, amending the fetched commit gives one with no parent. */
-function rewrittenStart(checkout: Checkout, fault: string, branchTip: string | undefined): Refusal {
+function rewrittenStartRefusal(checkout: Checkout, problem: string, branchTip: string | undefined): Refusal {
   const start = lastCheckedOut(checkout);
-  const wayOut = start
+  const advice = start
     ? `Run \`git reset --soft ${start}\`, which keeps your files, or check out that commit and redo the change. Then call again. Do not amend what is published.`
     : `${branchTip ? `Run \`git checkout ${branchTip}\`` : 'Check out the branch that the change is for'}, make the change there, and call again.`;
-  return new Refusal(`${fault} ${wayOut}`);
+  return new Refusal(`${problem} ${advice}`);
 }
 
-/** A merge is followed on the side that holds `head`, since `git pull` makes that the second parent. */
-function headFirst(checkout: Checkout, commit: LocalCommit, head: string | undefined): LocalCommit {
+/** Puts the parent that contains `head` first, because `git pull` makes it the second parent. */
+function withHeadAsFirstParent(checkout: Checkout, commit: LocalCommit, head: string | undefined): LocalCommit {
   const main = head && commit.parents.length > 1 && commit.parents.find((id) => isAncestor(checkout, head, id));
   return main ? { ...commit, parents: [main, ...commit.parents.filter((id) => id !== main)] } : commit;
 }

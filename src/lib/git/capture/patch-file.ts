@@ -4,7 +4,7 @@ import { Refusal } from '../../util/errors.js';
 import { quoted } from '../paths.js';
 import { type Checkout, hasCommit } from './checkout.js';
 import { readCommit } from './history.js';
-import { editedTree } from './trees.js';
+import { writeEditedTree } from './trees.js';
 
 /** The file in which gh-aw records a code change: a mailbox of patches, or a bundle. */
 export interface PatchFile {
@@ -19,8 +19,8 @@ interface Patch {
 }
 
 /**
- * Brings the commits into the scratch directory, and returns the last one. Patches that do not say where they start
- * are applied to the first of `likelyBases` that takes them.
+ * Imports the commits into the scratch directory, and returns the last one. Patches that do not name their base commit
+ * are applied to the first of `likelyBases` that they apply to cleanly.
  */
 export function importPatchFile(
   checkout: Checkout,
@@ -33,12 +33,12 @@ export function importPatchFile(
     throw new Refusal('The checkout lacks the base_commit that the patch was made on. Use fetch-depth: 0.');
   }
   const mailbox = readFileSync(file);
-  const patches = patchesIn(checkout, mailbox, message);
-  // In the checkout where the patches were made, their first commit knows its parent.
+  const patches = splitMailbox(checkout, mailbox, message);
+  // If the patches were made in this checkout, the base is the parent of their first commit.
   const first = /^From (\w{40}) /.exec(mailbox.toString('latin1', 0, 50))?.[1] ?? '';
-  const stated = baseCommit ?? (hasCommit(checkout, first) ? readCommit(checkout, first).parents[0] : undefined);
+  const knownBase = baseCommit ?? (hasCommit(checkout, first) ? readCommit(checkout, first).parents[0] : undefined);
   let cause: string | undefined;
-  for (const base of new Set(stated ? [stated] : likelyBases)) {
+  for (const base of new Set(knownBase ? [knownBase] : likelyBases)) {
     try {
       return patches.reduce((parent, patch) => commitPatch(checkout, parent, patch), base);
     } catch (error) {
@@ -50,7 +50,7 @@ export function importPatchFile(
 }
 
 function commitPatch(checkout: Checkout, parent: string, { message, diff }: Patch): string {
-  const tree = editedTree(checkout, parent, (env) =>
+  const tree = writeEditedTree(checkout, parent, (env) =>
     checkout.git.bytes(['apply', '--cached', '--allow-empty', '--whitespace=nowarn'], { env, input: diff }),
   );
   return checkout.git.line(['commit-tree', tree, '-p', parent], { input: message });
@@ -71,7 +71,7 @@ function unbundle(checkout: Checkout, file: string): string {
   return tip;
 }
 
-function patchesIn({ git, scratch }: Checkout, mailbox: Buffer, message: string): Patch[] {
+function splitMailbox({ git, scratch }: Checkout, mailbox: Buffer, message: string): Patch[] {
   if (mailbox.toString('latin1', 0, 5) !== 'From ') return [{ message, diff: mailbox }];
   const [mails, body, diff] = [join(scratch, 'mails'), join(scratch, 'body'), join(scratch, 'diff')];
   mkdirSync(mails);

@@ -1,6 +1,6 @@
 import { type Checkout, hasCommit } from './checkout.js';
 
-/** Where a change is headed, as far as is known without asking GitHub. */
+/** Where a change will be published, as far as is known without asking GitHub. */
 export interface Destination {
   readonly kind: 'pull-request' | 'push';
   /** The base branch of the pull request. */
@@ -25,41 +25,43 @@ export interface Destination {
 const FROM_A_REMOTE =
   /^(clone:|fetch (?!(-\S+ )*\. )|branch: Created from (FETCH_HEAD$|(refs\/remotes\/)?origin\/)|checkout: .* to FETCH_HEAD$)/;
 
-/** Where the base is not named, it is taken to have one of the usual names. */
+/** If no base branch is named, the usual default branch names are assumed. */
 export function baseNames({ base }: Destination): string[] {
   return base ? [base] : ['main', 'master'];
 }
 
 /**
- * Commits whose history is not the agent's work: those of the base branch, else all that was fetched, else what a
- * repository with no remote shows. There are none where only a guess is left.
+ * Commits whose history is not the agent's work. In order of preference: the base branch, everything that was fetched,
+ * and the local branches of a repository with no remote. Empty if none of these is available.
  */
 export function publishedTips(checkout: Checkout, destination: Destination): string[] {
   const present = (ids: readonly (string | undefined)[]): string[] =>
     ids.filter((id) => id !== undefined).filter((id) => hasCommit(checkout, id));
 
-  const ofBase = destination.kind === 'push' ? [] : baseTips(checkout, destination);
-  if (ofBase.length > 0) return ofBase;
+  const baseCommits = destination.kind === 'push' ? [] : baseTips(checkout, destination);
+  if (baseCommits.length > 0) return baseCommits;
   const tracking = [...checkout.refs].filter(([name]) => /^refs\/(remotes|pull)\//.test(name)).map(([, id]) => id);
   const known = [...tracking, ...fetchedTips(checkout, "' of "), ...present(destination.published)];
-  // Each fetch overwrites FETCH_HEAD, and removing a remote removes its refs, but the reflog remembers.
-  const remembered = logged(checkout, FROM_A_REMOTE);
-  if (known.length > 0) return [...known, ...remembered];
+  // Each fetch overwrites FETCH_HEAD, and removing a remote removes its refs, but the reflog keeps both.
+  const fromReflog = reflogCommits(checkout, FROM_A_REMOTE);
+  if (known.length > 0) return [...known, ...fromReflog];
 
   const others = baseNames(destination).filter((name) => name !== checkout.branch);
-  const local = [...remembered, ...present(others.map((name) => checkout.refs.get(`refs/heads/${name}`)))];
-  return local.length > 0 ? local : present([...logged(checkout, /^branch: Created from /), destination.startedOn]);
+  const local = [...fromReflog, ...present(others.map((name) => checkout.refs.get(`refs/heads/${name}`)))];
+  return local.length > 0
+    ? local
+    : present([...reflogCommits(checkout, /^branch: Created from /), destination.startedOn]);
 }
 
-/** The commits in `FETCH_HEAD` whose line has these words. `git pull . topic` writes one too, with no remote. */
-export function fetchedTips(checkout: Checkout, words: string): string[] {
+/** The commits in `FETCH_HEAD` whose line contains `substring`. Lines from a local `git pull . topic` are skipped. */
+export function fetchedTips(checkout: Checkout, substring: string): string[] {
   return checkout
-    .stateFile('FETCH_HEAD')
-    .filter((line) => line.includes(words) && !line.endsWith(' of .'))
+    .readStateFile('FETCH_HEAD')
+    .filter((line) => line.includes(substring) && !line.endsWith(' of .'))
     .map((line) => line.slice(0, 40));
 }
 
-/** Where a branch was when it was fetched, the latest first. */
+/** The fetched tips of a branch, the latest first. */
 export function branchTips(checkout: Checkout, branch: string | undefined): string[] {
   if (!branch) return [];
   const tracked = checkout.refs.get(`refs/remotes/origin/${branch}`);
@@ -77,8 +79,8 @@ export function baseTips(checkout: Checkout, { base, onBase, pull }: Destination
 export function lastCheckedOut(checkout: Checkout): string | undefined {
   const tips = new Set([...checkout.refs].filter(([name]) => /^refs\/(remotes|pull)\//.test(name)).map(([, id]) => id));
   // `git fetch origin pull/2/head:pr` leaves no remote ref, only an entry in that branch's reflog.
-  for (const id of logged(checkout, /^fetch (?!(-\S+ )*\. )/)) tips.add(id);
-  for (const line of checkout.stateFile('logs/HEAD').toReversed()) {
+  for (const id of reflogCommits(checkout, /^fetch (?!(-\S+ )*\. )/)) tips.add(id);
+  for (const line of checkout.readStateFile('logs/HEAD').toReversed()) {
     const [from, to = ''] = line.split(' ');
     const reason = line.slice(line.indexOf('\t') + 1);
     if (tips.has(to) && /^(clone|checkout|(merge|pull)[^(:]*):/.test(reason)) return to;
@@ -90,13 +92,13 @@ export function lastCheckedOut(checkout: Checkout): string | undefined {
 
 /** The commits that a reflog shows to be the result of `git commit --amend`. */
 export function amendedCommits(checkout: Checkout): string[] {
-  return logged(checkout, /^commit \(amend\)/);
+  return reflogCommits(checkout, /^commit \(amend\)/);
 }
 
-/** The commits that HEAD or its branch was moved to, for a reason that matches. */
-function logged(checkout: Checkout, reason: RegExp): string[] {
+/** The commits in the reflog of HEAD or its branch whose message matches `reason`. */
+function reflogCommits(checkout: Checkout, reason: RegExp): string[] {
   return ['logs/HEAD', ...(checkout.branch ? [`logs/refs/heads/${checkout.branch}`] : [])]
-    .flatMap((name) => checkout.stateFile(name))
+    .flatMap((name) => checkout.readStateFile(name))
     .filter((line) => reason.test(line.slice(line.indexOf('\t') + 1)))
     .flatMap((line) => /^\w{40} ([0-9a-f]{40}) /.exec(line)?.[1] ?? []);
 }

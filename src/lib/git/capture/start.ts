@@ -15,17 +15,17 @@ export interface Head {
 }
 
 /** @param branch the local branch, whose name counts only where the event does not name the pull request's. */
-export function headOf(checkout: Checkout, { pull }: Destination, branch: string | undefined): Head | undefined {
+export function findPushHead(checkout: Checkout, { pull }: Destination, branch: string | undefined): Head | undefined {
   const [tracked] = branchTips(checkout, pull?.headBranch ?? branch);
-  const ofPull =
+  const pullHead =
     fetchedTips(checkout, `'refs/pull/${pull?.number}/head' of `)[0] ??
     checkout.refs.get(`refs/remotes/pull/${pull?.number}/head`) ??
     pull?.headSha;
-  if (tracked && (pull?.headBranch || !ofPull)) return { id: tracked, isTracked: true };
-  return ofPull ? { id: ofPull, isTracked: false } : undefined;
+  if (tracked && (pull?.headBranch || !pullHead)) return { id: tracked, isTracked: true };
+  return pullHead ? { id: pullHead, isTracked: false } : undefined;
 }
 
-/** After the agent has ended, a push that is merely behind is let through, to end in a fallback. */
+/** Checks a push after the agent has ended. One that is only behind its branch passes, and apply uses the fallback. */
 export function checkRecordedPush(checkout: Checkout, { parent }: LocalHistory, head: Head | undefined): void {
   if (!head?.isTracked || isAncestor(checkout, parent, head.id) || isShallow(checkout)) return;
   throw new Refusal(
@@ -33,7 +33,7 @@ export function checkRecordedPush(checkout: Checkout, { parent }: LocalHistory, 
   );
 }
 
-/** Refuses a push that does not start at its branch's head. Returns what the checkout leaves in doubt. */
+/** Refuses a push that does not start at its branch's head. Returns warnings if the checkout cannot tell. */
 export function checkPush(
   checkout: Checkout,
   history: LocalHistory,
@@ -42,73 +42,83 @@ export function checkPush(
   isCheckedOut: boolean,
 ): string[] {
   const { parent, start } = history;
-  const began = isCheckedOut ? lastCheckedOut(checkout) : undefined;
-  const head = known ?? guessHead(checkout, destination, parent, began);
-  if (!head || head.id === parent) return trialMergeDoubts(checkout, history);
+  const checkedOut = isCheckedOut ? lastCheckedOut(checkout) : undefined;
+  const head = known ?? guessHead(checkout, destination, parent, checkedOut);
+  if (!head || head.id === parent) return testMergeWarnings(checkout, history);
   if (!hasCommit(checkout, head.id)) {
     if (start !== parent || !destination.pull?.headBranch || branchesAt(checkout, parent).length === 0) {
-      return trialMergeDoubts(checkout, history);
+      return testMergeWarnings(checkout, history);
     }
     throw new Refusal(
       `The change is not on the pull request's branch, and the checkout lacks that. Run \`git fetch origin ${head.id}\` and \`git checkout ${head.id}\`, make the change there, and call again.`,
     );
   }
   if (!head.isTracked && isAncestor(checkout, head.id, parent)) return [];
-  const fault = "The commits do not start from the head of the pull request's branch, which is never force-pushed.";
-  if (began === head.id) {
+  const problem = "The commits do not start from the head of the pull request's branch, which is never force-pushed.";
+  if (checkedOut === head.id) {
     throw new Refusal(
-      `${fault} Run \`git reset --soft ${head.id}\`, which keeps your files, or check out that commit and redo the change. Then call again. Merge the base branch, and do not rebase or amend what is published.`,
+      `${problem} Run \`git reset --soft ${head.id}\`, which keeps your files, or check out that commit and redo the change. Then call again. Merge the base branch, and do not rebase or amend what is published.`,
     );
   }
   if (isCheckedOut && start === parent && isAncestor(checkout, parent, head.id)) {
-    throw new Refusal(`${fault} Commit your edits, run \`git merge ${head.id}\`, and call again.`);
+    throw new Refusal(`${problem} Commit your edits, run \`git merge ${head.id}\`, and call again.`);
   }
   throw new Refusal(
-    `${fault} Run \`git checkout ${head.id}\`, make the change there, and call again without "branch".`,
+    `${problem} Run \`git checkout ${head.id}\`, make the change there, and call again without "branch".`,
   );
 }
 
-/** With no name to go by, a push is for what the agent checked out, unless it has moved to another fetched branch. */
-function guessHead(checkout: Checkout, destination: Destination, parent: string, began?: string): Head | undefined {
+/**
+ * With no branch name, assumes that a push is for what the agent checked out, unless it moved to another fetched
+ * branch.
+ */
+function guessHead(
+  checkout: Checkout,
+  destination: Destination,
+  parent: string,
+  checkedOut?: string,
+): Head | undefined {
   const bases = baseNames(destination);
   const hasMoved = branchesAt(checkout, parent).some((name) => !bases.includes(name));
-  const isBase = began && branchesAt(checkout, began).some((name) => bases.includes(name));
-  return began && !isBase && !hasMoved ? { id: began, isTracked: false } : undefined;
+  const isBase = checkedOut && branchesAt(checkout, checkedOut).some((name) => bases.includes(name));
+  return checkedOut && !isBase && !hasMoved ? { id: checkedOut, isTracked: false } : undefined;
 }
 
-/** Refuses a new pull request that does not start on its base. Returns what the checkout leaves in doubt. */
+/** Refuses a new pull request that does not start on its base. Returns warnings if the checkout cannot tell. */
 export function checkPullRequest(checkout: Checkout, history: LocalHistory, destination: Destination): string[] {
   const { base, pull } = destination;
   const { parent, start } = history;
   const tips = baseTips(checkout, destination);
-  const isTrialMerge = start !== parent;
-  const isSideOfMerge = isTrialMerge && (!pull?.baseBranch || [pull.baseBranch, pull.headBranch].includes(base));
+  const isTestMerge = start !== parent;
+  const isMergeParent = isTestMerge && (!pull?.baseBranch || [pull.baseBranch, pull.headBranch].includes(base));
   const isHead = parent === pull?.headSha;
-  if (!base || isSideOfMerge || (isHead && base === pull.headBranch)) return trialMergeDoubts(checkout, history);
+  if (!base || isMergeParent || (isHead && base === pull.headBranch)) return testMergeWarnings(checkout, history);
   if (tips.some((tip) => isAncestor(checkout, parent, tip))) return [];
 
-  const isElsewhere = isTrialMerge || isHead || branchesAt(checkout, parent).length > 0;
-  const fault = `The change does not start on the base branch ${quote(base)}.`;
-  if (tips[0] && isElsewhere) {
+  const isOnOtherBranch = isTestMerge || isHead || branchesAt(checkout, parent).length > 0;
+  const problem = `The change does not start on the base branch ${quote(base)}.`;
+  if (tips[0] && isOnOtherBranch) {
     throw new Refusal(
-      `${fault} Run \`git checkout ${tips[0]}\`, make the change there, and call again without "branch".`,
+      `${problem} Run \`git checkout ${tips[0]}\`, make the change there, and call again without "branch".`,
     );
   }
-  const wayOut = 'fetch that branch, check it out, make the change there, and call again';
+  const advice = 'fetch that branch, check it out, make the change there, and call again';
   if (isHead && pull.isOpen && base === pull.baseBranch) {
-    throw new Refusal(`${fault} It starts on the triggering pull request, and the checkout lacks the base: ${wayOut}.`);
+    throw new Refusal(
+      `${problem} It starts on the triggering pull request, and the checkout lacks the base: ${advice}.`,
+    );
   }
-  return isElsewhere || (pull?.headSha && tips.length === 0)
+  return isOnOtherBranch || (pull?.headSha && tips.length === 0)
     ? [
-        `The checkout lacks the base branch ${quote(base)}. The change arrives only if ${parent} is in its history. If it is not, withdraw this item, ${wayOut}.`,
+        `The checkout lacks the base branch ${quote(base)}. The change arrives only if ${parent} is in its history. If it is not, withdraw this item, ${advice}.`,
       ]
     : [];
 }
 
-function trialMergeDoubts(checkout: Checkout, { parent }: LocalHistory): string[] {
+function testMergeWarnings(checkout: Checkout, { parent }: LocalHistory): string[] {
   if (hasCommit(checkout, parent)) return [];
   return [
-    "The checkout is GitHub's trial merge of a pull request, without its history. The change arrives only if the files that it edits are the same on the branch that it is for. " +
+    "The checkout is GitHub's test merge of a pull request, without its history. The change arrives only if the files that it edits are the same on the branch that it is for. " +
       `If they are not, withdraw this item, run \`git fetch origin ${parent}\` and \`git checkout ${parent}\`, and make the change there.`,
   ];
 }

@@ -18,8 +18,8 @@ export function diffTrees({ git }: Checkout, from: string, to: string): FileChan
   return files;
 }
 
-/** The id of `tree` once `edit` has changed an index that holds it. */
-export function editedTree(
+/** Loads `tree` into a temporary index, runs `edit` on that index, and returns the id of the resulting tree. */
+export function writeEditedTree(
   { git, scratch }: Checkout,
   tree: string,
   edit: (env: Record<string, string>) => void,
@@ -31,15 +31,15 @@ export function editedTree(
   return git.line(['write-tree', '--missing-ok'], { env });
 }
 
-export function treeWith(checkout: Checkout, tree: string, files: readonly FileChange[]): string {
+export function writeTreeWith(checkout: Checkout, tree: string, files: readonly FileChange[]): string {
   const entries = files.map(({ path, after }) => `${after?.mode ?? 0} ${after?.blob ?? NO_OBJECT}\t${path}`);
-  return editedTree(checkout, tree, (env) =>
+  return writeEditedTree(checkout, tree, (env) =>
     checkout.git.bytes(['update-index', '-z', '--index-info'], { env, input: nulSeparated(entries) }),
   );
 }
 
 /** The `filter` attribute of each path that has one. */
-export function filtersOf({ git }: Checkout, paths: readonly string[]): Map<string, string> {
+export function readFilters({ git }: Checkout, paths: readonly string[]): Map<string, string> {
   const fields = git.fields(['check-attr', '-z', '--stdin', 'filter'], { input: nulSeparated(paths) });
   const filters = paths.map((path, index): [string, string] => [path, fields[index * 3 + 2] ?? 'unset']);
   return new Map(filters.filter(([, filter]) => !['unspecified', 'unset', 'set'].includes(filter)));

@@ -8,7 +8,7 @@ import { type ChangeRules, checkFileCount } from '../rules.js';
 import type { Checkout } from './checkout.js';
 import { nulSeparated } from './git.js';
 import { readCommit } from './history.js';
-import { filtersOf } from './trees.js';
+import { readFilters } from './trees.js';
 
 /** Commits what `git add -A` would stage, in the scratch directory. With nothing to stage, this returns `head`. */
 export function commitWorkTree(
@@ -16,7 +16,7 @@ export function commitWorkTree(
   head: string,
   message: string,
   rules: ChangeRules,
-  isLeftOut: (path: string) => boolean,
+  isOmitted: (path: string) => boolean,
 ): string {
   const { git } = checkout;
   const index = git.fields(['ls-files', '-z', '--stage']);
@@ -28,32 +28,32 @@ export function commitWorkTree(
   const modified = git.fields(['ls-files', '-z', '--modified']);
   const untracked = git.fields(['ls-files', '-z', '--others', '--exclude-standard']);
   // A name that ends in a slash is another repository, checked out inside this one.
-  const isForeign = (path: string): boolean => path.endsWith('/') || isLeftOut(path);
-  const dirty = [...modified.filter((path) => !isLeftOut(path)), ...untracked.filter((path) => !isForeign(path))];
+  const isSkipped = (path: string): boolean => path.endsWith('/') || isOmitted(path);
+  const dirty = [...modified.filter((path) => !isOmitted(path)), ...untracked.filter((path) => !isSkipped(path))];
   const submodules = indexed(/^160000 /);
-  const filters = filtersOf(checkout, dirty);
+  const filters = readFilters(checkout, dirty);
   const changed = dirty.filter((path) => !(filters.has(path) && matchesLfsPointer(checkout, path)));
   checkFileCount(changed, rules);
   for (const path of changed) {
     checkPath(path);
     if (submodules.includes(path)) throw submoduleRefusal(path);
-    const size = sizeOf(checkout, path);
+    const size = readFileSize(checkout, path);
     if (size === undefined) continue;
     if (filters.has(path)) throw filterRefusal(path, filters.get(path));
     checkFileSize(path, size);
   }
 
-  // Submodules are among these because git would look into each, under the submodule's own configuration.
+  // Submodules are marked as unchanged because git would otherwise run in each, with the submodule's own configuration.
   const untouched = [...submodules, ...modified.filter((path) => !changed.includes(path))];
   git.bytes(['update-index', '-z', '--assume-unchanged', '--stdin'], { input: nulSeparated(untouched) });
   const ignored = untracked
-    .filter(isForeign)
+    .filter(isSkipped)
     .map((path) => `\n/${path.replace(/[\\*?[ ]/g, '\\$&').replaceAll('\n', '?')}`);
   appendFileSync(join(checkout.scratch, 'info/exclude'), `${ignored.join('')}\n`);
   git.bytes(['add', '--all', '--sparse']);
 
   const tree = git.line(['write-tree', '--missing-ok']);
-  const merging = checkout.stateFile('MERGE_HEAD').filter((line) => /^[0-9a-f]{40}$/.test(line));
+  const merging = checkout.readStateFile('MERGE_HEAD').filter((line) => /^[0-9a-f]{40}$/.test(line));
   if (tree === readCommit(checkout, head).tree && merging.length === 0) return head;
   return git.line(['commit-tree', tree, ...[head, ...merging].flatMap((id) => ['-p', id])], { input: message });
 }
@@ -68,8 +68,8 @@ export function filterRefusal(path: string, filter: string | undefined): Refusal
   );
 }
 
-/** `undefined` for anything but a plain file. */
-function sizeOf({ root }: Checkout, path: string): number | undefined {
+/** `undefined` for anything but a regular file. */
+function readFileSize({ root }: Checkout, path: string): number | undefined {
   try {
     const stat = lstatSync(join(root, path));
     return stat.isFile() ? stat.size : undefined;
@@ -80,7 +80,9 @@ function sizeOf({ root }: Checkout, path: string): number | undefined {
 
 /** With the filter off, an LFS file that was merely touched looks modified. */
 function matchesLfsPointer(checkout: Checkout, path: string): boolean {
-  const pointer = /^oid sha256:(\w+)\nsize (\d+)$/m.exec(checkout.git.ask(['cat-file', 'blob', `:0:${path}`]) ?? '');
-  if (!pointer || Number(pointer[2]) !== sizeOf(checkout, path)) return false;
+  const pointer = /^oid sha256:(\w+)\nsize (\d+)$/m.exec(
+    checkout.git.tryLine(['cat-file', 'blob', `:0:${path}`]) ?? '',
+  );
+  if (!pointer || Number(pointer[2]) !== readFileSize(checkout, path)) return false;
   return pointer[1] === sha256(readFileSync(join(checkout.root, path)));
 }

@@ -8,30 +8,32 @@ import { uploadCommits } from './upload.js';
 interface BranchState {
   readonly name: string;
   readonly head: string;
-  /** What it has gained since the plan's parent. */
+  /** The commits added to the branch since the plan's parent. */
   readonly gained: readonly RemoteCommit[];
-  /** All of that came from earlier items of this run. */
+  /** All of those commits came from earlier items of this run. */
   readonly gainedIsOurs: boolean;
 }
 
-/** Moves a branch forward to the plan's tree. Returns the new head, or `undefined` if others' commits are in the way. */
+/** Fast-forwards a branch to the plan's tree. Returns the new head, or `undefined` if someone else has pushed to it. */
 export async function advanceBranch(
   remote: Remote,
   branch: BranchState,
   plan: Plan,
   payloads: Payloads,
 ): Promise<string | undefined> {
-  const steps = await stepsLeft(remote, branch, plan);
+  const steps = await findRemainingSteps(remote, branch, plan);
   if (!steps) return undefined;
   const tip = await uploadCommits(remote, branch.head, steps, payloads);
   if (await remote.fastForward(branch.name, tip)) return tip;
-  // What got there first may be our own earlier attempt, which the branch did not show yet.
+  // The conflicting push may be our own earlier attempt, which GitHub did not show yet.
   const head = await remote.fetchHead(branch.name);
   return head && withTree(await remote.fetchCommitsSince(plan.parent, head), plan.tree)?.sha;
 }
 
-/** A second push in one run repeats the commits of the first, since the agent's checkout never heard of that. */
-async function stepsLeft(
+/**
+ * A second push in one run includes the commits of the first, because the agent's checkout does not know of that push.
+ */
+async function findRemainingSteps(
   remote: Remote,
   { head, gained, gainedIsOurs }: BranchState,
   plan: Plan,
@@ -43,9 +45,9 @@ async function stepsLeft(
   if (!gainedIsOurs) return undefined;
 
   // The first push held edits that the agent has since reworked. They may be replaced, but none may be dropped.
-  const left = plan.steps.slice(plan.steps.findLastIndex(({ tree }) => withTree(gained, tree)) + 1);
-  const start = left[0]?.secondParent ? await remote.fetchTreeId(plan.parent) : left[0]?.from;
+  const remaining = plan.steps.slice(plan.steps.findLastIndex(({ tree }) => withTree(gained, tree)) + 1);
+  const start = remaining[0]?.secondParent ? await remote.fetchTreeId(plan.parent) : remaining[0]?.from;
   const pushed = diffSnapshots(await remote.fetchSnapshot(start ?? headTree), await remote.fetchSnapshot(headTree));
-  const reworked = new Set(left.flatMap(({ edits }) => edits.flat().map(({ path }) => path)));
-  return pushed.every(({ path }) => reworked.has(path)) ? left : undefined;
+  const reworked = new Set(remaining.flatMap(({ edits }) => edits.flat().map(({ path }) => path)));
+  return pushed.every(({ path }) => reworked.has(path)) ? remaining : undefined;
 }

@@ -23,8 +23,8 @@ export interface Plan {
 }
 
 /**
- * Tests what a change claims against what GitHub holds, by reading only. The caller has shown that `parent` is on the
- * destination branch; `baseHead` is asked for only if there is a merge to judge.
+ * Verifies a change against the repository on GitHub, with reads only. The caller has checked that `parent` is on the
+ * destination branch. `baseHead` is called only if the change has a merge.
  */
 export async function planChange(
   remote: Remote,
@@ -34,7 +34,7 @@ export async function planChange(
 ): Promise<Plan> {
   let tree = await remote.fetchTreeId(parent);
   let snapshot = await remote.fetchSnapshot(tree);
-  // A tree with an empty folder or a name that is not UTF-8 cannot be hashed from its listing. GitHub alone judges it.
+  // A tree with an empty folder or a non-UTF-8 name cannot be hashed from its listing, so it is verified on upload.
   const canHash = treeIdOf(snapshot) === tree;
   let lastMerged: string | undefined;
   const steps: CommitStep[] = [];
@@ -42,17 +42,21 @@ export async function planChange(
     let from = tree;
     const edits = [files];
     if (merge) {
-      const base = await provenMergeBase(remote, merge.parent, { parent, lastMerged, baseHead: await baseHead() });
+      const base = await fetchVerifiedMergeBase(remote, merge.parent, {
+        parent,
+        lastMerged,
+        baseHead: await baseHead(),
+      });
       from = await remote.fetchTreeId(merge.parent);
       const theirs = await remote.fetchSnapshot(from);
-      const carried = carriedOver(await remote.fetchSnapshot(await remote.fetchTreeId(base)), snapshot, theirs, merge);
+      const carried = carriedFiles(await remote.fetchSnapshot(await remote.fetchTreeId(base)), snapshot, theirs, merge);
       applyFiles(theirs, carried);
       edits.unshift(carried);
       [snapshot, lastMerged] = [theirs, merge.parent];
     }
     applyFiles(snapshot, files);
     tree = canHash || !recorded ? treeIdOf(snapshot) : recorded;
-    // A branch is taken for ours by its trees, so a false id must not get as far as that.
+    // We recognize our own branch by its tree ids, so a forged id must be rejected first.
     if (recorded && recorded !== tree) {
       throw new Failure(
         `The files make the tree ${tree} where the recording has ${recorded}, so nothing was published.`,
@@ -63,23 +67,30 @@ export async function planChange(
   return { parent, steps, tree };
 }
 
-/** Merging an old commit of the base could bring back what the base has since removed, so each merge must be news. */
-async function provenMergeBase(
+/**
+ * Merging an old commit of the base could restore what the base has since removed, so each merge must bring in newer
+ * commits.
+ */
+async function fetchVerifiedMergeBase(
   remote: Remote,
-  second: string,
+  secondParent: string,
   { parent, lastMerged, baseHead }: { parent: string; lastMerged?: string; baseHead: string },
 ): Promise<string> {
-  if ((await remote.fetchMergeBase(second, baseHead)) !== second) {
-    throw new Failure(`The change merges ${second}, which is not on the base branch. Only the base may be merged.`);
+  if ((await remote.fetchMergeBase(secondParent, baseHead)) !== secondParent) {
+    throw new Failure(
+      `The change merges ${secondParent}, which is not on the base branch. Only the base may be merged.`,
+    );
   }
-  const base = await remote.fetchMergeBase(lastMerged ?? parent, second);
-  if (!base || base === second || (lastMerged && base !== lastMerged)) {
-    throw new Failure(`The change merges ${second}, which does not follow on from what the branch has of the base.`);
+  const base = await remote.fetchMergeBase(lastMerged ?? parent, secondParent);
+  if (!base || base === secondParent || (lastMerged && base !== lastMerged)) {
+    throw new Failure(
+      `The change merges ${secondParent}, which is not newer than the base commits that the branch already has.`,
+    );
   }
   return base;
 }
 
-function carriedOver(base: Snapshot, ours: Snapshot, theirs: Snapshot, merge: Merge): FileChange[] {
+function carriedFiles(base: Snapshot, ours: Snapshot, theirs: Snapshot, merge: Merge): FileChange[] {
   const { carried, contested } = threeWay(diffSnapshots(base, ours), diffSnapshots(base, theirs));
   const unlisted = contested.filter((path) => !merge.contested.includes(path));
   if (unlisted.length > 0)

@@ -33,7 +33,7 @@ export type Snapshot = Map<string, Version>;
 export interface RemoteAccess {
   readonly github: GitHub;
   readonly repo: Repo;
-  /** Writes are only noted, and return no ids. */
+  /** Writes are recorded instead of sent, and return no ids. */
   readonly staged: boolean;
 }
 
@@ -55,7 +55,10 @@ function explainRefusedRef(error: unknown, branch: string): unknown {
   );
 }
 
-/** A repository on GitHub, as git sees it. */
+/**
+ * Reads and writes a repository through GitHub's Git database API.
+ * https://docs.github.com/en/rest/git
+ */
 export class Remote implements RemoteAccess {
   readonly github: GitHub;
   readonly repo: Repo;
@@ -97,13 +100,18 @@ export class Remote implements RemoteAccess {
   }
 
   async fetchSnapshot(tree: string, prefix = '', files: Snapshot = new Map()): Promise<Snapshot> {
-    const list = (more: object): Promise<TreeListing> =>
-      this.github.read('GET /repos/{owner}/{repo}/git/trees/{tree_sha}', { ...this.repo, tree_sha: tree, ...more });
-    const whole = await list({ recursive: '1' });
-    // GitHub cuts the listing of a very large tree, which is then read one folder at a time.
-    for (const { path, mode, type, sha } of (whole.truncated ? await list({}) : whole).tree) {
+    const list = (extraParams: object): Promise<TreeListing> =>
+      this.github.read('GET /repos/{owner}/{repo}/git/trees/{tree_sha}', {
+        ...this.repo,
+        tree_sha: tree,
+        ...extraParams,
+      });
+    const recursiveListing = await list({ recursive: '1' });
+    // GitHub truncates the listing of a very large tree, which is then read one folder at a time.
+    // https://docs.github.com/en/rest/git/trees#get-a-tree
+    for (const { path, mode, type, sha } of (recursiveListing.truncated ? await list({}) : recursiveListing).tree) {
       if (type !== 'tree') files.set(prefix + path, { mode, blob: sha });
-      else if (whole.truncated) await this.fetchSnapshot(sha, `${prefix}${path}/`, files);
+      else if (recursiveListing.truncated) await this.fetchSnapshot(sha, `${prefix}${path}/`, files);
     }
     return files;
   }
@@ -114,7 +122,10 @@ export class Remote implements RemoteAccess {
       .catch((error: unknown) => Promise.reject(explainRefusedRef(error, branch)));
   }
 
-  /** The only way in which a ref is moved. Returns false where the branch has a commit that `sha` lacks. */
+  /**
+   * Refs are moved only here, and never by force. Returns false if the branch has a commit that `sha` lacks.
+   * https://docs.github.com/en/rest/git/refs#update-a-reference
+   */
   async fastForward(branch: string, sha: string): Promise<boolean> {
     const params = { ...this.repo, ref: `heads/${branch}`, sha, force: false };
     try {
@@ -130,8 +141,8 @@ export class Remote implements RemoteAccess {
     await this.github.write('DELETE /repos/{owner}/{repo}/git/refs/{ref}', { ...this.repo, ref: `heads/${branch}` });
   }
 
-  private compare(base: string, head: string, more: object): Promise<Comparison | undefined> {
-    const params = { ...this.repo, basehead: `${base}...${head}`, ...more };
+  private compare(base: string, head: string, extraParams: object): Promise<Comparison | undefined> {
+    const params = { ...this.repo, basehead: `${base}...${head}`, ...extraParams };
     return orUndefined(
       this.github.read<Comparison>('GET /repos/{owner}/{repo}/compare/{basehead}', params),
       isNotFound,

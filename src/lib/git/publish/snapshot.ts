@@ -1,6 +1,6 @@
 import { Failure } from '../../util/errors.js';
 import { type FileChange, objectId, sameVersion } from '../format.js';
-import { clashing, listPaths } from '../paths.js';
+import { fileFolderConflicts, listPaths } from '../paths.js';
 import type { Snapshot } from './remote.js';
 
 export function diffSnapshots(from: Snapshot, to: Snapshot): FileChange[] {
@@ -10,8 +10,8 @@ export function diffSnapshots(from: Snapshot, to: Snapshot): FileChange[] {
 }
 
 /**
- * Edits the snapshot, and fails unless the listed files are all that this would change on GitHub. There, one entry
- * can delete or replace a whole folder, whose paths the gate has not seen.
+ * Applies the files to the snapshot, and fails if GitHub would change any path that is not listed. On GitHub, one tree
+ * entry can delete or replace a whole folder, whose paths the gate has not checked.
  */
 export function applyFiles(snapshot: Snapshot, files: readonly FileChange[]): void {
   const stale = files.filter(({ path, before }) => !sameVersion(before, snapshot.get(path))).map(({ path }) => path);
@@ -26,24 +26,24 @@ export function applyFiles(snapshot: Snapshot, files: readonly FileChange[]): vo
     else snapshot.delete(path);
   }
   const added = files.filter(({ before }) => !before).map(({ path }) => path);
-  const replaced = added.length > 0 ? clashing([...snapshot.keys()], added) : [];
+  const replaced = added.length > 0 ? fileFolderConflicts([...snapshot.keys()], added) : [];
   if (replaced.length > 0) throw new Failure(`The change would replace ${listPaths(replaced)} without listing that.`);
 }
 
 /** The id that git gives a tree of these files. */
 export function treeIdOf(snapshot: Snapshot): string {
-  const entries: { order: Buffer; mode: string; name: string; id: string }[] = [];
+  const entries: { sortKey: Buffer; mode: string; name: string; id: string }[] = [];
   const folders = new Map<string, Snapshot>();
   for (const [path, version] of snapshot) {
     const slash = path.indexOf('/');
     const name = slash < 0 ? path : path.slice(0, slash);
-    if (slash < 0) entries.push({ order: Buffer.from(name), mode: version.mode, name, id: version.blob });
+    if (slash < 0) entries.push({ sortKey: Buffer.from(name), mode: version.mode, name, id: version.blob });
     else folders.set(name, (folders.get(name) ?? new Map()).set(path.slice(slash + 1), version));
   }
   for (const [name, files] of folders) {
-    entries.push({ order: Buffer.from(`${name}/`), mode: '40000', name, id: treeIdOf(files) });
+    entries.push({ sortKey: Buffer.from(`${name}/`), mode: '40000', name, id: treeIdOf(files) });
   }
-  entries.sort((a, b) => Buffer.compare(a.order, b.order));
+  entries.sort((a, b) => Buffer.compare(a.sortKey, b.sortKey));
   const parts = entries.flatMap(({ mode, name, id }) => [Buffer.from(`${mode} ${name}\0`), Buffer.from(id, 'hex')]);
   return objectId('tree', Buffer.concat(parts));
 }

@@ -3,7 +3,7 @@ import { isForbidden, isNotFound } from '../../github/errors.js';
 import type { Payloads } from '../../recording/payloads.js';
 import { Failure } from '../../util/errors.js';
 import { contentOf, type FileChange, objectId } from '../format.js';
-import { clashing, listPaths } from '../paths.js';
+import { fileFolderConflicts, listPaths } from '../paths.js';
 import type { CommitStep } from './plan.js';
 import { type Remote, WORKFLOWS_ADVICE, WorkflowsForbidden } from './remote.js';
 
@@ -37,14 +37,17 @@ async function uploadTree(remote: Remote, step: CommitStep, payloads: Payloads):
   }
 }
 
-/** With no author and no committer, GitHub signs the commit as the token's owner. */
+/**
+ * With no author and no committer, GitHub signs the commit as the token's owner.
+ * https://docs.github.com/en/authentication/managing-commit-signature-verification/about-commit-signature-verification#signature-verification-for-bots
+ */
 export function createCommit(
   remote: Remote,
   message: string,
   tree: string,
   parents: readonly string[],
 ): Promise<string> {
-  return create(remote, 'commits', { message, tree, parents });
+  return createObject(remote, 'commits', { message, tree, parents });
 }
 
 /** The id of `base` with the files changed, or of a new tree that holds only them. */
@@ -54,13 +57,13 @@ export async function editTree(
   files: readonly FileChange[],
   payloads: Payloads,
 ): Promise<string> {
-  const known = new Set(files.flatMap(({ before }) => before?.blob ?? []));
+  const knownBlobs = new Set(files.flatMap(({ before }) => before?.blob ?? []));
   let tree = base;
   for (const batch of batchesOf(files)) {
     const entries: object[] = [];
-    for (const file of batch) entries.push(await uploadEntry(remote, file, known, payloads));
+    for (const file of batch) entries.push(await uploadEntry(remote, file, knownBlobs, payloads));
     try {
-      tree = await create(remote, 'trees', { base_tree: tree, tree: entries });
+      tree = await createObject(remote, 'trees', { base_tree: tree, tree: entries });
     } catch (error) {
       const workflows = batch.map(({ path }) => path).filter((path) => path.startsWith('.github/workflows/'));
       if (workflows.length === 0 || !(isForbidden(error) || isNotFound(error))) throw error;
@@ -70,12 +73,15 @@ export async function editTree(
   return tree ?? objectId('tree', new Uint8Array());
 }
 
-/** GitHub does not say in which order it takes entries, so what stands in a new file's way goes in an earlier request. */
+/**
+ * GitHub does not document the order in which it applies entries, so a path that blocks a new file is deleted in an
+ * earlier request.
+ */
 function batchesOf(files: readonly FileChange[]): FileChange[][] {
   const paths = (kept: boolean): string[] =>
     files.filter(({ after }) => Boolean(after) === kept).map(({ path }) => path);
-  const waiting = new Set(clashing(paths(true), paths(false)));
-  return [files.filter(({ path }) => !waiting.has(path)), files.filter(({ path }) => waiting.has(path))].flatMap(
+  const deferred = new Set(fileFolderConflicts(paths(true), paths(false)));
+  return [files.filter(({ path }) => !deferred.has(path)), files.filter(({ path }) => deferred.has(path))].flatMap(
     (group) =>
       Array.from({ length: Math.ceil(group.length / ENTRIES_PER_REQUEST) }, (_, index) =>
         group.slice(index * ENTRIES_PER_REQUEST, (index + 1) * ENTRIES_PER_REQUEST),
@@ -86,24 +92,28 @@ function batchesOf(files: readonly FileChange[]): FileChange[][] {
 async function uploadEntry(
   remote: Remote,
   { path, before, after }: FileChange,
-  known: Set<string>,
+  knownBlobs: Set<string>,
   payloads: Payloads,
 ): Promise<object> {
   const mode = (after ?? before)?.mode;
   const entry = { path, mode, type: mode === '160000' ? 'commit' : 'blob' };
-  const bytes = after && !known.has(after.blob) ? contentOf(after, payloads) : undefined;
+  const bytes = after && !knownBlobs.has(after.blob) ? contentOf(after, payloads) : undefined;
   if (!after || !bytes) return { ...entry, sha: after?.blob ?? null };
   // Inline content saves a request, and is exact only for bytes that survive as a JSON string.
   if (bytes.length > 0 && bytes.length <= MAX_INLINE_BYTES && isUtf8(bytes) && !bytes.includes(0)) {
     return { ...entry, content: bytes.toString() };
   }
-  const sha = await create(remote, 'blobs', { content: bytes.toString('base64'), encoding: 'base64' });
-  known.add(sha);
+  const sha = await createObject(remote, 'blobs', { content: bytes.toString('base64'), encoding: 'base64' });
+  knownBlobs.add(sha);
   return { ...entry, sha };
 }
 
-/** An object that no ref names is harmless, so the request may be repeated. */
-async function create({ github, repo }: Remote, kind: 'blobs' | 'trees' | 'commits', body: object): Promise<string> {
+/** An unreferenced object is harmless, so the request may be repeated. */
+async function createObject(
+  { github, repo }: Remote,
+  kind: 'blobs' | 'trees' | 'commits',
+  body: object,
+): Promise<string> {
   const route = `POST /repos/{owner}/{repo}/git/${kind}` as const;
   return (await github.write<{ sha: string }>(route, { ...repo, ...body }, { repeatable: true })).sha;
 }

@@ -47,12 +47,15 @@ const COMMENTS = `query ($owner: String!, $repo: String!, $number: Int!, $cursor
 
 export function graphqlPost<Raw extends DiscussionPost>(raw: Raw): Post<Raw> {
   const { databaseId: id, id: nodeId, url, body, createdAt, author } = raw;
-  // GraphQL leaves the `[bot]` off an app's name, which a person could then pass for.
+  // GraphQL omits the `[bot]` suffix, without which a user of the same name could be mistaken for the app.
   const login = `${author?.login ?? ''}${author?.__typename === 'Bot' ? '[bot]' : ''}`;
   return { id, nodeId, url, body, author: login, createdAt, raw };
 }
 
-/** A repository's newest discussions, 1,000 by default. GitHub cannot list them by author. */
+/**
+ * A repository's newest discussions, 1,000 by default. GitHub cannot list them by author.
+ * https://docs.github.com/en/graphql/guides/using-the-graphql-api-for-discussions
+ */
 export function discussionsIn(
   repo: Repo,
   state: 'open' | 'all' = 'all',
@@ -63,9 +66,9 @@ export function discussionsIn(
   return {
     id: `discussions ${fullName(repo)} ${state} ${maxPages}`,
     async *posts({ github }) {
-      const read = async (cursor: string | null): Promise<ConnectionPage<ListedDiscussion> | undefined> =>
+      const fetchPage = async (cursor: string | null): Promise<ConnectionPage<ListedDiscussion> | undefined> =>
         (await github.query<Reply>(DISCUSSIONS, { ...repo, states, cursor })).repository?.discussions;
-      for await (const discussion of listNodes(read, maxPages)) yield graphqlPost(discussion);
+      for await (const discussion of listNodes(fetchPage, maxPages)) yield graphqlPost(discussion);
     },
   };
 }
@@ -76,9 +79,10 @@ export function discussionCommentsOn(repo: Repo, number: number): PostSource<Dis
   return {
     id: `discussion comments ${fullName(repo)}#${number}`,
     async *posts({ github }) {
-      const read = async (cursor: string | null): Promise<ConnectionPage<CommentThread> | undefined> =>
+      const fetchPage = async (cursor: string | null): Promise<ConnectionPage<CommentThread> | undefined> =>
         (await github.query<Reply>(COMMENTS, { ...repo, number, cursor })).repository?.discussion?.comments;
-      for await (const thread of listNodes(read, MAX_PAGES)) yield* [thread, ...thread.replies.nodes].map(graphqlPost);
+      for await (const thread of listNodes(fetchPage, MAX_PAGES))
+        yield* [thread, ...thread.replies.nodes].map(graphqlPost);
     },
   };
 }

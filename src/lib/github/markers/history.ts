@@ -10,11 +10,11 @@ export type MarkedPost<Raw = unknown> = Post<Raw> & { readonly marker: Marker };
 
 interface HistoryOptions {
   readonly installationToken?: boolean;
-  /** The keys of the items in hand, which never count as an earlier run's. */
+  /** The keys of the items being applied, which never count as an earlier run's. */
   readonly ownKeys?: ReadonlySet<string>;
 }
 
-/** What we have written before. A marker counts only in the trailer of something that our own identity wrote. */
+/** Finds our earlier posts. A marker counts only in the trailer of a post that our own identity wrote. */
 export class History {
   private readonly listed = new Map<string, MarkedPost[]>();
   private readonly written = new Map<string, MarkedPost[]>();
@@ -26,22 +26,22 @@ export class History {
     private readonly options: HistoryOptions = {},
   ) {}
 
-  /** The post that was written under this key. A preview that cannot look goes on as if there were none. */
-  async find<Raw>(place: PostSource<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
-    const posts = (await orUndefined(this.marked(place, this.run.replayedFrom), isNotLookedUp)) ?? [];
-    return (await orUndefined(this.own(posts.filter((post) => post.marker.key === key)), isNotLookedUp))?.[0];
+  /** The post that was written under this key. A preview that cannot look it up assumes that there is none. */
+  async find<Raw>(source: PostSource<Raw>, key: string): Promise<MarkedPost<Raw> | undefined> {
+    const posts = (await orUndefined(this.listMarked(source, this.run.replayedFrom), isNotLookedUp)) ?? [];
+    return (await orUndefined(this.filterOurs(posts.filter((post) => post.marker.key === key)), isNotLookedUp))?.[0];
   }
 
-  /** Our posts in a place whose marker passes a test, newest first. */
-  async ours<Raw>(place: PostSource<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
-    const posts = await this.own((await this.marked(place)).filter((post) => wanted(post.marker)));
+  /** Our posts in a source whose marker matches a predicate, newest first. */
+  async ours<Raw>(source: PostSource<Raw>, wanted: (marker: Marker) => boolean): Promise<MarkedPost<Raw>[]> {
+    const posts = await this.filterOurs((await this.listMarked(source)).filter((post) => wanted(post.marker)));
     return posts.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.id - a.id);
   }
 
   /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
-  async earlier<Raw>(place: PostSource<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
+  async earlier<Raw>(source: PostSource<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
     const { id } = this.run;
-    return this.ours(place, (marker) => {
+    return this.ours(source, (marker) => {
       // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
       const notEarlier = id !== undefined && (marker.run === id || Number(marker.run) > Number(id));
       return this.isRelated(marker, series) && !notEarlier && !this.options.ownKeys?.has(marker.key);
@@ -62,9 +62,9 @@ export class History {
   }
 
   /** Notes a post that this job has just written, since GitHub's lists can lag some seconds behind a write. */
-  remember(place: PostSource, post: Post): void {
+  remember(source: PostSource, post: Post): void {
     const marked = withMarker(post);
-    const id = place.id.toLowerCase();
+    const id = source.id.toLowerCase();
     if (!marked) return;
     if (!this.written.has(id)) this.written.set(id, []);
     this.written.get(id)?.push(marked);
@@ -81,31 +81,31 @@ export class History {
     return login.toLowerCase() === (await this.login()).toLowerCase();
   }
 
-  /** Drops the look-ups, after a write whose outcome is unknown. */
+  /** Clears the cached lists, after a write whose outcome is unknown. */
   forget(): void {
     this.listed.clear();
   }
 
-  private async own<P extends Post>(posts: P[]): Promise<P[]> {
+  private async filterOurs<P extends Post>(posts: P[]): Promise<P[]> {
     const kept: P[] = [];
     for (const post of posts) if (await this.isOurs(post.author)) kept.push(post);
     return kept;
   }
 
-  private async marked<Raw>(place: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
-    const listed = await this.list(place, since);
-    const written = (this.written.get(place.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
+  private async listMarked<Raw>(source: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const listed = await this.list(source, since);
+    const written = (this.written.get(source.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
     const urls = new Set(written.length > 0 ? listed.map(({ url }) => url) : []);
     return [...listed, ...written.filter(({ url }) => !urls.has(url))];
   }
 
-  private async list<Raw>(place: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
-    const id = `${place.id.toLowerCase()} ${since}`;
+  private async list<Raw>(source: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
+    const id = `${source.id.toLowerCase()} ${since}`;
     const known = this.listed.get(id);
     if (known) return known as MarkedPost<Raw>[];
     const author = async (): Promise<string | undefined> => (this.run.replayedFrom ? undefined : this.login());
     const posts = new Map<string, MarkedPost<Raw>>();
-    for await (const post of place.posts({ github: this.github, author, since })) {
+    for await (const post of source.posts({ github: this.github, author, since })) {
       const marked = withMarker(post);
       if (marked) posts.set(post.url, marked);
     }

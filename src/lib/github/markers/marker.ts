@@ -70,15 +70,15 @@ export function markerKey(run: Run, content: string): string {
   return sha256(JSON.stringify([repo, run.workflow ?? '', run.id ?? '', content])).slice(0, 32);
 }
 
-/** The key of a further thing that one item, or several together, writes. */
+/** The key of an additional post that one item writes, or that several items share. */
 export function derivedKey(...parts: readonly string[]): string {
   return sha256(JSON.stringify(parts)).slice(0, 32);
 }
 
-/** What gh-aw's hidden comments say of a body, in our terms, so that moving from it leaves no orphans. */
+/** Reads gh-aw's hidden comments as a marker, so that its posts are still recognized after a migration. */
 export function ghAwMarker(body: string): Marker | undefined {
   if (!body.includes('<!-- gh-aw-')) return undefined;
-  // Its trailer follows the agent's text, so nothing in or before a code fence is part of it.
+  // gh-aw's trailer follows the agent's text, so nothing in or before a code fence is part of it.
   const trailer = body.split(/^ {0,3}(?:```|~~~).*$/m).at(-1) ?? '';
   const last = (pattern: RegExp): string | undefined => [...trailer.matchAll(pattern)].at(-1)?.[1];
   const value = (name: string): string | undefined => last(new RegExp(`^<!-- gh-aw-${name}: (\\S+) -->\\s*$`, 'gm'));

@@ -16,19 +16,24 @@ export interface Post<Raw = unknown> {
 
 export interface Search {
   readonly github: GitHubReader;
-  /** The one login whose posts count; `undefined` when there are several. It costs a request, so ask late. */
+  /**
+   * The only login whose posts count, or `undefined` if there are several. It costs a request, so call it only when
+   * needed.
+   */
   author(): Promise<string | undefined>;
   /** Nothing older than this ISO time is wanted. */
   readonly since?: string;
 }
 
-/** Somewhere that posts can be listed, at a bounded cost. Places with one `id` share one look-up. */
+/**
+ * A list of posts that takes a limited number of requests to read. Sources with the same `id` share one cached lookup.
+ */
 export interface PostSource<Raw = unknown> {
   readonly id: string;
   posts(search: Search): AsyncIterable<Post<Raw>>;
 }
 
-const PAGE = 100;
+const PAGE_SIZE = 100;
 const MAX_PAGES = 10;
 
 export function restPost<Raw extends Comment>(raw: Raw): Post<Raw> {
@@ -50,12 +55,12 @@ export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): PostSource<
         state,
         sort: 'created',
         direction: 'desc',
-        per_page: PAGE,
+        per_page: PAGE_SIZE,
         ...(since && { since }),
       };
       const first = await github.read<Issue[]>(route, params);
       yield* first.map(restPost);
-      if (first.length < PAGE) return;
+      if (first.length < PAGE_SIZE) return;
       const creator = await author();
       const rest = github.list<Issue>(
         route,
@@ -67,18 +72,21 @@ export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): PostSource<
   };
 }
 
-/** The first 100 and the last 1,000 comments on an issue or pull request. GitHub lists them oldest first. */
+/**
+ * The first 100 and the last 1,000 comments on an issue or pull request. GitHub lists them oldest first.
+ * https://docs.github.com/en/rest/issues/comments#list-issue-comments
+ */
 export function commentsOn(repo: Repo, number: number): PostSource<Comment> {
   const route = 'GET /repos/{owner}/{repo}/issues/{issue_number}/comments';
   const issue = { ...repo, issue_number: number };
   return {
     id: `comments ${fullName(repo)}#${number}`,
     async *posts({ github }) {
-      const first = await github.read<Comment[]>(route, { ...issue, per_page: PAGE });
+      const first = await github.read<Comment[]>(route, { ...issue, per_page: PAGE_SIZE });
       yield* first.map(restPost);
-      if (first.length < PAGE) return;
+      if (first.length < PAGE_SIZE) return;
       const { comments = 0 } = await github.read<Issue>('GET /repos/{owner}/{repo}/issues/{issue_number}', issue);
-      const page = Math.max(2, Math.ceil(comments / PAGE) - MAX_PAGES);
+      const page = Math.max(2, Math.ceil(comments / PAGE_SIZE) - MAX_PAGES);
       const rest = github.list<Comment>(route, { ...issue, page }, { maxPages: MAX_PAGES + 2 });
       for await (const comment of rest) yield restPost(comment);
     },
