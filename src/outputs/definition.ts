@@ -65,6 +65,10 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   readonly pushes?: boolean;
   /** It is applied after a push to its target. If that failed, the type itself adds a `note`, or the item is skipped. */
   readonly afterPush?: 'note' | 'skip';
+  /** It acts on the commit that was the pull request's head when the run started, so a compiled workflow records that. */
+  readonly pinsHead?: boolean;
+  /** In a compiled workflow its job waits for the other write jobs, as a merge may depend on a review. */
+  readonly runsLast?: boolean;
   /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
   readonly reporting?: boolean;
   /** One item and the options it needs, for the manual and for the tests that run over every type. */

@@ -155,6 +155,8 @@ export const mergePullRequest = defineType({
   action: 'Merge',
   max: 1,
   target: PULL_TARGET,
+  pinsHead: true,
+  runsLast: true,
   resumable: true,
   fields: {
     merge_method: choice(MERGE_METHODS, 'Default: the first that the repository allows'),

@@ -15,6 +15,7 @@ export const createPullRequestReviewComment = defineType({
   action: 'Add a review comment to',
   max: 1,
   target: PULL_TARGET,
+  pinsHead: true,
   resumable: true,
   fields: {
     path: required(text("From the repository's root")),

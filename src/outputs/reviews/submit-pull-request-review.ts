@@ -37,6 +37,7 @@ export const submitPullRequestReview = defineType({
   action: 'Review',
   max: 1,
   target: PULL_TARGET,
+  pinsHead: true,
   resumable: true,
   fields: {
     event: choice(EVENTS, 'Default COMMENT'),

@@ -3,8 +3,9 @@ import { isRepoName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
 import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
-import { expressionsIn, jobsReadBy } from '../parse/syntax.js';
+import { ANY_NAME, pathsReadIn } from '../parse/expression-tree.js';
 import { loadWorkflow, type Workflow } from '../parse/workflow.js';
+import { checkExpressionSyntax } from './check-syntax.js';
 import { embedPolicy } from './embedded-policy.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
@@ -44,7 +45,7 @@ function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
     problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
   }
   for (const key of ['run-name', 'concurrency', 'env'] as const) {
-    const [job] = expressionsIn(frontmatter[key]).flatMap(jobsReadBy);
+    const job = pathsReadIn(frontmatter[key]).find(([context, name]) => context === 'needs' && name !== ANY_NAME)?.[1];
     if (job)
       problems.error([key], `"${key}" is read before any job runs. Use needs.${job} in a step or in the prompt.`);
   }
@@ -63,6 +64,7 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
   const stopAfter = stopAfterOf(workflow, options);
   const embedded = embedPolicy(workflow, useSamples);
   const jobs = buildJobs({ ...workflow, runtime, embedded, useSamples, deadline: stopAfter?.deadline });
+  checkExpressionSyntax(workflow, { env: embedded.env, jobs });
   problems.throwIfAny();
 
   const { emoji = '', description = '', source } = frontmatter;

@@ -3,13 +3,16 @@ import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { normalizeName, quote } from '../../lib/util/text.js';
 import type { Policy } from '../../policy/policy.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
+import { ANY_NAME, type ContextPath, embeddedExpressions, jobsReadBy, pathsReadBy } from '../parse/expression-tree.js';
 import type { WorkflowProblems } from '../parse/problems.js';
-import { EXPRESSION, jobsReadBy } from '../parse/syntax.js';
+import { EXPRESSION } from '../parse/syntax.js';
 import { Variables } from '../parse/variables.js';
 import type { Workflow } from '../parse/workflow.js';
 import { toYaml } from './yaml.js';
 
 const ROOT = 'safe-outputs';
+/** The contexts that exist only inside a job, and so not in the workflow's `env`. */
+const JOB_CONTEXTS = ['env', 'steps', 'job', 'runner', 'matrix', 'strategy'];
 const TYPE_JOB_KEYS = ['github-token', 'environment'];
 const CUSTOM_JOB_KEYS = ['name', 'steps', 'runs-on', 'permissions', 'env', 'if', 'needs', 'timeout-minutes'];
 
@@ -43,19 +46,23 @@ function runtimeBlock({ block, rules }: Policy, withSamples: boolean): JsonObjec
   });
 }
 
+function mayBeSecret([context, property = ANY_NAME]: ContextPath): boolean {
+  return context === 'secrets' || (context === 'github' && ['token', ANY_NAME].includes(property.toLowerCase()));
+}
+
 function problemWith(source: string, earlier: readonly string[]): string | undefined {
-  const code = source.replace(/'[^']*'/g, "''");
-  if (/(?<![\w.-])(secrets\b|github\b(?!\.(?!token\b)\w))/i.test(code)) {
+  const paths = pathsReadBy(source);
+  if (paths.some(mayBeSecret)) {
     return 'could hold a secret, and the agent can read the policy. Use a variable under "vars"';
   }
-  const late = /(?<![\w.-])(env|steps|job|runner|matrix|strategy)(?![\w-])/.exec(code)?.[0];
+  const late = paths.map(([context = '']) => context).find((context) => JOB_CONTEXTS.includes(context));
   const unknown = late ?? jobsReadBy(source).find((job) => !earlier.includes(job));
   return unknown && `reads "${unknown}". A policy can read github, vars, inputs, and jobs that run before the agent`;
 }
 
 function checkExpressions(value: unknown, path: Path, earlier: readonly string[], problems: WorkflowProblems): void {
   if (typeof value === 'string') {
-    for (const [, source = ''] of value.matchAll(EXPRESSION)) {
+    for (const source of embeddedExpressions(value)) {
       const problem = problemWith(source, earlier);
       if (problem) problems.error(path, `The expression ${quote(source)} ${problem}.`);
     }
@@ -79,6 +86,6 @@ export function embedPolicy({ policy, earlierJobs, problems }: Workflow, withSam
   return {
     env: { SAFE_OUTPUTS_CONFIG: config, ...variables.env((source) => !readsJobs(source)) },
     jobEnv,
-    needs: [...new Set(Object.values(jobEnv).flatMap(jobsReadBy))],
+    needs: [...new Set(Object.values(jobEnv).flatMap(embeddedExpressions).flatMap(jobsReadBy))],
   };
 }

@@ -1,4 +1,5 @@
 import { connectionFrom, type Environment, runFrom } from '../../lib/run-context/environment.js';
+import { type Operand, orOperands } from '../parse/expression-tree.js';
 import type { Server } from '../parse/servers.js';
 import { EXPRESSION, mapStrings } from '../parse/syntax.js';
 
@@ -20,13 +21,10 @@ interface ExpressionValues {
   readonly workspace: string;
 }
 
-const ALTERNATIVES = /(?:'[^']*'|[^'|])+/g;
-const NAME_OR_STRING = /^(?:[\w.-]+(?:\['\w+'\])?|'(?:[^']|'')*')$/;
-
 /** The variable that stands in for a secret, a variable or a fact of the run. */
-function variableFor(term: string): string | undefined {
-  const [, context, dotted, indexed] = /^(secrets|vars|env|github)(?:\.(\w+)|\['(\w+)'\])$/.exec(term) ?? [];
-  const name = dotted ?? indexed;
+function variableFor({ path = [] }: Operand): string | undefined {
+  const [context = '', name] = path;
+  if (path.length !== 2 || !['secrets', 'vars', 'env', 'github'].includes(context)) return undefined;
   if (!name || context === 'env') return name;
   return `${context === 'github' ? 'GITHUB_' : ''}${name.toUpperCase()}`;
 }
@@ -42,24 +40,23 @@ export function fillServer(server: Server, { env, declared = {}, workspace }: Ex
     GITHUB_WORKSPACE: workspace,
   };
 
-  function valueOfTerm(term: string, isNested: boolean): string | undefined {
-    const literal = /^'((?:[^']|'')*)'$/.exec(term)?.[1];
-    if (literal !== undefined) return literal.replaceAll("''", "'");
+  function valueOfTerm(term: Operand, isNested: boolean): string | undefined {
+    if (!term.path) return term.value;
+    const [context] = term.path;
     const name = variableFor(term);
     if (!name) return undefined;
-    if (term.startsWith('env') && !isNested && Object.hasOwn(declared, name)) return fill(declared[name] ?? '', true);
+    if (context === 'env' && !isNested && Object.hasOwn(declared, name)) return fill(declared[name] ?? '', true);
     const value = Object.hasOwn(known, name) ? known[name] : undefined;
     if (!value) return undefined;
-    const isSecret = /^(secrets|env)/.test(term) || name === 'GITHUB_TOKEN';
+    const isSecret = context === 'secrets' || context === 'env' || name === 'GITHUB_TOKEN';
     if (isSecret) secrets.add(value);
-    if (isSecret || term.startsWith('vars')) used.add(name);
+    if (isSecret || context === 'vars') used.add(name);
     return value;
   }
 
   function fill(text: string, isNested = false): string {
     return text.replace(EXPRESSION, (whole, source: string) => {
-      const parts = (source.match(ALTERNATIVES) ?? []).map((part) => part.trim());
-      const terms = parts.every((part) => NAME_OR_STRING.test(part)) ? parts : [];
+      const terms = orOperands(source) ?? [];
       let value: string | undefined;
       for (const term of terms) value ||= valueOfTerm(term, isNested);
       if (value !== undefined) return value;

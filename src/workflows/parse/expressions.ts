@@ -1,7 +1,8 @@
 import { quote } from '../../lib/util/text.js';
 import { located } from '../../policy/source.js';
+import { jobsReadBy, orOperands, pathsReadBy } from './expression-tree.js';
 import type { Passage } from './source-lines.js';
-import { EXPRESSION, expression, jobsReadBy } from './syntax.js';
+import { EXPRESSION, expression } from './syntax.js';
 import { INPUT_PREFIX } from './variables.js';
 
 const CONTEXT = 'actor|job|repository|repository_owner|run_id|run_number|server_url|workflow|workspace';
@@ -25,16 +26,17 @@ const RENAMED = new Map([
 /** The escape for a literal `${{`, the `$` of a text that looks like a placeholder, an expression, or an unclosed one. */
 const OPENING = new RegExp(String.raw`\\\$(?=\{\{)|\$(?=\{${INPUT_PREFIX})|${EXPRESSION.source}|\$\{\{`, 'g');
 
-function termsOf(source: string): string[] {
-  const terms = source.split(/\|\|(?=(?:[^']*'[^']*')*[^']*$)/).map((term) => term.trim());
-  return terms.map((term) => RENAMED.get(term) ?? term);
+/** The expression with gh-aw's names replaced, or undefined if a prompt may not use it. */
+function normalize(source: string): string | undefined {
+  const terms = orOperands(source)?.map(({ text }) => RENAMED.get(text) ?? text);
+  return terms?.every((term) => ALLOWED.some((form) => form.test(term))) ? terms.join(' || ') : undefined;
 }
 
 function problemWith(source: string | undefined, jobs: readonly string[]): string | undefined {
   if (source === undefined) return 'This "${{" is never closed.';
-  const terms = termsOf(source);
-  if (!terms.every((term) => ALLOWED.some((form) => form.test(term)))) return `${quote(source.trim())} is not allowed.`;
-  const unknown = terms.flatMap(jobsReadBy).find((job) => !jobs.includes(job));
+  const normalized = normalize(source);
+  if (!normalized) return `${quote(source.trim())} is not allowed.`;
+  const unknown = jobsReadBy(normalized).find((job) => !jobs.includes(job));
   return unknown && `${quote(source.trim())} reads the job "${unknown}", which does not run before the agent.`;
 }
 
@@ -64,12 +66,12 @@ export function checkExpressions(passages: readonly Passage[], earlier: Earlier,
       };
       const problem = problemWith(source, earlier.jobs);
       if (problem) findings.errors.push(here(problem));
-      const terms = termsOf(source ?? '');
-      for (const step of terms.flatMap((term) => /^steps\.([\w-]+)/.exec(term)?.[1] ?? [])) {
-        if (earlier.steps.includes(step)) continue;
+      const normalized = normalize(source ?? '') ?? '';
+      for (const [context, step] of pathsReadBy(normalized)) {
+        if (context !== 'steps' || earlier.steps.includes(step)) continue;
         findings.warnings.push(here(`No step under "steps" has the id "${step}", so this is empty.`));
       }
-      return expression(terms.join(' || '));
+      return expression(normalized);
     }),
   );
   return `${checked

@@ -1,7 +1,8 @@
 import type { Path } from '../../lib/fields/field.js';
 import { didYouMean } from '../../lib/util/text.js';
+import { ANY_NAME, pathsReadIn } from './expression-tree.js';
 import type { WorkflowProblems } from './problems.js';
-import { expressionsIn, type Job, type Jobs } from './syntax.js';
+import type { Job, Jobs } from './syntax.js';
 
 /** gh-aw's one write job. In `needs`, it stands for all of ours. */
 export const ALL_WRITES = 'safe_outputs';
@@ -38,8 +39,6 @@ export function checkJobGraph(jobs: Jobs, declared: ReadonlyMap<string, Path>, p
 
 /** What is wrong with reading `needs.OTHER`, or an output of it, in a job. */
 function problemWithReading(jobs: Jobs, reader: string, other: string, output: string | undefined): string | undefined {
-  if (other === ALL_WRITES)
-    return 'Each write job is named after its first type: read needs.create_issue, for example.';
   if (!needsOf(jobs[reader] ?? {}).includes(other)) {
     return reader === 'agent' ? 'That job does not run before the agent.' : `Add "${other}" to "needs".`;
   }
@@ -51,20 +50,34 @@ function problemWithReading(jobs: Jobs, reader: string, other: string, output: s
   return `That job has no such output.${didYouMean(output, outputs)}`;
 }
 
+/** Each `needs.JOB` and `needs.JOB.outputs.NAME` that a value reads, by that text. */
+function jobReads(value: unknown, key?: string): Map<string, { job: string; output?: string }> {
+  const reads = new Map<string, { job: string; output?: string }>();
+  for (const [context, job = ANY_NAME, property, name = ANY_NAME] of pathsReadIn(value, key)) {
+    if (context !== 'needs' || job === ANY_NAME) continue;
+    const output = property === 'outputs' && name !== ANY_NAME ? name : undefined;
+    reads.set(output ? `needs.${job}.outputs.${output}` : `needs.${job}`, { job, output });
+  }
+  return reads;
+}
+
 /** Actions gives an empty string, and no error, for a job that is not in `needs` or an output that it lacks. */
 export function checkJobsRead(
   jobs: Jobs,
   declared: ReadonlyMap<string, Path>,
   frontmatter: object,
+  writeJobs: readonly string[],
   problems: WorkflowProblems,
 ): void {
-  const sources = (value: unknown, key?: string): string => expressionsIn(value, key).join(' ');
+  const example = writeJobs[0] ? `: read needs.${writeJobs[0]}, for example` : ', and this workflow has none';
   for (const [name, job] of Object.entries(jobs)) {
-    for (const term of new Set(sources(job).match(/(?<![\w.'-])needs\.[\w-]+(\.outputs\.[\w-]+)?/g))) {
-      const [, other = '', , output] = term.split('.');
-      const problem = problemWithReading(jobs, name, other, output);
+    for (const [term, { job: other, output }] of jobReads(job)) {
+      const problem =
+        other === ALL_WRITES
+          ? `Each write job is named after its first type${example}.`
+          : problemWithReading(jobs, name, other, output);
       if (!problem) continue;
-      const part = Object.entries(frontmatter).find(([key, one]) => key !== 'jobs' && sources(one, key).includes(term));
+      const part = Object.entries(frontmatter).find(([key, one]) => key !== 'jobs' && jobReads(one, key).has(term));
       problems.error(
         declared.get(name) ?? part?.slice(0, 1) ?? [],
         `The job "${name}" cannot read ${term}. ${problem}`,

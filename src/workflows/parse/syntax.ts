@@ -14,35 +14,16 @@ export function expression(source: string): string {
   return `\${{ ${source} }}`;
 }
 
+/** A condition without its `${{ }}`, which are optional in an `if`. */
+export function unwrapCondition(condition: string): string {
+  return condition.replace(EXPRESSION, (_match, source: string) => source.trim()).trim();
+}
+
 /** The `if` that needs all of these conditions, each of which may be bare or inside `${{ }}`. */
 export function allOf(...conditions: readonly (string | false | undefined)[]): string | undefined {
-  const bare = conditions
-    .filter((condition) => typeof condition === 'string')
-    .map((condition) => condition.replace(EXPRESSION, (_whole, source: string) => source.trim()).trim());
+  const bare = conditions.filter((condition) => typeof condition === 'string').map(unwrapCondition);
   if (bare.length === 0) return undefined;
   return expression(bare.map((one) => (bare.length > 1 && one.includes('||') ? `(${one})` : one)).join(' && '));
-}
-
-/** The jobs whose results or outputs an expression reads. */
-export function jobsReadBy(source: string): string[] {
-  return [...source.matchAll(/(?<![\w.-])needs(?:\.|\[')([\w-]+)/g)].map(([, job = '']) => job);
-}
-
-/** The source of each expression anywhere in a value. An `if` is one even without `${{ }}`. */
-export function expressionsIn(value: unknown, key = ''): string[] {
-  if (typeof value !== 'string') return Object.entries(value ?? {}).flatMap(([name, one]) => expressionsIn(one, name));
-  return key === 'if' ? [value] : [...value.matchAll(EXPRESSION)].map(([, source = '']) => source);
-}
-
-/** Stands for a secret whose name only the run knows, as in `toJSON(secrets)`. */
-export const ANY_SECRET = '*';
-
-/** The names of the secrets that the expressions anywhere in a value read. */
-export function secretsIn(value: unknown): string[] {
-  const names = expressionsIn(value)
-    .flatMap((source) => [...source.matchAll(/'[^']*'|(?<![\w.-])(secrets)(?![\w-])(?:\.(\w+)|\['(\w+)'\])?/gi)])
-    .flatMap(([, context, dotted, indexed]) => (context ? (dotted ?? indexed ?? ANY_SECRET).toUpperCase() : []));
-  return [...new Set(names)];
 }
 
 export function unlessEmpty<T extends object>(value: T | undefined): T | undefined {

@@ -93,7 +93,7 @@ export function allowsAnyCommand({ bash }: Tools): boolean {
 
 /** The types for which the agent changes the checkout. */
 export function codeTypes({ rules }: Policy): string[] {
-  return rules.map(({ type }) => type.name).filter((name) => /^(create|push-to)-pull-request(-branch)?$/.test(name));
+  return rules.filter(({ type }) => type.pushes || type.creates === 'pull-request').map(({ type }) => type.name);
 }
 
 /** A policy that takes code brings the means to write and commit it, unless the workflow turns them off. */

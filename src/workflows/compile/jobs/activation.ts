@@ -1,20 +1,16 @@
 import { mergePermissions, type Permissions } from '../../../lib/github/permissions.js';
 import type { Rule } from '../../../policy/policy.js';
-import { allOf, DEFAULT_RUNNER, expression, type Job, jobsReadBy } from '../../parse/syntax.js';
+import { jobsReadBy } from '../../parse/expression-tree.js';
+import { allOf, DEFAULT_RUNNER, expression, type Job, unwrapCondition } from '../../parse/syntax.js';
 import { startsOn, type Triggers } from '../../parse/triggers.js';
 import { action, type Build } from './build.js';
 
 const OUTPUTS = ['activated', 'text', 'is_team_member', 'result', 'user_permission', 'error_message'];
 const TEXT = ['comment', 'issue', 'pull_request', 'discussion'].map((part) => `github.event.${part}.body`).join(' || ');
 
-const TYPES_ON_A_COMMIT = ['submit-pull-request-review', 'create-pull-request-review-comment', 'merge-pull-request'];
-
 /** Whether these types need the head that activation notes. A called workflow's event may be a comment too. */
 export function needsHead({ triggers }: Build, rules: readonly Rule[]): boolean {
-  return (
-    startsOn(triggers, 'issue_comment', 'workflow_call') &&
-    rules.some(({ type }) => TYPES_ON_A_COMMIT.includes(type.name))
-  );
+  return startsOn(triggers, 'issue_comment', 'workflow_call') && rules.some(({ type }) => type.pinsHead);
 }
 
 /** What it takes to comment on, or react to, whatever starts the run. A comment event may be on a pull request. */
@@ -54,7 +50,7 @@ function commandInput({ command, events }: Triggers): string | undefined {
 
 /** The workflow's `if` belongs to the first job that can evaluate it. */
 export function conditionFor(job: 'activation' | 'agent', { frontmatter }: Build): string | undefined {
-  const owner = jobsReadBy(frontmatter.if ?? '').length > 0 ? 'agent' : 'activation';
+  const owner = jobsReadBy(unwrapCondition(frontmatter.if ?? '')).length > 0 ? 'agent' : 'activation';
   return owner === job ? frontmatter.if : undefined;
 }
 

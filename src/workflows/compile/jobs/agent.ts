@@ -1,19 +1,10 @@
 import { NAME } from '../../../lib/util/product.js';
 import type { EngineRequest } from '../../engines/engine.js';
 import { LOG_FILE } from '../../engines/launch.js';
+import { ANY_NAME, secretsIn } from '../../parse/expression-tree.js';
 import { hostsOf } from '../../parse/network.js';
 import { promptNotes } from '../../parse/prompt.js';
-import {
-  ANY_SECRET,
-  allOf,
-  DEFAULT_RUNNER,
-  expression,
-  type Job,
-  type Step,
-  secretsIn,
-  unlessEmpty,
-  withEnv,
-} from '../../parse/syntax.js';
+import { allOf, DEFAULT_RUNNER, expression, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { codeTypes, grantsOf } from '../../parse/tools.js';
 import { INPUT_PREFIX, Variables } from '../../parse/variables.js';
 import { toYaml } from '../yaml.js';
@@ -111,7 +102,7 @@ export function agentJob(build: Build): Job {
     ...(useSamples ? [] : engineSteps(build)),
     ...withoutCredentials(frontmatter['post-steps']),
   ];
-  const secrets = secretsIn([work, frontmatter.env]).filter((name) => name !== 'GITHUB_TOKEN' && name !== ANY_SECRET);
+  const secrets = secretsIn([work, frontmatter.env]).filter((name) => name !== 'GITHUB_TOKEN' && name !== ANY_NAME);
   return {
     needs: build.earlierJobs,
     if: allOf(ACTIVATED, conditionFor('agent', build)),

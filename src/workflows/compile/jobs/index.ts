@@ -1,7 +1,8 @@
 import type { Path } from '../../../lib/fields/field.js';
 import { toolName } from '../../../outputs/definition.js';
+import { ANY_NAME, type ContextPath, callsStatusFunction, pathsReadIn } from '../../parse/expression-tree.js';
 import { ALL_WRITES, checkJobGraph, checkJobsRead, needsOf } from '../../parse/job-graph.js';
-import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty } from '../../parse/syntax.js';
+import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapCondition } from '../../parse/syntax.js';
 import { activationJob } from './activation.js';
 import { agentJob } from './agent.js';
 import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, succeeded } from './build.js';
@@ -18,7 +19,7 @@ import { SUMMARY, summaryJob, writeJob } from './writes.js';
  */
 function lateCondition(build: Build, job: Job, planned: readonly Write[]): unknown {
   const own = job.if === undefined ? undefined : String(job.if);
-  if (/\b(always|cancelled|failure|success)\s*\(/i.test(own ?? '')) return job.if;
+  if (callsStatusFunction(unwrapCondition(own ?? ''))) return job.if;
   const ended = needsOf(job).flatMap((name) =>
     name === ALL_WRITES
       ? [succeeded('agent'), ...planned.map((write) => notFailed(write.name))]
@@ -40,13 +41,19 @@ function authorsJob(build: Build, name: string, job: Job, planned: readonly Writ
   };
 }
 
+/** Whether a read such as `toJSON(needs)` or `needs.agent.outputs[name]` could reach an output without naming it. */
+function readsAnyOutput([context, job = ANY_NAME, property = ANY_NAME, output = ANY_NAME]: ContextPath): boolean {
+  if (context !== 'needs' && context !== 'jobs') return false;
+  return job === ANY_NAME || property === ANY_NAME || (property !== 'result' && output === ANY_NAME);
+}
+
 /** Our jobs keep only the outputs that something reads, so that the lock stays short. */
 function withoutUnreadOutputs(jobs: Jobs, authors: ReadonlySet<string>, { frontmatter }: Build): Jobs {
-  const readers = JSON.stringify([jobs, frontmatter.on]);
-  if (/toJSON\(\s*needs|needs(\[|\.\*)|\.outputs\[/i.test(JSON.stringify(frontmatter))) return jobs;
+  if (pathsReadIn(frontmatter).some(readsAnyOutput)) return jobs;
+  const read = new Set(pathsReadIn([jobs, frontmatter.on]).map((path) => path.slice(1, 4).join('.').toLowerCase()));
   const entries = Object.entries(jobs).map(([name, job]) => {
     const isRead = ([output]: [string, unknown]): boolean =>
-      readers.includes(`.${name}.outputs.${output}`) || (output === 'receipts' && 'conclusion' in jobs);
+      read.has(`${name}.outputs.${output}`.toLowerCase()) || (output === 'receipts' && 'conclusion' in jobs);
     const outputs = unlessEmpty(Object.fromEntries(Object.entries(job.outputs ?? {}).filter(isRead)));
     return [name, authors.has(name) ? job : { ...job, outputs }];
   });
@@ -91,6 +98,7 @@ export function buildJobs(build: Build): Jobs {
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
   addAuthors(false);
   checkJobGraph(jobs, declared, problems);
-  checkJobsRead(jobs, declared, frontmatter, problems);
+  const writeJobs = planned.map(({ name }) => name);
+  checkJobsRead(jobs, declared, frontmatter, writeJobs, problems);
   return withoutUnreadOutputs(jobs, new Set(Object.keys(frontmatter.jobs ?? {})), build);
 }

@@ -30,14 +30,13 @@ export interface Write {
 
 const CREATES_NOTHING = 4;
 
-/** A merge may rest on a review or on a pull request marked as ready, so it waits for the other jobs. */
-const MERGES = 5;
+const RUNS_LAST = 5;
 
 /** The order in which things usually refer to each other: a comment to a pull request, and that to an issue. */
 function rankOf(rule: Rule): number {
   const rank = ['issue', 'discussion', 'pull-request', 'comment'].indexOf(rule.type.creates ?? '');
   if (rank >= 0) return rank;
-  if (rule.type.name === 'merge-pull-request') return MERGES;
+  if (rule.type.runsLast) return RUNS_LAST;
   // Between pull requests and comments, since a comment may show an asset or announce a push.
   return permissionsFor([rule]).contents === 'write' && !rule.type.afterPush ? 2.5 : CREATES_NOTHING;
 }
@@ -123,7 +122,7 @@ export function guestsOf({ name }: Write, planned: readonly Write[]): Write[] {
 export function planWrites(policy: Policy): Write[] {
   const planned: Write[] = [];
   for (const group of groupsOf(policy)) {
-    const all = planned.filter((write) => rank(write) < CREATES_NOTHING || rank(group) === MERGES);
+    const all = planned.filter((write) => rank(write) < CREATES_NOTHING || rank(group) === RUNS_LAST);
     // What depends on a push waits for that push's approval too.
     const isAwaited = ({ rules }: Write): boolean =>
       rules.some(({ type }) => type.pushes) && group.rules.some(({ type }) => type.afterPush);

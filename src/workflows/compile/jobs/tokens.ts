@@ -2,8 +2,10 @@ import type { Path } from '../../../lib/fields/field.js';
 import type { Permissions } from '../../../lib/github/permissions.js';
 import type { JsonObject } from '../../../lib/util/json.js';
 import { joinWithOr } from '../../../lib/util/text.js';
+import { REGISTRY } from '../../../outputs/registry.js';
 import type { Rule } from '../../../policy/policy.js';
-import { ANY_SECRET, expression, type Job, type Step, secretsIn } from '../../parse/syntax.js';
+import { ANY_NAME, secretsIn } from '../../parse/expression-tree.js';
+import { expression, type Job, type Step } from '../../parse/syntax.js';
 import type { Build } from './build.js';
 import { COPILOT_SECRET } from './plan.js';
 
@@ -74,8 +76,9 @@ function warnOfWeakToken({ type, options, path = [] }: Rule, { policy, problems 
   const { 'github-app': app, 'github-token': shared } = policy.settings;
   if (options['github-token']) return;
   if (app && type.assignsCopilot?.(options)) {
+    const assigners = REGISTRY.filter((other) => other.assignsCopilot && !other.creates).map(({ name }) => name);
     const remedy = type.creates
-      ? `Give ${type.name} a user's token as its "github-token", or use assign-to-agent.`
+      ? `Give ${type.name} a user's token as its "github-token", or use ${joinWithOr(assigners)}.`
       : `${type.name} uses ${shared ? '"github-token"' : `the secret ${COPILOT_SECRET}`} instead, which must be a user's token.`;
     problems.warn(path, `The token of "github-app" cannot assign Copilot. ${remedy}`);
   }
@@ -96,7 +99,7 @@ export function checkTokens(build: Build, agent: Job): void {
   const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
   for (const rule of policy.rules) warnOfWeakToken(rule, build);
   const userTokens = policy.rules.some(({ type, options }) => type.assignsCopilot?.(options)) ? [COPILOT_SECRET] : [];
-  const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_SECRET].filter(
+  const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_NAME].filter(
     (name) => name !== 'GITHUB_TOKEN',
   );
   for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
@@ -104,7 +107,7 @@ export function checkTokens(build: Build, agent: Job): void {
       ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),
     )?.[0];
     const message =
-      name === ANY_SECRET
+      name === ANY_NAME
         ? "An expression could hand the agent's job any secret, write tokens too. Name each one, as in secrets.NAME"
         : `The secret ${name} is a write token, and the agent's job would hold it. Give the agent a token that only reads`;
     if (frontmatter.strict === false) problems.warn([key ?? 'imports'], `${message}.`);

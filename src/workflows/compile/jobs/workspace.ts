@@ -38,7 +38,7 @@ export function checkoutSteps({ frontmatter, permissions, policy, triggers, prob
     return [];
   }
   // A push goes on top of the pull request, while a comment's run starts on the default branch.
-  const onHead = code.includes('push-to-pull-request-branch') && startsOn(triggers, 'issue_comment', 'pull_request');
+  const onHead = policy.rules.some(({ type }) => type.pushes) && startsOn(triggers, 'issue_comment', 'pull_request');
   const inputs = { ref: onHead ? PULL_REQUEST_HEAD : undefined, ...(isObject(checkout) && checkout) };
   return withoutCredentials([{ uses: 'actions/checkout@v7', with: inputs }]);
 }
