@@ -25,7 +25,7 @@ export function located(file: string, { line, column }: Position, message: strin
 }
 
 /** Undoes what an editor or a copy from a web page does to YAML: a BOM, CR, no-break spaces before and after a key. */
-export function asTyped(text: string): string {
+export function normalizeYaml(text: string): string {
   return text
     .replace(/^\uFEFF/, '')
     .replace(/\r\n?/g, '\n')
@@ -38,6 +38,14 @@ export function splitFrontmatter(text: string): { frontmatter: string; body: str
   if (!found) return undefined;
   const [whole, before, inside] = found;
   return { frontmatter: `${before}${inside}`, body: text.slice(whole.length), bodyLine: whole.split('\n').length };
+}
+
+/** Splits a Markdown workflow, however it was saved. The frontmatter is empty if there is none. */
+export function readMarkdown(contents: string): { frontmatter: string; body: string; bodyLine: number } {
+  // The runner's YAML parser treats these as line ends too, so they cannot stay inside a line of the lock.
+  const text = contents.replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n');
+  const { frontmatter = '', body = text, bodyLine = 1 } = splitFrontmatter(text) ?? {};
+  return { frontmatter: normalizeYaml(frontmatter), body, bodyLine };
 }
 
 function hintFor(line: string): string {

@@ -3,14 +3,13 @@ import { permissionsYaml } from '../../lib/github/permissions.js';
 import { runFrom } from '../../lib/run-context/environment.js';
 import { workspaceAt } from '../../lib/run-context/workspace.js';
 import { UsageError } from '../../lib/util/errors.js';
-import { readTextFile } from '../../lib/util/files.js';
 import { dig } from '../../lib/util/json.js';
 import { count } from '../../lib/util/text.js';
 import { COPILOT_PERMISSIONS } from '../../outputs/issues/coding-agent.js';
 import { refusedSamples, samplesOf } from '../../pipeline/gate/samples.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { permissionWarnings } from '../../policy/apply-steps.js';
-import { findPolicy } from '../../policy/load.js';
+import { type FoundPolicy, findPolicies, policyFileReader } from '../../policy/find.js';
 import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
 import { located, type Source } from '../../policy/source.js';
@@ -50,21 +49,28 @@ async function readEvents(source: Source): Promise<string[] | undefined> {
   return eventNames(source);
 }
 
-async function checkFile(file: string, io: Io): Promise<void> {
-  const warn = (warning: string): void => say(io, `warning: ${warning}`);
-  const { source, root, workflow } = findPolicy(readTextFile(file, 'policy', warn), file);
+async function checkPolicy(file: string, found: FoundPolicy, io: Io, isOnlyPolicy: boolean): Promise<void> {
+  const { source, root, workflow } = found;
   const policy = readPolicy(source, root, { variables: io.env }, await readEvents(workflow ?? source));
   // The environment is left out, so that the result does not depend on the event of the job that runs `check`.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
   if (refused.length > 0) {
     throw new UsageError(
       refused
-        .map(({ path, reason }) => located(file, source.locate(path), `This sample would be refused: ${reason}`))
+        .map(({ path, reason }) => located(source.file, source.locate(path), `This sample would be refused: ${reason}`))
         .join('\n'),
     );
   }
-  for (const warning of [...policy.warnings, ...(workflow ? permissionWarnings(workflow, policy) : [])]) warn(warning);
+  // With several policies, a job would be blamed for the permissions of another job's policy.
+  const missingPermissions = workflow && isOnlyPolicy ? permissionWarnings(workflow, policy) : [];
+  for (const warning of [...policy.warnings, ...missingPermissions]) say(io, `warning: ${warning}`);
   io.stdout.write(`${printable(describe(file, policy))}\n`);
+}
+
+async function checkFile(file: string, io: Io): Promise<void> {
+  const readFile = policyFileReader((warning) => say(io, `warning: ${warning}`));
+  const policies = findPolicies(readFile(file), file, readFile);
+  for (const found of policies) await checkPolicy(file, found, io, policies.length === 1);
 }
 
 async function check(files: readonly string[], io: Io): Promise<void> {

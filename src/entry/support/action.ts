@@ -6,6 +6,7 @@ import { toBoolean } from '../../lib/fields/scalars.js';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { quote } from '../../lib/util/text.js';
 import { printable } from '../../pipeline/render/printable.js';
+import { isPolicyPath } from '../../policy/find.js';
 import { loadPolicy, loadPolicyFile, policyInEnvironment } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 
@@ -42,7 +43,7 @@ export function secretsInput(): string[] {
 export function optionalPolicyInput(): Policy | undefined {
   const config = core.getInput('config', { trimWhitespace: false });
   const path = config.trim();
-  const isPath = !path.includes('\n') && (/^[^:{]+\.(ya?ml|json|md)$/.test(path) || existsSync(path));
+  const isPath = !path.includes('\n') && (isPolicyPath(path) || existsSync(path));
   if (path === '') return policyInEnvironment(process.env);
   return isPath ? loadPolicyFile(path, process.env) : loadPolicy(config, { file: 'config', variables: process.env });
 }

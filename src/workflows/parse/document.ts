@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isInside, readTextFile } from '../../lib/util/files.js';
-import { asTyped, parseSource, type Source, splitFrontmatter } from '../../policy/source.js';
+import { parseSource, readMarkdown, type Source } from '../../policy/source.js';
 import { type Line, linesOf } from './source-lines.js';
 
 /** A Markdown file: its frontmatter, whose value is null if there is none, and its text. */
@@ -14,12 +14,10 @@ export interface Document {
 
 export function readDocument(file: string): Document {
   const warnings: string[] = [];
-  const saved = readTextFile(file, 'workflow', (message) => warnings.push(message));
-  // The runner's YAML parser takes these for line ends too, so they cannot stay inside a line of the lock.
-  const text = saved.replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n');
-  const { frontmatter = '', body = text, bodyLine = 1 } = splitFrontmatter(text) ?? {};
+  const text = readTextFile(file, 'workflow', (message) => warnings.push(message));
+  const { frontmatter, body, bodyLine } = readMarkdown(text);
   return {
-    source: parseSource(asTyped(frontmatter), file),
+    source: parseSource(frontmatter, file),
     lines: linesOf({ text: body, file, line: bodyLine }),
     warnings,
   };

@@ -2,7 +2,7 @@ import { object, shortOrLong } from '../../lib/fields/composite.js';
 import { type Field, Invalid, scalar, type Values } from '../../lib/fields/field.js';
 import { choice, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { dig, isObject, type JsonObject } from '../../lib/util/json.js';
-import { normalizeName, quote } from '../../lib/util/text.js';
+import { quote } from '../../lib/util/text.js';
 import { REACTIONS } from '../../operations/activate/reaction.js';
 import { ROLE_NAMES } from '../../operations/activate/role.js';
 import type { Source } from '../../policy/source.js';
@@ -177,14 +177,4 @@ export function eventNames(source: Source): string[] {
 
 export function startsOn({ events }: Triggers, ...prefixes: readonly string[]): boolean {
   return Object.keys(events).some((event) => prefixes.some((prefix) => event.startsWith(prefix)));
-}
-
-/** The policy's block, in which add-comment may answer the discussion that started the run unless it says otherwise. */
-export function withDiscussionComments(block: unknown, triggers: Triggers): unknown {
-  if (!isObject(block) || !startsOn(triggers, 'discussion')) return block;
-  const entries = Object.entries(block).map(([key, options]) => {
-    const isOn = normalizeName(key) === 'addcomment' && (options === null || options === true || isObject(options));
-    return [key, isOn ? { discussions: true, ...(isObject(options) && options) } : options];
-  });
-  return Object.fromEntries(entries);
 }

@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
-import { nameIn, object } from '../../lib/fields/composite.js';
+import { object } from '../../lib/fields/composite.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { dig, isObject } from '../../lib/util/json.js';
+import { policyInFrontmatter } from '../../policy/frontmatter.js';
 import type { Policy } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
-import { located, type Source } from '../../policy/source.js';
+import { located } from '../../policy/source.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
 import { assembleBody } from './body.js';
 import { readDocument } from './document.js';
@@ -18,7 +19,7 @@ import { type Prompt, readPrompt } from './prompt.js';
 import { readServers, type Servers } from './servers.js';
 import { headingOf, type Line } from './source-lines.js';
 import type { Tools } from './tools.js';
-import { readTriggers, type Triggers, withDiscussionComments } from './triggers.js';
+import { readTriggers, type Triggers } from './triggers.js';
 
 /** A Markdown workflow, read and checked, with all that it includes. */
 export interface Workflow {
@@ -44,16 +45,6 @@ export interface Workflow {
 function firstTitle(lines: readonly Line[]): string | undefined {
   const title = lines.map(headingOf).find((heading) => heading?.level === 1)?.title;
   return title && !title.includes('${{') ? title : undefined;
-}
-
-/** A `github-app` at the top is read as the policy's, and keeps its own position. */
-function policyIn(source: Source, frontmatter: Frontmatter, triggers: Triggers): Policy {
-  const { 'safe-outputs': given = {}, 'github-app': app } = frontmatter;
-  const key = Object.keys(source.value ?? {}).find((name) => nameIn(FRONTMATTER, name) === 'safe-outputs');
-  const root = key ?? 'safe-outputs';
-  const block = withDiscussionComments(app && isObject(given) ? { ...given, 'github-app': app } : given, triggers);
-  const locate: Source['locate'] = (path) => source.locate(app && path[1] === 'github-app' ? path.slice(1) : path);
-  return readPolicy({ ...source, locate, value: { [root]: block } }, [root], {}, Object.keys(triggers.events));
 }
 
 /** Throws a `UsageError` that gives the file, line and column of each problem. */
@@ -90,7 +81,8 @@ export function loadWorkflow(file: string): Workflow {
   problems.throwIfAny();
 
   const earlierJobs = ['activation', ...jobsBeforeAgent(jobs)];
-  const policy = policyIn(source, frontmatter, triggers);
+  const block = policyInFrontmatter(source);
+  const policy = readPolicy(block.source, block.root, {}, Object.keys(triggers.events));
   const prompt = readPrompt(body, {
     jobs: earlierJobs,
     steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],

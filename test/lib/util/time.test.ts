@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseRelativeTime } from '../../../src/lib/util/time.js';
 import { parseConditions } from '../../../src/operations/activate/activate.js';
-import { periodOf } from '../../../src/operations/past-runs/dates.js';
+import { parsePeriod } from '../../../src/operations/past-runs/dates.js';
 import { resolveDeadline } from '../../../src/workflows/parse/deadline.js';
 
 const NOW = new Date('2030-03-31T08:00:00Z');
@@ -15,13 +15,13 @@ test.each([
 ])('compile, activate and logs all read %s as %s', (text, time) => {
   expect(resolveDeadline(text, NOW)).toBe(time);
   expect(activateDeadline(text)).toEqual(new Date(time));
-  expect(periodOf(text, undefined, NOW).from).toBe(time);
+  expect(parsePeriod(text, undefined, NOW).from).toBe(time);
 });
 
 test.each(['2030-02-30', '2030-06-01 25:00', 'June'])('compile, activate and logs all refuse %s', (text) => {
   expect(resolveDeadline(text, NOW)).toBeUndefined();
   expect(() => activateDeadline(text)).toThrow('must be a time');
-  expect(() => periodOf(text, undefined, NOW)).toThrow('must be a date');
+  expect(() => parsePeriod(text, undefined, NOW)).toThrow('must be a date');
 });
 
 test.each([
