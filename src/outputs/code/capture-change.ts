@@ -27,16 +27,16 @@ export function withCapturedChange<Item extends ChangeItem>(
   }
   if ((item.patch ?? item.change) !== undefined) return item;
   const { workspace, run, repo, duringToolCall } = context;
-  const elsewhere = repo && !sameRepo(repo, run.repo);
+  const isOtherRepo = repo && !sameRepo(repo, run.repo);
   const number = kind === 'push' ? pushTarget(item, options, run) : undefined;
-  const event = elsewhere || run.event?.target?.kind !== 'pull-request' ? undefined : run.event;
+  const event = isOtherRepo || run.event?.target?.kind !== 'pull-request' ? undefined : run.event;
   const trigger = kind === 'pull-request' || number === event?.target?.number ? event : undefined;
   if (duringToolCall && kind === 'push' && trigger?.fromFork) {
     throw new Refusal('The pull request comes from a fork, which is never pushed to. Offer the change in another way.');
   }
-  const { change, branch, guessed, doubts } = captureChange(
+  const { change, branch, guessed, warnings } = captureChange(
     {
-      directory: (elsewhere && findCloneOf(repo, workspace.dir)) || workspace.dir,
+      directory: (isOtherRepo && findCloneOf(repo, workspace.dir)) || workspace.dir,
       path: workspace.path,
       recording: workspace.recording,
       branch: item.branch,
@@ -47,7 +47,7 @@ export function withCapturedChange<Item extends ChangeItem>(
         base: base ?? (kind === 'pull-request' ? item.base_branch : trigger?.baseBranch),
         pull: {
           number,
-          // A fork's branch is not the one of that name here.
+          // A fork's branch is unrelated to a branch of the same name in this repository.
           headBranch: trigger?.fromFork ? undefined : trigger?.headBranch,
           headSha: trigger?.headSha,
           baseBranch: trigger?.baseBranch,
@@ -68,15 +68,17 @@ export function withCapturedChange<Item extends ChangeItem>(
         'make the change on a new branch, or leave it uncommitted, then call again.',
     );
   }
-  if (duringToolCall && kind === 'push' && !elsewhere && change.parent === run.sha && startsOnDefaultBranch(run)) {
+  if (duringToolCall && kind === 'push' && !isOtherRepo && change.parent === run.sha && startsOnDefaultBranch(run)) {
     throw new Refusal(
       `The change starts from the default branch. Check out the pull request's branch, make it there, and call again.`,
     );
   }
-  if (duringToolCall) doubts.forEach(context.warn);
-  const own = Object.fromEntries(Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name))) as Item;
+  if (duringToolCall) warnings.forEach(context.warn);
+  const ownFields = Object.fromEntries(
+    Object.entries(item).filter(([name]) => !Object.hasOwn(GH_AW_FIELDS, name)),
+  ) as Item;
   return {
-    ...own,
+    ...ownFields,
     ...(branch && { branch: context.clean(branch, 'plain') }),
     change: storeChange(change, message, context),
   };
@@ -89,7 +91,10 @@ function pushTarget(item: object, options: object, { event }: Run): number | und
   return typeof number === 'number' ? number : undefined;
 }
 
-/** These events always run on the default branch, even for a comment on a pull request. */
+/**
+ * These events always run on the default branch, even for a comment on a pull request.
+ * https://docs.github.com/en/actions/reference/workflows-and-actions/events-that-trigger-workflows#issue_comment
+ */
 function startsOnDefaultBranch({ event }: Run): boolean {
   return /^(issue|discussion|schedule)/.test(event?.name ?? '');
 }
@@ -97,16 +102,16 @@ function startsOnDefaultBranch({ event }: Run): boolean {
 /** The file in which gh-aw recorded the item's change, if it did. */
 function findPatchFile(item: ChangeItem, options: ChangeOptions, context: CaptureContext): PatchFile | undefined {
   const { workspace } = context;
-  const inOrder = <T>(bundle: T, patch: T): T[] =>
+  const byPreference = <T>(bundle: T, patch: T): T[] =>
     options['patch-format'] === 'am' ? [patch, bundle] : [bundle, patch];
-  const paths = inOrder(item.bundle_path, item.patch_path).filter((path) => path !== undefined);
-  const odd = paths.find((path) => !/\.(patch|bundle)$/.test(path));
-  if (odd !== undefined) throw new Refusal(`${quote(odd)} is not a .patch or a .bundle file.`);
+  const paths = byPreference(item.bundle_path, item.patch_path).filter((path) => path !== undefined);
+  const unsupported = paths.find((path) => !/\.(patch|bundle)$/.test(path));
+  if (unsupported !== undefined) throw new Refusal(`${quote(unsupported)} is not a .patch or a .bundle file.`);
   const path = paths.find((one) => locate(workspace, one, basename(one))) ?? paths[0];
   const file =
     path === undefined
-      ? stemsOf(item, context)
-          .flatMap((stem) => inOrder(`${stem}.bundle`, `${stem}.patch`))
+      ? patchFileStems(item, context)
+          .flatMap((stem) => byPreference(`${stem}.bundle`, `${stem}.patch`))
           .map((name) => locateRecorded(workspace, name))
           .find(Boolean)
       : findFile(workspace, path, basename(path));
@@ -114,7 +119,7 @@ function findPatchFile(item: ChangeItem, options: ChangeOptions, context: Captur
 }
 
 /** Some versions of gh-aw record no path, and name the file after the branch. The earliest had one file for a run. */
-function stemsOf({ branch }: ChangeItem, { repo, duringToolCall }: CaptureContext): string[] {
+function patchFileStems({ branch }: ChangeItem, { repo, duringToolCall }: CaptureContext): string[] {
   if (duringToolCall) return [];
   const part = (text: string): string =>
     text

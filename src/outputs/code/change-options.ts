@@ -26,14 +26,14 @@ export const GH_AW_FIELDS = {
   base_commit: text("The commit that gh-aw's patch starts from.", hidden),
   base_branch: text("The branch that gh-aw's patch starts from.", hidden),
   repo_cwd: text("The checkout that gh-aw's patch was made in.", hidden),
-  diff_size: verbatim("gh-aw's own measure of the patch, which is measured anew.", hidden),
+  diff_size: verbatim("gh-aw's own measure of the patch, which is recomputed.", hidden),
 };
 
 const protection = choice(['blocked', 'fallback-to-issue', 'request-review', 'allowed']);
 
 export const CHANGE_OPTIONS = {
   'if-no-changes': withDefault(
-    choice(['warn', 'error', 'ignore'], 'What an empty change comes to, where the agent could not be told of it.'),
+    choice(['warn', 'error', 'ignore'], 'How to treat an empty change that is found after the agent has ended.'),
     'warn',
   ),
   'protected-files': withDefault(
@@ -76,8 +76,8 @@ export function protectionOf(options: ChangeOptions): { policy: string; exclude:
   return { policy, exclude };
 }
 
-/** What becomes of a change to a protected file that the policy does not refuse. */
-export function offerOf(options: ChangeOptions): string {
+/** What happens to a change to a protected file that the policy does not block. */
+export function describeProtectedOutcome(options: ChangeOptions): string {
   const inIssue = protectionOf(options).policy === 'fallback-to-issue';
   return inIssue ? 'offered in an issue instead' : 'held for review in a draft pull request';
 }

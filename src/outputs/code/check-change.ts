@@ -7,7 +7,13 @@ import { findSecrets } from '../../lib/sanitize/secrets.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
-import { type ChangeItem, type ChangeOptions, offerOf, protectionOf, rulesOf } from './change-options.js';
+import {
+  type ChangeItem,
+  type ChangeOptions,
+  describeProtectedOutcome,
+  protectionOf,
+  rulesOf,
+} from './change-options.js';
 
 /** The item with its change checked, and its commit messages clean. */
 export function withCheckedChange<Item extends ChangeItem>(
@@ -31,18 +37,20 @@ export function withCheckedChange<Item extends ChangeItem>(
   );
 
   const { policy, exclude } = protectionOf(options);
-  const guarded = policy === 'allowed' ? [] : protectedPaths(change, exclude);
-  if (guarded.length > 0 && policy === 'blocked') {
-    throw new Refusal(`protected-files forbids a change to ${listPaths(guarded)}. ${UNDO_ADVICE}`);
+  const protectedFiles = policy === 'allowed' ? [] : protectedPaths(change, exclude);
+  if (protectedFiles.length > 0 && policy === 'blocked') {
+    throw new Refusal(`protected-files forbids a change to ${listPaths(protectedFiles)}. ${UNDO_ADVICE}`);
   }
-  if (guarded.length > 0 && context.duringToolCall) {
-    context.warn(`protected-files covers ${listPaths(guarded)}, so the change will be ${offerOf(options)}.`);
+  if (protectedFiles.length > 0 && context.duringToolCall) {
+    context.warn(
+      `protected-files covers ${listPaths(protectedFiles)}, so the change will be ${describeProtectedOutcome(options)}.`,
+    );
   }
 
   return { ...(rest as Item), change: storeChange(change, message, context) };
 }
 
-/** Cleans the commit messages and returns the payload's hash. `message` stands in for one that is empty. */
+/** Cleans the commit messages and returns the payload's hash. `message` replaces an empty one. */
 export function storeChange(change: Change, message: string, context: CheckContext): string {
   const commits = change.commits.map((commit) => {
     const clean = context.clean(commit.message, 'commit');

@@ -5,11 +5,11 @@ import { describeChange } from '../../lib/git/preview.js';
 import { Failure } from '../../lib/util/errors.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import type { Preview } from '../receipt.js';
-import { type ChangeItem, type ChangeOptions, offerOf, protectionOf } from './change-options.js';
+import { type ChangeItem, type ChangeOptions, describeProtectedOutcome, protectionOf } from './change-options.js';
 
 const PREVIEW_LENGTH = 60_000;
 
-export function recordedChange({ change }: ChangeItem, context: ApplyContext): Change | undefined {
+export function readRecordedChange({ change }: ChangeItem, context: ApplyContext): Change | undefined {
   return change === undefined ? undefined : readChange(change, context.payloads);
 }
 
@@ -19,7 +19,7 @@ export function previewChange(change: Change | undefined, context: ApplyContext,
   context.preview({ ...preview, facts: { ...preview.facts, ...shown?.facts }, diff: shown?.diff });
 }
 
-/** What becomes of an item whose payload was never captured. It is not the same as having changed nothing. */
+/** The outcome of an item whose payload was never captured, which differs from an empty change. */
 export function notCaptured(context: ApplyContext, what: string): Outcome {
   const reason = `The recording holds no ${what} for this item. Run ingest with --out in the agent's checkout, and apply that folder.`;
   if (!context.staged) throw new Failure(reason);
@@ -34,17 +34,17 @@ export function noChanges(options: ChangeOptions, context: ApplyContext): Outcom
   return { status: 'skipped', reason };
 }
 
-/** Why the policy wants a person to look at the change, and whether it may be on a branch of its own until then. */
+/** The reason why a change needs review, under the key that says where the policy puts it: an issue or a draft. */
 export function heldForReview(
   change: Change | undefined,
   options: ChangeOptions,
   context: ApplyContext,
 ): { inIssue?: string; inDraft?: string } {
   const { policy, exclude } = protectionOf(options);
-  const guarded = !change || policy === 'allowed' ? [] : protectedPaths(change, exclude);
-  if (guarded.length === 0) return {};
-  const reason = `The change touches protected files: ${listPaths(guarded)}.`;
-  if (context.staged) context.warn(`${reason} It would be ${offerOf(options)}.`);
+  const protectedFiles = !change || policy === 'allowed' ? [] : protectedPaths(change, exclude);
+  if (protectedFiles.length === 0) return {};
+  const reason = `The change touches protected files: ${listPaths(protectedFiles)}.`;
+  if (context.staged) context.warn(`${reason} It would be ${describeProtectedOutcome(options)}.`);
   return policy === 'request-review' ? { inDraft: reason } : { inIssue: reason };
 }
 

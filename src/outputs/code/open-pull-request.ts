@@ -27,8 +27,8 @@ export function pullRequestsFrom(repo: Repo, branch: string): PostSource<PullReq
   };
 }
 
-/** The pull request that an earlier attempt opened for this item, whatever has become of it. */
-export async function earlierPullRequest(context: ApplyContext, branch: string): Promise<PullRequest | undefined> {
+/** The pull request that an earlier attempt opened for this item, in any state. */
+export async function findEarlierPullRequest(context: ApplyContext, branch: string): Promise<PullRequest | undefined> {
   return (await context.history.find(pullRequestsFrom(context.repo, branch), context.key))?.raw;
 }
 
@@ -43,7 +43,7 @@ export async function openPullRequest(context: ApplyContext, wanted: NewPullRequ
     for (const wait of isKnownError(error, 'pullRequestExists') ? LIST_WAITS_MS : []) {
       await context.sleep(wait);
       context.history.forget();
-      const earlier = await earlierPullRequest(context, wanted.head);
+      const earlier = await findEarlierPullRequest(context, wanted.head);
       if (earlier) return earlier;
     }
     if (!wanted.draft || !isKnownError(error, 'draftsUnsupported')) throw error;
@@ -71,7 +71,10 @@ export function reviewNotice(context: ApplyContext, reason: string): string {
   return `> [!CAUTION]\n> Review this before it is merged. ${codeSpan(context.clean(reason, 'plain'))}`;
 }
 
-/** GitHub lets no author request changes on their own pull request, which is why such a one is also a draft. */
+/**
+ * Authors cannot request changes on their own pull request, so a held pull request is also opened as a draft.
+ * https://docs.github.com/en/rest/pulls/reviews#create-a-review-for-a-pull-request
+ */
 export async function ensureReviewNotice(context: ApplyContext, pull: PullRequest, reason: string): Promise<void> {
   const { github, repo, history, key } = context;
   const { number } = pull;

@@ -39,8 +39,8 @@ export const uploadAsset = defineType({
     url: verbatim('Set by the gate: where the file will be.', hidden),
     fileName: text("The name of gh-aw's copy, in `assets` beside the recording.", hidden),
     sha: text("gh-aw's SHA-256 of the file, which must match.", hidden),
-    size: verbatim("gh-aw's measure of the file, which is measured anew.", hidden),
-    targetFileName: text("gh-aw's name for the file on the branch, which is worked out anew.", hidden),
+    size: verbatim("gh-aw's measure of the file, which is recomputed.", hidden),
+    targetFileName: text("gh-aw's name for the file on the branch, which is recomputed.", hidden),
   },
   options: OPTIONS,
   example: { item: { path: 'chart.png' } },
@@ -52,12 +52,12 @@ export const uploadAsset = defineType({
     },
   },
   permissions: () => ({ contents: 'write' }),
-  limits: (options) => [`Only ${endings(options).join(', ')}, up to ${options['max-size']} KB.`],
+  limits: (options) => [`Only ${allowedExtensions(options).join(', ')}, up to ${options['max-size']} KB.`],
 
   async capture(item, options, { workspace, payloads }) {
     if (item.payload) return item;
     const file = findFile(workspace, item.path, item.fileName && `assets/${basename(item.fileName)}`);
-    // A link named like an image may lead to any other file.
+    // A symlink with an image's name may point to any other file.
     checkFile(file, statSync(file).size, options);
     const payload = payloads.write(readFileSync(file));
     if (item.sha && item.sha !== payload) throw new Refusal(`${quote(item.path)} has changed since it was recorded.`);
@@ -72,7 +72,7 @@ export const uploadAsset = defineType({
       throw new Refusal(`${quote(path)} holds a secret. Take it out, and call again.`);
     }
     if (payload === undefined) return item;
-    const url = repo ? urlOf(run, repo, branchOf(options, { run, clean }), nameOf(path, payload)) : undefined;
+    const url = repo ? assetUrl(run, repo, assetBranch(options, { run, clean }), assetName(path, payload)) : undefined;
     if (url && item.url && item.url !== url)
       warn(`The agent was given another address than ${url}, so its links will not work.`);
     return { path, payload, ...(url && { url }) };
@@ -81,9 +81,9 @@ export const uploadAsset = defineType({
   reply: ({ url }) => (typeof url === 'string' ? url : 'Its URL is unknown, because GITHUB_REPOSITORY is not set.'),
 
   async apply({ path, payload }, options, context) {
-    const branch = branchOf(options, context);
-    const name = payload && nameOf(path, payload);
-    const url = name && urlOf(context.run, context.repo, branch, name);
+    const branch = assetBranch(options, context);
+    const name = payload && assetName(path, payload);
+    const url = name && assetUrl(context.run, context.repo, branch, name);
     const size = payload && `${context.payloads.read(payload).length} bytes`;
     context.preview({ facts: { File: path, Size: size, Branch: branch, Address: url } });
     if (!payload || !name) return (await import('./delivery.js')).notCaptured(context, 'file');
@@ -93,14 +93,16 @@ export const uploadAsset = defineType({
   },
 });
 
-function endings(options: Options): string[] {
-  return options['allowed-exts'].map((ending) => ending.toLowerCase().replace(/^\.?/, '.'));
+function allowedExtensions(options: Options): string[] {
+  return options['allowed-exts'].map((extension) => extension.toLowerCase().replace(/^\.?/, '.'));
 }
 
 function checkFile(path: string, bytes: number, options: Options): void {
   const name = quote(basename(path));
-  if (!endings(options).includes(extname(path).toLowerCase())) {
-    throw new Refusal(`allowed-exts does not cover ${name}. The file must end in ${joinWithOr(endings(options))}.`);
+  if (!allowedExtensions(options).includes(extname(path).toLowerCase())) {
+    throw new Refusal(
+      `allowed-exts does not cover ${name}. The file must end in ${joinWithOr(allowedExtensions(options))}.`,
+    );
   }
   if (bytes > options['max-size'] * 1024) {
     throw new Refusal(
@@ -109,15 +111,15 @@ function checkFile(path: string, bytes: number, options: Options): void {
   }
 }
 
-function branchOf({ branch = '' }: Options, { run, clean }: Pick<CheckContext, 'run' | 'clean'>): string {
+function assetBranch({ branch = '' }: Options, { run, clean }: Pick<CheckContext, 'run' | 'clean'>): string {
   return clean(branch, 'branch') || `assets/${clean(run.workflowId ?? '', 'branch') || 'safe-outputs'}`;
 }
 
-function nameOf(path: string, payload: string): string {
+function assetName(path: string, payload: string): string {
   return payload + extname(path).toLowerCase();
 }
 
-function urlOf({ serverUrl }: Run, repo: Repo, branch: string, name: string): string {
+function assetUrl({ serverUrl }: Run, repo: Repo, branch: string, name: string): string {
   const root = `${serverUrl}/${fullName(repo)}`;
   return serverUrl === 'https://github.com'
     ? `${root}/blob/${branch}/${name}?raw=true`

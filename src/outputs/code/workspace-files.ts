@@ -5,7 +5,7 @@ import { isInside } from '../../lib/util/files.js';
 import { quote } from '../../lib/util/text.js';
 import type { Workspace } from '../context.js';
 
-function real(path: string): string | undefined {
+function tryRealpath(path: string): string | undefined {
   try {
     return realpathSync(path);
   } catch {
@@ -13,36 +13,36 @@ function real(path: string): string | undefined {
   }
 }
 
-/** The folder that the recording is, or lies in. */
+/** The recording's folder, or the folder that contains the recording's file. */
 function recordingFolder({ recording }: Workspace): string | undefined {
-  const path = recording && real(recording);
+  const path = recording && tryRealpath(recording);
   return path && !statSync(path).isDirectory() ? dirname(path) : path;
 }
 
 function isInFolder(file: string, folder: string | undefined): boolean {
-  const root = folder && real(folder);
+  const root = folder && tryRealpath(folder);
   return root ? isInside(root, file) : false;
 }
 
-/** The real path of a plain file that lies beside the recording, once links are followed. */
+/** The real path of a regular file in the recording's folder, after following symlinks. */
 export function locateRecorded(workspace: Workspace, name: string): string | undefined {
   const folder = recordingFolder(workspace);
-  const file = folder && real(resolve(folder, name));
+  const file = folder && tryRealpath(resolve(folder, name));
   return file && isInFolder(file, folder) && statSync(file).isFile() ? file : undefined;
 }
 
 /**
- * The real path of what the agent named, if that is in the workspace or a temporary folder once links are followed.
- * `recordedAs` is where a copy may lie beside the recording, which comes first.
+ * The real path of the file that the agent named, if it is in the workspace or a temporary folder after following
+ * symlinks. A copy at `recordedAs` in the recording's folder takes precedence.
  */
 export function locate(workspace: Workspace, path: string, recordedAs?: string): string | undefined {
   const copy = recordedAs && locateRecorded(workspace, recordedAs);
   if (copy) return copy;
-  const file = real(resolve(workspace.dir, path));
+  const file = tryRealpath(resolve(workspace.dir, path));
   return file && [workspace.dir, ...workspace.tempDirs].some((folder) => isInFolder(file, folder)) ? file : undefined;
 }
 
-/** As `locate`, and refuses all but a plain file. */
+/** Like `locate`, but refuses anything that is not a regular file. */
 export function findFile(workspace: Workspace, path: string, recordedAs?: string): string {
   const file = locate(workspace, path, recordedAs);
   // One message for a file that is missing and one that is outside, so that the tool does not tell what exists there.

@@ -97,7 +97,7 @@ describe('create-pull-request', () => {
     expect(repo.pull(6).base).toBe('release');
   });
 
-  it("lets no commit ride in that is not on the base, and does not hold up the run's comment", async () => {
+  it("refuses a parent commit that is not on the base, and does not hold up the run's comment", async () => {
     const { repo, apply, clone } = await setUp({}, ['--depth=1', '--branch=feature']);
     const policy = { 'create-pull-request': {}, 'add-comment': {} };
     const recording = await agentJob(clone.write({ a: '1' }).dir, policy).finish(PULL_REQUEST, {
@@ -133,7 +133,7 @@ describe('create-pull-request', () => {
     await tried({ small: 'x' }).resolves.toMatchObject({ fields: { change: expect.any(String) } });
   });
 
-  it('protects the old side of a rename, and judges again under the policy of the write job', async () => {
+  it('protects the old side of a rename, and checks again under the policy of the write job', async () => {
     const { apply, clone, job } = await setUp({ 'protected-files': { policy: 'blocked', exclude: ['README.md'] } });
     clone.git('mv', 'README.md', 'about.txt');
     await job.call(PULL_REQUEST);

@@ -77,7 +77,7 @@ async function play([checkout, kind, actions]: Case): Promise<string | undefined
     event: describeEvent('pull_request', { pull_request: pull }),
   };
   const isMergeRef = /mergeRef/i.test(checkout);
-  // A trial merge is checked out with no refs of branches, and no `origin` to fetch them from.
+  // A test merge is checked out with no refs of branches, and no `origin` to fetch them from.
   for (const [index, action] of actions.filter((name) => !isMergeRef || name !== 'fetchNewerHead').entries()) {
     try {
       ACTIONS[action](clone, `file${index}`, repo);

@@ -69,7 +69,7 @@ describe('push-to-pull-request-branch', () => {
     expect(repo.git.text(['rev-parse', 'feature^2']).trim()).toBe(main);
   });
 
-  it("leaves out GitHub's trial merge", async () => {
+  it("leaves out GitHub's test merge", async () => {
     const { repo, apply, policy, start } = await setUp();
     repo.commit('main', { later: '1' });
     const clone = checkOutMergeRef(repo, 'feature', ['--depth=1']).write({ a: '1' });

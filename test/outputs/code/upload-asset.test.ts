@@ -51,7 +51,7 @@ describe('upload-asset', () => {
     );
   });
 
-  it('refuses what lies elsewhere, is of another kind, is too large or holds a secret', async () => {
+  it('refuses a file that is outside the workspace, has another extension, is too large or holds a secret', async () => {
     const { dir, job } = setUp({ 'max-size': 1, 'allowed-exts': ['png', '.svg'] });
     const outside = join(scratch(), 'outside.png');
     writeFileSync(outside, IMAGE);
@@ -79,7 +79,7 @@ describe('upload-asset', () => {
     expect(fake.writes).toEqual([]);
   });
 
-  it('tries again when another run gets to the branch first', async () => {
+  it('tries again when another run pushes to the branch first', async () => {
     const { fake, repo, apply } = await scenario();
     const { policy, job } = setUp();
     fake.inject({

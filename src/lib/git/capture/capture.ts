@@ -38,7 +38,7 @@ interface Captured {
   /** The checkout does not show which commits are published, so its initial commits were assumed to be. */
   readonly guessed: boolean;
   /** Warnings for the agent about problems that the checkout cannot confirm or rule out. */
-  readonly doubts: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 const MERGE_WARNING =
@@ -62,9 +62,9 @@ export function captureChange(request: CaptureRequest, payloads: Payloads): Capt
     const branch = request.branch ?? localBranch;
     const pushHead = isPush ? findPushHead(checkout, destination, branch) : undefined;
     const history = readHistory(checkout, tip, published, destination, pushHead?.id);
-    const doubts: string[] = [];
+    const warnings: string[] = [];
     if (duringToolCall) {
-      doubts.push(
+      warnings.push(
         ...(isPush
           ? checkPush(checkout, history, destination, pushHead, !requestedBranchTip(checkout, request))
           : checkPullRequest(checkout, history, destination)),
@@ -72,9 +72,9 @@ export function captureChange(request: CaptureRequest, payloads: Payloads): Capt
     }
     const change = { parent: history.parent, commits: readCommits(checkout, history, isOmitted) };
     if (change.commits.some(({ merge }) => merge) && baseTips(checkout, destination).length === 0) {
-      doubts.push(MERGE_WARNING);
+      warnings.push(MERGE_WARNING);
     }
-    const facts = { branch, doubts, guessed: published.every((id) => id === head) && hasNoRemoteRefs(checkout) };
+    const facts = { branch, warnings, guessed: published.every((id) => id === head) && hasNoRemoteRefs(checkout) };
     if (isEmpty(change)) return { ...facts, change: { ...change, commits: [] } };
     if (!duringToolCall) checkRecordedPush(checkout, history, pushHead);
     checkFileCount(touchedPaths(change), request.rules);

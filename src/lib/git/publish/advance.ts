@@ -1,5 +1,5 @@
 import type { Payloads } from '../../recording/payloads.js';
-import { withTree } from './branch.js';
+import { findByTree } from './branch.js';
 import type { CommitStep, Plan } from './plan.js';
 import type { Remote, RemoteCommit } from './remote.js';
 import { diffSnapshots } from './snapshot.js';
@@ -9,9 +9,9 @@ interface BranchState {
   readonly name: string;
   readonly head: string;
   /** The commits added to the branch since the plan's parent. */
-  readonly gained: readonly RemoteCommit[];
+  readonly newCommits: readonly RemoteCommit[];
   /** All of those commits came from earlier items of this run. */
-  readonly gainedIsOurs: boolean;
+  readonly newCommitsAreOurs: boolean;
 }
 
 /** Fast-forwards a branch to the plan's tree. Returns the new head, or `undefined` if someone else has pushed to it. */
@@ -27,7 +27,7 @@ export async function advanceBranch(
   if (await remote.fastForward(branch.name, tip)) return tip;
   // The conflicting push may be our own earlier attempt, which GitHub did not show yet.
   const head = await remote.fetchHead(branch.name);
-  return head && withTree(await remote.fetchCommitsSince(plan.parent, head), plan.tree)?.sha;
+  return head && findByTree(await remote.fetchCommitsSince(plan.parent, head), plan.tree)?.sha;
 }
 
 /**
@@ -35,17 +35,17 @@ export async function advanceBranch(
  */
 async function findRemainingSteps(
   remote: Remote,
-  { head, gained, gainedIsOurs }: BranchState,
+  { head, newCommits, newCommitsAreOurs }: BranchState,
   plan: Plan,
 ): Promise<readonly CommitStep[] | undefined> {
   if (head === plan.parent) return plan.steps;
   const headTree = await remote.fetchTreeId(head);
   const reached = plan.steps.findLastIndex(({ tree }) => tree === headTree);
   if (reached >= 0) return plan.steps.slice(reached + 1);
-  if (!gainedIsOurs) return undefined;
+  if (!newCommitsAreOurs) return undefined;
 
   // The first push held edits that the agent has since reworked. They may be replaced, but none may be dropped.
-  const remaining = plan.steps.slice(plan.steps.findLastIndex(({ tree }) => withTree(gained, tree)) + 1);
+  const remaining = plan.steps.slice(plan.steps.findLastIndex(({ tree }) => findByTree(newCommits, tree)) + 1);
   const start = remaining[0]?.secondParent ? await remote.fetchTreeId(plan.parent) : remaining[0]?.from;
   const pushed = diffSnapshots(await remote.fetchSnapshot(start ?? headTree), await remote.fetchSnapshot(headTree));
   const reworked = new Set(remaining.flatMap(({ edits }) => edits.flat().map(({ path }) => path)));

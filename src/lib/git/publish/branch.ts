@@ -6,7 +6,7 @@ import type { Remote, RemoteCommit } from './remote.js';
 import { uploadCommits } from './upload.js';
 
 /** A commit is recognized by its tree, because its id depends on when GitHub created it. */
-export function withTree(commits: readonly RemoteCommit[] | undefined, tree: string): RemoteCommit | undefined {
+export function findByTree(commits: readonly RemoteCommit[] | undefined, tree: string): RemoteCommit | undefined {
   return commits?.findLast(({ commit }) => commit.tree.sha === tree);
 }
 

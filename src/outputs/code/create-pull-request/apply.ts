@@ -15,18 +15,25 @@ import { quote } from '../../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../../context.js';
 import { ensureAssignees, ensureLabels } from '../../shared/issue.js';
 import { requestReviews } from '../../shared/pull-request.js';
-import { heldForReview, noChanges, notCaptured, previewChange, recordedChange, suffixedBranch } from '../delivery.js';
-import { openFallbackIssue, rebuildSteps } from '../fallback-issue.js';
 import {
-  earlierPullRequest,
+  heldForReview,
+  noChanges,
+  notCaptured,
+  previewChange,
+  readRecordedChange,
+  suffixedBranch,
+} from '../delivery.js';
+import { openFallbackIssue, recoveryInstructions } from '../fallback-issue.js';
+import {
   ensureAutoMerge,
   ensureReviewNotice,
+  findEarlierPullRequest,
   openPullRequest,
   outcomeOf,
   pullRequestsFrom,
   reviewNotice,
 } from '../open-pull-request.js';
-import { issueToClose, type PullRequestItem, type PullRequestOptions, usualBase } from './options.js';
+import { defaultBase, issueToClose, type PullRequestItem, type PullRequestOptions } from './options.js';
 
 const FORBIDDEN_BY_SETTING =
   'GitHub Actions may not create pull requests in this repository. Turn on "Allow GitHub Actions to create and ' +
@@ -37,13 +44,13 @@ export async function deliverPullRequest(
   given: PullRequestOptions,
   context: ApplyContext,
 ): Promise<Outcome> {
-  const recorded = recordedChange(item, context);
+  const recorded = readRecordedChange(item, context);
   const { inIssue, inDraft } = heldForReview(recorded, given, context);
   const options = inDraft ? { ...given, draft: true, 'auto-merge': false } : given;
   const title = context.title(item.title);
   const body = pullRequestBody(item.body, inDraft && reviewNotice(context, inDraft), options, context);
   const labels = mergeNames(options.labels, item.labels);
-  const namedBase = item.base ?? usualBase(options, context);
+  const namedBase = item.base ?? defaultBase(options, context);
   const head = headBranch(item, namedBase, options, context);
   const facts = {
     Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,
@@ -59,24 +66,28 @@ export async function deliverPullRequest(
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && recorded && !recorded.parent) return {};
 
-  const earlier = await earlierPullRequest(context, head);
+  const earlier = await findEarlierPullRequest(context, head);
   if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
 
   const remote = new Remote(context);
   const base = namedBase ?? (await remote.fetchDefaultBranch());
   const plan = await planOnBase(remote, change, base);
-  const fallBack = (reason: string, wayOut = rebuildSteps(context, change, plan, head)): Promise<Outcome> => {
+  const fallBack = (
+    reason: string,
+    instructions = recoveryInstructions(context, change, plan, head),
+  ): Promise<Outcome> => {
     const issue = { title, labels: options['fallback-labels'] ?? labels, assignees: options.assignees };
-    return openFallbackIssue(context, { ...issue, text: item.body, reason, wayOut });
+    return openFallbackIssue(context, { ...issue, text: item.body, reason, instructions });
   };
   if (inIssue) return fallBack(inIssue);
   if (head === base) throw new Failure(`The branch ${quote(head)} is the base. Turn preserve-branch-name off.`);
 
   try {
-    const makeWay = (old: string): Promise<void> => deleteOldBranch(context, remote, head, old);
-    await publishBranch(remote, head, plan, context.payloads, options['recreate-ref'] ? makeWay : undefined);
+    const deleteExisting = (old: string): Promise<void> => deleteOldBranch(context, remote, head, old);
+    await publishBranch(remote, head, plan, context.payloads, options['recreate-ref'] ? deleteExisting : undefined);
   } catch (error) {
     // The fallback issue shows the diff, so it would publish the secret that push protection has just stopped.
+    // https://docs.github.com/en/code-security/secret-scanning/introduction/about-push-protection
     const canFallBack = error instanceof WorkflowsForbidden || (isStatus(error, 422) && !error.facts.secretDetected);
     if (!options['fallback-as-issue'] || !canFallBack) throw error;
     return fallBack(error.message);
@@ -85,9 +96,9 @@ export async function deliverPullRequest(
   try {
     pull = await openPullRequest(context, { title, body, head, base, draft: options.draft });
   } catch (error) {
-    const bySetting = isKnownError(error, 'actionsMayNotCreatePulls');
-    if (!bySetting && !isStatus(error, 422)) throw error;
-    const reason = bySetting ? FORBIDDEN_BY_SETTING : `GitHub refused the pull request: ${messageOf(error)}`;
+    const isForbiddenBySetting = isKnownError(error, 'actionsMayNotCreatePulls');
+    if (!isForbiddenBySetting && !isStatus(error, 422)) throw error;
+    const reason = isForbiddenBySetting ? FORBIDDEN_BY_SETTING : `GitHub refused the pull request: ${messageOf(error)}`;
     const link = compareLink(context, base, head);
     if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
     return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
@@ -95,7 +106,7 @@ export async function deliverPullRequest(
   return finish(pull, false, { labels, inDraft }, options, context);
 }
 
-/** An agent that worked on the base branch itself has not named its change, so the title does. */
+/** If the agent worked on the base branch itself, the new branch is named after the title. */
 function headBranch(
   { branch, title }: PullRequestItem,
   base: string | undefined,
@@ -110,7 +121,11 @@ function emptyCommit(message: string, recorded: Change | undefined): Change {
   return { parent: recorded?.parent, commits: [{ message, files: [] }] };
 }
 
-/** The agent's closing phrase is made live here and not in the gate, whose clean text gives the marker's key. */
+/**
+ * The agent's closing keyword is restored here, not in the gate, because the marker's key comes from the sanitized
+ * text.
+ * https://docs.github.com/en/issues/tracking-your-work-with-issues/using-issues/linking-a-pull-request-to-an-issue
+ */
 function pullRequestBody(
   text: string,
   notice: string | undefined,
@@ -131,7 +146,7 @@ function compareLink({ run, repo }: ApplyContext, base: string, head: string): s
   return `${run.serverUrl}/${fullName(repo)}/compare/${range}?expand=1`;
 }
 
-/** Commits between the base and the parent would ride into the pull request unchecked, so there may be none. */
+/** The parent must be on the base branch. Commits between the two would enter the pull request unchecked. */
 async function planOnBase(remote: Remote, change: Change, base: string): Promise<Plan> {
   const baseHead = await remote.fetchHead(base);
   if (!baseHead) {
@@ -168,8 +183,8 @@ async function finish(
 }
 
 /**
- * `recreate-ref`: deletes the branch that holds a new one's name, and closes this workflow's earlier pull request from
- * it. The agent chooses the name, so a branch that anyone else is seen to rely on is left alone.
+ * `recreate-ref`: deletes the existing branch of that name, and closes this workflow's earlier pull request from it.
+ * The agent chooses the name, so a branch that is protected or used by another pull request is never deleted.
  */
 async function deleteOldBranch(context: ApplyContext, remote: Remote, name: string, head: string): Promise<void> {
   const { github, repo, history } = context;

@@ -4,7 +4,7 @@ import { joinWithOr, quote } from '../../../lib/util/text.js';
 import { defineType, fromFirst } from '../../definition.js';
 import { describeCapturedFiles } from '../captured-files.js';
 import { changeLimits, protectionOf } from '../change-options.js';
-import { issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS, usualBase } from './options.js';
+import { defaultBase, issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS } from './options.js';
 
 export const createPullRequest = defineType({
   name: 'create-pull-request',
@@ -47,14 +47,14 @@ export const createPullRequest = defineType({
 
   async capture(item, options, context) {
     const { withCapturedChange } = await import('../capture-change.js');
-    const base = item.base ?? usualBase(options, context);
+    const base = item.base ?? defaultBase(options, context);
     return withCapturedChange(item, options, context, { kind: 'pull-request', base, message: item.title });
   },
 
   async check(item, options, context) {
-    const usual = usualBase(options, context);
+    const base = defaultBase(options, context);
     const others = options['allowed-base-branches'] ?? [];
-    if (item.base !== undefined && item.base !== usual && !matchesAny(item.base, others)) {
+    if (item.base !== undefined && item.base !== base && !matchesAny(item.base, others)) {
       const choices = others.length > 0 ? `, or name ${joinWithOr(others.map(quote))}` : '';
       throw new Refusal(`allowed-base-branches does not cover ${quote(item.base)}. Leave "base" out${choices}.`);
     }

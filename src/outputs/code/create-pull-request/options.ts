@@ -45,12 +45,12 @@ export type PullRequestItem = Values<typeof PULL_REQUEST_FIELDS>;
 export type PullRequestOptions = Values<typeof PULL_REQUEST_OPTIONS>;
 
 /** The base of an item that names none. `undefined` stands for the default branch, which takes a look-up. */
-export function usualBase(
+export function defaultBase(
   options: PullRequestOptions,
   { run, repo }: Pick<CheckContext, 'run' | 'repo'>,
 ): string | undefined {
-  const ofTheRun = run.event?.baseBranch ?? /^refs\/heads\/(.+)/.exec(run.ref ?? '')?.[1];
-  return options['base-branch'] ?? (!repo || sameRepo(repo, run.repo) ? ofTheRun : undefined);
+  const runBranch = run.event?.baseBranch ?? /^refs\/heads\/(.+)/.exec(run.ref ?? '')?.[1];
+  return options['base-branch'] ?? (!repo || sameRepo(repo, run.repo) ? runBranch : undefined);
 }
 
 /** The reference to the issue that `auto-close-issue` closes, as it is written in the pull request's repository. */
