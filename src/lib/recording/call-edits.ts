@@ -5,8 +5,10 @@ import { asArray, asString, dig } from '../util/json.js';
 const MAX_EDITS = 1000;
 const FIELD = /^(?:[\w-]{1,64}|commit message)$/;
 
-/** For each reason: the details that are shown as recorded, and what is shown for any other. */
-const DETAILS: Readonly<Record<EditReason, readonly [shown: RegExp | undefined, otherwise: string]>> = {
+/**
+ * For each reason: a pattern for the details that may be shown as logged, and the text to show for any other detail.
+ */
+const DETAILS: Readonly<Record<EditReason, readonly [pattern: RegExp | undefined, fallback: string]>> = {
   mention: [/^mention @[\w/-]{1,80} made inert$/, 'mention made inert'],
   'closing-keyword': [/^closing keyword [a-z]{3,8} made inert$/i, 'closing keyword made inert'],
   reference: [/^reference (?:to )?[\w./#-]{1,80} made inert$/, 'reference made inert'],
@@ -20,15 +22,15 @@ const DETAILS: Readonly<Record<EditReason, readonly [shown: RegExp | undefined, 
   ambiguous: [undefined, 'Markdown that parsers read differently made plain'],
   format: [/^text (?:put on one line|made a valid branch name)$/, 'text reformatted'],
   'too-long': [/^text cut to \d{1,7} characters$/, 'text cut'],
-  fallback: [undefined, 'text made plain, as it is too tangled to check'],
+  fallback: [undefined, 'text made plain, as it is too complex to check'],
 };
 
 function toEdit(value: unknown): FieldEdit[] {
   const [field = '', given = '', detail = ''] = ['field', 'reason', 'detail'].map((key) => asString(dig(value, key)));
   if (!FIELD.test(field) || !Object.hasOwn(DETAILS, given)) return [];
   const reason = given as EditReason;
-  const [shown, otherwise] = DETAILS[reason];
-  return [{ field, reason, detail: shown?.test(detail) ? detail : otherwise }];
+  const [pattern, fallback] = DETAILS[reason];
+  return [{ field, reason, detail: pattern?.test(detail) ? detail : fallback }];
 }
 
 /** The warnings for the edits that the call log holds. The agent can write that log, so only known phrases are shown. */

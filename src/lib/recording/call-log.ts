@@ -7,14 +7,14 @@ import { formatLimit } from './limits.js';
 import type { RecordingWarning } from './manifest.js';
 import type { Entry } from './parse/index.js';
 
-/** What became of one tool call: the line that it was recorded on, or why it was refused. */
+/** The outcome of one tool call: the line that it was recorded on, or why it was refused. */
 export interface LoggedCall {
   readonly tool: string;
   readonly line?: number;
   readonly refused?: string;
   /** What the sanitizer changed, which the recorded item does not show. */
   readonly edits?: unknown;
-  /** The item's hash, so that the edits are not shown for another item that takes its line. */
+  /** The item's hash, so that the edits are not shown for a different item that ends up on the same line. */
   readonly hash?: string;
 }
 
@@ -22,7 +22,10 @@ const MAX_CALL_LOG_BYTES = 16 * 1024 * 1024;
 const MAX_LISTED = 20;
 const REFUSED_CALL = 'The collector refused ';
 
-/** The collector logs its calls beside the items. The log comes from the agent's job, so it only gives warnings. */
+/**
+ * The path of the collector's call log, next to the items file. It comes from the agent's job, so it is used only for
+ * warnings.
+ */
 export function callLogOf(itemsFile: string): string {
   return `${itemsFile}.calls`;
 }
@@ -36,11 +39,11 @@ export function logCall(itemsFile: string, call: LoggedCall): void {
     // The first line break ends a line that a killed collector left unfinished.
     appendFileSync(callLogOf(itemsFile), `\n${JSON.stringify(call)}`);
   } catch {
-    // The agent must hear what became of its call, even if the log cannot be written.
+    // The agent must still get the result of its call if the log cannot be written.
   }
 }
 
-function* callsIn(log: string): Generator<LoggedCall> {
+function* parseCalls(log: string): Generator<LoggedCall> {
   for (const [line] of log.matchAll(/^\{"tool":[^\n]+/gm)) {
     const value = parseJson(line);
     const tool = asString(dig(value, 'tool'));
@@ -65,7 +68,7 @@ function uncorrectedRefusals(calls: Iterable<LoggedCall>): RecordingWarning[] {
   return others > 0 ? [...listed, { text: `${REFUSED_CALL}${count(others, 'more call')}.` }] : listed;
 }
 
-function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): RecordingWarning[] {
+function editWarnings(calls: Iterable<LoggedCall>, entries: readonly Entry[]): RecordingWarning[] {
   const byLine = new Map<number | undefined, LoggedCall>();
   for (const call of calls) if (call.hash) byLine.set(call.line, call);
   return entries.flatMap((entry) => {
@@ -76,10 +79,10 @@ function editsAtCalls(calls: Iterable<LoggedCall>, entries: readonly Entry[]): R
   });
 }
 
-/** The warnings that a raw recording's call log gives. */
+/** Reads a raw recording's call log, and returns warnings about refused calls and sanitizer edits. */
 export function readCallLog(itemsFile: string, entries: readonly Entry[]): RecordingWarning[] {
   const path = callLogOf(itemsFile);
-  // The agent could have made it a link to something that it cannot read.
+  // `lstat`, because the agent could have made this a symlink to a file that it may not read.
   const stat = lstatSync(path, { throwIfNoEntry: false });
   if (!stat?.isFile()) return [];
   if (stat.size > MAX_CALL_LOG_BYTES) {
@@ -88,10 +91,10 @@ export function readCallLog(itemsFile: string, entries: readonly Entry[]): Recor
     ];
   }
   const log = readFileSync(path, 'utf8');
-  return [...uncorrectedRefusals(callsIn(log)), ...editsAtCalls(callsIn(log), entries)];
+  return [...uncorrectedRefusals(parseCalls(log)), ...editWarnings(parseCalls(log), entries)];
 }
 
-/** Whether a warning is about a refused call. It goes by the text, which is all that an ingest result keeps. */
+/** Whether a warning is about a refused call. It checks the text, because an ingest result keeps nothing else. */
 export function isRefusedCall(warning: string): boolean {
   return warning.startsWith(REFUSED_CALL);
 }

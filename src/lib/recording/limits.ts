@@ -6,18 +6,18 @@ const MIB = 1024 * 1024;
 export const MAX_ITEM_LENGTH = 4 * MIB;
 /** Strings, numbers, lists and objects in one item. */
 export const MAX_ITEM_VALUES = 100_000;
-/** The same in an ingest result, which holds every item. */
+/** Values in an ingest result, which holds every item. */
 export const MAX_RESULT_VALUES = 1_000_000;
-/** The same in an item that is not valid JSON: the time to repair one grows faster than their number. */
+/** Values in an item that is not valid JSON. It is lower because repair time grows faster than the number of values. */
 export const MAX_REPAIRED_VALUES = 5000;
-/** The same in all the items of a recording, which are held in memory together. Its manifest may have as many. */
+/** Values in all the items of a recording, which are in memory together. The manifest has the same limit. */
 export const MAX_RECORDING_VALUES = 1_500_000;
 
 /** One line, which may hold a whole array or ingest result. */
 export const MAX_LINE_BYTES = 32 * MIB;
 /** A recording, without its payloads and the lines that were skipped as too long. */
 export const MAX_RECORDING_BYTES = 64 * MIB;
-/** The lines skipped as too long, together, so that an endless stream ends. */
+/** The total size of the lines skipped as too long, so that reading an endless stream stops. */
 export const MAX_SKIPPED_BYTES = 1024 * MIB;
 export const MAX_LINES = 1_000_000;
 /** Items and unreadable lines together. */

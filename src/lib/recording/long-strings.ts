@@ -17,7 +17,7 @@ export function restoreLongStrings(entries: readonly Entry[], dir: string, recor
       const name = typeof text === 'string' && NOTE.exec(text)?.[1];
       if (!name) return [];
       const path = join(dir, name);
-      // The agent could have made it a link to something that it cannot read.
+      // `lstat`, because the agent could have made this a symlink to a file that it may not read.
       const stat = lstatSync(path, { throwIfNoEntry: false });
       return stat?.isFile() ? [{ field, path, size: stat.size }] : [];
     });

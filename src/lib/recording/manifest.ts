@@ -36,7 +36,7 @@ export interface DroppedLine {
   readonly reason: string;
   /** What was refused, with secrets redacted. */
   readonly item?: JsonObject;
-  /** For a duplicate with a temporary id of its own: that id, which names what the line in `repeats` creates. */
+  /** The temporary id of a duplicate, if it has its own. It is an alias for what the line in `repeats` creates. */
   readonly temporaryId?: string;
   readonly repeats?: number;
 }
@@ -47,7 +47,7 @@ export interface RecordingWarning {
   readonly text: string;
 }
 
-/** What a clean recording says beside its items. It comes from the agent's job, so it can allow nothing. */
+/** The metadata of an ingested recording. It comes from the agent's job, so it must never grant a permission. */
 export interface Manifest {
   readonly version: number;
   /** The line that each item had in the raw recording. */
@@ -62,7 +62,7 @@ function toPositive(value: unknown, max: number): number | undefined {
   return typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= max ? value : undefined;
 }
 
-/** The line after the last one that is read has the error about the limit. */
+/** Allows one line past the limit, where the error about that limit is reported. */
 function toLine(value: unknown): number | undefined {
   return toPositive(value, MAX_LINES + 1);
 }
@@ -72,7 +72,7 @@ function toText(value: unknown, maxLength = MAX_MESSAGE_LENGTH): string | undefi
   return text && text.length > maxLength ? excerpt(text, maxLength) : text;
 }
 
-function toDismissal(value: unknown): DroppedLine {
+function toDroppedLine(value: unknown): DroppedLine {
   const item = dig(value, 'item');
   const tooDeep = { text: `Left out: it is over the limit of ${MAX_DEPTH} levels of nesting.` };
   return {
@@ -90,9 +90,9 @@ function toWarnings(given: readonly unknown[]): RecordingWarning[] {
   const perLine = new Map<number | undefined, number>();
   const warnings: RecordingWarning[] = [];
   let omitted = 0;
-  for (const one of given) {
-    const line = toLine(dig(one, 'line'));
-    const text = toText(dig(one, 'text'));
+  for (const entry of given) {
+    const line = toLine(dig(entry, 'line'));
+    const text = toText(dig(entry, 'text'));
     if (!text) continue;
     const earlier = perLine.get(line) ?? 0;
     if (warnings.length >= MAX_ENTRIES || earlier >= MAX_WARNINGS_PER_LINE) omitted++;
@@ -117,18 +117,18 @@ function toEvent(value: unknown): TriggerEvent | undefined {
     headSha: asString(dig(value, 'headSha')),
     baseBranch: asString(dig(value, 'baseBranch')),
     releaseTag: asString(dig(value, 'releaseTag')),
-    // Whose mentions stay live is not for an artifact to say.
+    // An untrusted artifact must not decide who may be mentioned.
     people: [],
   };
 }
 
-/** Stands in for a manifest that cannot be used. The items never depend on it. */
+/** An empty manifest with a warning, to replace one that cannot be used. The items can be read without it. */
 export function ignoredManifest(problem: string): Manifest {
   const text = `${MANIFEST_FILE} ${problem}, and was ignored. The lines that ingest took out have no receipt.`;
   return { version: MANIFEST_VERSION, lines: [], dismissed: [], warnings: [{ text }] };
 }
 
-/** Reads a manifest, trusting nothing of its shape. `undefined` for a file that is something else. */
+/** Validates an untrusted manifest. Returns undefined if the value is not a manifest at all. */
 export function toManifest(value: unknown): Manifest | undefined {
   const version = asNumber(dig(value, 'version'));
   if (version === undefined || !Array.isArray(dig(value, 'lines'))) return undefined;
@@ -141,17 +141,17 @@ export function toManifest(value: unknown): Manifest | undefined {
   // Items may share a line.
   const inOrder = lines.every((line, index) => line >= (lines[index - 1] ?? 1));
   const dismissed = asArray(dig(value, 'dismissed'));
-  // One more than the limit is the error about it.
+  // Keep one extra entry, which is the error about the limit.
   const kept = dismissed.slice(0, MAX_ENTRIES + 1);
   const problems = [
     !inOrder && `The "lines" of ${MANIFEST_FILE} are not line numbers in rising order, and were ignored.`,
     kept.length < dismissed.length &&
-      `Left out ${count(dismissed.length - kept.length, 'dismissed line')}: the limit is ${formatLimit(MAX_ENTRIES)}.`,
+      `Left out ${count(dismissed.length - kept.length, 'dropped line')}: the limit is ${formatLimit(MAX_ENTRIES)}.`,
   ];
   return {
     version,
     lines: inOrder ? lines : [],
-    dismissed: kept.map(toDismissal),
+    dismissed: kept.map(toDroppedLine),
     warnings: [...problems.flatMap((text) => (text ? { text } : [])), ...toWarnings(asArray(dig(value, 'warnings')))],
     event: toEvent(dig(value, 'event')),
   };
@@ -167,7 +167,7 @@ export function parseManifest(json: string): Manifest | undefined {
 
 /** Measures entry by entry, since the whole text might not fit in memory. */
 function fitsLimits({ lines, dismissed, warnings }: Manifest): boolean {
-  // With room for the other keys.
+  // The constants leave room for the other keys.
   let bytes = 8 * lines.length + 4096;
   let values = lines.length + 100;
   return [...dismissed, ...warnings].every((entry) => {
@@ -178,20 +178,27 @@ function fitsLimits({ lines, dismissed, warnings }: Manifest): boolean {
   });
 }
 
-/** The manifest's text. One that would be too large to read gives up detail, and keeps every dismissed line. */
-export function formatManifest(whole: Manifest): string {
-  let manifest = whole;
+/**
+ * Serializes a manifest. If it would be too large to read back, details are left out, but every dropped line stays
+ * listed.
+ */
+export function formatManifest(full: Manifest): string {
+  let manifest = full;
   const limits = `${formatLimit(MAX_MANIFEST_BYTES)} and ${formatLimit(MAX_RECORDING_VALUES)} values`;
-  const note = (what: string): RecordingWarning => ({
+  const omissionWarning = (what: string): RecordingWarning => ({
     text: `${MANIFEST_FILE} leaves out ${what}: its limits are ${limits}.`,
   });
   if (!fitsLimits(manifest)) {
-    const dismissed = whole.dismissed.map((one) => ({ ...one, item: undefined }));
-    manifest = { ...whole, dismissed, warnings: [note('the rejected items'), ...whole.warnings] };
+    const dismissed = full.dismissed.map((entry) => ({ ...entry, item: undefined }));
+    manifest = { ...full, dismissed, warnings: [omissionWarning('the rejected items'), ...full.warnings] };
   }
   if (!fitsLimits(manifest)) {
-    const dismissed = manifest.dismissed.map((one) => ({ ...one, reason: excerpt(one.reason, 60) }));
-    manifest = { ...whole, dismissed, warnings: [note('the rejected items, the warnings and the ends of reasons')] };
+    const dismissed = manifest.dismissed.map((entry) => ({ ...entry, reason: excerpt(entry.reason, 60) }));
+    manifest = {
+      ...full,
+      dismissed,
+      warnings: [omissionWarning('the rejected items, the warnings and the ends of reasons')],
+    };
   }
   return `${JSON.stringify(manifest)}\n`;
 }

@@ -21,27 +21,29 @@ import { overLimit } from './parse/scan.js';
 import { folderPayloads, type Payloads } from './payloads.js';
 import { manifestOfResult } from './result.js';
 
-/** A recording in any of its forms: raw, clean, or an ingest result. Nothing in it has been judged yet. */
+/** A recording in any of its forms: raw, ingested, or an ingest result. Nothing in it has been validated yet. */
 export interface Recording {
   /** The file or folder that it was read from. */
   readonly path?: string;
-  /** Nothing is at that path. */
+  /** True if the path does not exist. */
   readonly absent?: boolean;
   readonly entries: readonly Entry[];
   /** The lines that an earlier ingest took out. */
   readonly dismissed: readonly DroppedLine[];
   readonly warnings: readonly RecordingWarning[];
   readonly payloads?: Payloads;
-  /** The triggering event, by the recording's own word. */
+  /** The triggering event as the recording states it, which is not verified. */
   readonly event?: TriggerEvent;
   /** Its text, unless that is large. */
   readonly raw?: string;
 }
 
-/** Ours, then the names that gh-aw's artifacts use. */
+/** The name of our items file, then the names that gh-aw's artifacts use. */
 const FILE_NAMES = [ITEMS_FILE, 'agent_output.json', 'safeoutputs.jsonl', 'safe_output.jsonl'];
 
-/** The agent could have made the manifest a link to something that it cannot read, so only a plain file counts. */
+/**
+ * Accepts only a regular file, because the agent could have made the manifest a symlink to a file that it may not read.
+ */
 function readManifest(dir: string): Manifest | undefined {
   const path = join(dir, MANIFEST_FILE);
   const stat = lstatSync(path, { throwIfNoEntry: false });
@@ -50,9 +52,9 @@ function readManifest(dir: string): Manifest | undefined {
   return parseManifest(decodeText(readFileSync(path)).text);
 }
 
-function assemble(contents: Contents, found?: Manifest): Recording {
+function buildRecording(contents: Contents, found?: Manifest): Recording {
   const manifest = manifestOfResult(contents) ?? found;
-  // A recording that somebody edited by hand keeps its own line numbers.
+  // If the counts differ, the items were edited by hand and the manifest's line numbers do not apply.
   const lines = manifest?.lines.length === contents.entries.length ? manifest.lines : undefined;
   return {
     entries: lines
@@ -69,10 +71,10 @@ function assemble(contents: Contents, found?: Manifest): Recording {
 }
 
 export async function readRecording(source: AsyncIterable<Uint8Array>): Promise<Recording> {
-  return assemble(await readEntries(source));
+  return buildRecording(await readEntries(source));
 }
 
-function itemsFileIn(dir: string): string | undefined {
+function findItemsFile(dir: string): string | undefined {
   for (const file of FILE_NAMES.map((name) => join(dir, name))) {
     const stat = lstatSync(file, { throwIfNoEntry: false });
     if (stat?.isFile()) return file;
@@ -85,7 +87,7 @@ function itemsFileIn(dir: string): string | undefined {
 export async function openRecording(path: string): Promise<Recording> {
   try {
     const stat = statSync(path, { throwIfNoEntry: false });
-    const file = stat?.isDirectory() ? itemsFileIn(path) : stat && path;
+    const file = stat?.isDirectory() ? findItemsFile(path) : stat && path;
     if (!file)
       return {
         path,
@@ -100,7 +102,7 @@ export async function openRecording(path: string): Promise<Recording> {
     const stream = createReadStream(file);
     const contents = await readEntries(stream);
     const entries = restoreLongStrings(contents.entries, dir, stream.bytesRead);
-    const recording = assemble({ ...contents, entries }, manifest);
+    const recording = buildRecording({ ...contents, entries }, manifest);
     return {
       ...recording,
       warnings: [...recording.warnings, ...readCallLog(file, recording.entries)],
@@ -114,7 +116,7 @@ export async function openRecording(path: string): Promise<Recording> {
   }
 }
 
-/** A recording of items that a program holds. */
+/** Builds a recording from items in memory. */
 export function recordingOf(items: readonly JsonObject[]): Recording {
   const error = overLimit(`${MAX_DEPTH} levels of nesting`, 'Flatten it');
   return {

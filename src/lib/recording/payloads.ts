@@ -16,7 +16,7 @@ const MAX_PAYLOAD_BYTES = 100 * 1024 * 1024;
 /** The `payloads` folder of a recording. It came from the agent's job, so every read is checked. */
 export function folderPayloads(recordingDir: string): Payloads {
   const folder = join(recordingDir, 'payloads');
-  const refuseLinkedFolder = (): void => {
+  const assertPlainFolder = (): void => {
     if (lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
       throw new Refusal('"payloads" in the recording is a link or a file; it must be a plain folder.');
     }
@@ -24,10 +24,10 @@ export function folderPayloads(recordingDir: string): Payloads {
   return {
     read(hash) {
       if (!/^[0-9a-f]{64}$/.test(hash)) throw new Refusal('A payload is named by its SHA-256, in 64 hex digits.');
-      refuseLinkedFolder();
+      assertPlainFolder();
       const path = join(folder, hash);
       const stat = lstatSync(path, { throwIfNoEntry: false });
-      if (!stat) throw missing(hash);
+      if (!stat) throw missingPayload(hash);
       if (!stat.isFile()) throw new Refusal(`Payload ${hash} is a link or a folder; it must be a plain file.`);
       if (stat.size > MAX_PAYLOAD_BYTES) throw new Refusal(`Payload ${hash} is over the limit of 100 MiB.`);
       const bytes = readFileSync(path);
@@ -35,45 +35,45 @@ export function folderPayloads(recordingDir: string): Payloads {
       return bytes;
     },
     write(bytes) {
-      refuseLinkedFolder();
+      assertPlainFolder();
       mkdirSync(folder, { recursive: true });
       const hash = sha256(bytes);
-      // Renamed into place, so that another collector never reads half a payload.
-      const draft = join(folder, `.${crypto.randomUUID()}`);
-      writeFileSync(draft, bytes);
-      renameSync(draft, join(folder, hash));
+      // Write and then rename, so that another collector never reads a partial payload.
+      const tempFile = join(folder, `.${crypto.randomUUID()}`);
+      writeFileSync(tempFile, bytes);
+      renameSync(tempFile, join(folder, hash));
       return hash;
     },
   };
 }
 
 /**
- * Payloads held in memory, over those of `source`. It remembers each one that is read, so that the gate's pass over
- * an item finds out which payloads the item needs.
+ * An in-memory cache over `source`. It keeps every payload that is read, so validating an item also collects the
+ * payloads that the item needs.
  */
 export class MemoryPayloads implements Payloads {
-  private readonly held = new Map<string, Uint8Array>();
+  private readonly cache = new Map<string, Uint8Array>();
 
   constructor(private readonly source?: Payloads) {}
 
   read(hash: string): Uint8Array {
-    const bytes = this.held.get(hash) ?? this.source?.read(hash);
-    if (!bytes) throw missing(hash);
-    this.held.set(hash, bytes);
+    const bytes = this.cache.get(hash) ?? this.source?.read(hash);
+    if (!bytes) throw missingPayload(hash);
+    this.cache.set(hash, bytes);
     return bytes;
   }
 
   write(bytes: Uint8Array): string {
     const hash = sha256(bytes);
-    this.held.set(hash, bytes);
+    this.cache.set(hash, bytes);
     return hash;
   }
 
   copyTo(destination: Payloads): void {
-    for (const bytes of this.held.values()) destination.write(bytes);
+    for (const bytes of this.cache.values()) destination.write(bytes);
   }
 }
 
-function missing(hash: string): Refusal {
+function missingPayload(hash: string): Refusal {
   return new Refusal(`Payload ${hash} is missing. Pass the recording's whole folder, with "payloads" in it.`);
 }

@@ -8,12 +8,12 @@ import {
 } from './manifest.js';
 import type { Contents } from './parse/index.js';
 
-/** How the gate's reasons for a skipped line start. An ingest result has them among its warnings. */
+/** Matches the gate's reasons for skipping a line, which an ingest result lists among its warnings. */
 const SKIPPED = /^(?:A duplicate of line \d|Withdrawn by the agent|Withdraws line \d)/;
 const ALIAS = / Its temporary id (aw_\w+) names entry (\d+) of "items"\.$/;
 
 /**
- * The warnings by which an ingest result tells of skipped lines. A duplicate's temporary id is tied to a position in
+ * The warnings that report skipped lines in an ingest result. A duplicate's temporary id refers to a position in
  * `items`, because a result does not have the items' line numbers.
  */
 export function skippedRemarks(dismissed: readonly DroppedLine[], itemLines: readonly number[]): RecordingWarning[] {
@@ -27,7 +27,7 @@ export function skippedRemarks(dismissed: readonly DroppedLine[], itemLines: rea
     });
 }
 
-/** What an ingest result says beside its items. They get the line numbers that its dismissed lines leave free. */
+/** Builds a manifest from an ingest result. Its items get the line numbers that no dropped line uses. */
 export function manifestOfResult({ entries, result }: Contents): Manifest | undefined {
   if (!result) return undefined;
   const errors = result.errors.map(parseWarning);
@@ -50,6 +50,6 @@ export function manifestOfResult({ entries, result }: Contents): Manifest | unde
     version: MANIFEST_VERSION,
     lines,
     dismissed: [...rejected.map(({ line, text }) => ({ line, reason: text })), ...skipped.map(toSkipped)],
-    warnings: [...errors.filter(({ line }) => !line), ...warnings.filter((one) => !isSkipped(one))],
+    warnings: [...errors.filter(({ line }) => !line), ...warnings.filter((warning) => !isSkipped(warning))],
   });
 }

@@ -5,13 +5,16 @@ import type { SanitizeOptions } from './options.js';
 import { FOOTNOTE, TASK } from './parser.js';
 import type { Scan } from './scan.js';
 
-/** Nothing can be live, hidden or left open without one of these. */
-export const SUSPECT = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|\[\^|:\/\/|www\.|```|~~~/i;
+/** Text with none of these cannot notify, link, hide anything or leave markup open. */
+export const SPECIAL_SYNTAX = /[@&<]|\\[!-/:-@[-`{-~]|#(?:\d|aw_)|gh-\d|\][(:]|\[\^|:\/\/|www\.|```|~~~/i;
 
 const PLAIN_SPANS = /`[^`\r\n|]+`(?!`)/g;
 const PLAIN_LINK = /(?:\]\(|[ \t])(https:\/\/[\w.-]+\/[\w./?=%-]*)\)?(?=[.,;:]?(?:[ \t\r\n]|$))/g;
 const DASH_ROW = /([\r\n][ \t]*)(?:[|:][|: \t]*)?-[-|: \t]*(?=[\r\n]|$)/g;
-/** Versions of GitHub's parser differ on whether this tag opens a block. */
+/**
+ * Versions of GitHub's parser differ on whether this tag starts an HTML block.
+ * https://github.github.com/gfm/#html-blocks
+ */
 const SOURCE_TAG = /(?:^|[\r\n])[ \t]*(?=<\/?source)/gi;
 const EMPTY_TASK = /^\[[ xX]\][ \t]+[\r\n]/;
 const OPENS_BLOCK =
@@ -19,21 +22,25 @@ const OPENS_BLOCK =
 const WITHIN_A_LINE =
   /`[^`\r\n]+`|\[(?:[^[\]<`\r\n]|`[^[\]<`\r\n]+`)*\](?:\([^\s()`<]*(?: "[\w .,:-]*")?\)|(?!\())|< |<\/?[a-z]+>|<https:[^\s<>`]*>/g;
 
-/** A short cut past text in which all that is suspect stands in plain code spans. */
-export function mayBeLive(text: string): boolean {
-  if (!SUSPECT.test(text)) return false;
+/** A fast check. It is false if all the special syntax in the text is inside simple code spans. */
+export function hasSpecialSyntaxOutsideCode(text: string): boolean {
+  if (!SPECIAL_SYNTAX.test(text)) return false;
   if (!text.includes('`')) return true;
   const rest = text.replace(PLAIN_SPANS, '.');
-  return rest.includes('`') || SUSPECT.test(rest);
+  return rest.includes('`') || SPECIAL_SYNTAX.test(rest);
 }
 
 /** Whether lines are harmless as any kind of block, and cannot pair a backtick with the line after them. */
 function isHarmless(lines: string, options: SanitizeOptions): boolean {
   const rest = lines.replace(PLAIN_LINK, (link, url) => (blockedLink(url, options) || isIssueUrl(url) ? link : ' '));
-  return !mayBeLive(rest) && !rest.replace(PLAIN_SPANS, '').includes('`');
+  return !hasSpecialSyntaxOutsideCode(rest) && !rest.replace(PLAIN_SPANS, '').includes('`');
 }
 
-/** GitHub's footnote can hold blocks, and a wiki has no footnotes. Plain lines mean the same either way. */
+/**
+ * Whether a footnote parses the same with and without footnote support. On GitHub a footnote can contain blocks, but a
+ * wiki has no footnotes.
+ * https://docs.github.com/en/get-started/writing-on-github/getting-started-with-writing-and-formatting-on-github/basic-writing-and-formatting-syntax#footnotes
+ */
 function isPlainFootnote({ text, container }: Block, next: Block | undefined, options: SanitizeOptions): boolean {
   const content = text.replace(FOOTNOTE, '');
   if (container !== 0 || (next && isIndented(next) && !isHarmless(next.text, options))) return false;
@@ -42,15 +49,18 @@ function isPlainFootnote({ text, container }: Block, next: Block | undefined, op
   return !/[`[<]|\]\(/.test(content.replace(WITHIN_A_LINE, ''));
 }
 
-/** To GitHub a task without text is an empty item, which ends sooner than a paragraph does. */
+/**
+ * GitHub parses a task without text as an empty list item, which ends sooner than a paragraph does.
+ * https://github.com/github/cmark-gfm/blob/master/extensions/tasklist.c
+ */
 function isPlainTask({ text, container }: Block, next: Block | undefined): boolean {
   if (container === 0 || !EMPTY_TASK.test(text)) return true;
-  const isLeft = !next || next.container === 0 || (next.kind === 'paragraph' && TASK.test(next.text));
-  return isLeft && text.trimEnd().length === '[ ]'.length;
+  const itemEnds = !next || next.container === 0 || (next.kind === 'paragraph' && TASK.test(next.text));
+  return itemEnds && text.trimEnd().length === '[ ]'.length;
 }
 
 /** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
-export function findUnclearLines(block: Block, next: Block | undefined, options: SanitizeOptions): TextChange[] {
+export function findAmbiguousLines(block: Block, next: Block | undefined, options: SanitizeOptions): TextChange[] {
   const { kind, text, start } = block;
   if (kind === 'code' || kind === 'html') return [];
   const source = text.includes('<')
@@ -66,12 +76,17 @@ export function findUnclearLines(block: Block, next: Block | undefined, options:
     .map((row) => escapeAt(start + row.index + (row[1]?.length ?? 0)));
 }
 
-/** After a stray backtick GitHub misses all but the first code span, and a stray could pair with one that we add. */
-export function escapeStrays(scan: Scan): void {
-  const first = scan.strays[0];
+/**
+ * Escapes unmatched backticks where they matter: after one, GitHub misses all but the first code span, and one could
+ * pair with a backtick that the sanitizer adds.
+ * https://github.com/github/cmark-gfm/blob/master/src/inlines.c
+ */
+export function escapeUnmatchedBackticks(scan: Scan): void {
+  const first = scan.unmatchedBackticks[0];
   if (!first) return;
   const spansAfter = scan.code.filter(({ start }) => start > first.start);
-  const atRisk = spansAfter.length > 1 && SUSPECT.test(scan.text);
+  const atRisk = spansAfter.length > 1 && SPECIAL_SYNTAX.test(scan.text);
   if (!atRisk && !scan.changes.some(({ text }) => text.includes('`'))) return;
-  for (const { start, end } of scan.strays) scan.changes.push(change(start, end, '\\`'.repeat(end - start), AMBIGUOUS));
+  for (const { start, end } of scan.unmatchedBackticks)
+    scan.changes.push(change(start, end, '\\`'.repeat(end - start), AMBIGUOUS));
 }

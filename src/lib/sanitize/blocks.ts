@@ -11,25 +11,28 @@ export interface Block {
   start: number;
   /** The block's source, with spaces in place of its quote markers, so that offsets carry over. */
   text: string;
-  /** Which quote or list item it stands in; 0 for none. */
+  /** The id of the block quote or list item that contains it, or 0 at the top level. */
   container: number;
 }
 
 export interface Outline {
   blocks: Block[];
-  /** The blank lines to put in, so that every parser finds these blocks. */
+  /** The blank lines to insert so that every parser finds the same blocks. */
   separations: TextChange[];
-  /** The marks that end a fence, or a `<pre>` block, that would else take in whatever follows the text. */
+  /** The closing fence or `</pre>` of an unclosed block, which would otherwise swallow whatever follows the text. */
   closer?: string;
-  /** The work that it took. */
+  /** The cost of parsing, in `WorkBudget` steps. */
   steps: number;
 }
 
-/** Stands for a footer: a block that takes it in was left open. */
+/** Appended before parsing, as a footer would be. A block that swallows it is unclosed. */
 const PROBE = '\n\n.';
-/** GitHub stops counting a fence's marks here, so a shorter fence could close a longer one. */
+/**
+ * GitHub caps a fence's length at this, so a shorter fence could close a longer one.
+ * https://github.com/github/cmark-gfm/blob/master/src/blocks.c
+ */
 const MAX_FENCE = 255;
-const CONTAINER_MARKS = /^(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/;
+const CONTAINER_MARKERS = /^(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/;
 const KINDS = new Map<string, BlockKind>([
   ['paragraph_open', 'paragraph'],
   ['heading_open', 'heading'],
@@ -40,7 +43,7 @@ const KINDS = new Map<string, BlockKind>([
   ['code_block', 'code'],
 ]);
 
-/** markdown-it gives positions as line numbers. These lead back to the text with its own line ends and tabs. */
+/** Maps markdown-it's line numbers to offsets in the original text, with its own line endings and tabs. */
 class Lines {
   private readonly starts = [0];
 
@@ -59,22 +62,25 @@ class Lines {
 }
 
 /** Blanks up to `depth` quote markers on each line after the first. */
-function blankQuoteMarks(source: string, depth: number): string {
+function blankQuoteMarkers(source: string, depth: number): string {
   return source.replace(/[\r\n][ \t>]+/g, (prefix) => {
     let left = depth;
     return prefix.replaceAll('>', (mark) => (left-- > 0 ? ' ' : mark));
   });
 }
 
-/** Whether GitHub may read a block as more of the one that ends on the line before it. */
-function mayContinue(before: Block, token: Token, kind: BlockKind): boolean {
-  if (before.kind === 'code' || before.kind === 'html' || before.kind === 'heading') return false;
+/** Whether GitHub may parse a block as a continuation of the block that ends on the previous line. */
+function mayContinue(previous: Block, token: Token, kind: BlockKind): boolean {
+  if (previous.kind === 'code' || previous.kind === 'html' || previous.kind === 'heading') return false;
   if (token.type === 'code_block') return true;
-  if (kind === 'footnote') return before.kind !== 'footnote';
-  return before.kind === 'definition' && kind !== 'definition' && token.markup[0] !== '#';
+  if (kind === 'footnote') return previous.kind !== 'footnote';
+  return previous.kind === 'definition' && kind !== 'definition' && token.markup[0] !== '#';
 }
 
-/** GitHub goes on with an empty list item past a line of nothing but spaces. */
+/**
+ * GitHub continues an empty list item past a line that has only spaces.
+ * https://github.com/github/cmark-gfm/blob/master/src/blocks.c
+ */
 function findPaddedLines(tokens: Token[], lines: Lines): number[] {
   return tokens
     .filter(({ type }, index) => type === 'list_item_open' && tokens[index + 1]?.type === 'list_item_close')
@@ -82,7 +88,7 @@ function findPaddedLines(tokens: Token[], lines: Lines): number[] {
     .filter((line) => /^[ \t>]*(?: {2}|\t ?)[\r\n]/.test(lines.slice(line, line + 1)));
 }
 
-/** The block that a token opens, without the marks of its containers. */
+/** The block that a token opens, without its quote and list markers. */
 function blockOf(
   kind: BlockKind,
   [from, to]: [number, number],
@@ -91,8 +97,8 @@ function blockOf(
   quotes: number,
 ): Block {
   const source = lines.slice(from, to);
-  const marks = kind === 'code' ? 0 : (CONTAINER_MARKS.exec(source)?.[0].length ?? 0);
-  const text = quotes > 0 ? blankQuoteMarks(source.slice(marks), quotes) : source.slice(marks);
+  const marks = kind === 'code' ? 0 : (CONTAINER_MARKERS.exec(source)?.[0].length ?? 0);
+  const text = quotes > 0 ? blankQuoteMarkers(source.slice(marks), quotes) : source.slice(marks);
   const isFootnote = (kind === 'paragraph' || kind === 'heading') && FOOTNOTE.test(text);
   return { kind: isFootnote ? 'footnote' : kind, start: lines.startOf(from) + marks, text, container };
 }
@@ -101,12 +107,12 @@ export function isIndented({ kind, text }: Block): boolean {
   return kind === 'code' && /^(?: {0,3}\t| {4})/.test(text);
 }
 
-/** Splits a text into its blocks. Undefined if it is too complex to be read with certainty. */
+/** Splits a text into its blocks. Returns undefined if it is too complex to parse reliably. */
 export function outline(text: string): Outline | undefined {
   // `join` gives a flat string, which is read faster than the rope that `+` gives.
   const parse = parseBlocks([text, PROBE].join(''));
   if (!parse || parse.tokens.some(({ markup }) => markup.length > MAX_FENCE)) return undefined;
-  const { tokens, unclear } = parse;
+  const { tokens, ambiguous } = parse;
   const lines = new Lines(text);
   const blocks: Block[] = [];
   const containers: number[] = [];
@@ -123,14 +129,15 @@ export function outline(text: string): Outline | undefined {
     const kind = KINDS.get(type);
     if (!kind || !map || lines.startOf(map[0]) === text.length) continue;
     const block = blockOf(kind, map, lines, containers.at(-1) ?? 0, quotes);
-    const before = map[0] === lastLine ? blocks.at(-1) : undefined;
-    if (before && mayContinue(before, token, block.kind)) unclear.add(map[0]);
-    // To GitHub, indented lines are part of a footnote, which a line right under them would carry on.
-    if (before && isIndented(before) && blocks.at(-2)?.kind === 'footnote') unclear.add(map[0]);
+    const previous = map[0] === lastLine ? blocks.at(-1) : undefined;
+    if (previous && mayContinue(previous, token, block.kind)) ambiguous.add(map[0]);
+    // GitHub parses indented lines as part of the footnote, so a line directly below them would continue it.
+    // https://github.com/github/cmark-gfm/blob/master/src/blocks.c
+    if (previous && isIndented(previous) && blocks.at(-2)?.kind === 'footnote') ambiguous.add(map[0]);
     blocks.push(block);
     lastLine = map[1];
   }
-  const separations = [...unclear, ...findPaddedLines(tokens, lines)]
+  const separations = [...ambiguous, ...findPaddedLines(tokens, lines)]
     .map((line) => lines.startOf(line))
     .map((at) => change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
   return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)), steps: parse.steps + blocks.length };

@@ -2,11 +2,11 @@ import { change, type Edit, matchesOf, type TextChange } from './edits.js';
 
 const REMOVED: Edit = { reason: 'control-character', detail: 'control or hidden characters removed' };
 
-/** The flags of England, Scotland and Wales are the only honest use of tag characters. */
+/** The flags of England, Scotland and Wales are the only legitimate use of Unicode tag characters. */
 const FLAG = String.raw`\u{1F3F4}\u{E0067}\u{E0062}(?:\u{E0065}\u{E006E}\u{E0067}|\u{E0073}\u{E0063}\u{E0074}|\u{E0077}\u{E006C}\u{E0073})\u{E007F}`;
 const TERMINAL_ESCAPE = String.raw`(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|\x1b\][^\x07\x1b\r\n]*(?:\x07|\x1b\\)|\x1b[()][0-B]`;
 const CONTROL = String.raw`\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufeff\ufff9-\ufffb\ufffe\uffff\ud800-\udfff`;
-/** One variation selector picks a glyph; a row of them carries hidden data. */
+/** One variation selector picks a glyph, but a sequence of them can carry hidden data. */
 const SELECTOR = String.raw`[\ufe00-\ufe0f\u{E0100}-\u{E01EF}]`;
 
 const HIDDEN = new RegExp(

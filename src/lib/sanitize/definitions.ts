@@ -15,19 +15,20 @@ export const LABEL = String.raw`\[((?:\\[^]|[^\\[\]]){0,1000})\]`;
 const DEFINITION = new RegExp(
   String.raw`^${LABEL}:[ \t\r\n]*(?:<((?:\\.|[^\\>])*)>|([^ \t\r\n]+))(?=[ \t]*(?:[\r\n]|$)|\s+["'(])`,
 );
-/** A label with half a code span or a tag would hide them wherever it is used. */
+/** A label with an unclosed code span or a tag would hide that markup wherever the label is used. */
 const PLAIN_LABEL = /^(?:[^`<]|(?<![`\\])`[^`]+`(?!`)){1,250}$/;
 /** Parsers differ on a backslash before a backslash or a line's end, and on a line that could underline a heading. */
-const UNCLEAR = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]|<!--/;
-/** `[//]: # (…)` is a comment by another name. */
+const AMBIGUOUS_DEFINITION = /\\[\\\r\n]|[\r\n][ \t]*[-=|:][-=|: \t]*(?:[\r\n]|$)|>["'(]|<!--/;
+/** `[//]: # (…)` is a common way to write a comment in Markdown. */
 const COMMENT = /^[^\]]*\]:[ \t]*(?:#|<>)[ \t]+["'(]/;
 
-/** Judges a destination as it is written in Markdown. */
+/** Checks a link destination, given as it is written in Markdown. */
 export function targetOf(destination: string, options: SanitizeOptions): LinkTarget {
   const { unescapeAll, unescapeMd } = parser().utils;
   const url = unescapeAll(destination);
   let blocked = blockedLink(url, options);
-  // GitHub decodes entities first and escapes second, so one can spell the other.
+  // GitHub decodes entities first and backslash escapes second, so an entity can produce an escape.
+  // https://github.com/github/cmark-gfm/blob/master/src/inlines.c
   if (destination.includes('&')) blocked ??= blockedLink(unescapeMd(decodeHTMLStrict(destination)), options);
   return { blocked, isIssue: isIssueUrl(url) };
 }
@@ -38,7 +39,10 @@ function plainKey(label: string): string {
   return spaced.replace(/[A-ZÀ-ÞΑ-ΩЀ-Я]/g, (letter) => letter.toLowerCase());
 }
 
-/** A text's link definitions, such as `[1]: https://…`. */
+/**
+ * A text's link definitions, such as `[1]: https://…`.
+ * https://github.github.com/gfm/#link-reference-definitions
+ */
 export class Definitions {
   readonly changes: TextChange[] = [];
   private readonly targets = new Map<string, LinkTarget & { label: string }>();
@@ -57,17 +61,21 @@ export class Definitions {
     const removal = COMMENT.test(text) ? COMMENT_REMOVED : target.blocked?.edit;
     if (removal)
       this.changes.push(change(start, start + (container === 0 ? text : text.trimEnd()).length, '', removal));
-    if (target.blocked || (PLAIN_LABEL.test(label) && !UNCLEAR.test(text))) this.add(label, target);
+    if (target.blocked || (PLAIN_LABEL.test(label) && !AMBIGUOUS_DEFINITION.test(text))) this.add(label, target);
     else if (!removal) this.changes.push(escapeAt(start));
   }
 
-  /** GitHub takes more for a definition than markdown-it does, such as one behind a task's checkbox. */
+  /**
+   * GitHub accepts definitions that markdown-it does not, such as one after a task's checkbox.
+   * https://github.com/github/cmark-gfm/blob/master/extensions/tasklist.c
+   */
   private escapeLookalike({ kind, text, start }: Block, options: SanitizeOptions): void {
     const checkbox = TASK.exec(text)?.[0].length ?? 0;
     const match = DEFINITION.exec(text.slice(checkbox));
     if (!match) return;
     const destination = match[2] ?? match[3] ?? '';
-    // Only a wiki reads a footnote so, and a full address in one is judged as a bare link anyway.
+    // Only a wiki parses a footnote as a link definition, and an absolute URL in one is checked as a bare link anyway.
+    // https://docs.github.com/en/get-started/writing-on-github/getting-started-with-writing-and-formatting-on-github/basic-writing-and-formatting-syntax#footnotes
     const isHarmless =
       kind === 'footnote' && (/^https?:\/\/\w/.test(destination) || !targetOf(destination, options).blocked);
     if (!isHarmless) this.changes.push(escapeAt(start + checkbox));
@@ -82,8 +90,8 @@ export class Definitions {
     return this.targets.size === 0;
   }
 
-  find(label: string): LinkTarget | 'unclear' | undefined {
+  find(label: string): LinkTarget | 'ambiguous' | undefined {
     const target = this.targets.get(parser().utils.normalizeReference(label));
-    return !target || target.label === label || plainKey(target.label) === plainKey(label) ? target : 'unclear';
+    return !target || target.label === label || plainKey(target.label) === plainKey(label) ? target : 'ambiguous';
   }
 }

@@ -16,8 +16,8 @@ const POLICY_KEYS: Partial<Record<EditReason, string>> = {
   link: 'allowed-domains',
 };
 
-/** What the policy could say to leave the text as it was. No key allows the other edits. */
-function remediesFor({ reason, detail }: Edit): string[] {
+/** Hints on the policy keys that would have allowed the original text. Some edits have no such key. */
+function policyHints({ reason, detail }: Edit): string[] {
   const key = POLICY_KEYS[reason];
   if (!key) return [];
   if (reason !== 'link') return [`"${key}" can allow a ${reason.replace('-', ' ')}`];
@@ -37,8 +37,8 @@ function describeField(field: string, edits: readonly Edit[]): string[] {
     const group = distinct.slice(start, isLast ? undefined : start + PER_WARNING);
     const details = group.slice(0, PER_WARNING).map(({ detail }) => detail);
     if (group.length > PER_WARNING) details.push(`${group.length - PER_WARNING} more`);
-    const remedies = [...new Set(group.flatMap(remediesFor))];
-    const advice = remedies.length > 0 ? ` In the policy, ${remedies.join('; ')}.` : '';
+    const hints = [...new Set(group.flatMap(policyHints))];
+    const advice = hints.length > 0 ? ` In the policy, ${hints.join('; ')}.` : '';
     warnings.push(`"${field}" was changed: ${details.join('; ')}.${advice}`);
   }
   return warnings;
@@ -48,5 +48,5 @@ function describeField(field: string, edits: readonly Edit[]): string[] {
 export function describeEdits(edits: readonly FieldEdit[]): string[] {
   const byField = new Map<string, Edit[]>(edits.map(({ field }) => [field, []]));
   for (const edit of edits) byField.get(edit.field)?.push(edit);
-  return [...byField].flatMap(([field, ofField]) => describeField(field, ofField));
+  return [...byField].flatMap(([field, fieldEdits]) => describeField(field, fieldEdits));
 }

@@ -30,7 +30,7 @@ export interface Range {
   end: number;
 }
 
-/** An edit that is yet to be made: `text` takes the place of the range. */
+/** A pending edit, which replaces the range with `text`. */
 export interface TextChange extends Range {
   text: string;
   edit: Edit;
@@ -46,12 +46,15 @@ export function change(start: number, end: number, text: string, edit: Edit): Te
   return { start, end, text, edit };
 }
 
-/** A backslash before a punctuation mark, so that it opens nothing. */
+/**
+ * Inserts a backslash, so that the punctuation character at this offset starts no markup.
+ * https://github.github.com/gfm/#backslash-escapes
+ */
 export function escapeAt(at: number): TextChange {
   return change(at, at, '\\', AMBIGUOUS);
 }
 
-/** Makes the changes. One that overlaps an earlier one is left for the next round to find again. */
+/** Applies the changes. One that overlaps an earlier one is skipped, and the next round finds it again. */
 export function applyChanges({ text, edits }: Sanitized, changes: TextChange[]): Sanitized {
   const made = [...edits];
   const parts: string[] = [];

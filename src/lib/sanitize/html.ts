@@ -1,13 +1,16 @@
 import { decodeHTMLAttribute } from 'entities/decode';
 import { COMMENT_REMOVED, change, type Edit, matchAt, matchesOf } from './edits.js';
 import { type Blocked, blockedLink, isIssueUrl } from './links.js';
-import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
+import { ISSUE_LINK, NON_TEXT, type Scan } from './scan.js';
 import { BLOCK_TAGS, isKeptTag, SHOWN_AS_TEXT } from './tags.js';
 
 const OPEN_COMMENT: Edit = { reason: 'unclosed', detail: 'open HTML comment shown as text' };
 const ATTRIBUTE_REMOVED: Edit = { reason: 'html', detail: 'HTML attribute removed' };
 
-/** CommonMark's tags, which browsers read the same way. Anything looser is escaped. */
+/**
+ * CommonMark's tag syntax, which browsers parse the same way. Anything looser is escaped.
+ * https://github.github.com/gfm/#raw-html
+ */
 const SPACE = '[ \\t\\r\\n]';
 const ATTRIBUTE = `${SPACE}+([a-z_:][\\w:.-]*)(?:${SPACE}*=${SPACE}*(?:"([^"]*)"|'([^']*)'|([^ \\t\\r\\n"'=<>\`]+)))?`;
 const TAG = new RegExp(`<(?:/([a-z][a-z0-9-]*)${SPACE}*|([a-z][a-z0-9-]*)(?:${ATTRIBUTE})*${SPACE}*/?)>`, 'iy');
@@ -15,15 +18,18 @@ const ATTRIBUTES = new RegExp(ATTRIBUTE, 'gi');
 const URL_ATTRIBUTE = /^(?:href|src|srcset|cite|longdesc|poster|background|ping|action|formaction|data|usemap)$/;
 const OPENS_DECLARATION = /<(?:\?|![a-z[]|[!/][^\s<>@]*@)/iy;
 const OPENS_MARKUP = /<[a-z/!?]/iy;
-/** Elements whose text GitHub leaves alone. In Markdown their content must be too plain to form any markup. */
-const SHELTERED_IN_HTML = new Map(
+/**
+ * Elements in which GitHub links no mentions or references. In Markdown, their content must be too simple to form any
+ * markup.
+ */
+const EXEMPT_IN_HTML = new Map(
   ['a', 'code', 'pre'].map((name) => [
     name,
     new RegExp(String.raw`[^<]*(?:<(?!/?(?:${name}|${BLOCK_TAGS})\b|!)[^<]*)*</(${name})>`, 'iy'),
   ]),
 );
-const SHELTERED_IN_MARKDOWN = /(?:[\w #/(){}=,'"+-]|(?<!www)\.|:(?!\/)|(?<![\w.+-])@)*<\/(a|code)>/iy;
-/** As a type is written, or with words in the place of attributes: `Set<A>`, `Vec<Span>`, `a<b and c>d`. */
+const EXEMPT_IN_MARKDOWN = /(?:[\w #/(){}=,'"+-]|(?<!www)\.|:(?!\/)|(?<![\w.+-])@)*<\/(a|code)>/iy;
+/** A generic type or a comparison that looks like a tag: `Set<A>`, `Vec<Span>`, `a<b and c>d`. */
 const TYPE_OR_COMPARISON = /^<(?:[A-Z][a-z]*|[a-z](?: [\w.]+)+ ?)>$/;
 /** A name alone, with no content after it: `the <div> element`, `cp <source> <dest>`. */
 const PLACEHOLDER = /<(?!(?:w?br|hr|p|li|t[dhr]|d[dt])>)[a-z]+>(?:[ .,;:)]|\s*$)/y;
@@ -39,7 +45,7 @@ function readComment(scan: Scan, at: number): number {
   scan.lastCommentEnd ??= text.lastIndexOf('-->');
   if (scan.lastCommentEnd < at + 2) return scan.replace(at, at + 1, '&lt;', OPEN_COMMENT);
   const end = text.indexOf('-->', at + 2) + '-->'.length;
-  // A line left blank would end the block around it.
+  // Remove the whole line, because a blank line would end the enclosing block.
   const fillsLine = startsLine(text, at) && matchAt(/[ \t]*[\r\n]/y, text, end);
   return scan.replace(fillsLine ? text.slice(0, at).trimEnd().length : at, end, '', COMMENT_REMOVED);
 }
@@ -54,7 +60,7 @@ function isHarmful(name: string, value: string): boolean {
 }
 
 function readAttributes(scan: Scan, tag: string, name: string, at: number): number {
-  let reads = /^(?:br|hr|img)$/.test(name) ? ' ' : '';
+  let rendersAs = /^(?:br|hr|img)$/.test(name) ? ' ' : '';
   const end = at + tag.length;
   let blocked: Blocked | undefined;
   let alt = '';
@@ -66,7 +72,7 @@ function readAttributes(scan: Scan, tag: string, name: string, at: number): numb
       .map((url) => blockedLink(url, scan.options))
       .find(Boolean);
     if (attribute === 'alt') alt = raw.replaceAll('<', '&lt;').replace(/\s+/g, ' ');
-    if (attribute === 'href' && isIssueUrl(value)) reads = ISSUE_LINK;
+    if (attribute === 'href' && isIssueUrl(value)) rendersAs = ISSUE_LINK;
     if (found || isHarmful(attribute, value)) {
       const start = at + match.index;
       scan.changes.push(change(start, start + match[0].length, '', found?.edit ?? ATTRIBUTE_REMOVED));
@@ -74,31 +80,31 @@ function readAttributes(scan: Scan, tag: string, name: string, at: number): numb
     blocked ??= found;
   }
   if (blocked && name === 'img')
-    return scan.replace(at, end, `${alt} ${scan.remark(blocked)}`.trimStart(), blocked.edit);
-  if (blocked && name !== 'source') scan.changes.push(change(end, end, `${scan.remark(blocked)} `, blocked.edit));
-  return scan.skip(at, end, reads);
+    return scan.replace(at, end, `${alt} ${scan.blockedNote(blocked)}`.trimStart(), blocked.edit);
+  if (blocked && name !== 'source') scan.changes.push(change(end, end, `${scan.blockedNote(blocked)} `, blocked.edit));
+  return scan.skip(at, end, rendersAs);
 }
 
-function readShelter(scan: Scan, name: string, from: number): number {
-  const pattern = scan.isHtml ? SHELTERED_IN_HTML.get(name) : SHELTERED_IN_MARKDOWN;
+function readExemptContent(scan: Scan, name: string, from: number): number {
+  const pattern = scan.isHtml ? EXEMPT_IN_HTML.get(name) : EXEMPT_IN_MARKDOWN;
   const match = pattern && matchAt(pattern, scan.text, from);
   if (match?.[1]?.toLowerCase() !== name) return from;
   const content = match[0].slice(0, match[0].lastIndexOf('<'));
   const end = from + content.length;
-  scan.sheltered.push({ start: from, end });
+  scan.exemptRanges.push({ start: from, end });
   if (scan.isHtml) scan.unlinkedTo = Math.max(scan.unlinkedTo, end);
   if (name === 'a') return from;
   scan.code.push({ start: from, end });
   if (!scan.isHtml) return end;
-  // Tags in there are still tags, and a numeric entity could spell a hidden character.
-  return /<|&#/.test(content) ? from : scan.skip(from, end, OBJECT);
+  // Tags inside `<code>` still count as tags, and a numeric entity could encode a hidden character.
+  return /<|&#/.test(content) ? from : scan.skip(from, end, NON_TEXT);
 }
 
-/** Whether a start tag within a line, which nothing closes, is a word that has an element's name by chance. */
-function isMeantAsText({ text, isHtml, whole }: Scan, [tag, , name]: RegExpExecArray, at: number): boolean {
+/** Whether an unclosed start tag in the middle of a line is prose that only happens to match an element's name. */
+function isMeantAsText({ text, isHtml, context }: Scan, [tag, , name]: RegExpExecArray, at: number): boolean {
   if (!name || /^br$/i.test(name)) return false;
   if (!TYPE_OR_COMPARISON.test(tag) && (isHtml || !matchAt(PLACEHOLDER, text, at))) return false;
-  return !startsLine(text, at) && !whole.hasEndTag(name);
+  return !startsLine(text, at) && !context.hasEndTag(name);
 }
 
 /** Reads what starts with `<`, and returns where it ends. */
@@ -112,9 +118,10 @@ export function readHtml(scan: Scan, at: number): number {
     const closes = match[1] !== undefined;
     scan.tags.push({ name, closes, start: at });
     if (closes) return scan.skip(at, at + match[0].length, '');
-    return readShelter(scan, name, readAttributes(scan, match[0], name, at));
+    return readExemptContent(scan, name, readAttributes(scan, match[0], name, at));
   }
-  // In Markdown, what is no whole tag is text already, unless it could open a block or a declaration.
+  // In Markdown an incomplete tag is already text, unless it could start an HTML block or a declaration.
+  // https://github.github.com/gfm/#html-blocks
   const isText = !match && !scan.isHtml && !startsLine(text, at) && !matchAt(OPENS_DECLARATION, text, at);
   return isText ? at + 1 : scan.replace(at, at + 1, '&lt;', SHOWN_AS_TEXT);
 }

@@ -7,12 +7,12 @@ import { clean } from './rounds.js';
 export type { Sanitized } from './edits.js';
 export type { SanitizeOptions } from './options.js';
 
-/** For Markdown bodies. What follows the result after a blank line renders outside anything that it opened. */
+/** For Markdown bodies. It closes any open markup, so text appended after a blank line renders normally. */
 export function sanitize(text: string, options: SanitizeOptions = STRICT): Sanitized {
   return clean(text, MARKDOWN, options);
 }
 
-/** One line. GitHub renders only code spans there, and a squash merge makes it a commit's subject. */
+/** Returns one line. GitHub renders only code spans in a title, and a squash merge uses it as the commit subject. */
 export function sanitizeTitle(text: string, options: SanitizeOptions = STRICT): Sanitized {
   return clean(text, TITLE, options);
 }
@@ -30,12 +30,12 @@ export function sanitizeCommitMessage(text: string, options: SanitizeOptions = S
   return clean(text, COMMIT_MESSAGE, options);
 }
 
-/** For values that are never rendered, such as paths and ids: only secrets and control characters go. */
+/** For values that are never rendered, such as paths and ids. It removes only secrets and control characters. */
 export function sanitizePlain(text: string, options: SanitizeOptions = STRICT): Sanitized {
   return clean(text, PLAIN, options);
 }
 
-/** Replaces every match that stands outside code. */
+/** Replaces every match outside code blocks and code spans. */
 export function replaceInProse(text: string, pattern: RegExp, replace: (match: string) => string): string {
   const everywhere = new RegExp(pattern, `${pattern.flags.replace(/[gy]/g, '')}g`);
   const matches = [...text.matchAll(everywhere)];

@@ -1,61 +1,71 @@
 import { decodeHTMLStrict } from 'entities/decode';
 import type { StateInline } from 'markdown-it';
-import { Addresses } from './addresses.js';
+import { BareUrlReader } from './addresses.js';
 import { Brackets } from './brackets.js';
 import { findHiddenCharacters } from './characters.js';
 import { matchAt } from './edits.js';
 import { readHtml } from './html.js';
 import { BARE_URL_START, blockedLink, isIssueUrl } from './links.js';
 import { parser } from './parser.js';
-import { ISSUE_LINK, OBJECT, type Scan } from './scan.js';
+import { ISSUE_LINK, NON_TEXT, type Scan } from './scan.js';
 import { SHOWN_AS_TEXT } from './tags.js';
 
-/** To GitHub `![^` opens no image, since it may be a footnote after an exclamation. */
-const MARKDOWN_MARK = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!\[(?!\^)|\[|${BARE_URL_START}`, 'gi');
-const HTML_MARK = new RegExp(`<|${BARE_URL_START}`, 'gi');
+/**
+ * On GitHub `![^` does not start an image, because it may be a footnote after an exclamation mark.
+ * https://github.com/github/cmark-gfm/blob/master/src/inlines.c
+ */
+const MARKDOWN_DELIMITER = new RegExp(String.raw`\\[!-/:-@[-\x60{-~]|[\x60<\]]|!\[(?!\^)|\[|${BARE_URL_START}`, 'gi');
+const HTML_DELIMITER = new RegExp(`<|${BARE_URL_START}`, 'gi');
 /** What starts with `<!`, `<?` or `</` is left to be escaped as HTML, even if it is an e-mail address. */
 const MAYBE_AUTOLINK = /<[^\s<>!?/][^ \t\r\n<>:@]*[:@]/y;
 const BACKTICKS = /`+/y;
 const PLAIN_SPAN = /`[^`\r\n]+`(?!`)/y;
-/** GitHub opens no code span with a longer run. */
+/**
+ * A longer run of backticks does not open a code span on GitHub (`MAXBACKTICKS`).
+ * https://github.com/github/cmark-gfm/blob/master/src/inlines.c
+ */
 const MAX_BACKTICKS = 80;
-/** `<std::string>` and `<xsl:template>` have the form of a link, and are meant as text. */
+/**
+ * `<std::string>` and `<xsl:template>` are valid autolinks, but are meant as text.
+ * https://github.github.com/gfm/#autolinks
+ */
 const QUALIFIED_NAME = /^[\w:*&,-]+\/?$/;
 
 /** Walks the markup of a block or cell. markdown-it tells where each code span and autolink ends. */
 class InlineReader {
   private readonly brackets: Brackets;
-  private readonly addresses: Addresses;
+  private readonly bareUrls: BareUrlReader;
   private state: StateInline | undefined;
 
   constructor(private readonly scan: Scan) {
     this.brackets = new Brackets(scan);
-    this.addresses = new Addresses(scan, this.brackets);
+    this.bareUrls = new BareUrlReader(scan, this.brackets);
   }
 
   read(): void {
     const { text, isHtml } = this.scan;
-    const marks = isHtml ? HTML_MARK : MARKDOWN_MARK;
-    for (let mark = matchAt(marks, text, 0); mark; ) mark = matchAt(marks, text, this.readMark(mark[0], mark.index));
+    const pattern = isHtml ? HTML_DELIMITER : MARKDOWN_DELIMITER;
+    for (let delimiter = matchAt(pattern, text, 0); delimiter; )
+      delimiter = matchAt(pattern, text, this.readDelimiter(delimiter[0], delimiter.index));
     this.brackets.finish();
   }
 
-  private readMark(mark: string, at: number): number {
-    this.scan.whole.effort.spend(1);
-    switch (mark[0]) {
+  private readDelimiter(delimiter: string, at: number): number {
+    this.scan.context.budget.spend(1);
+    switch (delimiter[0]) {
       case '\\':
-        return at + mark.length;
+        return at + delimiter.length;
       case '`':
         return this.readBackticks(at);
       case '<':
         return this.readAutolink(at) ?? readHtml(this.scan, at);
       case '!':
       case '[':
-        return this.brackets.opens(at + mark.length - 1, mark === '![');
+        return this.brackets.onOpen(at + delimiter.length - 1, delimiter === '![');
       case ']':
-        return this.brackets.closes(at);
+        return this.brackets.onClose(at);
       default:
-        return this.addresses.read(at, mark);
+        return this.bareUrls.read(at, delimiter);
     }
   }
 
@@ -73,15 +83,15 @@ class InlineReader {
     const run = start + (matchAt(BACKTICKS, scan.text, start)?.[0].length ?? 1);
     const end = run - start > MAX_BACKTICKS ? run : this.endOfToken(start);
     if (end > run) return this.readCode(start, end);
-    scan.strays.push({ start, end });
+    scan.unmatchedBackticks.push({ start, end });
     return end;
   }
 
   private readCode(start: number, end: number): number {
     const { scan } = this;
-    this.brackets.holdsCode();
+    this.brackets.onCodeSpan();
     scan.code.push({ start, end });
-    return scan.skip(start, end, OBJECT);
+    return scan.skip(start, end, NON_TEXT);
   }
 
   private readAutolink(start: number): number | undefined {
@@ -91,10 +101,10 @@ class InlineReader {
     if (end === start + 1) return undefined;
     const url = decodeHTMLStrict(scan.text.slice(start + 1, end - 1));
     if (QUALIFIED_NAME.test(url)) return scan.replace(start, start + 1, '&lt;', SHOWN_AS_TEXT);
-    // The address is also the link's text, where an entity could spell a hidden character.
+    // The URL is also the link's text, where an entity could encode a hidden character.
     const [hidden] = findHiddenCharacters(url);
     const blocked = blockedLink(url, scan.options) ?? (hidden && { edit: hidden.edit });
-    return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : OBJECT);
+    return blocked ? scan.block(start, end, blocked) : scan.skip(start, end, isIssueUrl(url) ? ISSUE_LINK : NON_TEXT);
   }
 }
 

@@ -41,21 +41,21 @@ function bracketedIn({ text, code }: Scan): Label[] {
 
 function findLabels(text: string): Labels {
   const blocks = outline(text)?.blocks ?? [];
-  const whole = new DocumentContext(text, blocks, STRICT);
+  const context = new DocumentContext(text, blocks, STRICT);
   const found: Labels = { defined: new Set(), links: [], bracketed: [] };
   for (const { kind, start, text: source } of blocks.flatMap(partsOf)) {
     if (kind === 'code' || kind === 'html' || !source.includes(']')) continue;
-    const inWhole = (one: Label): Label => ({ ...one, start: start + one.start, end: start + one.end });
+    const toAbsolute = (entry: Label): Label => ({ ...entry, start: start + entry.start, end: start + entry.end });
     const label = kind === 'definition' || kind === 'footnote' ? matchAt(DEFINITION, source, 0)?.[1] : undefined;
     if (label) found.defined.add(keyOf(label));
     if (kind === 'definition') {
-      if (label) found.links.push(inWhole({ start: 0, end: label.length + 2, label }));
+      if (label) found.links.push(toAbsolute({ start: 0, end: label.length + 2, label }));
       continue;
     }
-    const scan = new Scan(source, false, whole);
+    const scan = new Scan(source, false, context);
     readMarkup(scan);
-    for (const one of scan.references) found.links.push(inWhole(one));
-    for (const one of bracketedIn(scan)) found.bracketed.push(inWhole(one));
+    for (const entry of scan.references) found.links.push(toAbsolute(entry));
+    for (const entry of bracketedIn(scan)) found.bracketed.push(toAbsolute(entry));
   }
   return found;
 }

@@ -12,23 +12,32 @@ const GITHUB_HOSTS = [
   'codespaces.new',
 ];
 
-/** Narrower than a browser's reading on purpose: no user name, no escapes, no backslashes. */
+/** Deliberately stricter than a browser: it accepts no user name, escapes or backslashes. */
 const WEB_HOST =
   /^https?:\/\/([a-z0-9\u00c0-\u1fff\u3040-\ud7af][\w.\u00c0-\u1fff\u3040-\ud7af-]*)(?::\d+)?(?:[/?#]|$)/i;
-/** GitHub makes no link of a bare address with any other host, so that its path would be read as prose. */
+/**
+ * GitHub does not link a bare URL with any other kind of host, so its path would be read as prose.
+ * https://github.github.com/gfm/#valid-domain
+ */
 const LINKED_HOST = /^(?:[\w.-]*\.[a-zA-Z0-9-]+\.[a-zA-Z0-9-]+|[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}.-]*)$/u;
 const MAX_HOST = 253;
 const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
 const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
 const ISSUE = new RegExp(`^${ISSUE_URL}`, 'i');
-/** Browsers skip these in and before a scheme. */
+/**
+ * Browsers skip these in and before a scheme.
+ * https://url.spec.whatwg.org/#concept-basic-url-parser
+ */
 const BLANKS = /[^!-\uffff]/g;
 
 export const BARE_URL_START = String.raw`(?:https?|ftp)://|www\.`;
 const CJK = String.raw`\u3040-\u9fff\uac00-\ud7af`;
-/** Where a writer's address ends though no space follows: at a quote, a dash, CJK punctuation, or CJK after a host. */
-export const END_OF_ADDRESS = String.raw`[">\u2013-\u2026\u3000-\u303f\uff01-\uff0f\uff1a-\uff1f]|&(?:[lg]t|quot);|[${CJK}](?<=//[\w.-]{1,250}\.[a-z]{2,20}.)`;
-/** In code, a host also ends at the marks of the language around it. */
+/**
+ * Where the author meant a URL to end though no space follows: at a quote, a dash, CJK punctuation, or CJK after a
+ * host.
+ */
+export const END_OF_URL = String.raw`[">\u2013-\u2026\u3000-\u303f\uff01-\uff0f\uff1a-\uff1f]|&(?:[lg]t|quot);|[${CJK}](?<=//[\w.-]{1,250}\.[a-z]{2,20}.)`;
+/** In code, a host also ends at the programming language's punctuation. */
 const URL_IN_CODE = new RegExp(
   String.raw`(?<![a-z0-9])(?:${BARE_URL_START})(?:\[[\da-f:]*\]|[\p{L}\p{N}])[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\w.:@%$+~-]*(?:[/?#][^\s<>"'\x60]*|[${CJK}]*\.[\w.-]+(?:[/?#][^\s<>"'\x60]*)?)?`,
   'giu',
@@ -36,7 +45,7 @@ const URL_IN_CODE = new RegExp(
 
 const hostsByOptions = new WeakMap<SanitizeOptions, Set<string>>();
 
-/** A link that may not stay live. `shown` is its address where that may stay readable, as code. */
+/** A link that the policy does not allow. `shown` is its URL, if the policy lets that stay readable as code. */
 export interface Blocked {
   edit: Edit;
   shown?: string;
@@ -68,37 +77,44 @@ export function isIssueUrl(url: string): boolean {
   return ISSUE.test(url);
 }
 
-/** In code, only a backtick, a table's pipe or a line's end could break out. */
-function readable(url: string): string {
+/** Encodes the characters that could break out of a code span, such as a backtick, a table's pipe or a line break. */
+function escapeForCode(url: string): string {
   return url.replace(/[`|<>\s]/g, encodeURIComponent);
 }
 
-/** Judges a decoded address. A relative one stays on GitHub, and so is allowed. */
+/** Checks a decoded URL against the policy. A relative URL stays on GitHub, so it is allowed. */
 export function blockedLink(url: string, options: SanitizeOptions): Blocked | undefined {
   const host = WEB_HOST.exec(url)?.[1];
   const isHttps = /^https:/i.test(url);
   if (host && (isHttps ? allowsHost(host, options) : allowsPlainHttp(host, options))) {
     const repository = options.allowedReferences && isIssueUrl(url) ? repositoryOf(url, options) : undefined;
     if (repository === undefined || allowsReference(repository, options)) return undefined;
-    return { edit: madeInert('reference', `to ${repository}`), shown: readable(url) };
+    return { edit: madeInert('reference', `to ${repository}`), shown: escapeForCode(url) };
   }
   if (!host && !ABSOLUTE.test(url.replace(BLANKS, ''))) return undefined;
   const name = NAMED_HOST.exec(url)?.[1];
   const link = `${isHttps ? 'link' : 'non-HTTPS link'}${name ? ` to ${name}` : ''}`;
   return options.blockedLinks === 'inert'
-    ? { edit: { reason: 'link', detail: `${link} made inert` }, shown: readable(url) }
+    ? { edit: { reason: 'link', detail: `${link} made inert` }, shown: escapeForCode(url) }
     : { edit: { reason: 'link', detail: `${link} removed` } };
 }
 
-/** Judges an address in running text, where `www.` stands for `http://www.`. */
+/**
+ * Checks a bare URL in prose, where `www.` means `http://www.`.
+ * https://github.github.com/gfm/#extended-www-autolink
+ */
 export function blockedBareLink(url: string, options: SanitizeOptions): Blocked | undefined {
   if (!/^www\./i.test(url)) return blockedLink(url, options);
   // GitHub links `www.` only after certain characters, and elsewhere would read the path as prose.
+  // https://github.github.com/gfm/#autolinks-extension-
   const blocked = blockedLink(`http://${url}`, { ...options, httpHosts: [] });
-  return blocked?.shown ? { edit: blocked.edit, shown: readable(url) } : blocked;
+  return blocked?.shown ? { edit: blocked.edit, shown: escapeForCode(url) } : blocked;
 }
 
-/** Drops the punctuation that GitHub leaves out of an address in running text. */
+/**
+ * Drops the trailing punctuation that GitHub leaves out of a bare URL.
+ * https://github.github.com/gfm/#extended-autolink-path-validation
+ */
 export function trimBareUrl(url: string): string {
   let unopened = url.includes(')') ? url.split(')').length - url.split('(').length : 0;
   let end = url.length;
@@ -106,7 +122,7 @@ export function trimBareUrl(url: string): string {
   return url.slice(0, end);
 }
 
-/** Redacts every address that is not allowed, without regard to where it stands. */
+/** Redacts every URL that is not allowed, even in code. */
 export function findBlockedUrls(text: string, options: SanitizeOptions): TextChange[] {
   return matchesOf(URL_IN_CODE, text).flatMap(({ 0: word, index }) => {
     const url = trimBareUrl(word.split('](', 1)[0] ?? word);

@@ -1,9 +1,14 @@
-import { escapeStrays, findUnclearLines, mayBeLive, SUSPECT } from './ambiguous-blocks.js';
+import {
+  escapeUnmatchedBackticks,
+  findAmbiguousLines,
+  hasSpecialSyntaxOutsideCode,
+  SPECIAL_SYNTAX,
+} from './ambiguous-blocks.js';
 import { type Block, outline } from './blocks.js';
 import { COMMENT_REMOVED, change, type Edit, matchesOf, type Range, type TextChange } from './edits.js';
 import { readMarkup } from './inline.js';
 import { findBlockedUrls } from './links.js';
-import { Allowance, madeInert } from './names.js';
+import { madeInert, Quota } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
 import { readProse } from './prose.js';
 import type { Cleaner } from './rounds.js';
@@ -15,7 +20,10 @@ const SLASH_COMMAND =
   /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
 const CELL = /(?:\\\||[^|])+/g;
 
-/** The stretches of a block that are read by themselves: the cells of a row, or else the whole. */
+/**
+ * The parts of a block that are parsed separately: each cell of a table row, or else the whole block.
+ * https://github.github.com/gfm/#tables-extension-
+ */
 export function partsOf(block: Block): Block[] {
   if (block.kind !== 'row') return [block];
   return matchesOf(CELL, block.text).map((cell) => ({
@@ -26,38 +34,38 @@ export function partsOf(block: Block): Block[] {
   }));
 }
 
-function placeOf({ kind, container }: Block): TagPosition {
-  // A footnote is shown elsewhere or not at all, so its end tags reach no further than a cell's.
+function positionOf({ kind, container }: Block): TagPosition {
+  // A footnote is rendered elsewhere or not at all, so its end tags, like a table cell's, close nothing outside it.
   if (kind === 'row' || kind === 'footnote') return { container, kind: 'cell' };
   return { container, kind: kind === 'html' ? 'html' : 'prose' };
 }
 
 function findSlashCommand(text: string): TextChange[] {
-  const [whole, lead = '', name] = SLASH_COMMAND.exec(text) ?? [];
-  if (!whole) return [];
+  const [matched, lead = '', name] = SLASH_COMMAND.exec(text) ?? [];
+  if (!matched) return [];
   const command = `/${name}`;
-  const code = `\`${command}\`${text[whole.length] === '`' ? ' ' : ''}`;
-  return [change(lead.length, whole.length, code, madeInert('slash-command', command))];
+  const code = `\`${command}\`${text[matched.length] === '`' ? ' ' : ''}`;
+  return [change(lead.length, matched.length, code, madeInert('slash-command', command))];
 }
 
-function findInBlocks(blocks: Block[], whole: DocumentContext, openTags: OpenTags, thorough: boolean): TextChange[] {
-  const { definitions, options } = whole;
+function findInBlocks(blocks: Block[], context: DocumentContext, openTags: OpenTags, thorough: boolean): TextChange[] {
+  const { definitions, options } = context;
   const changes = [...definitions.changes];
-  const allowance = new Allowance(options);
-  const needsReading = ({ text }: Block): boolean =>
-    thorough || mayBeLive(text) || (!definitions.isEmpty && text.includes(']'));
+  const quota = new Quota(options);
+  const needsScan = ({ text }: Block): boolean =>
+    thorough || hasSpecialSyntaxOutsideCode(text) || (!definitions.isEmpty && text.includes(']'));
   for (const block of blocks) {
-    if (block.kind === 'code' || block.kind === 'definition' || !needsReading(block)) continue;
+    if (block.kind === 'code' || block.kind === 'definition' || !needsScan(block)) continue;
     for (const part of partsOf(block)) {
-      if (part !== block && !needsReading(part)) continue;
-      const scan = new Scan(part.text, part.kind === 'html', whole, thorough);
+      if (part !== block && !needsScan(part)) continue;
+      const scan = new Scan(part.text, part.kind === 'html', context, thorough);
       readMarkup(scan);
-      // Text that a comment splits is read in the next round, when it is whole.
-      if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, allowance);
-      escapeStrays(scan);
-      whole.effort.spend(4 + scan.changes.length + 2 * scan.tags.length);
-      const place = placeOf(part);
-      for (const tag of scan.tags) openTags.meet(tag, part.start, place);
+      // Prose that contains a comment is checked in the next round, after the comment is removed.
+      if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, quota);
+      escapeUnmatchedBackticks(scan);
+      context.budget.spend(4 + scan.changes.length + 2 * scan.tags.length);
+      const position = positionOf(part);
+      for (const tag of scan.tags) openTags.track(tag, part.start, position);
       for (const { start, end, text, edit } of scan.changes)
         changes.push(change(part.start + start, part.start + end, text, edit));
     }
@@ -74,65 +82,69 @@ function findUnclosed(text: string, closer: string | undefined, openTags: OpenTa
   return [change(text.length, text.length, (text.endsWith('\n') ? '' : '\n') + lines.join('\n'), edit)];
 }
 
-/** One reading of a text. `thorough` turns off every short cut, and must make no difference. */
+/** One pass over a text. `thorough` turns off every fast path, so that tests can check that the result is the same. */
 export function findInMarkdown(
   text: string,
   options: SanitizeOptions,
-  effort = new WorkBudget(text.length),
+  budget = new WorkBudget(text.length),
   thorough = false,
 ): TextChange[] | undefined {
   const command = findSlashCommand(text);
-  const isSuspect = SUSPECT.test(text);
-  if (!thorough && !isSuspect) return command;
+  const hasSpecialSyntax = SPECIAL_SYNTAX.test(text);
+  if (!thorough && !hasSpecialSyntax) return command;
   const { blocks, separations = [], closer, steps = text.length } = outline(text) ?? {};
-  effort.spend(steps);
-  // How a text splits into blocks matters only if something in it could be live.
-  if (!blocks) return isSuspect ? undefined : command;
-  const unclear = separations;
+  budget.spend(steps);
+  // The block structure matters only if the text has special syntax.
+  if (!blocks) return hasSpecialSyntax ? undefined : command;
+  const ambiguous = separations;
   blocks.forEach((block, index) => {
-    for (const found of findUnclearLines(block, blocks[index + 1], options)) unclear.push(found);
+    for (const found of findAmbiguousLines(block, blocks[index + 1], options)) ambiguous.push(found);
   });
-  if (isSuspect && unclear.length > 0) return unclear;
+  if (hasSpecialSyntax && ambiguous.length > 0) return ambiguous;
   const openTags = new OpenTags();
   const changes = command.concat(
-    findInBlocks(blocks, new DocumentContext(text, blocks, options, effort), openTags, thorough),
+    findInBlocks(blocks, new DocumentContext(text, blocks, options, budget), openTags, thorough),
   );
   if (changes.length > 0) return changes;
   if (openTags.overflowed) return undefined;
-  const tables = openTags.findTrappingTables();
+  const tables = openTags.findUnclosedNestedTables();
   if (tables.length > 0) return tables;
   const inCode = options.blockedLinks === 'redact-everywhere' ? findBlockedUrls(text, options) : [];
   return [...inCode, ...findUnclosed(text, closer, openTags)];
 }
 
-/** A fence that no line of the text can close. GitHub counts at most 255 marks in one, so longer runs are split. */
-function fenced(text: string): { text: string; edit: Edit } {
+/**
+ * Wraps the text in a fence that none of its lines can close. GitHub caps a fence's length at 255, so longer runs of
+ * backticks are split.
+ * https://github.com/github/cmark-gfm/blob/master/src/blocks.c
+ */
+function wrapInFence(text: string): { text: string; edit: Edit } {
   const content = text.replace(/`{201,}/g, (run) => run.replace(/`{200}/g, '$& '));
   const longest = matchesOf(/`{3,}/g, content).reduce((most, [run]) => Math.max(most, run.length), 2);
   const fence = '`'.repeat(longest + 1);
-  const edit: Edit = { reason: 'fallback', detail: 'whole text shown as code, as it is too tangled to check' };
+  const edit: Edit = { reason: 'fallback', detail: 'whole text shown as code, as it is too complex to check' };
   return { text: `${fence}text\n${content}\n${fence}`, edit };
 }
 
-/** A tag of a megabyte exhausts the stack of a regular expression. */
-function findOrGiveUp(text: string, options: SanitizeOptions, effort: WorkBudget): TextChange[] | undefined {
+/** Returns undefined on a stack overflow, which a megabyte-long tag causes in a regular expression. */
+function tryFindInMarkdown(text: string, options: SanitizeOptions, budget: WorkBudget): TextChange[] | undefined {
   try {
-    return findInMarkdown(text, options, effort);
+    return findInMarkdown(text, options, budget);
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
   }
 }
 
-export const MARKDOWN: Cleaner = { find: findOrGiveUp, fallback: fenced, note: '\n\n*(truncated)*' };
+export const MARKDOWN: Cleaner = { find: tryFindInMarkdown, fallback: wrapInFence, note: '\n\n*(truncated)*' };
 
 /** The code blocks and code spans of a text, in order. */
 export function findCode(text: string): Range[] {
   const blocks = outline(text)?.blocks ?? [];
-  const whole = new DocumentContext(text, blocks, STRICT);
+  const context = new DocumentContext(text, blocks, STRICT);
   return blocks.flatMap(partsOf).flatMap(({ kind, text: part, start }) => {
     if (kind === 'code') return { start, end: start + part.length };
-    const scan = new Scan(part, kind === 'html', whole);
+    const scan = new Scan(part, kind === 'html', context);
     readMarkup(scan);
     return scan.code.map((span) => ({ start: start + span.start, end: start + span.end }));
   });

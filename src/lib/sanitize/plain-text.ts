@@ -1,7 +1,6 @@
 import { COMMENT_REMOVED, change, type Edit, matchesOf, type TextChange } from './edits.js';
 import { findBlockedUrls } from './links.js';
 import {
-  Allowance,
   allowsReference,
   CLOSABLE,
   ISSUE_URL,
@@ -9,6 +8,7 @@ import {
   KEYWORD,
   MENTION,
   madeInert,
+  Quota,
   REFERENCE,
   repositoryBefore,
   repositoryOf,
@@ -26,21 +26,24 @@ const CLOSING = new RegExp(String.raw`(?<![a-z0-9])(${KEYWORD})(?:\s*:\s*|\s+)(?
 const REFERENCES = new RegExp(`${REFERENCE}|${ISSUE_URL}`, 'gi');
 const MENTIONS = new RegExp(String.raw`(?<![a-z0-9])${MENTION}|https://[^\s\x60]+`, 'gi');
 
-function replacing(pattern: RegExp, text: string, replacement: string, edit: Edit): TextChange[] {
+function replaceMatches(pattern: RegExp, text: string, replacement: string, edit: Edit): TextChange[] {
   return matchesOf(pattern, text).map(({ 0: found, index }) => change(index, index + found.length, replacement, edit));
 }
 
-/** Git knows no code spans, so a word goes between the keyword and its reference: `Fixes issue #1`. */
-function findClosingKeywords(text: string, allowance: Allowance): TextChange[] {
+/**
+ * GitHub ignores code spans in a commit message, so a word is inserted to break the phrase: `Fixes issue #1`.
+ * https://docs.github.com/en/issues/tracking-your-work-with-issues/using-issues/linking-a-pull-request-to-an-issue
+ */
+function findClosingKeywords(text: string, quota: Quota): TextChange[] {
   return matchesOf(CLOSING, text)
-    .filter(() => !allowance.takesClosingKeyword())
+    .filter(() => !quota.tryClosingKeyword())
     .map(({ 0: phrase, 1: keyword = '', index }) => {
       const end = index + phrase.length;
       return change(end, end, phrase.endsWith(':') ? ' issue ' : 'issue ', madeInert('closing-keyword', keyword));
     });
 }
 
-/** A space before the number keeps a reference readable, and stops it in code spans too. */
+/** A space before the number disables a reference, even where code spans are not rendered, and keeps it readable. */
 function findReferences(text: string, options: SanitizeOptions): TextChange[] {
   return (options.allowedReferences ? matchesOf(REFERENCES, text) : []).flatMap(({ 0: found, index }) => {
     const isUrl = found.includes('/');
@@ -52,24 +55,25 @@ function findReferences(text: string, options: SanitizeOptions): TextChange[] {
   });
 }
 
-/** The text with its code spans filled with backticks. Where they do not pair up plainly, none is trusted. */
+/** Masks the content of code spans with backticks. If the backticks do not pair up simply, nothing is masked. */
 function maskCode(text: string): { masked: string; paired: boolean } {
   const paired = !/``|\\`/.test(text) && !text.replace(/`[^`\r\n]+`/g, '').includes('`');
   if (!paired) return { masked: text, paired };
   const masked = text.replace(/`[^`]+`/g, (span) => '`'.repeat(span.length));
-  // An autolink takes in a backtick that touches it, and the ones after that pair up the other way round.
-  const touchesAddress = matchesOf(/https?:\/\/[^\s`]*`?/gi, masked).some(([address]) => address.endsWith('`'));
-  return touchesAddress ? { masked: text, paired: false } : { masked, paired };
+  // An autolink includes a backtick that touches it, which changes how the later backticks pair up.
+  // https://github.github.com/gfm/#autolinks-extension-
+  const touchesUrl = matchesOf(/https?:\/\/[^\s`]*`?/gi, masked).some(([address]) => address.endsWith('`'));
+  return touchesUrl ? { masked: text, paired: false } : { masked, paired };
 }
 
-function findMentions(text: string, stays: (mention: string) => boolean): TextChange[] {
+function findMentions(text: string, isAllowed: (mention: string) => boolean): TextChange[] {
   const { masked, paired } = maskCode(text);
   return matchesOf(MENTIONS, masked)
-    .filter(({ 0: found, index }) => found.startsWith('@') && !isInMailAddress(text, index) && !stays(found))
+    .filter(({ 0: found, index }) => found.startsWith('@') && !isInMailAddress(text, index) && !isAllowed(found))
     .map(({ 0: mention, index }) => {
       const end = index + mention.length;
-      const fits = paired && !/[`\\]/.test(text[index - 1] ?? '') && !/[`@]/.test(text[end] ?? '');
-      const inert = fits ? `\`${mention}\`` : `@${ZERO_WIDTH_SPACE}${mention.slice(1)}`;
+      const canUseCodeSpan = paired && !/[`\\]/.test(text[index - 1] ?? '') && !/[`@]/.test(text[end] ?? '');
+      const inert = canUseCodeSpan ? `\`${mention}\`` : `@${ZERO_WIDTH_SPACE}${mention.slice(1)}`;
       return change(index, end, inert, madeInert('mention', mention));
     });
 }
@@ -84,36 +88,36 @@ function findLineBreaks(text: string): TextChange[] {
 }
 
 function findInTitle(text: string, options: SanitizeOptions): TextChange[] {
-  const allowance = new Allowance(options);
+  const quota = new Quota(options);
   const { masked, paired } = maskCode(text);
   const breaks = findLineBreaks(text);
   if (breaks.length > 0) return breaks;
   return [
-    ...replacing(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT_REMOVED),
+    ...replaceMatches(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT_REMOVED),
     ...findBlockedUrls(
       options.blockedLinks === 'redact-everywhere' ? text : masked,
       paired ? options : { ...options, blockedLinks: 'redact' },
     ),
-    ...findMentions(text, (mention) => allowance.takesMention(mention)),
-    ...findClosingKeywords(text, allowance),
+    ...findMentions(text, (mention) => quota.tryMention(mention)),
+    ...findClosingKeywords(text, quota),
     ...findReferences(text, options),
   ];
 }
 
 function findInCommitMessage(text: string, options: SanitizeOptions): TextChange[] {
-  const allowance = new Allowance(options);
+  const quota = new Quota(options);
   const ownTeam = `@${options.repository?.split('/')[0] ?? ''}/`.toLowerCase();
   // Only the owner's teams can be mentioned in a repository. Any other `@scope/name` is a package.
   const isPackage = (name: string): boolean => name.includes('/') && !name.toLowerCase().startsWith(ownTeam);
   return [
     ...(options.blockedLinks === 'redact-everywhere' ? findBlockedUrls(text, options) : []),
-    ...findMentions(text, (mention) => isPackage(mention) || allowance.takesMention(mention)),
-    ...findClosingKeywords(text, allowance),
+    ...findMentions(text, (mention) => isPackage(mention) || quota.tryMention(mention)),
+    ...findClosingKeywords(text, quota),
     ...findReferences(text, options),
   ];
 }
 
-function refName(text: string): string {
+function toRefName(text: string): string {
   return text
     .replace(/[^\w./-]+/g, (run: string, at: number) => (at + run.length < text.length ? '-' : ''))
     .split('/')
@@ -131,7 +135,7 @@ function refName(text: string): string {
 
 function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions): TextChange[] {
   const limit = Math.min(maxLength, MAX_BRANCH);
-  const name = refName(text);
+  const name = toRefName(text);
   if (name !== text) return [change(0, text.length, name, REF_NAME)];
   if (text.length <= limit) return [];
   return [change(limit, text.length, '', { reason: 'too-long', detail: `text cut to ${limit} characters` })];
@@ -139,15 +143,18 @@ function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions)
 
 function wordsOnly(text: string): { text: string; edit: Edit } {
   const words = text.replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ').trim();
-  return { text: words, edit: { reason: 'fallback', detail: 'all punctuation removed, to be certainly inert' } };
+  return {
+    text: words,
+    edit: { reason: 'fallback', detail: 'all punctuation removed, as the text is too complex to check' },
+  };
 }
 
-function cleaning(find: Cleaner['find'], note = '…'): Cleaner {
+function createCleaner(find: Cleaner['find'], note = '…'): Cleaner {
   return { find, fallback: wordsOnly, note };
 }
 
-export const TITLE = cleaning(findInTitle);
-export const LABEL = cleaning(findLineBreaks);
-export const BRANCH = cleaning(findInBranch);
-export const COMMIT_MESSAGE = cleaning(findInCommitMessage, '\n\n(truncated)');
-export const PLAIN = cleaning(() => []);
+export const TITLE = createCleaner(findInTitle);
+export const LABEL = createCleaner(findLineBreaks);
+export const BRANCH = createCleaner(findInBranch);
+export const COMMIT_MESSAGE = createCleaner(findInCommitMessage, '\n\n(truncated)');
+export const PLAIN = createCleaner(() => []);

@@ -2,10 +2,13 @@ import { decodeHTML, decodeHTMLStrict } from 'entities/decode';
 import { matchesOf } from './edits.js';
 import type { Scan } from './scan.js';
 
-const SPELT_IN_MARKDOWN = /\\[!-/:-@[-`{-~]|&(?:#\d{1,8}|#x[\da-f]{1,8}|[a-z][a-z\d]{1,31});/gi;
-const SPELT_IN_HTML = /&(?:#\d+;?|#x[\da-f]+;?|[a-z][a-z\d]{1,31};?)/gi;
+const ENCODED_IN_MARKDOWN = /\\[!-/:-@[-`{-~]|&(?:#\d{1,8}|#x[\da-f]{1,8}|[a-z][a-z\d]{1,31});/gi;
+const ENCODED_IN_HTML = /&(?:#\d+;?|#x[\da-f]+;?|[a-z][a-z\d]{1,31};?)/gi;
 
-/** Running text as it is rendered: entities and escapes decoded, markup replaced by how it reads. */
+/**
+ * A block's prose as it is rendered, with entities and escapes decoded and markup replaced by placeholders.
+ * https://github.github.com/gfm/#entity-and-numeric-character-references
+ */
 export class Rendered {
   text = '';
   /** Where each piece starts in `text`, and where in the source it starts and ends. */
@@ -13,10 +16,10 @@ export class Rendered {
 
   constructor(private readonly scan: Scan) {
     let done = 0;
-    for (const { start, end, reads } of scan.markup.sort((a, b) => a.start - b.start)) {
+    for (const { start, end, rendersAs } of scan.markup.sort((a, b) => a.start - b.start)) {
       if (start < done) continue;
       this.addText(done, start);
-      this.add(reads, start, end);
+      this.add(rendersAs, start, end);
       done = end;
     }
     this.addText(done, scan.text.length);
@@ -30,10 +33,13 @@ export class Rendered {
   private addText(start: number, end: number): void {
     const { text, isHtml } = this.scan;
     let done = start;
-    for (const { 0: spelt, index } of matchesOf(isHtml ? SPELT_IN_HTML : SPELT_IN_MARKDOWN, text.slice(start, end))) {
-      const decoded = spelt[0] === '\\' ? spelt.slice(1) : isHtml ? decodeHTML(spelt) : decodeHTMLStrict(spelt);
+    for (const { 0: encoded, index } of matchesOf(
+      isHtml ? ENCODED_IN_HTML : ENCODED_IN_MARKDOWN,
+      text.slice(start, end),
+    )) {
+      const decoded = encoded[0] === '\\' ? encoded.slice(1) : isHtml ? decodeHTML(encoded) : decodeHTMLStrict(encoded);
       this.add(text.slice(done, start + index), done, start + index);
-      done = start + index + spelt.length;
+      done = start + index + encoded.length;
       this.add(decoded, start + index, done);
     }
     this.add(text.slice(done, end), done, end);
@@ -52,23 +58,26 @@ export class Rendered {
     return isVerbatim ? piece.start + offset - piece.at + (side === 'end' ? 1 : 0) : piece[side];
   }
 
-  /** Whether no markup stands between a character and the one before it. */
+  /** Whether there is no markup between a character and the one before it. */
   private isJoined(offset: number): boolean {
     return offset > 0 && this.source(offset - 1, 'end') >= this.source(offset, 'start');
   }
 
-  /** Whether a letter or digit comes right before, written as such: parsers differ on which entities they decode. */
+  /**
+   * Whether a literal letter or digit comes directly before. An entity does not count, because parsers decode different
+   * ones.
+   */
   isInsideWord(offset: number): boolean {
     const before = `${this.text[offset - 1]}${this.scan.text[this.source(offset, 'start') - 1]}`;
     return /^([a-z0-9])\1$/i.test(before) && this.isJoined(offset);
   }
 
-  /** Whether a range stands in the source just as it reads. */
+  /** Whether a range is the same in the source as it is rendered. */
   isVerbatim(from: number, to: number): boolean {
     return this.source(to - 1, 'end') - this.source(from, 'start') === to - from;
   }
 
-  /** Where the part of a range ends that no tag interrupts. */
+  /** The end of a range, or the offset of the first markup that interrupts it. */
   endOfJoined(from: number, to: number): number {
     if (this.isVerbatim(from, to)) return to;
     let end = from + 1;

@@ -4,20 +4,25 @@ import type { SanitizeOptions } from './options.js';
 import { findRedactions, redactSecrets } from './secrets.js';
 import { WorkBudget } from './work-budget.js';
 
-/** Honest text settles in two or three rounds. Text that is built to unfold layer by layer gets the fallback. */
+/** Ordinary text is stable after two or three rounds. Text crafted to need more gets the fallback. */
 const MAX_ROUNDS = 6;
-/** Cleaning can shorten a text, so more than its limit is read, but not megabytes that would be cut anyway. */
+/**
+ * Sanitizing can shorten a text, so it reads this far past the length limit, but not megabytes that would be cut
+ * anyway.
+ */
 const READ_PAST_LIMIT = 65_536;
 
 const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
-/** The cleaning that fits one place where text ends up. */
+/** The rules for one kind of text, such as a body, a title or a branch name. */
 export interface Cleaner {
-  /** What must change in a text that has no secrets or hidden characters; undefined if that cannot be told. */
-  find(text: string, options: SanitizeOptions, effort: WorkBudget): TextChange[] | undefined;
-  /** A form of the text in which nothing can be live. */
+  /**
+   * The changes needed in a text that has no secrets or hidden characters, or undefined if it is too complex to check.
+   */
+  find(text: string, options: SanitizeOptions, budget: WorkBudget): TextChange[] | undefined;
+  /** A form of the text in which nothing can notify or link. */
   fallback(text: string): { text: string; edit: Edit };
-  /** What ends a text that was cut. */
+  /** Appended to a truncated text. */
   note: string;
 }
 
@@ -27,14 +32,14 @@ export function findSecretChanges(text: string, { secrets }: SanitizeOptions): T
   );
 }
 
-/** What goes from any text. Hidden characters go first, as they could split a secret. */
+/** What is removed from every kind of text. Hidden characters come first, because they could split a secret. */
 function findUnsafe(text: string, options: SanitizeOptions): TextChange[] {
   const hidden = findHiddenCharacters(text);
   return hidden.length > 0 ? hidden : findSecretChanges(text, options);
 }
 
-/** Repeats until nothing is found, since taking one thing out can join its neighbours into another. */
-function repeat(
+/** Repeats until nothing is found, because a removal can join the text around it into a new match. */
+function repeatUntilStable(
   start: Sanitized,
   find: (text: string) => TextChange[] | undefined,
   prepare = (result: Sanitized): Sanitized | undefined => result,
@@ -49,50 +54,58 @@ function repeat(
   return undefined;
 }
 
-function settle(start: Sanitized, cleaning: Cleaner, options: SanitizeOptions, effort: WorkBudget): Sanitized {
-  const makeSafe = (from: Sanitized): Sanitized | undefined => repeat(from, (text) => findUnsafe(text, options));
-  const attempt = (from: Sanitized, within: WorkBudget): Sanitized | undefined =>
-    repeat(from, (text) => (within.startReading() ? cleaning.find(text, options, within) : undefined), makeSafe);
+function cleanUntilStable(start: Sanitized, cleaner: Cleaner, options: SanitizeOptions, budget: WorkBudget): Sanitized {
+  const makeSafe = (from: Sanitized): Sanitized | undefined =>
+    repeatUntilStable(from, (text) => findUnsafe(text, options));
+  const attempt = (from: Sanitized, attemptBudget: WorkBudget): Sanitized | undefined =>
+    repeatUntilStable(
+      from,
+      (text) => (attemptBudget.startPass() ? cleaner.find(text, options, attemptBudget) : undefined),
+      makeSafe,
+    );
   const fallBack = (): Sanitized | undefined => {
     const safe = makeSafe(start);
     if (!safe) return undefined;
-    const { text, edit } = cleaning.fallback(safe.text);
+    const { text, edit } = cleaner.fallback(safe.text);
     return attempt({ text, edits: [...safe.edits, edit] }, new WorkBudget(text.length));
   };
-  return attempt(start, effort) ?? fallBack() ?? { text: '', edits: [...start.edits, DROPPED] };
+  return attempt(start, budget) ?? fallBack() ?? { text: '', edits: [...start.edits, DROPPED] };
 }
 
-function cut(
-  whole: Sanitized,
-  cleaning: Cleaner,
+function truncate(
+  cleaned: Sanitized,
+  cleaner: Cleaner,
   options: SanitizeOptions,
   limit: number,
-  effort: WorkBudget,
+  budget: WorkBudget,
 ): Sanitized {
-  const edits: Edit[] = [...whole.edits, { reason: 'too-long', detail: `text cut to ${limit} characters` }];
-  const note = limit >= 2 * cleaning.note.length ? cleaning.note : '…'.slice(0, limit);
-  effort.extend(limit);
-  // A cut can open a fence or expose a mention, and mending that takes room.
+  const edits: Edit[] = [...cleaned.edits, { reason: 'too-long', detail: `text cut to ${limit} characters` }];
+  const note = limit >= 2 * cleaner.note.length ? cleaner.note : '…'.slice(0, limit);
+  budget.extend(limit);
+  // Truncating can leave a fence open or expose a mention, and fixing that adds characters.
   let margin = Math.floor(limit / 1000);
   for (let room = limit - note.length - margin; room > 0; margin = margin * 4 + 8) {
-    const head = settle({ text: startOf(whole.text, room), edits }, cleaning, options, effort);
+    const head = cleanUntilStable({ text: startOf(cleaned.text, room), edits }, cleaner, options, budget);
     const noted = { text: head.text + note, edits: head.edits };
     // A note on the same line could join the last word.
-    const result = note.startsWith('\n\n') ? noted : settle(noted, cleaning, options, effort);
+    const result = note.startsWith('\n\n') ? noted : cleanUntilStable(noted, cleaner, options, budget);
     if (result.text.length <= limit) return result;
     room -= Math.min(result.text.length - limit + margin, Math.ceil(room / 2));
   }
   return { text: note.trim(), edits };
 }
 
-/** Cleans until a fresh reading finds nothing, so a result passes again unchanged. Equal edits are reported once. */
-export function clean(text: string, cleaning: Cleaner, options: SanitizeOptions): Sanitized {
+/**
+ * Sanitizes until a pass finds nothing, so sanitizing the result again changes nothing. Equal edits are reported once.
+ */
+export function clean(text: string, cleaner: Cleaner, options: SanitizeOptions): Sanitized {
   const { maxLength = Number.POSITIVE_INFINITY, secrets } = options;
   const limit = Math.max(0, maxLength);
   const read = text.length > limit + READ_PAST_LIMIT ? startOf(text, limit + READ_PAST_LIMIT) : text;
-  const effort = new WorkBudget(read.length);
-  const whole = settle({ text: read, edits: [] }, cleaning, options, effort);
-  const result = read !== text || whole.text.length > limit ? cut(whole, cleaning, options, limit, effort) : whole;
+  const budget = new WorkBudget(read.length);
+  const cleaned = cleanUntilStable({ text: read, edits: [] }, cleaner, options, budget);
+  const result =
+    read !== text || cleaned.text.length > limit ? truncate(cleaned, cleaner, options, limit, budget) : cleaned;
   const distinct = new Map<string, Edit>();
   for (const { reason, detail } of result.edits) {
     if (!distinct.has(detail)) distinct.set(detail, { reason, detail: redactSecrets(detail, secrets) });
@@ -100,16 +113,19 @@ export function clean(text: string, cleaning: Cleaner, options: SanitizeOptions)
   return { text: result.text, edits: [...distinct.values()] };
 }
 
-const WORD_REACH = 80;
+const MAX_WORD_LENGTH = 80;
 
-/** The longest start of a text within `length`. It ends with a whole word if one is near, else a whole character. */
+/**
+ * The longest prefix of a text within `length`. It ends at a word boundary if one is near, or else at a grapheme
+ * boundary.
+ */
 export function startOf(text: string, length: number): string {
   if (length <= 0) return '';
-  const from = Math.max(0, length - WORD_REACH);
+  const from = Math.max(0, length - MAX_WORD_LENGTH);
   const near = text.slice(from, length + 1);
   const space = near.search(/[ \t\r\n]+[^ \t\r\n]*$/);
   if (space > 0 && from + space >= length / 2) return text.slice(0, from + space);
-  const character = new Intl.Segmenter().segment(text.slice(0, length + WORD_REACH)).containing(length);
+  const character = new Intl.Segmenter().segment(text.slice(0, length + MAX_WORD_LENGTH)).containing(length);
   const end = character?.index ?? length;
   // Part of a number would refer to another issue.
   const digits = /\d/.test(text.charAt(end)) ? /(?<!\d)\d{1,12}$/.exec(text.slice(from, end)) : null;

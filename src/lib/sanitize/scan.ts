@@ -6,15 +6,17 @@ import type { SanitizeOptions } from './options.js';
 import type { Tag } from './tags.js';
 import { WorkBudget } from './work-budget.js';
 
-/** How a stretch of markup reads in the rendered text: as a thing that is no word, or as a link to an issue. */
-export const OBJECT = '\ufffc';
+/**
+ * Placeholders for markup in the rendered text: one for anything that is not a word, and one for a link to an issue.
+ */
+export const NON_TEXT = '\ufffc';
 export const ISSUE_LINK = '\ufffd';
 
 interface Markup extends Range {
-  reads: string;
+  rendersAs: string;
 }
 
-/** What the reading of one block must know of the text around it. */
+/** What the scan of one block needs to know about the rest of the document. */
 export class DocumentContext {
   readonly definitions: Definitions;
   private endTags: Set<string | undefined> | undefined;
@@ -23,12 +25,12 @@ export class DocumentContext {
     private readonly text: string,
     blocks: readonly Block[],
     readonly options: SanitizeOptions,
-    readonly effort = new WorkBudget(text.length),
+    readonly budget = new WorkBudget(text.length),
   ) {
     this.definitions = new Definitions(blocks, options);
   }
 
-  /** Case counts, so that the end of a link is not taken for that of `List<A>`. */
+  /** Case-sensitive, so that a link's `</a>` does not count as closing `List<A>`. */
   hasEndTag(name: string): boolean {
     this.endTags ??= new Set(matchesOf(/<\/(\w+)/g, this.text).map((tag) => tag[1]));
     return this.endTags.has(name);
@@ -38,45 +40,45 @@ export class DocumentContext {
 /** What one pass over a block or a table cell finds. Offsets count from the start of `text`. */
 export class Scan {
   readonly changes: TextChange[] = [];
-  /** Everything that is not running text. */
+  /** Everything that is not prose. */
   readonly markup: Markup[] = [];
   readonly code: Range[] = [];
   /** Runs of backticks that open no code span. */
-  readonly strays: Range[] = [];
+  readonly unmatchedBackticks: Range[] = [];
   /** The text of links and of `<code>`, where GitHub looks for no mentions or references. */
-  readonly sheltered: Range[] = [];
+  readonly exemptRanges: Range[] = [];
   readonly tags: Tag[] = [];
   /** The `[label]` after the text of each reference link. The range is empty where the text is the label. */
   readonly references: (Range & { label: string })[] = [];
-  /** No address before this offset is a link of its own: it is in code, a link or another address. */
+  /** A URL before this offset is not an autolink, because it is inside code, a link or another URL. */
   unlinkedTo = 0;
-  /** Kept so that a row of open comments does not search the rest of the text once each. */
+  /** Cached, so that many unclosed comments do not each search the rest of the text. */
   lastCommentEnd: number | undefined;
 
   constructor(
     readonly text: string,
     /** In an HTML block, backticks, backslashes and brackets mean nothing. */
     readonly isHtml: boolean,
-    readonly whole: DocumentContext,
-    /** Turns off every short cut, which must make no difference. */
+    readonly context: DocumentContext,
+    /** Turns off every fast path, so that tests can check that the result is the same. */
     readonly thorough = false,
   ) {}
 
   get options(): SanitizeOptions {
-    return this.whole.options;
+    return this.context.options;
   }
 
-  skip(start: number, end: number, reads: string): number {
-    this.markup.push({ start, end, reads });
+  skip(start: number, end: number, rendersAs: string): number {
+    this.markup.push({ start, end, rendersAs });
     return end;
   }
 
   replace(start: number, end: number, text: string, edit: Edit): number {
     this.changes.push(change(start, end, text, edit));
-    return this.skip(start, end, OBJECT);
+    return this.skip(start, end, NON_TEXT);
   }
 
-  /** Code to stand in place of a range, set apart from backticks and backslashes next to it. */
+  /** Formats the replacement for a range as code, with a space between it and any adjacent backtick or backslash. */
   asCode(content: string, start: number, end: number): string {
     if (this.isHtml) return `<code>${content.replaceAll('&', '&amp;')}</code>`;
     const joinsLast = this.changes.at(-1)?.end === start && this.changes.at(-1)?.text.endsWith('`');
@@ -84,14 +86,14 @@ export class Scan {
     return `${before}\`${content}\`${this.text[end] === '`' ? ' ' : ''}`;
   }
 
-  /** Replaces an address that stands by itself. */
+  /** Replaces a blocked URL that has no link text. */
   block(start: number, end: number, { edit, shown }: Blocked): number {
     const redacted = this.text[start - 1] === ']' ? ` ${REDACTED}` : REDACTED;
     return this.replace(start, end, shown ? this.asCode(shown, start, end) : redacted, edit);
   }
 
-  /** What follows the text of a link whose address is gone. */
-  remark({ shown }: Blocked): string {
+  /** The note that follows the text of a link whose URL was removed. */
+  blockedNote({ shown }: Blocked): string {
     return shown ? `(${this.asCode(shown, -1, -1)})` : REDACTED;
   }
 }

@@ -1,5 +1,5 @@
 import { matchesOf, type Range, REDACTED } from './edits.js';
-import { findThrough, findValues, INVISIBLE } from './known-secrets.js';
+import { findValues, findWithDecoding, INVISIBLE } from './known-secrets.js';
 
 interface FoundSecret {
   kind: string;
@@ -15,8 +15,8 @@ const KEY_END = String.raw`(?:[A-Za-z0-9+/=\s>"',\\]{0,200}?-----END ${KEY_LINE}
 const ASSIGNED = `["']? {0,20}[=:] {0,20}["']?`;
 const AWS_SECRET_LENGTH = 40;
 
-/** Each shape has a fixed prefix and a long random part, so that code and prose almost never match. */
-const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[] = [
+/** Each pattern has a fixed prefix and a long random part, so that code and prose almost never match. */
+const TOKEN_FORMATS: readonly (readonly [kind: string, prefix: string, rest: string])[] = [
   ['GitHub token', 'gh[pousr]_', String.raw`(?:[A-Za-z0-9]{36,}|\d+_eyJ[\w-]{1,200}\.[\w-]+\.[\w-]+)`],
   ['GitHub token', 'github_pat_', String.raw`[A-Za-z0-9]{22}\w{50,}`],
   ['GitLab token', 'glpat-', String.raw`[\w-]{20,}`],
@@ -47,39 +47,39 @@ const SHAPES: readonly (readonly [kind: string, prefix: string, rest: string])[]
     `${KEY_LINE}${KEY_GAP}${KEY_HEADERS}[A-Za-z0-9+/=]{16,}(?:${KEY_GAP}[A-Za-z0-9+/=]{16,})*${KEY_END}`,
   ],
 ];
-const SHAPE = new RegExp(SHAPES.map(([, prefix, rest]) => `(${prefix}${rest})`).join('|'), 'g');
+const TOKEN = new RegExp(TOKEN_FORMATS.map(([, prefix, rest]) => `(${prefix}${rest})`).join('|'), 'g');
 /** These prefixes also end ordinary words (`task-`) or turn up in base64, so they count only at a word's start. */
 const INSIDE_WORD = /^[A-Za-z0-9](?:sk-(?!ant-|proj-)|A[KS]IA|AIza|hf_)/;
 
-function findShapes(text: string): (Range & { kind: string })[] {
-  return matchesOf(SHAPE, text)
+function findTokens(text: string): (Range & { kind: string })[] {
+  return matchesOf(TOKEN, text)
     .filter(({ 0: token, index }) => {
       const before = text.slice(Math.max(0, index - 3), index);
       const afterEscape = /(?:\\[nrt]|%[0-9A-F]{2})$/i.test(before);
       return afterEscape || !INSIDE_WORD.test((before.at(-1) ?? ' ') + token.slice(0, 10));
     })
     .map((match) => {
-      const kind = SHAPES.find((_, shape) => match[shape + 1])?.[0] ?? 'token';
+      const kind = TOKEN_FORMATS.find((_, format) => match[format + 1])?.[0] ?? 'token';
       const end = match.index + match[0].length;
-      // This key has no prefix. It is known by the name before it, which stays.
+      // This key has no prefix. It is recognized by the variable name before it, which is kept.
       return { kind, start: kind === 'AWS secret key' ? end - AWS_SECRET_LENGTH : match.index, end };
     });
 }
 
-/** Token shapes, private keys and the given values, in order. Finds that overlap are joined into one. */
+/** Finds tokens, private keys and the given values, in order. Overlapping matches are merged. */
 export function findRedactions(text: string, secrets?: readonly string[]): FoundSecret[] {
   const values = secrets ? findValues(text, secrets).map((range) => ({ ...range, kind: 'secret value' })) : [];
-  const found = findThrough(INVISIBLE, text, findShapes).concat(values);
-  const joined: FoundSecret[] = [];
+  const found = findWithDecoding(INVISIBLE, text, findTokens).concat(values);
+  const merged: FoundSecret[] = [];
   for (const { kind, start, end } of found.sort((a, b) => a.start - b.start)) {
-    const last = joined.at(-1);
-    if (!last || start >= last.index + last.length) joined.push({ kind, index: start, length: end - start });
+    const last = merged.at(-1);
+    if (!last || start >= last.index + last.length) merged.push({ kind, index: start, length: end - start });
     else last.length = Math.max(last.length, end - last.index);
   }
-  return joined;
+  return merged;
 }
 
-/** What would be redacted, less the sample keys from AWS's manuals, which are no reason to refuse anything. */
+/** Like `findRedactions`, without the sample keys from AWS's documentation, which are no reason to refuse an item. */
 export function findSecrets(text: string, secrets?: readonly string[]): FoundSecret[] {
   return findRedactions(text, secrets).filter(
     ({ kind, index, length }) =>

@@ -10,10 +10,13 @@ const CARRIED_OVER = names('a b code em i s small strike strong tt u');
 const STRUCTURAL = names(
   'blockquote center dd details div dl dt figcaption figure h1 h2 h3 h4 h5 h6 li ol pre summary table ul',
 );
-/** The next paragraph or the end of their table closes these. Till then they block the end tags of phrasing. */
+/**
+ * The next paragraph or the end of their table closes these. Until then, end tags of phrasing elements cannot pass
+ * them.
+ */
 const SELF_CLOSING = names('p caption td th');
 const NEVER_LEFT_OPEN = names('br hr img source wbr col colgroup tbody tfoot thead tr');
-/** Markdown makes these too, and an end tag closes the nearest. */
+/** Markdown generates these elements too, and an end tag closes the nearest one of either origin. */
 const MADE_BY_MARKDOWN = /^(?:blockquote|li|[ou]l|h\d)$/;
 const LIST = /^[oud]l$/;
 const ITEM = /^(?:li|dd|dt)$/;
@@ -36,58 +39,61 @@ export interface Tag {
   start: number;
 }
 
-/** Where a tag stands. GitHub wraps prose in elements of its own, which some end tags cannot reach out of. */
+/** Where a tag is. GitHub wraps prose in its own elements, and some end tags cannot close anything outside those. */
 export interface TagPosition {
   container: number;
   kind: 'html' | 'prose' | 'cell';
 }
 
-/** One is `inDoubt` when an element around it was closed, which may have closed it too. */
-type Open = { name: string; start: number; place: TagPosition; inDoubt?: boolean };
+/** An open element. It is `maybeClosed` if an element around it was closed, which may have closed it too. */
+type OpenElement = { name: string; start: number; position: TagPosition; maybeClosed?: boolean };
 
 /** Whether an end tag in one place closes an element that was opened in another. */
-function reaches(name: string, from: TagPosition, home: TagPosition): boolean {
-  if (from === home) return true;
+function canClose(name: string, from: TagPosition, openedAt: TagPosition): boolean {
+  if (from === openedAt) return true;
   if (from.kind === 'cell') return false;
-  const isLevel = from.container === home.container;
-  if (name === 'table') return isLevel && home.kind === 'html';
-  if (CARRIED_OVER.has(name) && from.kind === 'prose' && home.kind === 'prose') return isLevel;
+  const isLevel = from.container === openedAt.container;
+  if (name === 'table') return isLevel && openedAt.kind === 'html';
+  if (CARRIED_OVER.has(name) && from.kind === 'prose' && openedAt.kind === 'prose') return isLevel;
   if (STRUCTURAL.has(name) && !MADE_BY_MARKDOWN.test(name)) return true;
   return (from.kind === 'html' || name === 'blockquote') && (isLevel || from.container === 0);
 }
 
-/** Follows which elements are open. In doubt one counts as open, since a spare end tag does no harm. */
+/** Tracks which elements are open. An uncertain one counts as open, because an extra end tag is harmless. */
 export class OpenTags {
-  private readonly open: Open[] = [];
+  private readonly open: OpenElement[] = [];
   overflowed = false;
 
-  meet(tag: Tag, offset: number, place: TagPosition): void {
+  track(tag: Tag, offset: number, position: TagPosition): void {
     if (NEVER_LEFT_OPEN.has(tag.name)) return;
-    if (tag.closes) this.close(tag.name, place);
+    if (tag.closes) this.close(tag.name, position);
     else if (SELF_CLOSING.has(tag.name) && !this.open.some(({ name }) => PHRASING.has(name))) return;
-    else if (this.open.length < MAX_OPEN) this.open.push({ name: tag.name, start: offset + tag.start, place });
+    else if (this.open.length < MAX_OPEN) this.open.push({ name: tag.name, start: offset + tag.start, position });
     else this.overflowed = true;
   }
 
-  private close(name: string, place: TagPosition): void {
+  private close(name: string, position: TagPosition): void {
     const { open } = this;
     const isStoppedByBlocks = PHRASING.has(name) || name === 'li' || name === 'p';
     let index = open.length - 1;
     for (let tag = open[index]; tag && tag.name !== name; tag = open[--index]) {
       if (tag.name === 'table' || (isStoppedByBlocks && !PHRASING.has(tag.name))) return;
     }
-    const home = open[index]?.place;
-    if (!home || !reaches(name, place, home)) return;
+    const openedAt = open[index]?.position;
+    if (!openedAt || !canClose(name, position, openedAt)) return;
     const [closed, ...inner] = open.splice(index);
-    const endsItems = LIST.test(name) && !closed?.inDoubt;
-    for (const tag of inner) tag.inDoubt = true;
+    const endsItems = LIST.test(name) && !closed?.maybeClosed;
+    for (const tag of inner) tag.maybeClosed = true;
     open.push(...(endsItems ? inner.filter((tag) => !ITEM.test(tag.name)) : inner));
   }
 
-  /** An open table keeps the quote, list or cell around it from closing, which no later end tag can mend. */
-  findTrappingTables(): TextChange[] {
+  /**
+   * Escapes unclosed tables that would keep the enclosing quote, list or cell from closing, which no later end tag can
+   * fix.
+   */
+  findUnclosedNestedTables(): TextChange[] {
     return this.open
-      .filter(({ name, place }) => name === 'table' && (place.container !== 0 || place.kind !== 'html'))
+      .filter(({ name, position }) => name === 'table' && (position.container !== 0 || position.kind !== 'html'))
       .map(({ start }) => change(start, start + 1, '&lt;', SHOWN_AS_TEXT));
   }
 

@@ -8,26 +8,29 @@ const STEPS_PER_CHARACTER = 2;
  */
 export class WorkBudget {
   private left: number;
-  private lastReading = 0;
+  private lastPassSteps = 0;
 
   constructor(length: number) {
     this.left = FREE_STEPS + STEPS_PER_CHARACTER * length;
   }
 
-  /** What is left of a text after a cut must be read again. */
+  /** Adds steps for scanning a truncated text again. */
   extend(length: number): void {
     this.left += length;
   }
 
   spend(steps: number): void {
     this.left -= steps;
-    this.lastReading += steps;
+    this.lastPassSteps += steps;
   }
 
-  /** Whether another reading like the last one fits. The first always does, so a clean text always passes. */
-  startReading(): boolean {
-    if (this.lastReading > this.left) return false;
-    this.lastReading = 0;
+  /**
+   * Starts a pass, unless one as costly as the last would exceed the budget. The first is always allowed, so clean text
+   * is never refused.
+   */
+  startPass(): boolean {
+    if (this.lastPassSteps > this.left) return false;
+    this.lastPassSteps = 0;
     return true;
   }
 }

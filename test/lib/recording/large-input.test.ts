@@ -58,7 +58,7 @@ test.each(Object.keys(CASES))(
   },
 );
 
-test('a manifest that would be too large to read keeps every dismissed line', () => {
+test('a manifest that would be too large to read keeps every dropped line', () => {
   const item = { body: 'x'.repeat(60_000) };
   const dismissed = times(600, (index) => ({ line: index + 1, status: 'rejected', reason: 'Over max.', item }));
   const text = formatManifest({ version: 1, lines: [], dismissed, warnings: [] });

@@ -3,7 +3,7 @@ import { replaceInProse, sanitize } from '../../../src/lib/sanitize/index.js';
 import { keepsFooter, liveIn, render } from '../../support/render.js';
 import { faultsIn } from './tangled.js';
 
-describe('honest text stays byte for byte', () => {
+describe('harmless text stays byte for byte', () => {
   it.each([
     '```ts\n@Injectable()\nclass A<T> {} // fixes #1 http://localhost\n```',
     '~~~\n<!-- kept -->\n~~~\n',
@@ -158,7 +158,7 @@ describe('what only GitHub reads as live', () => {
   });
 });
 
-describe('text too tangled to check is shown as code', () => {
+describe('text too complex to check is shown as code', () => {
   it.each([
     ['deep quotes', `${'>'.repeat(200)} @octocat`],
     ['layers of comments', `${'<!'.repeat(20)}${'---->'.repeat(20)} @octocat`],
@@ -178,11 +178,11 @@ describe('text too tangled to check is shown as code', () => {
     expect(faultsIn(text)).toEqual([]);
   });
 
-  it('takes a tag of megabytes', () => {
+  it('handles a tag that is megabytes long', () => {
     expect(sanitize(`<b ${'a '.repeat(1_500_000)}`).edits.map((edit) => edit.reason)).toEqual(['fallback']);
   });
 
-  it('does not befall a long honest text that needs every kind of edit', () => {
+  it('does not apply to a long ordinary text that needs every kind of edit', () => {
     const rows = '| 12 | ok | @octocat | 3 |\n'.repeat(2000);
     const text = `/run\n\n<details>\n\n<!-- a -->\u001b[0m\n\n|a|b|c|d|\n|-|-|-|-|\n${rows}\nc <!-- d --> @e\n\n\`\`\`\nlog`;
     const result = sanitize(text);

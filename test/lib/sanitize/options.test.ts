@@ -82,7 +82,7 @@ describe('mentions', () => {
     expect(render(clean(text, { allowMention })).mentions).toHaveLength(50);
   });
 
-  it('does not let an allowed name stand for a longer one', () => {
+  it('does not let an allowed name allow a longer one', () => {
     const text = clean('@ok</b>ay @ok&#97;y @ok/team', { allowMention: (name) => name === 'ok' });
     expect(render(text).mentions).toEqual([]);
   });
@@ -148,7 +148,7 @@ describe('maxLength', () => {
     );
   });
 
-  it('holds at every length, and splits no character', () => {
+  it('respects every limit, and splits no character', () => {
     const family = '👨\u200d👩\u200d👧';
     const text = `${family.repeat(6)}\`@octocat\`[a](https://github.com/x)<b>${family}</b>${'e\u0301'.repeat(20)}`;
     for (let maxLength = 0; maxLength < text.length; maxLength++) {

@@ -18,14 +18,14 @@ const policies = fc.record<SanitizeOptions>(
   { requiredKeys: [] },
 );
 
-it('leaves nothing live in tangled text, and changes nothing on a second pass', () => {
+it('leaves nothing live in random Markdown, and changes nothing on a second pass', () => {
   fc.assert(
     fc.property(tangled, (text) => void expect(faultsIn(text)).toEqual([])),
     { seed: 1, numRuns: 3000 },
   );
 });
 
-it('holds under every policy', () => {
+it('leaves nothing live under any policy', () => {
   const property = fc.property(tangled, policies, (input, options) => {
     const { text } = sanitize(input, options);
     expect(liveIn(text)).toEqual([]);
@@ -36,7 +36,7 @@ it('holds under every policy', () => {
   fc.assert(property, { seed: 2, numRuns: 2000 });
 });
 
-it('finds the same with its short cuts as without', () => {
+it('finds the same changes with and without its fast paths', () => {
   const property = fc.property(fc.oneof(tangled, fc.constantFrom(...examples)), policies, (input, options) => {
     const { text } = sanitizePlain(input);
     expect(findInMarkdown(text, options)).toEqual(findInMarkdown(text, options, undefined, true));

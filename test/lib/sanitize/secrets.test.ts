@@ -6,7 +6,7 @@ import { findSecrets, redactSecrets } from '../../../src/lib/sanitize/secrets.js
 const random = (length: number) => 'a1B2c3D4e5'.repeat(10).slice(0, length);
 const token = `ghp_${random(36)}`;
 
-describe('token shapes', () => {
+describe('token formats', () => {
   it.each([
     ['GitHub token', 'ghs_', random(36)],
     ['GitHub token', 'ghs_', `123_eyJ${random(20)}.${random(40)}.${random(40)}`],
@@ -40,7 +40,7 @@ describe('token shapes', () => {
     (name) => expect(redactSecrets(name + random(40))).toBe(`${name}(redacted)`),
   );
 
-  it('takes a private key whole, however it is wrapped', () => {
+  it('redacts a whole private key, however it is wrapped', () => {
     const key = generateKeyPairSync('ec', { namedCurve: 'P-256' })
       .privateKey.export({ type: 'pkcs8', format: 'pem' })
       .toString()
@@ -70,7 +70,7 @@ describe('given values', () => {
     value.replace('/', '\\/'),
     value.replace('w', '\u200bw'),
     Buffer.from(value).toString('hex').toUpperCase(),
-  ])('redacts the spelling %j', (text) => expect(redactSecrets(`%41é ${text} %`, secrets)).toBe('%41é (redacted) %'));
+  ])('redacts the encoding %j', (text) => expect(redactSecrets(`%41é ${text} %`, secrets)).toBe('%41é (redacted) %'));
 
   it('finds one in base64 that is wrapped', () => {
     const wrapped = base64('x'.repeat(51) + value).replace(/.{76}/, '$&\n');
@@ -95,7 +95,7 @@ describe('in the sanitizer', () => {
     [token.replace('_', '_\u200b'), '(redacted)'],
     [token.replace('_', '_<!-- -->'), '(redacted)'],
     [`${'>'.repeat(99)} ${token} @a`, `\`\`\`text\n${'>'.repeat(99)} (redacted) @a\n\`\`\``],
-  ])('redacts spelling %#', (text, expected) => expect(sanitize(text).text).toBe(expected));
+  ])('redacts encoding %#', (text, expected) => expect(sanitize(text).text).toBe(expected));
 
   it('redacts titles and branches', () => {
     expect(sanitizeTitle(token).text).toBe('(redacted)');

@@ -43,7 +43,7 @@ function joined(pieces: string[]): fc.Arbitrary<string> {
   return fc.array(piece, { minLength: 1, maxLength: 24, size: 'max' }).map((parts) => parts.join(''));
 }
 
-/** Short texts made of Markdown's sharpest pieces. Narrow mixes reach deeper than the wide one does. */
+/** Short texts made of Markdown's trickiest syntax. Small sets of fragments find deeper bugs than the full set does. */
 export const tangled = fc.oneof(
   joined([...BLOCKS, ...INLINES, ...HTML, ...LIVE]),
   joined([...BLOCKS, '@octocat', '`@octocat`', '`', 'a', '<b>', '<div>', '[a](//evil.example)']),

@@ -37,7 +37,7 @@ describe('titles', () => {
 });
 
 describe('commit messages', () => {
-  it('keeps an honest one', () => {
+  it('keeps a harmless one', () => {
     const text =
       'Bump @types/node (#12)\r\n\r\n\tSee https://nodejs.org <T> `a`\n\nCo-authored-by: A <a@example.org>\nCo-authored-by: b[bot] <1+b[bot]@users.noreply.github.com>\n';
     expect(sanitizeCommitMessage(text, { repository: 'acme/app' })).toEqual({ text, edits: [] });
@@ -79,7 +79,7 @@ it('puts a label on one line and keeps the rest', () => {
   expect(sanitizeLabel(' area: C++ & <ui>\n🐛\u202e ').text).toBe('area: C++ & <ui> 🐛');
 });
 
-it('takes only secrets and control characters from a plain value', () => {
+it('removes only secrets and control characters from a plain value', () => {
   expect(sanitizePlain(' @a/<b>\n\u0000hunter22', { secrets: ['hunter22'] }).text).toBe(' @a/<b>\n(redacted)');
 });
 

@@ -13,12 +13,12 @@ export type Entry =
   | { line: number; value: Record<string, unknown>; repairs: string[]; digest?: string }
   | { line: number; error: string; excerpt: string };
 
-/** With the marks that end a DOS file and start a record of a JSON text sequence. */
+/** Whitespace, the DOS end-of-file character, and the record separator of a JSON text sequence (RFC 7464). */
 const BLANK = new RegExp(`[\\s${String.fromCharCode(0x1a, 0x1e)}]*`, 'y');
 const FENCE = /(?:`{3,9}|~{3,9})[ \t]?[\w-]{0,20}(?=\s|[{[]|$)/y;
 const ARRAY_START = /\[(?=\s*(?:[{\]]|\/[/*]))/y;
 
-/** Turns text into entries, record by record. It holds only the text that it has not yet made sense of. */
+/** Parses text into entries, record by record. It buffers only the text that it has not parsed yet. */
 export class EntryReader {
   readonly entries: Entry[] = [];
   readonly warnings = new Set<string>();
@@ -32,8 +32,11 @@ export class EntryReader {
   private values = 0;
   private inArray = false;
   private isFirstText = true;
-  /** Characters that scans may still read in vain; past it they stay on one line. Progress adds to it: time is linear. */
-  private lookAhead = 8 * 1024 * 1024;
+  /**
+   * How many more characters failed scans may read. At zero, scans are limited to one line. Progress adds to it, which
+   * keeps the total time linear.
+   */
+  private lookAheadBudget = 8 * 1024 * 1024;
 
   constructor(private line: number) {}
 
@@ -41,7 +44,7 @@ export class EntryReader {
     return this.entries.length > MAX_ENTRIES;
   }
 
-  /** Takes whole lines. A record that more lines could change is left for later. */
+  /** Adds complete lines. A record that later lines could still change stays in the buffer. */
   add(lines: string): void {
     // A carriage return alone ends a line only in a file that has no line feed.
     this.text += this.isFirstText && !lines.includes('\n') ? lines.replaceAll('\r', '\n') : lines;
@@ -49,7 +52,7 @@ export class EntryReader {
     if (this.text.length >= this.retryAtLength) this.read(false);
   }
 
-  /** Takes the place of a line that was not read. No record reaches across it. */
+  /** Records an error for a line that was not read. No record can span that line. */
   refuse(line: number, error: string, excerpt: string): void {
     this.read(true);
     this.push({ line, error, excerpt });
@@ -74,7 +77,7 @@ export class EntryReader {
     this.retryAtLength = this.text.length * 2;
   }
 
-  /** Passes over what stands around and between items. */
+  /** Skips what surrounds and separates items: commas, array brackets, code fences and comments. */
   private skipWrapping(): boolean {
     const { text, index } = this;
     const char = text[index];
@@ -104,7 +107,7 @@ export class EntryReader {
 
   private takeRecord(isFinal: boolean): boolean {
     const { index: start, line } = this;
-    const text = this.lookAhead > 0 ? this.text : this.text.slice(0, this.lineEnd);
+    const text = this.lookAheadBudget > 0 ? this.text : this.text.slice(0, this.lineEnd);
     const record = readRecord(text, start);
     if ('error' in record) return this.takeBadRecord(record, isFinal);
     if (record.repairs.includes(ADDED_BRACE) && this.isAtEnd(record.reach)) {
@@ -121,15 +124,16 @@ export class EntryReader {
     return true;
   }
 
-  private takeBadRecord(flaw: ParseError, isFinal: boolean): boolean {
+  private takeBadRecord(failure: ParseError, isFinal: boolean): boolean {
     const { text, index: start, line, lineStart, lineEnd, inArray } = this;
     const end = endOfBadRecord(text, { start, lineStart, lineEnd, inArray });
-    if (!isFinal && this.isAtEnd(Math.max(flaw.reach, end))) return false;
-    const own = text.slice(start, end);
-    // A scan that ran on into later lines failed there only because this record stops short.
-    const alone = flaw.reach > end ? readRecord(own, 0) : flaw;
-    this.push({ line, error: 'error' in alone ? alone.error : flaw.error, excerpt: excerptOf(own) });
-    this.lookAhead -= Math.max(0, flaw.reach - end);
+    if (!isFinal && this.isAtEnd(Math.max(failure.reach, end))) return false;
+    const recordText = text.slice(start, end);
+    // If the scan ran into later lines, the real fault is that this record is incomplete, so parse it alone for the
+    // error.
+    const alone = failure.reach > end ? readRecord(recordText, 0) : failure;
+    this.push({ line, error: 'error' in alone ? alone.error : failure.error, excerpt: excerptOf(recordText) });
+    this.lookAheadBudget -= Math.max(0, failure.reach - end);
     this.moveTo(end);
     return true;
   }
@@ -172,7 +176,7 @@ export class EntryReader {
   }
 
   private moveTo(index: number): void {
-    this.lookAhead += 4 * (index - this.index);
+    this.lookAheadBudget += 4 * (index - this.index);
     this.index = index;
     while (this.lineEnd < index) {
       this.line++;

@@ -14,7 +14,7 @@ export interface Contents {
   raw: string | undefined;
 }
 
-/** Reads a recording as people and models write it. This is syntax alone: the gate decides what an item means. */
+/** Parses a recording, tolerating common JSON mistakes. It checks only syntax: the gate validates the items. */
 export async function readEntries(source: AsyncIterable<Uint8Array>): Promise<Contents> {
   const reader = new EntryReader(1);
   let raw = '';

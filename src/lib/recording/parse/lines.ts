@@ -25,30 +25,30 @@ export async function* readLines(
   onRepair: (repair: string) => void,
 ): AsyncGenerator<DecodedLine> {
   let line = 1;
-  let held: Buffer[] = [];
-  let heldBytes = 0;
+  let buffered: Buffer[] = [];
+  let bufferedBytes = 0;
   let keptBytes = 0;
   let skippedBytes = 0;
   let skipping = false;
 
-  const refusal = (error: string): DecodedLine => {
-    const start = Buffer.concat(held, Math.min(heldBytes, MAX_EXCERPT_BYTES));
-    held = [];
-    heldBytes = 0;
+  const errorLine = (error: string): DecodedLine => {
+    const start = Buffer.concat(buffered, Math.min(bufferedBytes, MAX_EXCERPT_BYTES));
+    buffered = [];
+    bufferedBytes = 0;
     // Streaming leaves out a character that the cut has split.
     return { line, error, text: new TextDecoder().decode(start, { stream: true }).split('\n', 1).join('') };
   };
-  const hold = (bytes: Buffer): void => {
-    held.push(bytes);
-    heldBytes += bytes.length;
+  const append = (bytes: Buffer): void => {
+    buffered.push(bytes);
+    bufferedBytes += bytes.length;
   };
-  const release = (): DecodedLine => {
-    if (keptBytes + heldBytes > MAX_RECORDING_BYTES) return refusal(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
-    const { text, repair } = decodeLines(Buffer.concat(held));
+  const flush = (): DecodedLine => {
+    if (keptBytes + bufferedBytes > MAX_RECORDING_BYTES) return errorLine(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
+    const { text, repair } = decodeLines(Buffer.concat(buffered));
     if (repair) onRepair(repair);
-    keptBytes += heldBytes;
-    held = [];
-    heldBytes = 0;
+    keptBytes += bufferedBytes;
+    buffered = [];
+    bufferedBytes = 0;
     return { line, text };
   };
 
@@ -57,29 +57,29 @@ export async function* readLines(
       const end = chunk.indexOf(NEWLINE, start) + 1 || chunk.length;
       const endsLine = chunk[end - 1] === NEWLINE;
       if (skipping) skippedBytes += end - start;
-      else hold(chunk.subarray(start, end));
+      else append(chunk.subarray(start, end));
       start = end;
 
-      if (heldBytes > MAX_LINE_BYTES) {
-        skippedBytes += heldBytes;
+      if (bufferedBytes > MAX_LINE_BYTES) {
+        skippedBytes += bufferedBytes;
         skipping = true;
-        yield refusal(`The line is over the limit of ${formatLimit(MAX_LINE_BYTES)} for one line. Shorten it.`);
+        yield errorLine(`The line is over the limit of ${formatLimit(MAX_LINE_BYTES)} for one line. Shorten it.`);
       }
-      if (line > MAX_LINES) return yield refusal(pastLimit(`${formatLimit(MAX_LINES)} lines`));
+      if (line > MAX_LINES) return yield errorLine(pastLimit(`${formatLimit(MAX_LINES)} lines`));
       if (skippedBytes > MAX_SKIPPED_BYTES) {
-        return yield refusal(pastLimit(`${formatLimit(MAX_SKIPPED_BYTES)} in over-long lines`));
+        return yield errorLine(pastLimit(`${formatLimit(MAX_SKIPPED_BYTES)} in over-long lines`));
       }
       if (!endsLine) continue;
       if (!skipping) {
-        const whole = release();
-        yield whole;
-        if (whole.error) return;
+        const decoded = flush();
+        yield decoded;
+        if (decoded.error) return;
       }
       skipping = false;
       line++;
     }
   }
-  if (heldBytes > 0) yield release();
+  if (bufferedBytes > 0) yield flush();
 }
 
 export function pastLimit(limit: string): string {
@@ -90,7 +90,7 @@ export function pastLimit(limit: string): string {
 async function* asUtf8(source: AsyncIterable<Uint8Array>, onRepair: (repair: string) => void): AsyncGenerator<Buffer> {
   const transcoder = new Transcoder(onRepair);
   for await (const chunk of source) {
-    // In slices, so that a source which hands over everything at once is never decoded at once.
+    // Slice the chunk, so that a source that delivers everything at once is still decoded in small pieces.
     for (let start = 0; start < chunk.length; start += SLICE_BYTES) {
       yield transcoder.push(chunk.subarray(start, start + SLICE_BYTES));
     }

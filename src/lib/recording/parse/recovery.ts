@@ -3,33 +3,36 @@ import { matchEnd, nextToken } from './tokens.js';
 
 const REST_OF_LINE = /[^\n]*/y;
 const INDENT = /[ \t]*/y;
-const NEIGHBOUR = /[ \t]*(?:,[ \t]*)?\{/y;
-const ARRAY_NEIGHBOUR = /[ \t]*(?:[{\]]|,(?![ \t]*["']?\w+["']?[ \t]*:))/y;
-const LIKE_AN_ITEM = /\{(?:[ \t]*["'“\w]|\s*["'“]?type\b)/y;
+const NEXT_ITEM = /[ \t]*(?:,[ \t]*)?\{/y;
+const NEXT_IN_ARRAY = /[ \t]*(?:[{\]]|,(?![ \t]*["']?\w+["']?[ \t]*:))/y;
+const ITEM_START = /\{(?:[ \t]*["'“\w]|\s*["'“]?type\b)/y;
 
-/** A record's place in its text. */
-interface ResumePoint {
+/** A record's position in the text. */
+interface RecordPosition {
   readonly start: number;
   readonly lineStart: number;
   readonly lineEnd: number;
   readonly inArray: boolean;
 }
 
-/** Where an unreadable record ends. In doubt it ends early: a second error is better than a lost item. */
-export function endOfBadRecord(text: string, { start, lineStart, lineEnd, inArray }: ResumePoint): number {
+/**
+ * Where an unreadable record ends. If unsure, it picks the earlier end, because a second error is better than a lost
+ * item.
+ */
+export function endOfBadRecord(text: string, { start, lineStart, lineEnd, inArray }: RecordPosition): number {
   const isObject = text[start] === '{';
   const length = isObject || inArray ? balancedLength(text.slice(start, lineEnd)) : undefined;
-  if (length && matchEnd(inArray ? ARRAY_NEIGHBOUR : NEIGHBOUR, text, start + length) >= 0) return start + length;
+  if (length && matchEnd(inArray ? NEXT_IN_ARRAY : NEXT_ITEM, text, start + length) >= 0) return start + length;
   if (!isObject) return lineEnd;
 
-  // A pretty-printed object goes on while its lines are indented, and ends with its closing brace.
+  // A pretty-printed object continues while its lines are indented, and ends with its closing brace.
   const ownIndent = matchEnd(INDENT, text, lineStart) - lineStart;
   let end = lineEnd;
   while (end < text.length) {
     const first = matchEnd(INDENT, text, end + 1);
     const indent = first - end - 1;
     if (indent === ownIndent && text[first] === '}') return first + 1;
-    if (indent <= ownIndent || matchEnd(LIKE_AN_ITEM, text, first) >= 0) break;
+    if (indent <= ownIndent || matchEnd(ITEM_START, text, first) >= 0) break;
     end = endOfLine(text, first);
   }
   return end;

@@ -1,10 +1,10 @@
 import { formatLimit, MAX_DEPTH } from '../limits.js';
-import { matchEnd, nextToken, note, type Token } from './tokens.js';
+import { addRepair, matchEnd, nextToken, type Token } from './tokens.js';
 
 /** A value that can be read without guessing. */
 export interface Scanned {
   readonly end: number;
-  /** How far the scan had to look. */
+  /** The furthest offset that the scan read. */
   readonly reach: number;
   readonly repairs: string[];
   readonly values: number;
@@ -32,8 +32,8 @@ const COLON = /\s*:/y;
 const ITEMS_KEY = /["']?items\b["']?\s*:\s*\[/y;
 
 /**
- * Finds the end of the value at `start` and names its departures from JSON. It accepts only those that have one
- * reading, and so decides what may be handed to `jsonrepair`, which would make something of nearly anything.
+ * Finds the end of the value at `start` and lists the repairs that it needs. It accepts only unambiguous mistakes,
+ * because `jsonrepair` would turn almost any text into some value.
  */
 export function scanValue(text: string, start: number, bounds: Bounds): Scanned | ParseError {
   return new Scanner(text, start, bounds).scan();
@@ -59,7 +59,7 @@ class Scanner {
   }
 
   scan(): Scanned | ParseError {
-    const error = this.value(0) ?? this.overBounds();
+    const error = this.value(0) ?? this.checkBounds();
     const { repairs, values, itemStarts } = this;
     const { end } = this.previous;
     const reach = this.ahead?.end ?? end;
@@ -74,7 +74,7 @@ class Scanner {
 
   private value(depth: number, isItems = false): string | undefined {
     this.values++;
-    const error = this.overBounds();
+    const error = this.checkBounds();
     if (error) return error;
     const { kind } = this.token;
     if (kind === '{' || kind === '[') {
@@ -83,7 +83,7 @@ class Scanner {
       return kind === '{' ? this.fields(depth + 1) : this.elements(depth + 1, isItems);
     }
     const word = kind === 'word' ? this.text.slice(this.token.start, this.token.end) : '';
-    if (PYTHON_CONSTANT.test(word)) note(this.repairs, "replaced Python's True, False or None");
+    if (PYTHON_CONSTANT.test(word)) addRepair(this.repairs, "replaced Python's True, False or None");
     else if (kind !== 'string' && kind !== 'number' && !CONSTANT.test(word)) return this.expected('a value');
     this.advance();
     return undefined;
@@ -92,7 +92,7 @@ class Scanner {
   private fields(depth: number): string | undefined {
     while (!this.close('}')) {
       const isItems = depth === 1 && matchEnd(ITEMS_KEY, this.text, this.token.start) >= 0;
-      if (this.take('word')) note(this.repairs, 'quoted a bare key');
+      if (this.take('word')) addRepair(this.repairs, 'quoted a bare key');
       else if (!this.take('string')) return this.expected('a key');
       if (!this.take(':')) return this.expected('a colon');
       this.mayHoldNextItem ||= this.token.kind === '{' && this.startsLine();
@@ -100,7 +100,7 @@ class Scanner {
       if (error) return error;
       if (this.token.kind === '}' || this.take(',')) continue;
       if (!this.lacksComma()) return this.missingBrace();
-      note(this.repairs, 'added a missing comma');
+      addRepair(this.repairs, 'added a missing comma');
     }
     return undefined;
   }
@@ -118,7 +118,10 @@ class Scanner {
     return undefined;
   }
 
-  /** Only before a quoted key that stands apart: anything else may be a quote inside a string, left unescaped. */
+  /**
+   * A missing comma is assumed only before whitespace and a quoted key. Anything else may be an unescaped quote in a
+   * string.
+   */
   private lacksComma(): boolean {
     const { kind, start, end } = this.token;
     return kind === 'string' && start > this.previous.end && matchEnd(COLON, this.text, end) >= 0;
@@ -130,7 +133,7 @@ class Scanner {
     const ended = kind === 'end' || (kind === '{' && this.startsLine()) || (isProse && this.text[start - 1] === '\n');
     if (!ended || this.openLists > 0 || this.mayHoldNextItem) return this.expected('a comma or "}"');
     if (this.previous.kind === 'number') return cutOff('at a number, which may have lost digits');
-    note(this.repairs, ADDED_BRACE);
+    addRepair(this.repairs, ADDED_BRACE);
     return undefined;
   }
 
@@ -142,12 +145,12 @@ class Scanner {
       return cutOff(this.openLists > 0 ? 'inside a list' : `where ${what} should follow`);
     }
     const found = JSON.stringify(/^[^\r\n]*/.exec(this.text.slice(start, start + 20))?.[0]);
-    const isStuckToString = this.previous.kind === 'string' && this.previous.end === start;
-    const advice = isStuckToString ? 'Write a quote inside a string as \\", and close each string.' : 'Correct it.';
+    const touchesString = this.previous.kind === 'string' && this.previous.end === start;
+    const advice = touchesString ? 'Write a quote inside a string as \\", and close each string.' : 'Correct it.';
     return `The item is not valid JSON: expected ${what} at ${found}. ${advice}`;
   }
 
-  private overBounds(): string | undefined {
+  private checkBounds(): string | undefined {
     const { length, values } = this.bounds;
     if (this.values > values) return overLimit(`${formatLimit(values)} values`, 'Shorten it');
     if (this.previous.end - this.start > length) return overLimit(formatLimit(length), 'Shorten it');
@@ -159,7 +162,7 @@ class Scanner {
   }
 
   private close(bracket: '}' | ']'): boolean {
-    if (this.token.kind === bracket && this.previous.kind === ',') note(this.repairs, 'removed a trailing comma');
+    if (this.token.kind === bracket && this.previous.kind === ',') addRepair(this.repairs, 'removed a trailing comma');
     return this.take(bracket);
   }
 
@@ -170,7 +173,7 @@ class Scanner {
   }
 
   private advance(): void {
-    for (const repair of this.token.repairs) note(this.repairs, repair);
+    for (const repair of this.token.repairs) addRepair(this.repairs, repair);
     this.previous = this.token;
     this.ahead = undefined;
   }

@@ -1,9 +1,9 @@
-/** A piece of JSON, as people and models write it. It spans `start` to `end` of the text. */
+/** A token of lenient JSON, from `start` to `end` of the text. */
 export interface Token {
   readonly kind: '{' | '}' | '[' | ']' | ',' | ':' | 'string' | 'open-string' | 'number' | 'word' | 'other' | 'end';
   readonly start: number;
   readonly end: number;
-  /** How it, or the space before it, departs from JSON. */
+  /** The repairs that it, or the whitespace before it, needs to be valid JSON. */
   readonly repairs: readonly string[];
 }
 
@@ -15,7 +15,7 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.-])/y;
 const WORD = /[A-Za-z_$][\w$-]*/y;
 const OTHER = /[\w.-]+|./sy;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
-/** A string never runs on into a line that starts like an item: the line before was cut off. */
+/** A string never continues into a line that starts like an item, because that means the previous line was cut off. */
 const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)|\{\w+:/y;
 
 /** For each opening quote: the next closing quote, backslash or control character. */
@@ -38,7 +38,7 @@ export function nextToken(text: string, from: number): Token {
     const isComment = text[start] === '/';
     const end = matchEnd(isComment ? COMMENT : ODD_SPACE, text, start);
     if (end < 0) break;
-    note(repairs, isComment ? 'removed a comment' : 'replaced an unusual space');
+    addRepair(repairs, isComment ? 'removed a comment' : 'replaced an unusual space');
     start = matchEnd(SPACE, text, end);
   }
   const char = text[start];
@@ -54,18 +54,18 @@ export function nextToken(text: string, from: number): Token {
 }
 
 function stringToken(text: string, start: number, stops: RegExp, repairs: string[]): Token {
-  if (text[start] !== '"') note(repairs, text[start] === "'" ? 'replaced single quotes' : 'replaced curly quotes');
+  if (text[start] !== '"') addRepair(repairs, text[start] === "'" ? 'replaced single quotes' : 'replaced curly quotes');
   for (let end = matchEnd(stops, text, start + 1); end >= 0; end = matchEnd(stops, text, end)) {
     const char = text.charAt(end - 1);
     if (char === '\\') {
       if (text[end] === "'" || matchEnd(ESCAPE, text, end) >= 0) {
-        if (text[end] === "'" && text[start] !== "'") note(repairs, 'removed a backslash before an apostrophe');
+        if (text[end] === "'" && text[start] !== "'") addRepair(repairs, 'removed a backslash before an apostrophe');
         end++;
-      } else note(repairs, 'kept a backslash that starts no escape');
+      } else addRepair(repairs, 'kept a backslash that starts no escape');
     } else if (char === '\n' || char === '\r') {
       if (matchEnd(ITEM_AHEAD, text, end) >= 0) return { kind: 'open-string', start, end, repairs };
-      note(repairs, 'escaped a line break in a string');
-    } else if (char < ' ') note(repairs, 'escaped a control character in a string');
+      addRepair(repairs, 'escaped a line break in a string');
+    } else if (char < ' ') addRepair(repairs, 'escaped a control character in a string');
     else return { kind: 'string', start, end, repairs };
   }
   return { kind: 'open-string', start, end: text.length, repairs };
@@ -81,6 +81,6 @@ export function strictString(written: string): string {
   return `"${inside}"`;
 }
 
-export function note(repairs: string[], repair: string): void {
+export function addRepair(repairs: string[], repair: string): void {
   if (!repairs.includes(repair)) repairs.push(repair);
 }

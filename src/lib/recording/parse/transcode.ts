@@ -1,10 +1,10 @@
-const MARKS = [
+const BYTE_ORDER_MARKS = [
   { bytes: '\xef\xbb\xbf', encoding: 'utf-8' },
   { bytes: '\xff\xfe', encoding: 'utf-16le' },
   { bytes: '\xfe\xff', encoding: 'utf-16be' },
 ] as const;
 
-type Encoding = (typeof MARKS)[number]['encoding'];
+type Encoding = (typeof BYTE_ORDER_MARKS)[number]['encoding'];
 
 const NEWLINES: Readonly<Record<Encoding, Buffer>> = {
   'utf-8': Buffer.from([0x0a]),
@@ -12,20 +12,23 @@ const NEWLINES: Readonly<Record<Encoding, Buffer>> = {
   'utf-16be': Buffer.from([0, 0x0a]),
 };
 
-/** How much of a line shows its encoding. */
+/** How many bytes at the start of a line are used to detect its encoding. */
 const HEAD_BYTES = 64;
 const UTF8_ITEM = /^[ \t\r\n[]*\{[ \t\r\n]*(?:"\w+"|'\w+'|type) *:/;
 const ASCII_LINE = /^[\t\r -~]+\n(?!\0)/;
 
 /** The encoding of a line that has no byte-order mark. `head` is its first bytes, one in each character. */
-function encodingOf(head: string, previous: Encoding): Encoding {
+function detectEncoding(head: string, previous: Encoding): Encoding {
   if (previous !== 'utf-8') return UTF8_ITEM.test(head) || ASCII_LINE.test(head) ? 'utf-8' : previous;
-  // UTF-16 shows in the zero that stands beside each ASCII character.
+  // In UTF-16, each ASCII character has a zero byte next to it.
   if (/^(?:[^\0]\0){3}/.test(head)) return 'utf-16le';
   return /^(?:\0[^\0]){3}/.test(head) ? 'utf-16be' : previous;
 }
 
-/** Junk can start like UTF-16, and would then swallow the UTF-8 lines after it. So it must open an item, or end right. */
+/**
+ * Garbage can look like UTF-16, and would then swallow the UTF-8 lines after it. So the line must start an item or end
+ * with a UTF-16 line feed.
+ */
 function isReallyUtf16(head: string, encoding: Encoding, isFirstLine: boolean): boolean {
   const littleEndian = encoding === 'utf-16le';
   if ((littleEndian ? /^(?:\s\0)*[[{]\0/ : /^(?:\0\s)*\0[[{]/).test(head)) return true;
@@ -48,16 +51,16 @@ export class Transcoder {
 
   constructor(private readonly onRepair: (repair: string) => void = () => {}) {}
 
-  /** @param isLast nothing more is there yet, so the start of a line is judged however short it is. */
+  /** @param isLast no more bytes are available yet, so detect the encoding even from a short line. */
   push(chunk: Uint8Array, isLast = false): Buffer {
     let rest = Buffer.concat([this.pending, chunk]);
     const pieces: Buffer[] = [];
     while (rest.length > 0) {
       if (this.atLineStart) {
         if (rest.length < HEAD_BYTES && !isLast) break;
-        const markLength = this.detect(rest.toString('latin1', 0, HEAD_BYTES));
-        rest = rest.subarray(markLength);
-        if (markLength > 0) continue;
+        const bomLength = this.detect(rest.toString('latin1', 0, HEAD_BYTES));
+        rest = rest.subarray(bomLength);
+        if (bomLength > 0) continue;
       }
       const lineEnd = this.endOfLine(rest);
       const end = lineEnd ?? rest.length - (rest.length % NEWLINES[this.encoding].length);
@@ -86,15 +89,15 @@ export class Transcoder {
 
   /** Sets the encoding for a line, and returns the length of its byte-order mark. */
   private detect(head: string): number {
-    const mark = MARKS.find(({ bytes }) => head.startsWith(bytes));
-    const encoding = mark?.encoding ?? encodingOf(head, this.encoding);
-    const enters = this.encoding === 'utf-8' && encoding !== 'utf-8';
-    if (enters && !isReallyUtf16(head.slice(mark?.bytes.length), encoding, this.isFirstLine)) return 0;
+    const bom = BYTE_ORDER_MARKS.find(({ bytes }) => head.startsWith(bytes));
+    const encoding = bom?.encoding ?? detectEncoding(head, this.encoding);
+    const switchesToUtf16 = this.encoding === 'utf-8' && encoding !== 'utf-8';
+    if (switchesToUtf16 && !isReallyUtf16(head.slice(bom?.bytes.length), encoding, this.isFirstLine)) return 0;
     if (encoding !== 'utf-8') this.onRepair('read as UTF-16');
-    else if (mark) this.onRepair('ignored a byte-order mark');
+    else if (bom) this.onRepair('ignored a byte-order mark');
     if (encoding !== this.encoding) this.decoder = encoding === 'utf-8' ? undefined : new TextDecoder(encoding);
     this.encoding = encoding;
-    return mark?.bytes.length ?? 0;
+    return bom?.bytes.length ?? 0;
   }
 
   private endOfLine(bytes: Buffer): number | undefined {
