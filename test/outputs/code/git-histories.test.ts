@@ -143,4 +143,31 @@ describe('what an agent does with git', () => {
   ])('is refused in a %s checkout, as %s, after %j', async (checkout, kind, actions, advice) => {
     expect(await play([checkout, kind, actions])).toContain(advice);
   });
+
+  it('is refused after amending a pull request that was fetched by number in an issue_comment run', async () => {
+    const { repo, apply } = await scenario();
+    repo.commit('main', { 'later.txt': 'later\n' });
+    const head = repo.git.tip('feature');
+    repo.git.text(['update-ref', 'refs/pull/2/head', 'refs/heads/feature']);
+    const clone = new Clone(repo, ['--branch=main', '--depth=1']);
+    const run = {
+      ref: 'refs/heads/main',
+      sha: clone.git('rev-parse', 'HEAD'),
+      event: describeEvent('issue_comment', { issue: { number: 2, pull_request: {} }, comment: { id: 1 } }),
+    };
+    clone.git('fetch', 'origin', 'pull/2/head:pr');
+    clone.git('checkout', 'pr');
+    // This overwrites FETCH_HEAD, so only the reflog still shows the pull request's head.
+    clone.git('fetch', 'origin', 'main');
+    ACTIONS.amend(clone, 'amended');
+
+    const job = agentJob(clone.dir, POLICY, run);
+    await expect(job.call(PUSH)).rejects.toThrow(`git reset --soft ${head}`);
+
+    clone.git('reset', '--soft', `${head}`);
+    await job.call(PUSH);
+    const { receipts } = await apply(POLICY, await job.finish(), { run });
+    expect(receipts.map(({ status, fallback, reason }) => fallback ?? reason ?? status)).toEqual(['applied']);
+    expect(treeOf(repo, 'feature')).toBe(clone.tree());
+  });
 });
