@@ -24,11 +24,11 @@ export function applySteps(workflow: unknown): ApplyStep[] {
   );
   const actionOf = ({ step }: ApplyStep): string | undefined => asString(dig(step, 'uses'))?.split('@')[0];
   const used = new Set(steps.map(actionOf));
-  // A copy of the actions under another name is known by its ingest step.
-  return steps.filter((one) => actionOf(one)?.endsWith(`/${NAME}`) || used.has(`${actionOf(one)}/actions/ingest`));
+  // A fork of the actions may have another name, so it is recognized by its ingest step.
+  return steps.filter((step) => actionOf(step)?.endsWith(`/${NAME}`) || used.has(`${actionOf(step)}/actions/ingest`));
 }
 
-function missingFrom(granted: unknown, needed: Permissions): Permissions {
+function missingPermissions(granted: unknown, needed: Permissions): Permissions {
   const levelOf = (scope: string): unknown => (isObject(granted) ? granted[scope] : String(granted).split('-')[0]);
   return Object.fromEntries(
     Object.entries(needed).filter(([scope, level]) => levelOf(scope) !== 'write' && levelOf(scope) !== level),
@@ -47,7 +47,7 @@ export function permissionWarnings(workflow: Source, policy: Policy): string[] {
       return [];
     const types = splitList(String(input('types')));
     const rules = types.length > 0 ? types.flatMap((name) => ruleFor(policy, name) ?? []) : policy.rules;
-    const missing = missingFrom(granted, permissionsFor(rules));
+    const missing = missingPermissions(granted, permissionsFor(rules));
     if (Object.keys(missing).length === 0) return [];
     const message = `The job "${jobId}" lacks permissions that the policy needs. Add ${permissionsYaml(missing)}.`;
     return located(workflow.file, workflow.locate(['jobs', jobId, 'permissions']), message);

@@ -21,7 +21,7 @@ const DOMAIN_SETS: Readonly<Record<string, readonly string[]>> = {
   rust: ['doc.rust-lang.org', 'docs.rs'],
   swift: ['swift.org', 'developer.apple.com'],
   terraform: ['developer.hashicorp.com'],
-  // gh-aw's names for what is allowed anyway.
+  // gh-aw's names for the hosts that are always allowed.
   defaults: [],
   'default-safe-outputs': [],
 };

@@ -4,7 +4,7 @@ import { didYouMean, joinWithOr, nearestName, normalizeName } from '../lib/util/
 import { REGISTRY } from '../outputs/registry.js';
 import { SETTINGS } from './settings.js';
 
-/** What people write, and the keys that they may mean. The first that is valid in that place is suggested. */
+/** Common wrong keys, each with the keys it may mean. The first one that is valid at that level is suggested. */
 const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   labels: ['allowed', 'allowed-labels'],
   'allowed-labels': ['allowed'],
@@ -34,11 +34,11 @@ const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
   'push-to-branch': ['push-to-pull-request-branch'],
 };
 
-function synonymOf(key: string, known: readonly string[]): string | undefined {
+function findSynonym(key: string, known: readonly string[]): string | undefined {
   const listed = Object.entries(SYNONYMS).find(([name]) => normalizeName(name) === normalizeName(key))?.[1] ?? [];
-  const inFull = key.replace(/(?<![a-z])pr(?![a-z])/i, 'pull-request');
+  const expanded = key.replace(/(?<![a-z])pr(?![a-z])/i, 'pull-request');
   return (
-    listed.find((name) => known.includes(name)) ?? known.find((name) => normalizeName(name) === normalizeName(inFull))
+    listed.find((name) => known.includes(name)) ?? known.find((name) => normalizeName(name) === normalizeName(expanded))
   );
 }
 
@@ -53,7 +53,7 @@ function settingsWith(key: string): string[] {
   return Object.entries(SETTINGS).flatMap(([name, { schema }]) => (hasKey(schema) ? name : []));
 }
 
-function otherLevel(key: string, atTop: boolean): string | undefined {
+function wrongLevelHint(key: string, atTop: boolean): string | undefined {
   if (!atTop) {
     const isTopKey = nameIn(SETTINGS, key) || REGISTRY.some(({ name }) => normalizeName(name) === normalizeName(key));
     return isTopKey ? ' It belongs at the top of the policy. Move it up.' : undefined;
@@ -65,13 +65,13 @@ function otherLevel(key: string, atTop: boolean): string | undefined {
 }
 
 /**
- * What to do about an unknown key of a policy, to follow the sentence that names it. A wrong guess can lead to a valid
+ * The hint that follows the error about an unknown key. A wrong guess can lead to a valid
  * policy that allows more than was meant, so only a synonym or a near spelling is suggested.
  */
 export function hintForKey(key: string, known: readonly string[], atTop: boolean): string {
-  const synonym = synonymOf(key, known);
+  const synonym = findSynonym(key, known);
   if (synonym) return ` Did you mean "${synonym}"?`;
-  const hint = otherLevel(key, atTop);
-  // A key such as "label" is an option elsewhere, and still one letter from "labels".
+  const hint = wrongLevelHint(key, atTop);
+  // A key such as "label" is an option elsewhere, but here it is more likely a typo for "labels".
   return hint && (atTop || !nearestName(key, known)) ? hint : didYouMean(key, known);
 }

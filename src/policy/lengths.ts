@@ -1,7 +1,7 @@
 import type { Field } from '../lib/fields/field.js';
 import type { Policy, Rule } from './policy.js';
 
-/** A field's limit, less what the policy adds to it after the gate. */
+/** A field's maximum length, minus the prefix, header and footer that apply adds to it. */
 export function lengthLimit(name: string, field: Field, { options }: Rule, { settings }: Policy): number | undefined {
   const { footer = '', 'footer-install': install = '', 'body-header': header = '' } = settings.messages ?? {};
   const added = name === 'title' ? options['title-prefix'] : name === 'body' ? header + footer + install : '';

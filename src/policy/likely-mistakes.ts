@@ -1,4 +1,4 @@
-/** Warnings about a policy that is valid, and that cannot work as its author probably expects. */
+/** Warnings about a policy that is valid but probably does not do what its author expects. */
 
 import { nameIn } from '../lib/fields/composite.js';
 import type { Path, Shape } from '../lib/fields/field.js';
@@ -10,35 +10,35 @@ import type { Rule } from './policy.js';
 import type { Problems } from './problems.js';
 import { MESSAGE_PLACEHOLDERS, SETTINGS, type Settings } from './settings.js';
 
-function warnOfLists(shape: Shape, given: unknown, path: Path, problems: Problems): void {
+function warnAboutLists(shape: Shape, given: unknown, path: Path, problems: Problems): void {
   for (const [key, value] of Object.entries(isObject(given) ? given : {})) {
     const field = shape[nameIn(shape, key) ?? ''];
     if (field?.schema.type !== 'array') continue;
-    const at = [...path, key];
-    const name = problems.nameOf(at);
+    const keyPath = [...path, key];
+    const name = problems.nameOf(keyPath);
     if (typeof value === 'string' && value.includes(',') && !/[{[]/.test(value)) {
-      const list = splitList(value).map((one) => JSON.stringify(one));
-      problems.warn(at, `"${name}" is read as one entry, ${quote(value)}. For several, write [${list.join(', ')}].`);
+      const list = splitList(value).map((entry) => JSON.stringify(entry));
+      problems.warn(keyPath, `"${name}" is read as one entry, ${quote(value)}. For several, write [${list.join(', ')}].`);
     }
     if (field.emptyAllowsAll && [value].flat().every((entry) => (entry ?? '') === ''))
-      problems.warn(at, `"${name}" is empty, so it sets no limit. List what is allowed, or remove the key.`);
+      problems.warn(keyPath, `"${name}" is empty, so it sets no limit. List what is allowed, or remove the key.`);
   }
 }
 
-function warnOfPlaceholders({ messages = {} }: Settings, root: Path, problems: Problems): void {
+function warnAboutPlaceholders({ messages = {} }: Settings, root: Path, problems: Problems): void {
   for (const [key, known] of Object.entries(MESSAGE_PLACEHOLDERS)) {
     const used = String(dig(messages, key) ?? '').match(/(?<=(?<![${])\{)\w+(?=\})/g) ?? [];
-    for (const name of new Set(used.filter((one) => !known.includes(one)))) {
+    for (const name of new Set(used.filter((placeholder) => !known.includes(placeholder)))) {
       problems.warn(
         [...root, 'messages', key],
-        `"messages.${key}" has no placeholder {${name}}, so the braces stay in the text. Use ${joinWithOr(known.map((one) => `{${one}}`))}.`,
+        `"messages.${key}" has no placeholder {${name}}, so the braces stay in the text. Use ${joinWithOr(known.map((valid) => `{${valid}}`))}.`,
       );
     }
   }
 }
 
-/** The item of such a type can only be for something that the run itself creates. */
-function warnOfMissingTarget(rule: Rule, events: readonly string[], problems: Problems): void {
+/** If no event supplies a target, the type can only act on something that the run itself creates. */
+function warnAboutMissingTarget(rule: Rule, events: readonly string[], problems: Problems): void {
   const { type, options, path } = rule;
   const kinds = type.target?.kinds;
   if (!kinds || !path || options.target !== 'triggering' || rule.unevaluated.length > 0) return;
@@ -49,7 +49,7 @@ function warnOfMissingTarget(rule: Rule, events: readonly string[], problems: Pr
   );
 }
 
-interface ReadPolicy {
+interface ParsedPolicy {
   readonly block: unknown;
   readonly root: Path;
   readonly rules: readonly Rule[];
@@ -58,9 +58,9 @@ interface ReadPolicy {
   readonly events?: readonly string[];
 }
 
-export function warnOfLikelyMistakes({ block, root, rules, settings, events }: ReadPolicy, problems: Problems): void {
-  warnOfLists(SETTINGS, block, root, problems);
-  warnOfPlaceholders(settings, root, problems);
+export function warnAboutLikelyMistakes({ block, root, rules, settings, events }: ParsedPolicy, problems: Problems): void {
+  warnAboutLists(SETTINGS, block, root, problems);
+  warnAboutPlaceholders(settings, root, problems);
   if (settings['max-closing-keywords'] !== undefined && dig(block, 'max-bot-mentions') !== undefined) {
     problems.warn(
       [...root, 'max-bot-mentions'],
@@ -70,9 +70,9 @@ export function warnOfLikelyMistakes({ block, root, rules, settings, events }: R
   for (const rule of rules) {
     const { type, options, path } = rule;
     if (!path) continue;
-    warnOfLists(type.options, dig(block, ...path.slice(root.length)), path, problems);
+    warnAboutLists(type.options, dig(block, ...path.slice(root.length)), path, problems);
     const warning = rule.unevaluated.length === 0 && type.warnOfOptions?.(options);
     if (warning) problems.warn(path, `${type.name}: ${warning}`);
-    if (events?.length) warnOfMissingTarget(rule, events, problems);
+    if (events?.length) warnAboutMissingTarget(rule, events, problems);
   }
 }

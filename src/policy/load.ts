@@ -39,10 +39,10 @@ export function policyInEnvironment(env: Environment): Policy | undefined {
 /** Every type that needs no options, with its default limit and any target. It is for previews only. */
 export function previewPolicy(): Policy {
   const block = REGISTRY.flatMap(({ name, options }) => {
-    const open = { ...(options.target && { target: '*' }) };
+    const anyTarget = { ...(options.target && { target: '*' }) };
     try {
-      loadPolicy(JSON.stringify({ [name]: open }));
-      return [[name, open]];
+      loadPolicy(JSON.stringify({ [name]: anyTarget }));
+      return [[name, anyTarget]];
     } catch {
       return [];
     }

@@ -11,14 +11,14 @@ type SharedOptions = Partial<
   Values<typeof COMMON_OPTIONS & typeof REPO_OPTIONS & typeof CREATE_OPTIONS & ReturnType<typeof targetOptions>>
 >;
 
-/** One enabled type, and what the policy says of it. */
+/** One enabled type with its options. */
 export interface Rule {
   readonly type: OutputType;
   readonly options: SharedOptions & JsonObject;
   readonly max: number;
   /** The options that hold an Actions expression, and so cannot be enforced. */
   readonly unevaluated: readonly string[];
-  /** Where it stands in the policy's file; absent for a type that is on by default. */
+  /** Its path in the policy's file; absent for a type that is on by default. */
   readonly path?: Path;
   /** It is one of the policy's `jobs`. */
   readonly custom?: boolean;
@@ -32,16 +32,16 @@ export interface Policy {
   readonly warnings: readonly string[];
   /** The block as plain data, which loads again to the same policy. */
   readonly block: JsonObject;
-  /** Nobody wrote it: it stands in for a missing policy, and can only preview. */
+  /** True for the default that is used when there is no policy. It can only preview. */
   readonly assumed?: boolean;
 }
 
-/** The rule for a type, however its name is spelt. */
+/** The rule for a type, however its name is spelled. */
 export function ruleFor(policy: Policy, name: string): Rule | undefined {
-  const folded = normalizeName(name);
+  const normalized = normalizeName(name);
   return (
     policy.rules.find(({ type }) => type.name === name) ??
-    policy.rules.find(({ type }) => normalizeName(type.name) === folded)
+    policy.rules.find(({ type }) => normalizeName(type.name) === normalized)
   );
 }
 

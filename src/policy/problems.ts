@@ -3,7 +3,7 @@ import { UsageError } from '../lib/util/errors.js';
 import { quote } from '../lib/util/text.js';
 import { hintForKey } from './key-hints.js';
 import { located, type Source } from './source.js';
-import { adviceOnOption, isUnsupportedKey } from './unsupported.js';
+import { unsupportedOptionHint, isUnsupportedKey } from './unsupported.js';
 
 export function holdsExpression(value: unknown): boolean {
   return [value].flat().some((part) => typeof part === 'string' && /\$\{\{|\$\{SAFE_OUTPUTS_VAR_/.test(part));
@@ -22,7 +22,7 @@ export class Problems implements Reading {
     private readonly root: Path,
   ) {}
 
-  /** A policy may be written in any accepted form, so a repair is not news. */
+  /** Every accepted form is valid in a policy, so repairs are not reported. */
   repaired(): void {}
 
   invalid(path: Path, problem: string): void {
@@ -35,7 +35,7 @@ export class Problems implements Reading {
     const advice =
       atTop && isUnsupportedKey(key)
         ? 'Remove it, or do that work in one of the policy\'s "jobs".'
-        : adviceOnOption(key);
+        : unsupportedOptionHint(key);
     const where = atTop ? '' : ` in ${this.nameOf(path.slice(0, -1))}`;
     this.error(
       path,

@@ -4,7 +4,7 @@ import { dig, isObject, type JsonObject } from '../lib/util/json.js';
 import { normalizeName, quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import { REGISTRY } from '../outputs/registry.js';
-import { warnOfLikelyMistakes } from './likely-mistakes.js';
+import { warnAboutLikelyMistakes } from './likely-mistakes.js';
 import type { Policy, Rule } from './policy.js';
 import { holdsExpression, Problems } from './problems.js';
 import { checkToolNames, customRules, defaultRule, readRule } from './read-rules.js';
@@ -15,13 +15,13 @@ import { isUnsupportedKey } from './unsupported.js';
 export interface PolicyOptions {
   /** Types of your own, besides the built-in ones. */
   readonly types?: readonly OutputType[];
-  /** Values for `${SAFE_OUTPUTS_VAR_…}` placeholders. They are put in after parsing, so they cannot reshape the policy. */
+  /** Values for `${SAFE_OUTPUTS_VAR_…}` placeholders. They are substituted after parsing, so they cannot inject YAML. */
   readonly variables?: Readonly<Record<string, string | undefined>>;
 }
 
 function withVariables(block: JsonObject, variables: PolicyOptions['variables'] = {}): JsonObject {
   const fill = (text: string): string =>
-    text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (whole, name: string) => variables[name] ?? whole);
+    text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (placeholder, name: string) => variables[name] ?? placeholder);
   return JSON.parse(JSON.stringify(block), (_key, value: unknown) => (typeof value === 'string' ? fill(value) : value));
 }
 
@@ -35,7 +35,7 @@ function checkThreatDetection({ 'threat-detection': detection }: Settings, root:
   }
 }
 
-/** The agent can read the policy, so a credential may stand in it only as an expression that `compile` moves away. */
+/** The agent can read the policy, so a credential is allowed only as an expression, which `compile` removes. */
 function checkCredentials(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
   const credentials: [Path, unknown][] = [
     [[...root, 'github-token'], settings['github-token']],
@@ -51,7 +51,7 @@ function checkCredentials(settings: Settings, rules: readonly Rule[], root: Path
   }
 }
 
-function warnOfJobSettings(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
+function warnAboutJobSettings(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
   const paths = [
     ...Object.keys(JOB_SETTINGS).flatMap((key) => (dig(settings, key) ? [[...root, key]] : [])),
     ...rules.flatMap(({ path = root, options }) =>
@@ -61,12 +61,12 @@ function warnOfJobSettings(settings: Settings, rules: readonly Rule[], root: Pat
   for (const path of paths) {
     problems.warn(
       path,
-      `"${problems.nameOf(path)}" shapes a job, which only "compile" does. In a workflow written by hand, set it on the job itself.`,
+      `"${problems.nameOf(path)}" configures a job, so only "compile" uses it. In a workflow written by hand, set it on the job itself.`,
     );
   }
 }
 
-/** An expression that is left in a setting holds back every type; one in an option holds back its own. */
+/** An unevaluated expression in a setting blocks every type. One in an option blocks only that type. */
 function withUnevaluated(rules: readonly Rule[], problems: Problems): Rule[] {
   const owner = (path: Path): Rule | undefined =>
     rules.find((rule) => rule.path?.every((step, index) => step === path[index]));
@@ -80,7 +80,7 @@ function withUnevaluated(rules: readonly Rule[], problems: Problems): Rule[] {
 
 /**
  * Validates the block at `root` of a parsed file. Throws a `UsageError` that lists every problem with its position.
- * @param events those that start the policy's workflow, where they are known.
+ * @param events the events that start the policy's workflow, where they are known.
  */
 export function readPolicy(
   source: Source,
@@ -98,7 +98,7 @@ export function readPolicy(
   }
   const block = withVariables(isObject(raw) ? raw : {}, options.variables);
   const types = [...REGISTRY, ...(options.types ?? [])];
-  const typeOf = (key: string): OutputType | undefined =>
+  const findType = (key: string): OutputType | undefined =>
     types.findLast(({ name }) => normalizeName(name) === normalizeName(key));
 
   const entries = Object.entries(block);
@@ -111,8 +111,8 @@ export function readPolicy(
   const named = new Map<OutputType, Rule | undefined>();
   for (const [key, value] of entries.filter(([key]) => !nameIn(SETTINGS, key))) {
     const path = [...root, key];
-    const type = typeOf(key);
-    if (type && named.has(type)) problems.error(path, `${type.name} stands twice, in two spellings. Keep one.`);
+    const type = findType(key);
+    if (type && named.has(type)) problems.error(path, `${type.name} appears twice, in different spellings. Keep one.`);
     else if (type) named.set(type, readRule(type, value, path, settings, problems));
     else if (value !== false || !isUnsupportedKey(key))
       problems.unknownKey(path, [...types.map(({ name }) => name), ...Object.keys(SETTINGS)]);
@@ -127,8 +127,8 @@ export function readPolicy(
   checkThreatDetection(settings, root, problems);
   checkCredentials(settings, rules, root, problems);
   problems.throwIfAny();
-  if (!source.file.endsWith('.md')) warnOfJobSettings(settings, rules, root, problems);
+  if (!source.file.endsWith('.md')) warnAboutJobSettings(settings, rules, root, problems);
   const policy = { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
-  warnOfLikelyMistakes({ ...policy, root, events }, problems);
+  warnAboutLikelyMistakes({ ...policy, root, events }, problems);
   return policy;
 }

@@ -14,27 +14,27 @@ function longForm({ shorthand, options }: OutputType, value: unknown): unknown {
   if (value === null || value === '' || toBoolean(value) === true) return {};
   if (Array.isArray(value) && shorthand?.list) return { [shorthand.list]: value };
   if (!isObject(value) || !shorthand?.rest) return value;
-  const own = Object.entries(value).filter(([key]) => nameIn(options, key));
+  const ownOptions = Object.entries(value).filter(([key]) => nameIn(options, key));
   const rest = Object.entries(value).filter(([key]) => !nameIn(options, key));
-  return { ...(rest.length > 0 && { [shorthand.rest]: Object.fromEntries(rest) }), ...Object.fromEntries(own) };
+  return { ...(rest.length > 0 && { [shorthand.rest]: Object.fromEntries(rest) }), ...Object.fromEntries(ownOptions) };
 }
 
-function toRule(type: OutputType, own: JsonObject, given: unknown, settings: Settings): Rule {
+function toRule(type: OutputType, ownOptions: JsonObject, given: unknown, settings: Settings): Rule {
   const keys = Object.keys(isObject(given) ? given : {}).filter((key) => isObject(given) && (given[key] ?? '') !== '');
   const inherited = INHERITED.filter(
     (name) =>
       name in type.options && settings[name] !== undefined && !keys.some((key) => nameIn(type.options, key) === name),
   );
   const options: Rule['options'] = {
-    ...own,
+    ...ownOptions,
     ...Object.fromEntries(inherited.map((name) => [name, settings[name]])),
     ...(settings.staged && { staged: true }),
   };
-  const fallback = typeof type.max === 'number' ? type.max : type.max(options);
+  const defaultMax = typeof type.max === 'number' ? type.max : type.max(options);
   return {
     type,
     options,
-    max: options.max === -1 ? Number.POSITIVE_INFINITY : options.max || fallback,
+    max: options.max === -1 ? Number.POSITIVE_INFINITY : options.max || defaultMax,
     unevaluated: [],
   };
 }
@@ -46,7 +46,7 @@ function checkRule(rule: Rule, path: Path, problems: Problems): void {
   if (conflict) problems.error(path, `${rule.type.name}: ${conflict}`);
 }
 
-/** The rule that a key of the policy makes, or none where it turns the type off or is wrong. */
+/** The rule for one key of the policy. Undefined if the key turns the type off or its value is invalid. */
 export function readRule(
   type: OutputType,
   value: unknown,
@@ -55,17 +55,17 @@ export function readRule(
   problems: Problems,
 ): Rule | undefined {
   if (toBoolean(value) === false) return undefined;
-  const [errors, deferred] = [problems.count, problems.deferred.length];
+  const [errorsBefore, deferredBefore] = [problems.count, problems.deferred.length];
   const given = problems.defer(path, Array.isArray(value) ? undefined : value) ? {} : longForm(type, value);
-  const own = object(type.options).read(given, path, problems);
-  if (!own || problems.count > errors) return undefined;
-  if (settings.staged && own.staged === false)
+  const ownOptions = object(type.options).read(given, path, problems);
+  if (!ownOptions || problems.count > errorsBefore) return undefined;
+  if (settings.staged && ownOptions.staged === false)
     problems.warn(
       [...path, 'staged'],
       '"staged: true" at the top of the policy wins, so this type is only previewed too. To write it, stage the other types one by one.',
     );
-  const rule = { ...toRule(type, own, given, settings), path };
-  if (problems.deferred.length === deferred) checkRule(rule, path, problems);
+  const rule = { ...toRule(type, ownOptions, given, settings), path };
+  if (problems.deferred.length === deferredBefore) checkRule(rule, path, problems);
   return rule;
 }
 
@@ -100,7 +100,7 @@ export function customRules(settings: Settings, taken: readonly OutputType[], ro
   });
 }
 
-/** The tools that a policy names, such as one for each workflow, must differ from every other tool. */
+/** Some types add tools named by the policy, such as one per workflow. Those names must be unique. */
 export function checkToolNames(rules: readonly Rule[], problems: Problems): void {
   const names = new Set(['withdraw', ...rules.flatMap(({ type }) => (type.tools ? [] : normalizeName(type.name)))]);
   for (const { type, options, path = [] } of rules) {

@@ -70,7 +70,7 @@ const THREAT_DETECTION = {
   'post-steps': verbatim('Steps that follow those.'),
   'runs-on': verbatim("The job's runner."),
   'continue-on-error': boolean('Write even if a step fails.'),
-  engine: verbatim('Only `false`: there is no screening by a model.'),
+  engine: verbatim('Only `false`: detection by a model is not supported.'),
   prompt: verbatim('', { hidden: true }),
 };
 
@@ -87,7 +87,7 @@ export const JOB_SETTINGS = {
   'threat-detection': shortOrLong(
     boolean(),
     object(THREAT_DETECTION),
-    '`false`, or steps of your own that screen the recording.',
+    '`false`, or steps of your own that scan the recording.',
     {
       whenNull: true,
     },

@@ -11,11 +11,11 @@ export interface Position {
   readonly column: number;
 }
 
-/** Parsed YAML or JSON that remembers where each key stands. */
+/** Parsed YAML or JSON that keeps the position of each key. */
 export interface Source {
   readonly file: string;
   readonly value: unknown;
-  /** Where the key at this path stands, or else its nearest parent. */
+  /** The position of the key at this path, or else of its nearest parent. */
   locate(path: Path): Position;
 }
 
@@ -24,7 +24,7 @@ export function located(file: string, { line, column }: Position, message: strin
   return `${file}:${line}:${column}: ${message}`;
 }
 
-/** Undoes what an editor or a copy from a web page does to YAML: a BOM, CR, no-break spaces before and after a key. */
+/** Removes what editors and web pages add to YAML: a BOM, carriage returns, and no-break spaces around a key. */
 export function normalizeYaml(text: string): string {
   return text
     .replace(/^\uFEFF/, '')
@@ -36,8 +36,8 @@ export function normalizeYaml(text: string): string {
 export function splitFrontmatter(text: string): { frontmatter: string; body: string; bodyLine: number } | undefined {
   const found = /^(\s*)---[ \t]*(\r?\n(?:[\s\S]*?\n)??)---[ \t]*(?:\r?\n|$)/.exec(text);
   if (!found) return undefined;
-  const [whole, before, inside] = found;
-  return { frontmatter: `${before}${inside}`, body: text.slice(whole.length), bodyLine: whole.split('\n').length };
+  const [fenced, before, inside] = found;
+  return { frontmatter: `${before}${inside}`, body: text.slice(fenced.length), bodyLine: fenced.split('\n').length };
 }
 
 /** Splits a Markdown workflow, however it was saved. The frontmatter is empty if there is none. */
@@ -48,7 +48,7 @@ export function readMarkdown(contents: string): { frontmatter: string; body: str
   return { frontmatter: normalizeYaml(frontmatter), body, bodyLine };
 }
 
-function hintFor(line: string): string {
+function syntaxHint(line: string): string {
   if (/:\s*\*\s*(?:[,}]|$)/.test(line)) return ' Put the star in quotes: "*".';
   if (/:\s+\[[^\]]*\]\s*[^\s,}#]/.test(line)) return ' Put a text that starts with "[" in quotes.';
   return /^\s*\t/.test(line) ? ' Indent with spaces.' : '';
@@ -60,28 +60,28 @@ function hintFor(line: string): string {
  */
 export function parseSource(text: string, file: string, origin: Position = { line: 1, column: 1 }): Source {
   const lineCounter = new LineCounter();
-  const at = (offset: number): Position => {
+  const positionAt = (offset: number): Position => {
     const { line, col } = lineCounter.linePos(offset);
     return { line: origin.line + Math.max(line, 1) - 1, column: origin.column + Math.max(col, 1) - 1 };
   };
-  const refuse = (position: Position, message: string): UsageError => new UsageError(located(file, position, message));
-  if (text.length > MAX_CHARACTERS) throw refuse(origin, 'The YAML is over the limit of 512 KiB. Shorten it.');
-  if (TOO_DEEP.test(text)) throw refuse(origin, 'The YAML is nested deeper than the limit of 63 levels.');
+  const errorAt = (position: Position, message: string): UsageError => new UsageError(located(file, position, message));
+  if (text.length > MAX_CHARACTERS) throw errorAt(origin, 'The YAML is over the limit of 512 KiB. Shorten it.');
+  if (TOO_DEEP.test(text)) throw errorAt(origin, 'The YAML is nested deeper than the limit of 63 levels.');
 
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   const [error] = document.errors;
   if (error) {
     const line = text.split('\n')[lineCounter.linePos(error.pos[0]).line - 1] ?? '';
-    throw refuse(at(error.pos[0]), `This is not valid YAML: ${error.message}.${hintFor(line)}`);
+    throw errorAt(positionAt(error.pos[0]), `This is not valid YAML: ${error.message}.${syntaxHint(line)}`);
   }
 
   let value: unknown;
   try {
-    // JSON is what the rest expects: this also finds an alias that refers to itself.
+    // The round trip leaves only JSON values, and throws on an alias that refers to itself.
     value = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES }) ?? null));
   } catch (cause) {
     const reason = messageOf(cause).split('\n')[0];
-    throw refuse(
+    throw errorAt(
       origin,
       `Its aliases cannot be expanded (the limit is ${MAX_ALIASES}): ${reason}. Write the values out.`,
     );
@@ -98,7 +98,7 @@ export function parseSource(text: string, file: string, origin: Position = { lin
       offset = anchor.range?.[0] ?? offset;
       node = pair ? pair.value : entry;
     }
-    return at(offset);
+    return positionAt(offset);
   }
   return { file, value, locate };
 }

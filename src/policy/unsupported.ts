@@ -31,12 +31,12 @@ const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
   footer: 'Only the types that post a text take it. Remove it here.',
 };
 
-const dashed = (key: string): string => key.toLowerCase().replaceAll('_', '-');
+const toKebabCase = (key: string): string => key.toLowerCase().replaceAll('_', '-');
 
 export function isUnsupportedKey(key: string): boolean {
-  return matchesAny(dashed(key), UNSUPPORTED_KEYS);
+  return matchesAny(toKebabCase(key), UNSUPPORTED_KEYS);
 }
 
-export function adviceOnOption(key: string): string | undefined {
-  return Object.hasOwn(UNSUPPORTED_OPTIONS, dashed(key)) ? UNSUPPORTED_OPTIONS[dashed(key)] : undefined;
+export function unsupportedOptionHint(key: string): string | undefined {
+  return Object.hasOwn(UNSUPPORTED_OPTIONS, toKebabCase(key)) ? UNSUPPORTED_OPTIONS[toKebabCase(key)] : undefined;
 }

@@ -38,7 +38,7 @@ test.each([
   ['add-comment:\n  target: *', 'Put the star in quotes'],
   ['create-issue:\n  title-prefix: [bot] x', 'Put a text that starts with "[" in quotes'],
   ['add-comment: { min: 2 }', 'above the "max" of 1'],
-  ['add-comment:\nadd_comment:', 'stands twice'],
+  ['add-comment:\nadd_comment:', 'appears twice'],
   ['upload-artifact:', '"upload-artifact" is a gh-aw feature that is not supported'],
   ['threat-detection: { prompt: Look }', 'Screening by a model is not supported'],
   ['github-token: abc', 'the agent can read the policy'],
@@ -77,12 +77,12 @@ test('a type overrides what it inherits, and a staged one needs no permission', 
   expect(permissionsFor(policy.rules)).toEqual({ issues: 'write' });
 });
 
-test('an expression loads, and holds back only its own type', () => {
+test('an expression loads, and blocks only its own type', () => {
   const policy = loadPolicy('add-comment:\n  target-repo: ${{ vars.REPO }}\ncreate-issue:');
   expect(policy.rules.slice(0, 2).map(({ unevaluated }) => unevaluated)).toEqual([['add-comment.target-repo'], []]);
 });
 
-test('a variable is put in as a value, whatever it holds', () => {
+test('a variable is substituted as a value, whatever it holds', () => {
   const variables = { SAFE_OUTPUTS_VAR_1: '"\nmerge-pull-request:\n$&' };
   const policy = loadPolicy('create-issue:\n  title-prefix: ${SAFE_OUTPUTS_VAR_1}', { variables });
   expect(policy.rules[0].options['title-prefix']).toBe(variables.SAFE_OUTPUTS_VAR_1);
@@ -101,11 +101,11 @@ test("gh-aw's variables come after ours, and its compiled JSON counts expires in
   }
 });
 
-test('a job setting outside a Markdown workflow is not passed over in silence', () => {
-  expect(loadPolicy('runs-on: big').warnings).toEqual([expect.stringContaining('only "compile" does')]);
+test('a job setting outside a Markdown workflow gets a warning', () => {
+  expect(loadPolicy('runs-on: big').warnings).toEqual([expect.stringContaining('only "compile" uses it')]);
 });
 
-test('an encoding that had to be guessed draws a warning, and a marked one does not', () => {
+test('an encoding that had to be guessed gets a warning, and one with a BOM does not', () => {
   const dir = scratch({ guessed: Buffer.from(BLOCK, 'latin1'), marked: Buffer.from(`\uFEFF${BLOCK}`, 'utf16le') });
   expect(loadPolicyFile(join(dir, 'guessed')).warnings).toEqual([
     expect.stringMatching(/Windows-1252.*save it as UTF-8/),

@@ -13,8 +13,8 @@ import {
 
 const MAX_VALUES_IN_STRING = 100_000;
 
-/** Models often send a list or an object as a string of JSON. `undefined` after telling `reading` that it is too large. */
-function unwrap(value: unknown, opener: string, path: Path, reading: Reading): unknown {
+/** Models often send a list or an object as a JSON string. One that is too large is reported, and gives `undefined`. */
+function parseIfJsonString(value: unknown, opener: string, path: Path, reading: Reading): unknown {
   if (typeof value !== 'string' || !value.trimStart().startsWith(opener)) return value;
   const overLimit = (limit: string): undefined => void reading.invalid(path, `is over the limit of ${limit}`);
   if (countValues(value) > MAX_VALUES_IN_STRING) return overLimit(`${formatNumber(MAX_VALUES_IN_STRING)} values`);
@@ -27,14 +27,14 @@ function unwrap(value: unknown, opener: string, path: Path, reading: Reading): u
 
 const isEmpty = (value: unknown): boolean => value === null || value === '';
 
-/** A list. One value alone is a list of one. Empty entries are left out, unless the list `replaces` another. */
+/** A list. A single value is read as a list of one. Empty entries are left out, unless the list `replaces` another. */
 export function list<T>(
   entry: Field<T>,
   description = '',
   { maxItems, ...traits }: FieldTraits & { maxItems?: number } = {},
 ): Field<T[], false> {
   const read = (value: unknown, path: Path, reading: Reading): T[] => {
-    const given = unwrap(value, '[', path, reading);
+    const given = parseIfJsonString(value, '[', path, reading);
     if (given === undefined) return [];
     if (!Array.isArray(given)) reading.repaired(path, 'was read as a list of one');
     const entries: unknown[] = Array.isArray(given) ? given : [given];
@@ -53,8 +53,8 @@ export function list<T>(
       );
     }
     return entries
-      .map((one, index) => (isEmpty(one) ? undefined : entry.read(one, [...path, index], reading)))
-      .filter((one) => one !== undefined);
+      .map((raw, index) => (isEmpty(raw) ? undefined : entry.read(raw, [...path, index], reading)))
+      .filter((parsed) => parsed !== undefined);
   };
   return {
     description,
@@ -69,7 +69,7 @@ export function list<T>(
 }
 
 function asObject(value: unknown, path: Path, reading: Reading): JsonObject | undefined {
-  const given = unwrap(value, '{', path, reading);
+  const given = parseIfJsonString(value, '{', path, reading);
   if (isObject(given)) return given;
   if (given !== undefined) reading.invalid(path, `must be a map of names to values, not ${quote(value)}`);
   return undefined;
@@ -80,8 +80,8 @@ export function mapOf<T>(entry: Field<T>, description = '', traits?: FieldTraits
   const read = (value: unknown, path: Path, reading: Reading): Record<string, T> | undefined => {
     const given = asObject(value, path, reading);
     if (!given) return undefined;
-    const pairs = Object.entries(given).flatMap(([name, one]): [string, T][] => {
-      const raw = one ?? entry.whenNull;
+    const pairs = Object.entries(given).flatMap(([name, written]): [string, T][] => {
+      const raw = written ?? entry.whenNull;
       const found = raw === undefined ? undefined : entry.read(raw, [...path, name], reading);
       return found === undefined ? [] : [[name, found]];
     });
@@ -139,40 +139,40 @@ export function schemaOf(shape: Shape): JsonSchema {
   };
 }
 
-/** The name under which a shape knows a key, however that is spelt. */
+/** The shape's own name for a key, which may be an alias or differ in case and separators. */
 export function nameIn(shape: Shape, key: string): string | undefined {
   if (Object.hasOwn(shape, key)) return key;
-  const folded = normalizeName(key);
+  const normalized = normalizeName(key);
   return Object.entries(shape).find(([name, field]) =>
-    [name, ...(field.aliases ?? [])].some((one) => normalizeName(one) === folded),
+    [name, ...(field.aliases ?? [])].some((alias) => normalizeName(alias) === normalized),
   )?.[0];
 }
 
-/** Reads the keys that are there and fills in defaults. Whether the required ones came is for the caller to judge. */
+/** Reads the given keys and fills in defaults. The caller checks for missing required keys. */
 export function readShape<S extends Shape>(shape: S, given: JsonObject, path: Path, reading: Reading): Values<S> {
   const values: JsonObject = {};
   for (const [key, raw] of Object.entries(given)) {
-    const at = [...path, key];
+    const keyPath = [...path, key];
     const name = nameIn(shape, key);
     const field = name === undefined ? undefined : shape[name];
     if (name === undefined || !field) {
       reading.unknownKey(
-        at,
+        keyPath,
         Object.keys(shape).filter((known) => !shape[known]?.hidden),
       );
       continue;
     }
     const value = raw ?? field.whenNull;
     if (value === undefined || (value === '' && !field.allowEmpty)) {
-      if (raw === null && !isRequired(field)) reading.repaired(at, 'was null, and is left out');
+      if (raw === null && !isRequired(field)) reading.repaired(keyPath, 'was null, and is left out');
       continue;
     }
-    if (!field.verbatim && reading.defer?.(at, value)) continue;
-    const read = field.read(value, at, reading);
+    if (!field.verbatim && reading.defer?.(keyPath, value)) continue;
+    const read = field.read(value, keyPath, reading);
     if (read === undefined) continue;
-    if (name !== key) reading.repaired(at, `was read as "${name}"`);
+    if (name !== key) reading.repaired(keyPath, `was read as "${name}"`);
     if (Object.hasOwn(values, name) && JSON.stringify(values[name]) !== JSON.stringify(read)) {
-      reading.invalid(at, `is another name for "${name}", which has a different value; give only one`);
+      reading.invalid(keyPath, `is another name for "${name}", which has a different value; give only one`);
     }
     values[name] = read;
   }

@@ -1,17 +1,17 @@
 export type JsonSchema = Readonly<Record<string, unknown>>;
 export type Path = readonly (string | number)[];
 
-/** Where a text ends up, which decides how the gate cleans it. `data` is Markdown, or JSON whose strings are. */
+/** Where a text ends up, which decides how the gate sanitizes it. `data` is Markdown, or JSON whose strings are. */
 export type TextKind = 'markdown' | 'title' | 'label' | 'branch' | 'commit' | 'plain' | 'data';
 
-/** What a reader reports to. A policy and an item differ in how they take these. */
+/** Receives the problems and repairs found while reading fields. Policies and items handle them differently. */
 export interface Reading {
-  /** An unambiguous slip was forgiven, such as `"12"` for 12. */
+  /** An unambiguous mistake was corrected, such as `"12"` for 12. */
   repaired(path: Path, how: string): void;
   /** `problem` completes a sentence that starts with the field's name. */
   invalid(path: Path, problem: string): void;
   unknownKey(path: Path, known: readonly string[]): void;
-  /** The most entries that a list may be given with. */
+  /** The maximum number of entries in a list. */
   readonly maxEntries?: number;
   /** True to leave a value out because it cannot be read yet. */
   defer?(path: Path, value: unknown): boolean;
@@ -28,9 +28,9 @@ export interface FieldTraits {
   readonly allowEmpty?: boolean;
   /** The option is a list of what is allowed, and sets no limit while it is empty. */
   readonly emptyAllowsAll?: boolean;
-  /** The list takes the place of one on GitHub. Leaving an entry out would remove it there, so the item is refused. */
+  /** The list replaces one on GitHub. Dropping a bad entry would remove it there, so the item is refused instead. */
   readonly replaces?: boolean;
-  /** For a reference: what it names is needed only after the item is created, so it may be created later. */
+  /** For a reference: its target is needed only after the item is created, so a later item may create it. */
   readonly late?: boolean;
   /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
   readonly whenNull?: unknown;
@@ -42,15 +42,15 @@ export interface Field<T = unknown, Present extends boolean = boolean> extends F
   readonly schema: JsonSchema;
   /** The schema that a model sees, where `schema` is not flat. */
   readonly offered?: JsonSchema;
-  /** The value in its one spelling; `undefined` after telling `reading` why there is none. */
+  /** Returns the normalized value, or reports the problem to `reading` and returns `undefined`. */
   readonly read: (value: unknown, path: Path, reading: Reading) => T | undefined;
-  /** Always there once read: required, or with a default. */
+  /** Always has a value after reading, because it is required or has a default. */
   readonly present: Present;
   readonly default?: T;
   readonly text?: TextKind;
   /** Holds a number or a temporary id, which apply resolves. */
   readonly reference?: boolean;
-  /** Handed on untouched, Actions expressions and all. */
+  /** Passed on unchanged, including any Actions expressions. */
   readonly verbatim?: boolean;
 }
 
@@ -80,7 +80,7 @@ export function isRequired(field: Field): boolean {
 /** Thrown by a conversion. The message completes a sentence that starts with the field's name. */
 export class Invalid extends Error {}
 
-/** A field for one plain value. `convert` returns its one spelling, or throws `Invalid`. */
+/** A field for one plain value. `convert` returns the normalized value, or throws `Invalid`. */
 export function scalar<T>(
   description: string,
   schema: JsonSchema,

@@ -4,10 +4,10 @@ import { toWholeNumber } from './scalars.js';
 
 const PATTERN = '^aw_[a-z0-9_]{3,12}$';
 
-/** A temporary id as it stands in a text. */
+/** Matches a reference to a temporary id in text, such as `#aw_bug1`. */
 export const TEMPORARY_ID_IN_TEXT = /(?<![\w/&])#aw_[A-Za-z0-9_]{3,12}(?!\w)/gi;
 
-/** A temporary id in its one spelling: lower case, with no `#`. */
+/** Normalizes a temporary id: lower case, with no `#`. */
 export function toTemporaryId(value: unknown): string | undefined {
   const id = typeof value === 'string' ? value.trim().replace(/^#/, '').toLowerCase() : '';
   return new RegExp(PATTERN).test(id) ? id : undefined;

@@ -12,21 +12,21 @@ export function toText(value: unknown): string {
 
 type TextField = (description?: string, traits?: FieldTraits) => Field<string, false>;
 
-function textOf(text: TextKind, maxLength: number): TextField {
+function textField(text: TextKind, maxLength: number): TextField {
   return (description = '', traits = {}) =>
     scalar(description, { type: 'string' }, toText, { text, maxLength, ...traits });
 }
 
 /** A body that GitHub renders. */
-export const markdown: TextField = textOf('markdown', BODY_LIMIT);
-export const title: TextField = textOf('title', 256);
-export const label: TextField = textOf('label', 50);
-export const branch: TextField = textOf('branch', 256);
-export const commitMessage: TextField = textOf('commit', BODY_LIMIT);
+export const markdown: TextField = textField('markdown', BODY_LIMIT);
+export const title: TextField = textField('title', 256);
+export const label: TextField = textField('label', 50);
+export const branch: TextField = textField('branch', 256);
+export const commitMessage: TextField = textField('commit', BODY_LIMIT);
 /** Text that is never rendered as Markdown: a path, a name, an id. */
-export const text: TextField = textOf('plain', 1024);
+export const text: TextField = textField('plain', 1024);
 
-/** Text of one form. `form` names it for a person: `a commit SHA`. */
+/** Text that must match a pattern. `form` describes it in the error message, such as `a commit SHA`. */
 export function matching(
   pattern: RegExp | ((text: string) => boolean),
   form: string,

@@ -7,7 +7,7 @@ import { quote } from '../util/text.js';
 import { describeEvent, type TriggerEvent } from './event.js';
 import { type Run, workflowIdOf } from './run.js';
 
-/** Environment variables, as an entry point hands them down. */
+/** Environment variables, as passed in by an entry point. */
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface Connection {
@@ -16,7 +16,7 @@ export interface Connection {
   readonly graphqlUrl?: string;
 }
 
-/** All that `runFrom` reads. None is a secret, so `setup` can pass them on to the collector. */
+/** Every variable that `runFrom` reads. None is a secret, so `setup` can pass them on to the collector. */
 export const RUN_VARIABLES = [
   'GITHUB_REPOSITORY',
   'GITHUB_SERVER_URL',
@@ -33,7 +33,7 @@ export const RUN_VARIABLES = [
   'GH_AW_WORKFLOW_ID',
 ] as const;
 
-/** One of gh-aw's variables, under its present or its older prefix. */
+/** One of gh-aw's variables, under its current or its older prefix. */
 export function ghAwVariable(env: Environment, name: string): string | undefined {
   return env[`GH_AW_${name}`] || env[`GITHUB_AW_${name}`] || undefined;
 }
@@ -49,21 +49,21 @@ export function readEventPayload(path: string): unknown {
   return payload;
 }
 
-function eventFrom({ GITHUB_EVENT_NAME: name, GITHUB_EVENT_PATH: path }: Environment): TriggerEvent | undefined {
+function readEvent({ GITHUB_EVENT_NAME: name, GITHUB_EVENT_PATH: path }: Environment): TriggerEvent | undefined {
   if (!name && !path) return undefined;
   return describeEvent(name || 'unnamed', path ? readEventPayload(path) : {});
 }
 
-function address(value: string, what: string): string {
+function checkUrl(value: string, what: string): string {
   if (!URL.canParse(value) || !/^https?:/i.test(value)) {
     throw new UsageError(`The ${what} must be an address that starts with https://, not ${quote(value)}.`);
   }
   return value.replace(/\/+$/, '');
 }
 
-function serverFrom(env: Environment): string {
+function serverUrlFrom(env: Environment): string {
   const enterprise = /^(.+)\/api\/v3\/?$/.exec(env.GITHUB_API_URL ?? '')?.[1];
-  return address(env.GITHUB_SERVER_URL || enterprise || 'https://github.com', 'server URL');
+  return checkUrl(env.GITHUB_SERVER_URL || enterprise || 'https://github.com', 'server URL');
 }
 
 export function runFrom(env: Environment): Run {
@@ -75,7 +75,7 @@ export function runFrom(env: Environment): Run {
   const fileId = workflowIdOf(env.GITHUB_WORKFLOW_REF ?? '') ?? workflowIdOf(workflow ?? '');
   return {
     repo,
-    serverUrl: serverFrom(env),
+    serverUrl: serverUrlFrom(env),
     id: env.GITHUB_RUN_ID || undefined,
     attempt: Number(env.GITHUB_RUN_ATTEMPT) || 1,
     workflow,
@@ -83,17 +83,17 @@ export function runFrom(env: Environment): Run {
     trackerId: env.SAFE_OUTPUTS_TRACKER_ID || env.GH_AW_TRACKER_ID || undefined,
     sha: env.GITHUB_SHA || undefined,
     ref: env.GITHUB_REF || undefined,
-    event: eventFrom(env),
+    event: readEvent(env),
   };
 }
 
 export function connectionFrom(env: Environment): Connection {
-  const server = serverFrom(env);
+  const server = serverUrlFrom(env);
   const { host } = new URL(server);
-  const ownApi = host === 'github.com' || host.endsWith('.ghe.com') ? `https://api.${host}` : `${server}/api/v3`;
+  const defaultApiUrl = host === 'github.com' || host.endsWith('.ghe.com') ? `https://api.${host}` : `${server}/api/v3`;
   return {
     token: (env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined,
-    apiUrl: address(env.GITHUB_API_URL || ownApi, 'API URL'),
-    graphqlUrl: env.GITHUB_GRAPHQL_URL ? address(env.GITHUB_GRAPHQL_URL, 'GraphQL URL') : undefined,
+    apiUrl: checkUrl(env.GITHUB_API_URL || defaultApiUrl, 'API URL'),
+    graphqlUrl: env.GITHUB_GRAPHQL_URL ? checkUrl(env.GITHUB_GRAPHQL_URL, 'GraphQL URL') : undefined,
   };
 }

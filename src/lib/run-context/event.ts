@@ -20,16 +20,16 @@ export interface TriggerEvent {
   readonly people: readonly string[];
 }
 
-/** Check and workflow events list pull requests. One is a target; several would be a guess. */
+/** Check and workflow events list pull requests. With several, the target is ambiguous, so there is none. */
 function pullRequestOf(payload: unknown): unknown {
   const listed = ['workflow_run', 'check_run', 'check_suite'].flatMap((key) =>
     asArray(dig(payload, key, 'pull_requests')),
   );
-  const own = listed.filter((pull) => {
+  const inThisRepo = listed.filter((pull) => {
     const base = dig(pull, 'base', 'repo', 'id');
     return base === undefined || base === (dig(payload, 'repository', 'id') ?? base);
   });
-  return dig(payload, 'pull_request') ?? (own.length === 1 ? own[0] : undefined);
+  return dig(payload, 'pull_request') ?? (inThisRepo.length === 1 ? inThisRepo[0] : undefined);
 }
 
 function targetOf(payload: unknown, pull: unknown): TriggerEvent['target'] {
@@ -39,14 +39,14 @@ function targetOf(payload: unknown, pull: unknown): TriggerEvent['target'] {
     ['pull-request', pull],
     ['discussion', dig(payload, 'discussion')],
   ];
-  for (const [kind, subject] of candidates) {
-    const number = toWholeNumber(dig(subject, 'number'));
+  for (const [kind, candidate] of candidates) {
+    const number = toWholeNumber(dig(candidate, 'number'));
     if (number) return { kind, number };
   }
   return undefined;
 }
 
-function peopleOf(payload: unknown): string[] {
+function participantLogins(payload: unknown): string[] {
   const users = ['issue', 'pull_request', 'discussion', 'comment', 'review', 'release'].flatMap((key) => [
     dig(payload, key, 'user') ?? dig(payload, key, 'author'),
     ...asArray(dig(payload, key, 'assignees')),
@@ -66,7 +66,7 @@ export function describeEvent(name: string, payload: unknown): TriggerEvent {
     baseBranch: asString(dig(pull, 'base', 'ref')),
     releaseTag: asString(dig(payload, 'release', 'tag_name')),
     fromFork: head !== undefined && head !== (base ?? dig(payload, 'repository', 'full_name')),
-    people: peopleOf(payload),
+    people: participantLogins(payload),
   };
 }
 
@@ -79,7 +79,7 @@ export function eventTargetKinds(name: string): readonly TargetKind[] {
   return /^(pull_request|workflow_run$|check_)/.test(name) ? ['pull-request'] : [];
 }
 
-/** `pull request`, for a sentence. */
+/** The kind as it is written in a message, such as `pull request`. */
 export function kindName(kind: TargetKind): string {
   return kind.replace('-', ' ');
 }

@@ -11,7 +11,7 @@ export interface Run {
   readonly attempt: number;
   /** The workflow's name, as people see it. */
   readonly workflow?: string;
-  /** The workflow's file name without its endings, else a slug of its name. Markers carry it. */
+  /** The workflow's file name without its extensions, else a slug of its name. Markers carry it. */
   readonly workflowId?: string;
   readonly trackerId?: string;
   readonly sha?: string;
@@ -20,7 +20,7 @@ export interface Run {
   readonly event?: TriggerEvent;
   /** The triggering pull request's head when the run started, for an event that names none, such as a comment. */
   readonly headAtStart?: string;
-  /** Set when a past run is replayed with another token than its own: when that run was created. */
+  /** Set when a past run is replayed with a different token: the time at which that run was created. */
   readonly replayedFrom?: string;
 }
 

@@ -6,7 +6,7 @@ import type { Environment } from './environment.js';
 /** The agent's checkout. */
 export interface Workspace {
   readonly dir: string;
-  /** The temporary folders, from which assets may come too. */
+  /** The temporary folders, from which assets may also be uploaded. */
   readonly tempDirs: readonly string[];
   /** The recording's folder or file, which is never part of a change. */
   readonly recording?: string;
@@ -17,7 +17,7 @@ export interface Workspace {
 }
 
 /** Read from the reflog, so that a collector starts without running git. */
-function checkedOut(dir: string): string | undefined {
+function readHeadCommit(dir: string): string | undefined {
   try {
     return readFileSync(resolve(dir, '.git/logs/HEAD'), 'utf8').trimEnd().split('\n').at(-1)?.split(' ')[1];
   } catch {
@@ -31,6 +31,6 @@ export function workspaceAt(dir: string, env: Environment, recording?: string): 
     tempDirs: [tmpdir(), ...(env.RUNNER_TEMP ? [env.RUNNER_TEMP] : [])],
     recording: recording && resolve(recording),
     path: env.PATH,
-    startedOn: checkedOut(dir),
+    startedOn: readHeadCommit(dir),
   };
 }

@@ -1,10 +1,10 @@
-/** A wrong call or policy. Commands print the message alone and exit 2. */
+/** Invalid arguments or an invalid policy. Commands print the message alone and exit 2. */
 export class UsageError extends Error {}
 
-/** The policy does not allow an item. The message names the field or limit, and the way out. */
+/** The policy does not allow an item. The message names the field or limit, and how to fix the item. */
 export class Refusal extends Error {}
 
-/** An allowed item that could not be written. The message names the cause and the remedy. */
+/** An allowed item that could not be written. The message names the cause and the fix. */
 export class Failure extends Error {}
 
 export function messageOf(error: unknown): string {

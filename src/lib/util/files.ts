@@ -10,9 +10,9 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 /**
- * A text file that a user named, in whichever encoding it was saved.
- * @param what says what it is for: `policy`.
- * @param warn is told if the encoding had to be guessed.
+ * Reads a text file that a user named, in whichever encoding it was saved.
+ * @param what names the file in error messages, such as `policy`.
+ * @param warn is called if the encoding had to be guessed.
  */
 export function readTextFile(path: string, what: string, warn?: (message: string) => void): string {
   try {

@@ -43,7 +43,7 @@ export function isTooDeep(value: unknown, levels = MAX_DEPTH): boolean {
   return levels === 0 || Object.values(value).some((part) => isTooDeep(part, levels - 1));
 }
 
-/** About how many values a JSON text holds, to be known before parsing it: `{},` takes 20 times its size in memory. */
+/** Estimates the number of values without parsing, because a parsed `{},` takes 20 times its size in memory. */
 export function countValues(json: string): number {
   let values = 1;
   let inString = false;

@@ -18,15 +18,15 @@ export function codeSpan(text: string): string {
   return `${fence}${pad}${line}${pad}${fence}`;
 }
 
-/** Text that renders as it reads, on one line, in a paragraph, a link's label or a table cell. */
+/** Escapes text so that it renders literally, on one line, in a paragraph, a link's label or a table cell. */
 export function escapeMarkdown(text: string): string {
   return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/[\\`*_[\]<>|~&$]/g, '\\$&');
 }
 
 /** A message template with its `{placeholders}` filled in. Unknown ones stay as they are. */
 export function fillTemplate(template: string, values: Readonly<Record<string, string>>): string {
-  return template.replace(/\{(\w+)\}/g, (whole, name: string) =>
-    Object.hasOwn(values, name) ? `${values[name]}` : whole,
+  return template.replace(/\{(\w+)\}/g, (placeholder, name: string) =>
+    Object.hasOwn(values, name) ? `${values[name]}` : placeholder,
   );
 }
 

@@ -6,7 +6,7 @@ export function matchesAny(name: string, patterns: readonly string[]): boolean {
   });
 }
 
-/** GitHub compares labels and logins without their case. */
+/** GitHub compares labels and logins case-insensitively. */
 export function includesName(names: readonly string[], name: string): boolean {
   return names.some((other) => other.toLowerCase() === name.toLowerCase());
 }
@@ -28,7 +28,7 @@ export function slug(text: string): string {
     .replace(/^-|-$/g, '');
 }
 
-/** The names in `a, b`, or on lines of their own. */
+/** Splits a list of names at commas and line breaks. */
 export function splitList(text: string): string[] {
   return text
     .split(/[,\n]/)

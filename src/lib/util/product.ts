@@ -1,3 +1,3 @@
 export const NAME = 'safe-outputs';
-/** A test holds it equal to the one in package.json. */
+/** A test checks that this matches package.json. */
 export const VERSION = '0.1.0';

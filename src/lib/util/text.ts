@@ -1,8 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 
-/** `65,536`. It spares a command the time that `toLocaleString` takes to load its tables. */
+/** `65,536`. `toLocaleString` is avoided because loading its locale data slows startup. */
 export function formatNumber(amount: number): string {
-  return String(amount).replace(/^-?\d{4,}/, (whole) => whole.replace(/\B(?=(?:\d{3})+$)/g, ','));
+  return String(amount).replace(/^-?\d{4,}/, (digits) => digits.replace(/\B(?=(?:\d{3})+$)/g, ','));
 }
 
 /** `3 items`, `1 item`. */
@@ -24,7 +24,7 @@ export function excerpt(text: string, length = 80): string {
   return line.length <= length ? line : `${line.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-/** Somebody's value inside a message: short, quoted and on one line. */
+/** Formats a user's value for a message: short, quoted and on one line. */
 export function quote(value: unknown): string {
   return typeof value === 'string' ? JSON.stringify(excerpt(value)) : excerpt(JSON.stringify(value) ?? 'nothing');
 }
@@ -44,7 +44,7 @@ export function nearestName(name: string, candidates: readonly string[]): string
   return ranked.filter(({ edits }) => edits <= allowedEdits).sort((a, b) => a.edits - b.edits)[0]?.candidate;
 }
 
-/** To follow a sentence about an unknown name: ` Did you mean "x"?` for a near spelling, or else the valid names. */
+/** The hint after an error about an unknown name: ` Did you mean "x"?` for a near spelling, or else the valid names. */
 export function didYouMean(name: string, candidates: readonly string[]): string {
   const nearest = nearestName(name, candidates);
   if (nearest !== undefined) return ` Did you mean "${nearest}"?`;
