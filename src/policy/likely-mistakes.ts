@@ -18,7 +18,10 @@ function warnAboutLists(shape: Shape, given: unknown, path: Path, problems: Prob
     const name = problems.nameOf(keyPath);
     if (typeof value === 'string' && value.includes(',') && !/[{[]/.test(value)) {
       const list = splitList(value).map((entry) => JSON.stringify(entry));
-      problems.warn(keyPath, `"${name}" is read as one entry, ${quote(value)}. For several, write [${list.join(', ')}].`);
+      problems.warn(
+        keyPath,
+        `"${name}" is read as one entry, ${quote(value)}. For several, write [${list.join(', ')}].`,
+      );
     }
     if (field.emptyAllowsAll && [value].flat().every((entry) => (entry ?? '') === ''))
       problems.warn(keyPath, `"${name}" is empty, so it sets no limit. List what is allowed, or remove the key.`);
@@ -58,7 +61,10 @@ interface ParsedPolicy {
   readonly events?: readonly string[];
 }
 
-export function warnAboutLikelyMistakes({ block, root, rules, settings, events }: ParsedPolicy, problems: Problems): void {
+export function warnAboutLikelyMistakes(
+  { block, root, rules, settings, events }: ParsedPolicy,
+  problems: Problems,
+): void {
   warnAboutLists(SETTINGS, block, root, problems);
   warnAboutPlaceholders(settings, root, problems);
   if (settings['max-closing-keywords'] !== undefined && dig(block, 'max-bot-mentions') !== undefined) {

@@ -3,7 +3,7 @@ import { UsageError } from '../lib/util/errors.js';
 import { quote } from '../lib/util/text.js';
 import { hintForKey } from './key-hints.js';
 import { located, type Source } from './source.js';
-import { unsupportedOptionHint, isUnsupportedKey } from './unsupported.js';
+import { isUnsupportedKey, unsupportedOptionHint } from './unsupported.js';
 
 export function holdsExpression(value: unknown): boolean {
   return [value].flat().some((part) => typeof part === 'string' && /\$\{\{|\$\{SAFE_OUTPUTS_VAR_/.test(part));

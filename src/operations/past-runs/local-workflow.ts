@@ -11,7 +11,6 @@ import { type RunRecord, workflowFileOf } from './record.js';
 
 /** A run's workflow, as a checkout has it now. */
 export interface LocalWorkflow {
-  readonly root: string;
   readonly file: string;
   /** Absent where the checkout has no such file. */
   readonly value?: unknown;
@@ -21,8 +20,8 @@ export function readLocalWorkflow(record: RunRecord, root: string): LocalWorkflo
   const path = workflowFileOf(record);
   if (!path) return undefined;
   const file = join(root, path);
-  if (!existsSync(file)) return { root, file };
-  return { root, file, value: parse(readTextFile(file, 'workflow'), { logLevel: 'silent' }) };
+  if (!existsSync(file)) return { file };
+  return { file, value: parse(readTextFile(file, 'workflow'), { logLevel: 'silent' }) };
 }
 
 export function trackerIdOf(workflow: LocalWorkflow | undefined): string | undefined {
