@@ -38,7 +38,7 @@ async function run(path: string, options: Options, io: Io): Promise<void> {
     signal: io.interruption(),
     log: (message) => say(io, message),
   });
-  printReceipts(result, options.json, io, 'run the same command');
+  await printReceipts(result, options.json, io, 'run the same command');
 }
 
 export function define(command: Command, io: Io): void {

@@ -1,11 +1,10 @@
-import { once } from 'node:events';
 import type { Command } from 'commander';
 import { runFrom } from '../../lib/run-context/environment.js';
 import { workspaceAt } from '../../lib/run-context/workspace.js';
 import { type IngestResult, ingest } from '../../pipeline/ingest.js';
 import { ingestHeadline } from '../../pipeline/render/ingest-summary.js';
 import { printableJson } from '../../pipeline/render/printable.js';
-import { type Io, say } from './io.js';
+import { type Io, say, writeChunks } from './io.js';
 import {
   type ConfigOption,
   type ContextOptions,
@@ -39,10 +38,7 @@ async function run(path: string, options: Options, io: Io): Promise<void> {
   const workspace = workspaceAt(io.cwd, env, recording.path);
   const { result, failed } = await ingest(recording, policy, { ...options, run: runFrom(env), workspace });
 
-  for (const chunk of resultJson(result)) {
-    // Wait for the pipe to drain, so that a large result is not also buffered. A closed pipe ends the wait too.
-    if (!io.stdout.write(chunk) && io.stdout.writable) await once(io.stdout, 'drain').catch(() => {});
-  }
+  await writeChunks(io, resultJson(result));
   say(io, ingestHeadline(result));
   if (failed) io.fail();
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import type { Environment } from '../../lib/run-context/environment.js';
 import { printable } from '../../pipeline/render/printable.js';
@@ -20,6 +21,14 @@ export interface Io {
 /** Prints a message to stderr. It may quote untrusted text. */
 export function say(io: Io, message: string): void {
   io.stderr.write(`${printable(message)}\n`);
+}
+
+/** Prints a result, waiting for the pipe to drain so that a large one is never in memory twice. */
+export async function writeChunks({ stdout }: Io, chunks: Iterable<string>): Promise<void> {
+  for (const chunk of chunks) {
+    // A closed pipe ends the wait with an error.
+    if (!stdout.write(chunk) && stdout.writable) await once(stdout, 'drain').catch(() => {});
+  }
 }
 
 export function wantsColour({ stdout, env }: Io): boolean {

@@ -138,7 +138,7 @@ export async function replayRuns(
       const result = await inTemporaryFolder((dir) => replayRun(run, dir, replay));
       if (runs.length > 1 && !options.json) io.stdout.write(`${results.length > 0 ? '\n' : ''}Run ${run.id}\n\n`);
       results.push([run.id, result]);
-      if (!options.json) printReceipts(result, false, io, 'run the same command');
+      if (!options.json) await printReceipts(result, false, io, 'run the same command');
     } catch (error) {
       const canContinue =
         error instanceof Failure || error instanceof GitHubError || (error instanceof UsageError && runs.length > 1);
@@ -148,6 +148,6 @@ export async function replayRuns(
     }
   }
   if (!options.json) return;
-  if (results.length > 0) printReceipts(mergeResults(results), true, io);
+  if (results.length > 0) await printReceipts(mergeResults(results), true, io);
   else io.stdout.write('{ "receipts": [] }\n');
 }

@@ -63,7 +63,7 @@ async function replayLocal(path: string | undefined, options: Options, io: Io): 
     signal: io.interruption(),
     log: (message) => say(io, message),
   });
-  printReceipts(result, options.json, io, 'run the same command');
+  await printReceipts(result, options.json, io, 'run the same command');
 }
 
 async function replay(args: readonly string[], options: Options, io: Io): Promise<void> {

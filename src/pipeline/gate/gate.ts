@@ -12,6 +12,7 @@ import type { CheckContext, Workspace } from '../../outputs/context.js';
 import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
 import { isUnsupportedKey } from '../../policy/unsupported.js';
 import { cleanFields } from './clean-fields.js';
+import { PayloadMeter } from './payload-meter.js';
 import { repoOf, resolveTarget, type TargetRef } from './target.js';
 import { cleanText, type TextContext, textRules } from './text-rules.js';
 import { readFields, validateFields } from './validate.js';
@@ -57,6 +58,7 @@ export function itemDigest(item: JsonObject): string {
 /** Decides whether an item is allowed, and what its clean form is. Validating a clean item again changes nothing. */
 export class Gate {
   private readonly rulesByRepo = new Map<string, SanitizeOptions>();
+  private readonly meter = new PayloadMeter();
 
   constructor(
     readonly policy: Policy,
@@ -124,7 +126,7 @@ export class Gate {
     const context: CheckContext = {
       run,
       repo,
-      payloads,
+      payloads: this.meter.track(type.name, payloads),
       secrets,
       duringToolCall,
       atCall: duringToolCall,

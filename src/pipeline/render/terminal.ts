@@ -48,12 +48,12 @@ function describe(receipt: Receipt, paint: Palette): string {
   ].join('\n');
 }
 
-/** The receipts for a person at a terminal, or for a job's log. */
-export function terminalReport(
+/** The receipts for a person at a terminal, or for a job's log, in one chunk for each receipt. */
+export function* terminalChunks(
   { receipts, errors, warnings, staged }: Reported,
   colour: boolean,
   replayCommand?: string,
-): string {
+): Generator<string> {
   const paint = palette(colour);
   const footer = [
     ...warnings.map((warning) => `${paint.yellow('!')} ${printable(warning)}`),
@@ -63,5 +63,10 @@ export function terminalReport(
       ? [`To try again, with nothing written twice: ${printable(replayCommand)}`]
       : []),
   ];
-  return `${[...receipts.map((receipt) => describe(receipt, paint)), footer.join('\n')].join('\n\n')}\n`;
+  for (const receipt of receipts) yield `${describe(receipt, paint)}\n\n`;
+  yield `${footer.join('\n')}\n`;
+}
+
+export function terminalReport(reported: Reported, colour: boolean, replayCommand?: string): string {
+  return [...terminalChunks(reported, colour, replayCommand)].join('');
 }
