@@ -35,12 +35,12 @@ export interface StepOutput {
   value(receipts: readonly Receipt[]): string | number | undefined;
 }
 
-/** By what is set: `title`, `state`, `label:NAME` for one label, `labels` for all of them, and so on. */
+/** New values, keyed by what they set: `title`, `state`, `label:NAME` for one label, `labels` for all, and so on. */
 export type StateChanges = Readonly<Record<string, unknown>>;
 
 type Item<F extends Shape> = Values<F> & { readonly temporary_id?: string };
 
-/** Everything about one type of output. The pipeline does the rest: limits, cleaning, targets, previews, retries. */
+/** Defines one output type. The pipeline handles limits, sanitizing, targets, previews and retries. */
 export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape> {
   /** Dashed: `create-issue`. */
   readonly name: string;
@@ -53,7 +53,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   readonly fields: F;
   /** Its own options, which come on top of `max`, `min`, `staged` and those that `target` and `crossRepo` bring. */
   readonly options?: O;
-  /** The option that a bare list in the policy stands for, or that takes all the keys that no option has. */
+  /** `list` is the option that a bare list in the policy sets. `rest` is the option that collects unknown keys. */
   readonly shorthand?: { readonly list?: keyof O & string; readonly rest?: keyof O & string };
   /** It acts on an issue, pull request or discussion. Brings the number's field, the target options and `crossRepo`. */
   readonly target?: TargetSpec;
@@ -87,7 +87,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   assignsCopilot?(options: Values<O>): boolean;
   /** Short sentences for the tool's description, on the limits that these options set. */
   limits?(options: Values<O>, run: Run): (string | false | undefined)[];
-  /** The fields that these options leave no use for, which the tool then does not offer. */
+  /** The fields that these options disable. The tool does not offer them. */
   omits?(options: Values<O>): string[];
   /** The issue, such as `#1`, that apply closes anyway, so that the agent's own `Fixes #1` in `body` is kept. */
   closes?(options: Values<O>, where: Pick<CheckContext, 'run' | 'repo'>): string | undefined;
@@ -97,8 +97,8 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   /** Why these options are valid, and will not work as their author probably expects, as a sentence. */
   warnOfOptions?(options: Values<O>): string | false | undefined;
   /**
-   * The state that an item sets on its target, such as `{ title: 'A' }`, which another item can undo. An item is then
-   * no duplicate of an equal one before that.
+   * The state that an item sets on its target, such as `{ title: 'A' }`. If another item changes that state between two
+   * identical items, the second is not a duplicate.
    */
   changes?(item: Item<F>, options: Values<O>): StateChanges;
   /** Why the job fails although this item is delivered. */
@@ -107,7 +107,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   quota?(item: Item<F>, options: Values<O>): { name: string; max: number };
   /** Where there is a checkout, adds what the item needs from it, unless the item has that already. */
   capture?(item: Item<F>, options: Values<O>, context: CaptureContext): Promise<Item<F>>;
-  /** Throws a `Refusal`, or returns the item in its clean form, which must pass again unchanged. */
+  /** Throws a `Refusal`, or returns the normalized item. Checking that result again must not change it. */
   check?(item: Item<F>, options: Values<O>, context: CheckContext): Item<F> | Promise<Item<F>>;
   /** What the agent needs to know of an accepted call, such as an asset's address. */
   reply?(item: Item<F>, options: Values<O>, run: Run, payloads: Payloads): string | undefined;
@@ -117,7 +117,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   apply(item: Item<F>, options: Values<O>, context: ApplyContext): Promise<Outcome>;
 }
 
-/** A type as the pipeline holds it: with every field and option, and whatever its item is. */
+/** A type as the pipeline uses it: with the shared fields and options added, and its type parameters erased. */
 export interface OutputType extends TypeDefinition {
   readonly options: Shape;
 }
@@ -140,7 +140,7 @@ export function defineType<F extends Shape, O extends Shape = Record<never, neve
 ): OutputType {
   const { target, crossRepo } = definition;
   return {
-    // The gate hands a type only items and options that its own shapes have read.
+    // The cast is safe: the gate passes a type only items and options that were validated against its own shapes.
     ...(definition as unknown as TypeDefinition),
     fields: { ...definition.fields, ...sharedFields(definition), ...definition.fields },
     options: {
@@ -157,7 +157,7 @@ export function toolName(typeName: string): string {
   return typeName.replaceAll('-', '_');
 }
 
-/** A step output from the first item of the type that is on GitHub as it was asked for. */
+/** A step output taken from the first item of the type that was written without a fallback. */
 export function fromFirst(description: string, pick: (receipt: Receipt) => unknown): StepOutput {
   return {
     description,

@@ -40,7 +40,7 @@ export interface Written {
   readonly reason?: string;
 }
 
-/** What became of one line of a recording. */
+/** The result of one line of a recording. */
 export interface Receipt extends Written {
   readonly line: number;
   /** Absent where the line could not be read. */

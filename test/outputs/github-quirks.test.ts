@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { GitHubError } from '../../src/lib/github/errors.js';
 import { isKnownError } from '../../src/lib/github/known-errors.js';
-import { sarifOf } from '../../src/outputs/scanning/create-code-scanning-alert.js';
+import { buildSarif } from '../../src/outputs/scanning/create-code-scanning-alert.js';
 import { oneType, receipt } from '../support/one-type.js';
 import { PULL_REQUEST } from './code/agent-job.js';
 import { setUp } from './code/set-up.js';
@@ -69,7 +69,7 @@ describe('assigning Copilot', () => {
   });
 });
 
-test('a team that the token cannot see is explained, and costs no person their request', async () => {
+test('a team that the token cannot see is explained, and the people are still requested', async () => {
   const { fake, repo, send } = await oneType('add-reviewer');
   const application = { token: fake.token({ permissions: { 'pull-requests': 'write' } }) };
   const teams = { team_reviewers: ['core'] };
@@ -130,7 +130,7 @@ test('a preview of a pull request with every follow-up has no warning', async ()
 
 test('an alert keeps its rule and fingerprint when the findings change order or wording', () => {
   const identities = (...alerts) =>
-    JSON.parse(sarifOf(alerts, { name: 'Scanner', version: '1', workflowId: 'scan' })).runs[0].results.map(
+    JSON.parse(buildSarif(alerts, { name: 'Scanner', version: '1', workflowId: 'scan' })).runs[0].results.map(
       ({ ruleId, partialFingerprints }) => `${ruleId} ${partialFingerprints.primaryLocationLineHash}`,
     );
   const alert = (line: number, message: string) => ({ file: 'src/cart.js', line, severity: 'error', message });

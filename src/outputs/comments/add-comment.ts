@@ -93,10 +93,10 @@ export const addComment = defineType({
 
     if (context.target.kind) return postOn(context.target);
     if (replyToId || !options.issues || !options['pull-requests']) return postOn(await context.subject());
-    // Issues and pull requests share their routes, so only a number that is neither costs a look-up.
+    // Issues and pull requests share the comment route, so the target is fetched only if that route does not find it.
     return postOn(context.target).catch(async (error: unknown) => {
-      const subject = (isNotFound(error) || isStatus(error, 410)) && (await context.subject());
-      if (subject && subject.kind === 'discussion') return postOn(subject);
+      const fetched = (isNotFound(error) || isStatus(error, 410)) && (await context.subject());
+      if (fetched && fetched.kind === 'discussion') return postOn(fetched);
       throw error;
     });
   },

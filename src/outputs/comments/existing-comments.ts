@@ -14,33 +14,34 @@ interface FoundComment {
   readonly nodeId: string;
   readonly url: string;
   readonly hidden: boolean;
-  /** What it is on. */
+  /** The issue, pull request or discussion that it belongs to. */
   readonly target: Target;
   /** The top-level comment of its thread, in a discussion. */
   readonly threadId: string;
 }
 
-interface Owner {
+interface CommentParent {
   readonly number: number;
   readonly repository: { readonly nameWithOwner: string };
 }
 
-interface CommentNode extends Partial<Record<'issue' | 'pullRequest' | 'reviewed' | 'discussion', Owner | null>> {
+interface CommentNode
+  extends Partial<Record<'issue' | 'pullRequest' | 'reviewed' | 'discussion', CommentParent | null>> {
   readonly id: string;
   readonly url: string;
   readonly isMinimized: boolean;
   readonly replyTo?: { readonly id: string } | null;
 }
 
-const OWNER = '{ number repository { nameWithOwner } }';
+const PARENT_FIELDS = '{ number repository { nameWithOwner } }';
 
 const COMMENT = `query ($id: ID!) {
   node(id: $id) {
     id
     ... on Minimizable { isMinimized }
-    ... on IssueComment { url issue ${OWNER} pullRequest ${OWNER} }
-    ... on PullRequestReviewComment { url reviewed: pullRequest ${OWNER} }
-    ... on DiscussionComment { url replyTo { id } discussion ${OWNER} }
+    ... on IssueComment { url issue ${PARENT_FIELDS} pullRequest ${PARENT_FIELDS} }
+    ... on PullRequestReviewComment { url reviewed: pullRequest ${PARENT_FIELDS} }
+    ... on DiscussionComment { url replyTo { id } discussion ${PARENT_FIELDS} }
   }
 }`;
 
@@ -60,19 +61,19 @@ export async function findComment(context: ApplyContext, id: string): Promise<Fo
     isNotFound,
   );
   const node = reply?.node;
-  const owners: [TargetKind, Owner | null | undefined][] = [
+  const parents: [TargetKind, CommentParent | null | undefined][] = [
     ['discussion', node?.discussion],
     ['pull-request', node?.pullRequest ?? node?.reviewed],
     ['issue', node?.issue],
   ];
-  const [kind, owner] = owners.find(([, one]) => one) ?? [];
-  const repo = parseRepo(owner?.repository.nameWithOwner ?? '');
-  if (!node || !owner || !repo) throw new Failure(`There is no comment with the id ${quote(id)}. Check the id.`);
+  const [kind, parent] = parents.find(([, one]) => one) ?? [];
+  const repo = parseRepo(parent?.repository.nameWithOwner ?? '');
+  if (!node || !parent || !repo) throw new Failure(`There is no comment with the id ${quote(id)}. Check the id.`);
   return {
     nodeId: node.id,
     url: node.url,
     hidden: node.isMinimized,
-    target: { repo, number: owner.number, kind },
+    target: { repo, number: parent.number, kind },
     threadId: node.replyTo?.id ?? node.id,
   };
 }
@@ -80,7 +81,7 @@ export async function findComment(context: ApplyContext, id: string): Promise<Fo
 export const REASONS = ['spam', 'abuse', 'off_topic', 'outdated', 'duplicate', 'resolved', 'low_quality'] as const;
 export type Reason = (typeof REASONS)[number];
 
-/** As many as one query can ask about. */
+/** The most ids that one `nodes` query accepts. */
 const MAX_HIDDEN = 100;
 
 const MINIMIZE = `mutation ($input: MinimizeCommentInput!) {

@@ -15,7 +15,7 @@ import type { Receipt } from '../receipt.js';
 import { closeOlder, SERIES_OPTION } from '../shared/close.js';
 import { fallBackToIssue } from '../shared/issue.js';
 import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../shared/names.js';
-import { labelIds, relabel } from './labels.js';
+import { fetchLabelIds, relabel } from './labels.js';
 
 interface NewDiscussion {
   readonly title: string;
@@ -26,7 +26,7 @@ interface NewDiscussion {
   readonly labels: readonly string[];
 }
 
-interface Forum {
+interface DiscussionSettings {
   readonly id: string;
   readonly hasDiscussionsEnabled: boolean;
   readonly discussionCategories: { readonly nodes: readonly Record<'id' | 'name' | 'slug', string>[] };
@@ -34,10 +34,10 @@ interface Forum {
 
 type Created = Pick<ListedDiscussion, 'id' | 'number' | 'url' | 'createdAt'>;
 
-/** The repository takes no discussions, whatever the token. */
+/** Discussions are disabled in the repository, so no token can create one. */
 class DiscussionsOff extends Failure {}
 
-const FORUM = `query ($owner: String!, $repo: String!) {
+const SETTINGS_QUERY = `query ($owner: String!, $repo: String!) {
   repository(owner: $owner, name: $repo) {
     id hasDiscussionsEnabled discussionCategories(first: 100) { nodes { id name slug } }
   }
@@ -49,16 +49,16 @@ const CREATE = `mutation ($input: CreateDiscussionInput!) {
 
 async function create(context: ApplyContext, { title, body, category }: NewDiscussion): Promise<Created | undefined> {
   const { github, repo } = context;
-  const { repository: forum } = await github.query<{ repository: Forum }>(FORUM, repo);
-  const categories = forum.discussionCategories.nodes;
+  const { repository: settings } = await github.query<{ repository: DiscussionSettings }>(SETTINGS_QUERY, repo);
+  const categories = settings.discussionCategories.nodes;
   const [first] = categories;
-  if (!forum.hasDiscussionsEnabled || !first) {
+  if (!settings.hasDiscussionsEnabled || !first) {
     throw new DiscussionsOff(
       `Discussions are turned off in ${fullName(repo)}. Turn them on under Settings > General > Features.`,
     );
   }
   const named = categories.find(({ id, name, slug }) => id === category || includesName([name, slug], category ?? ''));
-  const input = { repositoryId: forum.id, categoryId: (named ?? first).id, title, body };
+  const input = { repositoryId: settings.id, categoryId: (named ?? first).id, title, body };
   const reply = await github.mutate<{ createDiscussion?: { discussion: Created } }>(CREATE, { input });
   if (category && !named) {
     const slugs = categories.map(({ slug }) => slug).join(', ');
@@ -69,7 +69,7 @@ async function create(context: ApplyContext, { title, body, category }: NewDiscu
   return reply.createDiscussion?.discussion;
 }
 
-/** Creates a discussion unless an earlier attempt did, then makes sure of its labels. */
+/** Creates a discussion unless an earlier attempt did, then adds its labels. */
 async function openDiscussion(
   context: ApplyContext,
   wanted: NewDiscussion,
@@ -77,7 +77,7 @@ async function openDiscussion(
   const earlier = await context.history.find(discussionsIn(context.repo), context.key);
   const { id = '', number, url, createdAt } = earlier?.raw ?? (await create(context, wanted)) ?? {};
   await context.followUp(`add the labels ${wanted.labels.join(', ')}`, async () =>
-    relabel(context, 'add', id, await labelIds(context, wanted.labels, context.warn)),
+    relabel(context, 'add', id, await fetchLabelIds(context, wanted.labels, context.warn)),
   );
   return { createdAt, outcome: { status: earlier && 'already-applied', kind: 'discussion', number, url } };
 }
@@ -88,8 +88,8 @@ const isFallback = (body: string): boolean => body.includes(FALLBACK_NOTE);
 
 const failures = (receipts: readonly Receipt[]): Receipt[] => receipts.filter(({ status }) => status === 'failed');
 
-/** An earlier attempt may have fallen back, and a discussion that can be created now would then say it all twice. */
-async function fellBackBefore({ history, repo, key }: ApplyContext): Promise<boolean> {
+/** Whether an earlier attempt opened a fallback issue. Creating the discussion as well would post the item twice. */
+async function hasFallbackIssue({ history, repo, key }: ApplyContext): Promise<boolean> {
   try {
     return (await history.find(issuesIn(repo), key)) !== undefined;
   } catch (error) {
@@ -178,7 +178,7 @@ export const createDiscussion = defineType({
         });
       return outcome;
     };
-    if (mayFallBack && (await fellBackBefore(context))) return fallBack('The discussion could not be created.');
+    if (mayFallBack && (await hasFallbackIssue(context))) return fallBack('The discussion could not be created.');
     try {
       const { createdAt, outcome } = await openDiscussion(context, { ...post, category });
       if (options['close-older-discussions']) {

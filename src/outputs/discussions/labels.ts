@@ -13,8 +13,8 @@ const MUTATIONS = {
     'mutation ($input: RemoveLabelsFromLabelableInput!) { removeLabelsFromLabelable(input: $input) { clientMutationId } }',
 };
 
-/** The ids of labels. A discussion takes only those that exist, so each of the others is handed to `missing`. */
-export async function labelIds(
+/** Fetches the ids of labels. A discussion accepts only existing labels, so `missing` is called for each other one. */
+export async function fetchLabelIds(
   { github, repo }: ApplyContext,
   names: readonly string[],
   missing: (problem: string) => void = (problem) => {

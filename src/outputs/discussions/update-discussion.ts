@@ -12,17 +12,17 @@ import {
   checkAnyPermitted,
   checkChanges,
   editedBody,
-  editLeft,
   editPreview,
-  namedOrUsual,
   notPermitted,
   OPERATIONS,
   permit,
+  permittedFields,
   planEdit,
+  remainingEdit,
   replacement,
   unchanged,
 } from '../shared/edit-body.js';
-import { labelIds, relabel } from './labels.js';
+import { fetchLabelIds, relabel } from './labels.js';
 
 const FIELDS = ['title', 'body', 'labels'] as const;
 const UPDATE = 'mutation ($input: UpdateDiscussionInput!) { updateDiscussion(input: $input) { discussion { id } } }';
@@ -45,7 +45,7 @@ type Options = Values<typeof OPTIONS>;
 
 function permitted(options: Options): string[] {
   const labels = options.labels ?? (options['allowed-labels']?.length ? true : undefined);
-  return namedOrUsual({ ...options, labels }, FIELDS, ['title', 'body']);
+  return permittedFields({ ...options, labels }, FIELDS, ['title', 'body']);
 }
 
 function isAllowed(name: string, { 'allowed-labels': allowed = [] }: Options): boolean {
@@ -86,19 +86,19 @@ export const updateDiscussion = defineType({
     const facts = { Operation: edit?.operation, Labels: replacement(item.labels) };
     context.preview({ title: item.title, body: editPreview(edit), facts });
 
-    const subject = await context.subject();
-    const { url, nodeId, labels: present } = subject;
-    // The text is written last, so its marker stands for the whole item.
-    const left = editLeft(context, subject.body, edit);
-    if (left === 'done') return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, left) });
-    const wanted = item.labels ?? present;
-    const fresh = wanted.filter((name) => !includesName(present, name));
-    const stale = present.filter((name) => !includesName(wanted, name) && isAllowed(name, options));
-    if (!text && fresh.length + stale.length === 0) return unchanged(subject, left !== edit);
-    // A label that does not exist never costs the text.
-    await relabel(context, 'add', nodeId, await labelIds(context, fresh, text && context.warn));
-    await relabel(context, 'remove', nodeId, await labelIds(context, stale));
+    const target = await context.subject();
+    const { url, nodeId, labels: current } = target;
+    // The text is written last, so its marker shows that the whole item was applied.
+    const pendingEdit = remainingEdit(context, target.body, edit);
+    if (pendingEdit === 'done') return { status: 'already-applied', url };
+    const text = changesTo(target, { title: item.title, body: await editedBody(target.body, pendingEdit) });
+    const wanted = item.labels ?? current;
+    const toAdd = wanted.filter((name) => !includesName(current, name));
+    const toRemove = current.filter((name) => !includesName(wanted, name) && isAllowed(name, options));
+    if (!text && toAdd.length + toRemove.length === 0) return unchanged(target, pendingEdit !== edit);
+    // If there is text to write, a missing label is only a warning.
+    await relabel(context, 'add', nodeId, await fetchLabelIds(context, toAdd, text && context.warn));
+    await relabel(context, 'remove', nodeId, await fetchLabelIds(context, toRemove));
     if (text) await context.github.mutate(UPDATE, { input: { discussionId: nodeId, ...text } });
     return { url };
   },

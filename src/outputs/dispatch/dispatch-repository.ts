@@ -12,9 +12,9 @@ import { defineType, type ToolVariant } from '../definition.js';
 import { repository } from '../options.js';
 import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
 
-/** GitHub takes ten keys in a payload, and these two are ours. */
-const OWN_KEYS = ['workflow', 'aw_context'];
-const MAX_INPUTS = 10 - OWN_KEYS.length;
+/** GitHub allows ten top-level keys in a payload, and we use these two. */
+const RESERVED_KEYS = ['workflow', 'aw_context'];
+const MAX_INPUTS = 10 - RESERVED_KEYS.length;
 
 const TOOL = {
   workflow: required(text('Sent as `client_payload.workflow`.')),
@@ -33,36 +33,36 @@ const TOOL = {
 type DispatchTool = Partial<Values<typeof TOOL>>;
 type Options = { readonly tools?: Readonly<Record<string, DispatchTool>> };
 
-function maxOf({ max }: DispatchTool): number {
+function maxCalls({ max }: DispatchTool): number {
   return max === -1 ? Number.POSITIVE_INFINITY : max || 1;
 }
 
-function toolNamed(given: string, { tools = {} }: Options): [name: string, tool: DispatchTool] {
+function findTool(given: string, { tools = {} }: Options): [name: string, tool: DispatchTool] {
   const found = Object.entries(tools).find(([name]) => normalizeName(name) === normalizeName(given));
   if (found) return found;
   throw new Refusal(`The policy has no dispatch tool ${quote(given)}. Use ${joinWithOr(Object.keys(tools))}.`);
 }
 
-function repositoriesOf({ repository: home, allowed_repositories: allowed = [] }: DispatchTool): string[] {
-  return home ? [home, ...allowed] : allowed;
+function allowedRepositories({ repository: defaultRepo, allowed_repositories: allowed = [] }: DispatchTool): string[] {
+  return defaultRepo ? [defaultRepo, ...allowed] : allowed;
 }
 
-/** Where an item goes that names no repository. */
-function defaultOf(tool: DispatchTool): string | undefined {
-  const all = repositoriesOf(tool);
+/** The repository for an item that names none. */
+function defaultRepository(tool: DispatchTool): string | undefined {
+  const all = allowedRepositories(tool);
   return tool.repository ?? (all.length === 1 ? all.find(parseRepo) : undefined);
 }
 
-function variantOf(name: string, tool: DispatchTool, isAlone: boolean): ToolVariant {
-  const choice = repository(joinWithOr(repositoriesOf(tool)));
+function toolVariant(name: string, tool: DispatchTool, isOnlyTool: boolean): ToolVariant {
+  const choice = repository(joinWithOr(allowedRepositories(tool)));
   const own: Shape = tool.allowed_repositories?.length
-    ? { repository: defaultOf(tool) ? choice : required(choice) }
+    ? { repository: defaultRepository(tool) ? choice : required(choice) }
     : {};
   const purpose =
-    tool.description?.trim() ?? `Send the ${tool.event_type} event to ${joinWithOr(repositoriesOf(tool))}`;
+    tool.description?.trim() ?? `Send the ${tool.event_type} event to ${joinWithOr(allowedRepositories(tool))}`;
   const limit =
-    !isAlone && Number.isFinite(maxOf(tool))
-      ? ` At most ${count(maxOf(tool), 'call')} of this tool; the next limit is for all dispatch tools.`
+    !isOnlyTool && Number.isFinite(maxCalls(tool))
+      ? ` At most ${count(maxCalls(tool), 'call')} of this tool; the next limit is for all dispatch tools.`
       : '';
   return {
     name: asToolName(name),
@@ -75,16 +75,18 @@ function variantOf(name: string, tool: DispatchTool, isAlone: boolean): ToolVari
   };
 }
 
-function problemOf(tool: DispatchTool): string | undefined {
+function toolProblem(tool: DispatchTool): string | undefined {
   const names = Object.keys(tool.inputs ?? {});
-  const taken = names.find((name) => [...OWN_KEYS, tool.allowed_repositories?.length && 'repository'].includes(name));
-  if (repositoriesOf(tool).length === 0) return 'needs "repository" or "allowed_repositories".';
+  const taken = names.find((name) =>
+    [...RESERVED_KEYS, tool.allowed_repositories?.length && 'repository'].includes(name),
+  );
+  if (allowedRepositories(tool).length === 0) return 'needs "repository" or "allowed_repositories".';
   if (taken) return `cannot have an input named "${taken}", which has another use. Rename it.`;
   return names.length > MAX_INPUTS ? `has ${names.length} inputs, and a payload holds ${MAX_INPUTS}.` : undefined;
 }
 
 /** What the receiver is told of the run that sent it. */
-function origin({ repo, id, workflowId, event }: Run): JsonObject {
+function senderContext({ repo, id, workflowId, event }: Run): JsonObject {
   const { kind, number } = event?.target ?? {};
   return {
     repo: repo && fullName(repo),
@@ -100,7 +102,7 @@ export const dispatchRepository = defineType({
   name: 'dispatch-repository',
   description: 'Send a `repository_dispatch` event. The policy is a map of tool names, and the agent gets each tool.',
   action: 'Send an event to',
-  max: ({ tools = {} }: Options) => Object.values(tools).reduce((sum, tool) => sum + maxOf(tool), 0),
+  max: ({ tools = {} }: Options) => Object.values(tools).reduce((sum, tool) => sum + maxCalls(tool), 0),
   resumable: false,
   fields: {
     tool_name: required(text("One of the policy's tools")),
@@ -122,23 +124,23 @@ export const dispatchRepository = defineType({
   },
   permissions: () => ({ contents: 'write' }),
   tools: ({ tools = {} }) =>
-    Object.entries(tools).map(([name, tool], _index, all) => variantOf(name, tool, all.length === 1)),
-  quota: ({ tool_name: name }, options) => ({ name, max: maxOf(toolNamed(name, options)[1]) }),
+    Object.entries(tools).map(([name, tool], _index, all) => toolVariant(name, tool, all.length === 1)),
+  quota: ({ tool_name: name }, options) => ({ name, max: maxCalls(findTool(name, options)[1]) }),
 
   checkOptions({ tools = {} }) {
     if (Object.keys(tools).length === 0)
       return 'It has no tool. Add one, such as "notify: { workflow: ci, event_type: notify, repository: OWNER/NAME }".';
-    const wrong = Object.entries(tools).find(([, tool]) => problemOf(tool));
-    return wrong && `${quote(wrong[0])} ${problemOf(wrong[1])}`;
+    const invalid = Object.entries(tools).find(([, tool]) => toolProblem(tool));
+    return invalid && `${quote(invalid[0])} ${toolProblem(invalid[1])}`;
   },
 
   check(item, options, context) {
-    const [name, tool] = toolNamed(item.tool_name, options);
+    const [name, tool] = findTool(item.tool_name, options);
     const inputs = checkInputs(item.inputs ?? {}, tool.inputs ?? {}, context);
-    const allowed = repositoriesOf(tool);
-    // They are still an Actions expression, with which the gate lets only a preview get here.
+    const allowed = allowedRepositories(tool);
+    // The repositories are still an unevaluated Actions expression, which the gate allows only in a preview.
     if (allowed.length === 0) return { tool_name: name, inputs, repository: item.repository ?? 'OWNER/REPO' };
-    const to = item.repository ?? defaultOf(tool);
+    const to = item.repository ?? defaultRepository(tool);
     if (!to) throw new Refusal(`"repository" is required. Use ${joinWithOr(allowed)}.`);
     if (!matchesAny(to, allowed))
       throw new Refusal(`The repository ${to} is not allowed ("allowed_repositories"). Use ${joinWithOr(allowed)}.`);
@@ -146,14 +148,14 @@ export const dispatchRepository = defineType({
   },
 
   async apply({ tool_name: name, inputs = {}, repository: to = '' }, options, { github, run, preview }) {
-    const [, { workflow, event_type }] = toolNamed(name, options);
+    const [, { workflow, event_type }] = findTool(name, options);
     const repo = parseRepo(to);
     preview({
       action: `Send an event to ${to}`,
       facts: { Event: event_type, Workflow: workflow, ...inputFacts(inputs) },
     });
     try {
-      const client_payload = { workflow, ...inputs, aw_context: origin(run) };
+      const client_payload = { workflow, ...inputs, aw_context: senderContext(run) };
       await github.write('POST /repos/{owner}/{repo}/dispatches', { ...repo, event_type, client_payload });
       return { repo: to, data: { event_type } };
     } catch (error) {

@@ -15,59 +15,6 @@ import { defineType, type ToolVariant } from '../definition.js';
 import { REPO_OPTIONS } from '../options.js';
 import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
 
-const ENDING = /(\.lock)?\.ya?ml$/;
-
-/** `deploy` for `deploy.lock.yml`. */
-function stemOf(workflow: string): string {
-  return workflow.replace(ENDING, '');
-}
-
-/** The names that a workflow's file may have, in order of preference. */
-function fileNamesOf(workflow: string): string[] {
-  return ENDING.test(workflow) ? [workflow] : ['.lock.yml', '.yml', '.yaml'].map((ending) => workflow + ending);
-}
-
-/** The file of a workflow that the policy names with or without its ending. */
-async function fetchWorkflowFile({ github, repo }: ApplyContext, workflow: string): Promise<string> {
-  if (ENDING.test(workflow)) return workflow;
-  const files = fileNamesOf(workflow);
-  const paths = new Set<string>();
-  const route = 'GET /repos/{owner}/{repo}/actions/workflows';
-  for await (const { path } of github.list<{ path: string }>(route, repo, { key: 'workflows' })) paths.add(path);
-  const file = files.find((one) => paths.has(`.github/workflows/${one}`));
-  if (file) return file;
-  throw new Failure(
-    `${fullName(repo)} has no workflow ${joinWithOr(files)}. Check "workflows", and that the file is on the default branch.`,
-  );
-}
-
-async function runCreatedAt({ github, run }: ApplyContext): Promise<string | undefined> {
-  if (run.replayedFrom || !run.id) return run.replayedFrom;
-  const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}';
-  return (await orUndefined(github.read<{ created_at: string }>(route, { ...run.repo, run_id: run.id }), isNotFound))
-    ?.created_at;
-}
-
-/** Whether nobody has dispatched a workflow since this run was created, or ever where that time is unknown. */
-async function neverDispatched(context: ApplyContext, workflow: string): Promise<boolean> {
-  // Asked once, or this attempt's first dispatch would count against its second.
-  const { data } = await context.shared(`dispatches of ${workflow}`, async () => {
-    const since = await runCreatedAt(context);
-    const { workflow_runs: runs } = await context.github.read<{ workflow_runs: unknown[] }>(
-      'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs',
-      {
-        ...context.repo,
-        workflow_id: await fetchWorkflowFile(context, workflow),
-        event: 'workflow_dispatch',
-        created: since && `>=${since}`,
-        per_page: 1,
-      },
-    );
-    return { data: { none: runs.length === 0 } };
-  });
-  return data?.none === true;
-}
-
 const MAX_INPUTS = 25;
 const REF_FIELD = matching(/^[^\s~^:?*[\\]{1,255}$/, 'a branch, or a tag as refs/tags/NAME', 'The branch to run on');
 
@@ -93,8 +40,22 @@ const OPTIONS = {
 // An option that is still an Actions expression is left out, even a required one.
 type Options = Partial<Values<typeof OPTIONS>>;
 
-function declaredFor(workflow: string, { inputs = {} }: Options): Shape | undefined {
-  return Object.entries(inputs).find(([name]) => stemOf(name) === stemOf(workflow))?.[1];
+const EXTENSION = /(\.lock)?\.ya?ml$/;
+
+/** `deploy` for `deploy.lock.yml`. */
+function baseName(workflow: string): string {
+  return workflow.replace(EXTENSION, '');
+}
+
+/** The names that a workflow's file may have, in order of preference. */
+function candidateFileNames(workflow: string): string[] {
+  return EXTENSION.test(workflow)
+    ? [workflow]
+    : ['.lock.yml', '.yml', '.yaml'].map((extension) => workflow + extension);
+}
+
+function declaredInputs(workflow: string, { inputs = {} }: Options): Shape | undefined {
+  return Object.entries(inputs).find(([name]) => baseName(name) === baseName(workflow))?.[1];
 }
 
 /** The fields of a tool that are not the workflow's inputs. */
@@ -107,17 +68,17 @@ function ownFields(options: Options): Shape {
 }
 
 function allowedWorkflow(name: string, { workflows = [name] }: Options): string {
-  const workflow = workflows.find((one) => normalizeName(stemOf(one)) === normalizeName(stemOf(name)));
+  const workflow = workflows.find((one) => normalizeName(baseName(one)) === normalizeName(baseName(name)));
   if (workflow) return workflow;
   throw new Refusal(`The workflow ${quote(name)} is not allowed ("workflows"). Use ${joinWithOr(workflows)}.`);
 }
 
 function toolFor(workflow: string, options: Options): ToolVariant {
-  const declared = declaredFor(workflow, options);
+  const declared = declaredInputs(workflow, options);
   const own = ownFields(options);
   return {
-    name: asToolName(stemOf(workflow)),
-    description: `Start the ${stemOf(workflow)} workflow.`,
+    name: asToolName(baseName(workflow)),
+    description: `Start the ${baseName(workflow)} workflow.`,
     fields: { ...(declared ?? { inputs: INPUTS_FIELD }), ...own },
     item(args) {
       if (!declared) return { workflow_name: workflow, ...args };
@@ -143,8 +104,8 @@ function isAboutPullRequest({ event }: Run): boolean {
   return event?.target?.kind === 'pull-request';
 }
 
-/** For an item that names no ref. */
-function whereItRuns(options: Options, run: Run): string {
+/** Tells the agent which ref the workflow runs on if the item names none. */
+function describeDefaultRef(options: Options, run: Run): string {
   const chosen = options['target-ref'];
   const ref = chosen ?? runRef(run, parseRepo(options['target-repo'] ?? '') ?? run.repo) ?? DEFAULT_BRANCH;
   const elsewhere = !chosen && ownFields(options).repo ? ' (in another repository, on its default branch)' : '';
@@ -167,7 +128,53 @@ function checkRef(ref: string | undefined, { 'allowed-refs': allowed = [] }: Opt
     throw new Refusal(`The ref ${quote(ref)} is not allowed ("allowed-refs"). Use ${joinWithOr(allowed)}.`);
 }
 
-async function send({ github, repo }: ApplyContext, file: string, ref: string, given: JsonObject): Promise<Outcome> {
+/** The file of a workflow that the policy names with or without its extension. */
+async function fetchWorkflowFile({ github, repo }: ApplyContext, workflow: string): Promise<string> {
+  if (EXTENSION.test(workflow)) return workflow;
+  const files = candidateFileNames(workflow);
+  const paths = new Set<string>();
+  const route = 'GET /repos/{owner}/{repo}/actions/workflows';
+  for await (const { path } of github.list<{ path: string }>(route, repo, { key: 'workflows' })) paths.add(path);
+  const file = files.find((one) => paths.has(`.github/workflows/${one}`));
+  if (file) return file;
+  throw new Failure(
+    `${fullName(repo)} has no workflow ${joinWithOr(files)}. Check "workflows", and that the file is on the default branch.`,
+  );
+}
+
+async function fetchRunCreatedAt({ github, run }: ApplyContext): Promise<string | undefined> {
+  if (run.replayedFrom || !run.id) return run.replayedFrom;
+  const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}';
+  return (await orUndefined(github.read<{ created_at: string }>(route, { ...run.repo, run_id: run.id }), isNotFound))
+    ?.created_at;
+}
+
+/** Whether nobody has dispatched a workflow since this run was created, or ever where that time is unknown. */
+async function neverDispatched(context: ApplyContext, workflow: string): Promise<boolean> {
+  // Shared, so that this attempt's first dispatch is not mistaken for an earlier attempt's by its second.
+  const { data } = await context.shared(`dispatches of ${workflow}`, async () => {
+    const since = await fetchRunCreatedAt(context);
+    const { workflow_runs: runs } = await context.github.read<{ workflow_runs: unknown[] }>(
+      'GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs',
+      {
+        ...context.repo,
+        workflow_id: await fetchWorkflowFile(context, workflow),
+        event: 'workflow_dispatch',
+        created: since && `>=${since}`,
+        per_page: 1,
+      },
+    );
+    return { data: { none: runs.length === 0 } };
+  });
+  return data?.none === true;
+}
+
+async function sendDispatch(
+  { github, repo }: ApplyContext,
+  file: string,
+  ref: string,
+  given: JsonObject,
+): Promise<Outcome> {
   type Started = { workflow_run_id?: number; html_url?: string } | undefined;
   const route = 'POST /repos/{owner}/{repo}/actions/workflows/{workflow_id}/dispatches';
   const inputs = Object.fromEntries(Object.entries(given).map(([name, value]) => [name, String(value)]));
@@ -183,10 +190,10 @@ async function send({ github, repo }: ApplyContext, file: string, ref: string, g
   } catch (error) {
     if (!isStatus(error, 422)) throw error;
     const { message } = error;
-    const remedy = isKnownError(error, 'dispatchRefMissing')
+    const hint = isKnownError(error, 'dispatchRefMissing')
       ? 'Set "target-ref" to a branch or tag that exists.'
       : `Check that ${file} is enabled, and has a workflow_dispatch trigger with these inputs.`;
-    throw new Failure(`${message.replace(/\.?$/, '.')} ${remedy}`);
+    throw new Failure(`${message.replace(/\.?$/, '.')} ${hint}`);
   }
 }
 
@@ -207,16 +214,16 @@ export const dispatchWorkflow = defineType({
   permissions: () => ({ actions: 'write' }),
   tools: (options: Options) => (options.workflows ?? []).map((workflow) => toolFor(workflow, options)),
   limits: (options: Options, run) => [
-    options['allowed-refs']?.length ? `Refs: ${options['allowed-refs'].join(', ')}.` : whereItRuns(options, run),
+    options['allowed-refs']?.length ? `Refs: ${options['allowed-refs'].join(', ')}.` : describeDefaultRef(options, run),
   ],
-  reply: (item, options: Options, run) => (item.ref ? `It runs on ${item.ref}.` : whereItRuns(options, run)),
+  reply: (item, options: Options, run) => (item.ref ? `It runs on ${item.ref}.` : describeDefaultRef(options, run)),
 
   checkOptions(options) {
     const { workflows, inputs = {}, 'target-ref': ref = '' } = options;
     if (!workflows?.length) return '"workflows" is empty. Name the workflows that may be started.';
     if (/^[0-9a-f]{40}$/i.test(ref)) return '"target-ref" is a commit, and GitHub takes only a branch or a tag.';
     for (const [name, declared] of Object.entries(inputs)) {
-      if (!workflows.map(stemOf).includes(stemOf(name)))
+      if (!workflows.map(baseName).includes(baseName(name)))
         return `"inputs" names ${quote(name)}, which "workflows" lacks.`;
       const taken = Object.keys(ownFields(options)).find((field) => field in declared);
       if (taken)
@@ -231,17 +238,17 @@ export const dispatchWorkflow = defineType({
     // The checkout says nothing of another repository's file, or another branch's.
     if ((repo && run.repo && !sameRepo(repo, run.repo)) || (ref && fullRef(ref) !== run.ref)) return item;
     const workflow = allowedWorkflow(item.workflow_name, options);
-    const declared = declaredFor(workflow, options);
+    const declared = declaredInputs(workflow, options);
     const inputs = checkInputs(item.inputs ?? {}, declared, { ...context, warn() {} });
     const { checkAgainstFile } = await import('./workflow-file.js');
-    checkAgainstFile(inputs, workspace.dir, fileNamesOf(workflow));
+    checkAgainstFile(inputs, workspace.dir, candidateFileNames(workflow));
     return item;
   },
 
   check(item, options: Options, context) {
     const workflow = allowedWorkflow(item.workflow_name, options);
     checkRef(item.ref, options, context.duringToolCall);
-    const inputs = checkInputs(item.inputs ?? {}, declaredFor(workflow, options), context);
+    const inputs = checkInputs(item.inputs ?? {}, declaredInputs(workflow, options), context);
     if (Object.keys(inputs).length > MAX_INPUTS)
       throw new Refusal(`GitHub takes at most ${MAX_INPUTS} inputs. Send fewer.`);
     return { ...item, workflow_name: workflow, inputs };
@@ -264,7 +271,7 @@ export const dispatchWorkflow = defineType({
       context.warn(
         `The workflow runs on ${ref}, without the pull request's changes. To offer its branch, set "allowed-refs".`,
       );
-    return send(
+    return sendDispatch(
       context,
       (await orUndefined(fetchWorkflowFile(context, workflow), isNotLookedUp)) ?? workflow,
       ref,

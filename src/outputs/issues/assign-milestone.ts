@@ -14,14 +14,18 @@ interface Milestone {
   readonly title: string;
 }
 
-async function byNumber({ github, repo }: ApplyContext, number: number): Promise<Milestone> {
+async function fetchMilestone({ github, repo }: ApplyContext, number: number): Promise<Milestone> {
   const route = 'GET /repos/{owner}/{repo}/milestones/{milestone_number}';
   const milestone = await orUndefined(github.read<Milestone>(route, { ...repo, milestone_number: number }), isNotFound);
   if (!milestone) throw new Failure(`${fullName(repo)} has no milestone ${number}. Check the number.`);
   return milestone;
 }
 
-async function byTitle({ github, repo }: ApplyContext, wanted: string, create = false): Promise<Milestone> {
+async function findOrCreateMilestone(
+  { github, repo }: ApplyContext,
+  wanted: string,
+  create = false,
+): Promise<Milestone> {
   const titles: string[] = [];
   for await (const milestone of github.list<Milestone>('GET /repos/{owner}/{repo}/milestones', {
     ...repo,
@@ -67,21 +71,21 @@ export const assignMilestone = defineType({
     const { github, repo } = context;
     const { raw, number, url } = await context.subject();
     const milestone = milestone_number
-      ? await byNumber(context, milestone_number)
-      : await byTitle(context, wanted, options['auto-create']);
+      ? await fetchMilestone(context, milestone_number)
+      : await findOrCreateMilestone(context, wanted, options['auto-create']);
     const name = quote(milestone.title);
     if (wanted && !includesName([milestone.title], wanted))
       throw new Refusal(`Milestone ${milestone_number} is ${name}, not ${quote(wanted)}. Give only one of the two.`);
     allowedName(milestone.title, options, 'milestone');
 
-    const isIn = (issue: unknown): boolean => dig(issue, 'milestone', 'number') === milestone.number;
-    if (isIn(raw)) return { status: 'unchanged', reason: `It is in the milestone ${name} already.`, url };
+    const hasMilestone = (issue: unknown): boolean => dig(issue, 'milestone', 'number') === milestone.number;
+    if (hasMilestone(raw)) return { status: 'unchanged', reason: `It is in the milestone ${name} already.`, url };
     const after = await github.write('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
       ...repo,
       issue_number: number,
       milestone: milestone.number,
     });
-    if (!context.staged && !isIn(after))
+    if (!context.staged && !hasMilestone(after))
       throw new Failure(`GitHub did not set the milestone ${name}. The token's user needs push access.`);
     return { url, data: { milestone: milestone.title } };
   },

@@ -13,11 +13,11 @@ import { AgentUnavailable, assignCodingAgent } from './coding-agent.js';
 
 const AGENTS = ['copilot'] as const;
 
-function errorsIn(receipts: readonly Receipt[]): Receipt[] {
+function failedAssignments(receipts: readonly Receipt[]): Receipt[] {
   return receipts.filter(({ status, data }) => status === 'failed' || data?.ignoredError === true);
 }
 
-function placeOf({ repo, number, line }: Receipt): string {
+function targetName({ repo, number, line }: Receipt): string {
   return number ? `${repo}#${number}` : `line ${line}`;
 }
 
@@ -57,18 +57,18 @@ export const assignToAgent = defineType({
   outputs: {
     assign_to_agent_assigned: {
       description: 'What the agent was assigned to, as `OWNER/NAME#NUMBER`, one a line.',
-      value: (receipts) => receipts.filter(hasLanded).map(placeOf).join('\n'),
+      value: (receipts) => receipts.filter(hasLanded).map(targetName).join('\n'),
     },
     assign_to_agent_assignment_errors: {
       description: 'The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.',
       value: (receipts) =>
-        errorsIn(receipts)
-          .map((receipt) => `${placeOf(receipt)}: ${receipt.reason?.replace(/\s+/g, ' ')}`)
+        failedAssignments(receipts)
+          .map((receipt) => `${targetName(receipt)}: ${receipt.reason?.replace(/\s+/g, ' ')}`)
           .join('\n'),
     },
     assign_to_agent_assignment_error_count: {
       description: 'How many assignments failed.',
-      value: (receipts) => errorsIn(receipts).length,
+      value: (receipts) => failedAssignments(receipts).length,
     },
   },
   permissions: () => ({ issues: 'write', 'pull-requests': 'write' }),
@@ -83,11 +83,11 @@ export const assignToAgent = defineType({
   ],
 
   check(item, options, { repo }) {
-    const home = options['pull-request-repo'] ?? (repo && fullName(repo));
-    if (!item.pull_request_repo || !home) return item;
-    const inFull = (name: string): string =>
-      name.includes('/') || name === '*' ? name : `${home.split('/')[0]}/${name}`;
-    const allowed = [home, ...(options['allowed-pull-request-repos'] ?? []).map(inFull)];
+    const pullRepo = options['pull-request-repo'] ?? (repo && fullName(repo));
+    if (!item.pull_request_repo || !pullRepo) return item;
+    const withOwner = (name: string): string =>
+      name.includes('/') || name === '*' ? name : `${pullRepo.split('/')[0]}/${name}`;
+    const allowed = [pullRepo, ...(options['allowed-pull-request-repos'] ?? []).map(withOwner)];
     if (matchesAny(item.pull_request_repo, allowed)) return item;
     throw new Refusal(
       `The repository ${item.pull_request_repo} is not allowed ("allowed-pull-request-repos"). Use ${joinWithOr(allowed)}.`,
@@ -95,20 +95,20 @@ export const assignToAgent = defineType({
   },
 
   async apply(item, options, context) {
-    const home = item.pull_request_repo ?? options['pull-request-repo'];
+    const pullRepo = item.pull_request_repo ?? options['pull-request-repo'];
     const { 'custom-agent': customAgent, 'custom-instructions': customInstructions, 'base-branch': baseRef } = options;
-    context.preview({ facts: { Agent: customAgent ?? options.name, 'Pull request in': home, Base: baseRef } });
+    context.preview({ facts: { Agent: customAgent ?? options.name, 'Pull request in': pullRepo, Base: baseRef } });
     try {
-      const subject = await context.subject();
+      const target = await context.subject();
       const settings = {
         customAgent,
         customInstructions,
         baseRef,
         model: options.model,
-        pullRequestRepo: parseRepo(home ?? ''),
+        pullRequestRepo: parseRepo(pullRepo ?? ''),
       };
-      const { alreadyAssigned } = await assignCodingAgent(context, subject, settings);
-      const { url } = subject;
+      const { alreadyAssigned } = await assignCodingAgent(context, target, settings);
+      const { url } = target;
       return alreadyAssigned ? { status: 'unchanged', reason: 'The agent is assigned already.', url } : { url };
     } catch (error) {
       const isAboutAccess = error instanceof AgentUnavailable || isForbidden(error) || isStatus(error, 401);

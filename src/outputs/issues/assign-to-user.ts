@@ -1,8 +1,8 @@
 import { boolean } from '../../lib/fields/scalars.js';
 import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
-import { ASSIGNEES_FIELD, addAssignees, Ignored, removeAssignees } from '../shared/issue.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames, withinMax } from '../shared/names.js';
+import { ASSIGNEES_FIELD, AssigneesIgnored, addAssignees, removeAssignees } from '../shared/issue.js';
+import { describeLists, nameListOptions, namesSetTo, requireAllowedNames, withinMax } from '../shared/names.js';
 
 export const assignToUser = defineType({
   name: 'assign-to-user',
@@ -25,18 +25,18 @@ export const assignToUser = defineType({
   limits: (options) => [...describeLists(options), options['unassign-first'] && 'They replace the present assignees.'],
   check: (item, options, context) => ({
     ...item,
-    assignees: withinMax(neededNames(item.assignees, options, 'login', context), options, 'assignee', context),
+    assignees: withinMax(requireAllowedNames(item.assignees, options, 'login', context), options, 'assignee', context),
   }),
 
   async apply({ assignees }, options, context) {
-    const { assignees: present, number, url } = await context.subject();
-    const missing = assignees.filter((login) => !includesName(present, login));
-    const others = options['unassign-first'] ? present.filter((login) => !includesName(assignees, login)) : [];
+    const { assignees: current, number, url } = await context.subject();
+    const missing = assignees.filter((login) => !includesName(current, login));
+    const others = options['unassign-first'] ? current.filter((login) => !includesName(assignees, login)) : [];
     if (missing.length + others.length === 0) return { status: 'unchanged', reason: 'They are assigned already.', url };
     try {
       if (missing.length > 0) await addAssignees(context, number, missing);
     } catch (error) {
-      if (!(error instanceof Ignored) || error.logins.length === assignees.length) throw error;
+      if (!(error instanceof AssigneesIgnored) || error.logins.length === assignees.length) throw error;
       context.warn(error.message);
       if (error.logins.length === missing.length && others.length === 0)
         return { status: 'unchanged', reason: 'The others are assigned already.', url };

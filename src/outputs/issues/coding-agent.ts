@@ -45,7 +45,7 @@ const ASSIGN = `mutation ($input: AddAssigneesToAssignableInput!) {
   addAssigneesToAssignable(input: $input) { assignable { ${ASSIGNED} } }
 }`;
 
-function agentIn(actors: Actors | undefined): string | undefined {
+function agentId(actors: Actors | undefined): string | undefined {
   return actors?.nodes?.find((actor) => actor?.login === LOGIN)?.id;
 }
 
@@ -60,15 +60,16 @@ export async function assignCodingAgent(
     { ...repo, id: nodeId },
     PREVIEW,
   );
-  if (agentIn(state.node.assignedActors)) return { alreadyAssigned: true };
+  if (agentId(state.node.assignedActors)) return { alreadyAssigned: true };
   const unavailable = new AgentUnavailable(
     `The Copilot coding agent cannot be assigned in ${fullName(repo)}. Turn it on there, and pass the token of a user who has Copilot: GITHUB_TOKEN cannot assign it, nor can an app's token. A fine-grained token needs \`${permissionsYaml(COPILOT_PERMISSIONS)}\``,
   );
-  const agent = agentIn(state.repository.suggestedActors);
+  const agent = agentId(state.repository.suggestedActors);
   if (!agent) throw unavailable;
 
-  const home = pullRequestRepo && (await github.query<{ repository: { id: string } }>(REPOSITORY, pullRequestRepo));
-  const agentAssignment = { ...settings, targetRepositoryId: home?.repository.id };
+  const repoReply =
+    pullRequestRepo && (await github.query<{ repository: { id: string } }>(REPOSITORY, pullRequestRepo));
+  const agentAssignment = { ...settings, targetRepositoryId: repoReply?.repository.id };
   const isConfigured = Object.values(agentAssignment).some((value) => value !== undefined);
   const reply = await github
     .mutate<{ addAssigneesToAssignable?: { assignable?: { assignedActors?: Actors } } }>(
@@ -77,6 +78,6 @@ export async function assignCodingAgent(
       PREVIEW,
     )
     .catch((error: unknown) => Promise.reject(isForbidden(error) ? unavailable : error));
-  if (!staged && !agentIn(reply.addAssigneesToAssignable?.assignable?.assignedActors)) throw unavailable;
+  if (!staged && !agentId(reply.addAssigneesToAssignable?.assignable?.assignedActors)) throw unavailable;
   return { alreadyAssigned: false };
 }

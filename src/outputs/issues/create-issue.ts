@@ -26,69 +26,6 @@ const PARENT_OPTION = {
   },
 };
 
-/** Why the policy does not allow a parent, if so. Gaining a sub-issue changes it, so it is a target like any other. */
-function parentProblem(
-  parent: number | string | undefined,
-  allowed: TargetOption,
-  { run, repo }: { readonly run: Run; readonly repo?: Repo },
-): string | undefined {
-  if (typeof parent !== 'number' || allowed === '*') return undefined;
-  const trigger = run.event?.target;
-  const isHome = !repo || !run.repo || sameRepo(repo, run.repo);
-  const number = allowed === 'triggering' ? isHome && trigger?.kind === 'issue' && trigger.number : allowed;
-  if (parent === number) return undefined;
-  const choices = `${number ? `#${number} or ` : ''}the temporary id of an issue that this run creates`;
-  return `#${parent} is not allowed as "parent" ("parent-target"), which must be ${choices}.`;
-}
-
-const GROUP_SIZE = 64;
-
-const FAMILY = `query ($owner: String!, $repo: String!, $number: Int!) {
-  repository(owner: $owner, name: $repo) { issue(number: $number) { parent { id } subIssuesSummary { total } } }
-}`;
-
-interface Hierarchy {
-  readonly parent: unknown;
-  readonly subIssuesSummary: { readonly total: number };
-}
-
-async function fetchHierarchy({ github, repo }: ApplyContext, number: number): Promise<Hierarchy> {
-  return (await github.query<{ repository: { issue: Hierarchy } }>(FAMILY, { ...repo, number })).repository.issue;
-}
-
-/** The workflow's newest open parent that is newer than a full one, which is opened where there is none. */
-async function parentAfter(context: ApplyContext, full: number, labels?: readonly string[]): Promise<Outcome> {
-  const { run, repo, history } = context;
-  const parents = await history.ours(
-    issuesIn(repo),
-    ({ role, workflow }) => role === 'group' && workflow === run.workflowId,
-  );
-  const newest = parents.find(({ raw }) => raw.state === 'open' && raw.number > full);
-  if (newest) return { number: newest.raw.number };
-  const name = run.workflow ?? 'safe-outputs';
-  const key = derivedKey(context.key, 'group', String(full));
-  const body = context.body(`The issues that ${escapeMarkdown(name)} opens are filed under this one.`, {
-    key,
-    role: 'group',
-  });
-  return (await openIssue(context, { title: context.title(`${name}: issue group`), body, key, labels })).outcome;
-}
-
-/** Files an issue under the workflow's parent issue, unless it has a parent. Safe to repeat. */
-async function fileInGroup(context: ApplyContext, child: Issue, labels?: readonly string[]): Promise<void> {
-  if (child.number && (await fetchHierarchy(context, child.number)).parent) return;
-  for (let full = 0; ; ) {
-    const { number } = await context.shared(`group after ${full}`, () => parentAfter(context, full, labels));
-    // A parent that a preview only pretended to open cannot be looked up.
-    if (!number) return;
-    if ((await fetchHierarchy(context, number)).subIssuesSummary.total < GROUP_SIZE) {
-      await linkSubIssue(context, { repo: context.repo, number }, child);
-      return;
-    }
-    full = number;
-  }
-}
-
 const OPTIONS = {
   ...CREATE_OPTIONS,
   ...ALLOWED_LABELS_OPTION,
@@ -113,15 +50,88 @@ function mayAssign(name: string, { assignees = [], 'allowed-assignees': allowed 
   return includesName(assignees, name) || matchesAny(name, allowed);
 }
 
-/** What follows once the issue exists. None of it can cost the issue. */
-async function followUp(context: ApplyContext, issue: Issue, options: Options, parent?: Target): Promise<void> {
+/**
+ * Why the policy does not allow this parent, if it does not. Adding a sub-issue changes the parent, so it is checked
+ * like any other target.
+ */
+function parentProblem(
+  parent: number | string | undefined,
+  allowed: TargetOption,
+  { run, repo }: { readonly run: Run; readonly repo?: Repo },
+): string | undefined {
+  if (typeof parent !== 'number' || allowed === '*') return undefined;
+  const trigger = run.event?.target;
+  const isRunRepo = !repo || !run.repo || sameRepo(repo, run.repo);
+  const number = allowed === 'triggering' ? isRunRepo && trigger?.kind === 'issue' && trigger.number : allowed;
+  if (parent === number) return undefined;
+  const choices = `${number ? `#${number} or ` : ''}the temporary id of an issue that this run creates`;
+  return `#${parent} is not allowed as "parent" ("parent-target"), which must be ${choices}.`;
+}
+
+const GROUP_SIZE = 64;
+
+const HIERARCHY_QUERY = `query ($owner: String!, $repo: String!, $number: Int!) {
+  repository(owner: $owner, name: $repo) { issue(number: $number) { parent { id } subIssuesSummary { total } } }
+}`;
+
+interface Hierarchy {
+  readonly parent: unknown;
+  readonly subIssuesSummary: { readonly total: number };
+}
+
+async function fetchHierarchy({ github, repo }: ApplyContext, number: number): Promise<Hierarchy> {
+  return (await github.query<{ repository: { issue: Hierarchy } }>(HIERARCHY_QUERY, { ...repo, number })).repository
+    .issue;
+}
+
+/** The workflow's newest open group issue with a number above `lastFull`. Opens one if there is none. */
+async function findOrOpenGroupIssue(
+  context: ApplyContext,
+  lastFull: number,
+  labels?: readonly string[],
+): Promise<Outcome> {
+  const { run, repo, history } = context;
+  const parents = await history.ours(
+    issuesIn(repo),
+    ({ role, workflow }) => role === 'group' && workflow === run.workflowId,
+  );
+  const newest = parents.find(({ raw }) => raw.state === 'open' && raw.number > lastFull);
+  if (newest) return { number: newest.raw.number };
+  const name = run.workflow ?? 'safe-outputs';
+  const key = derivedKey(context.key, 'group', String(lastFull));
+  const body = context.body(`The issues that ${escapeMarkdown(name)} opens are filed under this one.`, {
+    key,
+    role: 'group',
+  });
+  return (await openIssue(context, { title: context.title(`${name}: issue group`), body, key, labels })).outcome;
+}
+
+/** Makes an issue a sub-issue of the workflow's group issue, unless it has a parent. Safe to repeat. */
+async function addToGroup(context: ApplyContext, child: Issue, labels?: readonly string[]): Promise<void> {
+  if (child.number && (await fetchHierarchy(context, child.number)).parent) return;
+  for (let lastFull = 0; ; ) {
+    const { number } = await context.shared(`group after ${lastFull}`, () =>
+      findOrOpenGroupIssue(context, lastFull, labels),
+    );
+    // In a preview the new parent does not exist, so it cannot be fetched.
+    if (!number) return;
+    if ((await fetchHierarchy(context, number)).subIssuesSummary.total < GROUP_SIZE) {
+      await linkSubIssue(context, { repo: context.repo, number }, child);
+      return;
+    }
+    lastFull = number;
+  }
+}
+
+/** The steps after the issue is created. A failure in any of them is only a warning. */
+async function runFollowUps(context: ApplyContext, issue: Issue, options: Options, parent?: Target): Promise<void> {
   const { number, node_id: nodeId, created_at: createdAt } = issue;
   if (parent?.number) {
     await context.followUp(`file it under #${parent.number}`, () => linkSubIssue(context, parent, issue));
   } else if (options.group && !parent) {
-    await context.followUp('file it in the group', () => fileInGroup(context, issue, options.labels));
+    await context.followUp('file it in the group', () => addToGroup(context, issue, options.labels));
   }
-  // An issue that a preview only pretended to create has no id to ask about.
+  // In a preview the new issue does not exist, so it has no id.
   if (nodeId && options.assignees?.some(isAgent)) {
     await context.followUp('assign Copilot', () => assignCodingAgent(context, { repo: context.repo, nodeId }));
   }
@@ -174,7 +184,7 @@ export const createIssue = defineType({
       const { [field]: _dropped, ...rest } = from;
       return rest;
     };
-    // With no event at hand, apply decides on the parent.
+    // Without an event the parent cannot be checked here, so `apply` checks it.
     const badParent = context.run.event && parentProblem(item.parent, options['parent-target'], context);
     const startsAgent = item.assignees?.some(isAgent) && !options.assignees?.some(isAgent);
     const badAssignee = startsAgent && 'Only the policy can assign Copilot ("assignees").';
@@ -213,7 +223,7 @@ export const createIssue = defineType({
 
     const open = async (): Promise<Outcome> => {
       const opened = await openIssue(context, issue);
-      await followUp(context, opened.issue, options, parent);
+      await runFollowUps(context, opened.issue, options, parent);
       return opened.outcome;
     };
     if (!options['group-by-day']) return open();

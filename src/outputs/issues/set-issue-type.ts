@@ -13,7 +13,7 @@ function hasType(issue: unknown, name: string): boolean {
   return (asString(dig(issue, 'type', 'name')) ?? '').toLowerCase() === name.toLowerCase();
 }
 
-async function notTaken({ github, repo }: ApplyContext, name: string): Promise<Failure> {
+async function explainTypeNotSet({ github, repo }: ApplyContext, name: string): Promise<Failure> {
   const types = await orUndefined(
     github.read<{ name: string }[]>('GET /repos/{owner}/{repo}/issue-types', repo),
     isNotFound,
@@ -56,7 +56,7 @@ export const setIssueType = defineType({
       .catch((error: unknown) =>
         isStatus(error, 422) && error.facts.fields?.includes('type') ? raw : Promise.reject(error),
       );
-    if (!context.staged && !hasType(after, name)) throw await notTaken(context, name);
+    if (!context.staged && !hasType(after, name)) throw await explainTypeNotSet(context, name);
     return { url };
   },
 });

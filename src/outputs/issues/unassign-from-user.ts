@@ -1,7 +1,7 @@
 import { includesName } from '../../lib/util/names.js';
 import { defineType } from '../definition.js';
 import { ASSIGNEES_FIELD, removeAssignees } from '../shared/issue.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
+import { describeLists, nameListOptions, namesSetTo, requireAllowedNames } from '../shared/names.js';
 
 export const unassignFromUser = defineType({
   name: 'unassign-from-user',
@@ -16,7 +16,10 @@ export const unassignFromUser = defineType({
   permissions: () => ({ issues: 'write' }),
   changes: (item) => namesSetTo('assignee', item.assignees, false),
   limits: (options) => describeLists(options),
-  check: (item, options, context) => ({ ...item, assignees: neededNames(item.assignees, options, 'login', context) }),
+  check: (item, options, context) => ({
+    ...item,
+    assignees: requireAllowedNames(item.assignees, options, 'login', context),
+  }),
 
   async apply({ assignees }, _options, context) {
     const { assignees: present, number, url } = await context.subject();

@@ -11,13 +11,13 @@ import {
   checkAnyPermitted,
   checkChanges,
   editedBody,
-  editLeft,
   editPreview,
-  namedOrUsual,
   notPermitted,
   OPERATIONS,
   permit,
+  permittedFields,
   planEdit,
+  remainingEdit,
   replacement,
   unchanged,
 } from '../shared/edit-body.js';
@@ -40,10 +40,10 @@ const OPTIONS = {
 };
 
 const permitted = (options: Values<typeof OPTIONS>): string[] =>
-  namedOrUsual(options, FIELDS, ['title', 'body', 'status']);
+  permittedFields(options, FIELDS, ['title', 'body', 'status']);
 
-/** What GitHub silently leaves as it is where the token's owner cannot push. */
-function triageOf(issue: Issue): { labels: string[]; assignees: string[]; milestone: number | null } {
+/** The fields that GitHub silently ignores if the token's user has no push access. */
+function triageFields(issue: Issue): { labels: string[]; assignees: string[]; milestone: number | null } {
   return { labels: labelNames(issue), assignees: assigneeLogins(issue), milestone: issue.milestone?.number ?? null };
 }
 
@@ -91,25 +91,25 @@ export const updateIssue = defineType({
     };
     context.preview({ title: item.title, body: editPreview(edit), facts });
 
-    const subject = await context.subject();
-    const left = editLeft(context, subject.body, edit);
-    if (left === 'done') return { status: 'already-applied', url: subject.url };
+    const target = await context.subject();
+    const pendingEdit = remainingEdit(context, target.body, edit);
+    if (pendingEdit === 'done') return { status: 'already-applied', url: target.url };
     const changes = changesTo(
-      { ...subject, milestone: subject.milestone ?? null, state: subject.open ? 'open' : 'closed' },
-      { title: item.title, body: await editedBody(subject.body, left), state, labels, assignees, milestone },
+      { ...target, milestone: target.milestone ?? null, state: target.open ? 'open' : 'closed' },
+      { title: item.title, body: await editedBody(target.body, pendingEdit), state, labels, assignees, milestone },
     );
-    if (!changes) return unchanged(subject, left !== edit);
+    if (!changes) return unchanged(target, pendingEdit !== edit);
     const after = await context.github.write<Issue>('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
-      ...subject.repo,
-      issue_number: subject.number,
+      ...target.repo,
+      issue_number: target.number,
       ...changes,
     });
     const ignored = context.staged
       ? []
-      : Object.keys(changesTo(triageOf(after), { labels, assignees, milestone }) ?? {});
+      : Object.keys(changesTo(triageFields(after), { labels, assignees, milestone }) ?? {});
     const problem = `GitHub did not set the ${ignored.join(' and ')} as asked. The token's user needs push access.`;
     if (Object.keys(changes).every((name) => ignored.includes(name))) throw new Failure(problem);
     if (ignored.length > 0) context.warn(problem);
-    return { url: subject.url };
+    return { url: target.url };
   },
 });

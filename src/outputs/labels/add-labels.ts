@@ -5,7 +5,7 @@ import { Refusal } from '../../lib/util/errors.js';
 import { includesName } from '../../lib/util/names.js';
 import { count } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
+import { describeLists, nameListOptions, namesSetTo, requireAllowedNames } from '../shared/names.js';
 import { kindFromEvent, kindLimits, refuseKind } from '../shared/target-kinds.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
@@ -39,7 +39,7 @@ export const addLabels = defineType({
 
   check(item, options, context) {
     refuseKind(kindFromEvent(item, options, context), options);
-    const labels = neededNames(item.labels, options, 'label', context);
+    const labels = requireAllowedNames(item.labels, options, 'label', context);
     const limit = labelsPerItem(options);
     if (labels.length > limit) {
       const excess = `"labels" has ${labels.length} entries, and the limit is ${limit} ("max").`;

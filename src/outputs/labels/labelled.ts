@@ -11,10 +11,13 @@ const target: TargetSpec = {
   aliases: ['issue_number', 'pull_request_number', 'pr_number'],
 };
 
-/** What takes labels through REST, and what that needs. */
+/** The parts of the definition that `add-labels` and `remove-labels` share. */
 export const LABELLED = { target, permissions: kindPermissions, checkOptions: checkKindOptions };
 
-/** Issues and pull requests share the label routes, so a policy that excludes one kind may cost a look-up. */
+/**
+ * Issues and pull requests share the label routes, so the target may have to be fetched if the policy excludes one
+ * kind.
+ */
 export async function checkLabelledKind(
   context: ApplyContext,
   options: Values<typeof LABELLED_OPTIONS>,

@@ -3,7 +3,7 @@ import { required } from '../../lib/fields/field.js';
 import { label } from '../../lib/fields/scalars.js';
 import { isKnownError } from '../../lib/github/known-errors.js';
 import { defineType } from '../definition.js';
-import { describeLists, nameListOptions, namesSetTo, neededNames } from '../shared/names.js';
+import { describeLists, nameListOptions, namesSetTo, requireAllowedNames } from '../shared/names.js';
 import { kindFromEvent, kindLimits, refuseKind } from '../shared/target-kinds.js';
 import { checkLabelledKind, LABELLED, LABELLED_OPTIONS } from './labelled.js';
 
@@ -22,7 +22,7 @@ export const removeLabels = defineType({
 
   check(item, options, context) {
     refuseKind(kindFromEvent(item, options, context), options);
-    return { ...item, labels: neededNames(item.labels, options, 'label', context) };
+    return { ...item, labels: requireAllowedNames(item.labels, options, 'label', context) };
   },
 
   async apply({ labels }, options, context) {

@@ -21,7 +21,7 @@ const OPTIONS = {
 };
 
 /** A policy that lists only people did not mean to allow every team, nor the reverse. */
-function listsOf(options: Values<typeof OPTIONS>): Record<'reviewers' | 'team_reviewers', NameLists> {
+function reviewerLists(options: Values<typeof OPTIONS>): Record<'reviewers' | 'team_reviewers', NameLists> {
   const { 'allowed-reviewers': people = [], 'allowed-team-reviewers': teams = [] } = options;
   const lists = (allowed: string[], other: string[]): NameLists =>
     allowed.length === 0 && other.length > 0 ? { blocked: ['*'] } : { allowed };
@@ -46,7 +46,8 @@ export const addReviewer = defineType({
   },
   permissions: () => ({ 'pull-requests': 'write' }),
   appPermissions: (options) => (options['allowed-team-reviewers']?.length ? { members: 'read' } : {}),
-  omits: (options) => Object.entries(listsOf(options)).flatMap(([field, { blocked }]) => (blocked ? [field] : [])),
+  omits: (options) =>
+    Object.entries(reviewerLists(options)).flatMap(([field, { blocked }]) => (blocked ? [field] : [])),
   limits: (options) => [
     ...describeLists({ allowed: options['allowed-reviewers'] }, 'Reviewers'),
     ...describeLists({ allowed: options['allowed-team-reviewers'] }, 'Teams'),
@@ -54,7 +55,7 @@ export const addReviewer = defineType({
 
   check(item, options, context) {
     const { reviewers, team_reviewers: teams } = item;
-    const lists = listsOf(options);
+    const lists = reviewerLists(options);
     const keep = (names: string[], allowed: NameLists, noun: string): string[] =>
       withinMax(allowedNames(names, allowed, noun, context), options, noun, context);
     const kept = {
@@ -70,9 +71,9 @@ export const addReviewer = defineType({
     const target = await context.subject();
     const { url } = target;
     const resumed = context.run.attempt > 1;
-    const { missing, taken } = await requestReviews(context, asPullRequest(target), { people, teams, resumed });
+    const { missing, accepted } = await requestReviews(context, asPullRequest(target), { people, teams, resumed });
     if (missing === 0) return { status: 'unchanged', reason: 'These reviews have been requested already.', url };
-    if (taken === 0)
+    if (accepted === 0)
       throw new Failure('GitHub took none of the new reviewers. Each needs access, and must not be the author.');
     return { url };
   },

@@ -25,19 +25,19 @@ export const markPullRequestAsReadyForReview = defineType({
   async apply(item, _options, context) {
     const body = context.body(item.reason, { role: 'note' });
     context.preview({ body });
-    const subject = await context.subject();
-    const { url } = subject;
-    if (!asPullRequest(subject).draft) {
-      const earlier = await context.history.find(commentsOf(subject), context.key);
-      // A later item makes it a draft, after which a re-run would post the reason. So the first attempt does too.
+    const target = await context.subject();
+    const { url } = target;
+    if (!asPullRequest(target).draft) {
+      const earlier = await context.history.find(commentsOf(target), context.key);
+      // A later item makes it a draft, so a re-run would post the reason. Post it now, so that both end the same.
       if (!earlier && context.conflicts.laterKeys.length > 0)
-        return { ...(await postComment(context, subject, body)), id: undefined, url };
+        return { ...(await postComment(context, target, body)), id: undefined, url };
       return earlier ? { status: 'already-applied', url } : { status: 'unchanged', reason: 'It is not a draft.', url };
     }
-    if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);
+    if (!target.open) throw new Failure(`${nameOf(target)} is closed. Reopen it, then apply the recording again.`);
     // The comment goes first: afterwards, a re-run could not tell whether this item or a person marked it.
-    await context.followUp('post the reason', () => postComment(context, subject, body));
-    await setDraft(context, subject, false);
+    await context.followUp('post the reason', () => postComment(context, target, body));
+    await setDraft(context, target, false);
     return { url };
   },
 });

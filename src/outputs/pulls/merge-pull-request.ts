@@ -14,6 +14,43 @@ import { allowList } from '../options.js';
 import { asPullRequest, fetchMergeMethod, headAtEvent, MERGE_METHODS, PULL_TARGET } from '../shared/pull-request.js';
 import { nameOf } from '../shared/targets.js';
 
+const OPTIONS = {
+  'allowed-labels': allowList(text(), 'The pull request must have one of these labels. `*` is a wildcard.'),
+  'allowed-branches': allowList(
+    text(),
+    'Its head must be one of these branches, and not in a fork. `*` is a wildcard.',
+  ),
+};
+
+function policyBlockers(target: FetchedTarget, options: Values<typeof OPTIONS>, { run }: ApplyContext): string[] {
+  const { 'allowed-labels': labels = [], 'allowed-branches': branches = [] } = options;
+  const { head, base } = asPullRequest(target);
+  const triggerSha = headAtEvent(run, target.repo, target.number) ?? head.sha;
+  // Anyone can give a fork's branch any name.
+  const isAllowedBranch = head.repo?.id === base.repo.id && matchesAny(head.ref, branches);
+  return [
+    labels.length > 0 &&
+      !target.labels.some((name) => matchesAny(name, labels)) &&
+      `it is not labelled ${joinWithOr(labels)} ("allowed-labels")`,
+    branches.length > 0 &&
+      !isAllowedBranch &&
+      `its head is not this repository's ${joinWithOr(branches)} ("allowed-branches")`,
+    triggerSha !== head.sha && `its head has moved from ${triggerSha.slice(0, 7)} since the run was triggered`,
+  ].filter((blocker) => blocker !== false);
+}
+
+const MERGEABILITY_WAITS_MS = [1000, 2000, 4000, 8000];
+
+/** GitHub computes `mergeable` in the background after the first request, so this polls for it. */
+async function waitForMergeability(context: ApplyContext): Promise<FetchedTarget> {
+  for (const wait of MERGEABILITY_WAITS_MS) {
+    const target = await context.subject();
+    if (!target.open || asPullRequest(target).mergeable !== null) return target;
+    await context.sleep(wait);
+  }
+  throw new Failure('GitHub has not yet worked out whether it has conflicts. Apply the recording again later.');
+}
+
 interface CheckRun {
   readonly name: string;
   readonly conclusion: string | null;
@@ -30,21 +67,21 @@ const THREADS = `query ($owner: String!, $repo: String!, $number: Int!, $after: 
   }
 }`;
 
-/** A merge must not rest on a list that was read only in part. */
-const WHOLE = { maxPages: Number.POSITIVE_INFINITY };
+/** A blocker on any page must stop the merge. */
+const ALL_PAGES = { maxPages: Number.POSITIVE_INFINITY };
 
-async function baseObstacles({ github, repo }: ApplyContext, { base }: PullRequest): Promise<string[]> {
+async function findBaseBlockers({ github, repo }: ApplyContext, { base }: PullRequest): Promise<string[]> {
   if (base.ref === base.repo.default_branch) return [`its base ${base.ref} is the default branch`];
   const isProtected = await checkProtection(github, repo, await fetchBranch(github, repo, base.ref));
   return isProtected ? [`its base ${base.ref} is protected`] : [];
 }
 
-/** Only a protected branch can require checks, and none is merged into, so every check counts. */
-async function checkObstacles({ github, repo, run }: ApplyContext, { head }: PullRequest): Promise<string[]> {
+/** Every check counts: only a protected branch can mark checks as required, and we never merge into one. */
+async function findCheckBlockers({ github, repo, run }: ApplyContext, { head }: PullRequest): Promise<string[]> {
   const commit = { ...repo, ref: head.sha };
   const open: string[] = [];
   const checks = github.list<CheckRun>('GET /repos/{owner}/{repo}/commits/{ref}/check-runs', commit, {
-    ...WHOLE,
+    ...ALL_PAGES,
     key: 'check_runs',
   });
   for await (const { name, conclusion, html_url: url } of checks) {
@@ -56,18 +93,18 @@ async function checkObstacles({ github, repo, run }: ApplyContext, { head }: Pul
   const statuses = github.list<{ context: string; state: string }>(
     'GET /repos/{owner}/{repo}/commits/{ref}/status',
     commit,
-    { ...WHOLE, key: 'statuses' },
+    { ...ALL_PAGES, key: 'statuses' },
   );
   for await (const { context, state } of statuses) if (state !== 'success') open.push(`${context}: ${state}`);
   return open.length > 0 ? [`not all checks have passed (${open.join(', ')})`] : [];
 }
 
-async function reviewObstacles({ github, repo }: ApplyContext, pull: PullRequest): Promise<string[]> {
+async function findReviewBlockers({ github, repo }: ApplyContext, pull: PullRequest): Promise<string[]> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews';
   const reviews = github.list<{ user: User | null; state: string }>(
     route,
     { ...repo, pull_number: pull.number },
-    WHOLE,
+    ALL_PAGES,
   );
   const blocking = new Set<string>();
   for await (const { user, state } of reviews) {
@@ -75,17 +112,17 @@ async function reviewObstacles({ github, repo }: ApplyContext, pull: PullRequest
     if (state === 'CHANGES_REQUESTED') blocking.add(login);
     if (state === 'APPROVED' || state === 'DISMISSED') blocking.delete(login);
   }
-  const awaited = [
+  const pending = [
     ...(pull.requested_reviewers ?? []).map(({ login }) => login),
     ...(pull.requested_teams ?? []).map(({ slug }) => slug),
   ];
   return [
     ...(blocking.size > 0 ? [`${[...blocking].join(', ')} requested changes`] : []),
-    ...(awaited.length > 0 ? [`a review by ${awaited.join(', ')} is pending`] : []),
+    ...(pending.length > 0 ? [`a review by ${pending.join(', ')} is pending`] : []),
   ];
 }
 
-async function threadObstacles({ github, repo }: ApplyContext, { number }: PullRequest): Promise<string[]> {
+async function findThreadBlockers({ github, repo }: ApplyContext, { number }: PullRequest): Promise<string[]> {
   type Reply = { repository: { pullRequest: { reviewThreads: ThreadPage } } };
   const fetchPage = async (after: string | null): Promise<ThreadPage> =>
     (await github.query<Reply>(THREADS, { ...repo, number, after })).repository.pullRequest.reviewThreads;
@@ -95,7 +132,7 @@ async function threadObstacles({ github, repo }: ApplyContext, { number }: PullR
 }
 
 /** https://docs.github.com/en/authentication/keeping-your-account-and-data-secure/managing-your-personal-access-tokens#fine-grained-personal-access-tokens-limitations */
-function explainChecks(error: unknown): never {
+function explainChecksError(error: unknown): never {
   const isAboutChecks = isForbidden(error) && error.facts.request.endsWith('/check-runs');
   if (!isAboutChecks || !isKnownError(error, 'personalTokenForbidden')) throw error;
   throw new Failure(
@@ -103,49 +140,12 @@ function explainChecks(error: unknown): never {
   );
 }
 
-/** Everything that stands against a merge whatever the policy says, each as a clause. */
-async function mergeObstacles(context: ApplyContext, pull: PullRequest): Promise<string[]> {
-  const obstacles = [...(pull.draft ? ['it is a draft'] : []), ...(pull.mergeable ? [] : ['it has conflicts'])];
-  for (const find of [baseObstacles, checkObstacles, reviewObstacles, threadObstacles])
-    obstacles.push(...(await find(context, pull).catch(explainChecks)));
-  return obstacles;
-}
-
-const WAITS_MS = [1000, 2000, 4000, 8000];
-
-const OPTIONS = {
-  'allowed-labels': allowList(text(), 'The pull request must have one of these labels. `*` is a wildcard.'),
-  'allowed-branches': allowList(
-    text(),
-    'Its head must be one of these branches, and not in a fork. `*` is a wildcard.',
-  ),
-};
-
-/** GitHub starts to look for conflicts when it is first asked. */
-async function withMergeability(context: ApplyContext): Promise<FetchedTarget> {
-  for (const wait of WAITS_MS) {
-    const subject = await context.subject();
-    if (!subject.open || asPullRequest(subject).mergeable !== null) return subject;
-    await context.sleep(wait);
-  }
-  throw new Failure('GitHub has not yet worked out whether it has conflicts. Apply the recording again later.');
-}
-
-function policyObstacles(subject: FetchedTarget, options: Values<typeof OPTIONS>, { run }: ApplyContext): string[] {
-  const { 'allowed-labels': labels = [], 'allowed-branches': branches = [] } = options;
-  const { head, base } = asPullRequest(subject);
-  const read = headAtEvent(run, subject.repo, subject.number) ?? head.sha;
-  // Anyone can give a fork's branch any name.
-  const isAllowedBranch = head.repo?.id === base.repo.id && matchesAny(head.ref, branches);
-  return [
-    labels.length > 0 &&
-      !subject.labels.some((name) => matchesAny(name, labels)) &&
-      `it is not labelled ${joinWithOr(labels)} ("allowed-labels")`,
-    branches.length > 0 &&
-      !isAllowedBranch &&
-      `its head is not this repository's ${joinWithOr(branches)} ("allowed-branches")`,
-    read !== head.sha && `its head has moved from ${read.slice(0, 7)} since the run was triggered`,
-  ].filter((obstacle) => obstacle !== false);
+/** The reasons not to merge that apply under any policy, each as a clause for the refusal. */
+async function findMergeBlockers(context: ApplyContext, pull: PullRequest): Promise<string[]> {
+  const blockers = [...(pull.draft ? ['it is a draft'] : []), ...(pull.mergeable ? [] : ['it has conflicts'])];
+  for (const find of [findBaseBlockers, findCheckBlockers, findReviewBlockers, findThreadBlockers])
+    blockers.push(...(await find(context, pull).catch(explainChecksError)));
+  return blockers;
 }
 
 export const mergePullRequest = defineType({
@@ -174,16 +174,16 @@ export const mergePullRequest = defineType({
 
   async apply({ merge_method, commit_title, commit_message }, options, context) {
     context.preview({ facts: { Method: merge_method, Title: commit_title, Message: commit_message } });
-    const subject = await withMergeability(context);
-    const { url } = subject;
-    const pull = asPullRequest(subject);
+    const target = await waitForMergeability(context);
+    const { url } = target;
+    const pull = asPullRequest(target);
     if (pull.merged) return { status: 'unchanged', reason: 'It is merged already.', url };
-    if (!subject.open) throw new Failure(`${nameOf(subject)} is closed. Reopen it, then apply the recording again.`);
-    const obstacles = [
-      ...policyObstacles(await context.beforeRun(subject), options, context),
-      ...(await mergeObstacles(context, pull)),
+    if (!target.open) throw new Failure(`${nameOf(target)} is closed. Reopen it, then apply the recording again.`);
+    const blockers = [
+      ...policyBlockers(await context.beforeRun(target), options, context),
+      ...(await findMergeBlockers(context, pull)),
     ];
-    if (obstacles.length > 0) throw new Refusal(`${nameOf(subject)} is not merged: ${obstacles.join('; ')}.`);
+    if (blockers.length > 0) throw new Refusal(`${nameOf(target)} is not merged: ${blockers.join('; ')}.`);
     try {
       const { sha } = await context.github.write<{ sha: string }>(
         'PUT /repos/{owner}/{repo}/pulls/{pull_number}/merge',
@@ -199,7 +199,7 @@ export const mergePullRequest = defineType({
       return { url, data: sha ? { sha } : undefined };
     } catch (error) {
       if (!isKnownError(error, 'headModified')) throw error;
-      throw new Failure(`${nameOf(subject)} got a new commit after it was checked, so it is not merged.`);
+      throw new Failure(`${nameOf(target)} got a new commit after it was checked, so it is not merged.`);
     }
   },
 });

@@ -11,12 +11,12 @@ import {
   checkAnyPermitted,
   checkChanges,
   editedBody,
-  editLeft,
   editPreview,
   notPermitted,
   OPERATIONS,
   permit,
   planEdit,
+  remainingEdit,
   unchanged,
 } from '../shared/edit-body.js';
 import { asPullRequest } from '../shared/pull-request.js';
@@ -42,8 +42,8 @@ const OPTIONS = {
 const permitted = (options: Values<typeof OPTIONS>): string[] =>
   FIELDS.filter((name) => options[name === 'update_branch' ? 'update-branch' : name] ?? name === 'draft');
 
-/** False where the branch has all of its base already. */
-async function mergeBaseIn({ github }: ApplyContext, { repo, number }: FetchedTarget): Promise<boolean> {
+/** Returns false if the branch is already up to date. */
+async function mergeBaseBranch({ github }: ApplyContext, { repo, number }: FetchedTarget): Promise<boolean> {
   try {
     await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/update-branch', { ...repo, pull_number: number });
     return true;
@@ -102,24 +102,26 @@ export const updatePullRequest = defineType({
     const facts = { Operation: edit?.operation, Draft: draft?.toString(), Branch: updateBranch ? 'update' : undefined };
     context.preview({ title: item.title, body: editPreview(edit), facts });
 
-    const subject = await context.subject();
-    const { url } = subject;
-    // The text is written last, so its marker stands for the whole item.
-    const left = editLeft(context, subject.body, edit);
-    if (left === 'done') return { status: 'already-applied', url };
-    const text = changesTo(subject, { title: item.title, body: await editedBody(subject.body, left) });
-    const turnsDraft = draft !== undefined && draft !== asPullRequest(subject).draft;
-    if (!text && !turnsDraft) {
-      return updateBranch && (await mergeBaseIn(context, subject)) ? { url } : unchanged(subject, left !== edit);
+    const target = await context.subject();
+    const { url } = target;
+    // The text is written last, so its marker shows that the whole item was applied.
+    const pendingEdit = remainingEdit(context, target.body, edit);
+    if (pendingEdit === 'done') return { status: 'already-applied', url };
+    const text = changesTo(target, { title: item.title, body: await editedBody(target.body, pendingEdit) });
+    const changesDraft = draft !== undefined && draft !== asPullRequest(target).draft;
+    if (!text && !changesDraft) {
+      return updateBranch && (await mergeBaseBranch(context, target))
+        ? { url }
+        : unchanged(target, pendingEdit !== edit);
     }
-    if (updateBranch) await context.followUp('merge the base branch in', () => mergeBaseIn(context, subject));
-    if (turnsDraft) {
-      const change = (): Promise<void> => setDraft(context, subject, draft);
-      // A draft state that cannot be changed does not cost the text.
+    if (updateBranch) await context.followUp('merge the base branch in', () => mergeBaseBranch(context, target));
+    if (changesDraft) {
+      const change = (): Promise<void> => setDraft(context, target, draft);
+      // If the draft state cannot be changed, the text is still updated.
       await (text ? context.followUp('change the draft state', change) : change());
     }
     if (text) {
-      const pull = { ...subject.repo, pull_number: subject.number };
+      const pull = { ...target.repo, pull_number: target.number };
       await context.github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...pull, ...text });
     }
     return { url };

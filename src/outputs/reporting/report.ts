@@ -53,15 +53,15 @@ export function reportedAsJson(description: string): StepOutput {
   return { description, value: (receipts) => JSON.stringify(reported(receipts)) };
 }
 
-/** All that a reporting type does. */
-export async function report(context: ApplyContext, options: ReportOptions, what: Report): Promise<Outcome> {
-  const { topic, subject, reason, sections, data } = what;
+/** The `apply` of every reporting type. */
+export async function report(context: ApplyContext, options: ReportOptions, details: Report): Promise<Outcome> {
+  const { topic, subject, reason, sections, data } = details;
   const others = Object.entries(sections).map(([heading, content]) => content && `**${heading}**\n\n${content}`);
-  // A link definition in one part can change how another is read, so the parts are cleaned together.
+  // A link definition in one part can change how another renders, so the parts are sanitized together.
   const body = context.clean(paragraphs(reason, ...others), 'markdown');
   context.preview({ title: subject, body });
   if (!wantsIssue(options)) return { reason: 'Reported in the summary; nothing is written to GitHub.', data };
   const text = subject ? context.clean(paragraphs(`### ${subject}`, body), 'markdown') : body;
-  const { 'title-prefix': prefix = what.prefix, labels } = options;
+  const { 'title-prefix': prefix = details.prefix, labels } = options;
   return { ...(await track(context, { topic, prefix, labels, text })), data };
 }

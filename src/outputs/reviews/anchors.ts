@@ -9,7 +9,7 @@ export interface Anchor {
   readonly path: string;
   readonly line: number;
   readonly side: (typeof SIDES)[number];
-  /** Below `line`, if given. */
+  /** The first line of a range. Less than `line`. */
   readonly start_line?: number;
 }
 
@@ -25,14 +25,14 @@ type Diff = ReadonlyMap<string, string | undefined>;
 const MAX_COMPARED_FILES = 300;
 const HUNK_HEADER = /(?:^|\n)@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/g;
 
-export function anchorOf(item: Omit<Anchor, 'side'> & Partial<Anchor>, defaultSide: Anchor['side']): Anchor {
+export function toAnchor(item: Omit<Anchor, 'side'> & Partial<Anchor>, defaultSide: Anchor['side']): Anchor {
   const { path, line, side = defaultSide, start_line: start = line } = item;
   // GitHub refuses a range of one line.
   return { path: path.replace(/^(\.?\/)+/, ''), line, side, ...(start < line && { start_line: start }) };
 }
 
 /** `line 3`, or `old lines 3-5`. */
-export function linesOf({ line, start_line: start, side }: Anchor): string {
+export function describeLines({ line, start_line: start, side }: Anchor): string {
   return `${side === 'LEFT' ? 'old ' : ''}${start ? `lines ${start}-${line}` : `line ${line}`}`;
 }
 
@@ -48,7 +48,7 @@ export function anchorProblem({ path, line, start_line: start = line, side }: An
   return start < line ? 'the range is not within one hunk of the diff' : 'the line is not in the diff';
 }
 
-async function presentFiles({ github, target }: ApplyContext, paths: readonly string[]): Promise<ChangedFile[]> {
+async function fetchCurrentFiles({ github, target }: ApplyContext, paths: readonly string[]): Promise<ChangedFile[]> {
   const route = 'GET /repos/{owner}/{repo}/pulls/{pull_number}/files';
   const params = { ...target.repo, pull_number: target.number };
   const wanted = new Set(paths);
@@ -60,7 +60,7 @@ async function presentFiles({ github, target }: ApplyContext, paths: readonly st
   return files;
 }
 
-async function filesAt(
+async function fetchFilesAt(
   { github, repo }: ApplyContext,
   pull: PullRequest,
   commit: string,
@@ -71,8 +71,9 @@ async function filesAt(
 }
 
 /**
- * The diff of these files as it was at a commit. Where GitHub does not show all of that, the present diff stands in;
- * where it shows neither, the result is `undefined`. GitHub judges the anchors in the end, so neither is an error.
+ * The diff of these files at a commit. If GitHub truncates or refuses it, the current diff fills the gaps; if that
+ * fails too, the result is `undefined`. Neither is an error, because GitHub validates the anchors when the review is
+ * posted.
  */
 export async function fetchDiff(
   context: ApplyContext,
@@ -80,8 +81,9 @@ export async function fetchDiff(
   commit: string,
   paths: readonly string[],
 ): Promise<Diff | undefined> {
-  const then = commit === pull.head.sha ? undefined : await orUndefined(filesAt(context, pull, commit), isGitHubError);
-  const isWhole = then !== undefined && then.length < MAX_COMPARED_FILES;
-  const now = isWhole ? [] : await orUndefined(presentFiles(context, paths), isGitHubError);
-  return now && new Map([...now, ...(then ?? [])].map(({ filename, patch }) => [filename, patch]));
+  const atCommit =
+    commit === pull.head.sha ? undefined : await orUndefined(fetchFilesAt(context, pull, commit), isGitHubError);
+  const isComplete = atCommit !== undefined && atCommit.length < MAX_COMPARED_FILES;
+  const current = isComplete ? [] : await orUndefined(fetchCurrentFiles(context, paths), isGitHubError);
+  return current && new Map([...current, ...(atCommit ?? [])].map(({ filename, patch }) => [filename, patch]));
 }

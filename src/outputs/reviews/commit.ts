@@ -9,7 +9,7 @@ export const COMMIT_FIELD = {
   commit_id: matching(/^[0-9a-f]{40}$/, "a commit's whole hash", 'The commit that was read.', { hidden: true }),
 };
 
-/** A comment's event names no head, so the item notes what is checked out. Apply decides whether that is of any use. */
+/** A comment event has no head SHA, so the item records the checked-out commit. `apply` decides whether to use it. */
 export async function withCheckedOutCommit<Item extends { commit_id?: string }>(
   item: Item,
   _options: unknown,
@@ -33,16 +33,19 @@ async function isAncestor({ github, repo }: ApplyContext, commit: string, of: st
   return comparison && comparison.behind_by === 0;
 }
 
-/** The head when the run started; else what was checked out, if it is one of the pull request's; else it is unknown. */
+/**
+ * The commit that the agent reviewed: the head when the run started, or else the checked-out commit if it belongs to
+ * the pull request.
+ */
 export async function findReviewedCommit(
   context: ApplyContext,
   { head, base }: PullRequest,
   checkedOut?: string,
 ): Promise<string | undefined> {
   const { run, target } = context;
-  const named = headAtEvent(run, target.repo, target.number);
-  if (named || !checkedOut || checkedOut === head.sha) return named ?? checkedOut;
-  const isOwn =
+  const eventHead = headAtEvent(run, target.repo, target.number);
+  if (eventHead || !checkedOut || checkedOut === head.sha) return eventHead ?? checkedOut;
+  const isInPullRequest =
     (await isAncestor(context, checkedOut, base.sha)) === false && (await isAncestor(context, checkedOut, head.sha));
-  return isOwn ? checkedOut : undefined;
+  return isInPullRequest ? checkedOut : undefined;
 }

@@ -3,7 +3,7 @@ import { choice, integer, markdown, text } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
 import { PULL_TARGET } from '../shared/pull-request.js';
-import { anchorOf, linesOf, SIDES } from './anchors.js';
+import { describeLines, SIDES, toAnchor } from './anchors.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
 import { reviewFooter } from './draft.js';
 import { joinReview, REVIEW_PERMISSIONS } from './post-review.js';
@@ -44,10 +44,10 @@ export const createPullRequestReviewComment = defineType({
   },
 
   apply(item, { side }, context) {
-    const anchor = anchorOf(item, side);
+    const anchor = toAnchor(item, side);
     context.preview({
       body: context.body(item.body, { footer: false }),
-      facts: { On: `${anchor.path}, ${linesOf(anchor)}` },
+      facts: { On: `${anchor.path}, ${describeLines(anchor)}` },
     });
     return joinReview(context);
   },

@@ -18,7 +18,7 @@ async function dismissOlder(context: ApplyContext): Promise<Outcome> {
       .map(({ id }) => id);
   for (const id of await blocking()) {
     await context.followUp(`dismiss review ${id}`, async () => {
-      // GitHub refuses a second dismissal, which would follow a lost reply.
+      // Check again: this step is retried after a lost response, and GitHub rejects a second dismissal.
       if (!(await blocking()).includes(id)) return;
       await github.write('PUT /repos/{owner}/{repo}/pulls/{pull_number}/reviews/{review_id}/dismissals', {
         ...target.repo,

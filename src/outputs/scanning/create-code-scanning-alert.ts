@@ -15,6 +15,9 @@ import { hasLanded } from '../receipt.js';
 
 const SEVERITIES = ['error', 'warning', 'info', 'note'] as const;
 
+/** A larger line or column would fail the upload of all alerts. */
+const MAX_POSITION = 2 ** 31 - 1;
+
 /** A `create-code-scanning-alert` item. */
 export type Alert = {
   readonly file: string;
@@ -32,8 +35,8 @@ export interface ScanTool {
   readonly workflowId: string;
 }
 
-/** The trip through UTF-8 replaces half a surrogate pair, on which `encodeURIComponent` throws. */
-function uriOf(file: string): string {
+/** The UTF-8 round trip replaces lone surrogates, on which `encodeURIComponent` throws. */
+function fileUri(file: string): string {
   const path = Buffer.from(file).toString();
   return path
     .split('/')
@@ -43,17 +46,17 @@ function uriOf(file: string): string {
 }
 
 /** A SARIF 2.1.0 log with one run, as JSON text. */
-export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }: ScanTool): string {
+export function buildSarif(alerts: readonly Alert[], { name, version, workflowId }: ScanTool): string {
   const titles = new Map<string, string>();
   const seen = new Map<string, number>();
   const results = alerts.map(({ file, line, column = 1, severity, message, ruleIdSuffix: suffix }) => {
     const ruleId = `${workflowId}-${suffix ?? 'security-finding'}`;
     titles.set(ruleId, suffix ?? `Finding of ${excerpt(name, 100)}`);
     // A model words the same finding differently in each run, so the message is no part of the fingerprint.
-    const place = sha256(JSON.stringify([ruleId, uriOf(file), line, column])).slice(0, 16);
-    seen.set(place, (seen.get(place) ?? 0) + 1);
+    const fingerprint = sha256(JSON.stringify([ruleId, fileUri(file), line, column])).slice(0, 16);
+    seen.set(fingerprint, (seen.get(fingerprint) ?? 0) + 1);
     const physicalLocation = {
-      artifactLocation: { uri: uriOf(file) },
+      artifactLocation: { uri: fileUri(file) },
       region: { startLine: line, startColumn: column },
     };
     return {
@@ -63,7 +66,7 @@ export function sarifOf(alerts: readonly Alert[], { name, version, workflowId }:
       locations: [{ physicalLocation }],
       // Without it, each upload through the API may open the alert again:
       // https://docs.github.com/en/code-security/code-scanning/integrating-with-code-scanning/sarif-support-for-code-scanning
-      partialFingerprints: { primaryLocationLineHash: `${place}:${seen.get(place)}` },
+      partialFingerprints: { primaryLocationLineHash: `${fingerprint}:${seen.get(fingerprint)}` },
     };
   });
   const rules = [...titles].map(([id, text]) => ({ id, shortDescription: { text } }));
@@ -95,8 +98,10 @@ interface Processing {
 const PROCESSING_WAITS_MS = [1000, 2000, 4000, 8000, 15_000, 30_000];
 const LISTING_WAITS_MS = [2000, 4000, 8000];
 
-/** What the agent had checked out. Actions tells both; elsewhere the event or the repository has to. */
-async function revision(context: ApplyContext): Promise<{ ref: string; commit_sha: string }> {
+/**
+ * The ref and commit that the agent checked out. Actions provides both; elsewhere they come from the event or GitHub.
+ */
+async function resolveRevision(context: ApplyContext): Promise<{ ref: string; commit_sha: string }> {
   const { github, repo, run } = context;
   const { target, headSha } = run.event ?? {};
   if (run.ref && run.sha) return { ref: run.ref, commit_sha: run.sha };
@@ -112,8 +117,8 @@ async function revision(context: ApplyContext): Promise<{ ref: string; commit_sh
 }
 
 /**
- * An upload is listed only once it is processed, so one that may be under way gets some time. Should it take longer
- * still, the second replaces it: they have one category, so no alert is doubled.
+ * Finds an earlier attempt's upload. GitHub lists one only after processing it, so a resumed item waits a little. If
+ * processing takes longer, the second upload replaces the first: they share a category, so no alert is duplicated.
  */
 async function findUpload(context: ApplyContext, ref: string, scanner: ScanTool): Promise<string | undefined> {
   const { github, repo, resumed, staged } = context;
@@ -128,7 +133,7 @@ async function findUpload(context: ApplyContext, ref: string, scanner: ScanTool)
   return undefined;
 }
 
-/** GitHub's 202 only means queued. Throws if it then rejects the upload, and says so if it never answers. */
+/** GitHub's 202 only means queued. Throws if processing fails, and returns a warning if its result stays unknown. */
 async function awaitProcessing(context: ApplyContext, id: string): Promise<string | undefined> {
   const route = 'GET /repos/{owner}/{repo}/code-scanning/sarifs/{sarif_id}';
   const unconfirmed = (why: string): string =>
@@ -150,7 +155,7 @@ async function awaitProcessing(context: ApplyContext, id: string): Promise<strin
   return unconfirmed('has not processed it within a minute');
 }
 
-function explained(error: unknown, { repo }: ApplyContext): unknown {
+function explainUploadError(error: unknown, { repo }: ApplyContext): unknown {
   if (isStatus(error, 413)) return new Failure('The alerts are too large for one upload. Lower "max".');
   if (!isKnownError(error, 'codeScanningDisabled')) return error;
   return new Failure(`Code scanning is off in ${fullName(repo)}. Turn it on in the repository's security settings.`);
@@ -159,34 +164,31 @@ function explained(error: unknown, { repo }: ApplyContext): unknown {
 /** Uploads a SARIF log, unless an earlier attempt did. A `reason` says that GitHub has not confirmed it. */
 export async function uploadSarif(context: ApplyContext, sarif: string, scanner: ScanTool): Promise<Outcome> {
   const { github, repo, run } = context;
-  const where = await orUndefined(revision(context), isNotLookedUp);
-  if (!where) return {};
-  const query = encodeURIComponent(`is:open ref:${where.ref} tool:${JSON.stringify(scanner.name)}`);
+  const revision = await orUndefined(resolveRevision(context), isNotLookedUp);
+  if (!revision) return {};
+  const query = encodeURIComponent(`is:open ref:${revision.ref} tool:${JSON.stringify(scanner.name)}`);
   const url = `${run.serverUrl}/${fullName(repo)}/security/code-scanning?query=${query}`;
   try {
-    const earlier = await findUpload(context, where.ref, scanner);
+    const earlier = await findUpload(context, revision.ref, scanner);
     if (earlier) return { status: 'already-applied', id: earlier, url };
     const { gzipSync } = await import('node:zlib');
     const { id } = await github.write<{ id: string }>('POST /repos/{owner}/{repo}/code-scanning/sarifs', {
       ...repo,
-      ...where,
+      ...revision,
       sarif: gzipSync(sarif).toString('base64'),
     });
     return context.staged ? {} : { id, url, reason: await awaitProcessing(context, id) };
   } catch (error) {
-    throw explained(error, context);
+    throw explainUploadError(error, context);
   }
 }
-
-/** A larger one would fail the upload, and every other alert with it. */
-const MAX_POSITION = 2 ** 31 - 1;
 
 async function uploadAll(context: ApplyContext, driver: string | undefined): Promise<Outcome> {
   const { workflow = NAME, workflowId = NAME } = context.run;
   const peers = await context.peers(['create-code-scanning-alert']);
   const version = `1.0.0+${derivedKey(peers.map(({ key }) => key).join())}`;
   const scanner = { name: driver ?? workflow, version, workflowId };
-  const content = sarifOf(
+  const content = buildSarif(
     peers.map(({ item }) => item as Alert),
     scanner,
   );

@@ -15,6 +15,61 @@ interface Closable extends Target {
   readonly nodeId: string;
 }
 
+/** GitHub's close reason for something outdated, by kind. */
+const OUTDATED_REASON = { issue: 'not_planned', 'pull-request': undefined, discussion: 'OUTDATED' };
+
+const CLOSE_DISCUSSION =
+  'mutation ($input: CloseDiscussionInput!) { closeDiscussion(input: $input) { discussion { id } } }';
+
+function close(github: GitHub, { repo, number, kind, nodeId }: Closable, reason?: string): Promise<unknown> {
+  if (kind === 'discussion') return github.mutate(CLOSE_DISCUSSION, { input: { discussionId: nodeId, reason } });
+  const closed = { ...repo, state: 'closed' };
+  return kind === 'issue'
+    ? github.write('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
+        ...closed,
+        issue_number: number,
+        state_reason: reason,
+      })
+    : github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...closed, pull_number: number });
+}
+
+/** The comment goes first, so that nothing is closed without its reason. Safe to repeat. */
+async function commentAndClose(context: Commenter, target: Closable, comment?: string, reason?: string): Promise<void> {
+  if (comment) await postComment(context, target, comment);
+  await close(context.github, target, reason);
+}
+
+interface CloseOptions {
+  /** The agent's closing comment. */
+  readonly text?: string;
+  /** In GitHub's spelling. */
+  readonly reason?: string;
+  /** Throws a `Refusal` where the policy does not allow this target. */
+  check?(target: FetchedTarget): void;
+}
+
+/** The `apply` of every close type. */
+export async function closeTarget(context: ApplyContext, { text, reason, check }: CloseOptions): Promise<Outcome> {
+  const comment = text && context.body(text, { role: 'note' });
+  context.preview({ body: comment, facts: { Reason: reason?.toLowerCase().replace('_', ' ') } });
+  const target = await context.subject();
+  check?.(target);
+  const { url } = target;
+  if (target.open) {
+    await commentAndClose(context, target, comment, reason);
+    return { url };
+  }
+  if (comment && (await context.history.find(commentsOf(target), context.key))) {
+    return { status: 'already-applied', url };
+  }
+  // A later item reopens the target, so a re-run would post the comment. Post it now, so that both end the same.
+  if (comment && context.conflicts.laterKeys.length > 0) {
+    await postComment(context, target, comment);
+    return { url };
+  }
+  return { status: 'unchanged', url, reason: `The ${kindName(target.kind)} is closed already.` };
+}
+
 /** An issue, a pull request or a discussion, as a list gives it. */
 export interface Listed extends Closable {
   readonly title: string;
@@ -24,12 +79,6 @@ export interface Listed extends Closable {
   readonly reopened: boolean;
   readonly closedAt?: string | null;
 }
-
-/** Why something that is no longer wanted is closed. */
-const STALE = { issue: 'not_planned', 'pull-request': undefined, discussion: 'OUTDATED' };
-
-const CLOSE_DISCUSSION =
-  'mutation ($input: CloseDiscussionInput!) { closeDiscussion(input: $input) { discussion { id } } }';
 
 export function listed(repo: Target['repo'], { raw, nodeId, url }: Post<Issue | ListedDiscussion>): Listed {
   const common = { repo, number: raw.number, nodeId, url, title: raw.title, locked: raw.locked ?? false };
@@ -47,58 +96,9 @@ export function listed(repo: Target['repo'], { raw, nodeId, url }: Post<Issue | 
   };
 }
 
-function close(github: GitHub, { repo, number, kind, nodeId }: Closable, reason?: string): Promise<unknown> {
-  if (kind === 'discussion') return github.mutate(CLOSE_DISCUSSION, { input: { discussionId: nodeId, reason } });
-  const closed = { ...repo, state: 'closed' };
-  return kind === 'issue'
-    ? github.write('PATCH /repos/{owner}/{repo}/issues/{issue_number}', {
-        ...closed,
-        issue_number: number,
-        state_reason: reason,
-      })
-    : github.write('PATCH /repos/{owner}/{repo}/pulls/{pull_number}', { ...closed, pull_number: number });
-}
-
-/** The comment goes first, so that nothing is closed without its reason. Safe to repeat. */
-async function commentAndClose(context: Commenter, what: Closable, comment?: string, reason?: string): Promise<void> {
-  if (comment) await postComment(context, what, comment);
-  await close(context.github, what, reason);
-}
-
-/** Closes something of ours that has had its time. A locked one takes no comment, and is closed all the same. */
-export function closeAsOutdated(context: Commenter, what: Listed, comment: string): Promise<void> {
-  return commentAndClose(context, what, what.locked ? undefined : comment, STALE[what.kind]);
-}
-
-interface Closing {
-  /** The agent's closing comment. */
-  readonly text?: string;
-  /** In GitHub's spelling. */
-  readonly reason?: string;
-  /** Throws a `Refusal` where the policy does not allow this target. */
-  check?(subject: FetchedTarget): void;
-}
-
-/** All that a close type does. */
-export async function closeTarget(context: ApplyContext, { text, reason, check }: Closing): Promise<Outcome> {
-  const comment = text && context.body(text, { role: 'note' });
-  context.preview({ body: comment, facts: { Reason: reason?.toLowerCase().replace('_', ' ') } });
-  const subject = await context.subject();
-  check?.(subject);
-  const { url } = subject;
-  if (subject.open) {
-    await commentAndClose(context, subject, comment, reason);
-    return { url };
-  }
-  if (comment && (await context.history.find(commentsOf(subject), context.key))) {
-    return { status: 'already-applied', url };
-  }
-  // A later item opens it again, after which a re-run would post the comment. So the first attempt does too.
-  if (comment && context.conflicts.laterKeys.length > 0) {
-    await postComment(context, subject, comment);
-    return { url };
-  }
-  return { status: 'unchanged', url, reason: `The ${kindName(subject.kind)} is closed already.` };
+/** Closes an expired or superseded post of ours. A locked one accepts no comment, so it is closed without one. */
+export function closeAsOutdated(context: Commenter, target: Listed, comment: string): Promise<void> {
+  return commentAndClose(context, target, target.locked ? undefined : comment, OUTDATED_REASON[target.kind]);
 }
 
 const MAX_CLOSED = 10;
@@ -118,45 +118,45 @@ export const SERIES_OPTION = {
 };
 
 /** What this run created. */
-interface Successor {
+interface NewPost {
   readonly kind: 'issue' | 'discussion';
   readonly number: number;
   /** Unknown in a preview. */
   readonly createdAt?: string;
   readonly series?: string;
-  /** Picks the earlier ones by their body. Default: all. */
+  /** Filters the older posts by their body. Default: all. */
   wanted?(body: string): boolean;
 }
 
-async function predecessors(
+async function findOlderPosts(
   context: ApplyContext,
-  { kind, createdAt, series, wanted = () => true }: Successor,
+  { kind, createdAt, series, wanted = () => true }: NewPost,
 ): Promise<Listed[]> {
   const { repo, run, history } = context;
   if (!series && !run.workflowId)
     throw new Failure('The workflow is unknown. Set GITHUB_WORKFLOW or "close-older-key".');
-  const place: PostSource<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
-  const earlier = (await history.earlier(place, series))
+  const source: PostSource<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
+  const earlier = (await history.earlier(source, series))
     .filter(({ body }) => wanted(body))
     .map((post) => listed(repo, post));
   // What an earlier attempt closed counts towards the limit, so that a re-run closes no further ones.
   const wasOpen = ({ open, closedAt }: Listed): boolean =>
     open || Date.parse(closedAt ?? '') >= Date.parse(createdAt ?? '');
   return earlier
-    .filter((one) => one.kind === kind && wasOpen(one))
+    .filter((post) => post.kind === kind && wasOpen(post))
     .slice(0, MAX_CLOSED)
     .filter(({ open }) => open);
 }
 
 /** Closes what earlier runs created, once in a job and as a follow-up, with a comment that points to the new one. */
-export async function closeOlder(context: ApplyContext, successor: Successor): Promise<void> {
-  const { kind, number } = successor;
+export async function closeOlder(context: ApplyContext, newPost: NewPost): Promise<void> {
+  const { kind, number } = newPost;
   const { github, history } = context;
   const key = markerKey(context.run, 'superseded');
   const comment = context.body(`Superseded by #${number}.`, { key, role: 'note' });
   await context.followUp(`close older ${kind}s`, () =>
-    context.shared(`close older ${kind}s ${successor.wanted ? 'of a fallback' : ''}`, async () => {
-      for (const older of await predecessors(context, successor)) {
+    context.shared(`close older ${kind}s ${newPost.wanted ? 'of a fallback' : ''}`, async () => {
+      for (const older of await findOlderPosts(context, newPost)) {
         await context.followUp(`close #${older.number}`, () =>
           closeAsOutdated({ github, history, key }, older, comment),
         );

@@ -10,7 +10,7 @@ import type { Receipt } from '../receipt.js';
 
 export type Commenter = Pick<ApplyContext, 'github' | 'history' | 'key'>;
 
-/** Where a comment goes. The ids matter only to a discussion, whose own is looked up where it is not given. */
+/** Where a comment goes. The ids are only for discussions. A missing `nodeId` is fetched. */
 interface Conversation extends Target {
   readonly nodeId?: string;
   /** The top-level comment to reply to. */
@@ -30,8 +30,12 @@ export function commentsOf({ repo, number, kind }: Target): PostSource {
   return kind === 'discussion' ? discussionCommentsOn(repo, number) : commentsOn(repo, number);
 }
 
-async function onDiscussion({ github, history }: Commenter, where: Conversation, body: string): Promise<Outcome> {
-  const { repo, number, nodeId, replyTo } = where;
+async function postDiscussionComment(
+  { github, history }: Commenter,
+  conversation: Conversation,
+  body: string,
+): Promise<Outcome> {
+  const { repo, number, nodeId, replyTo } = conversation;
   type Found = { repository: { discussion: { id: string } | null } | null };
   const discussionId =
     nodeId ?? (await github.query<Found>(DISCUSSION_ID, { ...repo, number })).repository?.discussion?.id;
@@ -40,36 +44,38 @@ async function onDiscussion({ github, history }: Commenter, where: Conversation,
     input: { discussionId, body, replyToId: replyTo },
   });
   const comment = reply.addDiscussionComment?.comment;
-  if (comment) history.remember(commentsOf(where), graphqlPost(comment));
+  if (comment) history.remember(commentsOf(conversation), graphqlPost(comment));
   return { number, id: comment?.id, url: comment?.url };
 }
 
 /** Comments on a target, unless an earlier attempt did. `body` comes from `context.body`, with the same `key`. */
 export async function postComment(
   context: Commenter,
-  where: Conversation,
+  conversation: Conversation,
   body: string,
   key = context.key,
 ): Promise<Outcome> {
-  const { repo, number } = where;
-  const isDiscussion = where.kind === 'discussion';
-  const earlier = await context.history.find(commentsOf(where), key);
+  const { repo, number } = conversation;
+  const isDiscussion = conversation.kind === 'discussion';
+  const earlier = await context.history.find(commentsOf(conversation), key);
   if (earlier) {
     return { status: 'already-applied', number, id: isDiscussion ? earlier.nodeId : earlier.id, url: earlier.url };
   }
-  if (isDiscussion) return onDiscussion(context, where, body);
+  if (isDiscussion) return postDiscussionComment(context, conversation, body);
   const comment = await context.github.write<Comment>('POST /repos/{owner}/{repo}/issues/{issue_number}/comments', {
     ...repo,
     issue_number: number,
     body,
   });
-  context.history.remember(commentsOf(where), restPost(comment));
+  context.history.remember(commentsOf(conversation), restPost(comment));
   return { number, id: comment.id, url: comment.html_url };
 }
 
 const REASON_LENGTH = 300;
 
-/** A warning to open a comment with, since the agent wrote it believing that its push would arrive. */
+/**
+ * If the push failed, a warning to start the comment with, because the agent wrote it expecting the push to succeed.
+ */
 export function pushNote(context: ApplyContext): string | undefined {
   const push = context.failedPush;
   if (!push) return undefined;

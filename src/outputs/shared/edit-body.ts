@@ -15,8 +15,8 @@ export function permit(field: string, description = `Items may change \`${field}
   return boolean(description, { whenNull: true, aliases: [`allow-${field}`] });
 }
 
-/** The fields that a policy names. Where it names none, the usual ones that it does not set to `false`. */
-export function namedOrUsual<Name extends string>(
+/** The fields that a policy enables. If it enables none, the default fields that it does not set to `false`. */
+export function permittedFields<Name extends string>(
   options: Partial<Record<NoInfer<Name>, boolean>>,
   all: readonly Name[],
   usual: readonly NoInfer<Name>[],
@@ -52,18 +52,18 @@ export function checkChanges<Item extends object>(
 
 type Value = string | number | boolean | null | readonly string[] | undefined;
 
-function isSame(wanted: Value, present: Value): boolean {
-  if (!Array.isArray(wanted) || !Array.isArray(present)) return wanted === present;
-  return wanted.every((name) => includesName(present, name)) && present.every((name) => includesName(wanted, name));
+function isSame(wanted: Value, current: Value): boolean {
+  if (!Array.isArray(wanted) || !Array.isArray(current)) return wanted === current;
+  return wanted.every((name) => includesName(current, name)) && current.every((name) => includesName(wanted, name));
 }
 
 /** The values that are asked for and differ from the present ones; `undefined` where none does. */
 export function changesTo<Wanted extends Record<string, Value>>(
-  present: Partial<Record<keyof Wanted, Value>>,
+  current: Partial<Record<keyof Wanted, Value>>,
   wanted: Wanted,
 ): Partial<Wanted> | undefined {
   const changes = Object.entries(wanted).filter(
-    ([name, value]) => value !== undefined && !isSame(value, present[name]),
+    ([name, value]) => value !== undefined && !isSame(value, current[name]),
   );
   return changes.length > 0 ? (Object.fromEntries(changes) as Partial<Wanted>) : undefined;
 }
@@ -113,16 +113,19 @@ export async function editedBody(
   return edit && (await import('./rewrite-body.js')).rewrite(body, edit, limit);
 }
 
-/** For `changes`: the body where the operation sets it, or `true` for a text that is added, which only a replacement undoes. */
+/**
+ * For `changes`: the new body if the operation replaces it, or `true` if it adds text, which only a replacement undoes.
+ */
 export function bodySetTo(body: string | undefined, operation: BodyEdit['operation']): string | true | undefined {
   return body === undefined || operation.startsWith('replace') ? body : true;
 }
 
 /**
- * The edit that is still to be made, or `done` where its marker stands for the whole item. It does not where an
- * earlier item sets the same fields: a re-run has just applied that one again, so this one must set them again too.
+ * The edit that remains to be made, or `done` if its marker shows that the whole item was applied. The marker is not
+ * enough if an earlier item sets the same fields: a re-run has just applied that item again, so this one must set them
+ * again too.
  */
-export function editLeft(
+export function remainingEdit(
   context: ApplyContext,
   body: string,
   edit: BodyEdit | undefined,

@@ -77,7 +77,7 @@ export const INPUTS_FIELD: Field<JsonObject, false> = {
   offered: { type: 'object', additionalProperties: { type: 'string' } },
 };
 
-/** A name from the policy as that of a tool, which every model provider accepts. */
+/** Converts a name from the policy to a tool name that every model provider accepts. */
 export function asToolName(name: string): string {
   return name
     .toLowerCase()
@@ -86,7 +86,7 @@ export function asToolName(name: string): string {
     .slice(0, 64);
 }
 
-/** The gate has cleaned the agent's text, so a choice such as `@acme/web` no longer reads as the policy has it. */
+/** Sanitizing can change a choice such as `@acme/web`, so this maps it back to the policy's value. */
 function withChoicesRestored(given: JsonObject, declared: Shape, { clean }: CheckContext): JsonObject {
   const restore = (name: string, value: unknown): unknown => {
     const choices = Object.hasOwn(declared, name) ? declared[name]?.schema.enum : undefined;
@@ -95,7 +95,7 @@ function withChoicesRestored(given: JsonObject, declared: Shape, { clean }: Chec
   return Object.fromEntries(Object.entries(given).map(([name, value]) => [name, restore(name, value)]));
 }
 
-function asDeclared(given: JsonObject, declared: Shape, context: CheckContext): JsonObject {
+function readDeclaredInputs(given: JsonObject, declared: Shape, context: CheckContext): JsonObject {
   const values: JsonObject = readShape(declared, withChoicesRestored(given, declared, context), [], {
     repaired() {},
     invalid([name], problem) {
@@ -111,20 +111,24 @@ function asDeclared(given: JsonObject, declared: Shape, context: CheckContext): 
     const value = Object.hasOwn(values, name) ? values[name] : undefined;
     if (value === undefined && isRequired(field))
       throw new Refusal(`The input "${name}" is required. Give it a value.`);
-    // A default comes in after the gate's cleaning, and has to pass that unchanged the next time.
+    // Defaults are added after the gate has sanitized the item. Sanitize them too, so that a second pass changes
+    // nothing.
     if (typeof value === 'string' && field.text) values[name] = context.clean(value, field.text);
   }
   return values;
 }
 
-/** The clean form of an item's inputs: those that the policy declares or, where it says nothing, any. */
+/**
+ * Validates an item's inputs against those that the policy declares. If it declares none, any valid name is allowed.
+ */
 export function checkInputs(given: JsonObject, declared: Shape | undefined, context: CheckContext): JsonObject {
-  // The gate cleans values, not names.
+  // The gate sanitizes values, not names.
   if (Object.keys(given).some((name) => context.clean(name, 'plain') !== name))
     throw new Refusal('The name of an input holds a secret or a control character. Use the names that the tool takes.');
-  const inputs = declared ? asDeclared(given, declared, context) : given;
-  const odd = declared ? undefined : Object.keys(inputs).find((name) => !INPUT_NAME.test(name));
-  if (odd !== undefined) throw new Refusal(`${quote(odd)} cannot name an input. Use letters, digits, "-" and "_".`);
+  const inputs = declared ? readDeclaredInputs(given, declared, context) : given;
+  const invalidName = declared ? undefined : Object.keys(inputs).find((name) => !INPUT_NAME.test(name));
+  if (invalidName !== undefined)
+    throw new Refusal(`${quote(invalidName)} cannot name an input. Use letters, digits, "-" and "_".`);
   const size = Buffer.byteLength(JSON.stringify(inputs));
   if (size <= MAX_BYTES) return inputs;
   throw new Refusal(

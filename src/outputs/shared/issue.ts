@@ -14,10 +14,22 @@ import { postComment } from './comment.js';
 
 type Assigner = Pick<ApplyContext, 'github' | 'repo' | 'staged'>;
 
+export type IssueContext = Pick<ApplyContext, 'github' | 'history' | 'run' | 'repo' | 'key' | 'staged' | 'followUp'>;
+
+export interface NewIssue {
+  readonly title: string;
+  /** From `context.body`, so that it ends in the marker with `key`. */
+  readonly body: string;
+  /** Default: the item's key. */
+  readonly key?: string;
+  readonly labels?: readonly string[];
+  readonly assignees?: readonly string[];
+}
+
 export const ASSIGNEES_FIELD = { assignees: required(list(login(), 'Logins', { maxItems: 5, aliases: ['assignee'] })) };
 
-/** GitHub answered with success, and left some logins as they were. */
-export class Ignored extends Failure {
+/** GitHub reported success, but did not assign or unassign these logins. */
+export class AssigneesIgnored extends Failure {
   constructor(
     message: string,
     readonly logins: readonly string[],
@@ -26,7 +38,7 @@ export class Ignored extends Failure {
   }
 }
 
-/** GitHub drops a bad login silently, so the reply is read. */
+/** GitHub silently ignores a login that it cannot assign, so the response is checked. */
 export async function addAssignees(
   { github, repo, staged }: Assigner,
   number: number,
@@ -36,7 +48,7 @@ export async function addAssignees(
   const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees }));
   const dropped = staged ? [] : assignees.filter((name) => !includesName(after, name));
   if (dropped.length === 0) return;
-  throw new Ignored(
+  throw new AssigneesIgnored(
     `GitHub did not accept ${dropped.join(', ')}. An assignee needs access to the repository.`,
     dropped,
   );
@@ -51,22 +63,10 @@ export async function removeAssignees(
   const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees }));
   const kept = assignees.filter((name) => includesName(after, name));
   if (kept.length > 0)
-    throw new Ignored(`GitHub did not unassign ${kept.join(', ')}. The token's user needs push access.`, kept);
+    throw new AssigneesIgnored(`GitHub did not unassign ${kept.join(', ')}. The token's user needs push access.`, kept);
 }
 
-export type IssueContext = Pick<ApplyContext, 'github' | 'history' | 'run' | 'repo' | 'key' | 'staged' | 'followUp'>;
-
-export interface NewIssue {
-  readonly title: string;
-  /** From `context.body`, so that it ends in the marker with `key`. */
-  readonly body: string;
-  /** Default: the item's key. */
-  readonly key?: string;
-  readonly labels?: readonly string[];
-  readonly assignees?: readonly string[];
-}
-
-/** Adds labels to an issue or pull request, as a follow-up. One that GitHub refuses does not cost the others. */
+/** Adds labels to an issue or pull request, as a follow-up. If GitHub rejects one, the others are still added. */
 export async function ensureLabels(context: IssueContext, issue: Issue, labels: readonly string[]): Promise<void> {
   const add = (names: readonly string[]): Promise<unknown> =>
     context.github.write('POST /repos/{owner}/{repo}/issues/{issue_number}/labels', {
@@ -92,7 +92,7 @@ export async function ensureAssignees(context: IssueContext, issue: Issue, login
   if (missing.length > 0) await context.followUp('assign everyone', () => addAssignees(context, issue.number, missing));
 }
 
-/** Creates an issue unless an earlier attempt did, then makes sure of its labels and assignees. */
+/** Creates an issue unless an earlier attempt did, then adds any missing labels and assignees. */
 export async function openIssue(context: IssueContext, wanted: NewIssue): Promise<{ issue: Issue; outcome: Outcome }> {
   const { title, body, key = context.key, labels = [], assignees = [] } = wanted;
   const create = (extras: object): Promise<Issue> =>
@@ -151,11 +151,11 @@ export async function linkSubIssue(
   return { alreadyLinked: false };
 }
 
-/** How many of the newest issues with comments are searched for the item's own. */
-const SEARCHED = 10;
+/** How many of the newest issues that have comments are searched for this item's comment. */
+const MAX_ISSUES_SEARCHED = 10;
 
-/** A succession of our issues, of which the current one gathers further items as comments. */
-interface RunningIssue {
+/** A series of issues that we opened. Further items are added to the current one as comments. */
+interface IssueSeries {
   belongs(marker: Marker): boolean;
   /** Whether an open one still takes comments. Default: yes. */
   isCurrent?(issue: MarkedPost<Issue>): boolean;
@@ -166,55 +166,58 @@ interface RunningIssue {
 }
 
 /** The issue that an earlier attempt commented on, which may since have been closed or outdated. */
-async function commentedOn(context: IssueContext, issues: MarkedPost<Issue>[]): Promise<MarkedPost<Issue> | undefined> {
-  for (const issue of issues.filter(({ raw }) => raw.comments !== 0).slice(0, SEARCHED)) {
+async function findIssueCommentedOn(
+  context: IssueContext,
+  issues: MarkedPost<Issue>[],
+): Promise<MarkedPost<Issue> | undefined> {
+  for (const issue of issues.filter(({ raw }) => raw.comments !== 0).slice(0, MAX_ISSUES_SEARCHED)) {
     if (await context.history.find(commentsOn(context.repo, issue.raw.number), context.key)) return issue;
   }
   return undefined;
 }
 
 /** Comments on the current issue, or opens one where there is none. */
-export async function commentOrOpen(context: IssueContext, running: RunningIssue): Promise<Outcome> {
+export async function commentOrOpen(context: IssueContext, series: IssueSeries): Promise<Outcome> {
   const { history, repo, key } = context;
-  const { belongs, isCurrent = () => true, comment } = running;
-  if (await history.find(issuesIn(repo), key)) return running.open();
+  const { belongs, isCurrent = () => true, comment } = series;
+  if (await history.find(issuesIn(repo), key)) return series.open();
   const issues = (await history.ours(issuesIn(repo), belongs)).filter(({ raw }) => !raw.pull_request);
   // An issue of this run counts whatever has happened to it since, so that a re-run ends like the first attempt.
-  const takesComments = (one: MarkedPost<Issue>): boolean =>
-    history.isOfThisRun(one.marker) || (one.raw.state === 'open' && isCurrent(one));
-  const host = (await commentedOn(context, issues)) ?? issues.find(takesComments);
-  if (host) {
-    const { number } = host.raw;
+  const takesComments = (issue: MarkedPost<Issue>): boolean =>
+    history.isOfThisRun(issue.marker) || (issue.raw.state === 'open' && isCurrent(issue));
+  const current = (await findIssueCommentedOn(context, issues)) ?? issues.find(takesComments);
+  if (current) {
+    const { number } = current.raw;
     const outcome = await postComment(context, { repo, number }, comment);
     return {
       ...outcome,
       kind: 'issue',
-      existing: !history.isOfThisRun(host.marker) || undefined,
+      existing: !history.isOfThisRun(current.marker) || undefined,
       reason: `Added to #${number} as a comment.`,
     };
   }
-  return running.open();
+  return series.open();
 }
 
 type TrackingContext = IssueContext & Pick<ApplyContext, 'body'>;
 
-interface Tracked {
+interface TrackingReport {
   /** Tells a workflow's tracking issues apart: `missing-tool`, `failure`. */
   readonly topic: string;
   /** Put before the workflow's name, to make the title. */
   readonly prefix: string;
   readonly labels?: readonly string[];
-  /** Clean Markdown. */
+  /** Sanitized Markdown. */
   readonly text: string;
 }
 
-const NOTE = 'Later reports of this kind are added here as comments, for as long as this issue is open.';
+const TRACKING_NOTE = 'Later reports of this kind are added here as comments, for as long as this issue is open.';
 
 /** Comments on the workflow's open issue about a topic, or opens that issue. Writes once for `context.key`. */
-export function track(context: TrackingContext, { topic, prefix, labels, text }: Tracked): Promise<Outcome> {
+export function track(context: TrackingContext, { topic, prefix, labels, text }: TrackingReport): Promise<Outcome> {
   const { workflow = 'safe-outputs', workflowId } = context.run;
   const title = `${prefix.trimEnd()} ${workflow}`;
-  const body = context.body(text, { role: 'tracking', series: topic, after: NOTE });
+  const body = context.body(text, { role: 'tracking', series: topic, after: TRACKING_NOTE });
   return commentOrOpen(context, {
     belongs: (marker) => marker.role === 'tracking' && marker.series === topic && marker.workflow === workflowId,
     comment: context.body(text, { role: 'note' }),

@@ -38,17 +38,20 @@ function isAllowed(name: string, { allowed = [], blocked = [] }: NameLists): boo
   return (allowed.length === 0 || matchesAny(name, allowed)) && !matchesAny(name, blocked);
 }
 
-function spelt(name: string, { allowed = [] }: NameLists): string {
+function policySpelling(name: string, { allowed = [] }: NameLists): string {
   return allowed.find((entry) => entry.toLowerCase() === name.toLowerCase()) ?? name;
 }
 
 /** The name as the policy spells it. Refuses one that the lists exclude. */
 export function allowedName(name: string, lists: NameLists, noun: string): string {
-  if (isAllowed(name, lists)) return spelt(name, lists);
+  if (isAllowed(name, lists)) return policySpelling(name, lists);
   throw new Refusal(`The ${noun} ${quote(name)} is not allowed. ${describeLists(lists).join(' ')}`);
 }
 
-/** The allowed names, each once. Any other is refused at the call, and dropped with a warning later. */
+/**
+ * The allowed names, without duplicates. Any other name is refused during the tool call, and dropped with a warning in
+ * later stages.
+ */
 export function allowedNames(
   names: readonly string[],
   lists: NameLists,
@@ -82,12 +85,17 @@ export function withinMax(names: readonly string[], options: object, noun: strin
   return names.slice(0, max);
 }
 
-/** Like `allowedNames`, for the field that is the point of its item. */
-export function neededNames(names: readonly string[], lists: NameLists, noun: string, context: CheckContext): string[] {
+/** Like `allowedNames`, but refuses the item if no name is left. */
+export function requireAllowedNames(
+  names: readonly string[],
+  lists: NameLists,
+  noun: string,
+  context: CheckContext,
+): string[] {
   const [first] = names;
   if (first === undefined) throw new Refusal(`The list is empty. Name at least one ${noun}.`);
   const kept = allowedNames(names, lists, noun, context);
-  // With no name left the item would do nothing, so it is refused for its first.
+  // No name is allowed, so this call throws the refusal for the first one.
   return kept.length > 0 ? kept : [allowedName(first, lists, noun)];
 }
 

@@ -21,16 +21,18 @@ export function asPullRequest({ pullRequest, number }: FetchedTarget): PullReque
   return pullRequest;
 }
 
-/** The head that a pull request had when it triggered the run; `undefined` for any other, or where none was noted. */
+/**
+ * The pull request's head when it triggered the run. `undefined` if it did not trigger the run, or the head is unknown.
+ */
 export function headAtEvent(run: Run, repo: Repo | undefined, number: unknown): string | undefined {
   return isTriggering(run, repo, number) ? (run.event?.headSha ?? run.headAtStart) : undefined;
 }
 
-export function isTriggering({ event, repo: home }: Run, repo: Repo | undefined, number: unknown): boolean {
-  return sameRepo(repo, home) && event?.target?.number === number;
+export function isTriggering({ event, repo: runRepo }: Run, repo: Repo | undefined, number: unknown): boolean {
+  return sameRepo(repo, runRepo) && event?.target?.number === number;
 }
 
-const COPILOT = 'copilot-pull-request-reviewer[bot]';
+const COPILOT_REVIEWER = 'copilot-pull-request-reviewer[bot]';
 
 interface Reviewers {
   readonly people: readonly string[];
@@ -39,29 +41,29 @@ interface Reviewers {
 
 /** GitHub takes the long name in a request, and gives the short one in a reply. */
 function reviewerLogin(login: string): string {
-  return login.toLowerCase() === 'copilot' ? COPILOT : login;
+  return login.toLowerCase() === 'copilot' ? COPILOT_REVIEWER : login;
 }
 
-function notAskedBy(pull: PullRequest, { people, teams }: Reviewers, reviewed: readonly string[] = []): Reviewers {
-  const asked = [...(pull.requested_reviewers ?? []).map(({ login }) => login), ...reviewed].map(reviewerLogin);
-  const askedTeams = (pull.requested_teams ?? []).map(({ slug }) => slug);
+function notYetRequested(pull: PullRequest, { people, teams }: Reviewers, reviewed: readonly string[] = []): Reviewers {
+  const requested = [...(pull.requested_reviewers ?? []).map(({ login }) => login), ...reviewed].map(reviewerLogin);
+  const requestedTeams = (pull.requested_teams ?? []).map(({ slug }) => slug);
   return {
-    people: people.map(reviewerLogin).filter((login) => !includesName(asked, login)),
-    teams: teams.map((team) => team.replace(/^.*\//, '')).filter((team) => !includesName(askedTeams, team)),
+    people: people.map(reviewerLogin).filter((login) => !includesName(requested, login)),
+    teams: teams.map((team) => team.replace(/^.*\//, '')).filter((team) => !includesName(requestedTeams, team)),
   };
 }
 
 /**
- * Asks for the reviews that are not yet requested, nor, where the item is `resumed`, given. One name that GitHub
- * refuses does not cost the others. Tells how many were missing, and how many of them GitHub took.
+ * Requests the reviews that are not requested yet. If `resumed`, it also skips people who have already reviewed. If
+ * GitHub rejects one name, the others are still requested. Returns how many were missing and how many GitHub accepted.
  */
 export async function requestReviews(
   context: ApplyContext,
   pull: PullRequest,
   wanted: Reviewers & { readonly resumed: boolean },
-): Promise<{ missing: number; taken: number }> {
+): Promise<{ missing: number; accepted: number }> {
   const params = { ...context.repo, pull_number: pull.number };
-  let taken = 0;
+  let accepted = 0;
   const request = async (people: readonly string[], teams: readonly string[]): Promise<void> => {
     const after = await context.github
       .write<PullRequest>(
@@ -76,9 +78,9 @@ export async function requestReviews(
         );
       });
     // A token that cannot read the organization is not shown the teams, so only people can be told to be dropped.
-    const dropped = context.staged ? [] : notAskedBy(after, { people, teams: [] }).people;
+    const dropped = context.staged ? [] : notYetRequested(after, { people, teams: [] }).people;
     if (dropped.length > 0) context.warn(`GitHub did not request a review from ${dropped.join(', ')}.`);
-    taken += people.length + teams.length - dropped.length;
+    accepted += people.length + teams.length - dropped.length;
   };
 
   const reviewed: string[] = [];
@@ -87,7 +89,7 @@ export async function requestReviews(
     for await (const { user } of context.github.list<{ user: User | null }>(route, params))
       reviewed.push(user?.login ?? '');
   }
-  const { people, teams } = notAskedBy(pull, wanted, reviewed);
+  const { people, teams } = notYetRequested(pull, wanted, reviewed);
   const missing = people.length + teams.length;
   try {
     if (missing > 0) await request(people, teams);
@@ -96,14 +98,14 @@ export async function requestReviews(
     for (const login of people) await context.followUp(`request a review from ${login}`, () => request([login], []));
     for (const team of teams) await context.followUp(`request a review from ${team}`, () => request([], [team]));
   }
-  return { missing, taken };
+  return { missing, accepted };
 }
 
 export const MERGE_METHODS = ['merge', 'squash', 'rebase'] as const;
 
 export type MergeMethod = (typeof MERGE_METHODS)[number];
 
-const ALLOWED = `query ($owner: String!, $repo: String!) {
+const MERGE_METHODS_QUERY = `query ($owner: String!, $repo: String!) {
   repository(owner: $owner, name: $repo) { merge: mergeCommitAllowed squash: squashMergeAllowed rebase: rebaseMergeAllowed }
 }`;
 
@@ -112,7 +114,7 @@ const ALLOWED = `query ($owner: String!, $repo: String!) {
  * https://docs.github.com/en/graphql/reference/input-objects#enablepullrequestautomergeinput
  */
 export async function fetchMergeMethod({ github, repo }: ApplyContext): Promise<MergeMethod> {
-  const { repository } = await github.query<{ repository: Record<MergeMethod, boolean> }>(ALLOWED, repo);
+  const { repository } = await github.query<{ repository: Record<MergeMethod, boolean> }>(MERGE_METHODS_QUERY, repo);
   return MERGE_METHODS.find((method) => repository[method]) ?? 'merge';
 }
 

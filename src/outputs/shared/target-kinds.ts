@@ -9,7 +9,7 @@ import { dig } from '../../lib/util/json.js';
 import { sameRepo } from '../../lib/util/repo.js';
 import type { CheckContext } from '../context.js';
 
-/** Which kinds of conversation a type works in. Each option is named as its permission is. */
+/** Which kinds of target a type may act on. Each option has the name of its permission. */
 export const KIND_OPTIONS = {
   issues: withDefault(boolean('`false` refuses issues, and leaves out `issues: write`.'), true),
   'pull-requests': withDefault(boolean('`false` refuses pull requests, and leaves out `pull-requests: write`.'), true),
@@ -45,7 +45,7 @@ export function refuseKind(kind: TargetKind | undefined, options: KindOptions): 
   throw new Refusal(`The policy does not allow this on ${kindName(kind)}s ("${kind}s: false").`);
 }
 
-/** The usual advice lists the type's permissions, which leave discussions out unless the policy asks for them. */
+/** The default 403 message lists the type's permissions, which omit discussions unless the policy enables them. */
 export function explainOnDiscussion(error: unknown, options: KindOptions): unknown {
   if (options.discussions || !isForbidden(error) || isKnownError(error, 'conversationLocked')) return error;
   return new Failure(

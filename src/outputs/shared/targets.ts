@@ -9,22 +9,22 @@ export function nameOf({ repo, number }: Target): string {
   return `${fullName(repo)}#${number}`;
 }
 
-/** Refuses a subject that lacks the title prefix, or one of the labels, that two options ask for. */
+/** Refuses a target that lacks the title prefix or one of the labels that the two named options require. */
 export function checkTitleAndLabels<Prefix extends string, Labels extends string>(
-  subject: FetchedTarget,
+  target: FetchedTarget,
   options: NoInfer<{ readonly [K in Prefix]?: string } & { readonly [K in Labels]?: readonly string[] }>,
   prefixOption: Prefix,
   labelsOption: Labels,
 ): void {
   const prefix: string = options[prefixOption] ?? '';
-  if (!subject.title.startsWith(prefix)) {
+  if (!target.title.startsWith(prefix)) {
     throw new Refusal(
-      `The title of ${nameOf(subject)} does not start with ${JSON.stringify(prefix)} ("${prefixOption}").`,
+      `The title of ${nameOf(target)} does not start with ${JSON.stringify(prefix)} ("${prefixOption}").`,
     );
   }
   const labels: readonly string[] = options[labelsOption] ?? [];
-  const missing = labels.filter((name) => !includesName(subject.labels, name));
+  const missing = labels.filter((name) => !includesName(target.labels, name));
   if (missing.length > 0) {
-    throw new Refusal(`${nameOf(subject)} lacks the label ${missing.map(quote).join(', ')} ("${labelsOption}").`);
+    throw new Refusal(`${nameOf(target)} lacks the label ${missing.map(quote).join(', ')} ("${labelsOption}").`);
   }
 }

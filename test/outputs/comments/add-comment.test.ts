@@ -8,7 +8,7 @@ import { policyOf, RUN, scenario } from '../../support/scenario.js';
 const policy = (options = {}) => ({ 'add-comment': { target: '*', ...options } });
 const comment = (item_number, fields = {}) => [{ type: 'add-comment', item_number, body: 'Hello.', ...fields }];
 
-test.each([1, 2])('a comment on #%i costs two requests', async (number) => {
+test.each([1, 2])('a comment on #%i takes two requests', async (number) => {
   const { fake, apply } = await scenario();
   expect((await apply(policy(), comment(number))).ok).toBe(true);
   expect(fake.requests).toHaveLength(2);

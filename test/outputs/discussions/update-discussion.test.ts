@@ -27,7 +27,7 @@ test('allowed-labels bounds both what is added and what is removed', async () =>
   expect((await update(options, { labels: ['enhancement'] })).status).toBe('skipped');
 });
 
-test('a label that does not exist fails by itself, and never costs the text', async () => {
+test('a label that does not exist fails by itself, and the text is still updated', async () => {
   const { update } = await world();
   const options = { labels: true, title: true };
   expect((await update(options, { labels: ['absent'] })).status).toBe('failed');

@@ -82,7 +82,7 @@ test("the ref is target-ref, the run's branch or the default one, and a compiled
   expect(app.dispatches).toMatchObject([{ workflow: 'deploy.lock.yml', ref: 'trunk' }]);
 });
 
-test('what GitHub refuses comes with its remedy', async () => {
+test('what GitHub refuses is reported with a hint', async () => {
   const { apply } = await scenario();
   const items = [item({ region: 'eu' }), item({}, { workflow_name: 'gone' })];
   const { receipts } = await apply({ [TYPE]: { workflows: ['deploy', 'gone'], max: 2 } }, items);

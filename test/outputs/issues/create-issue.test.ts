@@ -11,7 +11,7 @@ const earlier = (marker = {}) => ({
   body: withTrailer('Old.', [{ key: 'k', workflow: 'triage', run: '1', ...marker }]),
 });
 
-test('a labelled issue costs two requests, and is not filed under the triggering one', async () => {
+test('a labelled issue takes two requests, and is not filed under the triggering one', async () => {
   const { fake, repo, apply } = await scenario();
   await apply({ 'create-issue': { labels: ['bug'] } }, [issue('A')]);
   expect(fake.requests).toHaveLength(2);
@@ -40,7 +40,7 @@ describe('parent', () => {
     expect(repo.issue(4).subIssues).toHaveLength(1);
   });
 
-  test('never costs the issue', async () => {
+  test('never prevents the issue from being created', async () => {
     const { apply } = await scenario();
     const { receipts } = await apply({ 'create-issue': { 'parent-target': 99 } }, [issue('A', { parent: 99 })]);
     expect(receipts).toMatchObject([{ status: 'applied', warnings: [expect.stringContaining('under #99')] }]);

@@ -39,7 +39,7 @@ test.each([
   expect(Object.keys(tool(options).inputSchema.properties)).toEqual(offered);
 });
 
-test('a name that GitHub refuses costs no other, and all of them are a failure', async () => {
+test('a name that GitHub refuses does not block the others, and the item fails if it refuses all', async () => {
   const { repo, send, call } = await oneType(type);
   await expect(call({ target })).rejects.toThrow('Name someone');
   expect(await send({ target }, { reviewers: ['visitor'] })).toMatchObject(receipt('failed', 'author'));

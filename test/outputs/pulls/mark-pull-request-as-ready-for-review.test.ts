@@ -22,7 +22,7 @@ test('writes nothing on one that is ready, in any attempt, or closed', async () 
   expect(fake.writes).toEqual([]);
 });
 
-test('a locked conversation costs only the comment', async () => {
+test('in a locked conversation only the comment fails', async () => {
   const { repo, send } = await oneType(type);
   repo.pull(2).locked = true;
   expect(await send({ target: 2 }, fields)).toMatchObject({

@@ -28,7 +28,7 @@ test.each([
   expect((await apply(policy(options), update(fields))).receipts[0].status).toBe('rejected');
 });
 
-test('merges the base in once; a conflict fails that alone, and never costs the text', async () => {
+test('merges the base in once; a conflict fails only the merge, and the text is still updated', async () => {
   const { repo, apply } = await scenario();
   const run = async (fields) => (await apply(policy({ 'update-branch': true }), update(fields))).receipts[0];
   repo.commit('main', { 'NEWS.md': 'News\n' });

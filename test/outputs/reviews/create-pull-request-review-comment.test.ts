@@ -128,7 +128,7 @@ test('when the commit was force-pushed away, the comments go in the body and not
   expect(pull.reviews).toMatchObject([{ state: 'COMMENTED', body: expect.stringMatching(/aaaaaaa.*About line 3/s) }]);
 });
 
-test('what the body cannot hold follows in a further review, whole', async () => {
+test('what the body cannot hold follows in a further review, untruncated', async () => {
   const { pull, apply } = await pullRun();
   const bodies = ['a', 'b', 'c'].map((letter) => `${letter} `.repeat(15_000).trim());
   const items = [submit(), ...bodies.map((body) => comment(12, { body }))];

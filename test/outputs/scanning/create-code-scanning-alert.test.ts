@@ -73,7 +73,7 @@ test.each([
   { file: './' },
   { line: 2 ** 31 },
   { ruleIdSuffix: 'a b' },
-])('%j is refused, and costs no other alert', async (wrong) => {
+])('%j is refused, and the other alerts are still uploaded', async (wrong) => {
   const { apply } = await scenario();
   const { receipts } = await apply(POLICY, [alert(wrong), alert()]);
   expect(receipts).toMatchObject([

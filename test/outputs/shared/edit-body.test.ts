@@ -81,7 +81,7 @@ test.each([
   }
 });
 
-test('a result over the limit fails with the way out, and the longest replacement fits', async () => {
+test('a result over the limit fails with a hint, and the longest replacement fits', async () => {
   const { issue, edit } = await editor('x'.repeat(65_400));
   expect(await edit('append', 'More')).toMatchObject({
     status: 'failed',
