@@ -11,7 +11,7 @@ function prepared(frontmatter: string, project: Project) {
   return { prompt: prompt.slice(0, prompt.lastIndexOf('\n---\nTo change anything')), agents: parse(agents) };
 }
 
-test('imports come first and once, and an include stands in its place, from the file that names it', () => {
+test('imports come first and once, and an include is expanded in place, relative to its file', () => {
   const files = {
     'shared/a.md': '---\nimports: [b.md]\n---\nA.',
     'shared/b.md': 'B.',
@@ -80,12 +80,12 @@ test('a link is followed only as far as the repository goes', () => {
   expect(() => loadWorkflow(join(workflows, 'out.md'))).toThrow('it is outside the repository');
 });
 
-test('includes that multiply are cut short', () => {
+test('the number of includes is limited', () => {
   const levels = Array.from({ length: 30 }, (_, n) => [`${n}.md`, `@include? ${n + 1}.md\n`.repeat(2)]);
   expect(refusal('', { body: '@include 0.md', files: Object.fromEntries(levels) })).toContain('at most 200 files');
 });
 
-test('each allowed expression travels through env, and none stands in the prompt or a script', async () => {
+test('each allowed expression travels through env, and none appears in the prompt or a script', async () => {
   const allowed = [
     ...'actor job repository run_id run_number server_url workflow workspace'.split(' ').map((key) => `github.${key}`),
     ...'issue.number comment.id pull_request.head.sha workflow_run.head_sha after release.tag_name inputs.topic'
@@ -141,7 +141,7 @@ test.each([
   expect(refusal('', { body })).toContain(message);
 });
 
-test('what would silently be empty or stay text draws a warning', () => {
+test('what would silently be empty or stay text gives a warning', () => {
   expect(compile('', { body: '${{ steps.sanitized.outputs.title }}\n{{#if x}}\n' }).warnings).toEqual([
     'triage.md:4:1: No step under "steps" has the id "sanitized", so this is empty.',
     expect.stringMatching(/^triage.md:5:1: "\{\{#if" is a gh-aw template/),

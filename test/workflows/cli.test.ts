@@ -106,7 +106,7 @@ test.each([
   [['absent.md', ...RUNTIME], 'There is no Markdown workflow absent.md.'],
   [['--use-samples', ...RUNTIME], '--use-samples found none.'],
   [['--check', '--no-emit'], 'cannot be used with'],
-])('compile %j is a wrong call', async (args, message) => {
+])('compile %j is a usage error', async (args, message) => {
   const { compile, locks } = repository({ 'a.md': markdown() });
   expect([await compile(...args), locks()]).toEqual([
     { code: 2, stdout: '', stderr: expect.stringContaining(message) },

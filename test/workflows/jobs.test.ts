@@ -48,7 +48,7 @@ test('the agent is told the order of the jobs where it limits temporary ids', ()
   expect(prompt('create-issue:\nadd-reviewer:')).not.toContain('later group');
 });
 
-test('a write token stands in its write job, and nowhere else', async () => {
+test('a write token appears in its write job, and nowhere else', async () => {
   const { text, lock, step } = await linted(
     policy(`github-token: \${{ secrets.SHARED }}
 env: { HOOK: "\${{ secrets.HOOK }}" }
@@ -149,7 +149,7 @@ test.each([
     'triage.md:3:3: The job "a" cannot read needs.agent. Add "agent" to "needs".',
   ],
   [
-    `jobs: { a: { needs: safe_outputs, ${reading('needs.safe_outputs.outputs.created_issue_url')} } }`,
+    `jobs: { a: { needs: safe_outputs, ${reading('needs.safe_outputs.outputs.created_issue_url')} } }\nsafe-outputs: { create-issue: }`,
     'read needs.create_issue',
   ],
   ["name: A\nif: needs.summary.result == 'success'", 'triage.md:3:1: The job "agent" cannot read needs.summary.'],

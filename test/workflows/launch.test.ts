@@ -133,7 +133,7 @@ test.each([
   ['engine: copilot\ntools: { web-search: }', 'The copilot engine does not support "web-search".'],
   ['engine: codex\ntools: { bash: [ls] }', 'does not support a limit on commands. Write "bash: true"'],
   ['engine: { steps: [{ run: date }] }', 'The claude engine does not support "steps".'],
-  ['engine: { version: 2.10 }', 'must stand in quotes'],
+  ['engine: { version: 2.10 }', 'must be quoted'],
   ['engine: custom', 'The custom engine needs "steps"'],
   [`${CUSTOM_ENGINE}\ntools: { web-search: }`, 'The custom engine does not support "web-search".'],
   ['engine: { version: "1; date" }', 'must be a version'],

@@ -48,7 +48,7 @@ test('no job follows an activation that is refused', async () => {
   expect([started(), fake.writes]).toEqual([undefined, []]);
 });
 
-test('a command starts a run only where it may stand', async () => {
+test('a command starts a run only on its configured events', async () => {
   const { run } = await world();
   const { text } = await linted(`on: { command: { name: ask, events: [issue_comment] } }\n${CUSTOM_ENGINE}`);
   const comment = async (body: string, issue: object = ISSUE) => {

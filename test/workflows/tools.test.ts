@@ -65,7 +65,7 @@ test('the browser reaches localhost and the hosts that are named', () => {
   expect(args.at(-1)).toBe('http://localhost:*;http://127.0.0.1:*;example.com');
 });
 
-test('a tool that is not named is forbidden, and a policy that takes code brings the means to write it', () => {
+test('a tool that is not named is forbidden, and a policy that accepts code enables editing and git', () => {
   expect(script('')).toContain('--disallowedTools Edit,Write,NotebookEdit,Bash,WebFetch,WebSearch');
   expect(script('tools: { edit:, bash: true, web-fetch:, web-search: }')).toMatch(
     /acceptEdits.*,Bash,WebFetch,WebSearch,(?!.*disallowed)/s,
@@ -146,7 +146,7 @@ test.each([
   [searching(['example.com']), true],
   [searching(['example.com', 'example.net']), false],
   [searching(), false],
-])('the hook judges %j: %s', (call, allowed) => {
+])('the hook allows %j: %s', (call, allowed) => {
   expect(refusalOf(call, HOSTS) === undefined).toBe(allowed);
 });
 

@@ -36,13 +36,13 @@ test.each([
   '0 17-9 * * *',
   '*/0 * * * *',
   '0 9 * *',
-])('%j is no schedule', (schedule) => {
+])('%j is not a schedule', (schedule) => {
   expect(refusal(`on:\n  schedule:\n    - cron: "${schedule}"`)).toContain(
     `triage.md:4:7: "${schedule}" is no schedule.`,
   );
 });
 
-test('the name scatters a schedule, inside the window that its words allow', () => {
+test('the workflow's name picks a time inside the schedule's window', () => {
   expect(new Set(minutesOf('daily')).size).toBeGreaterThan(150);
   expect(minutesOf('daily')).toEqual(minutesOf('daily'));
   expect(minutesOf('weekly on monday around 15:00').filter((minute) => Math.abs(minute - 900) > 60)).toEqual([]);
@@ -76,7 +76,7 @@ test.each(['+', '3d', '+3x', '+1h1d', '-3d', '2030-02-30', '2030-06-01T25:00', '
   },
 );
 
-test('a deadline is kept while stop-after is unchanged, and a damaged one is made anew', () => {
+test('a deadline is kept while stop-after is unchanged, and a damaged one is recomputed', () => {
   const compiled = (given: string, deadline: string) =>
     compile('on: { issues:, stop-after: +3d }', { now: NOW, stopAfter: { given, deadline } });
   const deadlineOf = (...kept: [string, string]) => compiled(...kept).step('activate', 'activation').with['stop-after'];

@@ -14,7 +14,7 @@ import { AGENT_NAME } from '../parse/sub-agents.js';
 import { fillInputs } from '../parse/variables.js';
 import { addUntracked } from './workspace-files.js';
 
-interface Preparation {
+interface PrepareOptions {
   /** An input of the action, by its name. */
   input(name: string): string;
   readonly env: Environment;
@@ -25,14 +25,14 @@ interface Preparation {
   readonly hook: readonly string[];
 }
 
-/** Placeholders are filled in after parsing, so that a value cannot reshape the map. */
-function mapInput({ input, env }: Preparation, name: string): JsonObject {
+/** Placeholders are filled in after parsing, so that a value cannot change the map's structure. */
+function mapInput({ input, env }: PrepareOptions, name: string): JsonObject {
   const value = parseSource(input(name), name).value ?? {};
   if (!isObject(value)) throw new UsageError(`The input "${name}" must be a map. Compile the workflow again.`);
   return fillInputs(value, env);
 }
 
-function hookCommand({ input, hook }: Preparation): string | undefined {
+function hookCommand({ input, hook }: PrepareOptions): string | undefined {
   if (!input('network')) return undefined;
   const hosts = parseJson(input('network'));
   if (!Array.isArray(hosts)) throw new UsageError('The input "network" must be a JSON list of hosts.');
@@ -41,8 +41,8 @@ function hookCommand({ input, hook }: Preparation): string | undefined {
 }
 
 /** Writes what an engine reads: the prompt, its configuration and the sub-agents. Returns the paths of the first two. */
-export function prepareAgent(preparation: Preparation): { prompt: string; mcpConfig: string } {
-  const { input, env, dir, workspace } = preparation;
+export function prepareAgent(options: PrepareOptions): { prompt: string; mcpConfig: string } {
+  const { input, env, dir, workspace } = options;
   const engine = engineById(input('engine'));
   if (!engine) {
     throw new UsageError(
@@ -51,15 +51,15 @@ export function prepareAgent(preparation: Preparation): { prompt: string; mcpCon
   }
   const own = dig(parseJson(readTextFile(input('mcp-config'), 'MCP configuration')), 'mcpServers');
   if (!isObject(own)) throw new UsageError('The input "mcp-config" must be the setup action\'s output of that name.');
-  const servers = { ...mapInput(preparation, 'mcp-servers'), ...own } as Servers;
+  const servers = { ...mapInput(options, 'mcp-servers'), ...own } as Servers;
   const files = {
-    ...engine.files({ servers, hook: hookCommand(preparation) }),
+    ...engine.files({ servers, hook: hookCommand(options) }),
     'prompt.md': fillInputs(input('prompt'), env),
     [LOG_FILE]: '',
   };
   // A server's variables may be secrets.
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content, { mode: 0o600 });
-  for (const [name, content] of Object.entries(mapInput(preparation, 'agents'))) {
+  for (const [name, content] of Object.entries(mapInput(options, 'agents'))) {
     if (!AGENT_NAME.test(name)) throw new UsageError(`${quote(name)} cannot name a sub-agent.`);
     addUntracked(workspace, engine.agentPath(name), String(content));
   }

@@ -12,7 +12,7 @@ function hostOf(address: unknown): string {
   return url && /^https?:$/.test(url.protocol) ? url.hostname.replace(/\.$/, '') : '';
 }
 
-/** Why Claude may not make this call to a web tool, if it may not. What cannot be read is refused. */
+/** The reason to block a call to one of Claude's web tools, or undefined to allow it. A malformed call is blocked. */
 export function refusalOf(call: unknown, allowed: readonly string[]): string | undefined {
   const isSearch = dig(call, 'tool_name') === 'WebSearch';
   const addresses = isSearch

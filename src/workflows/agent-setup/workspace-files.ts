@@ -7,14 +7,14 @@ import { isInside } from '../../lib/util/files.js';
 const OWN_IGNORE = '# The sub-agents of this run.\n/.gitignore\n';
 
 /** Where a path will be once the links among its existing folders are followed. */
-function realPathOf(path: string): string {
-  return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path));
+function resolveSymlinks(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(resolveSymlinks(dirname(path)), basename(path));
 }
 
-function exclude(workspace: string, file: string): void {
+function excludeFromGit(workspace: string, file: string): void {
   const git = (...args: string[]) => spawnSync('git', args, { cwd: workspace, encoding: 'utf8' });
   const found = git('rev-parse', '--git-path', 'info/exclude');
-  // With no checkout, there is no pull request to stay out of.
+  // Without a checkout, the file cannot end up in a pull request.
   if (found.status !== 0) return;
   const list = resolve(workspace, found.stdout.trim());
   const path = relative(workspace, file).split(sep).join('/');
@@ -22,7 +22,7 @@ function exclude(workspace: string, file: string): void {
   appendFileSync(list, `\n/${path.replace(/[\\*?[]/g, '\\$&')}\n`);
   if (git('check-ignore', '--quiet', '--no-index', path).status === 0) return;
 
-  // A `!` rule of the repository's wins over that list, and only a .gitignore beside the file wins over the rule.
+  // A `!` rule in the repository overrides info/exclude, and only a .gitignore beside the file overrides that rule.
   const nearest = join(dirname(file), '.gitignore');
   if (!lstatSync(nearest, { throwIfNoEntry: false })) writeFileSync(nearest, OWN_IGNORE);
   if (!readFileSync(nearest, 'utf8').startsWith(OWN_IGNORE)) {
@@ -36,7 +36,7 @@ function exclude(workspace: string, file: string): void {
 /** Writes a file into the checkout and hides it from git, so that it does not end up in the agent's pull request. */
 export function addUntracked(workspace: string, path: string, content: string): void {
   const root = realpathSync(workspace);
-  const file = join(realPathOf(dirname(join(root, path))), basename(path));
+  const file = join(resolveSymlinks(dirname(join(root, path))), basename(path));
   if (!isInside(root, file))
     throw new UsageError(`Cannot write ${path}: a link leads out of the workspace. Remove it.`);
   const existing = lstatSync(file, { throwIfNoEntry: false });
@@ -45,5 +45,5 @@ export function addUntracked(workspace: string, path: string, content: string): 
   }
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, content);
-  exclude(root, file);
+  excludeFromGit(root, file);
 }

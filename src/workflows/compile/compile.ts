@@ -14,9 +14,9 @@ import { toYaml } from './yaml.js';
 export interface CompileOptions {
   /** `OWNER/REPO@REF`: where the lock finds our actions. */
   readonly runtime: string;
-  /** Put the policy's samples in the agent's place. */
+  /** Record the policy's samples instead of running the agent. */
   readonly useSamples?: boolean;
-  /** The last lock's deadline, which holds for as long as `stop-after` is unchanged. */
+  /** The previous lock's deadline, which is kept as long as `stop-after` is unchanged. */
   readonly stopAfter?: LockFacts['stopAfter'];
   readonly now?: Date;
 }

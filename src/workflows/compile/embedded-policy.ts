@@ -20,7 +20,7 @@ const CUSTOM_JOB_KEYS = ['name', 'steps', 'runs-on', 'permissions', 'env', 'if',
 export interface EmbeddedPolicy {
   /** For the workflow's `env`. */
   readonly env: Readonly<Record<string, string>>;
-  /** The values that other jobs make, which only a job's `env` can read; and those jobs. */
+  /** The values that come from other jobs, which only a job's `env` can read. `needs` lists those jobs. */
   readonly jobEnv: Readonly<Record<string, string>>;
   readonly needs: readonly string[];
 }
@@ -37,7 +37,7 @@ function mapValues(map: unknown, change: (value: unknown, key: string) => unknow
   return Object.fromEntries(Object.entries(isObject(map) ? map : {}).map(([key, one]) => [key, change(one, key)]));
 }
 
-/** The block without what shapes a job, since tokens are among that and the agent can read the rest. */
+/** The policy without its job settings, because they include tokens and the agent can read the embedded policy. */
 function runtimeBlock({ block, rules }: Policy, withSamples: boolean): JsonObject {
   const dropped = withSamples ? TYPE_JOB_KEYS : [...TYPE_JOB_KEYS, 'samples'];
   return mapValues(without(block, Object.keys(JOB_SETTINGS)), (value, key) => {

@@ -14,7 +14,7 @@ export function lockPathOf(file: string): string {
   return file.replace(/\.md$/, '.lock.yml');
 }
 
-/** @param about texts of the author's, which follow as comments. */
+/** @param about the workflow's description and source, which are added as comments. */
 export function lockHeader(id: string, facts: LockFacts & { useSamples: boolean }, about: readonly string[]): string {
   const { runtime, stopAfter, useSamples } = facts;
   const lines = [

@@ -14,7 +14,7 @@ function layOut(lock: Document): void {
   }
 }
 
-/** YAML for people: no folded lines, no aliases, and short lists on one line. */
+/** Readable YAML: no folded lines, no aliases, and short lists on one line. */
 export function toYaml(value: unknown, isLock = false): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {

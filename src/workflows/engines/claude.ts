@@ -12,8 +12,8 @@ function errorsOf(result: unknown): string[] {
   const subtype = asString(dig(result, 'subtype')) ?? '';
   if (subtype === 'error_max_turns') return ['The agent used up its turns. Raise "max-turns", or narrow the task.'];
   if (dig(result, 'is_error') !== true && !subtype.startsWith('error')) return [];
-  const told = [dig(result, 'result'), ...asArray(dig(result, 'errors'))].flatMap((one) => asString(one) ?? []);
-  return told.length > 0 ? told : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
+  const messages = [dig(result, 'result'), ...asArray(dig(result, 'errors'))].flatMap((one) => asString(one) ?? []);
+  return messages.length > 0 ? messages : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
 }
 
 function parseLog(text: string): Usage {
@@ -54,7 +54,7 @@ function allowedTools({ grants, servers }: EngineRequest): string[] {
   ];
 }
 
-/** The allowed list only spares a question, and a repository's settings can add to it. This list wins over both. */
+/** `--allowedTools` only skips the permission prompt, and a repository's settings can extend it. This list overrides both. */
 function forbiddenTools({ grants }: EngineRequest): string[] {
   return [
     ...(grants.edit || grants.memory ? [] : ['Edit', 'Write', 'NotebookEdit']),

@@ -22,7 +22,7 @@ function parseLog(text: string): Usage {
   const ends = events.filter(({ type }) => type === 'turn.completed');
   const used = (name: string): number | undefined => sumKnown(ends.map((end) => dig(end, 'usage', name)));
   const [input, cached] = [used('input_tokens'), used('cached_input_tokens')];
-  // An `error` before a completed turn is a retry that went well.
+  // An `error` before a completed turn is a retry that succeeded.
   const recovered = events.findLastIndex(({ type }) => type === 'turn.completed');
   const errors = events
     .filter(({ type }, index) => type === 'turn.failed' || (type === 'error' && index > recovered))
@@ -58,7 +58,7 @@ function configuration(servers: Servers): string {
     {
       ...('url' in server ? { url: server.url, http_headers: server.headers } : server),
       enabled_tools: allowed,
-      // Nobody is there to approve a call, and the default ten seconds do not pull an image.
+      // Nobody is there to approve a call, and the default ten seconds are too short to pull an image.
       default_tools_approval_mode: 'approve',
       startup_timeout_sec: 120,
     },

@@ -2,7 +2,7 @@ import { withEnv } from '../parse/syntax.js';
 import type { Engine } from './engine.js';
 import { mcpJson, optionVariables, sharedAgentPath } from './launch.js';
 
-/** The workflow's own steps. They get the prompt and the MCP configuration, and what they do with them is theirs. */
+/** The workflow's own steps. They get the paths of the prompt and the MCP configuration. */
 export const custom: Engine = {
   id: 'custom',
   capabilities: ['max-turns', 'steps'],

@@ -4,7 +4,7 @@ import type { Servers } from '../parse/servers.js';
 import type { Step } from '../parse/syntax.js';
 import type { Grants } from '../parse/tools.js';
 
-/** What a workflow may ask of one engine and not of another. */
+/** A feature that only some engines support. */
 export type Capability = 'version' | 'max-turns' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search' | 'network';
 
 export interface EngineOptions {
@@ -18,7 +18,7 @@ export interface EngineOptions {
 export interface EngineRequest {
   readonly options: EngineOptions;
   readonly grants: Grants;
-  /** Ours included. */
+  /** Includes the collector. */
   readonly servers: Readonly<Record<string, { readonly allowed?: readonly string[] }>>;
   readonly permissions: JobPermissions;
 }
@@ -26,7 +26,7 @@ export interface EngineRequest {
 /** What the prepare action has for an engine at run time. */
 export interface EngineSetup {
   readonly servers: Servers;
-  /** The shell command that judges a call to a web tool. */
+  /** The shell command that allows or blocks a call to a web tool. */
   readonly hook?: string;
 }
 

@@ -19,7 +19,7 @@ export function optionVariables({ model, 'max-turns': turns }: EngineOptions): J
 
 /**
  * Runs a CLI with the prompt on stdin, since one argument holds at most 128 KiB. Workflow commands are off meanwhile,
- * so that nothing that the agent prints is taken for one.
+ * so that the agent's output cannot run one.
  */
 export function runStep(words: readonly (string | false | undefined)[], env: JsonObject): Step {
   const script = [

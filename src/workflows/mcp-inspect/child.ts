@@ -9,7 +9,7 @@ import type { Environment } from '../../lib/run-context/environment.js';
 import { codeOf, messageOf } from '../../lib/util/errors.js';
 import { quote } from '../../lib/util/text.js';
 
-/** Besides the SDK's few, what Docker and npx need to find their way. The user's tokens are not among them. */
+/** The variables that Docker and npx need, inherited in addition to the SDK's defaults. No token is among them. */
 const INHERITED = /^(DOCKER_(HOST|CONTEXT|CONFIG|CERT_PATH|TLS_VERIFY)|(HTTPS?|NO)_PROXY|XDG_RUNTIME_DIR|TMPDIR)$/i;
 const GRACE_MS = 1000;
 const KEPT_CHARACTERS = 20_000;
@@ -28,25 +28,25 @@ export interface Program {
 export class ChildTransport implements Transport {
   onclose?: () => void;
   onmessage?: (message: JSONRPCMessage) => void;
-  /** The last of what it printed besides the protocol. */
+  /** The end of its output, without protocol messages. */
   output = '';
-  /** Why it is gone, unless we ended it. */
-  fate?: string;
+  /** Why the process ended, unless we stopped it. */
+  exitReason?: string;
   private child?: ChildProcess;
   private closed?: Promise<void>;
   private closing?: Promise<void>;
 
   constructor(
     private readonly program: Program,
-    private readonly place: { readonly env: Environment; readonly cwd: string },
+    private readonly parent: { readonly env: Environment; readonly cwd: string },
   ) {}
 
   async start(): Promise<void> {
     const { command, args = [], env } = this.program;
-    const inherited = Object.entries(this.place.env).filter(
+    const inherited = Object.entries(this.parent.env).filter(
       ([name]) => INHERITED.test(name) || DEFAULT_INHERITED_ENV_VARS.includes(name.toUpperCase()),
     );
-    const options = { env: { ...Object.fromEntries(inherited), ...env }, cwd: this.place.cwd, detached: HAS_GROUPS };
+    const options = { env: { ...Object.fromEntries(inherited), ...env }, cwd: this.parent.cwd, detached: HAS_GROUPS };
     const child = spawn(command, args, options);
     const buffer = new ReadBuffer();
     this.child = child;
@@ -57,9 +57,9 @@ export class ChildTransport implements Transport {
       this.end(codeOf(error) === 'ENOENT' ? missing : `It could not be started: ${error.message}.`);
     });
     child.on('exit', (code, signal) => this.end(`It ended with ${signal ?? `exit code ${code}`} before it answered.`));
-    // A write to a server that has ended fails, and its exit says more.
+    // A write to a server that has ended fails, and its exit code is the more useful error.
     child.stdin?.on('error', () => {});
-    child.stderr?.setEncoding('utf8').on('data', (text: string) => this.note(text));
+    child.stderr?.setEncoding('utf8').on('data', (text: string) => this.appendOutput(text));
     child.stdout?.on('data', (chunk: Buffer) => {
       try {
         buffer.append(chunk);
@@ -86,20 +86,20 @@ export class ChildTransport implements Transport {
         if (!message) return;
         this.onmessage?.(message);
       } catch {
-        if (!hasStrayLine) this.note('(something that is not MCP, on standard output)\n');
+        if (!hasStrayLine) this.appendOutput('(something that is not MCP, on standard output)\n');
         hasStrayLine = true;
       }
     }
   }
 
-  private note(text: string): void {
+  private appendOutput(text: string): void {
     const all = this.output + text;
     // Only whole lines are dropped, since half a secret would not be recognised.
     this.output = all.length > KEPT_CHARACTERS ? all.slice(-KEPT_CHARACTERS).replace(/^[^\n]*/, '') : all;
   }
 
-  private end(fate: string): void {
-    if (!this.closing) this.fate = fate;
+  private end(exitReason: string): void {
+    if (!this.closing) this.exitReason = exitReason;
     void this.close();
   }
 

@@ -9,7 +9,7 @@ import type { Server } from '../parse/servers.js';
 import { mapStrings } from '../parse/syntax.js';
 import type { Workflow } from '../parse/workflow.js';
 import type { Program } from './child.js';
-import { type Finding, type ProbeSettings, probe } from './probe.js';
+import { type ProbeResult, type ProbeSettings, probe } from './probe.js';
 import { fillServer } from './values.js';
 
 interface InspectSettings extends ProbeSettings {
@@ -26,7 +26,7 @@ export interface Inspected {
   readonly name: string;
   /** The tools that the workflow allows. Default: all. */
   readonly allowed?: readonly string[];
-  readonly finding: Finding;
+  readonly finding: ProbeResult;
 }
 
 export function serverNames({ servers }: Workflow): string[] {
@@ -40,29 +40,29 @@ function collector({ policy }: Workflow, { self, dir }: InspectSettings): Server
   return { command: self.command, args };
 }
 
-/** The server as the workflow spells it, so with an expression where a secret will stand. */
+/** Describes the server as the workflow declares it, so it shows expressions rather than secrets. */
 function announcement(name: string, server: Server, used: readonly string[]): string {
   const given = `${name}${used.length > 0 ? `, with your ${used.join(' and ')}` : ''}`;
   if ('url' in server) return `Connecting to ${given}: ${server.url}`;
   return `Starting ${given}: ${shellCommand([server.command, ...(server.args ?? [])])}`;
 }
 
-/** Says how it reaches one of the workflow's servers, then asks it for its tools. */
+/** Logs how it connects to one of the workflow's servers, then asks it for its tools. */
 export async function inspectServer(workflow: Workflow, name: string, settings: InspectSettings): Promise<Inspected> {
   const { cwd, log } = settings;
-  const spelt = workflow.servers[name] ?? collector(workflow, settings);
+  const declared = workflow.servers[name] ?? collector(workflow, settings);
   const env = name === 'github' && workflow.tools.github ? settings.signedIn() : settings.env;
   const values = { env, declared: workflow.frontmatter.env, workspace: cwd };
-  const { server, used, secrets, warnings } = fillServer(spelt, values);
+  const { server, used, secrets, warnings } = fillServer(declared, values);
   for (const warning of warnings) log(`warning: For ${name}, ${warning}`);
-  log(redactSecrets(announcement(name, spelt, used), secrets));
+  log(redactSecrets(announcement(name, declared, used), secrets));
 
   // A server may echo what it was given.
   const finding = mapStrings(await probe(server, settings), (text) => redactSecrets(text, secrets));
   if ('tools' in finding) {
     const offered = finding.tools.map((tool) => tool.name);
-    for (const tool of spelt.allowed?.filter((one) => !offered.includes(one)) ?? [])
+    for (const tool of declared.allowed?.filter((one) => !offered.includes(one)) ?? [])
       log(`warning: The workflow allows ${quote(tool)}, which ${name} does not offer.${didYouMean(tool, offered)}`);
   }
-  return { name, allowed: spelt.allowed, finding };
+  return { name, allowed: declared.allowed, finding };
 }

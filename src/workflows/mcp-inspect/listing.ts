@@ -10,8 +10,8 @@ const SHOWN_LINES = 10;
 /** How much is shown of a tool: one line, its parameters, or also its JSON Schema. */
 export type Detail = 'line' | 'parameters' | 'schema';
 
-/** A server's words, which cannot start a line of their own. */
-const words = (text: string, length = 200): string => printable(excerpt(text, length));
+/** Shortens a server's text to one printable line, so that it cannot imitate our output. */
+const oneLine = (text: string, length = 200): string => printable(excerpt(text, length));
 const indented = (text: string): string => text.replace(/^(?=.)/gm, '    ');
 
 function typeOf(schema: unknown, depth = 0): string {
@@ -28,14 +28,14 @@ function typeOf(schema: unknown, depth = 0): string {
 
 function parametersOf({ inputSchema: { properties = {}, required = [] } }: Tool) {
   return Object.entries(properties).map(([name, schema]) => ({
-    signature: words(`${name}${required.includes(name) ? '' : '?'}: ${typeOf(schema)}`),
-    description: words(asString(dig(schema, 'description')) ?? '', 500),
+    signature: oneLine(`${name}${required.includes(name) ? '' : '?'}: ${typeOf(schema)}`),
+    description: oneLine(asString(dig(schema, 'description')) ?? '', 500),
   }));
 }
 
 function toolLines(tool: Tool, isAllowed: boolean, detail: Detail, { bold, dim, green, red }: Palette): string[] {
   const parameters = parametersOf(tool);
-  const name = bold(words(tool.name));
+  const name = bold(oneLine(tool.name));
   if (detail === 'line') {
     const mark = isAllowed ? green('allowed    ') : red('not allowed');
     return [`  ${mark}  ${name}(${parameters.map(({ signature }) => signature).join(', ')})`];
@@ -58,7 +58,7 @@ export function listing(
   if ('problem' in finding) {
     const last = finding.output?.trim().split('\n').slice(-SHOWN_LINES).join('\n');
     const output = last ? `  It printed:\n${indented(printable(last))}\n` : '';
-    return `${paint.bold(name)}: ${paint.red('failed')}. ${words(finding.problem, 500)}\n${output}`;
+    return `${paint.bold(name)}: ${paint.red('failed')}. ${oneLine(finding.problem, 500)}\n${output}`;
   }
   const { product, tools } = finding;
   const isAllowed = (tool: Tool): boolean => allowed?.includes(tool.name) ?? true;
@@ -66,5 +66,5 @@ export function listing(
   const lines = tools
     .filter((tool) => wanted === undefined || tool.name === wanted)
     .flatMap((tool) => toolLines(tool, isAllowed(tool), detail, paint));
-  return `${[`${paint.bold(name)} (${words(product, 80)}): ${totals}`, ...lines].join('\n')}\n`;
+  return `${[`${paint.bold(name)} (${oneLine(product, 80)}): ${totals}`, ...lines].join('\n')}\n`;
 }

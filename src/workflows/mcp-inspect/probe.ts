@@ -12,7 +12,7 @@ import type { Server } from '../parse/servers.js';
 import { ChildTransport } from './child.js';
 
 const MAX_PAGES = 100;
-const FAREWELL_MS = 1000;
+const TERMINATE_SESSION_MS = 1000;
 
 export interface ProbeSettings {
   readonly env: Environment;
@@ -22,7 +22,7 @@ export interface ProbeSettings {
 }
 
 /** What a server offers, or why that is unknown and what the server printed. */
-export type Finding =
+export type ProbeResult =
   | { readonly product: string; readonly tools: readonly Tool[] }
   | { readonly problem: string; readonly output?: string };
 
@@ -33,7 +33,7 @@ function transportTo(server: Server, settings: ProbeSettings): Transport {
   return new StreamableHTTPClientTransport(new URL(url), { requestInit: { headers } });
 }
 
-async function ask(client: Client, transport: Transport, timeout: number): Promise<Finding> {
+async function fetchTools(client: Client, transport: Transport, timeout: number): Promise<ProbeResult> {
   await client.connect(transport, { timeout });
   const { name, version } = client.getServerVersion() ?? {};
   const found = { product: `${name} ${version}`, tools: [] as Tool[] };
@@ -73,20 +73,20 @@ async function deadline({ seconds, signal }: ProbeSettings): Promise<never> {
 }
 
 /** Asks a server for its tools, calls none, and ends what it started. It never throws. */
-export async function probe(server: Server, settings: ProbeSettings): Promise<Finding> {
+export async function probe(server: Server, settings: ProbeSettings): Promise<ProbeResult> {
   const client = new Client({ name: NAME, version: VERSION });
   let transport: Transport | undefined;
   try {
     transport = transportTo(server, settings);
     // The SDK's own limit for a request must not come first.
-    return await Promise.race([ask(client, transport, settings.seconds * 2000), deadline(settings)]);
+    return await Promise.race([fetchTools(client, transport, settings.seconds * 2000), deadline(settings)]);
   } catch (error) {
     const child = transport instanceof ChildTransport ? transport : undefined;
-    return { problem: child?.fate ?? explain(error), output: child?.output };
+    return { problem: child?.exitReason ?? explain(error), output: child?.output };
   } finally {
     if (transport instanceof StreamableHTTPClientTransport) {
-      const farewell = transport.terminateSession().catch(() => {});
-      await Promise.race([farewell, setTimeout(FAREWELL_MS, undefined, { ref: false })]);
+      const terminated = transport.terminateSession().catch(() => {});
+      await Promise.race([terminated, setTimeout(TERMINATE_SESSION_MS, undefined, { ref: false })]);
     }
     await transport?.close();
   }

@@ -4,9 +4,9 @@ import type { Server } from '../parse/servers.js';
 import { EXPRESSION, mapStrings } from '../parse/syntax.js';
 
 /** A server with this machine's values in place of its expressions. */
-interface Filled {
+interface FilledServer {
   readonly server: Server;
-  /** The variables that it is given values from. */
+  /** The environment variables that were read. */
   readonly used: readonly string[];
   /** Their values, where those may be secret. */
   readonly secrets: readonly string[];
@@ -21,7 +21,7 @@ interface ExpressionValues {
   readonly workspace: string;
 }
 
-/** The variable that stands in for a secret, a variable or a fact of the run. */
+/** The local environment variable that supplies a `secrets`, `vars`, `env` or `github` property. */
 function variableFor({ path = [] }: Operand): string | undefined {
   const [context = '', name] = path;
   if (path.length !== 2 || !['secrets', 'vars', 'env', 'github'].includes(context)) return undefined;
@@ -30,7 +30,7 @@ function variableFor({ path = [] }: Operand): string | undefined {
 }
 
 /** Fills in names and strings joined by `||`. Like an unset secret on a runner, what has no value is left empty. */
-export function fillServer(server: Server, { env, declared = {}, workspace }: ExpressionValues): Filled {
+export function fillServer(server: Server, { env, declared = {}, workspace }: ExpressionValues): FilledServer {
   const [used, secrets, warnings] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const known: Environment = {
     ...env,
@@ -55,13 +55,13 @@ export function fillServer(server: Server, { env, declared = {}, workspace }: Ex
   }
 
   function fill(text: string, isNested = false): string {
-    return text.replace(EXPRESSION, (whole, source: string) => {
+    return text.replace(EXPRESSION, (match, source: string) => {
       const terms = orOperands(source) ?? [];
       let value: string | undefined;
       for (const term of terms) value ||= valueOfTerm(term, isNested);
       if (value !== undefined) return value;
       const name = terms.map(variableFor).find(Boolean);
-      warnings.add(`${whole} is left empty. ${name ? `Set ${name} to fill it in.` : 'Only a runner can evaluate it.'}`);
+      warnings.add(`${match} is left empty. ${name ? `Set ${name} to fill it in.` : 'Only a runner can evaluate it.'}`);
       return '';
     });
   }

@@ -22,14 +22,14 @@ type ToolConfig = Pick<Shared, 'tools' | 'mcp-servers'>;
 export interface Body {
   readonly prompt: readonly Line[];
   readonly agents: readonly SubAgent[];
-  /** The workflow's own, and those of all that it includes. */
+  /** The workflow's tools and servers, merged with those of its included files. */
   readonly equipment: ToolConfig;
   /** The frontmatter of each file that it includes. */
   readonly sources: readonly Source[];
   readonly warnings: readonly string[];
 }
 
-/** Lists are joined and maps merged; of two other values, the first holds. */
+/** Lists are joined and maps merged; for other values, the first wins. */
 function merge(first: unknown, second: unknown, key = ''): unknown {
   if (Array.isArray(first) && Array.isArray(second) && !/args$/i.test(key)) return [...new Set([...first, ...second])];
   if (!isObject(first) || !isObject(second)) return first ?? second;
@@ -37,14 +37,14 @@ function merge(first: unknown, second: unknown, key = ''): unknown {
   return Object.fromEntries(keys.map((name) => [name, merge(first[name], second[name], name)]));
 }
 
-interface Request extends Position {
+interface IncludeRequest extends Position {
   /** `path` or `path#Heading`. */
   readonly target: string;
   readonly file: string;
   readonly optional?: boolean;
 }
 
-class Assembly {
+class BodyAssembler {
   readonly agents: SubAgent[] = [];
   readonly sources: Source[] = [];
   readonly warnings = new Set<string>();
@@ -71,8 +71,8 @@ class Assembly {
       return found;
     });
     const { prompt, agents } = splitSubAgents(lines);
-    for (const agent of agents) this.addAgent({ ...agent, lines: this.follow(agent.lines) });
-    const expanded = [...before, ...this.follow(prompt)];
+    for (const agent of agents) this.addAgent({ ...agent, lines: this.expandIncludes(agent.lines) });
+    const expanded = [...before, ...this.expandIncludes(prompt)];
     this.open.pop();
     return expanded;
   }
@@ -87,7 +87,7 @@ class Assembly {
     }
   }
 
-  private follow(lines: readonly Line[]): Line[] {
+  private expandIncludes(lines: readonly Line[]): Line[] {
     return lines.flatMap((line) => {
       const found = DIRECTIVE.exec(line.prose);
       const target = (found?.[2] ?? found?.[4])?.trim();
@@ -97,7 +97,7 @@ class Assembly {
     });
   }
 
-  private include(request: Request): Line[] {
+  private include(request: IncludeRequest): Line[] {
     const refuse = (cause: string): UsageError =>
       new UsageError(located(request.file, request, `Cannot include ${quote(request.target)}: ${cause}.`));
     const [, path = '', section] = /^([^#]*)(?:#(.+))?$/.exec(request.target) ?? [];
@@ -129,8 +129,8 @@ class Assembly {
 
 /** A workflow's text with its imports and includes in place, and its sub-agents taken out. */
 export function assembleBody(document: Document, frontmatter: Shared): Body {
-  const assembly = new Assembly(document.source.file);
-  const prompt = assembly.expand(document, frontmatter);
-  const { agents, equipment, sources, warnings } = assembly;
+  const assembler = new BodyAssembler(document.source.file);
+  const prompt = assembler.expand(document, frontmatter);
+  const { agents, equipment, sources, warnings } = assembler;
   return { prompt, agents, equipment, sources, warnings: [...warnings] };
 }

@@ -7,7 +7,7 @@ import type { Frontmatter } from './frontmatter.js';
 import type { WorkflowProblems } from './problems.js';
 import { allowsAnyCommand, type Tools } from './tools.js';
 
-function offeredBy(capability: Capability): string {
+function enginesWith(capability: Capability): string {
   return joinWithOr(ENGINES.filter(({ capabilities }) => capabilities.includes(capability)).map(({ id }) => id));
 }
 
@@ -30,10 +30,10 @@ export function chooseEngine(
   ];
   for (const [capability, value, path, what = `"${capability}"`] of asked) {
     if (!value || engine.capabilities.includes(capability)) continue;
-    const remedy = capability === 'bash-limits' ? 'Write "bash: true"' : 'Remove it';
+    const advice = capability === 'bash-limits' ? 'Write "bash: true"' : 'Remove it';
     problems.error(
       path,
-      `The ${engine.id} engine does not support ${what}. ${remedy}, or use ${offeredBy(capability)}.`,
+      `The ${engine.id} engine does not support ${what}. ${advice}, or use ${enginesWith(capability)}.`,
     );
   }
   if (engine.capabilities.includes('steps') && !engineOptions.steps?.length) {
@@ -45,7 +45,7 @@ export function chooseEngine(
   if (network !== undefined && !engine.capabilities.includes('network')) {
     problems.warn(
       ['network'],
-      `"network" is not enforced for the ${engine.id} engine, only for ${offeredBy('network')}.`,
+      `"network" is not enforced for the ${engine.id} engine, only for ${enginesWith('network')}.`,
     );
   }
   return { engine, engineOptions };

@@ -7,7 +7,7 @@ import { INPUT_PREFIX } from './variables.js';
 
 const CONTEXT = 'actor|job|repository|repository_owner|run_id|run_number|server_url|workflow|workspace';
 
-/** Values that nobody outside the repository can word. A payload or an external id is its sender's own text. */
+/** Values whose text an outsider cannot choose. Payloads and external ids are excluded: their sender writes them. */
 const ALLOWED = [
   new RegExp(`^github\\.(${CONTEXT})$`),
   /^github\.event\.(?!.*(payload\.|external_id))(\w+\.)*(id|number|sha|\w+_(id|number|sha))$/,
@@ -16,7 +16,7 @@ const ALLOWED = [
   /^('[^']*')+$|^\d+$/,
 ];
 
-/** gh-aw's names for values that Actions, or a lock of ours, keeps elsewhere. */
+/** gh-aw's names for values that have another name in Actions or in our locks. */
 const RENAMED = new Map([
   ['github.owner', 'github.repository_owner'],
   ['needs.task.outputs.text', 'needs.activation.outputs.text'],
@@ -55,21 +55,21 @@ export interface Findings {
   readonly warnings: string[];
 }
 
-/** The text with each expression in its one spelling. Each that a prompt may not use goes into `findings`. */
+/** Returns the text with its expressions normalized, and adds those that a prompt may not use to `findings`. */
 export function checkExpressions(passages: readonly Passage[], earlier: Earlier, findings: Findings): string {
   const checked = passages.map(({ text, file, line }) =>
-    text.replace(OPENING, (whole, source: string | undefined, offset: number) => {
-      if (whole.endsWith('$')) return expression("'$'");
-      const here = (message: string): string => {
+    text.replace(OPENING, (match, source: string | undefined, offset: number) => {
+      if (match.endsWith('$')) return expression("'$'");
+      const locate = (message: string): string => {
         const before = text.slice(0, offset).split('\n');
         return located(file, { line: line + before.length - 1, column: (before.at(-1)?.length ?? 0) + 1 }, message);
       };
       const problem = problemWith(source, earlier.jobs);
-      if (problem) findings.errors.push(here(problem));
+      if (problem) findings.errors.push(locate(problem));
       const normalized = normalize(source ?? '') ?? '';
       for (const [context, step] of pathsReadBy(normalized)) {
         if (context !== 'steps' || earlier.steps.includes(step)) continue;
-        findings.warnings.push(here(`No step under "steps" has the id "${step}", so this is empty.`));
+        findings.warnings.push(locate(`No step under "steps" has the id "${step}", so this is empty.`));
       }
       return expression(normalized);
     }),

@@ -5,7 +5,7 @@ import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
 import type { Step } from './syntax.js';
 
-/** A key that may stand with no value, which then means `whenNull`. */
+/** A key that may be given with no value, which then means `whenNull`. */
 export function orNull<T>(field: Field<T, false>, whenNull: unknown): Field<T, false> {
   return { ...field, whenNull, schema: { anyOf: [field.schema, { type: 'null' }] } };
 }
@@ -53,7 +53,7 @@ export function variables(description = ''): Field<Record<string, string>, false
   return mapOf(scalar('', {}, toVariable, { whenNull: '' }), description);
 }
 
-/** A map that Actions reads. It is handed on as it is, but for its `env`, and needs one of the two keys. */
+/** A step or a job, which needs exactly one of the two keys. It is passed to Actions unchanged except for its `env`. */
 function actionsMap(what: string, keys: readonly [string, string]): Field<JsonObject, false> {
   return {
     description: '',

@@ -7,17 +7,17 @@ import { readDocument } from './document.js';
 
 export const WORKFLOWS_DIR = join('.github', 'workflows');
 
-function filesIn(dir: string, ending: string): string[] {
+function listFiles(dir: string, suffix: string): string[] {
   if (!existsSync(dir))
     throw new UsageError(`There is no folder ${dir}. Run this at a repository's root, or name a file.`);
   const names = readdirSync(dir, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? [] : entry.name));
   return names
-    .filter((name) => name.endsWith(ending))
+    .filter((name) => name.endsWith(suffix))
     .sort()
     .map((name) => join(dir, name));
 }
 
-/** A README, or a part that workflows include, has no `on`. A file that cannot be read counts, so that it is reported. */
+/** Skips READMEs and included files. An unreadable file counts as a workflow, so that its error is reported. */
 function isWorkflow(file: string): boolean {
   try {
     const { source, lines } = readDocument(file);
@@ -30,12 +30,12 @@ function isWorkflow(file: string): boolean {
 }
 
 export function workflowsIn(dir: string): string[] {
-  return filesIn(dir, '.md').filter(isWorkflow);
+  return listFiles(dir, '.md').filter(isWorkflow);
 }
 
 /** The locks that we generated, and whose workflow is gone. */
 export function orphansIn(dir: string): string[] {
-  return filesIn(dir, '.lock.yml').filter((lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock));
+  return listFiles(dir, '.lock.yml').filter((lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock));
 }
 
 /** A workflow by its path, or by its name in the repository's folder. */

@@ -4,7 +4,7 @@ import { ANY_NAME, pathsReadIn } from './expression-tree.js';
 import type { WorkflowProblems } from './problems.js';
 import type { Job, Jobs } from './syntax.js';
 
-/** gh-aw's one write job. In `needs`, it stands for all of ours. */
+/** The name of gh-aw's single write job. In `needs`, it means all of our write jobs. */
 export const ALL_WRITES = 'safe_outputs';
 
 export function needsOf({ needs }: Job): string[] {
@@ -24,7 +24,7 @@ export function jobsBeforeAgent(jobs: Jobs): string[] {
   return Object.keys(jobs).filter((name) => [...ancestors(name, jobs)].every(isEarly));
 }
 
-/** @param declared where each job of the author's stands in the frontmatter. */
+/** @param declared the frontmatter path of each user-defined job. */
 export function checkJobGraph(jobs: Jobs, declared: ReadonlyMap<string, Path>, problems: WorkflowProblems): void {
   const names = Object.keys(jobs);
   for (const [name, path] of declared) {

@@ -21,7 +21,7 @@ export function canReadContents(permissions: JobPermissions): boolean {
   return typeof permissions === 'string' || (permissions.contents ?? 'none') !== 'none';
 }
 
-/** A few of the types that write with this scope. */
+/** A few of the types that write with this scope, to suggest in its place. */
 function typesFor(scope: string): string[] {
   return previewPolicy()
     .rules.map(({ type, options }) => ({ name: type.name, needs: type.permissions(options) }))

@@ -9,7 +9,7 @@ import type { Source } from '../../policy/source.js';
 /** Linux gives a variable 128 KiB, name included. */
 const MAX_VARIABLE_BYTES = 127 * 1024;
 
-/** gh-aw's frontmatter keys that have no counterpart here, by the key that they stand under. */
+/** gh-aw's frontmatter keys that have no counterpart here, by their parent key. */
 const UNSUPPORTED: Readonly<Record<string, string>> = {
   '': `bots command container disable-model-invocation environment experiments features github-token
     import-schema infer inlined-imports labels license max-ai-credits max-effective-tokens max-runs max-turns
@@ -39,14 +39,14 @@ export class WorkflowProblems extends Problems {
     this.value = source.value;
   }
 
-  /** From now on, a problem with a tool or a server that only one of these files names is placed in that file. */
+  /** Registers included files, so that a problem with a tool or server is reported in the file that defines it. */
   adopt(sources: readonly Source[]): void {
     this.included.push(...sources.map((source) => new WorkflowProblems(source)));
   }
 
   override error(path: Path, message: string): void {
-    const names = ({ value }: WorkflowProblems): boolean => dig(value, ...path.slice(0, 2)) !== undefined;
-    const owner = names(this) ? undefined : this.included.find(names);
+    const defines = ({ value }: WorkflowProblems): boolean => dig(value, ...path.slice(0, 2)) !== undefined;
+    const owner = defines(this) ? undefined : this.included.find(defines);
     if (owner) owner.error(path, message);
     else super.error(path, message);
   }
@@ -56,7 +56,7 @@ export class WorkflowProblems extends Problems {
     for (const other of this.included) other.throwIfAny();
   }
 
-  /** The compiler hands expressions on, so each field decides for itself whether it takes one. */
+  /** The compiler passes expressions through, so each field decides whether it accepts one. */
   override defer(): boolean {
     return false;
   }
@@ -73,11 +73,11 @@ export class WorkflowProblems extends Problems {
     else this.error(path, `Unknown key ${quote(this.nameOf(path))}.${didYouMean(key, known)}`);
   }
 
-  /** For a text that reaches a step as one variable. */
-  limitSize(path: Path, what: string, text: string, remedy: string): void {
+  /** Reports a text that is too large to reach a step as one environment variable. */
+  limitSize(path: Path, what: string, text: string, advice: string): void {
     const size = Buffer.byteLength(text);
     if (size <= MAX_VARIABLE_BYTES) return;
-    this.error(path, `${what} takes ${count(size, 'byte')}, over the runner's limit of 127 KiB. ${remedy}`);
+    this.error(path, `${what} takes ${count(size, 'byte')}, over the runner's limit of 127 KiB. ${advice}`);
   }
 
   unsupported(path: Path, advice = 'Remove it.'): void {

@@ -17,7 +17,7 @@ export interface Prompt {
 }
 
 /**
- * What the agent must know of the job, and the author should not have to write.
+ * Instructions added to every prompt, so that the author does not have to write them.
  * @param order the tools of each write job, where their order limits temporary ids.
  */
 export function promptNotes(hasMemory: boolean, writesCode: boolean, order: readonly string[][]): string {

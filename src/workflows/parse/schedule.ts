@@ -21,10 +21,10 @@ function isCron(line: string): boolean {
   if (fields.length !== CRON_FIELDS.length) return false;
   return CRON_FIELDS.every(([lowest, highest, names = []], index) =>
     (fields[index] ?? '').split(',').every((part) => {
-      const [whole, from, to = from] = /^(?:\*|(\d+|[a-z]+)(?:-(\d+|[a-z]+))?)(?:\/[1-9]\d*)?$/.exec(part) ?? [];
+      const [match, from, to = from] = /^(?:\*|(\d+|[a-z]+)(?:-(\d+|[a-z]+))?)(?:\/[1-9]\d*)?$/.exec(part) ?? [];
       const value = (word = `${lowest}`): number =>
         names.includes(word) ? lowest + names.indexOf(word) : Number(word);
-      return whole !== undefined && lowest <= value(from) && value(from) <= value(to) && value(to) <= highest;
+      return match !== undefined && lowest <= value(from) && value(from) <= value(to) && value(to) <= highest;
     }),
   );
 }
@@ -32,12 +32,12 @@ function isCron(line: string): boolean {
 /** Minutes after midnight, or NaN. */
 function minuteOf(time = ''): number {
   if (time === 'noon' || time === 'midnight') return time === 'noon' ? DAY / 2 : 0;
-  const [, hour, minute = '0', half] = /^(\d+)(?::(\d+))? ?(am|pm)?$/.exec(time) ?? [];
-  if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59) return Number.NaN;
-  return (half ? (Number(hour) % 12) + (half === 'pm' ? 12 : 0) : Number(hour)) * 60 + Number(minute);
+  const [, hour, minute = '0', amPm] = /^(\d+)(?::(\d+))? ?(am|pm)?$/.exec(time) ?? [];
+  if (Number(hour) > (amPm ? 12 : 23) || Number(minute) > 59) return Number.NaN;
+  return (amPm ? (Number(hour) % 12) + (amPm === 'pm' ? 12 : 0) : Number(hour)) * 60 + Number(minute);
 }
 
-/** The first minute that a clause allows, and how many. `around` stays inside the day, so that the weekday holds. */
+/** The first minute that a clause allows, and how many. `around` stays inside the day, so that the weekday does not change. */
 function windowOf(clause: RegExpExecArray | null): [start: number, length: number] {
   if (!clause) return [0, DAY];
   const [, word, time, from, to] = clause;
@@ -64,8 +64,8 @@ function interval(period: string, seed: number): string | undefined {
 }
 
 /**
- * A schedule in words as a cron line, in UTC; a cron line as it is; otherwise nothing.
- * What the words leave open is drawn from the workflow's name, so that workflows do not all start at once.
+ * Converts a schedule in words to a cron line in UTC. Returns a cron line unchanged, and undefined for anything else.
+ * Unspecified times come from a hash of the workflow's name, so that workflows do not all start at once.
  */
 export function toCron(schedule: string, name: string): string | undefined {
   const given = schedule.trim().replace(/\s+/g, ' ');

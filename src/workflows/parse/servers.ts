@@ -13,7 +13,7 @@ const PLAYWRIGHT_VERSION = '0.0.86';
 
 type Strings = Readonly<Record<string, string>>;
 
-/** An MCP server as every engine can start it. With no `allowed`, all its tools are. */
+/** An MCP server in the form that all engines share. Without `allowed`, all its tools are allowed. */
 export type Server = { readonly allowed?: readonly string[] } & (
   | { readonly command: string; readonly args?: readonly string[]; readonly env?: Strings }
   | { readonly url: string; readonly headers?: Strings }
@@ -51,7 +51,7 @@ function toServer({ command, container, url, version, args, entrypointArgs, env,
   const allowed = rest.allowed?.includes('*') ? undefined : rest.allowed;
   if (url) return { url, headers, allowed };
   if (command) return { command, args, env, allowed };
-  // Docker takes each value from its own environment, so that no secret stands in a command line.
+  // Docker takes each value from its own environment, so that no secret appears in a command line.
   const forwarded = Object.keys(env ?? {}).flatMap((name) => ['-e', name]);
   const image = version ? `${container}:${version}` : `${container}`;
   const run = ['run', '-i', '--rm', ...forwarded, ...(args ?? []), image, ...(entrypointArgs ?? [])];
@@ -62,11 +62,11 @@ function problemWith(name: string, server: Declared): string | undefined {
   if (name === NAME || !/^[A-Za-z][\w-]*$/.test(name)) {
     return `needs another name: letters, digits, "-" and "_", and not "${NAME}"`;
   }
-  const [way, other] = Object.keys(KEYS).filter((key) => key in server);
-  if (!way || other) return 'needs exactly one of "command", "container" and "url"';
-  if (server.type && (server.type === 'http') !== (way === 'url')) return `has a "${way}", so it is not ${server.type}`;
-  const stray = Object.keys(server).find((key) => ![way, 'type', 'allowed', ...(KEYS[way] ?? [])].includes(key));
-  return stray && `has a "${way}", which does not go with "${stray}"`;
+  const [kind, other] = Object.keys(KEYS).filter((key) => key in server);
+  if (!kind || other) return 'needs exactly one of "command", "container" and "url"';
+  if (server.type && (server.type === 'http') !== (kind === 'url')) return `has a "${kind}", so it is not ${server.type}`;
+  const extraKey = Object.keys(server).find((key) => ![kind, 'type', 'allowed', ...(KEYS[kind] ?? [])].includes(key));
+  return extraKey && `has a "${kind}", which does not go with "${extraKey}"`;
 }
 
 function gitHubServer(options: Exclude<Tools['github'], false | undefined>, mayWrite: boolean): Declared {

@@ -1,6 +1,6 @@
 import MarkdownIt from 'markdown-it';
 
-/** Lines of a prompt, and where the first of them stands. */
+/** Consecutive lines of a prompt, with the position of the first. */
 export interface Passage {
   readonly text: string;
   readonly file: string;
@@ -27,7 +27,7 @@ export function headingOf({ prose }: Line): { level: number; title: string } | u
   return marks ? { level: marks.length, title: title.trim() } : undefined;
 }
 
-/** A heading and what stands under it, up to the next heading of its level or above. */
+/** A heading and its content, up to the next heading of its level or above. */
 export function sectionOf(lines: readonly Line[], title: string): Line[] | undefined {
   const headings = lines.map(headingOf);
   const start = headings.findIndex((heading) => heading?.title === title);

@@ -19,7 +19,7 @@ export function unwrapCondition(condition: string): string {
   return condition.replace(EXPRESSION, (_match, source: string) => source.trim()).trim();
 }
 
-/** The `if` that needs all of these conditions, each of which may be bare or inside `${{ }}`. */
+/** Joins conditions with `&&` into one `if`. Each may be bare or inside `${{ }}`. */
 export function allOf(...conditions: readonly (string | false | undefined)[]): string | undefined {
   const bare = conditions.filter((condition) => typeof condition === 'string').map(unwrapCondition);
   if (bare.length === 0) return undefined;
@@ -30,7 +30,7 @@ export function unlessEmpty<T extends object>(value: T | undefined): T | undefin
   return Object.values(value ?? {}).some((part) => part !== undefined) ? value : undefined;
 }
 
-/** The steps with these variables, under those that each sets itself. */
+/** Adds variables to each step. A step's own variables take precedence. */
 export function withEnv(steps: readonly Step[], env: JsonObject): Step[] {
   return steps.map((step) => ({ ...step, env: unlessEmpty({ ...env, ...(step.env as JsonObject | undefined) }) }));
 }

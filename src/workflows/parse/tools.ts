@@ -6,7 +6,7 @@ import { HOST_OR_SET } from '../../policy/domains.js';
 import type { Policy } from '../../policy/policy.js';
 import { oneOrMany, orNull } from './fields.js';
 
-/** Where gh-aw keeps it too, since prompts name the path. */
+/** The same path as in gh-aw, because existing prompts mention it. */
 export const MEMORY_DIR = '/tmp/gh-aw/cache-memory';
 
 const READING_COMMANDS = 'cat date echo grep head ls pwd sort tail uniq wc'.split(' ').map((name) => `${name}:*`);
@@ -40,7 +40,7 @@ const BASH: Field<string[] | false, false> = {
 
 export const VERSION: Field<string, false> = scalar('', { type: 'string' }, (value) => {
   if (typeof value === 'string' && /^\w[\w.+-]*$/.test(value)) return value;
-  if (typeof value === 'number') throw new Invalid('must stand in quotes, since YAML reads 2.10 as the number 2.1');
+  if (typeof value === 'number') throw new Invalid('must be quoted, since YAML reads 2.10 as the number 2.1');
   throw new Invalid(`must be a version such as 1.2.3, not ${quote(value)}`);
 });
 
@@ -96,7 +96,7 @@ export function codeTypes({ rules }: Policy): string[] {
   return rules.filter(({ type }) => type.pushes || type.creates === 'pull-request').map(({ type }) => type.name);
 }
 
-/** A policy that takes code brings the means to write and commit it, unless the workflow turns them off. */
+/** A policy that accepts code changes enables editing and git commands, unless the workflow turns them off. */
 export function grantsOf(tools: Tools, policy: Policy): Grants {
   const writesCode = codeTypes(policy).length > 0;
   const commands = tools.bash === false ? [] : [...(tools.bash ?? []), ...(writesCode ? GIT_COMMANDS : [])];

@@ -15,7 +15,7 @@ export class Variables {
 
   extract<T>(value: T): T {
     return mapStrings(value, (text) =>
-      text.replace(EXPRESSION, (_whole, source: string) => {
+      text.replace(EXPRESSION, (_match, source: string) => {
         const name = this.names.get(source.trim()) ?? `${this.prefix}${this.names.size + 1}`;
         this.names.set(source.trim(), name);
         return `\${${name}}`;
@@ -32,5 +32,5 @@ export class Variables {
 /** Fills in the prepare action's placeholders in one pass, so that a value that looks like one stays text. */
 export function fillInputs<T>(value: T, env: Environment): T {
   const placeholder = new RegExp(`\\$\\{(${INPUT_PREFIX}\\d+)\\}`, 'g');
-  return mapStrings(value, (text) => text.replace(placeholder, (_whole, name: string) => env[name] ?? ''));
+  return mapStrings(value, (text) => text.replace(placeholder, (_match, name: string) => env[name] ?? ''));
 }

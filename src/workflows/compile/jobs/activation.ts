@@ -8,12 +8,12 @@ import { action, type Build } from './build.js';
 const OUTPUTS = ['activated', 'text', 'is_team_member', 'result', 'user_permission', 'error_message'];
 const TEXT = ['comment', 'issue', 'pull_request', 'discussion'].map((part) => `github.event.${part}.body`).join(' || ');
 
-/** Whether these types need the head that activation notes. A called workflow's event may be a comment too. */
+/** Whether activation must record the head SHA, which a comment event lacks. A reusable workflow may get such an event. */
 export function needsHead({ triggers }: Build, rules: readonly Rule[]): boolean {
   return startsOn(triggers, 'issue_comment', 'workflow_call') && rules.some(({ type }) => type.pinsHead);
 }
 
-/** What it takes to comment on, or react to, whatever starts the run. A comment event may be on a pull request. */
+/** The permissions needed to comment on, or react to, whatever starts the run. A comment event may be on a pull request. */
 export function replyPermissions(triggers: Triggers): Permissions {
   return mergePermissions([
     startsOn(triggers, 'issue') ? { issues: 'write' } : {},
@@ -22,7 +22,7 @@ export function replyPermissions(triggers: Triggers): Permissions {
   ]);
 }
 
-/** Spares a runner for the many comments that do not name the command. The action makes the exact check. */
+/** Avoids starting a runner for comments that do not contain the command. The action makes the exact check. */
 function commandFilter({ command, events }: Triggers): (string | false)[] {
   if (!command) return [];
   const others = Object.keys(events).filter((event) => !command.events.includes(event));
@@ -38,7 +38,7 @@ function commandFilter({ command, events }: Triggers): (string | false)[] {
   ];
 }
 
-/** The action asks any event with a text for the command, so it is not told of one on the workflow's other events. */
+/** The action requires the command on every event that has a body, so the input is empty for the other events. */
 function commandInput({ command, events }: Triggers): string | undefined {
   const names = command?.names.join(',');
   const others = Object.keys(events).filter(
@@ -58,14 +58,14 @@ export function activationJob(build: Build): Job {
   const { triggers, policy, frontmatter } = build;
   const replies = triggers.reaction || policy.settings.messages?.['run-started'];
   const roles = triggers.roles ?? frontmatter.roles;
-  const notesHead = needsHead(build, policy.rules);
-  const outputs = notesHead ? [...OUTPUTS, 'head_sha'] : OUTPUTS;
+  const recordsHead = needsHead(build, policy.rules);
+  const outputs = recordsHead ? [...OUTPUTS, 'head_sha'] : OUTPUTS;
   return {
     if: allOf(conditionFor('activation', build), ...commandFilter(triggers)),
     'runs-on': policy.settings['runs-on'] ?? DEFAULT_RUNNER,
     permissions: mergePermissions([
       replies ? replyPermissions(triggers) : {},
-      notesHead ? { 'pull-requests': 'read' } : {},
+      recordsHead ? { 'pull-requests': 'read' } : {},
     ]),
     outputs: Object.fromEntries(outputs.map((name) => [name, expression(`steps.activate.outputs.${name}`)])),
     steps: [

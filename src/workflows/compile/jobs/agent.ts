@@ -21,19 +21,19 @@ function prepareStep(build: Build, { grants }: EngineRequest): Step {
   const { engine, prompt, servers, policy, frontmatter, problems } = build;
   const variables = new Variables(INPUT_PREFIX);
   const asYaml = (value: object): string | undefined => unlessEmpty(value) && toYaml(variables.extract(value));
-  const guarded = engine.capabilities.includes('network') && (grants.webFetch || grants.webSearch);
+  const limitsNetwork = engine.capabilities.includes('network') && (grants.webFetch || grants.webSearch);
   const inputs = {
     engine: engine.id,
     'mcp-config': expression('steps.setup.outputs.mcp-config'),
     'mcp-servers': asYaml(servers),
-    network: guarded ? JSON.stringify(hostsOf(frontmatter.network)) : undefined,
+    network: limitsNetwork ? JSON.stringify(hostsOf(frontmatter.network)) : undefined,
     agents: asYaml(prompt.agents),
     prompt:
       variables.extract(prompt.text) + promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy)),
   };
-  const remedy = 'Move a part into a file of the repository, and tell the agent to read it.';
-  problems.limitSize([], 'The prompt', inputs.prompt, remedy);
-  problems.limitSize([], 'The text of the sub-agents', inputs.agents ?? '', remedy);
+  const advice = 'Move a part into a file of the repository, and tell the agent to read it.';
+  problems.limitSize([], 'The prompt', inputs.prompt, advice);
+  problems.limitSize([], 'The text of the sub-agents', inputs.agents ?? '', advice);
   return { id: 'prepare', uses: action(build, 'prepare'), env: unlessEmpty(variables.env()), with: inputs };
 }
 

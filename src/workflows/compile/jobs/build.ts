@@ -22,7 +22,7 @@ export const ACTIVATED = "needs.activation.outputs.activated == 'true'";
 /** Without a status function, a job is skipped whenever one before it was. */
 export const NOT_CANCELLED = '!cancelled()';
 
-/** The agent's job left a recording, whether or not it went well. */
+/** The agent's job left a recording, whether or not it succeeded. */
 export const RECORDED = "needs.agent.outputs.recorded == 'true'";
 
 export function anyRecorded(types: readonly string[]): string {
@@ -38,7 +38,7 @@ export function notFailed(job: string): string {
   return `needs.${job}.result != 'failure'`;
 }
 
-/** Outside the workspace, where a checkout of the author's would delete it. */
+/** Outside the workspace, because a user's checkout step would delete it there. */
 export const RECORDING = `${expression('runner.temp')}/recording`;
 
 export const DOWNLOAD: Step = { uses: 'actions/download-artifact@v8', with: { name: NAME, path: RECORDING } };

@@ -9,16 +9,16 @@ import { tokenFor } from './tokens.js';
 /** The last job, which posts the status comment and reports a failure, if the policy asks for either. */
 export function conclusionJob(build: Build, { runner }: WriteSettings, jobs: readonly string[]): Job | undefined {
   const { messages = {}, 'failure-issue-repo': repo } = build.policy.settings;
-  const files = reportsFailures(build.policy.settings);
+  const opensIssue = reportsFailures(build.policy.settings);
   const comments = STATUS_MESSAGES.some((name) => messages[name]);
-  if (!comments && !files) return undefined;
+  if (!comments && !opensIssue) return undefined;
   const permissions = mergePermissions([
     comments ? replyPermissions(build.triggers) : {},
-    files ? { issues: 'write' } : {},
+    opensIssue ? { issues: 'write' } : {},
   ]);
   // The job's own token wrote the first comment, but cannot reach another repository.
   const { token, steps } =
-    files && repo
+    opensIssue && repo
       ? tokenFor(build, { permissions }, comments ? ['', repo] : [repo])
       : { token: expression('github.token'), steps: [] };
   const { needs, env } = afterAgent(build, jobs);

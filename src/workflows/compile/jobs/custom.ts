@@ -8,7 +8,7 @@ import { environmentOf, ungatedCreators, type Write } from './plan.js';
 import { afterAgent, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
 import { applyOutputs, applyStep, SUMMARY } from './writes.js';
 
-/** A list of `needs` under our names: `safe_outputs` is all the write jobs, and a custom job has underscores. */
+/** Maps `needs` to the lock's job names: `safe_outputs` means all write jobs, and a custom job's name has underscores. */
 export function resolveNeeds(needs: readonly string[], { policy }: Build, planned: readonly Write[]): string[] {
   return needs.flatMap((name) => {
     if (name === ALL_WRITES) return ['agent', ...planned.map((write) => write.name)];
@@ -26,9 +26,9 @@ export function customJob(build: Build, settings: WriteSettings, rule: Rule, pla
   const steps = stepsAt(build, options.steps, [...path, 'steps']);
   if (steps.length === 0) build.problems.invalid(path, 'needs "steps"');
   if (steps.some(({ id }) => id === 'apply')) build.problems.invalid(path, 'cannot have a step with the id "apply"');
-  // A job of ours is skipped when the agent did not ask for it, which is no reason to hold back this one.
-  const isAuthors = (job: string): boolean => Object.hasOwn(build.frontmatter.jobs ?? {}, job);
-  const ended = (job: string): string => (isAuthors(job) ? succeeded(job) : notFailed(job));
+  // A generated job is skipped when the agent did not use its types, which must not block this job.
+  const isUserJob = (job: string): boolean => Object.hasOwn(build.frontmatter.jobs ?? {}, job);
+  const resultCondition = (job: string): string => (isUserJob(job) ? succeeded(job) : notFailed(job));
   const { needs, env } = afterAgent(
     build,
     [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map(({ name }) => name), ...named],
@@ -40,7 +40,7 @@ export function customJob(build: Build, settings: WriteSettings, rule: Rule, pla
     if: allOf(
       NOT_CANCELLED,
       ...settings.gates.map(succeeded),
-      ...named.map(ended),
+      ...named.map(resultCondition),
       anyRecorded([rule.type.name]),
       readPart(build, condition(''), options.if, [...path, 'if']),
     ),

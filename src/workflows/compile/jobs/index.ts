@@ -14,27 +14,27 @@ import { checkTokens } from './tokens.js';
 import { SUMMARY, summaryJob, writeJob } from './writes.js';
 
 /**
- * Actions would skip a job whenever any job above it was skipped, as a write job with nothing to write is. So one that
- * follows ours waits for just the jobs that it names, unless its own condition asks for a status.
+ * Actions skips a job if any job upstream was skipped, and a write job with nothing to write is skipped. So a user's
+ * job that runs after ours checks only the jobs that it names, unless its own condition calls a status function.
  */
-function lateCondition(build: Build, job: Job, planned: readonly Write[]): unknown {
+function conditionAfterAgent(build: Build, job: Job, planned: readonly Write[]): unknown {
   const own = job.if === undefined ? undefined : String(job.if);
   if (callsStatusFunction(unwrapCondition(own ?? ''))) return job.if;
-  const ended = needsOf(job).flatMap((name) =>
+  const results = needsOf(job).flatMap((name) =>
     name === ALL_WRITES
       ? [succeeded('agent'), ...planned.map((write) => notFailed(write.name))]
       : resolveNeeds([name], build, planned).map(succeeded),
   );
-  return allOf(NOT_CANCELLED, ...new Set(ended), own);
+  return allOf(NOT_CANCELLED, ...new Set(results), own);
 }
 
-/** A job of the frontmatter's. One that runs before the agent is, like the agent, only for those who may start it. */
-function authorsJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
+/** A job from the frontmatter. If it runs before the agent, it requires activation, as the agent does. */
+function userJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
   const isEarly = build.earlierJobs.includes(name);
   const { needs: _needs, if: own, ...rest } = job;
   return {
     needs: [...new Set([...(isEarly ? ['activation'] : []), ...resolveNeeds(needsOf(job), build, planned)])],
-    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : lateCondition(build, job, planned),
+    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : conditionAfterAgent(build, job, planned),
     ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
     ...rest,
     steps: job.steps ? stepsAt(build, job.steps, ['jobs', name, 'steps']) : undefined,
@@ -48,14 +48,14 @@ function readsAnyOutput([context, job = ANY_NAME, property = ANY_NAME, output = 
 }
 
 /** Our jobs keep only the outputs that something reads, so that the lock stays short. */
-function withoutUnreadOutputs(jobs: Jobs, authors: ReadonlySet<string>, { frontmatter }: Build): Jobs {
+function withoutUnreadOutputs(jobs: Jobs, userJobs: ReadonlySet<string>, { frontmatter }: Build): Jobs {
   if (pathsReadIn(frontmatter).some(readsAnyOutput)) return jobs;
   const read = new Set(pathsReadIn([jobs, frontmatter.on]).map((path) => path.slice(1, 4).join('.').toLowerCase()));
   const entries = Object.entries(jobs).map(([name, job]) => {
     const isRead = ([output]: [string, unknown]): boolean =>
       read.has(`${name}.outputs.${output}`.toLowerCase()) || (output === 'receipts' && 'conclusion' in jobs);
     const outputs = unlessEmpty(Object.fromEntries(Object.entries(job.outputs ?? {}).filter(isRead)));
-    return [name, authors.has(name) ? job : { ...job, outputs }];
+    return [name, userJobs.has(name) ? job : { ...job, outputs }];
   });
   return Object.fromEntries(entries);
 }
@@ -69,9 +69,9 @@ export function buildJobs(build: Build): Jobs {
 
   const jobs: Jobs = {};
   const declared = new Map<string, Path>();
-  const ours = ['activation', 'agent', 'detection', SUMMARY, 'conclusion', ...planned.map(({ name }) => name)];
+  const reserved = ['activation', 'agent', 'detection', SUMMARY, 'conclusion', ...planned.map(({ name }) => name)];
   const add = (name: string, job: Job | undefined, path?: Path): void => {
-    if (path && [...ours, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
+    if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
       problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
     } else if (path && !/^[A-Za-z_][\w-]*$/.test(name)) {
       problems.error(path, 'A job\'s name starts with a letter, and holds only letters, digits, "-" and "_".');
@@ -80,14 +80,14 @@ export function buildJobs(build: Build): Jobs {
       if (path) declared.set(name, path);
     }
   };
-  const addAuthors = (early: boolean): void => {
+  const addUserJobs = (early: boolean): void => {
     for (const [name, job] of Object.entries(frontmatter.jobs ?? {})) {
-      if (build.earlierJobs.includes(name) === early) add(name, authorsJob(build, name, job, planned), ['jobs', name]);
+      if (build.earlierJobs.includes(name) === early) add(name, userJob(build, name, job, planned), ['jobs', name]);
     }
   };
 
   add('activation', activationJob(build));
-  addAuthors(true);
+  addUserJobs(true);
   add('agent', agent);
   add('detection', settings.detection);
   add(SUMMARY, summaryJob(build, settings));
@@ -96,7 +96,7 @@ export function buildJobs(build: Build): Jobs {
     add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
   }
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
-  addAuthors(false);
+  addUserJobs(false);
   checkJobGraph(jobs, declared, problems);
   const writeJobs = planned.map(({ name }) => name);
   checkJobsRead(jobs, declared, frontmatter, writeJobs, problems);

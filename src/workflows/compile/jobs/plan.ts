@@ -9,7 +9,7 @@ export interface Write {
   readonly name: string;
   readonly rules: readonly Rule[];
   readonly permissions: Permissions;
-  /** What an app's token needs besides. */
+  /** The additional permissions that an app's token needs. */
   readonly appPermissions: Permissions;
   /** The types' own token, if they have one. */
   readonly token?: unknown;
@@ -17,13 +17,13 @@ export interface Write {
   /** The jobs whose temporary ids it may use. */
   readonly after: readonly Write[];
   /**
-   * Types that wait for approval, and create what this job may refer to. Such a job stands twice: one twin runs at
-   * once, and the `late` one runs in its place when the recording holds such a reference.
+   * Set if this job may refer to something created by types (`by`) that wait for approval. The job is then generated
+   * twice: one copy runs immediately, and the `late` copy runs instead when the recording has such a reference.
    */
   readonly held?: { readonly by: readonly string[]; readonly late: boolean };
   /**
-   * A later job with the same token and at least these permissions. In a run in which this job's items use that one's
-   * temporary ids, it applies them too, and this one is skipped.
+   * A later job with the same token and at least these permissions. If this job's items use the host's temporary ids,
+   * the host applies them too, and this job is skipped.
    */
   readonly host?: Write;
 }
@@ -96,7 +96,7 @@ function needsNoApproval({ environment, held }: Write): boolean {
   return !environment && !held?.late;
 }
 
-/** The jobs that make what others may refer to, and never wait for a person. */
+/** The jobs that create something that others may refer to, and never wait for approval. */
 export function ungatedCreators(planned: readonly Write[]): Write[] {
   return planned.filter((write) => rank(write) < CREATES_NOTHING && needsNoApproval(write));
 }
@@ -113,8 +113,8 @@ function withHost(write: Write, later: readonly Write[], policy: Policy): Write 
   return { ...write, host: isPlain(write) ? later.findLast(canHost) : undefined };
 }
 
-/** The jobs whose types a job may apply in their place. */
-export function guestsOf({ name }: Write, planned: readonly Write[]): Write[] {
+/** The jobs that have this job as their `host`. */
+export function hostedJobs({ name }: Write, planned: readonly Write[]): Write[] {
   return planned.filter(({ host }) => host?.name === name);
 }
 
@@ -126,24 +126,24 @@ export function planWrites(policy: Policy): Write[] {
     // What depends on a push waits for that push's approval too.
     const isAwaited = ({ rules }: Write): boolean =>
       rules.some(({ type }) => type.pushes) && group.rules.some(({ type }) => type.afterPush);
-    const prompt = all.filter((write) => needsNoApproval(write) || (isAwaited(write) && !write.held));
+    const immediate = all.filter((write) => needsNoApproval(write) || (isAwaited(write) && !write.held));
     const gated = all.flatMap(({ environment, rules }) => (environment ? rules : []));
     const by = typesOf(gated.filter(({ type }) => type.creates));
     if (group.environment) planned.push({ ...group, after: all });
-    else if (by.length === 0) planned.push({ ...group, after: prompt });
+    else if (by.length === 0) planned.push({ ...group, after: immediate });
     else {
-      planned.push({ ...group, after: prompt, held: { by, late: false } });
+      planned.push({ ...group, after: immediate, held: { by, late: false } });
       planned.push({ ...group, name: `${group.name}_after_approval`, after: all, held: { by, late: true } });
     }
   }
   return planned.map((write, index) => withHost(write, planned.slice(index + 1), policy));
 }
 
-/** The tools of each write job up to the last that creates something, since an id cannot flow back from that one. */
+/** The tools of each write job up to the last that creates something, since earlier jobs cannot use its ids. */
 export function orderOfTools(policy: Policy): string[][] {
   const planned = planWrites(policy).filter(({ held }) => !held?.late);
   const groups = planned.flatMap((write) =>
-    write.host ? [] : [[...guestsOf(write, planned), write].flatMap(({ rules }) => rules)],
+    write.host ? [] : [[...hostedJobs(write, planned), write].flatMap(({ rules }) => rules)],
   );
   const last = groups.findLastIndex((rules) => rules.some(({ type }) => type.creates));
   return last > 0 ? groups.slice(0, last + 1).map((rules) => typesOf(rules).map(toolName)) : [];

@@ -8,7 +8,7 @@ import { withoutCredentials } from './workspace.js';
 
 export const JOB_NAMES: Field<string[], false> = oneOrMany(text());
 
-/** Reads a part of the policy that the runtime hands on unread. */
+/** Reads a part of the policy that the policy loader does not validate. */
 export function readPart<T>(build: Build, field: Field<T>, value: unknown, path: Path): T | undefined {
   return value === undefined ? undefined : field.read(value, path, build.problems);
 }
@@ -17,7 +17,7 @@ export function stepsAt(build: Build, value: unknown, path: Path): Step[] {
   return withoutCredentials(readPart(build, steps(), value, path));
 }
 
-/** What the policy says of all the write jobs. */
+/** The policy's settings that apply to all write jobs. */
 export interface WriteSettings {
   readonly runner: unknown;
   readonly env: Readonly<Record<string, string>>;
@@ -60,7 +60,7 @@ export function writeSettings(build: Build): WriteSettings {
   };
 }
 
-/** The keys that start each job that reads the policy after the agent's. */
+/** The `needs` and `env` of a job that runs after the agent and reads the policy. */
 export function afterAgent(build: Build, needs: readonly string[], env: Readonly<Record<string, string>> = {}): Job {
   return {
     needs: [...new Set(['agent', ...build.embedded.needs, ...needs])],

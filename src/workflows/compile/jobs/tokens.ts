@@ -14,11 +14,11 @@ const OWN_REPO = '';
 /** The repositories that these rules may write to. The workflow's own is the empty string. */
 export function reposOf(rules: readonly Rule[]): string[] {
   return rules.flatMap(({ options, unevaluated }) => {
-    const home = options['target-repo'] ?? OWN_REPO;
+    const defaultRepo = options['target-repo'] ?? OWN_REPO;
     const others = (options['allowed-repos'] ?? []).map((repo) =>
-      repo.includes('/') || !home.includes('/') ? repo : `${home.split('/')[0]}/${repo}`,
+      repo.includes('/') || !defaultRepo.includes('/') ? repo : `${defaultRepo.split('/')[0]}/${repo}`,
     );
-    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name)) ? ['*'] : [home, ...others];
+    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name)) ? ['*'] : [defaultRepo, ...others];
   });
 }
 
@@ -31,12 +31,12 @@ function appPath({ frontmatter }: Build): Path {
 }
 
 /** The inputs that make an app's token reach these repositories and, where they can be listed, no others. */
-function reachOf(repos: readonly string[], build: Build): JsonObject {
+function appTokenScope(repos: readonly string[], build: Build): JsonObject {
   if (isOwnRepoOnly(repos)) return {};
   const owners = [...new Set(repos.flatMap((repo) => /^[\w-]+(?=\/)/.exec(repo.toLowerCase()) ?? []))];
   if (owners.length > 1) {
-    const remedy = 'Give the types that need more their own "github-token".';
-    build.problems.error(appPath(build), `An app's token reaches one owner: ${joinWithOr(owners)}. ${remedy}`);
+    const advice = 'Give the types that need more their own "github-token".';
+    build.problems.error(appPath(build), `An app's token reaches one owner: ${joinWithOr(owners)}. ${advice}`);
   }
   const names = repos.map((repo) => repo.split('/').at(-1) || expression('github.event.repository.name'));
   return {
@@ -61,7 +61,7 @@ export function tokenFor(
   const inputs = {
     'client-id': app['client-id'] ?? app['app-id'],
     'private-key': app['private-key'],
-    ...reachOf(repos, build),
+    ...appTokenScope(repos, build),
     ...Object.fromEntries(
       Object.entries({ ...permissions, ...appPermissions }).map(([scope, level]) => [`permission-${scope}`, level]),
     ),
@@ -72,37 +72,37 @@ export function tokenFor(
   };
 }
 
-function warnOfWeakToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
+function warnOfInsufficientToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
   const { 'github-app': app, 'github-token': shared } = policy.settings;
   if (options['github-token']) return;
   if (app && type.assignsCopilot?.(options)) {
     const assigners = REGISTRY.filter((other) => other.assignsCopilot && !other.creates).map(({ name }) => name);
-    const remedy = type.creates
+    const advice = type.creates
       ? `Give ${type.name} a user's token as its "github-token", or use ${joinWithOr(assigners)}.`
       : `${type.name} uses ${shared ? '"github-token"' : `the secret ${COPILOT_SECRET}`} instead, which must be a user's token.`;
-    problems.warn(path, `The token of "github-app" cannot assign Copilot. ${remedy}`);
+    problems.warn(path, `The token of "github-app" cannot assign Copilot. ${advice}`);
   }
-  const beyond = Object.keys(type.appPermissions?.(options) ?? {});
-  if (app || shared || beyond.length === 0) return;
+  const missing = Object.keys(type.appPermissions?.(options) ?? {});
+  if (app || shared || missing.length === 0) return;
   problems.warn(
     path,
-    `${type.name} needs the permission ${beyond.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
+    `${type.name} needs the permission ${missing.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
   );
 }
 
-/** A secret that writes is of no use as a guard if the agent's job holds it too. */
+/** Checks the token settings, above all that the agent's job holds no secret that a write job uses. */
 export function checkTokens(build: Build, agent: Job): void {
   const { policy, frontmatter, problems } = build;
   const { 'github-app': app, 'github-token': shared } = policy.settings;
   if (app && (app['client-id'] ?? app['app-id']) === undefined) problems.invalid(appPath(build), 'needs "client-id"');
   if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
   const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
-  for (const rule of policy.rules) warnOfWeakToken(rule, build);
+  for (const rule of policy.rules) warnOfInsufficientToken(rule, build);
   const userTokens = policy.rules.some(({ type, options }) => type.assignsCopilot?.(options)) ? [COPILOT_SECRET] : [];
-  const writing = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_NAME].filter(
+  const writeSecrets = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_NAME].filter(
     (name) => name !== 'GITHUB_TOKEN',
   );
-  for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writing.includes(one))) {
+  for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writeSecrets.includes(one))) {
     const key = Object.entries(frontmatter).find(
       ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),
     )?.[0];

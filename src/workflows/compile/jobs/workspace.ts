@@ -18,7 +18,7 @@ function isCheckout({ uses }: Step): boolean {
   return /^actions\/checkout@/i.test(String(uses));
 }
 
-/** The author's steps, in which a checkout keeps no credentials unless it says so. */
+/** Turns `persist-credentials` off in the user's checkout steps, unless a step sets it. */
 export function withoutCredentials(steps: readonly Step[] = []): Step[] {
   return steps.map((step) =>
     isCheckout(step)
@@ -32,9 +32,9 @@ export function checkoutSteps({ frontmatter, permissions, policy, triggers, prob
   const code = codeTypes(policy);
   if (!checkout && steps.some(isCheckout)) return [];
   if (checkout === false || (!checkout && !canReadContents(permissions))) {
-    const [path, remedy] =
+    const [path, advice] =
       checkout === false ? ['checkout', 'Remove this key'] : ['permissions', 'Add "contents: read"'];
-    if (code[0]) problems.error([path], `${code[0]} needs a checkout. ${remedy}, or check out in "steps".`);
+    if (code[0]) problems.error([path], `${code[0]} needs a checkout. ${advice}, or check out in "steps".`);
     return [];
   }
   // A push goes on top of the pull request, while a comment's run starts on the default branch.
@@ -45,9 +45,9 @@ export function checkoutSteps({ frontmatter, permissions, policy, triggers, prob
 
 /** The key up to each `-`, longest first. A `-` inside an expression does not count. */
 function restoreKeys(key: string): string[] {
-  const masked = key.replace(EXPRESSION, (whole) => '.'.repeat(whole.length));
-  const cuts = [...masked.matchAll(/-/g)].map(({ index }) => key.slice(0, index + 1));
-  return cuts.reverse().slice(0, MAX_RESTORE_KEYS);
+  const masked = key.replace(EXPRESSION, (match) => '.'.repeat(match.length));
+  const prefixes = [...masked.matchAll(/-/g)].map(({ index }) => key.slice(0, index + 1));
+  return prefixes.reverse().slice(0, MAX_RESTORE_KEYS);
 }
 
 function memorySteps({ tools: { 'cache-memory': memory }, id }: Build): Step[] {

@@ -15,7 +15,7 @@ import {
   RECORDING,
   succeeded,
 } from './build.js';
-import { environmentOf, guestsOf, typesOf, type Write, writes } from './plan.js';
+import { environmentOf, hostedJobs, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
 
@@ -51,7 +51,7 @@ export function applyOutputs(rules: readonly Rule[], ...more: string[]): Record<
   return Object.fromEntries(names.map((name) => [name, expression(`steps.apply.outputs.${name}`)]));
 }
 
-/** Of a job's permissions, those that `permissions:` knows. Only another token can have the rest. */
+/** Keeps the scopes that `permissions:` accepts. Only an app's or a user's token can have the others. */
 function ownScopes(permissions: JsonObject): JsonObject {
   return Object.fromEntries(Object.entries(permissions).filter(([scope]) => SCOPES.includes(scope)));
 }
@@ -88,14 +88,14 @@ function moved({ name }: Write): string {
 
 export function writeJob(build: Build, settings: WriteSettings, write: Write, planned: readonly Write[]): Job {
   const { name, rules, environment, after, host } = write;
-  const guests = guestsOf(write, planned);
+  const guests = hostedJobs(write, planned);
   const possible = [...rules, ...guests.flatMap((guest) => guest.rules)];
   const hosted = guests.map((guest) => expression(`${moved(guest)} == 'true' && ',${typesOf(guest.rules)}' || ''`));
   const types = typesOf(rules).join(',') + hosted.join('');
   const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
-  const { token, steps: minting } = tokenFor(build, write, reposOf(possible));
+  const { token, steps: tokenSteps } = tokenFor(build, write, reposOf(possible));
   const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
-  // An unmet `min` shows only if the job runs. Nobody is asked to approve that: the preview shows it.
+  // An unmet `min` is reported only if the job runs. If the job needs approval, the preview reports it instead.
   const always = !environment && rules.some(({ options }) => options.min);
   const head = headFor(build, possible);
   const { needs, env } = afterAgent(build, [...head.needs, ...waitsFor], settings.env);
@@ -122,7 +122,7 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
     steps: [
       ...settings.steps,
       DOWNLOAD,
-      ...minting,
+      ...tokenSteps,
       applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token }),
     ],
   };
@@ -134,12 +134,12 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
  */
 export function summaryJob(build: Build, settings: WriteSettings): Job | undefined {
   const { policy } = build;
-  const quiet = policy.rules.filter((rule) => !rule.custom && !writes(rule));
+  const readOnly = policy.rules.filter((rule) => !rule.custom && !writes(rule));
   const previewed = policy.rules.filter(
     (rule) =>
-      !quiet.includes(rule) && (quiet.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
+      !readOnly.includes(rule) && (readOnly.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
   );
-  const all = [...quiet, ...previewed];
+  const all = [...readOnly, ...previewed];
   if (all.length === 0) return undefined;
   const scopes = Object.keys(mergePermissions(all.map(({ type, options }) => type.permissions(options))));
   // The job's own token may not see another repository. With none, a preview says what it could not look up.
@@ -156,10 +156,10 @@ export function summaryJob(build: Build, settings: WriteSettings): Job | undefin
     'runs-on': settings.runner,
     permissions: ownScopes(Object.fromEntries(scopes.map((scope) => [scope, 'read']))),
     env,
-    outputs: quiet.length > 0 ? applyOutputs(quiet.filter(({ type }) => type.reporting)) : undefined,
+    outputs: readOnly.length > 0 ? applyOutputs(readOnly.filter(({ type }) => type.reporting)) : undefined,
     steps: [
       DOWNLOAD,
-      ...(quiet.length > 0 ? [applyStep(build, quiet, [], token(quiet))] : []),
+      ...(readOnly.length > 0 ? [applyStep(build, readOnly, [], token(readOnly))] : []),
       ...(previewed.length > 0 ? [{ if: allOf(NOT_CANCELLED), ...preview }] : []),
     ],
   };
