@@ -42,7 +42,7 @@ test.each([
   );
 });
 
-test('the workflow's name picks a time inside the schedule's window', () => {
+test("the workflow's name picks a time inside the schedule's window", () => {
   expect(new Set(minutesOf('daily')).size).toBeGreaterThan(150);
   expect(minutesOf('daily')).toEqual(minutesOf('daily'));
   expect(minutesOf('weekly on monday around 15:00').filter((minute) => Math.abs(minute - 900) > 60)).toEqual([]);

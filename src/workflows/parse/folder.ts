@@ -35,7 +35,9 @@ export function workflowsIn(dir: string): string[] {
 
 /** The locks that we generated, and whose workflow is gone. */
 export function orphansIn(dir: string): string[] {
-  return listFiles(dir, '.lock.yml').filter((lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock));
+  return listFiles(dir, '.lock.yml').filter(
+    (lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock),
+  );
 }
 
 /** A workflow by its path, or by its name in the repository's folder. */

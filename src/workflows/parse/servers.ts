@@ -64,7 +64,8 @@ function problemWith(name: string, server: Declared): string | undefined {
   }
   const [kind, other] = Object.keys(KEYS).filter((key) => key in server);
   if (!kind || other) return 'needs exactly one of "command", "container" and "url"';
-  if (server.type && (server.type === 'http') !== (kind === 'url')) return `has a "${kind}", so it is not ${server.type}`;
+  if (server.type && (server.type === 'http') !== (kind === 'url'))
+    return `has a "${kind}", so it is not ${server.type}`;
   const extraKey = Object.keys(server).find((key) => ![kind, 'type', 'allowed', ...(KEYS[kind] ?? [])].includes(key));
   return extraKey && `has a "${kind}", which does not go with "${extraKey}"`;
 }

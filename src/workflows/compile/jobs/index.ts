@@ -34,7 +34,9 @@ function userJob(build: Build, name: string, job: Job, planned: readonly Write[]
   const { needs: _needs, if: own, ...rest } = job;
   return {
     needs: [...new Set([...(isEarly ? ['activation'] : []), ...resolveNeeds(needsOf(job), build, planned)])],
-    if: isEarly ? allOf(ACTIVATED, own === undefined ? undefined : String(own)) : conditionAfterAgent(build, job, planned),
+    if: isEarly
+      ? allOf(ACTIVATED, own === undefined ? undefined : String(own))
+      : conditionAfterAgent(build, job, planned),
     ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
     ...rest,
     steps: job.steps ? stepsAt(build, job.steps, ['jobs', name, 'steps']) : undefined,

@@ -137,7 +137,8 @@ export function summaryJob(build: Build, settings: WriteSettings): Job | undefin
   const readOnly = policy.rules.filter((rule) => !rule.custom && !writes(rule));
   const previewed = policy.rules.filter(
     (rule) =>
-      !readOnly.includes(rule) && (readOnly.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
+      !readOnly.includes(rule) &&
+      (readOnly.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
   );
   const all = [...readOnly, ...previewed];
   if (all.length === 0) return undefined;
