@@ -38,7 +38,7 @@ test.each([
   '0 9 * *',
 ])('%j is not a schedule', (schedule) => {
   expect(refusal(`on:\n  schedule:\n    - cron: "${schedule}"`)).toContain(
-    `triage.md:4:7: "${schedule}" is no schedule.`,
+    `triage.md:4:7: "${schedule}" is not a schedule.`,
   );
 });
 
@@ -121,7 +121,7 @@ test.each([
   ['on:\n  command: ask\n  issues:', 'triage.md:4:3: The command already listens to "issues".'],
   ['on: { command: "it\'s" }', 'must be a command name'],
   ['on: { command: a, slash_command: b }', 'Keep one.'],
-  ['on: { issues:, roles: all }\nroles: all', 'triage.md:3:1: "roles" also stands under "on".'],
+  ['on: { issues:, roles: all }\nroles: all', 'triage.md:3:1: "roles" is also set under "on".'],
 ])('%j is refused', (frontmatter, message) => {
   expect(refusal(frontmatter)).toContain(message);
 });

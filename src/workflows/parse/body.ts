@@ -7,7 +7,7 @@ import { isInside } from '../../lib/util/files.js';
 import { isObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
 import { located, type Position, type Source } from '../../policy/source.js';
-import { type Document, readDocument, repositoryOf } from './document.js';
+import { type Document, findRepositoryRoot, readDocument } from './document.js';
 import { SHARED } from './frontmatter.js';
 import { WorkflowProblems } from './problems.js';
 import { type Line, sectionOf } from './source-lines.js';
@@ -23,7 +23,7 @@ export interface Body {
   readonly prompt: readonly Line[];
   readonly agents: readonly SubAgent[];
   /** The workflow's tools and servers, merged with those of its included files. */
-  readonly equipment: ToolConfig;
+  readonly toolConfig: ToolConfig;
   /** The frontmatter of each file that it includes. */
   readonly sources: readonly Source[];
   readonly warnings: readonly string[];
@@ -48,21 +48,21 @@ class BodyAssembler {
   readonly agents: SubAgent[] = [];
   readonly sources: Source[] = [];
   readonly warnings = new Set<string>();
-  equipment: ToolConfig = {};
+  toolConfig: ToolConfig = {};
   private readonly root: string;
   /** The real paths of the files that are being read, outermost first. */
   private readonly open: string[] = [];
   private readonly imported = new Set<string>();
 
   constructor(file: string) {
-    this.root = repositoryOf(file);
+    this.root = findRepositoryRoot(file);
   }
 
   expand({ source, lines, warnings }: Document, { imports = [], tools, 'mcp-servers': servers }: Shared): Line[] {
     const { file } = source;
     for (const warning of warnings) this.warnings.add(warning);
     this.open.push(realpathSync(file));
-    this.equipment = merge(this.equipment, { tools, 'mcp-servers': servers }) as ToolConfig;
+    this.toolConfig = merge(this.toolConfig, { tools, 'mcp-servers': servers }) as ToolConfig;
     const before = imports.flatMap((target, index) => {
       const key = resolve(dirname(file), target);
       if (this.imported.has(key)) return [];
@@ -131,6 +131,6 @@ class BodyAssembler {
 export function assembleBody(document: Document, frontmatter: Shared): Body {
   const assembler = new BodyAssembler(document.source.file);
   const prompt = assembler.expand(document, frontmatter);
-  const { agents, equipment, sources, warnings } = assembler;
-  return { prompt, agents, equipment, sources, warnings: [...warnings] };
+  const { agents, toolConfig, sources, warnings } = assembler;
+  return { prompt, agents, toolConfig, sources, warnings: [...warnings] };
 }

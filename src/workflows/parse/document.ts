@@ -24,7 +24,7 @@ export function readDocument(file: string): Document {
 }
 
 /** The real path of the repository that holds a workflow, or of the workflow's own folder if none does. */
-export function repositoryOf(file: string): string {
+export function findRepositoryRoot(file: string): string {
   const start = realpathSync(dirname(resolve(file)));
   for (let dir = start; dir !== dirname(dir); dir = dirname(dir)) {
     if (existsSync(join(dir, '.git')) || isInside(join(dir, '.github'), start)) return dir;

@@ -22,8 +22,8 @@ const EVENT_FILTERS = ['names', 'draft', 'forks', 'lock-for-agent'];
 const WRITTEN = ['created', 'edited'];
 const OPENED = ['opened', 'edited', 'reopened'];
 
-/** Where a command may stand: the event, and its activity types. */
-const PLACES = {
+/** Where a command may be written: the event and its activity types. */
+const LOCATIONS = {
   issues: ['issues', OPENED],
   issue_comment: ['issue_comment', WRITTEN],
   pull_request: ['pull_request', OPENED],
@@ -33,14 +33,14 @@ const PLACES = {
   discussion_comment: ['discussion_comment', WRITTEN],
 } as const;
 
-type CommandLocation = keyof typeof PLACES;
+type CommandLocation = keyof typeof LOCATIONS;
 
-const ALL_PLACES = Object.keys(PLACES) as CommandLocation[];
+const ALL_LOCATIONS = Object.keys(LOCATIONS) as CommandLocation[];
 const NAMES = oneOrMany(matching(/^\/?\w[\w-]*$/, 'a command name such as "review"'));
 const COMMAND = orNull(
   shortOrLong(
     NAMES,
-    object({ name: NAMES, events: oneOrMany(choice([...ALL_PLACES, '*'])) }),
+    object({ name: NAMES, events: oneOrMany(choice([...ALL_LOCATIONS, '*'])) }),
     "Run on `/name` in an issue, a pull request or a comment. Default name: the file's.",
   ),
   {},
@@ -96,7 +96,7 @@ export const ON: Field<Values<typeof SHAPE>, false> = {
 export interface Triggers {
   /** The lock's `on`. */
   readonly events: JsonObject;
-  readonly command?: { readonly names: string[]; readonly places: CommandLocation[]; readonly events: string[] };
+  readonly command?: { readonly names: string[]; readonly locations: CommandLocation[]; readonly events: string[] };
   readonly stopAfter?: string;
   readonly reaction?: string;
   readonly roles?: string[];
@@ -108,13 +108,13 @@ type On = Values<typeof SHAPE>;
 function readCommand(given: On['command'], id: string): Triggers['command'] {
   if (!given) return undefined;
   const { name = [id], events } = Array.isArray(given) ? { name: given, events: undefined } : given;
-  const places = ALL_PLACES.filter((place) =>
-    events ? events.includes(place) || events.includes('*') : !place.startsWith('discussion'),
+  const locations = ALL_LOCATIONS.filter((location) =>
+    events ? events.includes(location) || events.includes('*') : !location.startsWith('discussion'),
   );
   return {
     names: name.map((one) => one.replace(/^\//, '')),
-    places,
-    events: [...new Set(places.map((place) => PLACES[place][0]))],
+    locations,
+    events: [...new Set(locations.map((location) => LOCATIONS[location][0]))],
   };
 }
 
@@ -125,7 +125,7 @@ function readSchedule(schedule: NonNullable<On['schedule']>, name: string, probl
     if (!cron) {
       problems.error(
         ['on', 'schedule', index],
-        `${quote(words)} is no schedule. Write a cron line, or words such as "daily", "daily on weekdays", "every 4 hours" or "weekly on monday around 15:00".`,
+        `${quote(words)} is not a schedule. Write a cron line, or words such as "daily", "daily on weekdays", "every 4 hours" or "weekly on monday around 15:00".`,
       );
     }
     return { cron, ...rest };
@@ -155,7 +155,7 @@ export function readTriggers(on: On, workflow: { id: string; name: string }, pro
 
   if (plain && slash) problems.error(['on', 'command'], '"command" is another name for "slash_command". Keep one.');
   const command = readCommand(slash ?? plain, workflow.id);
-  for (const [event, types] of (command?.places ?? []).map((place) => PLACES[place])) {
+  for (const [event, types] of (command?.locations ?? []).map((location) => LOCATIONS[location])) {
     if (event in given) {
       problems.error(
         ['on', event],

@@ -28,7 +28,7 @@ export interface Workflow {
   readonly name: string;
   readonly frontmatter: Frontmatter;
   readonly triggers: Triggers;
-  /** Those of the agent's job. */
+  /** The permissions of the agent's job. */
   readonly permissions: JobPermissions;
   readonly engine: Engine;
   readonly engineOptions: EngineOptions;
@@ -38,7 +38,7 @@ export interface Workflow {
   readonly policy: Policy;
   /** The jobs that the agent's job waits for. */
   readonly earlierJobs: readonly string[];
-  /** Takes what is found wrong while the jobs are built. */
+  /** Collects the problems found while the jobs are built. */
   readonly problems: WorkflowProblems;
 }
 
@@ -65,15 +65,15 @@ export function loadWorkflow(file: string): Workflow {
   problems.adopt(body.sources);
   problems.warnings.push(...body.warnings);
   const { permissions = DEFAULT_PERMISSIONS, strict = true, jobs = {} } = frontmatter;
-  const { tools: given = {}, 'mcp-servers': declared = {} } = body.equipment;
+  const { tools: given = {}, 'mcp-servers': declared = {} } = body.toolConfig;
   const triggers = readTriggers(frontmatter.on, { id, name }, problems);
   const { engine, engineOptions } = chooseEngine(frontmatter, given, problems);
   const tools = { ...given, github: given.github ?? (!engineOptions.steps && !declared.github && {}) };
   const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
   checkPermissions(permissions, strict, problems);
-  if (frontmatter.roles && triggers.roles) problems.error(['roles'], '"roles" also stands under "on". Keep one.');
+  if (frontmatter.roles && triggers.roles) problems.error(['roles'], '"roles" is also set under "on". Keep one.');
   if (frontmatter['github-app'] && dig(frontmatter, 'safe-outputs', 'github-app')) {
-    problems.error(['github-app'], '"github-app" also stands under "safe-outputs". Keep one.');
+    problems.error(['github-app'], '"github-app" is also set under "safe-outputs". Keep one.');
   }
   if (frontmatter.timeout_minutes && frontmatter['timeout-minutes']) {
     problems.error(['timeout_minutes'], '"timeout_minutes" is another name for "timeout-minutes". Keep one.');

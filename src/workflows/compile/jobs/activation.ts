@@ -28,8 +28,8 @@ function commandFilter({ command, events }: Triggers): (string | false)[] {
   const others = Object.keys(events).filter((event) => !command.events.includes(event));
   const named = command.names.map((name) => `contains(${TEXT}, '/${name}')`);
   const [onIssues, onPulls] = [
-    command.places.includes('issue_comment'),
-    command.places.includes('pull_request_comment'),
+    command.locations.includes('issue_comment'),
+    command.locations.includes('pull_request_comment'),
   ];
   return [
     [...others.map((event) => `github.event_name == '${event}'`), ...named].join(' || '),
