@@ -57,7 +57,7 @@ describe('a merge from the base', () => {
       'Both sides of the merge changed "src/cart.js"',
     );
     await expect(plan(withMerge(change, { parent: repo.git.tip('ready') }))).rejects.toThrow('not on the base branch');
-    await expect(plan(withMerge(change, { parent: first }))).rejects.toThrow('does not follow on');
+    await expect(plan(withMerge(change, { parent: first }))).rejects.toThrow('is not newer than the base commits');
   });
 
   it('may happen twice, around a file that became a folder', async () => {
