@@ -79,7 +79,9 @@ function policyInWorkflow(workflow: Source, text: string, path: Path, readFile?:
   const key = workflow.locate(path);
   const error = (message: string): UsageError => new UsageError(located(workflow.file, key, message));
   if (config.trim().startsWith('${{')) {
-    throw error('The policy is an Actions expression, which only a run knows. Save it as a file, and pass that.');
+    throw error(
+      'The policy is an Actions expression, which only a run knows. Pass it as a file: "check FILE" or --config FILE.',
+    );
   }
   if (path.at(-1) !== CONFIG_VARIABLE && isPolicyPath(config)) {
     const file = resolveFromRepository(workflow.file, config.trim());
@@ -119,7 +121,7 @@ export function findPolicies(contents: string, file: string, readFile?: FileRead
 export function findPolicy(contents: string, file: string, readFile?: FileReader): FoundPolicy {
   const [found, ...others] = findPolicies(contents, file, readFile);
   if (found && others.length === 0) return found;
-  throw fileError(file, 'This workflow has several policies. Save the one that you mean as a file, and pass that.');
+  throw fileError(file, 'This workflow has several policies. Save the one you mean, and pass --config FILE.');
 }
 
 /** A reader for `findPolicies` that reports a guessed encoding to `warn`. */
