@@ -2,6 +2,7 @@ import { nameIn } from '../../lib/fields/composite.js';
 import { toWholeNumber } from '../../lib/fields/scalars.js';
 import { markerKey } from '../../lib/github/markers/marker.js';
 import { UNKNOWN_NUMBER } from '../../lib/github/staged.js';
+import type { DroppedLine } from '../../lib/recording/manifest.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
 import { fullName, sameRepo } from '../../lib/util/repo.js';
 import type { ApplyContext, Peer, Target } from '../../outputs/context.js';
@@ -39,6 +40,7 @@ export class Scheduler {
   private readonly changesByTarget = new Map<string, { item: Admitted; position: number; changes: StateChanges }[]>();
   private readonly positions: ReadonlyMap<Admitted, number>;
   private readonly pushes: Admitted[];
+  private readonly rejectedPushes: ReadonlyMap<number, Receipt>;
   /** Items that were created before something that they name in a `late` field, and so need a second pass. */
   private readonly unfinished = new Set<Admitted>();
   /** The digests of the items whose request is fulfilled: on GitHub, previewed, reported, or handed to a custom job. */
@@ -51,7 +53,7 @@ export class Scheduler {
   private readonly waiting: Admitted[] = [];
 
   constructor(
-    private readonly validator: RecordingValidator,
+    validator: RecordingValidator,
     private readonly scope: Scope,
     job: Omit<ApplyJob, 'peers' | 'receiptsFor' | 'conflicts' | 'failedPush'>,
   ) {
@@ -65,6 +67,7 @@ export class Scheduler {
     this.items = validator.admitted;
     this.positions = new Map(this.items.map((item, index) => [item, index]));
     this.pushes = this.items.filter(({ rule }) => rule.type.pushes);
+    this.rejectedPushes = lastRejectedPushes(validator.dismissed, job);
     const tried = scope.earlierReceipts.filter(({ status }) => status !== 'skipped');
     this.earlier = new Map(tried.map((receipt) => [receipt.line, receipt]));
     this.ids = new IdGraph(this.items, validator.dismissed);
@@ -264,19 +267,28 @@ export class Scheduler {
   }
 
   private failedPush(target: Target): Receipt | undefined {
-    const { run, gate } = this.job;
-    const type = gate.policy.rules.find((rule) => rule.type.pushes)?.type;
-    if (!type || (target.kind && target.kind !== 'pull-request')) return undefined;
-    const trigger = run.event?.target?.kind === 'pull-request' ? run.event.target.number : undefined;
-    // The gate never resolved the target of a line that it refused.
-    const refused = this.validator.dismissed.filter(({ status, type: name, item = {} }) => {
-      if (status !== 'rejected' || name !== type.name) return false;
-      const named = Object.entries(item).find(([key]) => nameIn(type.fields, key) === type.target?.field)?.[1];
-      return (named === undefined ? trigger : toWholeNumber(named)) === target.number;
-    });
-    const all: Receipt[] = [...this.receiptsFor(target, this.pushes), ...refused];
+    if (target.kind && target.kind !== 'pull-request') return undefined;
+    const rejected = this.rejectedPushes.get(target.number) ?? [];
+    const all = this.receiptsFor(target, this.pushes).concat(rejected);
     return all.findLast(({ status, fallback }) => fallback || status === 'failed' || status === 'rejected');
   }
+}
+
+/** The last rejected push to each pull request, by number. The gate never resolved the targets of these lines. */
+function lastRejectedPushes(
+  dismissed: readonly DroppedLine[],
+  { run, gate }: Pick<ApplyJob, 'run' | 'gate'>,
+): Map<number, Receipt> {
+  const type = gate.policy.rules.find((rule) => rule.type.pushes)?.type;
+  const trigger = run.event?.target?.kind === 'pull-request' ? run.event.target.number : undefined;
+  const byNumber = new Map<number, Receipt>();
+  for (const line of dismissed) {
+    if (!type || line.status !== 'rejected' || line.type !== type.name) continue;
+    const named = Object.entries(line.item ?? {}).find(([key]) => nameIn(type.fields, key) === type.target?.field)?.[1];
+    const number = named === undefined ? trigger : toWholeNumber(named);
+    if (number !== undefined) byNumber.set(number, line);
+  }
+  return byNumber;
 }
 
 function notYetCreated({ repo = UNKNOWN_REPO, rule }: Admitted): CreatedRef {
