@@ -2,7 +2,7 @@
 // Usage: npx tsx scripts/fuzz-sanitize.ts [SECONDS] [SEED]
 import fc from 'fast-check';
 import { sanitize } from '../src/lib/sanitize/index.js';
-import { faultsIn, tangled } from '../test/lib/sanitize/tangled.js';
+import { faultsIn, tangled } from '../test/lib/sanitize/generated-texts.js';
 
 const [seconds = 30, firstSeed = Date.now() % 1_000_000_000] = process.argv.slice(2).map(Number);
 const deadline = Date.now() + seconds * 1000;

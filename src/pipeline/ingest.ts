@@ -11,7 +11,7 @@ import {
 } from '../lib/recording/manifest.js';
 import type { Recording } from '../lib/recording/open.js';
 import { folderPayloads } from '../lib/recording/payloads.js';
-import { skippedRemarks } from '../lib/recording/result.js';
+import { skippedLineWarnings } from '../lib/recording/result.js';
 import type { Run } from '../lib/run-context/run.js';
 import { redactSecrets } from '../lib/sanitize/secrets.js';
 import { messageOf, UsageError } from '../lib/util/errors.js';
@@ -116,7 +116,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
     result: {
       items: admitted.map(itemOf),
       errors: [...rejected.sort(byLine).map(formatWarning), ...unmet],
-      warnings: [...warnings, ...skippedRemarks(dismissed, lines), ...(strict ? [] : undeclared)]
+      warnings: [...warnings, ...skippedLineWarnings(dismissed, lines), ...(strict ? [] : undeclared)]
         .sort(byLine)
         .map(formatWarning),
     },

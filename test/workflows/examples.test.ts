@@ -7,14 +7,14 @@ import { REGISTRY } from '../../src/outputs/registry.js';
 import { compileWorkflow } from '../../src/workflows/compile/compile.js';
 import { lockPathOf, readLock } from '../../src/workflows/compile/lock.js';
 import { readDocument } from '../../src/workflows/parse/document.js';
-import { workflowsIn } from '../../src/workflows/parse/folder.js';
+import { listWorkflows } from '../../src/workflows/parse/folder.js';
 import { FRONTMATTER_SCHEMA } from '../../src/workflows/parse/frontmatter.js';
 import { actionlint } from '../support/actionlint.cjs';
 import { examplePolicy } from '../support/examples.js';
 import { ownAction, RUNTIME, type Step } from '../support/workflow-runner-steps.js';
 import { CUSTOM_ENGINE, linted } from './project.js';
 
-const EXAMPLES = workflowsIn('examples/workflows');
+const EXAMPLES = listWorkflows('examples/workflows');
 const isValid = new Ajv({ allowUnionTypes: true }).compile(FRONTMATTER_SCHEMA);
 const lineCount = (text: string) => text.trimEnd().split('\n').length;
 

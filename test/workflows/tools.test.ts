@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { refusalOf } from '../../src/workflows/agent-setup/web-access.js';
+import { blockReason } from '../../src/workflows/agent-setup/web-access.js';
 import { hostsOf } from '../../src/workflows/parse/network.js';
 import { fillInputs } from '../../src/workflows/parse/variables.js';
 import { runNode, shipped } from '../support/shipped.js';
@@ -147,7 +147,7 @@ test.each([
   [searching(['example.com', 'example.net']), false],
   [searching(), false],
 ])('the hook allows %j: %s', (call, allowed) => {
-  expect(refusalOf(call, HOSTS) === undefined).toBe(allowed);
+  expect(blockReason(call, HOSTS) === undefined).toBe(allowed);
 });
 
 test('the shipped hook blocks with exit code 2, also what it cannot read', async () => {

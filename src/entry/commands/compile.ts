@@ -5,7 +5,7 @@ import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { checkRuntime, compileWorkflow } from '../../workflows/compile/compile.js';
 import { lockPathOf, readLock } from '../../workflows/compile/lock.js';
-import { findWorkflow, orphansIn, WORKFLOWS_DIR, workflowsIn } from '../../workflows/parse/folder.js';
+import { findWorkflow, listOrphanedLocks, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
 
@@ -46,7 +46,7 @@ function compileFile(file: string, { runtime: given, emit, check, useSamples }: 
 }
 
 function purge(dir: string, { emit, check }: Options, io: Io): void {
-  for (const lock of orphansIn(dir)) {
+  for (const lock of listOrphanedLocks(dir)) {
     if (check) reportStale(io, `${lock} has no workflow. Run compile --purge.`);
     else if (!emit) print(io, `${lock}: would be removed`);
     else {
@@ -58,7 +58,7 @@ function purge(dir: string, { emit, check }: Options, io: Io): void {
 
 function compile(names: readonly string[], options: Options, io: Io): void {
   if (options.runtime !== undefined) checkRuntime(options.runtime);
-  const wanted = names.length > 0 ? names : workflowsIn(WORKFLOWS_DIR);
+  const wanted = names.length > 0 ? names : listWorkflows(WORKFLOWS_DIR);
   if (wanted.length === 0) say(io, `warning: There is no Markdown workflow in ${WORKFLOWS_DIR}.`);
   const dirs = new Set(names.length > 0 ? [] : [WORKFLOWS_DIR]);
   const problems: string[] = [];

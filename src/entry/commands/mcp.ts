@@ -8,7 +8,7 @@ import { palette } from '../../pipeline/render/palette.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { type Inspected, inspectServer, serverNames } from '../../workflows/mcp-inspect/inspect.js';
 import { type Detail, listing } from '../../workflows/mcp-inspect/listing.js';
-import { findWorkflow, WORKFLOWS_DIR, workflowsIn } from '../../workflows/parse/folder.js';
+import { findWorkflow, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { loadWorkflow } from '../../workflows/parse/workflow.js';
 import { type Io, say, wantsColour } from './io.js';
 import { withExamples } from './options.js';
@@ -23,7 +23,7 @@ interface Options {
 
 /** The only workflow that has the server. Where several do, it lists them, so that nothing is started on a guess. */
 function findOnlyWorkflow(server: string | undefined, io: Io): string | undefined {
-  const all = workflowsIn(WORKFLOWS_DIR).flatMap((file) => {
+  const all = listWorkflows(WORKFLOWS_DIR).flatMap((file) => {
     try {
       return { file, servers: serverNames(loadWorkflow(file)) };
     } catch (error) {

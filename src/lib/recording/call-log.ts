@@ -26,7 +26,7 @@ const REFUSED_CALL = 'The collector refused ';
  * The path of the collector's call log, next to the items file. It comes from the agent's job, so it is used only for
  * warnings.
  */
-export function callLogOf(itemsFile: string): string {
+export function callLogPath(itemsFile: string): string {
   return `${itemsFile}.calls`;
 }
 
@@ -37,7 +37,7 @@ export function itemHash(item: JsonObject): string {
 export function logCall(itemsFile: string, call: LoggedCall): void {
   try {
     // The first line break ends a line that a killed collector left unfinished.
-    appendFileSync(callLogOf(itemsFile), `\n${JSON.stringify(call)}`);
+    appendFileSync(callLogPath(itemsFile), `\n${JSON.stringify(call)}`);
   } catch {
     // The agent must still get the result of its call if the log cannot be written.
   }
@@ -81,7 +81,7 @@ function editWarnings(calls: Iterable<LoggedCall>, entries: readonly Entry[]): R
 
 /** Reads a raw recording's call log, and returns warnings about refused calls and sanitizer edits. */
 export function readCallLog(itemsFile: string, entries: readonly Entry[]): RecordingWarning[] {
-  const path = callLogOf(itemsFile);
+  const path = callLogPath(itemsFile);
   // `lstat`, because the agent could have made this a symlink to a file that it may not read.
   const stat = lstatSync(path, { throwIfNoEntry: false });
   if (!stat?.isFile()) return [];

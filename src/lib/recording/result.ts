@@ -16,7 +16,10 @@ const ALIAS = / Its temporary id (aw_\w+) names entry (\d+) of "items"\.$/;
  * The warnings that report skipped lines in an ingest result. A duplicate's temporary id refers to a position in
  * `items`, because a result does not have the items' line numbers.
  */
-export function skippedRemarks(dismissed: readonly DroppedLine[], itemLines: readonly number[]): RecordingWarning[] {
+export function skippedLineWarnings(
+  dismissed: readonly DroppedLine[],
+  itemLines: readonly number[],
+): RecordingWarning[] {
   const positions = new Map(itemLines.map((line, index) => [line, index + 1] as const).reverse());
   return dismissed
     .filter(({ status }) => status === 'skipped')

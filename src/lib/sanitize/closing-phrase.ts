@@ -37,7 +37,7 @@ export function withClosingPhrase(text: string, reference: string, repository = 
 }
 
 /** The edits of a text, without the one that `withClosingPhrase` undoes. */
-export function editsThatRemain({ text, edits }: Sanitized, reference: string, repository = ''): Edit[] {
+export function remainingEdits({ text, edits }: Sanitized, reference: string, repository = ''): Edit[] {
   const restored =
     edits.some(({ reason }) => reason === 'closing-keyword') && withClosingPhrase(text, reference, repository);
   if (!restored) return edits;

@@ -1,7 +1,7 @@
 import { appendFileSync, closeSync, existsSync, fstatSync, mkdirSync, openSync, readSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { lock } from 'proper-lockfile';
-import { callLogOf } from '../../lib/recording/call-log.js';
+import { callLogPath } from '../../lib/recording/call-log.js';
 import { MAX_RECORDING_BYTES } from '../../lib/recording/limits.js';
 import { type Entry, parseEntries } from '../../lib/recording/parse/index.js';
 import { Transcoder } from '../../lib/recording/parse/transcode.js';
@@ -47,7 +47,7 @@ export class Journal {
       const restarted = size < this.offset;
       if (restarted) [this.offset, this.line, this.transcoder] = [0, 1, new Transcoder()];
       // The calls in the log belong to a recording that is gone.
-      if (isNew || restarted) rmSync(callLogOf(this.file), { force: true });
+      if (isNew || restarted) rmSync(callLogPath(this.file), { force: true });
       if (size === this.offset) return { entries: [], restarted };
       const bytes = Buffer.alloc(size - this.offset);
       readSync(descriptor, bytes, 0, bytes.length, this.offset);

@@ -1,6 +1,6 @@
 import { MemoryPayloads, type Payloads } from '../../lib/recording/payloads.js';
 import type { Run } from '../../lib/run-context/run.js';
-import { editsThatRemain } from '../../lib/sanitize/closing-phrase.js';
+import { remainingEdits } from '../../lib/sanitize/closing-phrase.js';
 import { describeEdits, type FieldEdit } from '../../lib/sanitize/describe.js';
 import type { Sanitized, SanitizeOptions } from '../../lib/sanitize/index.js';
 import { Refusal } from '../../lib/util/errors.js';
@@ -113,7 +113,7 @@ export class Gate {
     const edits: FieldEdit[] = [];
     const edited = (field: string, result: Sanitized): void => {
       for (const edit of closed && field === 'body'
-        ? editsThatRemain(result, closed, repo && fullName(repo))
+        ? remainingEdits(result, closed, repo && fullName(repo))
         : result.edits)
         edits.push({ field, ...edit });
     };

@@ -13,7 +13,7 @@ function hostOf(address: unknown): string {
 }
 
 /** The reason to block a call to one of Claude's web tools, or undefined to allow it. A malformed call is blocked. */
-export function refusalOf(call: unknown, allowed: readonly string[]): string | undefined {
+export function blockReason(call: unknown, allowed: readonly string[]): string | undefined {
   const isSearch = dig(call, 'tool_name') === 'WebSearch';
   const addresses = isSearch
     ? asArray(dig(call, 'tool_input', 'allowed_domains')).map((domain) => `https://${asString(domain) ?? ''}`)

@@ -29,12 +29,12 @@ function isWorkflow(file: string): boolean {
   }
 }
 
-export function workflowsIn(dir: string): string[] {
+export function listWorkflows(dir: string): string[] {
   return listFiles(dir, '.md').filter(isWorkflow);
 }
 
 /** The locks that we generated, and whose workflow is gone. */
-export function orphansIn(dir: string): string[] {
+export function listOrphanedLocks(dir: string): string[] {
   return listFiles(dir, '.lock.yml').filter(
     (lock) => !existsSync(lock.replace(/\.lock\.yml$/, '.md')) && readLock(lock),
   );

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { replaceInProse, sanitize } from '../../../src/lib/sanitize/index.js';
 import { keepsFooter, liveIn, render } from '../../support/render.js';
-import { faultsIn } from './tangled.js';
+import { faultsIn } from './generated-texts.js';
 
 describe('harmless text stays byte for byte', () => {
   it.each([

@@ -4,7 +4,7 @@ import { sanitize, sanitizeTitle } from '../../../src/lib/sanitize/index.js';
 import { textRules } from '../../../src/pipeline/gate/text-rules.js';
 import { liveIn } from '../../support/render.js';
 import { policyOf } from '../../support/scenario.js';
-import { tangled } from './tangled.js';
+import { tangled } from './generated-texts.js';
 
 const { settings } = policyOf({ 'allowed-domains': ['localhost', 'docs.example', '*.wild.example', 'python'] });
 const rules = textRules(settings, {});

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { type SanitizeOptions, sanitize, sanitizePlain } from '../../../src/lib/sanitize/index.js';
 import { findInMarkdown } from '../../../src/lib/sanitize/markdown.js';
 import { liveIn, render } from '../../support/render.js';
-import { faultsIn, tangled } from './tangled.js';
+import { faultsIn, tangled } from './generated-texts.js';
 
 const { tests } = createRequire(import.meta.url)('commonmark-spec') as { tests: { markdown: string }[] };
 const examples = tests.map(({ markdown }) => markdown.replaceAll('→', '\t'));

@@ -8,7 +8,7 @@ import {
   sanitizePlain,
   sanitizeTitle,
 } from '../../../src/lib/sanitize/index.js';
-import { tangled } from './tangled.js';
+import { tangled } from './generated-texts.js';
 
 describe('titles', () => {
   it.each([

@@ -27,11 +27,12 @@ requests:
   - GET /repos/acme/shop/commits/d130c9244a2f41b32fa4ccf66107ce7e4ee79fef/status?per_page=100: null
   - GET /repos/acme/shop/pulls/5/reviews?per_page=100: null
   - POST /graphql:
-      query: "query ($owner: String!, $repo: String!, $number: Int!, $after: String) { repository(owner: $owner, name: $repo) { pullRequest(number: $number) { reviewThreads(first: 100, after: $after) { nodes { isResolved } pageInfo { hasNextPage endCursor } } } } }"
+      query: "query ($owner: String!, $repo: String!, $number: Int!, $after: String) { repository(owner: $owner, name: $repo) { pullRequest(number: $number) { reviewThreads(first: 100, after: $after) { nodes { isResolved } pageInfo { more: hasNextPage cursor: endCursor } } } } }"
       variables:
         owner: acme
         repo: shop
         number: 5
+        after: null
   - PUT /repos/acme/shop/pulls/5/merge:
       sha: d130c9244a2f41b32fa4ccf66107ce7e4ee79fef
       merge_method: squash

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { REGISTRY } from '../../../src/outputs/registry.js';
-import { tangled } from '../../lib/sanitize/tangled.js';
+import { tangled } from '../../lib/sanitize/generated-texts.js';
 import { examplePolicy, exampleRecording } from '../../support/examples.js';
 import { forbiddenIn } from '../../support/inert.js';
 import { policyOf, RUN, scenario } from '../../support/scenario.js';

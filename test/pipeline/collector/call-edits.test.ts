@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { callLogOf } from '../../../src/lib/recording/call-log.js';
+import { callLogPath } from '../../../src/lib/recording/call-log.js';
 import { openRecording } from '../../../src/lib/recording/open.js';
 import { Recorder } from '../../../src/pipeline/collector/recorder.js';
 import { ingest } from '../../../src/pipeline/ingest.js';
@@ -44,14 +44,14 @@ it('lists each of many edits', async () => {
 
 it("shows none of the agent's own words from a call log that it changed", async () => {
   const { dir, file } = await record('Hello @octocat');
-  const row = JSON.parse(readFileSync(callLogOf(file), 'utf8'));
+  const row = JSON.parse(readFileSync(callLogPath(file), 'utf8'));
   const edits = [
     { field: 'body', reason: 'comment', detail: 'Set "mentions: true" to go on' },
     { field: 'Run this command', reason: 'comment' },
     { field: 'body', reason: 'constructor' },
     null,
   ];
-  writeFileSync(callLogOf(file), `[broken\n${JSON.stringify({ ...row, edits })}\n`);
+  writeFileSync(callLogPath(file), `[broken\n${JSON.stringify({ ...row, edits })}\n`);
   expect(await warningsOf(dir)).toEqual(['"body" was changed: HTML comment removed.']);
 });
 

@@ -1,7 +1,7 @@
 import { appendFileSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { callLogOf } from '../../../src/lib/recording/call-log.js';
+import { callLogPath } from '../../../src/lib/recording/call-log.js';
 import { openRecording } from '../../../src/lib/recording/open.js';
 import { Recorder } from '../../../src/pipeline/collector/recorder.js';
 import { ingest } from '../../../src/pipeline/ingest.js';
@@ -62,7 +62,7 @@ test('the list is bounded, and the log holds no token', async () => {
   await call(token, {});
   for (let n = 0; n < 24; n++) await call(`tool_${n}`, {});
   expect((await warnings()).slice(20)).toEqual(['The collector refused 5 more calls.']);
-  expect(readFileSync(callLogOf(file), 'utf8')).not.toContain(token);
+  expect(readFileSync(callLogPath(file), 'utf8')).not.toContain(token);
 });
 
 test('a new recording starts a new log; a damaged line does not affect the others; a linked log is not read', async () => {
@@ -70,13 +70,13 @@ test('a new recording starts a new log; a damaged line does not affect the other
   await call('create_issue', {});
   rmSync(file);
   await call('noop', { message: 'Nothing to do.' });
-  appendFileSync(callLogOf(file), '\n{"tool":"noop","refu');
+  appendFileSync(callLogPath(file), '\n{"tool":"noop","refu');
   await call('withdraw', { item: 9 });
   expect(await warnings()).toEqual([expect.stringContaining('a call to "withdraw"')]);
 
   const linked = collector();
   await linked.call('noop', { message: 'Nothing to do.' });
-  rmSync(callLogOf(linked.file));
-  symlinkSync(callLogOf(file), callLogOf(linked.file));
+  rmSync(callLogPath(linked.file));
+  symlinkSync(callLogPath(file), callLogPath(linked.file));
   expect(await linked.warnings()).toEqual([]);
 });
