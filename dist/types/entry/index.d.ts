@@ -1,14 +1,14 @@
-import { type ApplyResult } from '../apply/apply.js';
-import type { TemporaryIds } from '../apply/creations.js';
-import type { JsonObject } from '../base/json.js';
-import { type Environment } from '../context/environment.js';
-import { type IngestResult } from '../ingest/ingest.js';
+import { list } from '../lib/fields/composite.js';
+import { required, withDefault } from '../lib/fields/field.js';
+import { boolean, choice, integer } from '../lib/fields/scalars.js';
+import { type Environment } from '../lib/run-context/environment.js';
+import { type Sanitized } from '../lib/sanitize/index.js';
+import type { JsonObject } from '../lib/util/json.js';
+import { type ApplyResult } from '../pipeline/apply/apply.js';
+import type { TemporaryIds } from '../pipeline/apply/created-refs.js';
+import { type IngestResult } from '../pipeline/ingest.js';
 import type { Policy } from '../policy/policy.js';
-import { type Sanitized } from '../sanitize/index.js';
-import { list } from '../schema/compounds.js';
-import { required, withDefault } from '../schema/field.js';
-import { boolean, choice, integer } from '../schema/scalars.js';
-export { Failure, Refusal, UsageError } from '../base/errors.js';
+export { Failure, Refusal, UsageError } from '../lib/util/errors.js';
 export type { ApplyContext, Outcome } from '../outputs/context.js';
 export { defineType, type OutputType } from '../outputs/definition.js';
 export type { Receipt } from '../outputs/receipt.js';
@@ -16,9 +16,9 @@ export { loadPolicy } from '../policy/load.js';
 export type { ApplyResult, IngestResult, Policy, Sanitized };
 /** The builders of a type's `fields` and `options`. */
 export declare const field: {
-    markdown: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
-    title: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
-    text: (description?: string, traits?: import("../schema/field.js").FieldTraits) => import("../schema/field.js").Field<string, false>;
+    markdown: (description?: string, traits?: import("../lib/fields/field.js").FieldTraits) => import("../lib/fields/field.js").Field<string, false>;
+    title: (description?: string, traits?: import("../lib/fields/field.js").FieldTraits) => import("../lib/fields/field.js").Field<string, false>;
+    text: (description?: string, traits?: import("../lib/fields/field.js").FieldTraits) => import("../lib/fields/field.js").Field<string, false>;
     integer: typeof integer;
     boolean: typeof boolean;
     choice: typeof choice;
@@ -33,7 +33,7 @@ export interface IngestOptions {
     readonly env?: Environment;
     /** A folder to write the clean recording to. */
     readonly out?: string;
-    /** Values to redact wherever they stand. */
+    /** Values to redact wherever they occur. */
     readonly redact?: readonly string[];
 }
 export interface ApplyOptions {

@@ -1,13 +1,14 @@
-import type { JsonObject } from '../base/json.js';
-import type { Repo } from '../base/repo.js';
-import type { TargetKind } from '../context/event.js';
-import type { Run } from '../context/run.js';
-import type { Workspace } from '../context/workspace.js';
-import type { GitHub } from '../github/port.js';
-import type { History } from '../markers/history.js';
-import type { Marker } from '../markers/marker.js';
-import type { Payloads } from '../recording/payloads.js';
-import type { TextKind } from '../schema/field.js';
+import type { TextKind } from '../lib/fields/field.js';
+import type { History } from '../lib/github/markers/history.js';
+import type { Marker } from '../lib/github/markers/marker.js';
+import type { PullRequest } from '../lib/github/models.js';
+import type { GitHub } from '../lib/github/port.js';
+import type { Payloads } from '../lib/recording/payloads.js';
+import type { TargetKind } from '../lib/run-context/event.js';
+import type { Run } from '../lib/run-context/run.js';
+import type { Workspace } from '../lib/run-context/workspace.js';
+import type { JsonObject } from '../lib/util/json.js';
+import type { Repo } from '../lib/util/repo.js';
 import type { Preview, Receipt, Written } from './receipt.js';
 export type { Workspace };
 /** What a type's `check` may use. */
@@ -19,8 +20,10 @@ export interface CheckContext {
     /** Values that must not be published, besides everything that has the shape of a token. */
     readonly secrets: readonly string[];
     /** The agent is waiting for the answer, and can still correct itself. */
+    readonly duringToolCall: boolean;
+    /** @deprecated The same as `duringToolCall`. */
     readonly atCall: boolean;
-    /** Cleans a text that is not one of the item's fields, such as a commit message in a payload. */
+    /** Sanitizes text that is not one of the item's fields, such as a commit message in a payload. */
     clean(text: string, kind: TextKind): string;
     warn(message: string): void;
 }
@@ -31,11 +34,13 @@ export interface CaptureContext extends CheckContext {
 export interface Target {
     readonly repo: Repo;
     readonly number: number;
-    /** Where it is known without a look-up. */
+    /** Set if it is known without a request to GitHub. */
     readonly kind?: TargetKind;
+    /** It was named by a temporary id, but the item with that id reused an existing issue. */
+    readonly existing?: boolean;
 }
 /** A target as it is on GitHub now. */
-export interface Subject extends Target {
+export interface FetchedTarget extends Target {
     readonly kind: TargetKind;
     /** The database id. */
     readonly id: number;
@@ -46,12 +51,16 @@ export interface Subject extends Target {
     readonly open: boolean;
     readonly labels: readonly string[];
     readonly assignees: readonly string[];
+    /** The number of its milestone. */
+    readonly milestone?: number;
+    /** Set if it was fetched for a type that takes only pull requests. */
+    readonly pullRequest?: PullRequest;
     /** A discussion's category. */
     readonly category?: {
         readonly name: string;
         readonly slug: string;
     };
-    /** GitHub's whole reply: the pull request for a type that takes only those, else the issue or the discussion. */
+    /** GitHub's full response: the pull request for a type that takes only those, else the issue or the discussion. */
     readonly raw: unknown;
 }
 /** What `apply` returns. With no `status`, the item was written now. */
@@ -73,12 +82,12 @@ export interface Peer {
 export interface BodyOptions extends Partial<Pick<Marker, 'key' | 'role' | 'series'>> {
     /** Overrides the policy's `footer`. The marker is always there. */
     readonly footer?: boolean;
-    /** Markdown of ours that follows the agent's text and is never cut, such as `Fixes #12`. */
+    /** Our own Markdown, such as `Fixes #12`. It follows the agent's text and is never truncated. */
     readonly after?: string;
     /** Characters to leave free under GitHub's limit, for text that the body will be joined to. */
     readonly reserve?: number;
 }
-/** What a type's `apply` may use. A preview and a live run get the same, but for the port. */
+/** What a type's `apply` may use. Only `github` and `staged` differ between a preview and a live run. */
 export interface ApplyContext {
     readonly github: GitHub;
     readonly run: Run;
@@ -87,21 +96,34 @@ export interface ApplyContext {
     readonly repo: Repo;
     /** The item's target, checked against the policy. Only for a type that declares a `target` with a `field`. */
     readonly target: Target;
-    /** Names this item in this run, whatever the attempt. */
+    /** Identifies this item in this run. It is the same in every attempt. */
     readonly key: string;
     /** The types of the recording's accepted items, whichever job applies them. */
     readonly recordedTypes: readonly string[];
     /** An earlier attempt, or a write of this item whose reply was lost, may have done some of the work. */
     readonly resumed: boolean;
+    /**
+     * Whether an earlier item sets the same state (see `changes`) to another value, and the keys of later items that do.
+     */
+    readonly conflicts: {
+        readonly earlier: boolean;
+        readonly laterKeys: readonly string[];
+    };
+    /** The receipt of a push to the item's target that did not reach its branch. */
+    readonly failedPush?: Receipt;
     readonly history: History;
     readonly payloads: Payloads;
     /** Looks up the item's target, and refuses one of a kind that the type does not take. */
-    subject(): Promise<Subject>;
+    subject(): Promise<FetchedTarget>;
     /** Looks up another issue, pull request or discussion, of one of these kinds. */
-    lookUp(target: Target, kinds: readonly TargetKind[]): Promise<Subject>;
+    lookUp(target: Target, kinds: readonly TargetKind[]): Promise<FetchedTarget>;
+    /**
+     * The target with the title and labels that it had before this run changed them. Filters are checked against these.
+     */
+    beforeRun(target: FetchedTarget): Promise<FetchedTarget>;
     /** For a type that finds its target through an id: refuses unless the policy allows that target. */
     checkTarget(target: Target): Promise<void>;
-    /** What a `reference` field names. */
+    /** Resolves the value of a `reference` field: a number or a temporary id. */
     resolve(reference: number | string): Target;
     /** The title with the policy's prefix. */
     title(text: string): string;
@@ -110,9 +132,9 @@ export interface ApplyContext {
      * `role`, the policy's `expires` is part of the marker.
      */
     body(text: string, options?: BodyOptions): string;
-    /** Cleans a text of ours that quotes the agent or GitHub. */
+    /** Sanitizes our own text where it quotes the agent or GitHub. */
     clean(text: string, kind: TextKind): string;
-    /** Says how the item looks. Call it before any look-up, which a preview may be unable to make. */
+    /** Sets the item's preview. Call it before any read from GitHub, which a preview may be unable to make. */
     preview(preview: Partial<Preview>): void;
     warn(message: string): void;
     /** Waits for GitHub to finish something. An interruption cuts it short. */

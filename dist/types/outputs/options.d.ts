@@ -1,4 +1,4 @@
-import { type Field } from '../schema/field.js';
+import { type Field, type FieldTraits } from '../lib/fields/field.js';
 /** The options of every type. */
 export declare const COMMON_OPTIONS: {
     max: Field<number, false>;
@@ -8,6 +8,8 @@ export declare const COMMON_OPTIONS: {
     'github-token': Field<unknown, false>;
     environment: Field<unknown, false>;
 };
+/** An option that lists the only values that are allowed. Left out or empty, it sets no limit. */
+export declare function allowList<T>(entry: Field<T>, description: string, traits?: FieldTraits): Field<T[], false>;
 /** One repository, in full. */
 export declare function repository(description: string): Field<string, false>;
 export declare const REPO_OPTIONS: {

@@ -1,5 +1,5 @@
-import { type JsonObject } from '../base/json.js';
-import type { TargetKind } from '../context/event.js';
+import type { TargetKind } from '../lib/run-context/event.js';
+import { type JsonObject } from '../lib/util/json.js';
 export declare const STATUSES: readonly ['applied', 'already-applied', 'staged', 'skipped', 'rejected', 'failed'];
 export type Status = (typeof STATUSES)[number];
 /** How an item would look on GitHub. */
@@ -24,6 +24,8 @@ export interface Written {
     readonly number?: number;
     /** Set when the item created an issue, pull request or discussion, which can then be a target. */
     readonly kind?: TargetKind;
+    /** The item became a comment on this issue, which an earlier run created. */
+    readonly existing?: boolean;
     /** A comment's or a review's id. */
     readonly id?: number | string;
     readonly url?: string;
@@ -33,7 +35,7 @@ export interface Written {
     readonly data?: JsonObject;
     readonly reason?: string;
 }
-/** What became of one line of a recording. */
+/** The result of one line of a recording. */
 export interface Receipt extends Written {
     readonly line: number;
     /** Absent where the line could not be read. */
@@ -49,3 +51,6 @@ export interface Receipt extends Written {
 export declare function receiptsIn(output: unknown): Receipt[];
 /** Whether the item is on GitHub, from this attempt or an earlier one. */
 export declare function hasLanded({ status }: Receipt): boolean;
+/** The `reason` of an item that `types` excludes. Later jobs recognize such receipts by it, so it must not change. */
+export declare const LEFT_TO_ANOTHER_JOB = "Left to another job by \"types\".";
+export declare function isLeftToAnotherJob({ status, reason }: Receipt): boolean;

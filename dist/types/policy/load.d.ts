@@ -1,20 +1,19 @@
-import { type Environment } from '../context/environment.js';
-import type { Path } from '../schema/field.js';
+import { type Environment } from '../lib/run-context/environment.js';
 import type { Policy } from './policy.js';
 import { type PolicyOptions } from './read-policy.js';
-import { type Source } from './source.js';
-/** Finds the policy's block in a file of any accepted form. */
-export declare function findPolicy(saved: string, file: string): {
-    source: Source;
-    root: Path;
-};
 /**
  * Reads a policy from YAML or JSON: the bare block, a file with a `safe-outputs` key, a Markdown workflow, or an
- * Actions workflow with `SAFE_OUTPUTS_CONFIG` in its `env`. Throws a `UsageError` with each problem's position.
+ * Actions workflow with `SAFE_OUTPUTS_CONFIG` in its `env` or a `config` input.
+ * Throws a `UsageError` with each problem's position.
  */
 export declare function loadPolicy(text: string, options?: PolicyOptions & {
     readonly file?: string;
 }): Policy;
+/** The policy that a file holds or refers to, and the file that it was found in. */
+export declare function readPolicyFile(file: string, env: Environment): {
+    file: string;
+    policy: Policy;
+};
 export declare function loadPolicyFile(file: string, env?: Environment): Policy;
 /** The policy that the environment holds or points to, if any. */
 export declare function policyInEnvironment(env: Environment): Policy | undefined;

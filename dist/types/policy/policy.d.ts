@@ -1,19 +1,19 @@
-import type { JsonObject } from '../base/json.js';
-import { type Permissions } from '../github/permissions.js';
+import type { Path, Values } from '../lib/fields/field.js';
+import { type Permissions } from '../lib/github/permissions.js';
+import type { JsonObject } from '../lib/util/json.js';
 import type { OutputType } from '../outputs/definition.js';
 import type { COMMON_OPTIONS, CREATE_OPTIONS, REPO_OPTIONS, targetOptions } from '../outputs/options.js';
-import type { Path, Values } from '../schema/field.js';
 import type { Settings } from './settings.js';
 /** The options that the pipeline itself acts on, whichever type has them. */
 type SharedOptions = Partial<Values<typeof COMMON_OPTIONS & typeof REPO_OPTIONS & typeof CREATE_OPTIONS & ReturnType<typeof targetOptions>>>;
-/** One enabled type, and what the policy says of it. */
+/** One enabled type with its options. */
 export interface Rule {
     readonly type: OutputType;
     readonly options: SharedOptions & JsonObject;
     readonly max: number;
     /** The options that hold an Actions expression, and so cannot be enforced. */
     readonly unevaluated: readonly string[];
-    /** Where it stands in the policy's file; absent for a type that is on by default. */
+    /** Its path in the policy's file; absent for a type that is on by default. */
     readonly path?: Path;
     /** It is one of the policy's `jobs`. */
     readonly custom?: boolean;
@@ -26,10 +26,10 @@ export interface Policy {
     readonly warnings: readonly string[];
     /** The block as plain data, which loads again to the same policy. */
     readonly block: JsonObject;
-    /** Nobody wrote it: it stands in for a missing policy, and can only preview. */
+    /** True for the default that is used when there is no policy. It can only preview. */
     readonly assumed?: boolean;
 }
-/** The rule for a type, however its name is spelt. */
+/** The rule for a type, however its name is spelled. */
 export declare function ruleFor(policy: Policy, name: string): Rule | undefined;
 /** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */
 export declare function permissionsFor(rules: readonly Rule[]): Permissions;

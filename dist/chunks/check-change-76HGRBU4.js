@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b}from"./chunk-UIIISRG3.js";import"./chunk-2X362XRM.js";import"./chunk-SUAR4K65.js";import"./chunk-N6WQZYBI.js";import"./chunk-4JRIC52W.js";import"./chunk-WMFNBNXN.js";import"./chunk-I5WS4EWY.js";import"./chunk-SX2TUNLI.js";import"./chunk-MNIJFUXI.js";import"./chunk-AIGWJWT3.js";import"./chunk-2NIULNCL.js";import"./chunk-55CDFFVJ.js";export{b as storeChange,a as withCheckedChange};

@@ -1,8 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as y}from"./chunk-RJ7XANPP.js";import{b as u,c as g,e as p,f as c}from"./chunk-S3WL44JR.js";import{b as l}from"./chunk-OSE7UW3X.js";import{b as $}from"./chunk-HWXPQED5.js";var j={applied:["\u2713","green"],"already-applied":["\u2713","green"],staged:["\u25CF","cyan"],skipped:["\u25CB","dim"],rejected:["\u2717","yellow"],failed:["\u2717","red"]},o=t=>t?l(t.trimEnd()).split(`
-`):[];function R(t,n){let{title:m,body:a="",diff:d}=t.preview??{},r=e=>/^(diff |--- |\+\+\+ |@@)/.test(e)?n.dim(e):e.startsWith("+")?n.green(e):e.startsWith("-")?n.red(e):e,i=c(t).flatMap(([e,f])=>{let[w="",...b]=o(f);return[`${n.dim(`${l(e)}:`)} ${w}`,...b.map(h=>`  ${h}`)]});return[[...o(m).map(n.bold),...i],o($(a).text),o(d).map(r),t.status==="failed"&&t.item?o(p(t.item)):[]].filter(e=>e.length>0).flatMap((e,f)=>f>0?["",...e]:e).map(e=>`  ${n.dim("\u2502")}${e&&` ${e}`}`)}function O(t,n){let[m,a]=j[t.status],d=t.preview?.action??t.type??"An unreadable line",r=[`line ${t.line}`,...t.preview?[t.type]:[]].join(", ");return[`${n[a](m)} ${n.bold(o(d).join(" "))} ${n[a](`[${u(t)}]`)} ${n.dim(`(${r})`)}`,...[...o(t.url),...o(t.reason)].map(i=>`  ${i}`),...R(t,n),...(t.warnings??[]).map(i=>`  ${n.yellow("!")} ${o(i).join(" ")}`)].join(`
-`)}function k({receipts:t,errors:n,warnings:m},a,d){let r=y(a),i=[...m.map(s=>`${r.yellow("!")} ${l(s)}`),...n.map(s=>`${r.red("\u2717")} ${l(s)}`),r.bold(g(t)),...d&&t.some(({status:s})=>s==="failed")?[`To try again, with nothing written twice: ${l(d)}`]:[]];return`${[...t.map(s=>O(s,r)),i.join(`
-`)].join(`
-
-`)}
-`}export{k as a};

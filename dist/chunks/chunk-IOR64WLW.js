@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-function n(i){let e=new Map;for(let[s,r]of i.flatMap(t=>Object.entries(t)))r&&e.get(s)!=="write"&&e.set(s,r);return Object.fromEntries([...e].sort(([s],[r])=>s<r?-1:1))}function o(i){let e=Object.entries(n([i])).map(([s,r])=>`${s}: ${r}`);return e.length===0?"permissions: {}":`permissions: { ${e.join(", ")} }`}export{n as a,o as b};

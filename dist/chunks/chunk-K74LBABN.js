@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{c as n,f as t}from"./chunk-2NIULNCL.js";var i=["applied","already-applied","staged","skipped","rejected","failed"];function s(e){let a=r=>typeof n(r,"line")=="number"&&i.some(o=>o===n(r,"status"));return t(e).filter(a)}function l({status:e}){return e==="applied"||e==="already-applied"}export{i as a,s as b,l as c};

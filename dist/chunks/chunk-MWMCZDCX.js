@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{i as s,o as l}from"./chunk-SUAR4K65.js";function f(c,i){let n=new Map(i.map(({path:e,after:t})=>[e,t])),r=c.filter(({path:e,after:t})=>!n.has(e)||!s(t,n.get(e))),a=e=>e.filter(({after:t})=>t).map(({path:t})=>t),o=new Set([...r.map(({path:e})=>e).filter(e=>n.has(e)),...l(a(r),a(i))]);return{carried:r.filter(({path:e})=>!o.has(e)),contested:[...o]}}export{f as a};

@@ -1,5 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as i,c as a}from"./chunk-K74LBABN.js";var c="No output: the agent recorded nothing, not even a noop. Check that it ran, and that it could reach the collector.";function d({status:t,fallback:e}){return`${t.replace("-"," ")}${e?` as a fallback ${e.replace("-"," ")}`:""}`}function l(t){if(t.length===0)return c;if(t.every(({type:n,status:r})=>n==="noop"&&r==="skipped"))return"Nothing to do: the agent recorded a noop, and nothing was written.";let e=i.flatMap(n=>{let r=t.filter(s=>s.status===n).length;return r>0?[`${r} ${d({status:n})}`]:[]}),o=!t.some(n=>a(n)||n.status==="failed");return`${e.join(", ")}.${o?" Nothing was written.":""}`}function g({status:t,item:e}){return e!==void 0&&t!=="staged"}function u(t){return Object.entries(t).map(([o,n])=>{let r=typeof n=="string"?n:JSON.stringify(n);return r.includes(`
-`)?`${o}:
-${r}`:`${o}: ${r}`}).join(`
-`)}function f({preview:t}){return Object.entries(t?.facts??{}).flatMap(([e,o])=>o?[[e,o]]:[])}export{c as a,d as b,l as c,g as d,u as e,f};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{b as a,c as b,d as c,e as d,f as e,g as f}from"./chunk-32QXK6ZB.js";import"./chunk-2X362XRM.js";import"./chunk-SUAR4K65.js";import"./chunk-N6WQZYBI.js";import"./chunk-I5WS4EWY.js";import"./chunk-SX2TUNLI.js";import"./chunk-MNIJFUXI.js";import"./chunk-AIGWJWT3.js";import"./chunk-2NIULNCL.js";import"./chunk-55CDFFVJ.js";export{e as heldForReview,d as noChanges,c as notCaptured,b as previewChange,a as recordedChange,f as suffixedBranch};
