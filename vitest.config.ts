@@ -25,7 +25,15 @@ export default defineConfig({
     hookTimeout: 120_000,
     coverage: { include: ['src/**'], reporter: ['text-summary', 'html', 'json'] },
     projects: [
-      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW, testTimeout: 60_000 } },
+      {
+        extends: true,
+        test: {
+          name: 'quick',
+          include: ['test/**/*.test.ts'],
+          exclude: [...SLOW, 'test/engines/**'],
+          testTimeout: 60_000,
+        },
+      },
       { extends: true, test: { name: 'slow', include: SLOW, testTimeout: 180_000 } },
     ],
   },

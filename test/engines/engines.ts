@@ -1,0 +1,80 @@
+import { chmodSync } from 'node:fs';
+import { join } from 'node:path';
+import { shellCommand } from '../../src/lib/util/shell.js';
+import { scratch } from '../support/scratch.js';
+import type { ToolCall } from '../support/scripted-model.js';
+
+export const KEY = 'made-up-model-key-4f1c9a';
+
+interface RealEngine {
+  id: string;
+  /** The variables that point it at a scripted model, with the made-up key, and turn its telemetry off. */
+  env(url: string): Record<string, string>;
+  shell(command: string): ToolCall;
+  /** A call to one of the collector's tools. */
+  output(tool: string, input: object): ToolCall;
+}
+
+export const claude: RealEngine = {
+  id: 'claude',
+  env: (url) => ({
+    ANTHROPIC_API_KEY: KEY,
+    ANTHROPIC_BASE_URL: url,
+    CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+    DISABLE_AUTOUPDATER: '1',
+  }),
+  shell: (command) => ({ name: 'Bash', input: { command } }),
+  output: (tool, input) => ({ name: `mcp__safe-outputs__${tool}`, input }),
+};
+
+/** Codex takes its provider and its telemetry settings from its configuration: see `codexSettings`. */
+export const codex: RealEngine = {
+  id: 'codex',
+  env: (url) => ({ CODEX_API_KEY: KEY, OPENAI_BASE_URL: `${url}/v1` }),
+  shell: (cmd) => ({ name: 'exec_command', input: { cmd } }),
+  output: (name, input) => ({ name, input, namespace: 'mcp__safe_outputs' }),
+};
+
+export const copilot: RealEngine = {
+  id: 'copilot',
+  env: (url) => ({
+    COPILOT_PROVIDER_TYPE: 'anthropic',
+    COPILOT_PROVIDER_BASE_URL: url,
+    COPILOT_PROVIDER_API_KEY: KEY,
+    COPILOT_MODEL: 'claude-sonnet-4.5',
+    COPILOT_OFFLINE: 'true',
+    COPILOT_AUTO_UPDATE: 'false',
+  }),
+  shell: (command) => ({ name: 'bash', input: { command, description: 'Run a command' } }),
+  output: (tool, input) => ({ name: `safe-outputs-${tool}`, input }),
+};
+
+export const ENGINES = [claude, codex, copilot];
+
+/** Values for `codex --config` that do what `env` does for the other engines. */
+function codexSettings(url: string): string[] {
+  const off = [
+    'analytics.enabled',
+    'feedback.enabled',
+    'check_for_update_on_startup',
+    'features.plugins',
+    'features.apps',
+  ];
+  return [
+    'model_provider="scripted"',
+    `model_providers.scripted={name="scripted",base_url="${url}/v1",wire_api="responses",env_key="CODEX_API_KEY"}`,
+    `chatgpt_base_url="${url}"`,
+    ...off.map((name) => `${name}=false`),
+  ];
+}
+
+/** A folder for the path. Its `codex` starts the real one against the scripted model, and its `npm` installs nothing. */
+export function programs(url: string): string {
+  const settings = codexSettings(url).flatMap((setting) => ['--config', setting]);
+  const real = shellCommand([`${process.env.TEST_ENGINES_DIR}/bin/codex`]);
+  // These go last, so that they win over the caller's.
+  const scripts = { codex: `#!/bin/sh\nexec ${real} "$@" ${shellCommand(settings)}\n`, npm: '#!/bin/sh\n' };
+  const bin = scratch(scripts);
+  for (const name of Object.keys(scripts)) chmodSync(join(bin, name), 0o755);
+  return bin;
+}

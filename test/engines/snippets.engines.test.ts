@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { parse, stringify } from 'yaml';
+import { ROOT } from '../../scripts/build.js';
+import { scratch } from '../support/scratch.js';
+import { scriptedModel } from '../support/scripted-model.js';
+import { runWorkflow } from '../support/workflow-runner.js';
+import { world } from '../workflows/project.js';
+import { claude, codex, copilot, KEY, programs } from './engines.js';
+
+/** The steps that docs/agents.md gives under a heading. */
+function snippet(heading: string): object[] {
+  const sections = readFileSync(join(ROOT, 'docs/agents.md'), 'utf8').split(/^#+ /m);
+  const section = sections.find((one) => one.startsWith(`${heading}\n`)) ?? '';
+  return parse(/^```yaml steps\n(.*?)^```/ms.exec(section)?.[1] ?? '');
+}
+
+test.each([
+  ['Claude Code', claude],
+  ['Codex', codex],
+  ['Copilot', copilot],
+])("the manual's steps for %s deliver a comment", async (heading, engine) => {
+  const { fake, repo } = await world();
+  const model = await scriptedModel([engine.output('add_comment', { body: 'The quantity is ignored.' })], { key: KEY });
+  const workflow = {
+    name: 'Triage',
+    on: { issues: null },
+    env: { SAFE_OUTPUTS_CONFIG: 'add-comment:' },
+    jobs: {
+      agent: {
+        permissions: { contents: 'read' },
+        env: { ...engine.env(model.url), HOME: scratch() },
+        steps: [
+          { uses: 'actions/checkout@v7' },
+          { run: 'echo "Answer the issue." > prompt.md' },
+          ...snippet(heading),
+          { id: 'ingest', uses: 'OWNER/safe-outputs/actions/ingest@v1' },
+          { uses: 'actions/upload-artifact@v7', with: { name: 'outputs', path: '${{ steps.ingest.outputs.path }}' } },
+        ],
+      },
+      apply: {
+        needs: 'agent',
+        permissions: { issues: 'write' },
+        steps: [
+          { uses: 'actions/download-artifact@v8', with: { name: 'outputs', path: '${{ runner.temp }}/outputs' } },
+          { uses: 'OWNER/safe-outputs@v1', with: { path: '${{ runner.temp }}/outputs' } },
+        ],
+      },
+    },
+  };
+  const { results, log } = await runWorkflow(stringify(workflow), {
+    fake,
+    event: { name: 'issues', payload: { issue: { number: 1 } } },
+    secrets: { ANTHROPIC_API_KEY: KEY, OPENAI_API_KEY: KEY },
+    bin: programs(model.url),
+  });
+  expect(results, log).toEqual({ agent: 'success', apply: 'success' });
+  expect(repo.issue(1).comments.at(-1).body, log).toMatch(/^The quantity is ignored\./);
+});
