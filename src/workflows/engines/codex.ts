@@ -28,14 +28,16 @@ function parseLog(text: string): Usage {
     .filter(({ type }, index) => type === 'turn.failed' || (type === 'error' && index > recovered))
     .map((event) => asString(dig(event, 'error', 'message')) ?? asString(event.message) ?? 'The turn failed.');
   const turns = events.filter(({ type }) => type === 'turn.completed' || type === 'turn.failed').length;
+  // A failure before the first turn, such as a server that cannot start, is a plain line and not an event.
+  const fatal = turns === 0 ? (text.match(/(?<=^Error: ).+/gm) ?? []) : [];
   return {
     toolCalls: countByName(events.filter(({ type }) => type === 'item.completed').map(({ item }) => toolOf(item))),
     turns: turns || undefined,
     inputTokens: input === undefined ? undefined : input - (cached ?? 0),
     outputTokens: used('output_tokens'),
     cachedTokens: cached,
-    errors: [...new Set(errors)],
-    unfinished: turns === 0,
+    errors: [...new Set([...errors, ...fatal])],
+    unfinished: turns === 0 && fatal.length === 0,
   };
 }
 
@@ -58,6 +60,8 @@ function configuration(servers: Servers): string {
     {
       ...('url' in server ? { url: server.url, http_headers: server.headers } : server),
       enabled_tools: allowed,
+      // Otherwise Codex does not wait for the server, and says nothing if it cannot start.
+      required: true,
       // Nobody is there to approve a call, and the default ten seconds are too short to pull an image.
       default_tools_approval_mode: 'approve',
       startup_timeout_sec: 120,
