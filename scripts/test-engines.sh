@@ -36,8 +36,10 @@ if ! "${isolate[@]}" ip link set lo up; then
   exit 1
 fi
 
-home=$(mktemp -d)
-trap 'rm -rf "$home"' EXIT
+# As on a runner, the tests' folders are outside /tmp, where Codex refuses to keep its helper programs.
+work=$(mktemp -d -p /var/tmp)
+trap 'rm -rf "$work"' EXIT
+mkdir "$work/home"
 path=$engines/bin:$(dirname "$(node -p process.execPath)"):/usr/sbin:/usr/bin:/sbin:/bin
-"${isolate[@]}" env -i NO_COLOR=1 PATH="$path" HOME="$home" TEST_ENGINES_DIR="$engines" \
+"${isolate[@]}" env -i NO_COLOR=1 PATH="$path" HOME="$work/home" TMPDIR="$work" TEST_ENGINES_DIR="$engines" \
   sh -c 'ip link set lo up && exec node_modules/.bin/vitest run --config test/engines/vitest.config.ts "$@"' sh "$@"

@@ -1,0 +1,93 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { scratch } from '../support/scratch.js';
+import { scriptedModel, TOKENS, type ToolCall, UNAUTHORIZED } from '../support/scripted-model.js';
+import { compile, world } from '../workflows/project.js';
+import { ENGINES, KEY, programs } from './engines.js';
+
+describe.each(ENGINES)('a lock for $id', (engine) => {
+  async function runLock(frontmatter: string, calls: ToolCall[], acceptedKey = KEY) {
+    const { fake, repo, run } = await world();
+    const model = await scriptedModel(calls, { key: acceptedKey });
+    const variables = Object.entries({ ...engine.env(model.url), HOME: scratch() });
+    const env = variables.map(([name, value]) => [name, value === KEY ? '${{ secrets.MODEL_KEY }}' : value]);
+    const choice = JSON.stringify({ id: engine.id, env: Object.fromEntries(env) });
+    const { text } = compile(`engine: ${choice}\n${frontmatter}`);
+    const ended = await run(text, {}, { bin: programs(model.url), secrets: { MODEL_KEY: KEY } });
+    return { ...ended, fake, repo, model };
+  }
+
+  test('delivers a corrected comment and a pull request, and reports what was used', async () => {
+    const commit = (name: string) => `echo ${name} > ${name}.txt && git add ${name}.txt && git commit -m "Add ${name}"`;
+    const identity = 'git config user.name Agent && git config user.email agent@example.com';
+    // Codex's own sandbox keeps .git read-only, so its edits become one commit with the pull request's title.
+    const [script, history] =
+      engine.id === 'codex'
+        ? ['echo one > one.txt && echo two > two.txt', ['Count the quantity', 'one.txt', 'two.txt']]
+        : [
+            `${identity} && git checkout -b totals && ${commit('one')} && ${commit('two')}`,
+            ['Add two', 'two.txt', 'Add one', 'one.txt'],
+          ];
+    const calls = [
+      engine.output('add_comment', { body: 'Meant for another issue.', item_number: 3 }),
+      engine.output('add_comment', { body: 'The quantity is ignored.' }),
+      engine.shell(script),
+      engine.output('create_pull_request', {
+        title: 'Count the quantity',
+        body: 'Multiplies by it.',
+        branch: 'totals',
+      }),
+    ];
+    const { results, jobs, log, repo, model, artifacts } = await runLock(
+      'tools: { github: false, edit:, bash: true }\nsafe-outputs: { add-comment:, create-pull-request: }',
+      calls,
+    );
+    const told = `${model.results().join('\n')}\n${log}`;
+    expect(new Set(Object.values(results)), told).toEqual(new Set(['success']));
+    expect(model.results()[0]).toContain('item_number');
+    expect(repo.issue(1).comments.map(({ body }) => body.split('\n')[0])).toContain('The quantity is ignored.');
+
+    const pull = repo.pull(6);
+    expect(pull.title).toBe('Count the quantity');
+    const git = (...args: string[]) => execFileSync('git', args, { cwd: repo.gitDir, encoding: 'utf8' }).trim();
+    const branch = git('for-each-ref', '--format=%(refname)', 'refs/heads/**/*totals*');
+    expect(git('log', '--format=%s', '--name-only', `main..${branch}`).split(/\n+/), told).toEqual(history);
+
+    const usage = JSON.parse(readFileSync(`${artifacts.get('safe-outputs')}/usage.json`, 'utf8'));
+    const turns = calls.length + 1;
+    const tokens = {
+      inputTokens: turns * TOKENS.input,
+      cachedTokens: turns * TOKENS.cached,
+      outputTokens: turns * TOKENS.output,
+    };
+    // Copilot's log has no token counts, and Codex calls the whole prompt one turn.
+    expect(usage).toMatchObject({ claude: { ...tokens, turns }, codex: tokens, copilot: { turns } }[engine.id]);
+    expect(jobs.agent.summary).toContain(
+      engine.id === 'copilot' ? `| ${turns} |` : `| ${turns * (TOKENS.input + TOKENS.cached + TOKENS.output)} |`,
+    );
+    expect(Object.values(usage.toolCalls).sort()).toEqual([1, 1, 2]);
+  });
+
+  test("fails with the model's reason when the key is refused", async () => {
+    const { results, jobs, fake, log } = await runLock(
+      'tools: { github: false }\nsafe-outputs: { add-comment: }',
+      [],
+      'another',
+    );
+    expect(results.agent, log).toBe('failure');
+    expect(jobs.agent.summary, log).toMatch(new RegExp(`401|${UNAUTHORIZED}`));
+    expect(fake.writes).toEqual([]);
+  });
+
+  test('fails, and names a server that cannot start', async () => {
+    const { results, jobs, log } = await runLock(
+      `tools: { github: false }
+mcp-servers: { ledger: { command: sh, args: [-c, "exit 3"] } }
+safe-outputs: { add-comment: }`,
+      [engine.output('noop', { message: 'Nothing to do.' })],
+    );
+    expect(results.agent, log).toBe('failure');
+    expect(jobs.agent.summary, log).toContain('ledger');
+  });
+});
