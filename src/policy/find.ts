@@ -1,5 +1,6 @@
 /** Finds the policy in each kind of file that can hold one. */
 
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Path } from '../lib/fields/field.js';
 import { UsageError } from '../lib/util/errors.js';
@@ -17,6 +18,8 @@ export interface FoundPolicy {
   readonly root: Path;
   /** The Markdown or YAML workflow that the policy belongs to. */
   readonly workflow?: Source;
+  /** Set where the policy in `env` is used because the apply steps do not name one that can be read. */
+  readonly fallback?: { readonly error: UsageError; readonly warning: string };
 }
 
 /** Reads the policy file that a workflow's `config` input names. */
@@ -47,6 +50,15 @@ function policyBlock(source: Source, text: string): FoundPolicy {
   return key ? { source, root: [key] } : { source: withCompiledUnits(source, text), root: [] };
 }
 
+/** Where the `env` of a YAML workflow, or of one of its jobs, first sets a policy. */
+function envPolicyPath(workflow: unknown): Path | undefined {
+  const jobs = dig(workflow, 'jobs');
+  const jobScopes = Object.keys(isObject(jobs) ? jobs : {}).map((id) => ['jobs', id]);
+  return [[], ...jobScopes]
+    .map((scope) => [...scope, 'env', CONFIG_VARIABLE])
+    .find((path) => asString(dig(workflow, ...path)));
+}
+
 /** Where a YAML workflow sets each of its distinct policies: for its apply steps or, failing that, in any `env`. */
 export function policyPaths(workflow: unknown): Path[] {
   const textAt = (path: Path): string | undefined => asString(dig(workflow, ...path));
@@ -62,9 +74,7 @@ export function policyPaths(workflow: unknown): Path[] {
     return path ? [path] : [];
   });
   if (paths.length > 0) return [...new Map(paths.map((path) => [textAt(path), path])).values()];
-  const jobs = dig(workflow, 'jobs');
-  const jobScopes = Object.keys(isObject(jobs) ? jobs : {}).map((id) => ['jobs', id]);
-  const path = findInEnv(CONFIG_VARIABLE, [[], ...jobScopes]);
+  const path = envPolicyPath(workflow);
   return path ? [path] : [];
 }
 
@@ -74,18 +84,32 @@ function resolveFromRepository(workflowFile: string, path: string): string {
   return inRepository ? join(dirname(workflowFile), '..', '..', path) : path;
 }
 
+/** The policy in the workflow's `env`, in place of one that cannot be read. Throws `error` if there is none. */
+function fallBackToEnv(workflow: Source, text: string, error: UsageError): FoundPolicy {
+  const path = envPolicyPath(workflow.value);
+  if (!path || isExpression(String(dig(workflow.value, ...path)))) throw error;
+  const warning = `${error.message} Meanwhile, ${CONFIG_VARIABLE} in the workflow's "env" is used.`;
+  return { ...policyInWorkflow(workflow, text, path), fallback: { error, warning } };
+}
+
+function isExpression(config: string): boolean {
+  return config.trim().startsWith('${{');
+}
+
 function policyInWorkflow(workflow: Source, text: string, path: Path, readFile?: FileReader): FoundPolicy {
   const config = String(dig(workflow.value, ...path));
   const key = workflow.locate(path);
-  const error = (message: string): UsageError => new UsageError(located(workflow.file, key, message));
-  if (config.trim().startsWith('${{')) {
-    throw error(
+  const unreadable = (message: string): FoundPolicy =>
+    fallBackToEnv(workflow, text, new UsageError(located(workflow.file, key, message)));
+  if (isExpression(config)) {
+    return unreadable(
       'The policy is an Actions expression, which only a run knows. Pass it as a file: "check FILE" or --config FILE.',
     );
   }
   if (path.at(-1) !== CONFIG_VARIABLE && isPolicyPath(config)) {
     const file = resolveFromRepository(workflow.file, config.trim());
-    if (!readFile) throw error(`The policy is in ${file}. Load that file.`);
+    if (!readFile) return unreadable(`The policy is in ${file}. Load that file.`);
+    if (!existsSync(file)) return unreadable(`The policy file ${file} does not exist. Check the path.`);
     return { ...findPolicy(readFile(file), file), workflow };
   }
   const lines = text.split('\n');
@@ -121,7 +145,9 @@ export function findPolicies(contents: string, file: string, readFile?: FileRead
 export function findPolicy(contents: string, file: string, readFile?: FileReader): FoundPolicy {
   const [found, ...others] = findPolicies(contents, file, readFile);
   if (found && others.length === 0) return found;
-  throw fileError(file, 'This workflow has several policies. Save the one you mean, and pass --config FILE.');
+  const error = fileError(file, 'This workflow has several policies. Save the one you mean, and pass --config FILE.');
+  if (!found?.workflow) throw error;
+  return fallBackToEnv(found.workflow, normalizeYaml(contents), error);
 }
 
 /** A reader for `findPolicies` that reports a guessed encoding to `warn`. */

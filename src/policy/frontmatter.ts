@@ -33,13 +33,19 @@ function withDiscussionComments(block: JsonObject): JsonObject {
   return { ...block, [key]: { discussions: true, ...(isObject(options) && options) } };
 }
 
-/** The `safe-outputs` block, with what `on` and a top-level `github-app` add to it. */
-export function policyInFrontmatter(frontmatter: Source): { source: Source; root: Path } {
+/**
+ * The `safe-outputs` block, with what `on` adds to it. Only the compiler uses a top-level `github-app`, so only it asks
+ * for that: a mistake there must not stop a preview.
+ */
+export function policyInFrontmatter(
+  frontmatter: Source,
+  { withTopLevelApp = false } = {},
+): { source: Source; root: Path } {
   const key = policyKey(frontmatter) ?? 'safe-outputs';
   const written = dig(frontmatter.value, key) ?? {};
   if (!isObject(written)) return { source: frontmatter, root: [key] };
 
-  const app = findKey(written, 'github-app') ? undefined : valueAt(frontmatter.value, 'github-app');
+  const app = withTopLevelApp && !findKey(written, 'github-app') && valueAt(frontmatter.value, 'github-app');
   const withApp = app ? { ...written, 'github-app': app } : written;
   const block = startsOnDiscussion(dig(frontmatter.value, 'on')) ? withDiscussionComments(withApp) : withApp;
   const locate: Source['locate'] = (path) => frontmatter.locate(app && path[1] === 'github-app' ? path.slice(1) : path);

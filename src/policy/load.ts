@@ -1,6 +1,6 @@
 import { type Environment, ghAwVariable } from '../lib/run-context/environment.js';
 import { REGISTRY } from '../outputs/registry.js';
-import { CONFIG_VARIABLE, findPolicy, policyFileReader } from './find.js';
+import { CONFIG_VARIABLE, type FoundPolicy, findPolicy, policyFileReader } from './find.js';
 import type { Policy } from './policy.js';
 import { type PolicyOptions, readPolicy } from './read-policy.js';
 
@@ -10,17 +10,23 @@ import { type PolicyOptions, readPolicy } from './read-policy.js';
  * Throws a `UsageError` with each problem's position.
  */
 export function loadPolicy(text: string, options: PolicyOptions & { readonly file?: string } = {}): Policy {
-  const { source, root } = findPolicy(text, options.file ?? 'policy');
-  return readPolicy(source, root, options);
+  return readFound(findPolicy(text, options.file ?? 'policy'), options);
 }
 
-/** The policy that a file holds or refers to, and the file that it was found in. */
-export function readPolicyFile(file: string, env: Environment): { file: string; policy: Policy } {
+function readFound({ source, root, fallback }: FoundPolicy, options: PolicyOptions, warnings: string[] = []): Policy {
+  const policy = readPolicy(source, root, options);
+  return { ...policy, warnings: [...warnings, ...(fallback ? [fallback.warning] : []), ...policy.warnings] };
+}
+
+/** The policy that a file holds or refers to, the file that it was found in, and whether it is only a fallback. */
+export function readPolicyFile(
+  file: string,
+  env: Environment,
+): { file: string; policy: Policy } & Pick<FoundPolicy, 'fallback'> {
   const warnings: string[] = [];
   const readFile = policyFileReader((message) => warnings.push(message));
-  const { source, root } = findPolicy(readFile(file), file, readFile);
-  const policy = readPolicy(source, root, { variables: env });
-  return { file: source.file, policy: { ...policy, warnings: [...warnings, ...policy.warnings] } };
+  const found = findPolicy(readFile(file), file, readFile);
+  return { file: found.source.file, policy: readFound(found, { variables: env }, warnings), fallback: found.fallback };
 }
 
 export function loadPolicyFile(file: string, env: Environment = {}): Policy {

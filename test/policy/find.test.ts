@@ -1,5 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { loadLocalPolicy } from '../../src/operations/past-runs/local-workflow.js';
 import { findPolicies } from '../../src/policy/find.js';
 import { loadPolicy, loadPolicyFile } from '../../src/policy/load.js';
 import { permissionsFor } from '../../src/policy/policy.js';
@@ -32,12 +34,25 @@ describe('a Markdown workflow has the same policy when loaded and when compiled'
   test.each(['\u00a0\u00a0add-comment:', '  add-comment:\u2028'])('with pasted white space: %j', (line) => {
     expect(typesOf(readBothWays(`on: issues\nsafe-outputs:\n${line}`))).toEqual(['add-comment']);
   });
+});
 
-  test('with a top-level github-app', () => {
-    const app = 'github-app:\n  app-id: ${{ vars.APP }}\n  private-key: ${{ secrets.KEY }}';
-    const policy = readBothWays(`on: issues\n${app}\nsafe-outputs:\n  add-comment:`);
+describe('a top-level github-app', () => {
+  const withApp = (more = '') => {
+    const app = `github-app:\n  app-id: \${{ vars.APP }}\n  private-key: \${{ secrets.KEY }}${more}`;
+    const text = `---\non: issues\n${app}\nsafe-outputs:\n  add-comment:\n---\nAnswer.\n`;
+    return join(scratch({ 'triage.md': text }), 'triage.md');
+  };
+
+  test('is part of the compiled policy', () => {
+    const { policy } = loadWorkflow(withApp());
     expect(policy.settings['github-app']).toBeDefined();
     expect(policy.rules.flatMap(({ unevaluated }) => unevaluated)).toEqual([]);
+  });
+
+  test('that the compiler refuses does not stop the policy from loading', () => {
+    const file = withApp('\n  ignore-if-missing: true');
+    expect(() => loadWorkflow(file)).toThrow('ignore-if-missing');
+    expect(typesOf(loadPolicyFile(file))).toEqual(['add-comment']);
   });
 });
 
@@ -65,6 +80,23 @@ describe('a YAML workflow', () => {
     expect(findPolicies(text, 'w.yml')).toHaveLength(2);
     expect(() => loadPolicy(text)).toThrow('has several policies');
   });
+
+  test.each([
+    [['${{ needs.plan.outputs.policy }}'], 'is an Actions expression'],
+    [['"add-comment:"', '"add-labels:"'], 'has several policies'],
+    [['absent.yml'], 'absent.yml'],
+  ])(
+    'whose apply steps have %j loads the policy in env with a warning, but is not replayed under it',
+    (configs, why) => {
+      const text = `${workflow(...configs)}env:\n  SAFE_OUTPUTS_CONFIG: |\n    create-issue:\n`;
+      const file = join(scratch({ 'w.yml': text }), 'w.yml');
+      for (const policy of [loadPolicy(text), loadPolicyFile(file)]) {
+        expect(typesOf(policy)).toEqual(['create-issue']);
+        expect(policy.warnings).toEqual([expect.stringContaining(why)]);
+      }
+      expect(() => loadLocalPolicy({ file, value: parse(text) }, {})).toThrow(why);
+    },
+  );
 
   test('whose policy only a run knows is refused', () => {
     expect(() => loadPolicy(workflow('${{ vars.POLICY }}'))).toThrow('is an Actions expression');

@@ -50,7 +50,8 @@ async function readEvents(source: Source): Promise<string[] | undefined> {
 }
 
 async function checkPolicy(file: string, found: FoundPolicy, io: Io, isOnlyPolicy: boolean): Promise<void> {
-  const { source, root, workflow } = found;
+  const { source, root, workflow, fallback } = found;
+  if (fallback) say(io, `warning: ${fallback.warning}`);
   const policy = readPolicy(source, root, { variables: io.env }, await readEvents(workflow ?? source));
   // The environment is left out, so that the result does not depend on the event of the job that runs `check`.
   const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
@@ -62,7 +63,7 @@ async function checkPolicy(file: string, found: FoundPolicy, io: Io, isOnlyPolic
     );
   }
   // With several policies, a job would be blamed for the permissions of another job's policy.
-  const missingPermissions = workflow && isOnlyPolicy ? permissionWarnings(workflow, policy) : [];
+  const missingPermissions = workflow && isOnlyPolicy && !fallback ? permissionWarnings(workflow, policy) : [];
   for (const warning of [...policy.warnings, ...missingPermissions]) say(io, `warning: ${warning}`);
   io.stdout.write(`${printable(describe(file, policy))}\n`);
 }

@@ -34,7 +34,12 @@ export function loadLocalPolicy(
   { file, value }: LocalWorkflow,
   variables: Environment,
 ): { file: string; policy: Policy } | undefined {
-  if (policyPaths(value).length > 0) return readPolicyFile(file, variables);
+  if (policyPaths(value).length > 0) {
+    const { fallback, ...found } = readPolicyFile(file, variables);
+    // The user did not choose this file, so a replay never writes under a guess.
+    if (fallback) throw fallback.error;
+    return found;
+  }
   const source = file.replace(/\.lock\.ya?ml$/, '.md');
   return source !== file && existsSync(source) ? readPolicyFile(source, variables) : undefined;
 }

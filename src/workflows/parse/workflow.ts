@@ -81,7 +81,7 @@ export function loadWorkflow(file: string): Workflow {
   problems.throwIfAny();
 
   const earlierJobs = ['activation', ...jobsBeforeAgent(jobs)];
-  const block = policyInFrontmatter(source);
+  const block = policyInFrontmatter(source, { withTopLevelApp: true });
   const policy = readPolicy(block.source, block.root, {}, Object.keys(triggers.events));
   const prompt = readPrompt(body, {
     jobs: earlierJobs,
