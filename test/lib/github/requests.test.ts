@@ -94,6 +94,12 @@ describe('redirects', () => {
     expect((await failureOf(client.download('GET /x', {}, 4))).message).toContain('limit of 4 bytes');
   });
 
+  it('fails on a redirect to something that is not HTTP', async () => {
+    const { client, requests } = await serve(redirect(302, 'mailto:nobody'));
+    expect((await failureOf(client.read('GET /x'))).message).toContain('names no usable address');
+    expect(requests).toHaveLength(1);
+  });
+
   it('ends a loop', async () => {
     const { client } = await serve(redirect(301, '/x'));
     expect((await failureOf(client.read('GET /x'))).message).toContain('more than 5 times');

@@ -150,6 +150,16 @@ test("where the start of the run is unknown, another run's labels neither lock n
   expect(statuses(await apply(policy, [remove, comment]))).toEqual(['skipped', 'rejected']);
 });
 
+test("where the start of the run is unknown, another run's rename does not unlock a target", async () => {
+  const { repo, apply } = await scenario();
+  const policy = { 'update-issue': { title: true }, 'add-comment': { 'required-title-prefix': '[bot] ' } };
+  const rename = { type: 'update-issue', title: '[bug] Crash' };
+  repo.issue(1).title = '[bot] Crash';
+  await apply(policy, [rename], { run: { id: '499' } });
+  const { receipts } = await apply(policy, [rename, { type: 'add-comment', body: 'Hi.' }]);
+  expect(receipts[1]).toMatchObject({ status: 'rejected', reason: expect.stringContaining('[bot]') });
+});
+
 test('a temporary id and a discussion cannot bypass a filter', async () => {
   const { repo, apply } = await scenario();
   const any = { target: '*' };
