@@ -16,7 +16,7 @@ test.each([
   ['dry-run: true', 'Did you mean "staged"?'],
   ['create-pr:', 'Did you mean "create-pull-request"?'],
   ['close-issue: { colour: red }', /Choose from: max, min, .*target/],
-  ['lock-issue:', /Choose from: .*create-issue/],
+  ['water-plants:', /Choose from: .*create-issue/],
 ])('the unknown key in %j gets a hint that is right', (policy, hint) => {
   expect(() => loadPolicy(policy)).toThrow(hint);
 });
