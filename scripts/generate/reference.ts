@@ -1,6 +1,7 @@
 import { stringify } from 'yaml';
 import { schemaOf } from '../../src/lib/fields/composite.js';
 import type { JsonSchema, Shape } from '../../src/lib/fields/field.js';
+import { isVerdict } from '../../src/lib/fields/gh-aw.js';
 import { permissionsYaml } from '../../src/lib/github/permissions.js';
 import { kindName } from '../../src/lib/run-context/event.js';
 import { isObject } from '../../src/lib/util/json.js';
@@ -17,6 +18,7 @@ const SHARED_OPTIONS = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS 
 const KINDS: Record<string, string> = { string: 'text', integer: 'number', array: 'list', object: 'map' };
 
 function kindOf(schema: JsonSchema): string {
+  if (isVerdict(schema)) return '';
   if (Array.isArray(schema.enum)) return schema.enum.map((word) => `\`${word}\``).join(', ');
   if (Array.isArray(schema.anyOf)) return [...new Set(schema.anyOf.map(kindOf))].filter(Boolean).join(' or ');
   return 'const' in schema ? `\`${schema.const}\`` : (KINDS[String(schema.type)] ?? String(schema.type ?? ''));
@@ -25,6 +27,7 @@ function kindOf(schema: JsonSchema): string {
 function rows(schema: JsonSchema, prefix = ''): string[] {
   const nested = Array.isArray(schema.anyOf) ? schema.anyOf.find((one) => one.properties) : schema;
   return Object.entries<JsonSchema>(isObject(nested?.properties) ? nested.properties : {}).flatMap(([name, one]) => {
+    if (isVerdict(one)) return [];
     const note = nested.required?.includes(name)
       ? 'Required.'
       : one.default === undefined

@@ -14,6 +14,8 @@ export class Problems implements Reading {
   readonly warnings: string[] = [];
   /** The keys whose values hold an Actions expression. */
   readonly deferred: Path[] = [];
+  /** The keys that are valid but that nothing reads. */
+  readonly ignoredKeys: Path[] = [];
   private readonly errors: { line: number; text: string }[] = [];
 
   /** @param root the path of the policy's block in the source. */
@@ -27,6 +29,11 @@ export class Problems implements Reading {
 
   invalid(path: Path, problem: string): void {
     this.error(path, `"${this.nameOf(path)}" ${problem}${/[?.]$/.test(problem) ? '' : '.'}`);
+  }
+
+  ignored(path: Path, warning?: string): void {
+    this.ignoredKeys.push(path);
+    if (warning) this.warn(path, `"${this.nameOf(path)}" ${warning}`);
   }
 
   unknownKey(path: Path, known: readonly string[]): void {

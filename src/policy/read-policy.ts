@@ -1,5 +1,5 @@
 import { nameIn, readShape } from '../lib/fields/composite.js';
-import type { Path } from '../lib/fields/field.js';
+import type { Field, Path } from '../lib/fields/field.js';
 import { dig, isObject, type JsonObject } from '../lib/util/json.js';
 import { normalizeName, quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
@@ -23,6 +23,16 @@ function withVariables(block: JsonObject, variables: PolicyOptions['variables'] 
   const fill = (text: string): string =>
     text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (placeholder, name: string) => variables[name] ?? placeholder);
   return JSON.parse(JSON.stringify(block), (_key, value: unknown) => (typeof value === 'string' ? fill(value) : value));
+}
+
+/** An ignored key may name a secret, so it must not reach the policy that a lock shows to the agent. */
+function withoutIgnored(block: JsonObject, root: Path, { ignoredKeys }: Problems): JsonObject {
+  const copy = structuredClone(block);
+  for (const path of ignoredKeys) {
+    const parent = dig(copy, ...path.slice(root.length, -1));
+    if (isObject(parent)) delete parent[String(path.at(-1))];
+  }
+  return copy;
 }
 
 function checkThreatDetection({ 'threat-detection': detection }: Settings, root: Path, problems: Problems): void {
@@ -115,7 +125,10 @@ export function readPolicy(
     if (type && named.has(type)) problems.error(path, `${type.name} appears twice, in different spellings. Keep one.`);
     else if (type) named.set(type, readRule(type, value, path, settings, problems));
     else if (value !== false || !isUnsupportedKey(key))
-      problems.unknownKey(path, [...types.map(({ name }) => name), ...Object.keys(SETTINGS)]);
+      problems.unknownKey(path, [
+        ...types.map(({ name }) => name),
+        ...Object.entries<Field>(SETTINGS).flatMap(([name, { hidden }]) => (hidden ? [] : name)),
+      ]);
   }
   const rules = [
     ...[...named.values()].filter((rule) => rule !== undefined),
@@ -130,5 +143,5 @@ export function readPolicy(
   if (!source.file.endsWith('.md')) warnAboutJobSettings(settings, rules, root, problems);
   const policy = { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
   warnAboutLikelyMistakes({ ...policy, root, events }, problems);
-  return policy;
+  return { ...policy, block: withoutIgnored(block, root, problems) };
 }

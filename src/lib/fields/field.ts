@@ -11,6 +11,8 @@ export interface Reading {
   /** `problem` completes a sentence that starts with the field's name. */
   invalid(path: Path, problem: string): void;
   unknownKey(path: Path, known: readonly string[]): void;
+  /** A key is valid but left out. `warning` completes a sentence that starts with its name. */
+  ignored?(path: Path, warning?: string): void;
   /** The maximum number of entries in a list. */
   readonly maxEntries?: number;
   /** True to leave a value out because it cannot be read yet. */
