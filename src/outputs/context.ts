@@ -34,6 +34,16 @@ export interface CaptureContext extends CheckContext {
   readonly workspace: Workspace;
 }
 
+/** What a type may use to restore its folders. `github` only reads. */
+export interface RestoreContext {
+  readonly github: GitHub;
+  readonly run: Run;
+  readonly repo: Repo;
+  /** Its `recording` is a folder. */
+  readonly workspace: Workspace & { readonly recording: string };
+  log(message: string): void;
+}
+
 /** An issue, pull request or discussion. Its number is 0 in a preview that cannot know it. */
 export interface Target {
   readonly repo: Repo;

@@ -7,7 +7,7 @@ import type { TargetKind } from '../lib/run-context/event.js';
 import type { Run } from '../lib/run-context/run.js';
 import type { JsonObject } from '../lib/util/json.js';
 import { isRepoName } from '../lib/util/repo.js';
-import type { ApplyContext, CaptureContext, CheckContext, Outcome } from './context.js';
+import type { ApplyContext, CaptureContext, CheckContext, Outcome, RestoreContext, Workspace } from './context.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from './options.js';
 import { hasLanded, type Receipt } from './receipt.js';
 
@@ -37,6 +37,17 @@ export interface StepOutput {
 
 /** New values, keyed by what they set: `title`, `state`, `label:NAME` for one label, `labels` for all, and so on. */
 export type StateChanges = Readonly<Record<string, unknown>>;
+
+/** For a type that keeps folders from run to run, and saves them whether or not the agent asks. */
+export interface KeptFolders<Options> {
+  /** The agent may write to these. */
+  folders(options: Options, workspace?: Workspace): string[];
+  promptNotes(options: Options): string[];
+  /** Fills the folders before the agent starts. */
+  restore(options: Options, context: RestoreContext): Promise<void>;
+  /** The items that ingest adds to the `recorded` ones of this type. */
+  missingItems(options: Options, workspace: Workspace, recorded: readonly JsonObject[]): JsonObject[];
+}
 
 type Item<F extends Shape> = Values<F> & { readonly temporary_id?: string };
 
@@ -71,6 +82,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   readonly runsLast?: boolean;
   /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
   readonly reporting?: boolean;
+  readonly keepsFolders?: KeptFolders<Values<O>>;
   /** One item and the options it needs, for the manual and for the tests that run over every type. */
   readonly example: { readonly item: JsonObject; readonly options?: JsonObject };
   readonly outputs?: Readonly<Record<string, StepOutput>>;
@@ -83,6 +95,8 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   permissions(options: Values<O>): Permissions;
   /** Further permissions, which an app's token or a personal one can have, and `GITHUB_TOKEN` cannot. */
   appPermissions?(options: Values<O>): Permissions;
+  /** The repositories that its own options make it write to, which its token must reach. */
+  otherRepos?(options: Values<O>): string[];
   /** Whether it assigns the Copilot coding agent, which only a user's token can do. */
   assignsCopilot?(options: Values<O>): boolean;
   /** Short sentences for the tool's description, on the limits that these options set. */

@@ -1,4 +1,5 @@
 import { createPullRequest } from './code/create-pull-request/index.js';
+import { pushRepoMemory } from './code/push-repo-memory/index.js';
 import { pushToPullRequestBranch } from './code/push-to-pull-request-branch/index.js';
 import { uploadAsset } from './code/upload-asset.js';
 import { addComment } from './comments/add-comment.js';
@@ -57,6 +58,7 @@ export const REGISTRY: readonly OutputType[] = [
   createPullRequest,
   pushToPullRequestBranch,
   uploadAsset,
+  pushRepoMemory,
   // Pull requests
   updatePullRequest,
   closePullRequest,

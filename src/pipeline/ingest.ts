@@ -23,6 +23,7 @@ import { Gate, itemOf } from './gate/gate.js';
 import { IdGraph } from './gate/id-graph.js';
 import { type Admitted, unmetMinimums, validateRecording } from './gate/recording-validator.js';
 import { idsUsedBy, typeDependencies } from './gate/temporary-ids.js';
+import { withKeptFolders } from './kept-folders.js';
 
 export interface IngestResult {
   /** The items that the policy allows, in their clean form. */
@@ -82,7 +83,8 @@ function writeClean(out: string, recording: Recording, items: readonly Admitted[
 export async function ingest(recording: Recording, policy: Policy, settings: IngestSettings): Promise<Ingested> {
   const { run, workspace, secrets, out, strict } = settings;
   const gate = new Gate(policy, { run, workspace, secrets, payloads: recording.payloads, isCollaborator: 'later' });
-  const { admitted, dismissed, budget } = await validateRecording(recording, gate, secrets);
+  const complete = workspace ? withKeptFolders(recording, policy, workspace) : recording;
+  const { admitted, dismissed, budget } = await validateRecording(complete, gate, secrets);
 
   const warnings: RecordingWarning[] = [
     ...recording.warnings,
@@ -111,6 +113,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
   const lostRequest = dismissed.some(
     ({ status, type = '' }) => status === 'rejected' && !ruleFor(policy, type)?.type.reporting,
   );
+  const asked = admitted.filter(({ rule }) => !rule.type.keepsFolders);
   const unmet = unmetMinimums(policy.rules, (rule) => budget.usedBy(rule));
   return {
     result: {
@@ -123,7 +126,7 @@ export async function ingest(recording: Recording, policy: Policy, settings: Ing
     citations: () => typeDependencies(admitted, dismissed),
     failed:
       unmet.length > 0 ||
-      (rejected.length > 0 && (strict === true || admitted.length === 0)) ||
-      (lostRequest && admitted.every(({ rule }) => rule.type.reporting)),
+      (rejected.length > 0 && (strict === true || asked.length === 0)) ||
+      (lostRequest && asked.every(({ rule }) => rule.type.reporting)),
   };
 }

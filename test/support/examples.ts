@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { openRecording, recordingOf } from '../../src/lib/recording/open.js';
@@ -16,13 +16,16 @@ export function examplePolicy(types: readonly OutputType[]) {
   );
 }
 
-/** A checkout as an agent leaves it: an edit that is not committed, and chart.png. A push starts from `feature`. */
+/** A checkout as an agent leaves it: an edit that is not committed, chart.png and a memory. A push starts from `feature`. */
 function workspaceFor(type: OutputType, repo: FakeRepo) {
   const dir = scratch();
   execFileSync('git', ['clone', '--quiet', '--branch', type.target ? 'feature' : 'main', repo.gitDir, dir]);
   appendFileSync(join(dir, 'src/cart.js'), '\nexport const CURRENCY = "EUR";\n');
   writeFileSync(join(dir, 'chart.png'), Buffer.from('89504e470d0a1a0a0000000d49484452', 'hex'));
-  return { dir, tempDirs: [], path: process.env.PATH };
+  const memoryDir = scratch();
+  mkdirSync(join(memoryDir, 'default'));
+  writeFileSync(join(memoryDir, 'default/notes.md'), 'Issue 1 is about rounding.\n');
+  return { dir, tempDirs: [], memoryDir, path: process.env.PATH };
 }
 
 /** The types' examples as one clean recording. */

@@ -20,15 +20,19 @@ interface FinishedJob {
  * an unknown type belongs to no job, so it counts as lost only if the recording has no valid request.
  */
 function deliveredNothing({ policy, rules, items, receipts, hasRefusedCalls, delivered }: FinishedJob): boolean {
-  if (hasRefusedCalls && items.length === 0) return true;
-  const isRequest = ({ rule }: Admitted): boolean => !rule.type.reporting;
+  if (hasRefusedCalls && items.every(({ rule }) => rule.type.keepsFolders)) return true;
+  const isRequest = ({ rule }: Admitted): boolean => !rule.type.reporting && !rule.type.keepsFolders;
   const isLost = ({ type = '', item, status }: Receipt): boolean => {
     if (status !== 'rejected' && !(status === 'skipped' && item)) return false;
     const rule = ruleFor(policy, type);
     if (!rule) return !items.some(isRequest);
     return rules.includes(rule) && (!rule.type.reporting || items.length === 0);
   };
-  return receipts.some(isLost) && !items.some((item) => isRequest(item) && delivered.has(item.digest));
+  const lost = receipts.filter(isLost);
+  // A saved memory makes up for no request of the agent's, only for another memory.
+  const counts = (item: Admitted): boolean =>
+    isRequest(item) || (!item.rule.type.reporting && lost.every(({ type }) => type === item.rule.type.name));
+  return lost.length > 0 && !items.some((item) => counts(item) && delivered.has(item.digest));
 }
 
 /** Why the job fails, besides its failed items. */

@@ -2,7 +2,7 @@ import { fetchDefaultBranch } from '../../github/branch-rules.js';
 import { isForbidden, isNotFound, orUndefined } from '../../github/errors.js';
 import { isKnownError } from '../../github/known-errors.js';
 import type { GitHub } from '../../github/port.js';
-import { Failure } from '../../util/errors.js';
+import { Failure, Refusal } from '../../util/errors.js';
 import type { Repo } from '../../util/repo.js';
 import type { Version } from '../format.js';
 
@@ -80,6 +80,17 @@ export class Remote implements RemoteAccess {
 
   fetchDefaultBranch(): Promise<string> {
     return fetchDefaultBranch(this.github, this.repo);
+  }
+
+  async refuseDefaultBranch(branch: string, advice: string): Promise<void> {
+    if (branch !== (await this.fetchDefaultBranch())) return;
+    throw new Refusal(`${branch} is the default branch, which is never pushed to. ${advice}`);
+  }
+
+  async fetchBlob(blob: string): Promise<Buffer> {
+    const route = 'GET /repos/{owner}/{repo}/git/blobs/{file_sha}';
+    const { content } = await this.github.read<{ content: string }>(route, { ...this.repo, file_sha: blob });
+    return Buffer.from(content, 'base64');
   }
 
   async fetchTreeId(commit: string): Promise<string> {

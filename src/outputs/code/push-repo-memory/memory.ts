@@ -1,0 +1,102 @@
+import { list, object } from '../../../lib/fields/composite.js';
+import { type Field, type Values, withDefault } from '../../../lib/fields/field.js';
+import { boolean, integer, matching, text } from '../../../lib/fields/scalars.js';
+import type { Run } from '../../../lib/run-context/run.js';
+import type { Workspace } from '../../../lib/run-context/workspace.js';
+import { Refusal } from '../../../lib/util/errors.js';
+import { parseRepo, type Repo } from '../../../lib/util/repo.js';
+import { joinWithOr, quote } from '../../../lib/util/text.js';
+import { repository } from '../../options.js';
+
+/** The same path as in gh-aw, because existing prompts mention it. */
+export const REPO_MEMORY_DIR = '/tmp/gh-aw/repo-memory';
+export const DEFAULT_ID = 'default';
+export const MAX_FILES = 1000;
+
+const BRANCH_PART = /^(?!.*\.\.)(?!.*\.(lock)?$)\w[\w.-]*$/;
+
+export const MEMORY = {
+  id: withDefault(
+    matching(/^\w[\w-]{0,63}$/, 'letters, digits, "-" and "_"', "The name of the memory's folder."),
+    DEFAULT_ID,
+  ),
+  description: text('Tells the agent what to keep here.'),
+  'branch-name': matching(
+    (name) => name.split('/').every((part) => BRANCH_PART.test(part)),
+    "a branch's name, such as memory/notes",
+    'Default: `<branch-prefix>/<workflow>` for the default memory, and `<branch-prefix>/<id>` for another.',
+  ),
+  'branch-prefix': withDefault(
+    matching(
+      /^(?!copilot$)\w[\w-]{3,31}$/i,
+      '4 to 32 letters, digits, "-" and "_", and not copilot',
+      "The start of the default branch's name.",
+    ),
+    'memory',
+  ),
+  'target-repo': repository("The repository that has the branch. Default: the workflow's own."),
+  'create-orphan': withDefault(boolean('Create the branch if it does not exist.'), true),
+  'file-glob': list(
+    text(),
+    'Only files that match one of these globs are saved. `*.md` matches in the top folder only.',
+  ),
+  'allowed-extensions': list(
+    matching(/^\.?\w+$/, 'a file ending, such as .md'),
+    'Only files with these endings are saved.',
+  ),
+  'max-file-size': withDefault(integer('The most bytes in a file.', { max: 40 * 1024 * 1024 }), 100 * 1024),
+  'max-file-count': withDefault(integer('The most files in the memory.', { max: MAX_FILES }), 100),
+  'max-patch-size': withDefault(
+    integer('The most bytes in the lines that one run adds.', { max: 1024 * 1024 }),
+    10 * 1024,
+  ),
+  'format-json': boolean('Indent `.json` files before they are saved, so that their diffs are readable.'),
+};
+
+export type Memory = Values<typeof MEMORY>;
+
+export const MEMORIES: Field<Memory[], false> = list(
+  object(MEMORY),
+  'The memories, each with the keys of [`repo-memory`](memory.md). Default: one, with the default limits.',
+);
+
+const defaults = Object.entries(MEMORY).flatMap(([name, field]) =>
+  field.default === undefined ? [] : [[name, field.default]],
+);
+const DEFAULT_MEMORY = Object.fromEntries(defaults) as Memory;
+
+export interface MemoryOptions {
+  readonly memories?: readonly Memory[];
+}
+
+export function memoriesOf({ memories }: MemoryOptions): readonly Memory[] {
+  return memories?.length ? memories : [DEFAULT_MEMORY];
+}
+
+/** With no id, the only memory, or else the default one. */
+export function findMemory(options: MemoryOptions, id: unknown): Memory | undefined {
+  const memories = memoriesOf(options);
+  return id === undefined && memories.length === 1
+    ? memories[0]
+    : memories.find((one) => one.id === (id ?? DEFAULT_ID));
+}
+
+export function requireMemory(options: MemoryOptions, id: string | undefined): Memory {
+  const memory = findMemory(options, id);
+  if (memory) return memory;
+  const ids = memoriesOf(options).map((one) => one.id);
+  throw new Refusal(`"memory_id" must be ${joinWithOr(ids)}, not ${quote(id ?? DEFAULT_ID)}.`);
+}
+
+export function folderOf({ id }: Memory, { memoryDir = REPO_MEMORY_DIR }: Partial<Workspace> = {}): string {
+  return `${memoryDir}/${id}`;
+}
+
+export function branchOf(memory: Memory, { workflowId }: Pick<Run, 'workflowId'>): string {
+  const name = (memory.id === DEFAULT_ID && workflowId?.replace(/[^\w-]+/g, '-')) || memory.id;
+  return memory['branch-name'] ?? `${memory['branch-prefix']}/${name}`;
+}
+
+export function repoOf(memory: Memory, own: Repo): Repo {
+  return parseRepo(memory['target-repo'] ?? '') ?? own;
+}
