@@ -46,7 +46,7 @@ jobs:
           node-version: 24
       - name: Install the engine
         run: npm install --global @anthropic-ai/claude-code@2.1.220
-      - uses: actions/checkout@v7
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
       - id: setup
@@ -65,7 +65,7 @@ jobs:
           mcp-servers: |
             github:
               command: docker
-              args: [run, -i, --rm, -e, GITHUB_PERSONAL_ACCESS_TOKEN, -e, GITHUB_HOST, -e, GITHUB_READ_ONLY, ghcr.io/github/github-mcp-server:v1.8.0]
+              args: [run, -i, --rm, -e, GITHUB_PERSONAL_ACCESS_TOKEN, -e, GITHUB_HOST, -e, GITHUB_READ_ONLY, ghcr.io/github/github-mcp-server:v1.8.0@sha256:d5a18c04b92714c309eb46a2305087e91a4dbd80420f6e462656699f95093520]
               env:
                 GITHUB_PERSONAL_ACCESS_TOKEN: ${SAFE_OUTPUTS_INPUT_1}
                 GITHUB_HOST: ${SAFE_OUTPUTS_INPUT_2}
@@ -114,7 +114,7 @@ jobs:
             ${{ secrets.ANTHROPIC_API_KEY }}
       - id: upload
         if: ${{ always() && steps.ingest.outputs.path != '' }}
-        uses: actions/upload-artifact@v7
+        uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: safe-outputs
           path: ${{ steps.ingest.outputs.path }}
@@ -127,7 +127,7 @@ jobs:
     runs-on: ubuntu-latest
     permissions: {}
     steps:
-      - uses: actions/download-artifact@v8
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
           name: safe-outputs
           path: ${{ runner.temp }}/recording
@@ -143,7 +143,7 @@ jobs:
     runs-on: ubuntu-latest
     permissions: {issues: write, pull-requests: write}
     steps:
-      - uses: actions/download-artifact@v8
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
           name: safe-outputs
           path: ${{ runner.temp }}/recording

@@ -48,7 +48,7 @@ jobs:
       - name: Install the engine
         run: npm install --global @github/copilot@1.0.77
       - run: mkdir -p /tmp/gh-aw/cache-memory
-      - uses: actions/cache@v5
+      - uses: actions/cache@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
         with:
           key: memory-weekly_report-${{ github.run_id }}
           path: /tmp/gh-aw/cache-memory
@@ -69,7 +69,7 @@ jobs:
           mcp-servers: |
             github:
               command: docker
-              args: [run, -i, --rm, -e, GITHUB_PERSONAL_ACCESS_TOKEN, -e, GITHUB_HOST, -e, GITHUB_READ_ONLY, -e, GITHUB_TOOLSETS, ghcr.io/github/github-mcp-server:v1.8.0]
+              args: [run, -i, --rm, -e, GITHUB_PERSONAL_ACCESS_TOKEN, -e, GITHUB_HOST, -e, GITHUB_READ_ONLY, -e, GITHUB_TOOLSETS, ghcr.io/github/github-mcp-server:v1.8.0@sha256:d5a18c04b92714c309eb46a2305087e91a4dbd80420f6e462656699f95093520]
               env:
                 GITHUB_PERSONAL_ACCESS_TOKEN: ${SAFE_OUTPUTS_INPUT_1}
                 GITHUB_HOST: ${SAFE_OUTPUTS_INPUT_2}
@@ -114,7 +114,7 @@ jobs:
           redact: ${{ github.token }}
       - id: upload
         if: ${{ always() && steps.ingest.outputs.path != '' }}
-        uses: actions/upload-artifact@v7
+        uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1
         with:
           name: safe-outputs
           path: ${{ steps.ingest.outputs.path }}
@@ -127,7 +127,7 @@ jobs:
     runs-on: ubuntu-latest
     permissions: {}
     steps:
-      - uses: actions/download-artifact@v8
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
           name: safe-outputs
           path: ${{ runner.temp }}/recording
@@ -143,7 +143,7 @@ jobs:
     runs-on: ubuntu-latest
     permissions: {issues: write}
     steps:
-      - uses: actions/download-artifact@v8
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
           name: safe-outputs
           path: ${{ runner.temp }}/recording

@@ -17,7 +17,7 @@ const script = (frontmatter: string): string => compile(frontmatter).step('Run t
 
 test("GitHub's server is on by default, and only reads unless the job may write", () => {
   const { args, env } = servers('').github;
-  expect(args.at(-1)).toBe('ghcr.io/github/github-mcp-server:v1.8.0');
+  expect(args.at(-1)).toMatch(/^ghcr.io\/github\/github-mcp-server:v1.8.0@sha256:/);
   expect(env).toMatchObject({ GITHUB_PERSONAL_ACCESS_TOKEN: '${{ github.token }}', GITHUB_READ_ONLY: '1' });
   expect(servers('strict: false\npermissions: { issues: write }').github.env.GITHUB_READ_ONLY).toBeUndefined();
   expect([servers('tools: { github: false }'), servers(CUSTOM_ENGINE), servers('tools:').github.command]).toEqual([

@@ -9,6 +9,7 @@ import { checkExpressionSyntax } from './check-syntax.js';
 import { embedPolicy } from './embedded-policy.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
+import { pinActions, readRepositoryPins } from './pin-actions.js';
 import { toYaml } from './yaml.js';
 
 export interface CompileOptions {
@@ -80,7 +81,7 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
       ...(frontmatter['tracker-id'] && { SAFE_OUTPUTS_TRACKER_ID: frontmatter['tracker-id'] }),
       ...embedded.env,
     },
-    jobs,
+    jobs: pinActions(jobs, readRepositoryPins(file)),
   };
   return {
     lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples }, about)}\n${toYaml(lock, true)}`,

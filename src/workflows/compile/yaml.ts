@@ -1,6 +1,6 @@
 import { Document, isMap, isScalar, visit } from 'yaml';
 
-const SHORT_LIST = 160;
+const SHORT_LIST = 240;
 
 /** A blank line between a lock's parts and between its jobs, and each job's permissions on one line. */
 function layOut(lock: Document): void {

@@ -3,12 +3,12 @@ import type { Field, Values } from '../../lib/fields/field.js';
 import { choice, matching, text } from '../../lib/fields/scalars.js';
 import { NAME } from '../../lib/util/product.js';
 import { expandDomains } from '../../policy/domains.js';
+import { GITHUB_IMAGE } from '../pins.js';
 import { variables } from './fields.js';
 import type { WorkflowProblems } from './problems.js';
 import { expression, unlessEmpty } from './syntax.js';
 import { TOOL_NAMES, type Tools, VERSION } from './tools.js';
 
-const GITHUB_IMAGE = 'ghcr.io/github/github-mcp-server:v1.8.0';
 const PLAYWRIGHT_VERSION = '0.0.86';
 
 type Strings = Readonly<Record<string, string>>;

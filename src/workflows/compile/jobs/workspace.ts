@@ -5,7 +5,7 @@ import { codeTypes, MEMORY_DIR } from '../../parse/tools.js';
 import { startsOn } from '../../parse/triggers.js';
 import type { Build } from './build.js';
 
-const CACHE = 'actions/cache@v5';
+const CACHE = 'actions/cache@v6';
 
 /** A cache step takes ten keys in all. */
 const MAX_RESTORE_KEYS = 9;
