@@ -6,6 +6,7 @@ import { permissionsYaml } from '../../src/lib/github/permissions.js';
 import { kindName } from '../../src/lib/run-context/event.js';
 import { isObject } from '../../src/lib/util/json.js';
 import { joinWithOr } from '../../src/lib/util/text.js';
+import { MEMORY } from '../../src/outputs/code/push-repo-memory/memory.js';
 import { CUSTOM_JOB } from '../../src/outputs/custom/custom-job.js';
 import type { OutputType } from '../../src/outputs/definition.js';
 import { COMMON_OPTIONS, REPO_OPTIONS, targetOptions } from '../../src/outputs/options.js';
@@ -99,6 +100,7 @@ export function reference(): Record<string, string> {
     settings: table('Key', without(SETTINGS, JOB_SETTINGS)),
     'job-settings': table('Key', JOB_SETTINGS).replace(/\n\| `threat-detection\.prompt.*/, ''),
     'shared-options': table('Option', SHARED_OPTIONS),
+    'memory-options': table('Key', MEMORY),
     'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),
     types: [
       ['| Type | Default `max` | Permissions, with default options |', '|---|--:|---|', ...overview].join('\n'),

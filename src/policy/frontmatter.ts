@@ -1,8 +1,11 @@
 /** The policy of a Markdown workflow. `check`, `--config` and `compile` all get it here, so that they agree. */
 
-import type { Path } from '../lib/fields/field.js';
+import { object, schemaOf } from '../lib/fields/composite.js';
+import type { Field, Path } from '../lib/fields/field.js';
+import { toBoolean } from '../lib/fields/scalars.js';
 import { dig, isObject, type JsonObject } from '../lib/util/json.js';
 import { normalizeName } from '../lib/util/text.js';
+import { MEMORIES, MEMORY } from '../outputs/code/push-repo-memory/memory.js';
 import type { Source } from './source.js';
 
 /** The key as the author spelled it, such as `safe_outputs` for `safe-outputs`. */
@@ -33,9 +36,25 @@ function withDiscussionComments(block: JsonObject): JsonObject {
   return { ...block, [key]: { discussions: true, ...(isObject(options) && options) } };
 }
 
+const MEMORY_TYPE = 'push-repo-memory';
+
+/** `tools.repo-memory`, which stands for a type of the policy. */
+export const REPO_MEMORY: Field<unknown, false> = {
+  description: 'A folder that is kept from run to run, on a branch. See [memory](memory.md).',
+  schema: { anyOf: [{ type: ['boolean', 'null'] }, MEMORIES.schema, schemaOf(MEMORY)] },
+  present: false,
+  whenNull: true,
+  read: (value, ...rest) => toBoolean(value) ?? (isObject(value) ? object(MEMORY) : MEMORIES).read(value, ...rest),
+};
+
+function withRepoMemory(block: JsonObject, given: unknown): JsonObject {
+  if (given === undefined || toBoolean(given) === false) return block;
+  return { ...block, [MEMORY_TYPE]: given === null || toBoolean(given) ? {} : [given].flat() };
+}
+
 /**
- * The `safe-outputs` block, with what `on` adds to it. Only the compiler uses a top-level `github-app`, so only it asks
- * for that: a mistake there must not stop a preview.
+ * The `safe-outputs` block, with what `on` and `tools` add to it. Only the compiler uses a top-level `github-app`, so
+ * only it asks for that: a mistake there must not stop a preview.
  */
 export function policyInFrontmatter(
   frontmatter: Source,
@@ -47,7 +66,12 @@ export function policyInFrontmatter(
 
   const app = withTopLevelApp && !findKey(written, 'github-app') && valueAt(frontmatter.value, 'github-app');
   const withApp = app ? { ...written, 'github-app': app } : written;
-  const block = startsOnDiscussion(dig(frontmatter.value, 'on')) ? withDiscussionComments(withApp) : withApp;
-  const locate: Source['locate'] = (path) => frontmatter.locate(app && path[1] === 'github-app' ? path.slice(1) : path);
+  const memory = valueAt(dig(frontmatter.value, 'tools'), 'repo-memory');
+  const withMemory = withRepoMemory(withApp, memory);
+  const block = startsOnDiscussion(dig(frontmatter.value, 'on')) ? withDiscussionComments(withMemory) : withMemory;
+  const locate: Source['locate'] = (path) => {
+    if (withMemory !== withApp && path[1] === MEMORY_TYPE) return frontmatter.locate(['tools', 'repo-memory']);
+    return frontmatter.locate(app && path[1] === 'github-app' ? path.slice(1) : path);
+  };
   return { source: { ...frontmatter, locate, value: { [key]: block } }, root: [key] };
 }

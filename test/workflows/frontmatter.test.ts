@@ -68,7 +68,7 @@ test.each([
     'triage.md:4:5: Unknown key "tools.github.toolset". Did you mean "toolsets"?',
   ],
   ['sandbox: { agent: awf }', 'triage.md:2:1: "sandbox" is a gh-aw feature that is not supported.'],
-  ['tools:\n  repo-memory:', 'triage.md:3:3: "tools.repo-memory" is a gh-aw feature that is not supported.'],
+  ['tools:\n  comment-memory:', 'triage.md:3:3: "tools.comment-memory" is a gh-aw feature that is not supported.'],
   ['add-comment:', 'triage.md:2:1: "add-comment" is a key of the policy. Indent it under "safe-outputs".'],
   ['environment: prod', 'not supported. The write jobs take it under "safe-outputs".'],
   ['safe-outputs:\n  add-coment:', 'triage.md:3:3: Unknown key "add-coment". Did you mean "add-comment"?'],

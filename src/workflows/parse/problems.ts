@@ -18,7 +18,7 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
   on: `github-app github-token label_command labels manual-approval needs permissions skip-bots
     skip-if-check-failing skip-if-match skip-if-no-match skip-roles status-comment steps`,
   engine: 'agent api-target args bare command concurrency config error_patterns max-continuations user-agent',
-  tools: 'agentic-workflows cli-proxy comment-memory qmd repo-memory serena startup-timeout timeout',
+  tools: 'agentic-workflows cli-proxy comment-memory qmd serena startup-timeout timeout',
   'tools.github': 'allowed-repos app args github-app mode repos version',
   'tools.cache-memory': 'allowed-extensions description restore-only retention-days scope',
   'tools.playwright': 'mode',

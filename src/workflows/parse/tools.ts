@@ -3,6 +3,7 @@ import { type Field, Invalid, type Shape, scalar, type Values } from '../../lib/
 import { boolean, choice, matching, text } from '../../lib/fields/scalars.js';
 import { quote } from '../../lib/util/text.js';
 import { HOST_OR_SET } from '../../policy/domains.js';
+import { REPO_MEMORY } from '../../policy/frontmatter.js';
 import type { Policy } from '../../policy/policy.js';
 import { oneOrMany, orNull } from './fields.js';
 
@@ -74,6 +75,7 @@ export const TOOLS = {
     'A headless browser.',
   ),
   'cache-memory': tool({ key: text("The cache's key.") }, 'A folder that is kept from run to run.'),
+  'repo-memory': REPO_MEMORY,
 };
 
 export type Tools = Values<typeof TOOLS>;

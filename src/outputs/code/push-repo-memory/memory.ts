@@ -1,5 +1,6 @@
 import { list, object } from '../../../lib/fields/composite.js';
 import { type Field, type Values, withDefault } from '../../../lib/fields/field.js';
+import { accepted, byValue, unsupported } from '../../../lib/fields/gh-aw.js';
 import { boolean, integer, matching, text } from '../../../lib/fields/scalars.js';
 import type { Run } from '../../../lib/run-context/run.js';
 import type { Workspace } from '../../../lib/run-context/workspace.js';
@@ -51,6 +52,10 @@ export const MEMORY = {
     10 * 1024,
   ),
   'format-json': boolean('Indent `.json` files before they are saved, so that their diffs are readable.'),
+  wiki: byValue(unsupported('Leave it out: the memory is kept on a branch.'), {
+    false: accepted('The memory is kept on a branch.'),
+  }),
+  validation: unsupported('Check the files in "post-steps".'),
 };
 
 export type Memory = Values<typeof MEMORY>;

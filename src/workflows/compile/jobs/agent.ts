@@ -1,8 +1,10 @@
 import { NAME } from '../../../lib/util/product.js';
+import { keptFolderNotes } from '../../../pipeline/kept-folders.js';
 import type { EngineRequest } from '../../engines/engine.js';
 import { LOG_FILE } from '../../engines/launch.js';
 import { ANY_NAME, secretsIn } from '../../parse/expression-tree.js';
 import { hostsOf } from '../../parse/network.js';
+import { canReadContents } from '../../parse/permissions.js';
 import { promptNotes } from '../../parse/prompt.js';
 import { allOf, DEFAULT_RUNNER, expression, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { codeTypes, grantsOf } from '../../parse/tools.js';
@@ -29,12 +31,25 @@ function prepareStep(build: Build, { grants }: EngineRequest): Step {
     network: limitsNetwork ? JSON.stringify(hostsOf(frontmatter.network)) : undefined,
     agents: asYaml(prompt.agents),
     prompt:
-      variables.extract(prompt.text) + promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy)),
+      variables.extract(prompt.text) +
+      promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy), keptFolderNotes(policy)),
   };
   const advice = 'Move a part into a file of the repository, and tell the agent to read it.';
   problems.limitSize([], 'The prompt', inputs.prompt, advice);
   problems.limitSize([], 'The text of the sub-agents', inputs.agents ?? '', advice);
   return { id: 'prepare', uses: action(build, 'prepare'), env: unlessEmpty(variables.env()), with: inputs };
+}
+
+/** It also restores the memories, with the job's token unless one is in another repository. */
+function setupStep(build: Build): Step {
+  const { policy, permissions, tools, problems } = build;
+  const memories = policy.rules.filter(({ type }) => type.keepsFolders);
+  const isElsewhere = memories.some(({ type, options }) => type.otherRepos?.(options).length);
+  const token = isElsewhere && tools.github ? tools.github['github-token'] : undefined;
+  if (memories.length > 0 && !token && !canReadContents(permissions)) {
+    problems.error(['permissions'], 'The agent\'s job reads the memory from a branch. Add "contents: read".');
+  }
+  return { id: 'setup', uses: action(build, 'setup'), with: token ? { 'github-token': token } : undefined };
 }
 
 function engineSteps(build: Build): Step[] {
@@ -97,7 +112,7 @@ export function agentJob(build: Build): Job {
     ...(useSamples ? [] : engine.installSteps(engineOptions)),
     ...checkoutSteps(build),
     ...cacheSteps(build),
-    { id: 'setup', uses: action(build, 'setup') },
+    setupStep(build),
     ...withoutCredentials(frontmatter.steps),
     ...(useSamples ? [] : engineSteps(build)),
     ...withoutCredentials(frontmatter['post-steps']),

@@ -13,12 +13,14 @@ const OWN_REPO = '';
 
 /** The repositories that these rules may write to. The workflow's own is the empty string. */
 export function reposOf(rules: readonly Rule[]): string[] {
-  return rules.flatMap(({ options, unevaluated }) => {
+  return rules.flatMap(({ type, options, unevaluated }) => {
     const defaultRepo = options['target-repo'] ?? OWN_REPO;
     const others = (options['allowed-repos'] ?? []).map((repo) =>
       repo.includes('/') || !defaultRepo.includes('/') ? repo : `${defaultRepo.split('/')[0]}/${repo}`,
     );
-    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name)) ? ['*'] : [defaultRepo, ...others];
+    return unevaluated.some((name) => /(target.repo|allowed.repos)$/.test(name))
+      ? ['*']
+      : [defaultRepo, ...others, ...(type.otherRepos?.(options) ?? [])];
   });
 }
 
