@@ -5,10 +5,10 @@ import { redactSecrets } from '../../lib/sanitize/secrets.js';
 import { NAME } from '../../lib/util/product.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
+import type { Program } from '../mcp/child.js';
 import type { Server } from '../parse/servers.js';
 import { mapStrings } from '../parse/syntax.js';
 import type { Workflow } from '../parse/workflow.js';
-import type { Program } from './child.js';
 import { type ProbeResult, type ProbeSettings, probe } from './probe.js';
 import { fillServer } from './values.js';
 

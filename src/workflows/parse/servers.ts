@@ -13,11 +13,22 @@ const PLAYWRIGHT_VERSION = '0.0.86';
 
 type Strings = Readonly<Record<string, string>>;
 
-/** An MCP server in the form that all engines share. Without `allowed`, all its tools are allowed. */
-export type Server = { readonly allowed?: readonly string[] } & (
-  | { readonly command: string; readonly args?: readonly string[]; readonly env?: Strings }
-  | { readonly url: string; readonly headers?: Strings }
-);
+interface ServerSettings {
+  /** Default: all its tools. */
+  readonly allowed?: readonly string[];
+  /** The secrets in its settings that no name, such as `API_TOKEN`, gives away. */
+  readonly secrets?: readonly string[];
+  /** The seconds that a call may take. */
+  readonly timeout?: number;
+  readonly startupTimeout?: number;
+}
+
+/** An MCP server in the form that all engines share. */
+export type Server = ServerSettings &
+  (
+    | { readonly command: string; readonly args?: readonly string[]; readonly env?: Strings }
+    | { readonly url: string; readonly headers?: Strings }
+  );
 export type Servers = Readonly<Record<string, Server>>;
 
 const SERVER = {

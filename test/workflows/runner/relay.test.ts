@@ -1,0 +1,161 @@
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import { Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { listen } from '../../../src/workflows/runner/loopback.js';
+import { connectModel } from '../../../src/workflows/runner/model.js';
+import { startRelay } from '../../../src/workflows/runner/relay.js';
+import { masking } from '../../../src/workflows/runner/upstream.js';
+
+const KEY = 'made-up-$&-key-4f1c9a';
+
+async function model(answer = (_request, response) => response.end('ok')) {
+  const seen = [];
+  const server = createServer(async (incoming, response) => {
+    seen.push({ url: incoming.url, headers: incoming.headers, body: await text(incoming) });
+    answer(incoming, response);
+  });
+  const listening = await listen(server);
+  onTestFinished(listening.close);
+  return { ...listening, server, seen };
+}
+
+async function relayTo(upstream, env = {}) {
+  const relay = await startRelay({ upstream, secret: KEY, env });
+  onTestFinished(relay.close);
+  const headers = { 'x-api-key': relay.standInKey };
+  return { ...relay, post: (path, more = {}) => fetch(relay.url + path, { method: 'POST', headers, ...more }) };
+}
+
+describe('the relay', () => {
+  it('swaps the stand-in only in the header that signs in', async () => {
+    const { url, seen } = await model();
+    const { post, standInKey } = await relayTo(`${url}/v1/`);
+    const headers = { authorization: `Bearer ${standInKey}`, 'anthropic-beta': standInKey };
+    expect(await (await post('/messages?beta=true', { headers, body: standInKey })).text()).toBe('ok');
+    expect(seen).toMatchObject([
+      {
+        url: '/v1/messages?beta=true',
+        headers: { authorization: `Bearer ${KEY}`, 'anthropic-beta': standInKey, host: new URL(url).host },
+        body: standInKey,
+      },
+    ]);
+  });
+
+  it('passes on nothing without the stand-in, outside its path, or that deletes', async () => {
+    const { url, seen } = await model();
+    const { post, port, standInKey } = await relayTo(`${url}/v1`);
+    expect((await post('/messages', { headers: { 'x-api-key': 'guess' } })).status).toBe(401);
+    expect((await post('/files/1', { method: 'DELETE' })).status).toBe(403);
+    for (const path of ['/admin', '/v1x', '/v1/../admin', '/v1/%2e%2e/admin', '/v1/..%2fadmin']) {
+      const sent = request({ port, host: '127.0.0.1', path, headers: { 'x-api-key': standInKey } }).end();
+      expect((await once(sent, 'response'))[0].resume().statusCode, path).toBe(403);
+    }
+    expect(seen).toEqual([]);
+  });
+
+  it('sends the key to no other server, whatever the request or a redirect names', async () => {
+    const other = await model();
+    const { url } = await model((_request, response) => response.writeHead(307, { location: other.url }).end());
+    const { post, port, standInKey } = await relayTo(url);
+    expect((await post('/a', { redirect: 'manual' })).status).toBe(307);
+    for (const path of [`${other.url}/a`, `//127.0.0.1:${other.port}/a`]) {
+      const sent = request({ port, host: '127.0.0.1', path, headers: { 'x-api-key': standInKey } }).end();
+      (await once(sent, 'response'))[0].resume();
+    }
+    expect(other.seen).toEqual([]);
+  });
+
+  it.each(['identity', 'gzip'])('keeps the status and the reason of an error, less the key (%s)', async (encoding) => {
+    const { url } = await model(({ headers }, response) => {
+      const body = `Wrong key: ${headers['x-api-key']}.`;
+      response.writeHead(401, { 'x-key': headers['x-api-key'], 'content-encoding': encoding });
+      response.end(encoding === 'gzip' ? gzipSync(body) : body);
+    });
+    const reply = await (await relayTo(url)).post('/messages');
+    expect([reply.status, reply.headers.get('x-key'), await reply.text()]).toEqual([401, '***', 'Wrong key: ***.']);
+  });
+
+  it('delivers an event before the stream ends, and ends the request when the agent leaves', async () => {
+    let left: Promise<unknown>;
+    const { url } = await model((_request, response) => {
+      left = once(response, 'close');
+      response.write('data: first\n\n');
+    });
+    const reader = (await (await relayTo(url)).post('/messages')).body.getReader();
+    expect(Buffer.from((await reader.read()).value).toString()).toBe('data: first\n\n');
+    await reader.cancel();
+    await left;
+  });
+
+  it('masks the key wherever the chunks are cut, and changes no other byte', async () => {
+    const piece = fc.oneof(fc.constant(Buffer.from(KEY)), fc.constant(Buffer.from('made-')), fc.uint8Array());
+    const property = fc.asyncProperty(fc.array(piece), fc.integer({ min: 1, max: 30 }), async (pieces, size) => {
+      const all = Buffer.concat(pieces);
+      const chunks = Array.from({ length: all.length / size + 1 }, (_, i) => all.subarray(i * size, (i + 1) * size));
+      const masked = await buffer(Readable.from(chunks).pipe(masking(KEY)));
+      expect(masked.toString('latin1')).toBe(all.toString('latin1').replaceAll(KEY, '***'));
+    });
+    await fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
+  it('says why the model cannot be reached', async () => {
+    const { url, close } = await model();
+    const { post } = await relayTo(url);
+    await close();
+    const reply = await post('/messages');
+    expect(reply.status).toBe(502);
+    expect((await reply.json()).error.message).toContain(
+      `The request to the model at ${url} failed: connect ECONNREFUSED`,
+    );
+  });
+
+  it("goes through the machine's proxy", async () => {
+    const proxy = await model();
+    const asked = once(proxy.server, 'connect');
+    const { post } = await relayTo('https://model.invalid', { HTTPS_PROXY: proxy.url, NO_PROXY: 'other.invalid' });
+    const reply = post('/messages');
+    const [{ url, headers }, socket] = await asked;
+    socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
+    expect([url, headers['x-api-key'], (await reply).status]).toEqual(['model.invalid:443', undefined, 502]);
+  });
+});
+
+describe("an engine's variables", () => {
+  it.each([
+    ['claude', 'ANTHROPIC_API_KEY', 'ANTHROPIC_BASE_URL', 'ANTHROPIC_API_KEY'],
+    ['claude', 'CLAUDE_CODE_OAUTH_TOKEN', 'ANTHROPIC_BASE_URL', 'CLAUDE_CODE_OAUTH_TOKEN'],
+    ['codex', 'OPENAI_API_KEY', 'OPENAI_BASE_URL', 'CODEX_API_KEY'],
+    ['codex', 'CODEX_API_KEY', 'OPENAI_BASE_URL', 'CODEX_API_KEY'],
+    ['copilot', 'COPILOT_GITHUB_TOKEN', 'COPILOT_API_URL', 'GITHUB_COPILOT_API_TOKEN'],
+    ['copilot', 'COPILOT_PROVIDER_API_KEY', 'COPILOT_PROVIDER_BASE_URL', 'COPILOT_PROVIDER_API_KEY'],
+  ])('give %s a stand-in for %s', async (engine, key, address, standIn) => {
+    const { url, seen } = await model();
+    const { env, secrets, close } = await connectModel(engine, { [key]: `${KEY}\r\n`, [address]: url, OTHER: 'x' });
+    onTestFinished(close);
+    expect(Object.keys(env)).toEqual([standIn, address]);
+    expect(JSON.stringify(env)).not.toContain(KEY);
+    await fetch(`${env[address]}/models`, { headers: { authorization: `Bearer ${env[standIn]}` } });
+    expect([seen[0].headers.authorization, secrets]).toEqual([`Bearer ${KEY}`, [KEY]]);
+  });
+
+  it('let Copilot use a local model with no key', async () => {
+    const { url } = await model();
+    const given = { COPILOT_PROVIDER_BASE_URL: url, COPILOT_MODEL: 'small', COPILOT_GITHUB_TOKEN: KEY };
+    const { env, close } = await connectModel('copilot', given);
+    onTestFinished(close);
+    expect(Object.keys(env)).toEqual(['COPILOT_PROVIDER_API_KEY', 'COPILOT_PROVIDER_BASE_URL', 'COPILOT_MODEL']);
+  });
+
+  it.each([
+    ['claude', { ANTHROPIC_API_KEY: ' ' }, 'has no key. Set ANTHROPIC_API_KEY, CLAUDE_CODE_OAUTH_TOKEN or'],
+    ['copilot', {}, 'has no key. Set COPILOT_GITHUB_TOKEN'],
+    ['codex', { OPENAI_API_KEY: 'a\nb' }, 'OPENAI_API_KEY has a line break'],
+    ['codex', { OPENAI_API_KEY: KEY, OPENAI_BASE_URL: KEY }, 'OPENAI_BASE_URL must be an address'],
+  ])('are checked before %s starts', async (engine, env, message) => {
+    await expect(connectModel(engine, env)).rejects.toThrow(message);
+  });
+});
