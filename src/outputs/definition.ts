@@ -103,6 +103,8 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   limits?(options: Values<O>, run: Run): (string | false | undefined)[];
   /** The fields that these options disable. The tool does not offer them. */
   omits?(options: Values<O>): string[];
+  /** The optional fields that these options make the tool ask for. `check` refuses an item that lacks them. */
+  requires?(options: Values<O>): string[];
   /** The issue, such as `#1`, that apply closes anyway, so that the agent's own `Fixes #1` in `body` is kept. */
   closes?(options: Values<O>, where: Pick<CheckContext, 'run' | 'repo'>): string | undefined;
   tools?(options: Values<O>): ToolVariant[];

@@ -64,6 +64,8 @@ export function list<T>(
     present: false,
     text: entry.text,
     maxLength: entry.maxLength,
+    parts: entry.parts,
+    reference: entry.reference,
     ...traits,
   };
 }

@@ -34,6 +34,8 @@ export interface FieldTraits {
   readonly replaces?: boolean;
   /** For a reference: its target is needed only after the item is created, so a later item may create it. */
   readonly late?: boolean;
+  /** It is no part of the marker's key, so that an item keeps the key that it had before the field was known. */
+  readonly unkeyed?: boolean;
   /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
   readonly whenNull?: unknown;
 }
@@ -50,6 +52,8 @@ export interface Field<T = unknown, Present extends boolean = boolean> extends F
   readonly present: Present;
   readonly default?: T;
   readonly text?: TextKind;
+  /** Where a value is a map: its fields, each of which is sanitized by its own rules. */
+  readonly parts?: Shape;
   /** Holds a number or a temporary id, which apply resolves. */
   readonly reference?: boolean;
   /** Passed on unchanged, including any Actions expressions. */

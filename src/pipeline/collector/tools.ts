@@ -81,8 +81,9 @@ function offeredFields({ type, options }: Rule, policy: Policy): Shape {
     target !== '*' && !canBeCreated && field,
   ];
   const offered = Object.entries(type.fields).filter(([name, { hidden }]) => !hidden && !omitted.includes(name));
+  const needed = [...(type.requires?.(options) ?? []), target === '*' && field];
   return Object.fromEntries(
-    offered.map(([name, one]) => [name, name === field && target === '*' ? { ...one, present: true } : one]),
+    offered.map(([name, one]) => [name, needed.includes(name) ? { ...one, present: true } : one]),
   );
 }
 

@@ -61,9 +61,14 @@ export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, opti
     const field = rule.type.fields[name];
     if (!field?.text) return original;
     const limit = lengthLimit(name, field, rule, policy) ?? Number.POSITIVE_INFINITY;
+    const cleanPart = (value: unknown, key: string): unknown => {
+      const part = field.parts?.[key];
+      if (!part?.text || typeof value !== 'string') return value;
+      return cleanString(`${name}.${key}`, value, part, part.maxLength ?? Number.POSITIVE_INFINITY, options);
+    };
     const clean = (value: unknown): unknown => {
       if (typeof value === 'string') return cleanString(name, value, field, limit, options);
-      if (isObject(value)) return cleanEntries(value, clean);
+      if (isObject(value)) return cleanEntries(value, field.parts ? cleanPart : clean);
       return Array.isArray(value) ? [...new Set(value.map(clean))].filter((one) => one !== undefined) : value;
     };
     const cleaned = clean(original);

@@ -9,6 +9,7 @@ import { canonicalJson, type JsonObject } from '../../lib/util/json.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { count, quote } from '../../lib/util/text.js';
 import type { CheckContext, Workspace } from '../../outputs/context.js';
+import { REGISTRY } from '../../outputs/registry.js';
 import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
 import { isUnsupportedKey } from '../../policy/unsupported.js';
 import { cleanFields } from './clean-fields.js';
@@ -52,7 +53,9 @@ export function itemOf({ rule, fields }: Accepted): JsonObject {
 
 /** The digest of a clean item. Its temporary id is only a name within the recording. */
 export function itemDigest(item: JsonObject): string {
-  return sha256(canonicalJson({ ...item, temporary_id: undefined }));
+  const fields = REGISTRY.find(({ name }) => name === item.type)?.fields;
+  const keyed = Object.entries(item).filter(([name]) => !fields?.[name]?.unkeyed);
+  return sha256(canonicalJson({ ...Object.fromEntries(keyed), temporary_id: undefined }));
 }
 
 /** Decides whether an item is allowed, and what its clean form is. Validating a clean item again changes nothing. */
