@@ -1,9 +1,17 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Metafile } from 'esbuild';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** The sandbox library's files that are not JavaScript. Without `apply-seccomp`, it would leave Unix sockets open. */
+const VENDOR = 'node_modules/@anthropic-ai/sandbox-runtime/vendor';
+const VENDOR_FILES = [
+  'seccomp/x64/apply-seccomp',
+  'seccomp/arm64/apply-seccomp',
+  'java-proxy-agent/srt-proxy-agent.jar',
+];
 
 /** Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. */
 export async function bundleInto(outdir: string): Promise<Metafile> {
@@ -31,5 +39,6 @@ export async function bundleInto(outdir: string): Promise<Metafile> {
     },
   });
   writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
+  for (const name of VENDOR_FILES) cpSync(join(ROOT, VENDOR, name), join(outdir, 'vendor', name));
   return metafile;
 }

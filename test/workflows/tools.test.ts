@@ -102,7 +102,7 @@ test.each([
   ['tools: { github: { github-token: plain-text } }', 'must be an expression'],
   ['tools: { bash: ["echo ${{ github.event.issue.title }}"] }', 'with no expression'],
   ['network: { allowed: [pyton] }', 'Did you mean "python"?'],
-  ['network: { firewall: true }', '"network.firewall" is a gh-aw feature that is not supported.'],
+  ['network: { firewall: false }', 'write "sandbox: false"'],
 ])('%j is refused', (frontmatter, message) => {
   expect(refusal(frontmatter)).toContain(message);
 });

@@ -1,0 +1,89 @@
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Git } from '../../../lib/git/capture/git.js';
+import { entriesOf, isWithin, realPath } from './paths.js';
+
+/** How far below a writable folder a second checkout is looked for. Submodules are found at any depth. */
+const SEARCH_DEPTH = 3;
+
+export interface GitGuard {
+  /** The git folder of a linked worktree or a submodule, which lies outside it and which a commit writes to. */
+  readonly writable: readonly string[];
+  /** The files from which git takes commands to run. A later step runs git outside the sandbox. */
+  readonly readOnly: readonly string[];
+  /** Call it when the command has ended. */
+  restore(): void;
+}
+
+function checkoutsIn(folder: string, depth: number): string[] {
+  return entriesOf(folder).flatMap((entry) => {
+    if (entry.name === '.git') return [folder];
+    const isSearched = depth > 0 && entry.isDirectory() && entry.name !== 'node_modules';
+    return isSearched ? checkoutsIn(join(folder, entry.name), depth - 1) : [];
+  });
+}
+
+/** The git folders at and below `folder`: its own, and those of its worktrees and submodules. */
+function gitFoldersIn(folder: string): string[] {
+  const isGitFolder = existsSync(join(folder, 'HEAD'));
+  const inner = entriesOf(folder)
+    .filter((entry) => entry.isDirectory() && (!isGitFolder || ['modules', 'worktrees'].includes(entry.name)))
+    .flatMap(({ name }) => gitFoldersIn(join(folder, name)));
+  return isGitFolder ? [folder, ...inner] : inner;
+}
+
+export function guardGit(cwd: string, folders: readonly string[], searchPath: string | undefined): GitGuard {
+  const roots = folders.map(realPath);
+  // Only settings are read, so a checkout that belongs to another user is no danger.
+  const trust = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'safe.directory', GIT_CONFIG_VALUE_0: '*' };
+  const git = new Git(cwd, { PATH: searchPath, ...trust });
+  const checkouts = new Set(roots.flatMap((root) => checkoutsIn(root, SEARCH_DEPTH)));
+  const writable: string[] = [];
+  const isWritable = (path: string): boolean => [...roots, ...writable].some((top) => isWithin(realPath(path), top));
+  const readOnly = new Set<string>();
+  const pointers = new Set<string>();
+
+  /** A path that is missing gets made, because git would stumble over the library's placeholder or commit it. */
+  const protect = (path: string, make?: 'folder' | 'file'): void => {
+    if (!isWritable(path)) return;
+    if (make === 'folder' && !existsSync(path)) mkdirSync(realPath(path), { recursive: true });
+    if (make === 'file' && !existsSync(path)) writeFileSync(path, '', { flag: 'wx' });
+    if (existsSync(path)) readOnly.add(path);
+  };
+
+  for (const checkout of checkouts) {
+    const ask = (...args: string[]): string | undefined => git.tryLine(['-C', checkout, ...args]);
+    const answer = ask('rev-parse', '--git-common-dir', '--git-path', 'hooks')?.split('\n') ?? [];
+    const [common, hooks] = answer.map((path) => resolve(checkout, path));
+    if (!common || !hooks) continue;
+    if (checkout === cwd && isWritable(cwd) && !isWritable(common)) writable.push(realPath(common));
+    if (!existsSync(join(checkout, '.git/HEAD'))) protect(join(checkout, '.git'));
+    protect(hooks, 'folder');
+    const settings = ask('config', '--list', '--show-origin', '-z')?.split('\0') ?? [];
+    for (const origin of new Set(settings.filter((field, index) => index % 2 === 0 && field.startsWith('file:')))) {
+      protect(resolve(checkout, origin.slice('file:'.length)));
+    }
+    const hasOwnConfig = settings.some((field) => field.startsWith('extensions.worktreeconfig'));
+
+    for (const folder of gitFoldersIn(common).filter(isWritable)) {
+      protect(join(folder, 'config.worktree'), hasOwnConfig ? 'file' : undefined);
+      const pointer = join(folder, 'commondir');
+      if (existsSync(pointer)) {
+        protect(pointer);
+        continue;
+      }
+      pointers.add(pointer);
+      protect(join(folder, 'config'), 'file');
+      protect(join(folder, 'hooks'), 'folder');
+      const submodule =
+        folder === common ? undefined : ask('config', '--file', join(folder, 'config'), 'core.worktree');
+      const tree = submodule && resolve(folder, submodule);
+      if (tree && existsSync(join(tree, '.git'))) checkouts.add(tree);
+    }
+  }
+  // A new `commondir` would send git to another folder for its settings. Git fails on a placeholder of that name.
+  const restore = (): void => {
+    for (const pointer of pointers) rmSync(pointer, { recursive: true, force: true });
+  };
+  return { writable, readOnly: [...readOnly], restore };
+}
