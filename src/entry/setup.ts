@@ -3,11 +3,30 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
 import { ITEMS_FILE } from '../lib/recording/manifest.js';
-import { RUN_VARIABLES } from '../lib/run-context/environment.js';
+import { RUN_VARIABLES, runFrom } from '../lib/run-context/environment.js';
+import { workspaceAt } from '../lib/run-context/workspace.js';
+import { UsageError } from '../lib/util/errors.js';
 import { NAME } from '../lib/util/product.js';
+import { keptFolders, restoreKeptFolders } from '../pipeline/kept-folders.js';
+import type { Policy } from '../policy/policy.js';
 import { createJobFolder, log, policyInput, runAction, setOutput, workspaceDir } from './support/action.js';
 
-await runAction(() => {
+async function restoreMemories(policy: Policy, recording: string): Promise<void> {
+  // Few workflows have a memory, so the others do not load the client.
+  const [{ createClient }, { connectionInput, runnerFetch }] = await Promise.all([
+    import('../lib/github/client.js'),
+    import('./support/github.js'),
+  ]);
+  const { token, ...connection } = connectionInput();
+  const run = runFrom(process.env);
+  if (!token || !run.repo)
+    throw new UsageError('Restoring the memory needs the input "github-token", and GITHUB_REPOSITORY.');
+  const github = createClient({ ...connection, token, log, fetch: runnerFetch });
+  const workspace = { ...workspaceAt(workspaceDir(), process.env), recording };
+  await restoreKeptFolders(policy, { github, run, repo: run.repo, workspace, log });
+}
+
+await runAction(async () => {
   const policy = policyInput();
   const folder = createJobFolder('setup');
   const dir = join(folder, 'recording');
@@ -35,5 +54,6 @@ await runAction(() => {
   setOutput('mcp-config', mcpConfig);
   setOutput('dir', dir);
   setOutput('cli', cli);
+  if (keptFolders(policy).length > 0) await restoreMemories(policy, dir);
   log(`The agent may ask for: ${policy.rules.map(({ type }) => type.name).join(', ')}.`);
 });
