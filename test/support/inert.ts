@@ -12,10 +12,13 @@ const IS_CLOSING = /^(?:close|fix|resolve)/i;
 
 /** The titles, bodies and commit messages in a request. A dispatch's inputs are not rendered. */
 function textsIn(value: unknown, route: string): [Kind, string][] {
-  if (typeof value !== 'object' || value === null || /dispatches|check-runs/.test(route)) return [];
+  if (typeof value !== 'object' || value === null || /dispatches/.test(route)) return [];
   return Object.entries(value).flatMap(([key, one]): [Kind, string][] => {
-    if (typeof one !== 'string') return textsIn(one, route);
+    // GitHub shows a check's annotations as plain text.
+    if (typeof one !== 'string') return key === 'annotations' ? [] : textsIn(one, route);
     if (key === 'body' || key === 'title') return [[key, one]];
+    if (['summary', 'prompt', 'readme'].includes(key) || (key === 'text' && route.includes('/check-runs')))
+      return [['body', one]];
     if (key === 'message' && route.endsWith('/dismissals')) return [['body', one]];
     return ['message', 'commit_title', 'commit_message'].includes(key) ? [['commit', one]] : [];
   });

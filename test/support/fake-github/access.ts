@@ -7,11 +7,13 @@ export const COPILOT_AGENT = 'copilot-swe-agent[bot]';
 const DEFAULT_SCOPES = [
   'actions',
   'administration',
+  'agent-tasks',
   'checks',
   'contents',
   'discussions',
   'issues',
   'members',
+  'organization-projects',
   'pull-requests',
   'security-events',
   'statuses',

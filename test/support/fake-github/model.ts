@@ -46,6 +46,8 @@ export interface Issue extends Ticket {
   /** Node ids, since a parent may be in another repository. */
   parent: string | null;
   subIssues: string[];
+  /** The values of its custom fields, by name. */
+  fields?: Record<string, unknown>;
   agentAssignment?: Record<string, unknown>;
 }
 
@@ -146,6 +148,42 @@ export interface Check {
   name: string;
   /** null while it runs. */
   conclusion: string | null;
+  id?: number;
+  externalId?: string;
+  output?: { title?: string; summary?: string; text?: string; annotations?: unknown[] };
+}
+
+export interface IssueField {
+  name: string;
+  dataType: 'TEXT' | 'NUMBER' | 'DATE' | 'SINGLE_SELECT' | 'MULTI_SELECT';
+  options?: string[];
+}
+
+export interface ProjectField extends Entity {
+  name: string;
+  dataType: string;
+  /** A single select's options, or the titles of the iterations. */
+  options?: string[];
+}
+
+export interface ProjectItem extends Entity {
+  /** An issue or a pull request, as `acme/shop#1`. */
+  content?: string;
+  draft?: { title: string; body: string };
+  /** By field name. */
+  values: Record<string, unknown>;
+}
+
+export interface Project extends Entity {
+  number: number;
+  title: string;
+  readme: string | null;
+  author: string;
+  createdAt: string;
+  fields: ProjectField[];
+  items: ProjectItem[];
+  views: (Entity & { name: string; layout: string; filter: string | null })[];
+  updates: (Entity & { body: string; author: string })[];
 }
 
 export interface Status {

@@ -46,6 +46,16 @@ export class RepoState {
   readonly events: M.IssueEvent[] = [];
   readonly dispatches: M.Dispatch[] = [];
   readonly sarifUploads: M.SarifUpload[] = [];
+  readonly agentTasks: Record<string, unknown>[] = [];
+  /** The owner's projects, in that owner's first repository. */
+  readonly projects: M.Project[] = [];
+  issueFields: M.IssueField[] = [
+    { name: 'Priority', dataType: 'SINGLE_SELECT', options: ['High', 'Low'] },
+    { name: 'Areas', dataType: 'MULTI_SELECT', options: ['Cart', 'Docs', 'Payment'] },
+    { name: 'Effort', dataType: 'NUMBER' },
+    { name: 'Target date', dataType: 'DATE' },
+    { name: 'Customer', dataType: 'TEXT' },
+  ];
   /** Login to role: admin, maintain, write, triage or read. */
   collaborators: Record<string, string> = {};
   teams: string[] = [];

@@ -12,10 +12,10 @@ export class FakeRepo extends RepoState {
   constructor(
     readonly site: Site<FakeRepo>,
     fullName: string,
-    settings: Partial<M.RepoSettings> = {},
+    { id, ...settings }: Partial<M.RepoSettings & { id: number }> = {},
   ) {
     super(fullName, settings);
-    ({ id: this.id, nodeId: this.nodeId } = site.entity('R'));
+    ({ id: this.id, nodeId: this.nodeId } = site.entity('R', id));
   }
 
   get htmlUrl(): string {
@@ -103,6 +103,16 @@ export class FakeRepo extends RepoState {
       reviewId: null,
       ...seed,
     });
+  }
+
+  addProject(seed: Partial<M.Project> & { title: string }): M.Project {
+    const entity = this.site.entity('PVT', seed.id);
+    const options = ['Todo', 'In progress', 'Done'];
+    const status = { id: entity.id, nodeId: `PVTF_${entity.id}`, name: 'Status', dataType: 'SINGLE_SELECT', options };
+    const own = { number: this.projects.length + 1, readme: null, author: 'maintainer', createdAt: this.site.now() };
+    const project = { ...entity, ...own, fields: [status], items: [], views: [], updates: [], ...seed };
+    this.projects.push(project);
+    return project;
   }
 
   addMilestone(seed: Partial<M.Milestone> & { title: string }): M.Milestone {

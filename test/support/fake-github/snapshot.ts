@@ -32,9 +32,10 @@ export function snapshot(repo: FakeRepo): unknown {
   const { issues, pulls, discussions, milestones, releases, runs } = repo;
   const labels = repo.labels.map(({ name }) => name).sort();
   const state = { issues, pulls, discussions, labels, milestones, releases, runs, branches };
+  const { checks, projects, agentTasks } = repo;
   const sarifUploads = repo.sarifUploads.map(({ ref, sarif }) => ({ ref, sarif }));
   return {
-    ...JSON.parse(JSON.stringify(state, stable)),
+    ...JSON.parse(JSON.stringify({ ...state, checks, projects, agentTasks }, stable)),
     ...structuredClone({ dispatches: repo.dispatches, sarifUploads }),
   };
 }

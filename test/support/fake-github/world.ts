@@ -1,3 +1,4 @@
+import { ACTIONS_BOT } from './access.js';
 import type { GitImage } from './git.js';
 import type { FakeRepo } from './repo.js';
 
@@ -45,9 +46,12 @@ function seedGit(repo: FakeRepo): void {
  *   review comment 201 in thread PRRT_1;
  * - discussion #3 with comment DC_301;
  * - pull request #5 from `ready` into `release`, which can be merged;
- * - release v1.0.0, milestone 1 "v1.1", collaborators `maintainer` and `reviewer`, team `core`, workflow deploy.yml.
+ * - release v1.0.0, milestone 1 "v1.1", collaborators `maintainer` and `reviewer`, team `core`, workflow deploy.yml;
+ * - project 1 of `acme`, with the field Status.
+ *
+ * In `acme/kiosk`, pull request #1 has review 401, in which github-actions[bot] asks for changes.
  */
-export function seedWorld(fake: { addRepo(fullName: string): FakeRepo }): FakeRepo {
+export function seedWorld(fake: { addRepo(fullName: string, settings?: { id: number }): FakeRepo }): FakeRepo {
   const repo = fake.addRepo('acme/shop');
   const createdAt = '2025-01-02T00:00:00Z';
   seedGit(repo);
@@ -74,5 +78,11 @@ export function seedWorld(fake: { addRepo(fullName: string): FakeRepo }): FakeRe
   repo.addRelease({ tag: 'v1.0.0', body: 'The first release.', author: 'maintainer', createdAt });
   repo.addMilestone({ title: 'v1.1' });
   repo.addWorkflow({ file: 'deploy.yml', name: 'Deploy', inputs: { environment: {} } });
+  repo.addProject({ id: 501, title: 'Roadmap', createdAt });
+
+  const kiosk = fake.addRepo('acme/kiosk', { id: 402 });
+  seedGit(kiosk);
+  kiosk.addPull({ id: 403, title: 'Count quantities', head: 'feature', createdAt });
+  kiosk.addReview(1, { id: 401, author: ACTIONS_BOT, state: 'CHANGES_REQUESTED', body: 'Round once.', createdAt });
   return repo;
 }

@@ -8,7 +8,9 @@ import type { FakeRepo } from '../repo.js';
 import { association, userId } from '../rest/shapes.js';
 import { byTime, type Json } from '../route.js';
 import { connection, type Ordering } from './connection.js';
+import { issueFields, issueFieldValues } from './issue-fields.js';
 import { categoryId, lookUp, type Viewer } from './lookup.js';
+import { projectItems } from './projects.js';
 
 type Item = M.Issue | M.Pull | M.Discussion;
 type Filter = Ordering & { states?: string[] | null; labels?: string[] | null; categoryId?: string | null };
@@ -96,6 +98,7 @@ export class View {
       release: ({ tagName }: { tagName: string }) =>
         this.linked(repo.releases.find(({ tag }) => tag === tagName)?.nodeId),
       issueTypes: this.issueTypes(),
+      issueFields: issueFields(repo),
       suggestedActors: connection(actorsLike, showActor),
       assignableUsers: connection(people, showActor),
     };
@@ -104,7 +107,7 @@ export class View {
   private fields(node: M.GraphNode): Json {
     switch (node.kind) {
       case 'issue':
-        return { ...this.ticket(node), ...this.issue(node) };
+        return { ...this.ticket(node), ...this.issue(node), issueFieldValues: issueFieldValues(this.repo, node) };
       case 'pull':
         return { ...this.ticket(node), ...this.pull(node) };
       case 'discussion':
@@ -193,6 +196,7 @@ export class View {
       ...this.topic(item),
       state: stateOf(item),
       assignees: connection(item.assignees, showActor),
+      projectItems: projectItems(this.viewer, `${this.repo.fullName}#${item.number}`),
       assignedActors: connection(item.assignees, showActor),
       milestone: () => this.optional(this.repo.milestones.find(({ number }) => number === item.milestone)),
     };

@@ -4,6 +4,7 @@ import { readCommit } from '../history.js';
 import type { Protection, Status } from '../model.js';
 import { onCommit, protectionOf } from '../pull-state.js';
 import { type Call, type Json, ok, page, route } from '../route.js';
+import { showCheck } from './checks.js';
 import { showCommit } from './commits.js';
 
 const REPO = '/repos/{owner}/{repo}';
@@ -64,13 +65,7 @@ export const branchRoutes = [
     const checks = onCommit(call.repo, call.repo.checks, sha).filter(
       ({ name }) => (call.query.check_name ?? name) === name,
     );
-    const status = (conclusion: string | null): string => (conclusion ? 'completed' : 'in_progress');
-    return page(
-      call,
-      checks,
-      ({ name, conclusion }) => ({ name, conclusion, head_sha: sha, status: status(conclusion) }),
-      'check_runs',
-    );
+    return page(call, checks, (check) => showCheck(call.repo, check, sha), 'check_runs');
   }),
   route(`GET ${REPO}/commits/{ref}/statuses`, 'statuses', (call) =>
     page(call, onCommit(call.repo, call.repo.statuses, commitOf(call)).reverse(), showStatus),

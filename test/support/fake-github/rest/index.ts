@@ -1,5 +1,6 @@
 import type { Route } from '../route.js';
 import { branchRoutes } from './branches.js';
+import { agentTaskRoutes, checkRoutes } from './checks.js';
 import { codeScanningRoutes } from './code-scanning.js';
 import { commentRoutes } from './comments.js';
 import { commitRoutes } from './commits.js';
@@ -15,7 +16,9 @@ import { runRoutes } from './runs.js';
 import { workflowRoutes } from './workflows.js';
 
 export const routes: Route[] = [
+  ...agentTaskRoutes,
   ...branchRoutes,
+  ...checkRoutes,
   ...codeScanningRoutes,
   ...commentRoutes,
   ...commitRoutes,
