@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-pins=(@anthropic-ai/claude-code@2.1.353 @openai/codex@0.177.3 @github/copilot@1.0.102)
+mapfile -t pins < <(sed -nE "s/^ +'(@.+)': '(.+)',$/\1@\2/p" src/workflows/engines/versions.ts)
 
 for program in unshare ip bwrap socat rg jq; do
   command -v "$program" > /dev/null && continue

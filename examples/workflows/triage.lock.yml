@@ -41,7 +41,7 @@ jobs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
     steps:
-      - uses: actions/setup-node@v6
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
           node-version: 24
       - name: Install the engine
@@ -91,7 +91,7 @@ jobs:
           claude --print --output-format stream-json --verbose \
             --mcp-config "$GH_AW_MCP_CONFIG" --strict-mcp-config --settings "$SAFE_OUTPUTS_AGENT_DIR/settings.json" \
             --permission-mode default \
-            --allowedTools Read,Glob,Grep,Task,TodoWrite,mcp__safe-outputs,mcp__github \
+            --allowedTools Read,Glob,Grep,Agent,Skill,mcp__safe-outputs,mcp__github \
             --disallowedTools Edit,Write,NotebookEdit,Bash,WebFetch,WebSearch \
             < "$GH_AW_PROMPT" 2>&1 | tee "$SAFE_OUTPUTS_AGENT_DIR/agent.log"
         env:

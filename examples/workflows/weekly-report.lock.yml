@@ -42,7 +42,7 @@ jobs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
     steps:
-      - uses: actions/setup-node@v6
+      - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
           node-version: 24
       - name: Install the engine

@@ -4,7 +4,6 @@ import type { Environment } from '../../lib/run-context/environment.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { readTextFile } from '../../lib/util/files.js';
 import { dig, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
-import { shellCommand } from '../../lib/util/shell.js';
 import { joinWithOr, quote } from '../../lib/util/text.js';
 import { parseSource } from '../../policy/source.js';
 import { ENGINES, engineById } from '../engines/index.js';
@@ -12,6 +11,7 @@ import { LOG_FILE } from '../engines/launch.js';
 import type { Servers } from '../parse/servers.js';
 import { AGENT_NAME } from '../parse/sub-agents.js';
 import { fillInputs } from '../parse/variables.js';
+import { hookCommand } from './web-access.js';
 import { addUntracked } from './workspace-files.js';
 
 interface PrepareOptions {
@@ -32,12 +32,11 @@ function mapInput({ input, env }: PrepareOptions, name: string): JsonObject {
   return fillInputs(value, env);
 }
 
-function hookCommand({ input, hook }: PrepareOptions): string | undefined {
+function hookInput({ input, hook }: PrepareOptions): string | undefined {
   if (!input('network')) return undefined;
   const hosts = parseJson(input('network'));
   if (!Array.isArray(hosts)) throw new UsageError('The input "network" must be a JSON list of hosts.');
-  // Only exit code 2 blocks a call, so a hook that crashes must end with it too.
-  return `${shellCommand([...hook, ...hosts.map(String)])} || exit 2`;
+  return hookCommand(hook, { allowed: hosts.map(String), blocked: [] });
 }
 
 /** Writes what an engine reads: the prompt, its configuration and the sub-agents. Returns the paths of the first two. */
@@ -53,7 +52,7 @@ export function prepareAgent(options: PrepareOptions): { prompt: string; mcpConf
   if (!isObject(own)) throw new UsageError('The input "mcp-config" must be the setup action\'s output of that name.');
   const servers = { ...mapInput(options, 'mcp-servers'), ...own } as Servers;
   const files = {
-    ...engine.files({ servers, hook: hookCommand(options) }),
+    ...engine.files({ servers, hook: hookInput(options) }),
     'prompt.md': fillInputs(input('prompt'), env),
     [LOG_FILE]: '',
   };

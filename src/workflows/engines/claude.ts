@@ -1,16 +1,20 @@
-import { asArray, asNumber, asString, dig } from '../../lib/util/json.js';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
-import type { Engine, EngineRequest } from './engine.js';
-import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
-import { eventsIn, failedAmong } from './log.js';
+import type { Activity, Engine, EngineRequest, EngineRun, EngineStart } from './engine.js';
+import { agentFiles, flag, mcpJson, npmInstall, optionVariables, runStep, SHARED_DIR } from './launch.js';
+import { eventsIn, failedAmong, resultText } from './log.js';
 
 function errorsOf(result: unknown): string[] {
   const subtype = asString(dig(result, 'subtype')) ?? '';
   if (subtype === 'error_max_turns') return ['The agent used up its turns. Raise "max-turns", or narrow the task.'];
+  if (subtype === 'error_max_budget_usd')
+    return ['The agent used up its credits. Raise "max-ai-credits", or narrow the task.'];
   if (dig(result, 'is_error') !== true && !subtype.startsWith('error')) return [];
   const messages = [dig(result, 'result'), ...asArray(dig(result, 'errors'))].flatMap((one) => asString(one) ?? []);
   return messages.length > 0 ? messages : [`The run ended with ${subtype.startsWith('error') ? subtype : 'an error'}.`];
@@ -41,13 +45,36 @@ function parseLog(text: string): Usage {
   };
 }
 
-function allowedTools({ grants, servers }: EngineRequest): string[] {
+function describe(event: JsonObject): Activity[] {
+  return asArray(dig(event, 'message', 'content')).flatMap((part): Activity[] => {
+    const [type, text] = [dig(part, 'type'), asString(dig(part, 'text'))];
+    if (type === 'tool_use') return [{ kind: 'call', tool: String(dig(part, 'name')), input: dig(part, 'input') }];
+    if (dig(part, 'is_error') === true) return [{ kind: 'error', text: resultText(dig(part, 'content')) }];
+    return event.type === 'assistant' && text ? [{ kind: 'text', text }] : [];
+  });
+}
+
+/** The built-in tools that the model is offered. A repository's settings cannot add to them. */
+function offeredTools({ grants, workspace }: EngineRun): string[] {
   return [
-    ...['Read', 'Glob', 'Grep', 'Task', 'TodoWrite'],
+    ...['Read', 'Glob', 'Grep', 'Agent'],
+    ...(existsSync(join(workspace, '.claude/skills')) ? ['Skill'] : []),
+    ...(grants.edit || grants.memory ? ['Edit', 'Write'] : []),
+    ...(grants.edit ? ['NotebookEdit'] : []),
+    ...(grants.bash.length > 0 ? ['Bash'] : []),
+    ...(grants.webFetch ? ['WebFetch'] : []),
+    ...(grants.webSearch ? ['WebSearch'] : []),
+  ];
+}
+
+/** The calls that need no approval. Nobody is there to approve any other. */
+function allowedTools({ grants, servers }: Pick<EngineRequest, 'grants' | 'servers'>): string[] {
+  return [
+    ...['Read', 'Glob', 'Grep', 'Agent', 'Skill'],
     ...(grants.bash === 'all' ? ['Bash'] : grants.bash.map((command) => `Bash(${command})`)),
     ...(grants.webFetch ? ['WebFetch'] : []),
     ...(grants.webSearch ? ['WebSearch'] : []),
-    ...(grants.memory ? [`Edit(/${MEMORY_DIR}/**)`] : []),
+    ...(grants.memory ? [`Edit(/${SHARED_DIR}/**)`] : []),
     ...Object.entries(servers).flatMap(
       ([name, { allowed }]) => allowed?.map((tool) => `mcp__${name}__${tool}`) ?? `mcp__${name}`,
     ),
@@ -82,16 +109,45 @@ function runSteps(request: EngineRequest): Step[] {
 
 function settings(command: string | undefined): string {
   const hooks = { PreToolUse: [{ matcher: 'WebFetch|WebSearch', hooks: [{ type: 'command', command }] }] };
-  return JSON.stringify(command ? { disableAllHooks: false, hooks } : {}, null, 2);
+  // The preflight asks Anthropic about each host, which the sandbox would refuse. The hook decides instead.
+  return JSON.stringify(command ? { disableAllHooks: false, skipWebFetchPreflight: true, hooks } : {}, null, 2);
+}
+
+const agentPath = (name: string): string => `.claude/agents/${name}.md`;
+
+function start(run: EngineRun): EngineStart {
+  const { dir, grants, servers, maxCredits } = run;
+  return {
+    args: [
+      ...['--print', '--output-format', 'stream-json', '--verbose'],
+      ...['--mcp-config', join(dir, 'mcp.json'), '--strict-mcp-config', '--settings', join(dir, 'settings.json')],
+      ...['--tools', offeredTools(run).join(','), '--allowedTools', allowedTools(run).join(',')],
+      ...['--add-dir', SHARED_DIR, '--permission-mode', grants.edit ? 'acceptEdits' : 'default'],
+      ...flag('--model', run.model),
+      ...flag('--max-turns', run.maxTurns),
+      ...flag('--max-budget-usd', maxCredits && maxCredits / 100),
+    ],
+    // `alwaysLoad` makes the first turn wait for the server, and keeps its tools from being hidden behind a search.
+    files: { 'mcp.json': mcpJson(servers, () => ({ alwaysLoad: true })), 'settings.json': settings(run.hook) },
+    workspaceFiles: agentFiles(run.agents, agentPath),
+    env: {
+      CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
+      MCP_TIMEOUT: '120000',
+      ...(run.env.TMPDIR && { CLAUDE_CODE_TMPDIR: run.env.TMPDIR }),
+    },
+  };
 }
 
 export const claude: Engine = {
   id: 'claude',
+  package: '@anthropic-ai/claude-code',
+  start,
+  describe,
   capabilities: ['version', 'max-turns', 'bash-limits', 'web-fetch', 'web-search', 'network'],
   secrets: () => ({ ANTHROPIC_API_KEY: expression('secrets.ANTHROPIC_API_KEY') }),
   installSteps: ({ version = '2.1.220' }) => npmInstall('@anthropic-ai/claude-code', version),
   runSteps,
   files: ({ servers, hook }) => ({ 'mcp.json': mcpJson(servers), 'settings.json': settings(hook) }),
-  agentPath: (name) => `.claude/agents/${name}.md`,
+  agentPath,
   parseLog,
 };

@@ -1,13 +1,16 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { stringify } from 'smol-toml';
-import { asString, dig } from '../../lib/util/json.js';
+import { asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
+import { parseSource, splitFrontmatter } from '../../policy/source.js';
 import type { Servers } from '../parse/servers.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
-import type { Engine, EngineRequest } from './engine.js';
-import { npmInstall, optionVariables, runStep, sharedAgentPath } from './launch.js';
-import { eventsIn } from './log.js';
+import type { Activity, Engine, EngineRequest, EngineRun, EngineStart } from './engine.js';
+import { flag, npmInstall, optionVariables, programOf, runStep, SHARED_DIR, sharedAgentPath } from './launch.js';
+import { eventsIn, resultText } from './log.js';
 
 const BUILT_IN_TOOLS = ['command_execution', 'file_change', 'web_search'];
 
@@ -41,6 +44,17 @@ function parseLog(text: string): Usage {
   };
 }
 
+function describe({ type, item }: JsonObject): Activity[] {
+  const tool = toolOf(item);
+  const input = ['arguments', 'command', 'changes', 'query'].map((key) => dig(item, key)).find(Boolean);
+  if (type === 'item.started' && tool) return [{ kind: 'call', tool, input }];
+  if (type !== 'item.completed') return [];
+  if (dig(item, 'type') === 'agent_message') return [{ kind: 'text', text: asString(dig(item, 'text')) ?? '' }];
+  if (dig(item, 'status') !== 'failed') return [];
+  const reason = dig(item, 'error', 'message') ?? dig(item, 'result', 'content') ?? dig(item, 'aggregated_output');
+  return [{ kind: 'error', text: resultText(reason) }];
+}
+
 function runSteps({ options, grants }: EngineRequest): Step[] {
   const writes = grants.edit || grants.memory || grants.bash === 'all';
   const words = [
@@ -54,11 +68,16 @@ function runSteps({ options, grants }: EngineRequest): Step[] {
   return [runStep(words, optionVariables(options))];
 }
 
-function configuration(servers: Servers): string {
+/** Codex starts a server with few variables. Without these, one in the sandbox has no network. */
+const PROXY_VARIABLES = ['HTTP_PROXY', 'HTTPS_PROXY', 'NO_PROXY'].flatMap((name) => [name, name.toLowerCase()]);
+
+function serverTables(servers: Servers): JsonObject {
   const tables = Object.entries(servers).map(([name, { allowed, ...server }]) => [
     name,
     {
-      ...('url' in server ? { url: server.url, http_headers: server.headers } : server),
+      ...('url' in server
+        ? { url: server.url, http_headers: server.headers }
+        : { ...programOf(server), env_vars: PROXY_VARIABLES }),
       enabled_tools: allowed,
       // Otherwise Codex does not wait for the server, and says nothing if it cannot start.
       required: true,
@@ -67,16 +86,81 @@ function configuration(servers: Servers): string {
       startup_timeout_sec: 120,
     },
   ]);
-  return stringify({ mcp_servers: Object.fromEntries(tables) });
+  return { mcp_servers: Object.fromEntries(tables) };
+}
+
+/** Codex's built-in provider ignores `OPENAI_BASE_URL`. */
+function provider({ OPENAI_BASE_URL: url }: EngineRun['env']): JsonObject {
+  const own = { name: 'OpenAI', base_url: url, wire_api: 'responses', env_key: 'CODEX_API_KEY' };
+  return url ? { model_provider: 'workflow', model_providers: { workflow: own } } : {};
+}
+
+/** Features that add tools which no workflow grants, or that call services besides the model. */
+const UNUSED_FEATURES = [
+  'apps',
+  'plugins',
+  'goals',
+  'image_generation',
+  'sleep_tool',
+  'tool_suggest',
+  'enable_request_compression',
+];
+
+function agentFile(name: string, markdown: string): [string, string] {
+  const { frontmatter = '', body = markdown } = splitFrontmatter(markdown) ?? {};
+  const settings = parseSource(frontmatter, name).value;
+  const [description = `The ${name} sub-agent.`, model] = ['description', 'model'].map((key) =>
+    asString(dig(settings, key)),
+  );
+  return [`agents/${name}.toml`, stringify({ name, description, model, developer_instructions: body })];
+}
+
+/** Its own sandbox cannot start inside ours. Without ours, it protects `.git` unless that is named. */
+function sandboxFlags({ sandbox, workspace }: EngineRun, writes: boolean): string[] {
+  if (sandbox || !writes) return ['--sandbox', sandbox ? 'danger-full-access' : 'read-only'];
+  const folders = [SHARED_DIR, join(workspace, '.git')].filter((folder) => existsSync(folder));
+  return ['--sandbox', 'workspace-write', ...folders.flatMap((folder) => ['--add-dir', folder])];
+}
+
+function start(run: EngineRun): EngineStart {
+  const { grants, agents, env } = run;
+  const edits = grants.edit || grants.bash === 'all';
+  const configuration = {
+    ...provider(env),
+    web_search: grants.webSearch ? 'live' : 'disabled',
+    check_for_update_on_startup: false,
+    analytics: { enabled: false },
+    feedback: { enabled: false },
+    features: Object.fromEntries(UNUSED_FEATURES.map((name) => [name, false])),
+    ...serverTables(run.servers),
+  };
+  return {
+    args: [
+      'exec',
+      '--json',
+      '--skip-git-repo-check',
+      ...sandboxFlags(run, edits || grants.memory),
+      ...flag('--model', run.model),
+    ],
+    files: {
+      'config.toml': stringify(configuration),
+      ...Object.fromEntries(Object.entries(agents).map(([name, markdown]) => agentFile(name, markdown))),
+    },
+    env: { CODEX_HOME: run.dir, ...(env.OPENAI_API_KEY && { CODEX_API_KEY: env.OPENAI_API_KEY }) },
+    readOnlyWorkspace: !edits,
+  };
 }
 
 export const codex: Engine = {
   id: 'codex',
+  package: '@openai/codex',
+  start,
+  describe,
   capabilities: ['version', 'web-search'],
   secrets: () => ({ CODEX_API_KEY: expression('secrets.CODEX_API_KEY || secrets.OPENAI_API_KEY') }),
   installSteps: ({ version = '0.146.0' }) => npmInstall('@openai/codex', version),
   runSteps,
-  files: ({ servers }) => ({ 'config.toml': configuration(servers) }),
+  files: ({ servers }) => ({ 'config.toml': stringify(serverTables(servers)) }),
   agentPath: sharedAgentPath,
   parseLog,
 };

@@ -1,11 +1,12 @@
+import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { countByName } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { expression, type Step } from '../parse/syntax.js';
 import { MEMORY_DIR } from '../parse/tools.js';
-import type { Engine, EngineRequest } from './engine.js';
-import { mcpJson, npmInstall, optionVariables, runStep } from './launch.js';
+import type { Activity, Engine, EngineRequest, EngineRun, EngineSetup, EngineStart } from './engine.js';
+import { agentFiles, flag, mcpJson, npmInstall, optionVariables, runStep, SHARED_DIR } from './launch.js';
 import { eventsIn, failedAmong } from './log.js';
 
 function parseLog(text: string): Usage {
@@ -44,8 +45,69 @@ function runSteps({ options, grants, servers }: EngineRequest): Step[] {
   return [runStep(words, optionVariables(options))];
 }
 
+function describe({ type, data }: JsonObject): Activity[] {
+  const text = asString(dig(data, 'content'));
+  if (type === 'assistant.message') return text ? [{ kind: 'text', text }] : [];
+  if (type === 'tool.execution_start')
+    return [{ kind: 'call', tool: String(dig(data, 'toolName')), input: dig(data, 'arguments') }];
+  const failed = type === 'tool.execution_complete' && dig(data, 'success') === false;
+  return failed ? [{ kind: 'error', text: asString(dig(data, 'error', 'message')) ?? '' }] : [];
+}
+
+/** The tools that the model is offered. A server's name stands for its tools. */
+function offeredTools({ grants, servers }: EngineRun): string[] {
+  return [
+    ...['view', 'glob', 'grep', 'rg', 'skill', 'task', 'read_agent'],
+    ...(grants.edit || grants.memory ? ['create', 'edit', 'apply_patch'] : []),
+    ...(grants.bash.length > 0 ? ['bash', 'read_bash', 'stop_bash'] : []),
+    ...(grants.webFetch ? ['web_fetch'] : []),
+    ...Object.keys(servers),
+  ];
+}
+
+/** The calls that need no approval. Nobody is there to approve any other. */
+function allowedTools({ grants, servers }: EngineRun): string[] {
+  return [
+    ...Object.entries(servers).flatMap(([name, { allowed }]) => allowed?.map((tool) => `${name}(${tool})`) ?? name),
+    ...(grants.edit || grants.memory ? ['write'] : []),
+    ...(grants.bash === 'all' ? ['shell'] : grants.bash.map((command) => `shell(${command})`)),
+    ...(grants.webFetch ? ['web_fetch'] : []),
+  ];
+}
+
+function files({ servers }: EngineSetup): Record<string, string> {
+  return {
+    'mcp.json': mcpJson(servers, (server) => ({
+      ...('command' in server && { type: 'local', args: server.args ?? [] }),
+      tools: server.allowed ?? ['*'],
+    })),
+  };
+}
+
+const agentPath = (name: string): string => `.github/agents/${name}.agent.md`;
+
+function start(run: EngineRun): EngineStart {
+  return {
+    args: [
+      ...['--output-format', 'json', '--no-ask-user', '--no-auto-update', '--disable-builtin-mcps'],
+      ...['--available-tools', ...offeredTools(run)],
+      ...allowedTools(run).flatMap((tool) => ['--allow-tool', tool]),
+      // The sandbox decides which hosts may be reached.
+      ...(run.sandbox ? ['--allow-all-urls'] : []),
+      ...['--additional-mcp-config', `@${join(run.dir, 'mcp.json')}`, '--add-dir', SHARED_DIR],
+      ...flag('--model', run.model),
+      ...flag('--max-ai-credits', run.maxCredits),
+    ],
+    files: files(run),
+    workspaceFiles: agentFiles(run.agents, agentPath),
+  };
+}
+
 export const copilot: Engine = {
   id: 'copilot',
+  package: '@github/copilot',
+  start,
+  describe,
   capabilities: ['version', 'bash-limits', 'web-fetch'],
   secrets: ({ permissions }) => ({
     COPILOT_GITHUB_TOKEN: expression(
@@ -54,12 +116,7 @@ export const copilot: Engine = {
   }),
   installSteps: ({ version = '1.0.77' }) => npmInstall('@github/copilot', version),
   runSteps,
-  files: ({ servers }) => ({
-    'mcp.json': mcpJson(servers, (server) => ({
-      ...('command' in server && { type: 'local', args: server.args ?? [] }),
-      tools: server.allowed ?? ['*'],
-    })),
-  }),
-  agentPath: (name) => `.github/agents/${name}.agent.md`,
+  files,
+  agentPath,
   parseLog,
 };

@@ -1,8 +1,12 @@
 import { withEnv } from '../parse/syntax.js';
-import type { Engine } from './engine.js';
-import { mcpJson, optionVariables, sharedAgentPath } from './launch.js';
+import type { Engine, EngineSetup } from './engine.js';
+import { agentFiles, mcpJson, optionVariables, sharedAgentPath } from './launch.js';
 
-/** The workflow's own steps. They get the paths of the prompt and the MCP configuration. */
+function files({ servers }: EngineSetup): Record<string, string> {
+  return { 'mcp.json': mcpJson(servers, ({ allowed }) => ({ tools: allowed })) };
+}
+
+/** Any command, or the workflow's own steps. They get the paths of the prompt and the MCP configuration. */
 export const custom: Engine = {
   id: 'custom',
   capabilities: ['max-turns', 'steps'],
@@ -10,7 +14,17 @@ export const custom: Engine = {
   installSteps: () => [],
   runSteps: ({ options }) =>
     withEnv(options.steps ?? [], { ...optionVariables(options), GITHUB_AW_MAX_TURNS: options['max-turns'] }),
-  files: ({ servers }) => ({ 'mcp.json': mcpJson(servers, ({ allowed }) => ({ tools: allowed })) }),
+  start: (run) => ({
+    args: [],
+    files: files(run),
+    workspaceFiles: agentFiles(run.agents, sharedAgentPath),
+    env: {
+      ...(run.model && { GH_AW_MODEL: run.model }),
+      ...(run.maxTurns && { GH_AW_MAX_TURNS: String(run.maxTurns), GITHUB_AW_MAX_TURNS: String(run.maxTurns) }),
+    },
+  }),
+  describe: () => [],
+  files,
   agentPath: sharedAgentPath,
   parseLog: () => ({}),
 };

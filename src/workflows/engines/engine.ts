@@ -1,8 +1,10 @@
+import type { JsonObject } from '../../lib/util/json.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import type { JobPermissions } from '../parse/fields.js';
 import type { Servers } from '../parse/servers.js';
 import type { Step } from '../parse/syntax.js';
 import type { Grants } from '../parse/tools.js';
+import type { VERSIONS } from './versions.js';
 
 /** A feature that only some engines support. */
 export type Capability = 'version' | 'max-turns' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search' | 'network';
@@ -30,6 +32,44 @@ export interface EngineSetup {
   readonly hook?: string;
 }
 
+/** What an engine's command line and files are made from. */
+export interface EngineRun extends EngineSetup {
+  /** The folder that its files are written to, and where it may keep its state. */
+  readonly dir: string;
+  readonly workspace: string;
+  readonly grants: Grants;
+  /** The Markdown file of each sub-agent, by its name. */
+  readonly agents: Readonly<Record<string, string>>;
+  readonly model?: string;
+  readonly maxTurns?: number;
+  /** A credit is one US cent. */
+  readonly maxCredits?: number;
+  /** Our sandbox surrounds it. */
+  readonly sandbox: boolean;
+  /** The environment that it will have. */
+  readonly env: Readonly<Record<string, string>>;
+}
+
+/** How to start an engine. The prompt arrives on stdin, since one argument holds at most 128 KiB. */
+export interface EngineStart {
+  readonly args: readonly string[];
+  /** By their path from `dir`, the MCP configuration first. */
+  readonly files: Readonly<Record<string, string>>;
+  /** By their path from the workspace, for what the engine finds only there. */
+  readonly workspaceFiles?: Readonly<Record<string, string>>;
+  /** Defaults, which the author's variables override. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** The engine cannot keep itself from changing the workspace, so the sandbox must. */
+  readonly readOnlyWorkspace?: boolean;
+}
+
+/** Something that an agent did, as its engine reports it while it runs. */
+export type Activity =
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'call'; readonly tool: string; readonly input: unknown }
+  /** A call failed or was refused. */
+  | { readonly kind: 'error'; readonly text: string };
+
 /**
  * An agent's CLI. Its steps find the prompt at `$GH_AW_PROMPT`, the first of its files at `$GH_AW_MCP_CONFIG`, and the
  * folder of them all at `$SAFE_OUTPUTS_AGENT_DIR`.
@@ -37,8 +77,13 @@ export interface EngineSetup {
 export interface Engine {
   readonly id: string;
   readonly capabilities: readonly Capability[];
+  /** The npm package of its program, which is named like the engine. */
+  readonly package?: keyof typeof VERSIONS;
+  start(run: EngineRun): EngineStart;
+  /** What one line of its output says that the agent did. */
+  describe(event: JsonObject): Activity[];
   /** The variables with which it signs in, as expressions. */
-  secrets(request: EngineRequest): Record<string, string>;
+  secrets(request: Pick<EngineRequest, 'permissions'>): Record<string, string>;
   installSteps(options: EngineOptions): Step[];
   runSteps(request: EngineRequest): Step[];
   /** Its configuration files by name, the MCP configuration first. */

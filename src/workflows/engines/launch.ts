@@ -5,9 +5,24 @@ import type { EngineOptions } from './engine.js';
 
 export const LOG_FILE = 'agent.log';
 
+/** Every agent may use this folder. It has the same path as in gh-aw, because existing prompts mention it. */
+export const SHARED_DIR = '/tmp/gh-aw';
+
+/** A flag and its value, or nothing if there is no value. */
+export function flag(name: string, value: string | number | undefined): string[] {
+  return value === undefined ? [] : [name, String(value)];
+}
+
+export function agentFiles(
+  agents: Readonly<Record<string, string>>,
+  pathOf: (name: string) => string,
+): Record<string, string> {
+  return Object.fromEntries(Object.entries(agents).map(([name, text]) => [pathOf(name), text]));
+}
+
 export function npmInstall(name: string, version: string): Step[] {
   return [
-    { uses: 'actions/setup-node@v6', with: { 'node-version': 24 } },
+    { uses: 'actions/setup-node@v7', with: { 'node-version': 24 } },
     { name: 'Install the engine', run: `npm install --global ${name}@${version}` },
   ];
 }
@@ -31,11 +46,19 @@ export function runStep(words: readonly (string | false | undefined)[], env: Jso
   return { name: 'Run the agent', shell: 'bash', run: `${script.join('\n')}\n`, env };
 }
 
+/** A server's keys that every engine reads. It has further ones, which only we do. */
+export function programOf({ command, args, env }: Extract<Server, { command: string }>): JsonObject {
+  return { command, args, env };
+}
+
 /** The `mcpServers` file that most clients read. `extra` gives the keys that one of them adds to a server. */
 export function mcpJson(servers: Servers, extra: (server: Server) => JsonObject = () => ({})): string {
   const entries = Object.entries(servers).map(([name, server]) => [
     name,
-    { ...('url' in server && { type: 'http' }), ...server, allowed: undefined, ...extra(server) },
+    {
+      ...('url' in server ? { type: 'http', url: server.url, headers: server.headers } : programOf(server)),
+      ...extra(server),
+    },
   ]);
   return JSON.stringify({ mcpServers: Object.fromEntries(entries) }, null, 2);
 }

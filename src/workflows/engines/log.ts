@@ -1,4 +1,4 @@
-import { isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
+import { asArray, asString, dig, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
 
 /** The JSON objects of a log that has one a line, or is a list of them. Engines print other text between lines. */
 export function eventsIn(text: string): JsonObject[] {
@@ -15,4 +15,14 @@ export function eventsIn(text: string): JsonObject[] {
 export function failedAmong(servers: readonly unknown[]): string[] {
   const failed = servers.filter(isObject).filter(({ status }) => /^(failed|error|needs.auth)$/.test(String(status)));
   return [...new Set(failed.map(({ name }) => String(name)))];
+}
+
+/** The text of a tool's result, which is a string or a list of parts. */
+export function resultText(content: unknown): string {
+  return (
+    asString(content) ??
+    asArray(content)
+      .flatMap((part) => asString(dig(part, 'text')) ?? [])
+      .join('\n')
+  );
 }

@@ -1,0 +1,73 @@
+import { randomUUID } from 'node:crypto';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as core from '@actions/core';
+import { recordingInEnvironment } from '../lib/run-context/environment.js';
+import { messageOf } from '../lib/util/errors.js';
+import { withBaseSettings } from '../workflows/runner/base-settings.js';
+import { policyJson, recordingVariables, withCollector } from '../workflows/runner/collector.js';
+import { networkHosts } from '../workflows/runner/network-hosts.js';
+import { type AgentRequest, type AgentResult, runAgent } from '../workflows/runner/run-agent.js';
+import { runSummary } from '../workflows/runner/run-summary.js';
+import { readTask } from '../workflows/runner/task-inputs.js';
+import {
+  createJobFolder,
+  fail,
+  policyInput,
+  runAction,
+  setOutput,
+  warn,
+  workspaceDir,
+  writeSummary,
+} from './support/action.js';
+import { interruption } from './support/interruption.js';
+
+const bundled = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+
+/** Workflow commands are off meanwhile, so that the agent's output cannot run one. */
+async function runQuoted(request: AgentRequest): Promise<AgentResult> {
+  const pause = randomUUID();
+  core.info(`::stop-commands::${pause}`);
+  try {
+    return await runAgent({ ...request, onLine: core.info });
+  } finally {
+    core.info(`::${pause}::`);
+  }
+}
+
+await runAction(async () => {
+  const hostEnv = process.env;
+  const task = readTask((name) => core.getInput(name, { trimWhitespace: false }), hostEnv, warn);
+  const policy = policyInput();
+  const earlier = recordingInEnvironment(hostEnv);
+  const recording = earlier ? dirname(earlier) : join(createJobFolder('setup'), 'recording');
+  // What the setup action exports, so that a workflow needs it only for steps that record before the agent.
+  for (const [name, value] of Object.entries(recordingVariables(recording))) core.exportVariable(name, value);
+  if (core.getInput('config')) core.exportVariable('SAFE_OUTPUTS_CONFIG', policyJson(policy));
+
+  const machine = {
+    workspace: workspaceDir(),
+    dir: createJobFolder('run'),
+    hostEnv,
+    hook: [process.execPath, bundled('network-hook.js')],
+    install: true,
+    signal: interruption(),
+  };
+  const request = withCollector({ ...task, ...machine }, { policy, dir: recording, cli: bundled('cli.js') });
+  const hosts = networkHosts(task.network, hostEnv);
+  const result = await withBaseSettings(request, { token: core.getInput('github-token'), warn }, runQuoted).catch(
+    (error) => {
+      writeSummary(runSummary({ problems: [messageOf(error)] }, hosts));
+      throw error;
+    },
+  );
+
+  setOutput('log', result.log);
+  setOutput('timed-out', result.endedBy === 'timeout');
+  setOutput('refused-hosts', result.refusedHosts.join(','));
+  writeSummary(runSummary(result, hosts));
+  for (const warning of result.warnings) warn(warning);
+  if (result.refusedHosts.length > 0)
+    warn(`The sandbox refused ${result.refusedHosts.join(', ')}. The summary says how to allow a host.`);
+  for (const problem of result.problems) fail(problem);
+});

@@ -1,0 +1,60 @@
+import { keptFolderNotes } from '../../pipeline/kept-folders.js';
+import { orderOfTools } from '../compile/jobs/plan.js';
+import type { Network } from '../parse/network.js';
+import { promptNotes } from '../parse/prompt.js';
+import type { Servers } from '../parse/servers.js';
+import { codeTypes, type Grants, grantsOf } from '../parse/tools.js';
+import type { Workflow } from '../parse/workflow.js';
+
+export const DEFAULT_TIMEOUT_MINUTES = 20;
+
+/**
+ * What an agent is to do, and what it may use. It is plain data, so that a lock can carry it. As it comes from a
+ * workflow, its strings may hold expressions, which is also why a number may be a string.
+ */
+export interface AgentTask {
+  /** An engine's id. `custom` runs `command` as it is. */
+  readonly engine: string;
+  /** Shell text, or a program and its arguments. For an engine, it takes the place of the engine's program. */
+  readonly command?: string | readonly string[];
+  /** They follow the engine's own arguments. */
+  readonly args?: readonly string[];
+  readonly model?: string;
+  readonly maxTurns?: number | string;
+  /** A credit is one US cent. */
+  readonly maxCredits?: number | string;
+  readonly timeoutMinutes?: number | string;
+  readonly prompt?: string;
+  /** The Markdown file of each sub-agent, by its name. */
+  readonly agents?: Readonly<Record<string, string>>;
+  /** Default: the engine may only read. */
+  readonly grants?: Partial<Grants>;
+  readonly servers?: Servers;
+  /** The variables that the author names. */
+  readonly env?: Readonly<Record<string, string>>;
+  readonly network?: Network;
+  /** Ports of this machine that the agent may reach, such as those of a job's services. */
+  readonly ports?: readonly (number | string)[];
+  readonly sandbox: boolean;
+}
+
+/** The task of a workflow's agent, for its lock and for a run on this machine. */
+export function taskOf(workflow: Workflow): AgentTask {
+  const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers } = workflow;
+  const grants = grantsOf(tools, policy);
+  return {
+    engine: engine.id,
+    model: options.model,
+    maxTurns: options['max-turns'],
+    timeoutMinutes: frontmatter['timeout-minutes'] ?? frontmatter.timeout_minutes ?? DEFAULT_TIMEOUT_MINUTES,
+    prompt:
+      prompt.text +
+      promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy), keptFolderNotes(policy)),
+    agents: prompt.agents,
+    grants,
+    servers,
+    env: { ...frontmatter.env, ...options.env },
+    network: frontmatter.network,
+    sandbox: true,
+  };
+}
