@@ -8,6 +8,7 @@ import { readTextFile } from '../lib/util/files.js';
 import { asString, dig, isObject, parseJson } from '../lib/util/json.js';
 import { applySteps } from './apply-steps.js';
 import { policyInFrontmatter, policyKey } from './frontmatter.js';
+import { withImportedPolicy } from './markdown/policy-keys.js';
 import { located, normalizeYaml, parseSource, readMarkdown, type Source } from './source.js';
 
 export const CONFIG_VARIABLE = 'SAFE_OUTPUTS_CONFIG';
@@ -18,7 +19,7 @@ export interface FoundPolicy {
   readonly root: Path;
   /** The Markdown or YAML workflow that the policy belongs to. */
   readonly workflow?: Source;
-  /** Set where the policy in `env` is used because the apply steps do not name one that can be read. */
+  /** Set where the policy cannot be read whole, so that the one in `env`, or the one without imports, is used. */
   readonly fallback?: { readonly error: UsageError; readonly warning: string };
 }
 
@@ -110,13 +111,29 @@ function policyInWorkflow(workflow: Source, text: string, path: Path, readFile?:
     const file = resolveFromRepository(workflow.file, config.trim());
     if (!readFile) return unreadable(`The policy is in ${file}. Load that file.`);
     if (!existsSync(file)) return unreadable(`The policy file ${file} does not exist. Check the path.`);
-    return { ...findPolicy(readFile(file), file), workflow };
+    return { ...findPolicy(readFile(file), file, file.endsWith('.md') ? readFile : undefined), workflow };
   }
   const lines = text.split('\n');
   const isBlockScalar = /:\s+[|>]/.test(lines[key.line - 1] ?? '');
   const indent = Math.max(0, lines[key.line]?.search(/\S/) ?? 0);
   const origin = isBlockScalar ? { line: key.line + 1, column: indent + 1 } : key;
   return { ...policyBlock(parseSource(config, workflow.file, origin), config), workflow };
+}
+
+/** @param onDisk false where only the workflow's text was given, so that its imports cannot be found. */
+function policyInMarkdown(own: Source, onDisk: boolean): FoundPolicy | undefined {
+  try {
+    if (!onDisk && dig(own.value, 'imports') != null) {
+      const position = own.locate(['imports']);
+      throw new UsageError(located(own.file, position, 'Imports are not read where a workflow is given as text.'));
+    }
+    const source = onDisk ? withImportedPolicy(own.file) : own;
+    return policyKey(source) ? { ...policyInFrontmatter(source), workflow: source } : undefined;
+  } catch (error) {
+    if (!(error instanceof UsageError && policyKey(own))) throw error;
+    const warning = `${error.message} Meanwhile, only the workflow's own "safe-outputs" is used.`;
+    return { ...policyInFrontmatter(own), workflow: own, fallback: { error, warning } };
+  }
 }
 
 /** The policies in a file: at least one, and more only where a YAML workflow's apply steps differ. */
@@ -133,7 +150,8 @@ export function findPolicies(contents: string, file: string, readFile?: FileRead
     throw fileError(file, 'The policy is empty. Name the types that it allows, such as "add-comment:".');
   }
   if (dig(source.value, 'on') === undefined) return [policyBlock(source, yaml)];
-  if (policyKey(source)) return [{ ...policyInFrontmatter(source), workflow: source }];
+  const found = policyInMarkdown(source, Boolean(markdown.frontmatter && readFile));
+  if (found) return [found];
   const paths = policyPaths(source.value);
   if (paths.length > 0) return paths.map((path) => policyInWorkflow(source, yaml, path, readFile));
   throw fileError(

@@ -1,6 +1,6 @@
 import type { Path, Reading } from '../lib/fields/field.js';
 import { UsageError } from '../lib/util/errors.js';
-import { quote } from '../lib/util/text.js';
+import { didYouMean, quote } from '../lib/util/text.js';
 import { hintForKey } from './key-hints.js';
 import { located, type Source } from './source.js';
 import { isUnsupportedKey, unsupportedOptionHint } from './unsupported.js';
@@ -16,7 +16,7 @@ export class Problems implements Reading {
   readonly deferred: Path[] = [];
   /** The keys that are valid but that nothing reads. */
   readonly ignoredKeys: Path[] = [];
-  private readonly errors: { line: number; text: string }[] = [];
+  private readonly errors: { file: string; line: number; text: string }[] = [];
 
   /** @param root the path of the policy's block in the source. */
   constructor(
@@ -60,7 +60,9 @@ export class Problems implements Reading {
 
   error(path: Path, message: string): void {
     const position = this.source.locate(path);
-    this.errors.push({ line: position.line, text: located(this.source.file, position, message) });
+    // The main file's errors are listed first.
+    const file = position.file === this.source.file ? '' : (position.file ?? '');
+    this.errors.push({ file, line: position.line, text: located(this.source.file, position, message) });
   }
 
   warn(path: Path, message: string): void {
@@ -79,9 +81,25 @@ export class Problems implements Reading {
     if (this.errors.length === 0) return;
     throw new UsageError(
       this.errors
-        .sort((a, b) => a.line - b.line)
+        .sort((a, b) => a.file.localeCompare(b.file) || a.line - b.line)
         .map(({ text }) => text)
         .join('\n'),
     );
+  }
+}
+
+/** What is wrong with the frontmatter of a Markdown file. */
+export class FileProblems extends Problems {
+  constructor(source: Source) {
+    super(source, []);
+  }
+
+  /** The compiler passes expressions through, so each field decides whether it accepts one. */
+  override defer(): boolean {
+    return false;
+  }
+
+  override unknownKey(path: Path, known: readonly string[]): void {
+    this.error(path, `Unknown key ${quote(this.nameOf(path))}.${didYouMean(String(path.at(-1)), known)}`);
   }
 }

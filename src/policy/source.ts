@@ -9,6 +9,8 @@ const TOO_DEEP = /(?:[[{]\s*){64}/;
 export interface Position {
   readonly line: number;
   readonly column: number;
+  /** Set where a source is merged from several files. */
+  readonly file?: string;
 }
 
 /** Parsed YAML or JSON that keeps the position of each key. */
@@ -20,8 +22,8 @@ export interface Source {
 }
 
 /** `policy.yml:3:5: message`. */
-export function located(file: string, { line, column }: Position, message: string): string {
-  return `${file}:${line}:${column}: ${message}`;
+export function located(file: string, position: Position, message: string): string {
+  return `${position.file ?? file}:${position.line}:${position.column}: ${message}`;
 }
 
 /** Removes what editors and web pages add to YAML: a BOM, carriage returns, and no-break spaces around a key. */

@@ -54,8 +54,8 @@ test.each([
   ],
   ['@include ../../../out.md', { '../../../out.md': 'Out.' }, 'it is outside the repository'],
   ['@include ../../.git/config', { '../../.git/config': '' }, 'it is outside the repository'],
-  ['@include /shared/a.md', {}, 'it is outside the repository'],
-  ['@include a.md', { 'a.md': '---\npermissions: write-all\n---\n' }, 'a.md:2:1: "permissions" is not supported here.'],
+  ['@include /../out.md', { '../../../out.md': 'Out.' }, 'it is outside the repository'],
+  ['@include a.md', { 'a.md': '---\npermissions: write-all\n---\n' }, 'a.md:2:1: This file needs "write-all".'],
   [
     '@include a.md',
     { 'a.md': '---\nmcp-servers:\n  notes: {}\n---\n' },

@@ -4,7 +4,7 @@ import { embeddedExpressions, syntaxError } from '../parse/expression-tree.js';
 import type { Workflow } from '../parse/workflow.js';
 
 /** Frontmatter that never reaches Actions, or only as a comment. */
-const NOT_EVALUATED = ['description', 'emoji', 'source', 'imports'];
+const NOT_EVALUATED = ['description', 'emoji', 'source', 'imports', 'import-schema'];
 
 interface InvalidExpression {
   readonly path: Path;
@@ -35,11 +35,9 @@ function findInvalid(value: unknown, path: Path = []): InvalidExpression[] {
  * GitHub refuses a whole workflow for one expression that it cannot parse.
  * @param generated the lock's `env` and `jobs`, in which conditions have been joined.
  */
-export function checkExpressionSyntax({ frontmatter, tools, servers, problems }: Workflow, generated: object): void {
+export function checkExpressionSyntax({ frontmatter, problems }: Workflow, generated: object): void {
   const evaluated = Object.fromEntries(Object.entries(frontmatter).filter(([key]) => !NOT_EVALUATED.includes(key)));
-  const own = findInvalid(evaluated);
-  const imported = findInvalid({ tools, 'mcp-servers': servers });
-  const written = [...own, ...imported.filter(({ source }) => !own.some((other) => other.source === source))];
+  const written = findInvalid(evaluated);
   const invalid = written.length > 0 ? written : findInvalid(generated).map((found) => ({ ...found, path: [] }));
   for (const { path, source, error } of invalid) {
     const advice = error.includes('"') ? 'Put strings in single quotes.' : 'Correct it.';

@@ -5,8 +5,8 @@ import { UsageError } from '../../lib/util/errors.js';
 import { readTextFile } from '../../lib/util/files.js';
 import { dig, isObject, type JsonObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
+import { findRepositoryRoot } from '../../policy/markdown/document.js';
 import { located, normalizeYaml, parseSource, type Source } from '../../policy/source.js';
-import { findRepositoryRoot } from '../parse/document.js';
 import { type Jobs, mapStrings } from '../parse/syntax.js';
 import { GITHUB_IMAGE, PINS, type Pin } from '../pins.js';
 

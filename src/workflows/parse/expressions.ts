@@ -1,7 +1,7 @@
 import { quote } from '../../lib/util/text.js';
+import type { Passage } from '../../policy/markdown/lines.js';
 import { located } from '../../policy/source.js';
 import { jobsReadBy, orOperands, pathsReadBy } from './expression-tree.js';
-import type { Passage } from './source-lines.js';
 import { EXPRESSION, expression } from './syntax.js';
 import { INPUT_PREFIX } from './variables.js';
 

@@ -2,8 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
+import { readDocument } from '../../policy/markdown/document.js';
 import { readLock } from '../compile/lock.js';
-import { readDocument } from './document.js';
 
 export const WORKFLOWS_DIR = join('.github', 'workflows');
 

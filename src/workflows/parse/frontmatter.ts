@@ -1,13 +1,18 @@
-import { list, mapOf, object, schemaOf, shortOrLong } from '../../lib/fields/composite.js';
+import { mapOf, object, schemaOf, shortOrLong } from '../../lib/fields/composite.js';
 import { type JsonSchema, required, type Values } from '../../lib/fields/field.js';
 import { boolean, choice, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
+import { isObject } from '../../lib/util/json.js';
+import { IMPORT_SCHEMA } from '../../policy/markdown/import-inputs.js';
+import { IMPORTS } from '../../policy/markdown/imports.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
 import { ENGINES } from '../engines/index.js';
 import { condition, countOrExpression, JOB, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
+import { FEATURES, GH_AW_KEYS } from './gh-aw-keys.js';
+import { importable } from './merge-rules.js';
 import { NETWORK } from './network.js';
 import { MCP_SERVERS } from './servers.js';
 import { TOOLS, VERSION } from './tools.js';
-import { ON, ROLES } from './triggers.js';
+import { longForm, ON, ROLES } from './triggers.js';
 
 const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
 
@@ -32,40 +37,56 @@ const CACHE = {
 const CHECKOUT = { 'fetch-depth': integer('', { min: 0 }), ref: text(), submodules: verbatim(''), lfs: boolean() };
 const TIMEOUT = countOrExpression("The time limit of the agent's job. Default: 20.");
 
-/** The frontmatter of a file that a workflow imports or includes. */
-export const SHARED = {
-  description: text("Goes into the lock's header."),
-  imports: list(text(), 'Files whose text comes before the prompt, and whose tools are merged.'),
-  tools: orNull(object(TOOLS, 'What the agent may use.'), {}),
-  'mcp-servers': orNull(MCP_SERVERS, {}),
-};
+/** `bash: true` and `bash:` stand for lists, which an import's list adds to. */
+function toolsInLongForm(tools: unknown): unknown {
+  if (!isObject(tools) || !('bash' in tools)) return tools;
+  return { ...tools, bash: tools.bash === true ? ['*'] : (tools.bash ?? TOOLS.bash.whenNull) };
+}
 
+/** An import adds hosts, so it must not take away those that the workflow has by default. */
+function networkInLongForm(network: unknown): unknown {
+  if (network == null || network === 'defaults') return { allowed: ['defaults'] };
+  return isObject(network) && network.blocked ? { allowed: ['defaults'], ...network } : network;
+}
+
+/** The table of keys. The JSON schema, the merging of imports and the manual's reference all come from it. */
 export const FRONTMATTER = {
-  name: text("The workflow's name. Default: the prompt's first heading, or else the file's name."),
+  on: importable('deep', required(ON), (on) => on && longForm(on)),
+  'safe-outputs': importable('policy', verbatim('The [policy](policy.md): what the agent may ask for.')),
+  name: importable('own', text("The workflow's name. Default: the prompt's first heading, or else the file's name.")),
   'run-name': text('The name of each run.'),
-  emoji: text("Goes into the lock's header."),
-  source: text("Where the workflow was copied from. Goes into the lock's header."),
+  description: importable('own', text("Goes into the lock's header.")),
+  emoji: importable('own', text("Goes into the lock's header.")),
+  source: importable('own', text("Where the workflow was copied from. Goes into the lock's header.")),
   'tracker-id': matching(/^[\w-]+$/, 'letters, digits, "-" and "_"', 'Goes into the marker of all that is written.'),
-  on: required(ON),
+  imports: importable('own', IMPORTS),
+  'import-schema': importable('own', IMPORT_SCHEMA),
   roles: ROLES,
+  bots: importable('deep', oneOrMany(text(), 'Added to `on.bots`.')),
   if: condition('A condition for the whole run.'),
-  permissions: permissions("Those of the agent's job. Default: read contents, issues and pull requests."),
+  permissions: importable(
+    'check',
+    permissions("Those of the agent's job. Default: read contents, issues and pull requests."),
+  ),
   strict: boolean("`false` lets the agent's job hold a write permission or a write token."),
-  'runs-on': verbatim("The runner of the agent's job."),
+  'runs-on': verbatim("The runner of the agent's job. Default: `ubuntu-latest`."),
+  'runs-on-slim': verbatim('The runner of the other jobs that `compile` adds, unless the policy has `runs-on`.'),
   'timeout-minutes': TIMEOUT,
   timeout_minutes: { ...TIMEOUT, hidden: true },
   concurrency: verbatim("The workflow's concurrency group."),
-  env: orNull(variables('The variables of every job.'), {}),
-  checkout: shortOrLong(boolean(), object(CHECKOUT), '`false`, or inputs of the checkout step.'),
-  cache: oneOrMany(object(CACHE), "Caches of the agent's job."),
-  steps: steps('Steps before the agent.'),
-  'post-steps': steps('Steps after the agent.'),
-  jobs: mapOf(JOB, 'Further jobs.'),
-  engine: shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.'),
-  network: NETWORK,
-  ...SHARED,
-  'github-app': JOB_SETTINGS['github-app'],
-  'safe-outputs': verbatim('The policy: what the agent may ask for.'),
+  env: importable('by-name', orNull(variables('The variables of every job.'), {})),
+  checkout: importable('first', shortOrLong(boolean(), object(CHECKOUT), '`false`, or inputs of the checkout step.')),
+  cache: importable('before', oneOrMany(object(CACHE), "Caches of the agent's job: the inputs of `actions/cache`.")),
+  steps: importable('before', steps('Steps before the agent. They may append items to the file `$SAFE_OUTPUTS`.')),
+  'post-steps': importable('after', steps('Steps after the agent. They may append items too.')),
+  jobs: importable('jobs', mapOf(JOB, 'Jobs of your own, with no permissions unless they name some.')),
+  engine: importable('first', shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.')),
+  network: importable('deep', NETWORK, networkInLongForm),
+  tools: importable('deep', orNull(object(TOOLS, 'What the agent may use.'), {}), toolsInLongForm),
+  'mcp-servers': importable('deep', orNull(MCP_SERVERS, {})),
+  'github-app': importable('first', JOB_SETTINGS['github-app']),
+  features: importable('deep', FEATURES),
+  ...GH_AW_KEYS,
 };
 
 export type Frontmatter = Values<typeof FRONTMATTER>;

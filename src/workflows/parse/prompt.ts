@@ -1,10 +1,10 @@
 import { UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
+import { passagesOf } from '../../policy/markdown/lines.js';
 import { located } from '../../policy/source.js';
 import { toYaml } from '../compile/yaml.js';
 import type { Body } from './body.js';
 import { checkExpressions, type Earlier, EXPRESSION_ADVICE, type Findings } from './expressions.js';
-import { passagesOf } from './source-lines.js';
 import { MEMORY_DIR } from './tools.js';
 
 const TEMPLATE = /\{\{#(if|runtime-import)\b/;

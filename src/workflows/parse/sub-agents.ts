@@ -3,9 +3,9 @@ import type { Values } from '../../lib/fields/field.js';
 import { matching } from '../../lib/fields/scalars.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { quote } from '../../lib/util/text.js';
+import { headingOf, type Line, textOf } from '../../policy/markdown/lines.js';
 import { located, parseSource, splitFrontmatter } from '../../policy/source.js';
 import { WorkflowProblems } from './problems.js';
-import { headingOf, type Line, textOf } from './source-lines.js';
 
 const PLAIN = matching(/^(?!.*\$\{\{)/s, 'text with no expression');
 const SETTINGS = { model: PLAIN, description: PLAIN };

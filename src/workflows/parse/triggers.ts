@@ -78,7 +78,7 @@ const SHAPE = {
   bots: oneOrMany(text(), 'The bots that may start the workflow whatever `roles` says. `[bot]` may be left out.'),
 };
 
-function longForm(value: unknown): unknown {
+export function longForm(value: unknown): unknown {
   if (Array.isArray(value)) return Object.fromEntries(value.map((event) => [event, null]));
   if (typeof value !== 'string') return value;
   if (value.startsWith('/')) return { command: value };

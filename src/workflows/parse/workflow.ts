@@ -3,21 +3,24 @@ import { object } from '../../lib/fields/composite.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { dig, isObject } from '../../lib/util/json.js';
 import { policyInFrontmatter } from '../../policy/frontmatter.js';
+import { readDocument } from '../../policy/markdown/document.js';
+import { withImports } from '../../policy/markdown/imports.js';
+import { headingOf, type Line } from '../../policy/markdown/lines.js';
 import type { Policy } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
 import { located } from '../../policy/source.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
 import { assembleBody } from './body.js';
-import { readDocument } from './document.js';
 import { chooseEngine } from './engine-choice.js';
 import type { JobPermissions } from './fields.js';
 import { FRONTMATTER, type Frontmatter } from './frontmatter.js';
+import { withFeatures } from './gh-aw-keys.js';
 import { jobsBeforeAgent } from './job-graph.js';
+import { checkImportedPermissions, mergeImports } from './merge-imports.js';
 import { checkPermissions, DEFAULT_PERMISSIONS, writeScopes } from './permissions.js';
 import { WorkflowProblems } from './problems.js';
 import { type Prompt, readPrompt } from './prompt.js';
 import { readServers, type Servers } from './servers.js';
-import { headingOf, type Line } from './source-lines.js';
 import type { Tools } from './tools.js';
 import { readTriggers, type Triggers } from './triggers.js';
 
@@ -50,23 +53,26 @@ function firstTitle(lines: readonly Line[]): string | undefined {
 /** Throws a `UsageError` that gives the file, line and column of each problem. */
 export function loadWorkflow(file: string): Workflow {
   const document = readDocument(file);
-  const { source } = document;
   const refuse = (message: string): UsageError => new UsageError(located(file, { line: 1, column: 1 }, message));
-  if (!isObject(source.value)) throw refuse('It has no frontmatter. Start it with "---", an "on:" key and "---".');
-  if (source.value.on == null) throw refuse('It has no "on" key. Say what starts it, such as "on: issues".');
+  const own = document.source.value;
+  if (!isObject(own)) throw refuse('It has no frontmatter. Start it with "---", an "on:" key and "---".');
+  if (own.on == null) throw refuse('It has no "on" key. Say what starts it, such as "on: issues".');
+  const files = withImports(document);
+  const { source, warnings } = mergeImports(files);
   const problems = new WorkflowProblems(source);
+  problems.warnings.push(...warnings);
   const frontmatter = object(FRONTMATTER).read(source.value, [], problems);
   problems.throwIfAny();
   if (!frontmatter?.on) throw refuse('"on" names no event. Add one, such as "issues".');
 
   const id = basename(file, '.md');
   const name = frontmatter.name ?? firstTitle(document.lines) ?? id;
-  const body = assembleBody(document, frontmatter);
-  problems.adopt(body.sources);
-  problems.warnings.push(...body.warnings);
-  const { permissions = DEFAULT_PERMISSIONS, strict = true, jobs = {} } = frontmatter;
-  const { tools: given = {}, 'mcp-servers': declared = {} } = body.toolConfig;
-  const triggers = readTriggers(frontmatter.on, { id, name }, problems);
+  const body = assembleBody(files);
+  const { strict = true, jobs = {}, tools: given = {}, 'mcp-servers': declared = {} } = frontmatter;
+  const permissions = withFeatures(frontmatter.permissions ?? DEFAULT_PERMISSIONS, frontmatter.features);
+  checkImportedPermissions(files, permissions);
+  const bots = frontmatter.bots && { bots: [...(frontmatter.on.bots ?? []), ...frontmatter.bots] };
+  const triggers = readTriggers({ ...frontmatter.on, ...bots }, { id, name }, problems);
   const { engine, engineOptions } = chooseEngine(frontmatter, given, problems);
   const tools = { ...given, github: given.github ?? (!engineOptions.steps && !declared.github && {}) };
   const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
@@ -82,7 +88,8 @@ export function loadWorkflow(file: string): Workflow {
 
   const earlierJobs = ['activation', ...jobsBeforeAgent(jobs)];
   const block = policyInFrontmatter(source, { withTopLevelApp: true });
-  const policy = readPolicy(block.source, block.root, {}, Object.keys(triggers.events));
+  const written = readPolicy(block.source, block.root, {}, Object.keys(triggers.events));
+  const policy = { ...written, settings: { 'runs-on': frontmatter['runs-on-slim'], ...written.settings } };
   const prompt = readPrompt(body, {
     jobs: earlierJobs,
     steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],

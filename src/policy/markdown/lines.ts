@@ -12,9 +12,10 @@ export interface Line extends Passage {
   readonly prose: string;
 }
 
-const parser = new MarkdownIt();
+let parser: InstanceType<typeof MarkdownIt> | undefined;
 
 export function linesOf({ text, file, line }: Passage): Line[] {
+  parser ??= new MarkdownIt();
   const fences = parser.parse(text, {}).flatMap(({ type, map }) => (type === 'fence' && map ? [map] : []));
   return text.split('\n').map((one, index) => {
     const inCode = fences.some(([start, end]) => index >= start && index < end);

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { isInside, readTextFile } from '../../lib/util/files.js';
-import { parseSource, readMarkdown, type Source } from '../../policy/source.js';
-import { type Line, linesOf } from './source-lines.js';
+import { parseSource, readMarkdown, type Source } from '../source.js';
+import { type Line, linesOf } from './lines.js';
 
 /** A Markdown file: its frontmatter, whose value is null if there is none, and its text. */
 export interface Document {
