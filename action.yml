@@ -48,6 +48,10 @@ outputs:
     description: The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.
   assign_to_agent_assignment_error_count:
     description: How many assignments failed.
+  session_number:
+    description: The id of the first Copilot session started.
+  session_url:
+    description: The address of the first Copilot session started.
   comment_id:
     description: The id of the first comment posted.
   comment_url:
@@ -72,10 +76,28 @@ outputs:
     description: Why discussions could not be created, one a line.
   create_discussion_error_count:
     description: How many discussions could not be created.
+  project-id:
+    description: The node id of the first project created.
+  project-number:
+    description: The number of the first project created.
+  project-url:
+    description: The address of the first project created.
+  item-id:
+    description: The node id of the first project item changed.
+  status-update-id:
+    description: The node id of the first status update.
+  check_run_url:
+    description: The address of the first check run created.
   sarif_file:
     description: The path of the SARIF file that was uploaded.
   findings_count:
     description: How many code scanning alerts were uploaded.
+  call_workflow_name:
+    description: The first reusable workflow chosen, with no extension.
+  call_workflow_payload:
+    description: That workflow's inputs, as JSON.
+  call_workflow_calls:
+    description: The inputs of every reusable workflow chosen, by its name, as JSON.
   tools_reported:
     description: The missing tools, as a JSON list of `{tool, reason, alternatives}`.
   total_count:

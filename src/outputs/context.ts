@@ -139,6 +139,8 @@ export interface ApplyContext {
   checkTarget(target: Target): Promise<void>;
   /** Resolves the value of a `reference` field: a number or a temporary id. */
   resolve(reference: number | string): Target;
+  /** The address of what the temporary id in a `reference` field stands for. What is only previewed has none. */
+  urlOf(temporaryId: string): string | undefined;
 
   /** The title with the policy's prefix. */
   title(text: string): string;

@@ -55,6 +55,8 @@ type Item<F extends Shape> = Values<F> & { readonly temporary_id?: string };
 export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape> {
   /** Dashed: `create-issue`. */
   readonly name: string;
+  /** Other names of it, in a policy and in a recording. */
+  readonly aliases?: readonly string[];
   /** For the model: one short sentence. */
   readonly description: string;
   /** For people, and followed by the target or the repository: `Comment on`, `Create an issue in`. */
@@ -71,7 +73,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   /** Brings the options `target-repo` and `allowed-repos`, and the item field `repo`. */
   readonly crossRepo?: boolean;
   /** What it creates. Brings the item field `temporary_id`. */
-  readonly creates?: TargetKind | 'comment';
+  readonly creates?: TargetKind | 'comment' | 'project';
   /** It pushes to its target's branch. */
   readonly pushes?: boolean;
   /** It is applied after a push to its target. If that failed, the type itself adds a `note`, or the item is skipped. */
@@ -80,6 +82,13 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
   readonly pinsHead?: boolean;
   /** In a compiled workflow its job waits for the other write jobs, as a merge may depend on a review. */
   readonly runsLast?: boolean;
+  /**
+   * It writes nothing, and chooses among the reusable workflows of its option `workflows`. `output` is the step output
+   * that holds the inputs of each chosen one. The compiler fills in its option `inputs`, and adds the calling jobs.
+   */
+  readonly calls?: { readonly output: string };
+  /** The secret whose token a compiled workflow tries first, where the policy names no token. */
+  readonly tokenSecret?: string;
   /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
   readonly reporting?: boolean;
   readonly keepsFolders?: KeptFolders<Values<O>>;

@@ -26,11 +26,11 @@ export interface Written {
   readonly repo?: string;
   /** The issue, pull request or discussion that was created or changed. */
   readonly number?: number;
-  /** Set when the item created an issue, pull request or discussion, which can then be a target. */
-  readonly kind?: TargetKind;
+  /** Set when the item created an issue, pull request or discussion, which can then be a target, or a project. */
+  readonly kind?: TargetKind | 'project';
   /** The item became a comment on this issue, which an earlier run created. */
   readonly existing?: boolean;
-  /** A comment's or a review's id. */
+  /** The id of a comment, a review or the like, or a project's number. */
   readonly id?: number | string;
   readonly url?: string;
   /** What was written in place of what the item asked for. `reason` says why. */

@@ -8,19 +8,26 @@ import type { OutputType } from './definition.js';
 import { closeDiscussion } from './discussions/close-discussion.js';
 import { createDiscussion } from './discussions/create-discussion.js';
 import { updateDiscussion } from './discussions/update-discussion.js';
+import { callWorkflow } from './dispatch/call-workflow.js';
 import { dispatchRepository } from './dispatch/dispatch-repository.js';
 import { dispatchWorkflow } from './dispatch/dispatch-workflow.js';
 import { assignMilestone } from './issues/assign-milestone.js';
 import { assignToAgent } from './issues/assign-to-agent.js';
 import { assignToUser } from './issues/assign-to-user.js';
 import { closeIssue } from './issues/close-issue.js';
+import { createAgentSession } from './issues/create-agent-session.js';
 import { createIssue } from './issues/create-issue.js';
 import { linkSubIssueType } from './issues/link-sub-issue.js';
+import { setIssueField } from './issues/set-issue-field.js';
 import { setIssueType } from './issues/set-issue-type.js';
 import { unassignFromUser } from './issues/unassign-from-user.js';
 import { updateIssue } from './issues/update-issue.js';
 import { addLabels } from './labels/add-labels.js';
 import { removeLabels } from './labels/remove-labels.js';
+import { replaceLabel } from './labels/replace-label.js';
+import { createProject } from './projects/create-project.js';
+import { createProjectStatusUpdate } from './projects/create-project-status-update.js';
+import { updateProject } from './projects/update-project.js';
 import { addReviewer } from './pulls/add-reviewer.js';
 import { closePullRequest } from './pulls/close-pull-request.js';
 import { markPullRequestAsReadyForReview } from './pulls/mark-pull-request-as-ready-for-review.js';
@@ -32,9 +39,11 @@ import { missingTool } from './reporting/missing-tool.js';
 import { noop } from './reporting/noop.js';
 import { reportIncomplete } from './reporting/report-incomplete.js';
 import { createPullRequestReviewComment } from './reviews/create-pull-request-review-comment.js';
+import { dismissPullRequestReview } from './reviews/dismiss-pull-request-review.js';
 import { replyToPullRequestReviewComment } from './reviews/reply-to-pull-request-review-comment.js';
 import { resolvePullRequestReviewThread } from './reviews/resolve-pull-request-review-thread.js';
 import { submitPullRequestReview } from './reviews/submit-pull-request-review.js';
+import { createCheckRun } from './scanning/create-check-run.js';
 import { createCodeScanningAlert } from './scanning/create-code-scanning-alert.js';
 
 /** Every built-in type, in the order of the manual. */
@@ -45,15 +54,18 @@ export const REGISTRY: readonly OutputType[] = [
   closeIssue,
   linkSubIssueType,
   setIssueType,
+  setIssueField,
   assignMilestone,
   assignToUser,
   unassignFromUser,
   assignToAgent,
+  createAgentSession,
   // Comments and labels
   addComment,
   hideComment,
   addLabels,
   removeLabels,
+  replaceLabel,
   // Code
   createPullRequest,
   pushToPullRequestBranch,
@@ -70,15 +82,22 @@ export const REGISTRY: readonly OutputType[] = [
   submitPullRequestReview,
   replyToPullRequestReviewComment,
   resolvePullRequestReviewThread,
+  dismissPullRequestReview,
   // Discussions
   createDiscussion,
   updateDiscussion,
   closeDiscussion,
-  // Code scanning, releases and dispatch
+  // Projects
+  createProject,
+  updateProject,
+  createProjectStatusUpdate,
+  // Checks, code scanning, releases and workflows
+  createCheckRun,
   createCodeScanningAlert,
   updateRelease,
   dispatchWorkflow,
   dispatchRepository,
+  callWorkflow,
   // Reporting
   missingTool,
   missingData,

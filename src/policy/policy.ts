@@ -38,11 +38,17 @@ export interface Policy {
 
 /** The rule for a type, however its name is spelled. */
 export function ruleFor(policy: Policy, name: string): Rule | undefined {
-  const normalized = normalizeName(name);
-  return (
-    policy.rules.find(({ type }) => type.name === name) ??
-    policy.rules.find(({ type }) => normalizeName(type.name) === normalized)
-  );
+  return policy.rules.find(({ type }) => type.name === name) ?? policy.rules.find(({ type }) => isNamed(type, name));
+}
+
+/** Whether a name, in any spelling, is the type's or one of its aliases. */
+export function isNamed({ name: own, aliases = [] }: OutputType, name: string): boolean {
+  return [own, ...aliases].map(normalizeName).includes(normalizeName(name));
+}
+
+/** Whether the type needs any permission, of a job's own token or of another. */
+export function needsToken({ type, options }: Rule): boolean {
+  return Object.keys({ ...type.permissions(options), ...type.appPermissions?.(options) }).length > 0;
 }
 
 /** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */

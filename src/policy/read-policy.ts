@@ -1,11 +1,11 @@
 import { nameIn, readShape } from '../lib/fields/composite.js';
 import type { Field, Path } from '../lib/fields/field.js';
 import { dig, isObject, type JsonObject } from '../lib/util/json.js';
-import { normalizeName, quote } from '../lib/util/text.js';
+import { quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { warnAboutLikelyMistakes } from './likely-mistakes.js';
-import type { Policy, Rule } from './policy.js';
+import { isNamed, type Policy, type Rule } from './policy.js';
 import { holdsExpression, Problems } from './problems.js';
 import { checkToolNames, customRules, defaultRule, readRule } from './read-rules.js';
 import { JOB_SETTINGS, SETTINGS, type Settings } from './settings.js';
@@ -108,8 +108,7 @@ export function readPolicy(
   }
   const block = withVariables(isObject(raw) ? raw : {}, options.variables);
   const types = [...REGISTRY, ...(options.types ?? [])];
-  const findType = (key: string): OutputType | undefined =>
-    types.findLast(({ name }) => normalizeName(name) === normalizeName(key));
+  const findType = (key: string): OutputType | undefined => types.findLast((type) => isNamed(type, key));
 
   const entries = Object.entries(block);
   const settings = readShape(
@@ -130,9 +129,11 @@ export function readPolicy(
         ...Object.entries<Field>(SETTINGS).flatMap(([name, { hidden }]) => (hidden ? [] : name)),
       ]);
   }
+  // A job may have the name of a type that is not enabled, so that a new type does not take the name of a user's job.
+  const taken = types.filter((type) => type.reporting || named.get(type));
   const rules = [
     ...[...named.values()].filter((rule) => rule !== undefined),
-    ...customRules(settings, types, root, problems),
+    ...customRules(settings, taken, root, problems),
     ...types.filter((type) => type.reporting && !named.has(type)).map((type) => defaultRule(type, settings, problems)),
   ];
 

@@ -47,6 +47,9 @@ export const PERMISSION_CASES: Record<string, PermissionCase[]> = {
   'add-comment': byKind(on(1), on(2), on(3)),
   'add-labels': byKind(on(4), on(2)),
   'remove-labels': byKind(on(1), { ...on(2), meanwhile: (repo) => repo.pull(2).labels.push('bug') }),
+  'replace-label': byKind(on(1), { ...on(2), meanwhile: (repo) => repo.pull(2).labels.push('bug') }),
+  'create-project': [{ uses: [EXAMPLE, { item: { item_url: 2 } }] }],
+  'update-project': [{ uses: [EXAMPLE, { item: { content_number: 2 } }] }],
   'hide-comment': byKind(
     EXAMPLE,
     { ...hiding('IC_102'), meanwhile: (repo) => repo.addComment(2, { id: 102, body: 'Buy now.' }) },

@@ -11,7 +11,7 @@ import { agentJob } from './code/agent-job.js';
 import { PERMISSION_CASES, type PermissionCase, type Use } from './permission-cases.js';
 
 const EVERYTHING: Permissions = Object.fromEntries(
-  [...SCOPES, 'members', 'workflows'].map((scope) => [scope, 'write']),
+  [...SCOPES, 'agent-tasks', 'members', 'organization-projects', 'workflows'].map((scope) => [scope, 'write']),
 );
 
 const policyFor = (type: OutputType, options = {}) => ({
@@ -68,7 +68,9 @@ describe.each(REGISTRY.map((type) => [type.name, type] as const))('%s', (name, t
       for (const use of uses) {
         const applyWith = await prepare(type, policy, use);
         const ended = await applyWith(asked);
-        expect(ended).toMatchObject([{ status: name === 'noop' && !asked.issues ? 'skipped' : 'applied' }]);
+        expect(ended).toMatchObject([
+          { status: (name === 'noop' && !asked.issues) || type.calls ? 'skipped' : 'applied' },
+        ]);
         expect(ended).toEqual(await applyWith(EVERYTHING));
         const still = [];
         for (const weaker of unneeded) if (isDeepStrictEqual(await applyWith(weaker[1]), ended)) still.push(weaker);

@@ -18,7 +18,7 @@ test('every type file is in the registry, once', () => {
 
 describe.each(REGISTRY.map((type) => [type.name, type] as const))('%s', (name, type) => {
   const policy = examplePolicy([type]);
-  const done = name === 'noop' ? 'skipped' : 'applied';
+  const done = name === 'noop' || type.calls ? 'skipped' : 'applied';
   const previewed = name === 'noop' ? 'skipped' : 'staged';
 
   test('has flat tool schemas', () => {
@@ -64,12 +64,13 @@ describe.each(REGISTRY.map((type) => [type.name, type] as const))('%s', (name, t
     expect(receipts[0].warnings).toBeUndefined();
   });
 
-  test.runIf(!type.reporting)('fails without them, and names what to add', async () => {
+  test.runIf(!type.reporting && !type.calls)('fails without them, and names what to add', async () => {
     const { fake, repo, apply } = await scenario();
     const before = fake.snapshot();
     const token = fake.token({ permissions: { contents: 'read' } });
     const { receipts, ok } = await apply(policy, await exampleRecording([type], repo), { token });
-    expect(receipts).toMatchObject([{ status: 'failed', reason: expect.stringMatching(/permissions: \{.*write/) }]);
+    const advice = /permissions: \{.*write|(agent-tasks|organization-projects): write/;
+    expect(receipts).toMatchObject([{ status: 'failed', reason: expect.stringMatching(advice) }]);
     expect(ok).toBe(false);
     expect(fake.snapshot()).toEqual(before);
   });

@@ -19,6 +19,8 @@ import { withExamples } from './options.js';
 /** Notes on access that a type needs and that a `permissions:` block cannot grant. */
 function tokenNotes({ type, options }: Rule): string[] {
   const scopes = Object.entries(type.appPermissions?.(options) ?? {}).map(([scope, level]) => `${scope}: ${level}`);
+  if (scopes.length > 0 && type.assignsCopilot?.(options))
+    return [`  ${type.name} needs a user's token with ${scopes.join(' and ')}`];
   return [
     scopes.length > 0 && `also needs ${scopes.join(' and ')}, which only an app's token or a personal one can have`,
     type.assignsCopilot?.(options) &&

@@ -56,6 +56,8 @@ export interface Field<T = unknown, Present extends boolean = boolean> extends F
   readonly parts?: Shape;
   /** Holds a number or a temporary id, which apply resolves. */
   readonly reference?: boolean;
+  /** What a reference's temporary id may stand for. Default: what its type acts on or creates. */
+  readonly refersTo?: readonly string[];
   /** Passed on unchanged, including any Actions expressions. */
   readonly verbatim?: boolean;
 }

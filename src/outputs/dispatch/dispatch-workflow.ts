@@ -1,4 +1,4 @@
-import { list, mapOf } from '../../lib/fields/composite.js';
+import { list } from '../../lib/fields/composite.js';
 import { required, type Shape, type Values } from '../../lib/fields/field.js';
 import { matching, text } from '../../lib/fields/scalars.js';
 import { fetchDefaultBranch } from '../../lib/github/branch-rules.js';
@@ -9,54 +9,38 @@ import { Failure, Refusal } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { matchesAny } from '../../lib/util/names.js';
 import { fullName, parseRepo, type Repo, sameRepo } from '../../lib/util/repo.js';
-import { joinWithOr, normalizeName, quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, type ToolVariant } from '../definition.js';
 import { REPO_OPTIONS } from '../options.js';
-import { asToolName, checkInputs, INPUTS_FIELD, INPUTS_OPTION, inputFacts } from '../shared/inputs.js';
+import { asToolName, checkInputs, INPUTS_FIELD, inputFacts } from '../shared/inputs.js';
+import {
+  allowedWorkflow,
+  baseName,
+  candidateFileNames,
+  checkWorkflowOptions,
+  declaredInputs,
+  EXTENSION,
+  inputsByWorkflow,
+  WORKFLOWS_OPTION,
+} from './workflow-names.js';
 
 const MAX_INPUTS = 25;
 const REF_FIELD = matching(/^[^\s~^:?*[\\]{1,255}$/, 'a branch, or a tag as refs/tags/NAME', 'The branch to run on');
 
 const OPTIONS = {
   ...REPO_OPTIONS,
-  workflows: required(
-    list(
-      matching(/^\w[\w. -]*$/, 'the name of a file in .github/workflows, such as deploy'),
-      'The workflows that may be started, by file name, with or without `.lock.yml`, `.yml` or `.yaml`. Each becomes a tool. A bare list stands for this option.',
-    ),
-  ),
+  workflows: WORKFLOWS_OPTION,
   'target-ref': text("The branch or tag to run on. Default: this run's, or else the default branch."),
   'allowed-refs': list(
     text(),
     'The branches, or tags as `refs/tags/NAME`, of which a call must name one in `ref`. `*` is a wildcard.',
   ),
-  inputs: mapOf(
-    { ...INPUTS_OPTION, whenNull: {} },
-    "By workflow, the only inputs that the agent may set, declared as a custom job's. Default: any, in one `inputs` map.",
-  ),
+  inputs: inputsByWorkflow('any, in one `inputs` map'),
 };
 
 // An option that is still an Actions expression is left out, even a required one.
 type Options = Partial<Values<typeof OPTIONS>>;
-
-const EXTENSION = /(\.lock)?\.ya?ml$/;
-
-/** `deploy` for `deploy.lock.yml`. */
-function baseName(workflow: string): string {
-  return workflow.replace(EXTENSION, '');
-}
-
-/** The names that a workflow's file may have, in order of preference. */
-function candidateFileNames(workflow: string): string[] {
-  return EXTENSION.test(workflow)
-    ? [workflow]
-    : ['.lock.yml', '.yml', '.yaml'].map((extension) => workflow + extension);
-}
-
-function declaredInputs(workflow: string, { inputs = {} }: Options): Shape | undefined {
-  return Object.entries(inputs).find(([name]) => baseName(name) === baseName(workflow))?.[1];
-}
 
 /** The fields of a tool that are not the workflow's inputs. */
 function ownFields(options: Options): Shape {
@@ -65,12 +49,6 @@ function ownFields(options: Options): Shape {
     ...(offersRepo && { repo: text('owner/name') }),
     ...(Boolean(options['allowed-refs']?.length) && { ref: required(REF_FIELD) }),
   };
-}
-
-function allowedWorkflow(name: string, { workflows = [name] }: Options): string {
-  const workflow = workflows.find((one) => normalizeName(baseName(one)) === normalizeName(baseName(name)));
-  if (workflow) return workflow;
-  throw new Refusal(`The workflow ${quote(name)} is not allowed ("workflows"). Use ${joinWithOr(workflows)}.`);
 }
 
 function toolFor(workflow: string, options: Options): ToolVariant {
@@ -219,17 +197,14 @@ export const dispatchWorkflow = defineType({
   reply: (item, options: Options, run) => (item.ref ? `It runs on ${item.ref}.` : describeDefaultRef(options, run)),
 
   checkOptions(options) {
-    const { workflows, inputs = {}, 'target-ref': ref = '' } = options;
-    if (!workflows?.length) return '"workflows" is empty. Name the workflows that may be started.';
+    const { inputs = {}, 'target-ref': ref = '' } = options;
     if (/^[0-9a-f]{40}$/i.test(ref)) return '"target-ref" is a commit, and GitHub takes only a branch or a tag.';
     for (const [name, declared] of Object.entries(inputs)) {
-      if (!workflows.map(baseName).includes(baseName(name)))
-        return `"inputs" names ${quote(name)}, which "workflows" lacks.`;
       const taken = Object.keys(ownFields(options)).find((field) => field in declared);
       if (taken)
         return `The input "${taken}" of ${quote(name)} has the name of one of the tool's own fields. Rename it.`;
     }
-    return undefined;
+    return checkWorkflowOptions(options);
   },
 
   async capture(item, options: Options, context) {

@@ -7,7 +7,7 @@ import { isObject } from '../../lib/util/json.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
 import type { Workspace } from '../../outputs/context.js';
 import type { Receipt } from '../../outputs/receipt.js';
-import { type Policy, permissionsFor, type Rule, ruleFor } from '../../policy/policy.js';
+import { needsToken, type Policy, type Rule, ruleFor } from '../../policy/policy.js';
 import { Gate } from '../gate/gate.js';
 import { validateRecording } from '../gate/recording-validator.js';
 import { mentionsCollaborators, textRules } from '../gate/text-rules.js';
@@ -100,7 +100,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const selected = selectedRules(policy, settings.types);
   const isStaged = (rule: Rule): boolean =>
     settings.staged === true || policy.assumed === true || rule.options.staged === true;
-  const writers = selected.filter((rule) => !isStaged(rule) && Object.keys(permissionsFor([rule])).length > 0);
+  const writers = selected.filter((rule) => !isStaged(rule) && needsToken(rule));
   if (writers.length > 0 && !connection.token)
     throw new UsageError('Writing needs a token. Set GITHUB_TOKEN, or preview with "replay".');
   if (!run.repo && writers.length > 0)

@@ -13,7 +13,7 @@ export interface CreatedRef {
   readonly repo: string;
   /** For a comment, the number of what it is on. */
   readonly number: number;
-  readonly kind?: TargetKind | 'comment';
+  readonly kind?: TargetKind | 'comment' | 'project';
   readonly url?: string;
   /** The item became a comment on this issue, which an earlier run created. */
   readonly existing?: boolean;
@@ -22,13 +22,14 @@ export interface CreatedRef {
 export type TemporaryIds = Readonly<Record<string, CreatedRef>>;
 
 export function createdRef(receipt: Receipt): CreatedRef | undefined {
-  const { repo, number, kind = 'comment', url, existing } = receipt;
+  const { repo, kind = 'comment', url, existing } = receipt;
+  const number = kind === 'project' ? toWholeNumber(receipt.id) : receipt.number;
   return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
 }
 
 /** How a text in the repository `from` refers to something that was created. */
 export function formatReference({ repo, number, kind, url }: CreatedRef, from: Repo): string {
-  if (kind === 'comment' && url) return url;
+  if ((kind === 'comment' || kind === 'project') && url) return url;
   return `${sameRepo(parseRepo(repo), from) ? '' : repo}#${number}`;
 }
 
@@ -53,7 +54,7 @@ export function parseTemporaryIds(text: string, defaultRepo: Repo | undefined): 
       const number = toWholeNumber(dig(value, 'number') ?? value);
       const repo = parseRepo(asString(dig(value, 'repo')) ?? '') ?? defaultRepo;
       if (!id || !number || !repo) throw invalid({ [name]: value });
-      const kind = [...TARGET_KINDS, 'comment' as const].find((known) => known === dig(value, 'kind'));
+      const kind = ([...TARGET_KINDS, 'comment', 'project'] as const).find((known) => known === dig(value, 'kind'));
       ids[id] = {
         repo: fullName(repo),
         number,

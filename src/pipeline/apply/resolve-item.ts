@@ -46,8 +46,8 @@ export function resolveReference(
 ): Target {
   if (typeof reference === 'number') return { repo, number: reference };
   const created = dependencies.get(reference);
-  if (!created || created.kind === 'comment')
-    throw new Refusal(`${reference} names a comment, which cannot be a target.`);
+  if (!created || created.kind === 'comment' || created.kind === 'project')
+    throw new Refusal(`${reference} names a ${created?.kind ?? 'comment'}, which cannot be a target.`);
   const createdIn = parseRepo(created.repo) ?? repo;
   if (created.number !== UNKNOWN_NUMBER || job.run.repo) checkRepo(item.rule, createdIn, job.run);
   return { repo: createdIn, number: created.number, kind: created.kind, existing: created.existing };

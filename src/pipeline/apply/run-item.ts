@@ -89,6 +89,7 @@ function createContext(
       if (hasFilters(rule)) checkFilters(await job.stateBeforeRun.fetch(await fetchTarget(github, found, kinds)), rule);
     },
     resolve: (reference) => resolveReference(reference, resolved, job),
+    urlOf: (id) => dependencies.get(id)?.url,
     title: (text) => composeTitle(text, composition),
     body: (text, options) => composeBody(text, composition, options),
     clean: (text, kind) => cleanText(text, kind, composition.textRules).text,

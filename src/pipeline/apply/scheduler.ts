@@ -114,7 +114,8 @@ export class Scheduler {
       resolved = await this.resolveOnce(item);
       const result = await (resolved.filteredOut ? this.findWritten(resolved) : runItem(resolved, this.job));
       const { type } = item.rule;
-      if (result.outcome.status !== 'skipped' || type.reporting || item.rule.custom) this.delivered.add(item.digest);
+      if (result.outcome.status !== 'skipped' || type.reporting || type.calls || item.rule.custom)
+        this.delivered.add(item.digest);
       receipt = receiptOfOutcome(resolved, result);
     } catch (error) {
       receipt = receiptOfError(item, error, this.job.run, resolved);

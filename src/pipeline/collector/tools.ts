@@ -40,7 +40,7 @@ function targetLimits({ type, options }: Rule, run: Run): (string | false | unde
       ? `Only on the triggering ${kinds}${trigger}.`
       : target === '*'
         ? `On any ${kinds}.`
-        : `Only on #${target}.`,
+        : target !== undefined && `Only on #${target}.`,
     labels.length > 0 && `It must be labelled ${labels.join(' and ')}.`,
     prefix && `Its title must start with ${JSON.stringify(prefix)}.`,
   ];

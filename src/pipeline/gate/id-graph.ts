@@ -1,5 +1,4 @@
 import type { DroppedLine } from '../../lib/recording/manifest.js';
-import { kindName } from '../../lib/run-context/event.js';
 import type { Run } from '../../lib/run-context/run.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { joinWithOr } from '../../lib/util/text.js';
@@ -96,13 +95,14 @@ function checkUse({ rule }: Admitted, { id, field }: IdUse, creator: Admitted, r
   const { creates } = creator.rule.type;
   if (!field || !creates) return undefined;
   if (creates === 'comment') return `${id} names a comment, which cannot be a target.`;
-  const kinds = (type.target?.kinds ?? [type.creates]).filter((kind) => options[`${kind}s`] !== false);
+  const named: readonly unknown[] = type.fields[field]?.refersTo ?? type.target?.kinds ?? [type.creates];
+  const kinds = named.filter((kind) => options[`${kind}s`] !== false);
   if (!kinds.includes(creates)) {
     const wanted = joinWithOr(kinds.map((kind) => `${String(kind).replace('-', ' ')}s`));
-    return `"${field}" of ${type.name} is for ${wanted}, and ${id} names the ${kindName(creates)} of item ${creator.line}.`;
+    return `"${field}" of ${type.name} is for ${wanted}, and ${id} names the ${creates.replace('-', ' ')} of item ${creator.line}.`;
   }
   try {
-    if (creator.repo) checkRepo(rule, creator.repo, run);
+    if (creator.repo && creates !== 'project') checkRepo(rule, creator.repo, run);
     return undefined;
   } catch (error) {
     if (error instanceof Refusal) return `${id} is created in another repository. ${error.message}`;

@@ -5,8 +5,10 @@ import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
 import { ANY_NAME, pathsReadIn } from '../parse/expression-tree.js';
 import { loadWorkflow, type Workflow } from '../parse/workflow.js';
+import { readCallees, withCalleeInputs } from './callees.js';
 import { checkExpressionSyntax } from './check-syntax.js';
 import { embedPolicy } from './embedded-policy.js';
+import { madeCallable } from './jobs/calls.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
 import { pinActions, readRepositoryPins } from './pin-actions.js';
@@ -20,6 +22,8 @@ export interface CompileOptions {
   /** The previous lock's deadline, which is kept as long as `stop-after` is unchanged. */
   readonly stopAfter?: LockFacts['stopAfter'];
   readonly now?: Date;
+  /** The files that are being compiled and call this one. */
+  readonly callers?: readonly string[];
 }
 
 export function checkRuntime(runtime: string): void {
@@ -63,8 +67,13 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
   }
   checkWorkflowKeys(workflow);
   const stopAfter = stopAfterOf(workflow, options);
-  const embedded = embedPolicy(workflow, useSamples);
-  const jobs = buildJobs({ ...workflow, runtime, embedded, useSamples, deadline: stopAfter?.deadline });
+  const files = [...(options.callers ?? []), file];
+  const callees = readCallees(workflow, {
+    files,
+    compile: (called) => compileWorkflow(called, { runtime, callers: files }).lock,
+  });
+  const embedded = embedPolicy({ ...workflow, policy: withCalleeInputs(policy, callees) }, useSamples);
+  const jobs = buildJobs({ ...workflow, runtime, embedded, callees, useSamples, deadline: stopAfter?.deadline });
   checkExpressionSyntax(workflow, { env: embedded.env, jobs });
   problems.throwIfAny();
 
@@ -84,7 +93,7 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
     jobs: pinActions(jobs, readRepositoryPins(file)),
   };
   return {
-    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples }, about)}\n${toYaml(lock, true)}`,
+    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples }, about)}\n${toYaml(madeCallable(lock), true)}`,
     warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
   };
 }

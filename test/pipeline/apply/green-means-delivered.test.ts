@@ -33,7 +33,7 @@ test('a job is green only if nothing failed and, where anything was lost, someth
   );
 });
 
-test.each(REGISTRY.filter(({ reporting }) => !reporting).map((type) => [type.name, type]))(
+test.each(REGISTRY.filter(({ reporting, calls }) => !reporting && !calls).map((type) => [type.name, type]))(
   'a failure of %s names what was written before it',
   async (_name, type) => {
     const clean = await scenario();

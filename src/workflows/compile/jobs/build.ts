@@ -1,6 +1,7 @@
 import { NAME } from '../../../lib/util/product.js';
 import { expression, type Step } from '../../parse/syntax.js';
 import type { Workflow } from '../../parse/workflow.js';
+import type { Callee } from '../callees.js';
 import type { EmbeddedPolicy } from '../embedded-policy.js';
 
 /** What every job is built from. */
@@ -8,6 +9,8 @@ export interface Build extends Workflow {
   /** `OWNER/REPO@REF`: where our actions are. */
   readonly runtime: string;
   readonly embedded: EmbeddedPolicy;
+  /** The reusable workflows that the agent may call. */
+  readonly callees: readonly Callee[];
   readonly deadline?: string;
   readonly useSamples: boolean;
 }

@@ -6,6 +6,7 @@ import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapConditio
 import { activationJob } from './activation.js';
 import { agentJob } from './agent.js';
 import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, succeeded } from './build.js';
+import { callJobs } from './calls.js';
 import { conclusionJob } from './conclusion.js';
 import { customJob, resolveNeeds } from './custom.js';
 import { planWrites, type Write } from './plan.js';
@@ -97,6 +98,7 @@ export function buildJobs(build: Build): Jobs {
   for (const rule of policy.rules.filter(({ custom }) => custom)) {
     add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
   }
+  for (const [name, job] of Object.entries(callJobs(build, planned))) add(name, job, ['safe-outputs']);
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
   addUserJobs(false);
   checkJobGraph(jobs, declared, problems);

@@ -36,6 +36,7 @@ const RUNS_LAST = 5;
 function rankOf(rule: Rule): number {
   const rank = ['issue', 'discussion', 'pull-request', 'comment'].indexOf(rule.type.creates ?? '');
   if (rank >= 0) return rank;
+  if (rule.type.creates === 'project') return 2.5;
   if (rule.type.runsLast) return RUNS_LAST;
   // Between pull requests and comments, since a comment may show an asset or announce a push.
   return permissionsFor([rule]).contents === 'write' && !rule.type.afterPush ? 2.5 : CREATES_NOTHING;
@@ -50,7 +51,9 @@ export function typesOf(rules: readonly Rule[]): string[] {
 }
 
 export function writes(rule: Rule): boolean {
-  return Object.values(permissionsFor([rule])).includes('write');
+  const { type, options } = rule;
+  const levels = Object.values({ ...permissionsFor([rule]), ...type.appPermissions?.(options) });
+  return !options.staged && (levels.includes('write') || type.calls !== undefined);
 }
 
 export function environmentOf(rule: Rule, { settings }: Policy): unknown {
@@ -64,8 +67,12 @@ function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown
 /** The secret that holds the token of a user who has Copilot. */
 export const COPILOT_SECRET = 'GH_AW_AGENT_TOKEN';
 
-/** The token of a type that assigns Copilot. One that creates something keeps the app, which is to be its author. */
-function userToken({ type, options }: Rule, { settings }: Policy): unknown {
+/** The token that a type takes in place of the usual one. */
+function specialToken({ type, options }: Rule, { settings }: Policy): unknown {
+  if (type.calls) return expression('github.token');
+  if (type.tokenSecret && !settings['github-app'] && !settings['github-token'])
+    return expression(`secrets.${type.tokenSecret} || secrets.GH_AW_GITHUB_TOKEN || github.token`);
+  // Only a user can assign Copilot. A type that creates something keeps the app, which is to be its author.
   if (!type.assignsCopilot?.(options) || (type.creates && settings['github-app'])) return undefined;
   return (
     settings['github-token'] ?? expression(`secrets.${COPILOT_SECRET} || secrets.GH_AW_GITHUB_TOKEN || github.token`)
@@ -79,7 +86,7 @@ function groupsOf(policy: Policy): Write[] {
     const shared = {
       permissions: permissionsFor([rule]),
       appPermissions: (policy.settings['github-app'] && rule.type.appPermissions?.(rule.options)) || {},
-      token: rule.options['github-token'] ?? userToken(rule, policy),
+      token: rule.options['github-token'] ?? specialToken(rule, policy),
       environment: environmentOf(rule, policy),
     };
     // What depends on a push must not share a job with a type that runs before the push.

@@ -78,17 +78,17 @@ function warnOfInsufficientToken({ type, options, path = [] }: Rule, { policy, p
   const { 'github-app': app, 'github-token': shared } = policy.settings;
   if (options['github-token']) return;
   if (app && type.assignsCopilot?.(options)) {
-    const assigners = REGISTRY.filter((other) => other.assignsCopilot && !other.creates).map(({ name }) => name);
+    const assigners = REGISTRY.filter((other) => other.assignsCopilot && other.target).map(({ name }) => name);
     const advice = type.creates
       ? `Give ${type.name} a user's token as its "github-token", or use ${joinWithOr(assigners)}.`
       : `${type.name} uses ${shared ? '"github-token"' : `the secret ${COPILOT_SECRET}`} instead, which must be a user's token.`;
     problems.warn(path, `The token of "github-app" cannot assign Copilot. ${advice}`);
   }
   const missing = Object.keys(type.appPermissions?.(options) ?? {});
-  if (app || shared || missing.length === 0) return;
+  if (app || shared || missing.length === 0 || type.assignsCopilot?.(options)) return;
   problems.warn(
     path,
-    `${type.name} needs the permission ${missing.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.`,
+    `${type.name} needs the permission ${missing.join(' and ')}, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret ${type.tokenSecret ?? 'GH_AW_GITHUB_TOKEN'}.`,
   );
 }
 
@@ -100,7 +100,9 @@ export function checkTokens(build: Build, agent: Job): void {
   if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
   const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
   for (const rule of policy.rules) warnOfInsufficientToken(rule, build);
-  const userTokens = policy.rules.some(({ type, options }) => type.assignsCopilot?.(options)) ? [COPILOT_SECRET] : [];
+  const userTokens = policy.rules.flatMap(({ type, options }) =>
+    type.assignsCopilot?.(options) ? COPILOT_SECRET : (type.tokenSecret ?? []),
+  );
   const writeSecrets = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_NAME].filter(
     (name) => name !== 'GITHUB_TOKEN',
   );
