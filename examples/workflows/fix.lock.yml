@@ -41,7 +41,7 @@ jobs:
     needs: [activation]
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 30
     permissions: {contents: read, issues: read, pull-requests: read}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
@@ -51,23 +51,28 @@ jobs:
         with:
           node-version: 24
       - name: Install the engine
-        run: npm install --global @anthropic-ai/claude-code@2.1.220
+        run: npm install --global @anthropic-ai/claude-code@2.1.353
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
       - id: setup
         uses: OWNER/safe-outputs/actions/setup@v1
       - run: npm ci
-      - id: prepare
-        uses: OWNER/safe-outputs/actions/prepare@v1
+      - id: run-agent
+        name: Run the agent
+        uses: OWNER/safe-outputs/actions/run@v1
         env:
+          ANTHROPIC_API_KEY: ${{ secrets.ANTHROPIC_API_KEY }}
+          CLAUDE_CODE_OAUTH_TOKEN: ${{ secrets.CLAUDE_CODE_OAUTH_TOKEN }}
           SAFE_OUTPUTS_INPUT_1: ${{ github.token }}
           SAFE_OUTPUTS_INPUT_2: ${{ github.server_url }}
           SAFE_OUTPUTS_INPUT_3: ${{ github.event.issue.number }}
           SAFE_OUTPUTS_INPUT_4: ${{ needs.activation.outputs.text }}
         with:
           engine: claude
-          mcp-config: ${{ steps.setup.outputs.mcp-config }}
+          max-turns: 40
+          network: '{"allowed":["defaults","node"]}'
+          tools: '{"edit":true,"bash":["npm test:*","cat:*","date:*","echo:*","grep:*","head:*","ls:*","pwd:*","sort:*","tail:*","uniq:*","wc:*","git add:*","git branch:*","git checkout:*","git commit:*","git diff:*","git log:*","git merge:*","git rm:*","git status:*","git switch:*"],"web-fetch":true}'
           mcp-servers: |
             github:
               command: docker
@@ -76,7 +81,6 @@ jobs:
                 GITHUB_PERSONAL_ACCESS_TOKEN: ${SAFE_OUTPUTS_INPUT_1}
                 GITHUB_HOST: ${SAFE_OUTPUTS_INPUT_2}
                 GITHUB_READ_ONLY: "1"
-          network: '["github.com","githubusercontent.com","github.blog","nodejs.org","developer.mozilla.org","typescriptlang.org"]'
           agents: |
             reviewer: |
               ---
@@ -96,22 +100,6 @@ jobs:
             ---
             To change anything on GitHub, call the tools of the safe-outputs MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.
             To propose code, change the files in the workspace and then call the tool. Do not push.
-      - name: Run the agent
-        shell: bash
-        run: |
-          pause=$(node -p "crypto.randomUUID()")
-          echo "::stop-commands::$pause"
-          trap 'echo; echo "::$pause::"' EXIT
-          claude --print --output-format stream-json --verbose \
-            --mcp-config "$GH_AW_MCP_CONFIG" --strict-mcp-config --settings "$SAFE_OUTPUTS_AGENT_DIR/settings.json" \
-            --permission-mode acceptEdits \
-            --allowedTools 'Read,Glob,Grep,Agent,Skill,Bash(npm test:*),Bash(git add:*),Bash(git branch:*),Bash(git checkout:*),Bash(git commit:*),Bash(git diff:*),Bash(git log:*),Bash(git merge:*),Bash(git rm:*),Bash(git status:*),Bash(git switch:*),WebFetch,mcp__safe-outputs,mcp__github' \
-            --disallowedTools WebSearch \
-            --max-turns "$GH_AW_MAX_TURNS" \
-            < "$GH_AW_PROMPT" 2>&1 | tee "$SAFE_OUTPUTS_AGENT_DIR/agent.log"
-        env:
-          ANTHROPIC_API_KEY: ${{ secrets.ANTHROPIC_API_KEY }}
-          GH_AW_MAX_TURNS: 40
       - id: ingest
         if: ${{ always() && steps.setup.outputs.dir != '' }}
         uses: OWNER/safe-outputs/actions/ingest@v1
@@ -119,15 +107,17 @@ jobs:
           redact: |-
             ${{ github.token }}
             ${{ secrets.ANTHROPIC_API_KEY }}
-      - if: ${{ always() && steps.prepare.outputs.dir != '' && steps.ingest.outputs.path != '' }}
+            ${{ secrets.CLAUDE_CODE_OAUTH_TOKEN }}
+      - if: ${{ always() && steps.run-agent.outputs.log != '' && steps.ingest.outputs.path != '' }}
         uses: OWNER/safe-outputs/actions/report@v1
         with:
           engine: claude
-          log: ${{ steps.prepare.outputs.dir }}/agent.log
+          log: ${{ steps.run-agent.outputs.log }}
           path: ${{ steps.ingest.outputs.path }}
           redact: |-
             ${{ github.token }}
             ${{ secrets.ANTHROPIC_API_KEY }}
+            ${{ secrets.CLAUDE_CODE_OAUTH_TOKEN }}
       - id: upload
         if: ${{ always() && steps.ingest.outputs.path != '' }}
         uses: actions/upload-artifact@043fb46d1a93c77aae656e7c1c64a875d1fc6a0a # v7.0.1

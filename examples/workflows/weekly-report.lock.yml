@@ -36,7 +36,7 @@ jobs:
     needs: [activation]
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 30
     permissions: {issues: read, pull-requests: read, copilot-requests: write}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
@@ -46,7 +46,7 @@ jobs:
         with:
           node-version: 24
       - name: Install the engine
-        run: npm install --global @github/copilot@1.0.77
+        run: npm install --global @github/copilot@1.0.102
       - run: mkdir -p /tmp/gh-aw/cache-memory
       - uses: actions/cache@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
         with:
@@ -57,15 +57,17 @@ jobs:
             memory-
       - id: setup
         uses: OWNER/safe-outputs/actions/setup@v1
-      - id: prepare
-        uses: OWNER/safe-outputs/actions/prepare@v1
+      - id: run-agent
+        name: Run the agent
+        uses: OWNER/safe-outputs/actions/run@v1
         env:
+          COPILOT_GITHUB_TOKEN: ${{ github.token }}
           SAFE_OUTPUTS_INPUT_1: ${{ github.token }}
           SAFE_OUTPUTS_INPUT_2: ${{ github.server_url }}
           SAFE_OUTPUTS_INPUT_3: ${{ github.repository }}
         with:
           engine: copilot
-          mcp-config: ${{ steps.setup.outputs.mcp-config }}
+          tools: '{"memory":true}'
           mcp-servers: |
             github:
               command: docker
@@ -87,29 +89,16 @@ jobs:
             ---
             To change anything on GitHub, call the tools of the safe-outputs MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.
             The files in /tmp/gh-aw/cache-memory are kept from run to run. Read them first, and leave your notes there.
-      - name: Run the agent
-        shell: bash
-        run: |
-          pause=$(node -p "crypto.randomUUID()")
-          echo "::stop-commands::$pause"
-          trap 'echo; echo "::$pause::"' EXIT
-          copilot --output-format json --no-ask-user --disable-builtin-mcps \
-            --additional-mcp-config "@$GH_AW_MCP_CONFIG" \
-            --allow-tool safe-outputs --allow-tool github --allow-tool write \
-            --add-dir /tmp/gh-aw/cache-memory \
-            < "$GH_AW_PROMPT" 2>&1 | tee "$SAFE_OUTPUTS_AGENT_DIR/agent.log"
-        env:
-          COPILOT_GITHUB_TOKEN: ${{ github.token }}
       - id: ingest
         if: ${{ always() && steps.setup.outputs.dir != '' }}
         uses: OWNER/safe-outputs/actions/ingest@v1
         with:
           redact: ${{ github.token }}
-      - if: ${{ always() && steps.prepare.outputs.dir != '' && steps.ingest.outputs.path != '' }}
+      - if: ${{ always() && steps.run-agent.outputs.log != '' && steps.ingest.outputs.path != '' }}
         uses: OWNER/safe-outputs/actions/report@v1
         with:
           engine: copilot
-          log: ${{ steps.prepare.outputs.dir }}/agent.log
+          log: ${{ steps.run-agent.outputs.log }}
           path: ${{ steps.ingest.outputs.path }}
           redact: ${{ github.token }}
       - id: upload

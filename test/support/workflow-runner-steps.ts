@@ -111,6 +111,8 @@ export async function runStep(
   const metadata = parse(readFileSync(join(await shipped(), action, 'action.yml'), 'utf8'));
   const defaults = Object.entries<{ default?: string }>(metadata.inputs).map(([name, input]) => [name, input.default]);
   const inputs = interpolateAll({ ...Object.fromEntries(defaults), ...step.with }, contexts);
+  // Only `npm run test:engines` may need bubblewrap.
+  if (action === 'actions/run' && !process.env.TEST_ENGINES_DIR) inputs.sandbox = 'false';
   const ended = await runAction(action, inputs, { env });
   return { ...ended, inputs, log: ended.stdout + ended.stderr };
 }

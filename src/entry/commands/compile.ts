@@ -32,7 +32,12 @@ function compileFile(file: string, { runtime: given, emit, check, useSamples }: 
   // Where nothing is written and there is no lock to compare with, any runtime will do.
   const runtime = given ?? previous?.runtime ?? (emit && !check ? undefined : 'OWNER/REPO@REF');
   if (!runtime) throw new UsageError(`${file}: Pass --runtime OWNER/REPO@REF, which says where the actions are.`);
-  const { lock, warnings } = compileWorkflow(file, { runtime, useSamples, stopAfter: previous?.stopAfter });
+  const { lock, warnings } = compileWorkflow(file, {
+    runtime,
+    useSamples,
+    stopAfter: previous?.stopAfter,
+    unconfined: previous?.unconfined,
+  });
   for (const warning of warnings) say(io, `warning: ${warning}`);
 
   if (!emit) print(io, `${file}: valid`);

@@ -21,6 +21,8 @@ export interface CompileOptions {
   readonly useSamples?: boolean;
   /** The previous lock's deadline, which is kept as long as `stop-after` is unchanged. */
   readonly stopAfter?: LockFacts['stopAfter'];
+  /** The previous lock has no sandbox, so this one gets it only if the workflow asks for it. */
+  readonly unconfined?: boolean;
   readonly now?: Date;
   /** The files that are being compiled and call this one. */
   readonly callers?: readonly string[];
@@ -44,6 +46,17 @@ function stopAfterOf({ triggers, problems }: Workflow, options: CompileOptions):
   return { given, deadline };
 }
 
+/** The sandbox could cut a working agent off from a host or a variable, so a new compile does not turn it on unasked. */
+function keepSandboxOff(workflow: Workflow, { unconfined }: CompileOptions): Workflow {
+  const { sandbox, engineOptions, problems } = workflow;
+  if (!unconfined || sandbox.enabled !== undefined || engineOptions.steps) return workflow;
+  problems.warn(
+    [],
+    'The sandbox stays off, as in the existing lock, so the agent can read its key and reach any host. Add "sandbox: true" to turn it on, or "sandbox: false" to leave it off.',
+  );
+  return { ...workflow, sandbox: { ...sandbox, enabled: false } };
+}
+
 /** The keys that go to the top of the lock, which Actions evaluates before any job. */
 function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
   for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
@@ -60,7 +73,7 @@ function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
 export function compileWorkflow(file: string, options: CompileOptions): { lock: string; warnings: string[] } {
   const { runtime, useSamples = false } = options;
   checkRuntime(runtime);
-  const workflow = loadWorkflow(file);
+  const workflow = keepSandboxOff(loadWorkflow(file), options);
   const { frontmatter, policy, problems } = workflow;
   if (useSamples && samplesOf(policy).length === 0) {
     problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');
@@ -93,7 +106,7 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
     jobs: pinActions(jobs, readRepositoryPins(file)),
   };
   return {
-    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples }, about)}\n${toYaml(madeCallable(lock), true)}`,
+    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${toYaml(madeCallable(lock), true)}`,
     warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
   };
 }

@@ -1,18 +1,16 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
-import { shellCommand } from '../../lib/util/shell.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
-import { expression, type Step } from '../parse/syntax.js';
-import { MEMORY_DIR } from '../parse/tools.js';
-import type { Activity, Engine, EngineRequest, EngineRun, EngineStart } from './engine.js';
-import { agentFiles, flag, mcpJson, npmInstall, optionVariables, runStep, SHARED_DIR } from './launch.js';
-import { eventsIn, failedAmong, resultText } from './log.js';
+import { expression } from '../parse/syntax.js';
+import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
+import { agentFiles, flag, mcpJson, SHARED_DIR } from './launch.js';
+import { eventsIn, failedAmong, OUT_OF_TURNS, resultText } from './log.js';
 
 function errorsOf(result: unknown): string[] {
   const subtype = asString(dig(result, 'subtype')) ?? '';
-  if (subtype === 'error_max_turns') return ['The agent used up its turns. Raise "max-turns", or narrow the task.'];
+  if (subtype === 'error_max_turns') return [OUT_OF_TURNS];
   if (subtype === 'error_max_budget_usd')
     return ['The agent used up its credits. Raise "max-ai-credits", or narrow the task.'];
   if (dig(result, 'is_error') !== true && !subtype.startsWith('error')) return [];
@@ -68,7 +66,7 @@ function offeredTools({ grants, workspace }: EngineRun): string[] {
 }
 
 /** The calls that need no approval. Nobody is there to approve any other. */
-function allowedTools({ grants, servers }: Pick<EngineRequest, 'grants' | 'servers'>): string[] {
+function allowedTools({ grants, servers }: EngineRun): string[] {
   return [
     ...['Read', 'Glob', 'Grep', 'Agent', 'Skill'],
     ...(grants.bash === 'all' ? ['Bash'] : grants.bash.map((command) => `Bash(${command})`)),
@@ -79,32 +77,6 @@ function allowedTools({ grants, servers }: Pick<EngineRequest, 'grants' | 'serve
       ([name, { allowed }]) => allowed?.map((tool) => `mcp__${name}__${tool}`) ?? `mcp__${name}`,
     ),
   ];
-}
-
-/** `--allowedTools` only skips the permission prompt, and a repository's settings can extend it. This list overrides both. */
-function forbiddenTools({ grants }: EngineRequest): string[] {
-  return [
-    ...(grants.edit || grants.memory ? [] : ['Edit', 'Write', 'NotebookEdit']),
-    ...(grants.bash.length > 0 ? [] : ['Bash']),
-    ...(grants.webFetch ? [] : ['WebFetch']),
-    ...(grants.webSearch ? [] : ['WebSearch']),
-  ];
-}
-
-function runSteps(request: EngineRequest): Step[] {
-  const { options, grants } = request;
-  const forbidden = forbiddenTools(request);
-  const words = [
-    'claude --print --output-format stream-json --verbose',
-    '--mcp-config "$GH_AW_MCP_CONFIG" --strict-mcp-config --settings "$SAFE_OUTPUTS_AGENT_DIR/settings.json"',
-    `--permission-mode ${grants.edit ? 'acceptEdits' : 'default'}`,
-    shellCommand(['--allowedTools', allowedTools(request).join(',')]),
-    forbidden.length > 0 && `--disallowedTools ${forbidden.join(',')}`,
-    grants.memory && `--add-dir ${MEMORY_DIR}`,
-    options.model && '--model "$GH_AW_MODEL"',
-    options['max-turns'] !== undefined && '--max-turns "$GH_AW_MAX_TURNS"',
-  ];
-  return [runStep(words, optionVariables(options))];
 }
 
 function settings(command: string | undefined): string {
@@ -143,10 +115,11 @@ export const claude: Engine = {
   package: '@anthropic-ai/claude-code',
   start,
   describe,
-  capabilities: ['version', 'max-turns', 'bash-limits', 'web-fetch', 'web-search', 'network'],
-  secrets: () => ({ ANTHROPIC_API_KEY: expression('secrets.ANTHROPIC_API_KEY') }),
-  installSteps: ({ version = '2.1.220' }) => npmInstall('@anthropic-ai/claude-code', version),
-  runSteps,
+  capabilities: ['version', 'args', 'agent', 'max-turns', 'max-ai-credits', 'bash-limits', 'web-fetch', 'web-search'],
+  secrets: () => ({
+    ANTHROPIC_API_KEY: expression('secrets.ANTHROPIC_API_KEY'),
+    CLAUDE_CODE_OAUTH_TOKEN: expression('secrets.CLAUDE_CODE_OAUTH_TOKEN'),
+  }),
   files: ({ servers, hook }) => ({ 'mcp.json': mcpJson(servers), 'settings.json': settings(hook) }),
   agentPath,
   parseLog,

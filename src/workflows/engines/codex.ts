@@ -6,10 +6,9 @@ import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { parseSource, splitFrontmatter } from '../../policy/source.js';
 import type { Servers } from '../parse/servers.js';
-import { expression, type Step } from '../parse/syntax.js';
-import { MEMORY_DIR } from '../parse/tools.js';
-import type { Activity, Engine, EngineRequest, EngineRun, EngineStart } from './engine.js';
-import { flag, npmInstall, optionVariables, programOf, runStep, SHARED_DIR, sharedAgentPath } from './launch.js';
+import { expression } from '../parse/syntax.js';
+import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
+import { flag, programOf, SHARED_DIR, sharedAgentPath } from './launch.js';
 import { eventsIn, resultText } from './log.js';
 
 const BUILT_IN_TOOLS = ['command_execution', 'file_change', 'web_search'];
@@ -53,19 +52,6 @@ function describe({ type, item }: JsonObject): Activity[] {
   if (dig(item, 'status') !== 'failed') return [];
   const reason = dig(item, 'error', 'message') ?? dig(item, 'result', 'content') ?? dig(item, 'aggregated_output');
   return [{ kind: 'error', text: resultText(reason) }];
-}
-
-function runSteps({ options, grants }: EngineRequest): Step[] {
-  const writes = grants.edit || grants.memory || grants.bash === 'all';
-  const words = [
-    'CODEX_HOME="$SAFE_OUTPUTS_AGENT_DIR" codex exec --json --skip-git-repo-check',
-    `--sandbox ${writes ? 'workspace-write' : 'read-only'}`,
-    `--config web_search=${grants.webSearch ? 'live' : 'disabled'}`,
-    grants.memory && `--add-dir ${MEMORY_DIR}`,
-    options.model && '--model "$GH_AW_MODEL"',
-    '-',
-  ];
-  return [runStep(words, optionVariables(options))];
 }
 
 /** Codex starts a server with few variables. Without these, one in the sandbox has no network. */
@@ -156,10 +142,8 @@ export const codex: Engine = {
   package: '@openai/codex',
   start,
   describe,
-  capabilities: ['version', 'web-search'],
+  capabilities: ['version', 'args', 'web-search'],
   secrets: () => ({ CODEX_API_KEY: expression('secrets.CODEX_API_KEY || secrets.OPENAI_API_KEY') }),
-  installSteps: ({ version = '0.146.0' }) => npmInstall('@openai/codex', version),
-  runSteps,
   files: ({ servers }) => ({ 'config.toml': stringify(serverTables(servers)) }),
   agentPath: sharedAgentPath,
   parseLog,

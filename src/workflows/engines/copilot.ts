@@ -1,12 +1,10 @@
 import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
-import { shellCommand } from '../../lib/util/shell.js';
 import { countByName } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
-import { expression, type Step } from '../parse/syntax.js';
-import { MEMORY_DIR } from '../parse/tools.js';
-import type { Activity, Engine, EngineRequest, EngineRun, EngineSetup, EngineStart } from './engine.js';
-import { agentFiles, flag, mcpJson, npmInstall, optionVariables, runStep, SHARED_DIR } from './launch.js';
+import { expression } from '../parse/syntax.js';
+import type { Activity, Engine, EngineRun, EngineSetup, EngineStart } from './engine.js';
+import { agentFiles, flag, mcpJson, SHARED_DIR } from './launch.js';
 import { eventsIn, failedAmong } from './log.js';
 
 function parseLog(text: string): Usage {
@@ -26,23 +24,6 @@ function parseLog(text: string): Usage {
     errors: failure ? [failure] : [],
     unfinished: !result,
   };
-}
-
-function runSteps({ options, grants, servers }: EngineRequest): Step[] {
-  const tools = [
-    ...Object.entries(servers).flatMap(([name, { allowed }]) => allowed?.map((tool) => `${name}(${tool})`) ?? name),
-    ...(grants.edit || grants.memory ? ['write'] : []),
-    ...(grants.bash === 'all' ? ['shell'] : grants.bash.map((command) => `shell(${command})`)),
-    ...(grants.webFetch ? ['web_fetch'] : []),
-  ];
-  const words = [
-    'copilot --output-format json --no-ask-user --disable-builtin-mcps',
-    '--additional-mcp-config "@$GH_AW_MCP_CONFIG"',
-    shellCommand(tools.flatMap((tool) => ['--allow-tool', tool])),
-    grants.memory && `--add-dir ${MEMORY_DIR}`,
-    options.model && '--model "$GH_AW_MODEL"',
-  ];
-  return [runStep(words, optionVariables(options))];
 }
 
 function describe({ type, data }: JsonObject): Activity[] {
@@ -108,14 +89,13 @@ export const copilot: Engine = {
   package: '@github/copilot',
   start,
   describe,
-  capabilities: ['version', 'bash-limits', 'web-fetch'],
-  secrets: ({ permissions }) => ({
+  startsTurn: ({ type }) => type === 'assistant.turn_start',
+  capabilities: ['version', 'args', 'agent', 'max-turns', 'max-ai-credits', 'bash-limits', 'web-fetch'],
+  secrets: (permissions) => ({
     COPILOT_GITHUB_TOKEN: expression(
       dig(permissions, 'copilot-requests') === 'write' ? 'github.token' : 'secrets.COPILOT_GITHUB_TOKEN',
     ),
   }),
-  installSteps: ({ version = '1.0.77' }) => npmInstall('@github/copilot', version),
-  runSteps,
   files,
   agentPath,
   parseLog,

@@ -1,6 +1,5 @@
-import { withEnv } from '../parse/syntax.js';
 import type { Engine, EngineSetup } from './engine.js';
-import { agentFiles, mcpJson, optionVariables, sharedAgentPath } from './launch.js';
+import { agentFiles, mcpJson, sharedAgentPath } from './launch.js';
 
 function files({ servers }: EngineSetup): Record<string, string> {
   return { 'mcp.json': mcpJson(servers, ({ allowed }) => ({ tools: allowed })) };
@@ -11,9 +10,6 @@ export const custom: Engine = {
   id: 'custom',
   capabilities: ['max-turns', 'steps'],
   secrets: () => ({}),
-  installSteps: () => [],
-  runSteps: ({ options }) =>
-    withEnv(options.steps ?? [], { ...optionVariables(options), GITHUB_AW_MAX_TURNS: options['max-turns'] }),
   start: (run) => ({
     args: [],
     files: files(run),

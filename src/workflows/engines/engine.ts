@@ -7,22 +7,19 @@ import type { Grants } from '../parse/tools.js';
 import type { VERSIONS } from './versions.js';
 
 /** A feature that only some engines support. */
-export type Capability = 'version' | 'max-turns' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search' | 'network';
+export type Capability =
+  'version' | 'args' | 'agent' | 'max-turns' | 'max-ai-credits' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search';
 
 export interface EngineOptions {
   readonly version?: string;
   readonly model?: string;
   readonly 'max-turns'?: number | string;
+  readonly 'max-ai-credits'?: number | string;
+  readonly command?: string;
+  readonly args?: readonly string[];
+  readonly agent?: string;
   readonly env?: Readonly<Record<string, string>>;
   readonly steps?: readonly Step[];
-}
-
-export interface EngineRequest {
-  readonly options: EngineOptions;
-  readonly grants: Grants;
-  /** Includes the collector. */
-  readonly servers: Readonly<Record<string, { readonly allowed?: readonly string[] }>>;
-  readonly permissions: JobPermissions;
 }
 
 /** What the prepare action has for an engine at run time. */
@@ -70,10 +67,7 @@ export type Activity =
   /** A call failed or was refused. */
   | { readonly kind: 'error'; readonly text: string };
 
-/**
- * An agent's CLI. Its steps find the prompt at `$GH_AW_PROMPT`, the first of its files at `$GH_AW_MCP_CONFIG`, and the
- * folder of them all at `$SAFE_OUTPUTS_AGENT_DIR`.
- */
+/** An agent's CLI. */
 export interface Engine {
   readonly id: string;
   readonly capabilities: readonly Capability[];
@@ -82,11 +76,11 @@ export interface Engine {
   start(run: EngineRun): EngineStart;
   /** What one line of its output says that the agent did. */
   describe(event: JsonObject): Activity[];
+  /** For an engine with no limit of its own on turns: whether this event starts one. */
+  startsTurn?(event: JsonObject): boolean;
   /** The variables with which it signs in, as expressions. */
-  secrets(request: Pick<EngineRequest, 'permissions'>): Record<string, string>;
-  installSteps(options: EngineOptions): Step[];
-  runSteps(request: EngineRequest): Step[];
-  /** Its configuration files by name, the MCP configuration first. */
+  secrets(permissions: JobPermissions): Record<string, string>;
+  /** For the prepare action: its configuration files by name, the MCP configuration first. */
   files(setup: EngineSetup): Record<string, string>;
   /** Where it looks for a sub-agent, from the workspace. */
   agentPath(name: string): string;

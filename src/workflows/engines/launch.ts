@@ -1,7 +1,5 @@
 import type { JsonObject } from '../../lib/util/json.js';
 import type { Server, Servers } from '../parse/servers.js';
-import type { Step } from '../parse/syntax.js';
-import type { EngineOptions } from './engine.js';
 
 export const LOG_FILE = 'agent.log';
 
@@ -18,32 +16,6 @@ export function agentFiles(
   pathOf: (name: string) => string,
 ): Record<string, string> {
   return Object.fromEntries(Object.entries(agents).map(([name, text]) => [pathOf(name), text]));
-}
-
-export function npmInstall(name: string, version: string): Step[] {
-  return [
-    { uses: 'actions/setup-node@v7', with: { 'node-version': 24 } },
-    { name: 'Install the engine', run: `npm install --global ${name}@${version}` },
-  ];
-}
-
-/** Options that may be expressions, which reach a command only as variables. */
-export function optionVariables({ model, 'max-turns': turns }: EngineOptions): JsonObject {
-  return { GH_AW_MODEL: model, GH_AW_MAX_TURNS: turns };
-}
-
-/**
- * Runs a CLI with the prompt on stdin, since one argument holds at most 128 KiB. Workflow commands are off meanwhile,
- * so that the agent's output cannot run one.
- */
-export function runStep(words: readonly (string | false | undefined)[], env: JsonObject): Step {
-  const script = [
-    'pause=$(node -p "crypto.randomUUID()")',
-    'echo "::stop-commands::$pause"',
-    `trap 'echo; echo "::$pause::"' EXIT`,
-    [...words.filter(Boolean), `< "$GH_AW_PROMPT" 2>&1 | tee "$SAFE_OUTPUTS_AGENT_DIR/${LOG_FILE}"`].join(' \\\n  '),
-  ];
-  return { name: 'Run the agent', shell: 'bash', run: `${script.join('\n')}\n`, env };
 }
 
 /** A server's keys that every engine reads. It has further ones, which only we do. */

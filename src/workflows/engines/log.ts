@@ -1,5 +1,7 @@
 import { asArray, asString, dig, isObject, type JsonObject, parseJson } from '../../lib/util/json.js';
 
+export const OUT_OF_TURNS = 'The agent used up its turns. Raise "max-turns", or narrow the task.';
+
 /** The JSON objects of a log that has one a line, or is a list of them. Engines print other text between lines. */
 export function eventsIn(text: string): JsonObject[] {
   const list = text.trimStart().startsWith('[') && parseJson(text);

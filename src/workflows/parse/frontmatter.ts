@@ -1,29 +1,18 @@
 import { mapOf, object, schemaOf, shortOrLong } from '../../lib/fields/composite.js';
 import { type JsonSchema, required, type Values } from '../../lib/fields/field.js';
-import { boolean, choice, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
+import { boolean, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { isObject } from '../../lib/util/json.js';
 import { IMPORT_SCHEMA } from '../../policy/markdown/import-inputs.js';
 import { IMPORTS } from '../../policy/markdown/imports.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
-import { ENGINES } from '../engines/index.js';
+import { ENGINE, ENGINE_ID, MAX_CREDITS, MAX_TURNS, MODEL, SANDBOX, SERVICES } from './agent-keys.js';
 import { condition, countOrExpression, JOB, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
 import { FEATURES, GH_AW_KEYS } from './gh-aw-keys.js';
 import { importable } from './merge-rules.js';
 import { NETWORK } from './network.js';
 import { MCP_SERVERS } from './servers.js';
-import { TOOLS, VERSION } from './tools.js';
+import { TOOLS } from './tools.js';
 import { longForm, ON, ROLES } from './triggers.js';
-
-const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
-
-const ENGINE = {
-  id: ENGINE_ID,
-  version: { ...VERSION, description: 'The version to install.' },
-  model: text('The model to use.'),
-  'max-turns': countOrExpression('The most turns that the agent may take.'),
-  env: variables("The engine's variables."),
-  steps: steps("The custom engine's steps."),
-};
 
 const CACHE = {
   key: required(text()),
@@ -35,7 +24,7 @@ const CACHE = {
 };
 
 const CHECKOUT = { 'fetch-depth': integer('', { min: 0 }), ref: text(), submodules: verbatim(''), lfs: boolean() };
-const TIMEOUT = countOrExpression("The time limit of the agent's job. Default: 20.");
+const TIMEOUT = countOrExpression("The agent's time limit. Default: 20.");
 
 /** `bash: true` and `bash:` stand for lists, which an import's list adds to. */
 function toolsInLongForm(tools: unknown): unknown {
@@ -81,6 +70,11 @@ export const FRONTMATTER = {
   'post-steps': importable('after', steps('Steps after the agent. They may append items too.')),
   jobs: importable('jobs', mapOf(JOB, 'Jobs of your own, with no permissions unless they name some.')),
   engine: importable('first', shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.')),
+  model: importable('first', MODEL),
+  'max-turns': importable('first', MAX_TURNS),
+  'max-ai-credits': importable('first', MAX_CREDITS),
+  sandbox: importable('first', SANDBOX),
+  services: importable('by-name', SERVICES),
   network: importable('deep', NETWORK, networkInLongForm),
   tools: importable('deep', orNull(object(TOOLS, 'What the agent may use.'), {}), toolsInLongForm),
   'mcp-servers': importable('deep', orNull(MCP_SERVERS, {})),

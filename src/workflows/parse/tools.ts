@@ -32,7 +32,7 @@ const COMMANDS = list(matching(/^(?!.*\$\{\{).+$/, 'a command on one line, with 
 
 const BASH: Field<string[] | false, false> = {
   description:
-    'The commands that the agent may run, such as `git diff:*`; `true` for all; no value for a few that read.',
+    'The commands that the agent may run, such as `git diff:*`, besides a few that read; `true` for all; no value for only those.',
   schema: { anyOf: [{ type: 'boolean' }, COMMANDS.schema, { type: 'null' }] },
   present: false,
   whenNull: READING_COMMANDS,
@@ -101,7 +101,8 @@ export function codeTypes({ rules }: Policy): string[] {
 /** A policy that accepts code changes enables editing and git commands, unless the workflow turns them off. */
 export function grantsOf(tools: Tools, policy: Policy): Grants {
   const writesCode = codeTypes(policy).length > 0;
-  const commands = tools.bash === false ? [] : [...(tools.bash ?? []), ...(writesCode ? GIT_COMMANDS : [])];
+  const listed = tools.bash && tools.bash.length > 0 ? [...tools.bash, ...READING_COMMANDS] : [];
+  const commands = tools.bash === false ? [] : [...listed, ...(writesCode ? GIT_COMMANDS : [])];
   return {
     edit: Boolean(tools.edit ?? writesCode),
     bash: allowsAnyCommand(tools) ? 'all' : [...new Set(commands)],

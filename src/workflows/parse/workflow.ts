@@ -20,6 +20,7 @@ import { checkImportedPermissions, mergeImports } from './merge-imports.js';
 import { checkPermissions, DEFAULT_PERMISSIONS, writeScopes } from './permissions.js';
 import { WorkflowProblems } from './problems.js';
 import { type Prompt, readPrompt } from './prompt.js';
+import type { SandboxChoice } from './sandbox-choice.js';
 import { readServers, type Servers } from './servers.js';
 import type { Tools } from './tools.js';
 import { readTriggers, type Triggers } from './triggers.js';
@@ -35,6 +36,7 @@ export interface Workflow {
   readonly permissions: JobPermissions;
   readonly engine: Engine;
   readonly engineOptions: EngineOptions;
+  readonly sandbox: SandboxChoice;
   readonly tools: Tools;
   readonly servers: Servers;
   readonly prompt: Prompt;
@@ -73,8 +75,8 @@ export function loadWorkflow(file: string): Workflow {
   checkImportedPermissions(files, permissions);
   const bots = frontmatter.bots && { bots: [...(frontmatter.on.bots ?? []), ...frontmatter.bots] };
   const triggers = readTriggers({ ...frontmatter.on, ...bots }, { id, name }, problems);
-  const { engine, engineOptions } = chooseEngine(frontmatter, given, problems);
-  const tools = { ...given, github: given.github ?? (!engineOptions.steps && !declared.github && {}) };
+  const { engine, engineOptions, sandbox } = chooseEngine(frontmatter, given, problems);
+  const tools = { ...given, github: given.github ?? (Boolean(engine.package) && !declared.github && {}) };
   const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
   checkPermissions(permissions, strict, problems);
   if (frontmatter.roles && triggers.roles) problems.error(['roles'], '"roles" is also set under "on". Keep one.');
@@ -94,7 +96,7 @@ export function loadWorkflow(file: string): Workflow {
     jobs: earlierJobs,
     steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],
   });
-  if (!prompt.text.trim() && !engineOptions.steps) throw refuse('It has no prompt. Write one below the frontmatter.');
-  const chosen = { engine, engineOptions, tools, servers };
+  if (!prompt.text.trim() && engine.package) throw refuse('It has no prompt. Write one below the frontmatter.');
+  const chosen = { engine, engineOptions, sandbox, tools, servers };
   return { id, name, frontmatter, triggers, permissions, ...chosen, prompt, policy, earlierJobs, problems };
 }

@@ -15,7 +15,7 @@ import { addUntracked } from '../agent-setup/workspace-files.js';
 import type { Activity, Engine, EngineStart } from '../engines/engine.js';
 import { ENGINES, engineById } from '../engines/index.js';
 import { LOG_FILE, SHARED_DIR } from '../engines/launch.js';
-import { eventsIn } from '../engines/log.js';
+import { eventsIn, OUT_OF_TURNS } from '../engines/log.js';
 import { VERSIONS } from '../engines/versions.js';
 import type { Servers } from '../parse/servers.js';
 import { AGENT_NAME } from '../parse/sub-agents.js';
@@ -122,9 +122,7 @@ function commandOf({ command, env, hostEnv, workspace }: AgentRequest, engine: E
 async function connect(request: AgentRequest, engine: Engine, closers: (() => unknown)[]): Promise<Connections> {
   const { hostEnv, env: named = {}, servers = {}, workspace, signal } = request;
   if (!request.sandbox) {
-    const secrets = Object.keys(engine.secrets({ permissions: {} })).flatMap(
-      (name) => named[name] || hostEnv[name] || [],
-    );
+    const secrets = Object.keys(engine.secrets({})).flatMap((name) => named[name] || hostEnv[name] || []);
     return { env: named, servers, ports: [], warnings: [], secrets };
   }
   const model = await connectModel(engine.id, { ...hostEnv, ...named });
@@ -217,21 +215,26 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
   const minutes = numberOf(request.timeoutMinutes, 'timeout-minutes');
   const own = join(dir, 'agent');
   const { args, env, readOnlyWorkspace } = setUp(request, engine, connections, own);
-  const serverFailed = new AbortController();
+  const maxTurns = numberOf(request.maxTurns, 'max-turns') ?? Number.POSITIVE_INFINITY;
+  const stop = new AbortController();
+  let turns = 0;
   const transcript = new Transcript(join(dir, LOG_FILE), (line, stream) => {
     request.onLine?.(line, stream);
-    for (const activity of eventsIn(line).flatMap(engine.describe)) request.onActivity?.(activity);
+    for (const event of engine.package ? eventsIn(line) : []) {
+      for (const activity of engine.describe(event)) request.onActivity?.(activity);
+      if (engine.startsTurn?.(event) && ++turns > maxTurns) stop.abort();
+    }
     // Claude Code and Copilot would go on without the server, and be paid for it.
-    if (line.includes('mcp_servers') && engine.parseLog(line).failedServers?.length) serverFailed.abort();
+    if (line.includes('mcp_servers') && engine.parseLog(line).failedServers?.length) stop.abort();
   });
-  const process_ = {
+  const agent = {
     command: [...command, ...args, ...(request.args ?? [])],
     cwd: workspace,
     env,
     stdin: request.prompt,
     onOutput: (chunk: Buffer, stream: Stream) => transcript.add(chunk, stream),
     timeoutMs: minutes && minutes * 60_000,
-    signal: AbortSignal.any([serverFailed.signal, ...(signal ? [signal] : [])]),
+    signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
   };
   const limits = () => {
     const { allowed, blocked } = networkHosts(request.network, hostEnv);
@@ -251,7 +254,7 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
       visible: [workspace, dir, ...machine.visible, ...needed, ...(request.visible ?? [])],
     };
   };
-  const ended = await (request.sandbox ? runInSandbox(process_, limits()) : runUnsandboxed(process_));
+  const ended = await (request.sandbox ? runInSandbox(agent, limits()) : runUnsandboxed(agent));
   transcript.end();
   const usage = redactUsage(
     engine.parseLog(engine.package ? readTextFile(transcript.file, 'log') : ''),
@@ -259,7 +262,7 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
   );
   return {
     ...ended,
-    problems: problemsOf(ended, usage, minutes),
+    problems: turns > maxTurns ? [OUT_OF_TURNS] : problemsOf(ended, usage, minutes),
     warnings: connections.warnings,
     usage: { engine: engine.id, ...usage },
     log: transcript.file,

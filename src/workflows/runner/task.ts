@@ -1,5 +1,6 @@
 import { keptFolderNotes } from '../../pipeline/kept-folders.js';
 import { orderOfTools } from '../compile/jobs/plan.js';
+import { flag } from '../engines/launch.js';
 import type { Network } from '../parse/network.js';
 import { promptNotes } from '../parse/prompt.js';
 import type { Servers } from '../parse/servers.js';
@@ -40,12 +41,15 @@ export interface AgentTask {
 
 /** The task of a workflow's agent, for its lock and for a run on this machine. */
 export function taskOf(workflow: Workflow): AgentTask {
-  const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers } = workflow;
+  const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers, sandbox } = workflow;
   const grants = grantsOf(tools, policy);
   return {
     engine: engine.id,
+    command: options.command,
+    args: [...flag('--agent', options.agent), ...(options.args ?? [])],
     model: options.model,
     maxTurns: options['max-turns'],
+    maxCredits: options['max-ai-credits'],
     timeoutMinutes: frontmatter['timeout-minutes'] ?? frontmatter.timeout_minutes ?? DEFAULT_TIMEOUT_MINUTES,
     prompt:
       prompt.text +
@@ -53,8 +57,9 @@ export function taskOf(workflow: Workflow): AgentTask {
     agents: prompt.agents,
     grants,
     servers,
-    env: { ...frontmatter.env, ...options.env },
+    env: { ...frontmatter.env, ...sandbox.env, ...options.env },
     network: frontmatter.network,
-    sandbox: true,
+    ports: sandbox.ports,
+    sandbox: sandbox.enabled ?? true,
   };
 }

@@ -1,0 +1,109 @@
+/** The keys of the frontmatter that say how the agent is started. */
+
+import { list, mapOf, object, shortOrLong } from '../../lib/fields/composite.js';
+import { type Field, required, scalar } from '../../lib/fields/field.js';
+import { accepted, byValue, noEffect, unsupported } from '../../lib/fields/gh-aw.js';
+import { boolean, choice, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
+import { ENGINES } from '../engines/index.js';
+import { countOrExpression, steps, variables } from './fields.js';
+import { VERSION } from './tools.js';
+
+export const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
+export const MODEL = text('The model to use.');
+export const MAX_TURNS = countOrExpression('The most turns that Claude Code or Copilot may take.');
+export const MAX_CREDITS = byValue(countOrExpression('The most that Claude Code or Copilot may spend, in US cents.'), {
+  '-1': accepted('There is no limit unless one is set.'),
+});
+
+export const ENGINE = {
+  id: ENGINE_ID,
+  version: { ...VERSION, description: 'The version to install.' },
+  model: MODEL,
+  'max-turns': MAX_TURNS,
+  command: matching(
+    /^(?!.*\$\{\{)\s*\S/s,
+    'a command with no expression (pass a value through "env")',
+    "The custom engine's bash script. For another engine, the program to start in place of its own.",
+  ),
+  args: list(text(), 'Further arguments of the engine.'),
+  agent: matching(
+    /^[\w.-]+$/,
+    "an agent's name",
+    'The custom agent of the repository that Claude Code or Copilot acts as.',
+  ),
+  env: variables("The engine's variables."),
+  steps: steps("The custom engine's steps, which run outside the sandbox."),
+  auth: unsupported('Keep the model\'s key in a secret, or get one in "steps" and pass it through "engine.env".'),
+  'api-target': unsupported('Set ANTHROPIC_BASE_URL, OPENAI_BASE_URL or COPILOT_API_URL under "engine.env".'),
+  bare: byValue(
+    unsupported('Pass "--bare" to Claude Code, or "--no-custom-instructions" to Copilot, under "engine.args".'),
+    {
+      false: accepted("The engine reads the repository's instructions."),
+    },
+  ),
+  config: unsupported('Pass each setting under "engine.args", as "--config" and "KEY=VALUE".'),
+  'permission-mode': unsupported('Grant what the agent needs under "tools".'),
+  'max-continuations': noEffect('The engine runs once.'),
+  'user-agent': noEffect('The engine sends its own.'),
+  'token-weights': noEffect("The report shows the engine's own figures."),
+  error_patterns: noEffect("Errors are read from the engine's events."),
+};
+
+const OURS = accepted('The agent runs in our own sandbox.');
+const KINDS = ['awf', 'default', 'srt', 'sandbox-runtime'] as const;
+const KIND = byValue(choice(KINDS), Object.fromEntries(KINDS.map((kind) => [kind, OURS])));
+const NO_CONTAINER = noEffect('The sandbox is not a container.');
+
+const SANDBOX_AGENT = {
+  id: KIND,
+  type: KIND,
+  disabled: boolean('`true` is the same as `sandbox: false`.'),
+  'allow-host-ports': list(integer('', { min: 1 }), 'Ports of the runner that the agent may reach.'),
+  env: variables('Further variables of the agent.'),
+  runtime: noEffect("The sandbox is bubblewrap, which shares the runner's kernel."),
+  version: noEffect('The sandbox comes with our actions.'),
+  sudo: byValue(noEffect('The agent never has sudo.'), { false: accepted('The agent never has sudo.') }),
+  memory: NO_CONTAINER,
+  mounts: noEffect(
+    "The agent can read the runner's files outside its home, and write to the workspace and /tmp/gh-aw.",
+  ),
+  args: NO_CONTAINER,
+  command: unsupported('To bring a sandbox of your own, write "sandbox: false" and start it from "engine.command".'),
+  config: unsupported('List hosts under "network".'),
+};
+
+const ON_OR_OFF = boolean();
+
+/** gh-aw also turns a sandbox on by its name. */
+const SWITCH: Field<boolean, false> = {
+  ...ON_OR_OFF,
+  schema: { anyOf: [ON_OR_OFF.schema, { enum: KINDS }] },
+  read: (value, ...rest) => KINDS.some((kind) => kind === value) || ON_OR_OFF.read(value, ...rest),
+};
+
+export const SANDBOX = shortOrLong(
+  SWITCH,
+  object({
+    agent: shortOrLong(SWITCH, object(SANDBOX_AGENT), "gh-aw's spelling: `false` turns the sandbox off."),
+    type: KIND,
+    config: SANDBOX_AGENT.config,
+    mcp: noEffect('MCP servers are reached without a gateway.'),
+  }),
+  '`false` runs the agent with no sandbox. Default: true.',
+);
+
+const PORT: Field<string, false> = scalar('', { type: ['string', 'integer'] }, String);
+
+export const SERVICES = mapOf(
+  object({
+    image: required(text()),
+    ports: list(PORT, 'The agent reaches each published port at 127.0.0.1.'),
+    env: variables(),
+    credentials: verbatim(''),
+    volumes: list(text()),
+    options: text(),
+    command: text(),
+    entrypoint: text(),
+  }),
+  "The service containers of the agent's job.",
+);
