@@ -7,13 +7,14 @@ export type Contexts = Record<string, unknown>;
 interface Status {
   success: boolean;
   failure: boolean;
+  cancelled?: boolean;
 }
 
 const EXPRESSION = /\$\{\{((?:'[^']*'|[^'])*?)\}\}/g;
 const MAX_LENGTH = 21_000;
 
 function evaluate(source: string, contexts: Contexts, status?: Status) {
-  const functions = Object.entries(status ? { ...status, always: true, cancelled: false } : {}).map(
+  const functions = Object.entries(status ? { cancelled: false, ...status, always: true } : {}).map(
     ([name, holds]) => ({
       name,
       minArgs: 0,

@@ -10,13 +10,16 @@ import { delimiter } from 'node:path';
 import { parse } from 'yaml';
 import type { FakeGitHub } from './fake-github/index.js';
 import { runnerEnvironment } from './run-action.js';
+import type { CacheEntry, Shared } from './workflow-runner-actions.js';
 import { type Contexts, holds, interpolate, interpolateAll } from './workflow-runner-expressions.js';
-import { runStep, type Shared, type Step } from './workflow-runner-steps.js';
+import { runStep, type Step } from './workflow-runner-steps.js';
 
 interface Job {
   needs?: string | string[];
   if?: unknown;
-  environment?: string;
+  environment?: string | { name: string };
+  'timeout-minutes'?: number | string;
+  'cache-mode'?: string;
   permissions?: Record<string, string>;
   env?: object;
   outputs?: object;
@@ -31,12 +34,19 @@ export interface RunOptions {
   secrets?: Record<string, string>;
   /** A folder of stand-in executables, which comes first on the path. */
   bin?: string;
+  runId?: string;
+  /** The artifacts that the run already has, as when it calls a reusable workflow more than once. */
+  artifacts?: Shared['artifacts'];
+  /** The repository's cache, to share between runs. */
+  caches?: CacheEntry[];
+  /** How long a step is said to take, for the time limits. Nothing waits for that long. Default: no time. */
+  minutes?: (step: Step) => number;
   /** The person's answer for an environment. It is asked only when no other job can run. Default: yes. */
   approve?: (environment: string, ended: Readonly<Record<string, JobRun>>) => boolean;
 }
 
 export interface JobRun {
-  result: 'success' | 'failure' | 'skipped';
+  result: 'success' | 'failure' | 'cancelled' | 'skipped';
   outputs: Record<string, string>;
   token?: string;
   log: string;
@@ -44,6 +54,12 @@ export interface JobRun {
   /** The variables and inputs of every step that ran. */
   seen: object[];
 }
+
+/** The events on which GitHub lets a job write the default branch's cache. */
+const CACHE_WRITERS = /^(push|schedule|workflow_dispatch|repository_dispatch|delete|registry_package|page_build)$/;
+const DEFAULT_LIMIT = 360;
+
+const environmentOf = ({ environment }: Job) => (typeof environment === 'object' ? environment.name : environment);
 
 const notRun = (result: JobRun['result']): JobRun => ({ result, outputs: {}, log: '', summary: '', seen: [] });
 
@@ -61,6 +77,7 @@ async function runJob(
   const machine = {
     ...runnerEnvironment(fake, event),
     GITHUB_ACTOR: github.actor,
+    GITHUB_RUN_ID: options.runId ?? '500',
     GITHUB_WORKFLOW: workflow.name,
     GITHUB_RUN_ATTEMPT: String(options.attempt ?? 1),
     PATH: [bin, process.env.PATH].filter(Boolean).join(delimiter),
@@ -73,20 +90,35 @@ async function runJob(
   const contexts = { ...outer, github, env, steps, runner: { temp: machine.RUNNER_TEMP } };
   const run: JobRun = { ...notRun('success'), token };
 
+  const limitOf = (part: Job | Step) => Number(interpolate(part['timeout-minutes'] ?? DEFAULT_LIMIT, contexts));
+  let minutesLeft = limitOf(job);
+  const saves: (() => void)[] = [];
+
   for (const step of job.steps) {
     const success = run.result === 'success';
-    if (!holds(step.if, contexts, { success, failure: !success })) {
+    if (
+      !holds(step.if, contexts, { success, failure: run.result === 'failure', cancelled: run.result === 'cancelled' })
+    ) {
       if (step.id) steps[step.id] = { outcome: 'skipped', outputs: {} };
       continue;
     }
     const stepEnv = { ...env, ...interpolateAll(step.env, { ...contexts, secrets }) };
     const ended = await runStep(step, { ...stepEnv, ...machine }, { ...contexts, secrets, env: stepEnv }, shared);
-    if (step.id) steps[step.id] = { outcome: ended.code === 0 ? 'success' : 'failure', outputs: ended.outputs ?? {} };
-    if (ended.code !== 0 && !step['continue-on-error']) run.result = 'failure';
+    // A step that passes its own limit fails. A job that passes its limit is cancelled.
+    const minutes = options.minutes?.(step) ?? 0;
+    const isCancelled = run.result !== 'cancelled' && Math.min(minutes, limitOf(step)) >= minutesLeft;
+    minutesLeft -= Math.min(minutes, limitOf(step));
+    const outcome = isCancelled ? 'cancelled' : ended.code === 0 && minutes <= limitOf(step) ? 'success' : 'failure';
+    if (step.id) steps[step.id] = { outcome, outputs: ended.outputs ?? {} };
+    if (isCancelled || (success && outcome === 'failure' && !step['continue-on-error'])) run.result = outcome;
+    if (ended.save) saves.push(ended.save);
     Object.assign(env, ended.exported);
     run.log += ended.log ?? '';
     run.summary += ended.summary ?? '';
-    run.seen.push({ env: stepEnv, inputs: ended.inputs });
+    run.seen.push({ uses: step.uses, env: stepEnv, inputs: ended.inputs });
+  }
+  if (run.result === 'success' && CACHE_WRITERS.test(event.name) && job['cache-mode'] !== 'read') {
+    for (const save of saves) save();
   }
   // The runner drops a job's output that holds a secret.
   const isClean = ([, value]: [string, string]) => !Object.values(secrets).some((secret) => value.includes(secret));
@@ -97,10 +129,12 @@ async function runJob(
 export async function runWorkflow(text: string, options: RunOptions) {
   const { fake, event, actor = 'maintainer', approve = () => true } = options;
   const workflow = parse(text);
-  if (!(event.name in workflow.on)) throw new Error(`The workflow does not start on ${event.name}`);
+  // A reusable workflow gets its caller's event.
+  if (!(event.name in workflow.on || 'workflow_call' in workflow.on))
+    throw new Error(`The workflow does not start on ${event.name}`);
   const all: Record<string, Job> = workflow.jobs;
   const jobs: Record<string, JobRun> = {};
-  const shared: Shared = { fake, artifacts: new Map() };
+  const shared: Shared = { fake, artifacts: options.artifacts ?? new Map(), caches: options.caches ?? [] };
   const needsOf = (name: string): string[] => [all[name].needs ?? []].flat();
   const ancestors = (name: string): string[] => needsOf(name).flatMap((need) => [need, ...ancestors(need)]);
   const github = {
@@ -109,7 +143,8 @@ export async function runWorkflow(text: string, options: RunOptions) {
     event_name: event.name,
     repository: 'acme/shop',
     repository_owner: 'acme',
-    run_id: '500',
+    ref: 'refs/heads/main',
+    run_id: options.runId ?? '500',
     server_url: fake.serverUrl,
     workflow: workflow.name,
   };
@@ -125,7 +160,8 @@ export async function runWorkflow(text: string, options: RunOptions) {
     const above = ancestors(name).map((one) => jobs[one].result);
     const status = { success: above.every((result) => result === 'success'), failure: above.includes('failure') };
     if (!holds(job.if, contexts, status)) jobs[name] = notRun('skipped');
-    else if (job.environment && !approve(interpolate(job.environment, contexts), jobs)) jobs[name] = notRun('failure');
+    else if (job.environment && !approve(interpolate(environmentOf(job), contexts), jobs))
+      jobs[name] = notRun('failure');
     else jobs[name] = await runJob(job, workflow, contexts, options, shared);
   }
   const results = Object.fromEntries(Object.entries(jobs).map(([name, { result }]) => [name, result]));
