@@ -28,7 +28,7 @@ export interface Written {
   readonly number?: number;
   /** Set when the item created an issue, pull request or discussion, which can then be a target, or a project. */
   readonly kind?: TargetKind | 'project';
-  /** The item became a comment on this issue, which an earlier run created. */
+  /** This run did not create it: the item became a comment on this issue, or repeats it. */
   readonly existing?: boolean;
   /** The id of a comment, a review or the like, or a project's number. */
   readonly id?: number | string;

@@ -17,7 +17,7 @@ function textsIn(value: unknown, route: string): [Kind, string][] {
     // GitHub shows a check's annotations as plain text.
     if (typeof one !== 'string') return key === 'annotations' ? [] : textsIn(one, route);
     if (key === 'body' || key === 'title') return [[key, one]];
-    if (['summary', 'prompt', 'readme'].includes(key) || (key === 'text' && route.includes('/check-runs')))
+    if (['summary', 'prompt', 'readme', 'rationale'].includes(key) || (key === 'text' && route.includes('/check-runs')))
       return [['body', one]];
     if (key === 'message' && route.endsWith('/dismissals')) return [['body', one]];
     return ['message', 'commit_title', 'commit_message'].includes(key) ? [['commit', one]] : [];

@@ -1,5 +1,6 @@
 import { list, object, shortOrLong } from '../../lib/fields/composite.js';
 import { scalar, type Values, withDefault } from '../../lib/fields/field.js';
+import { accepted, byValue, unsupported } from '../../lib/fields/gh-aw.js';
 import { boolean, choice, integer, matching, text, toText, verbatim } from '../../lib/fields/scalars.js';
 import type { ChangeRules } from '../../lib/git/rules.js';
 import { allowList } from '../options.js';
@@ -56,6 +57,9 @@ export const CHANGE_OPTIONS = {
     choice(['am', 'bundle'], 'Which file is converted where a gh-aw recording has both a `.patch` and a `.bundle`.'),
     'bundle',
   ),
+  'signed-commits': byValue(unsupported("Commits are always made through GitHub's API. Remove it."), {
+    true: accepted("Commits are made through GitHub's API, which signs those of an app."),
+  }),
 };
 
 export type ChangeOptions = Values<typeof CHANGE_OPTIONS> & { readonly 'allow-empty'?: boolean };

@@ -5,7 +5,7 @@ import type { PullRequest } from '../../lib/github/models.js';
 import { codeSpan } from '../../lib/util/markdown.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext, Outcome } from '../context.js';
-import { fetchMergeMethod, reviewsOn } from '../shared/pull-request.js';
+import { fetchMergeMethod, type MergeMethod, reviewsOn } from '../shared/pull-request.js';
 
 interface NewPullRequest {
   readonly title: string;
@@ -56,14 +56,31 @@ export function outcomeOf({ number, html_url: url }: PullRequest, earlier: boole
   return { status: earlier ? 'already-applied' : undefined, kind: 'pull-request', number, url };
 }
 
-export async function ensureAutoMerge(context: ApplyContext, pull: PullRequest): Promise<void> {
+export async function ensureAutoMerge(
+  context: ApplyContext,
+  pull: PullRequest,
+  method: MergeMethod | true,
+): Promise<void> {
   if (pull.auto_merge) return;
   const document =
     'mutation ($input: EnablePullRequestAutoMergeInput!) { enablePullRequestAutoMerge(input: $input) { clientMutationId } }';
   await context.followUp('turn on auto-merge', async () => {
-    const input = { pullRequestId: pull.node_id, mergeMethod: (await fetchMergeMethod(context)).toUpperCase() };
+    const input = {
+      pullRequestId: pull.node_id,
+      mergeMethod: (method === true ? await fetchMergeMethod(context) : method).toUpperCase(),
+    };
     await context.github.mutate(document, { input }, { repeatable: true });
   });
+}
+
+/** Starts the body of what is opened in place of a push. */
+export function pushFallbackLine({ number }: PullRequest): string {
+  return `A change for #${number}.`;
+}
+
+/** Such a pull request holds work for another one, so no newer pull request supersedes it. */
+export function isPushFallback(body: string): boolean {
+  return /^A change for #\d+\.\r?\n\r?\n```/m.test(body);
 }
 
 /** What `protected-files: request-review` tells the reviewers. */

@@ -1,15 +1,18 @@
-import { required, type Values } from '../../lib/fields/field.js';
-import { boolean, markdown, text } from '../../lib/fields/scalars.js';
+import { list, object, shortOrLong } from '../../lib/fields/composite.js';
+import { required, type Values, withDefault } from '../../lib/fields/field.js';
+import { boolean, integer, markdown, text } from '../../lib/fields/scalars.js';
 import { isNotFound, isStatus } from '../../lib/github/errors.js';
 import { kindName, TARGET_KINDS, type TargetKind } from '../../lib/run-context/event.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { paragraphs } from '../../lib/util/markdown.js';
 import { sameRepo } from '../../lib/util/repo.js';
-import { quote } from '../../lib/util/text.js';
+import { joinWithOr, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { FOOTER_OPTION, targetOptions } from '../options.js';
+import { CLOSING_KEYWORDS_OPTION, withPlainClosingKeywords } from '../shared/closing-keywords.js';
 import { postComment, pushNote } from '../shared/comment.js';
+import { withoutFields } from '../shared/field-rules.js';
 import {
   checkKindOptions,
   explainOnDiscussion,
@@ -19,12 +22,28 @@ import {
   kindPermissions,
   refuseKind,
 } from '../shared/target-kinds.js';
+import { editListedComment, editStickyComment, stickySeries } from './edit-comment.js';
 import { allowedReasons, findComment, hideOlderComments } from './existing-comments.js';
 
 const OPTIONS = {
   target: targetOptions().target,
-  'hide-older-comments': boolean("Hide this workflow's comments of earlier runs on the target, as outdated."),
+  sticky: boolean(
+    "Replace the text of this workflow's earlier comment on the target, and post one only if there is none.",
+  ),
+  'allows-comment-ids': list(
+    integer(),
+    'The ids of the comments, by any author, whose text an item may replace by naming one in `comment_id`. Needs `target: "*"`.',
+  ),
+  'hide-older-comments': shortOrLong(
+    boolean(),
+    object({
+      enabled: withDefault(boolean(), true),
+      match: list(text(), 'Further workflows whose comments are hidden, by file name without its extension.'),
+    }),
+    "Hide this workflow's comments of earlier runs on the target, as outdated. `{ match: [ID] }` also hides those of other workflows, each named by its file without the extension.",
+  ),
   'allowed-reasons': allowedReasons('If given, older comments are hidden only where it holds `outdated`.'),
+  ...CLOSING_KEYWORDS_OPTION,
   ...KIND_OPTIONS,
   ...FOOTER_OPTION,
 };
@@ -60,6 +79,7 @@ export const addComment = defineType({
   fields: {
     body: required(markdown('Markdown')),
     reply_to_id: text('Node id of a discussion comment'),
+    comment_id: integer('A comment to replace'),
   },
   options: OPTIONS,
   example: { item: { item_number: 1, body: 'This happens only with prices that have three decimals.' } },
@@ -68,26 +88,62 @@ export const addComment = defineType({
     comment_url: fromFirst('The address of the first comment posted.', (receipt) => receipt.url),
   },
   permissions: kindPermissions,
-  checkOptions: checkKindOptions,
-  limits: kindLimits,
-  omits: ({ discussions }) => (discussions ? [] : ['reply_to_id']),
+  checkOptions: (options) =>
+    options['allows-comment-ids']?.length && options.target !== '*'
+      ? '"allows-comment-ids" needs target: "*".'
+      : checkKindOptions(options),
+  limits: ({ 'allows-comment-ids': ids = [], ...options }) => [
+    ...kindLimits(options),
+    options.sticky && "It replaces the text of this workflow's earlier comment.",
+    ids.length > 0 && `comment_id: ${joinWithOr(ids.map(String))}.`,
+  ],
+  omits: ({ discussions, 'allows-comment-ids': ids }) => [
+    ...(discussions ? [] : ['reply_to_id']),
+    ...(ids?.length ? [] : ['comment_id']),
+  ],
+  changes: ({ comment_id: id, body }) => (id ? { [`comment ${id}`]: body } : {}),
 
-  check(item, options, context) {
-    checkKind(kindFromEvent(item, options, context), item.reply_to_id, options);
-    return item;
+  check(given, options, context) {
+    checkKind(kindFromEvent(given, options, context), given.reply_to_id, options);
+    const item = withPlainClosingKeywords(given, options, context);
+    const { comment_id: id } = item;
+    const ids = options['allows-comment-ids'] ?? [];
+    if (ids.length === 0) {
+      return withoutFields(
+        item,
+        ['comment_id'],
+        'The policy lists no comment to edit ("allows-comment-ids").',
+        context,
+      );
+    }
+    if (id && item.reply_to_id) throw new Refusal('Give "comment_id" or "reply_to_id", not both.');
+    if (!id || ids.includes(id)) return item;
+    throw new Refusal(`The comment ${id} is not allowed ("allows-comment-ids"). Use ${joinWithOr(ids.map(String))}.`);
   },
 
-  async apply({ body: message, reply_to_id: replyToId }, options, context) {
-    const body = context.body(paragraphs(pushNote(context), message));
-    context.preview({ body, facts: { 'In reply to': replyToId } });
+  async apply({ body: message, reply_to_id: replyToId, comment_id: commentId }, options, context) {
+    const isSticky = options.sticky && !replyToId && !commentId;
+    const series = isSticky ? stickySeries(context.run) : undefined;
+    const body = context.body(paragraphs(pushNote(context), message), { series });
+    const replaces = isSticky
+      ? "this workflow's earlier comment, if there is one"
+      : commentId && `comment ${commentId}`;
+    context.preview({ body, facts: { 'In reply to': replyToId, Replaces: replaces || undefined } });
+    const hiding = options['hide-older-comments'];
+    const { enabled: hides, match } = typeof hiding === 'object' ? hiding : { enabled: hiding, match: [] };
 
+    const write = async (target: Target): Promise<Outcome> => {
+      if (commentId) return editListedComment(context, target, commentId, body);
+      const replyTo = replyToId && (await fetchThreadId(context, replyToId, target));
+      const edited = isSticky && (await editStickyComment(context, target, body));
+      return edited || postComment(context, { ...target, replyTo }, body);
+    };
     const postOn = async (target: Target): Promise<Outcome> => {
       checkKind(target.kind, replyToId, options);
-      const replyTo = replyToId && (await fetchThreadId(context, replyToId, target));
-      const outcome = await postComment(context, { ...target, replyTo }, body).catch((error: unknown) => {
+      const outcome = await write(target).catch((error: unknown) => {
         throw target.kind === 'discussion' ? explainOnDiscussion(error, options) : error;
       });
-      if (options['hide-older-comments']) await hideOlderComments(context, target, options['allowed-reasons']);
+      if (hides) await hideOlderComments(context, target, options['allowed-reasons'], match);
       return outcome;
     };
 

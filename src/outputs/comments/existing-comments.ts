@@ -1,6 +1,7 @@
 import type { Field } from '../../lib/fields/field.js';
 import { choice } from '../../lib/fields/scalars.js';
 import { isNotFound, orUndefined } from '../../lib/github/errors.js';
+import type { Post } from '../../lib/github/markers/post-sources.js';
 import type { Comment } from '../../lib/github/models.js';
 import type { TargetKind } from '../../lib/run-context/event.js';
 import { Failure } from '../../lib/util/errors.js';
@@ -99,21 +100,31 @@ export async function minimize({ github }: ApplyContext, subjectId: string, reas
   await github.mutate(MINIMIZE, { input: { subjectId, classifier } }, { repeatable: true });
 }
 
-/** Hides what this workflow commented on a target in earlier runs, as a follow-up. */
-export async function hideOlderComments(context: ApplyContext, target: Target, allowed?: Reason[]): Promise<void> {
+/** Those of the first 100 comments that are not hidden, which REST does not tell. */
+export async function shownAmong<P extends Post>({ github }: ApplyContext, posts: readonly P[]): Promise<P[]> {
+  if (posts.length === 0) return [];
+  const { nodes } = await github.query<{ nodes: ({ id: string; isMinimized: boolean } | null)[] }>(HIDDEN, {
+    ids: posts.slice(0, MAX_HIDDEN).map(({ nodeId }) => nodeId),
+  });
+  return posts.filter(({ nodeId }) => nodes.some((node) => node?.id === nodeId && !node.isMinimized));
+}
+
+/** Hides what this workflow, and those in `match`, commented on a target in earlier runs, as a follow-up. */
+export async function hideOlderComments(
+  context: ApplyContext,
+  target: Target,
+  allowed?: Reason[],
+  match?: readonly string[],
+): Promise<void> {
   await context.followUp('hide older comments', async () => {
-    const older = (await context.history.earlier(commentsOf(target))).slice(0, MAX_HIDDEN);
+    const older = (await context.history.earlier(commentsOf(target), undefined, match)).slice(0, MAX_HIDDEN);
     if (older.length === 0) return;
     if (allowed?.length && !allowed.includes('outdated')) {
       return context.warn(`Left ${count(older.length, 'older comment')} shown: "allowed-reasons" lacks outdated.`);
     }
-    // REST does not say which are hidden already, and a write for each would grow with every run.
-    const { nodes } = await context.github.query<{ nodes: ({ id: string; isMinimized: boolean } | null)[] }>(HIDDEN, {
-      ids: older.map(({ nodeId }) => nodeId),
-    });
-    for (const node of nodes) {
-      if (node?.isMinimized !== false) continue;
-      await context.followUp('hide an older comment', () => minimize(context, node.id, 'outdated'));
+    // A write for each older comment would grow with every run.
+    for (const { nodeId } of await shownAmong(context, older)) {
+      await context.followUp('hide an older comment', () => minimize(context, nodeId, 'outdated'));
     }
   });
 }

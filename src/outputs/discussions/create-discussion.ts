@@ -1,13 +1,13 @@
 import { list } from '../../lib/fields/composite.js';
 import { required, withDefault } from '../../lib/fields/field.js';
-import { boolean, label, markdown, text, title } from '../../lib/fields/scalars.js';
+import { boolean, integer, label, markdown, text, title } from '../../lib/fields/scalars.js';
 import { isForbidden, isStatus } from '../../lib/github/errors.js';
 import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
 import { issuesIn } from '../../lib/github/markers/post-sources.js';
-import { Failure } from '../../lib/util/errors.js';
+import { Failure, Refusal } from '../../lib/util/errors.js';
 import { includesName, mergeNames, slug } from '../../lib/util/names.js';
 import { fullName } from '../../lib/util/repo.js';
-import { quote } from '../../lib/util/text.js';
+import { count, quote } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { CREATE_OPTIONS } from '../options.js';
@@ -123,6 +123,7 @@ export const createDiscussion = defineType({
     category: text("An id, a name or a slug. Default: the item's, else the repository's first.", {
       aliases: ['category-id'],
     }),
+    'min-body-length': integer('Refuse a body with fewer characters than this.'),
     'close-older-discussions': boolean('Then close up to 10 open discussions of earlier runs, as outdated.'),
     ...SERIES_OPTION,
     'fallback-to-issue': withDefault(
@@ -147,11 +148,20 @@ export const createDiscussion = defineType({
     },
   },
   permissions: (options) => ({ discussions: 'write', ...(options['fallback-to-issue'] && { issues: 'write' }) }),
-  limits: (options) => describeLists({ allowed: options['allowed-labels'] }, 'Labels'),
+  limits: ({ 'allowed-labels': allowed, 'min-body-length': shortest }) => [
+    ...describeLists({ allowed }, 'Labels'),
+    shortest !== undefined && `The body needs at least ${count(shortest, 'character')}.`,
+  ],
   omits: ({ category }) => (category ? ['category'] : []),
 
   check(given, options, context) {
-    const { category } = options;
+    const { category, 'min-body-length': shortest = 0 } = options;
+    const { length } = given.body.trim();
+    if (length < shortest) {
+      throw new Refusal(
+        `"body" has ${count(length, 'character')}, and needs at least ${shortest} ("min-body-length"). Send the whole text.`,
+      );
+    }
     const item = withAllowedLabels(given, options, context);
     const { category: asked, ...rest } = item;
     if (!category || !asked) return item;

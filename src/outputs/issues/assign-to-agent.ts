@@ -9,6 +9,16 @@ import { joinWithOr } from '../../lib/util/text.js';
 import { defineType } from '../definition.js';
 import { repository } from '../options.js';
 import { hasLanded, type Receipt } from '../receipt.js';
+import {
+  checkIntent,
+  INTENT_FIELDS,
+  INTENT_OPTION,
+  intentFacts,
+  intentOf,
+  intentOmits,
+  intentRequires,
+  suggested,
+} from '../shared/intent.js';
 import { AgentUnavailable, assignCodingAgent } from './coding-agent.js';
 
 const AGENTS = ['copilot'] as const;
@@ -35,6 +45,7 @@ export const assignToAgent = defineType({
   fields: {
     agent: choice(AGENTS, 'The agent to assign.', { hidden: true }),
     pull_request_repo: repository('Where its pull request opens'),
+    ...INTENT_FIELDS,
   },
   options: {
     name: withDefault(
@@ -52,12 +63,17 @@ export const assignToAgent = defineType({
       text(),
       'Further repositories that an item may name in `pull_request_repo`. `*` is a wildcard.',
     ),
+    ...INTENT_OPTION,
   },
   example: { item: { issue_number: 1 } },
   outputs: {
     assign_to_agent_assigned: {
       description: 'What the agent was assigned to, as `OWNER/NAME#NUMBER`, one a line.',
-      value: (receipts) => receipts.filter(hasLanded).map(targetName).join('\n'),
+      value: (receipts) =>
+        receipts
+          .filter((one) => hasLanded(one) && !one.data?.suggested)
+          .map(targetName)
+          .join('\n'),
     },
     assign_to_agent_assignment_errors: {
       description: 'The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.',
@@ -77,12 +93,18 @@ export const assignToAgent = defineType({
     allowed.length === 0 || matchesAny(name, allowed)
       ? undefined
       : `only ${name} can be assigned. Add it to "allowed".`,
-  omits: (options) => (options['allowed-pull-request-repos']?.length ? [] : ['pull_request_repo']),
+  omits: (options) => [
+    ...intentOmits(options),
+    ...(options['allowed-pull-request-repos']?.length ? [] : ['pull_request_repo']),
+  ],
+  requires: intentRequires,
   limits: ({ 'allowed-pull-request-repos': repos = [] }) => [
     repos.length > 0 && `pull_request_repo: ${joinWithOr(repos)}.`,
   ],
 
-  check(item, options, { repo }) {
+  check(given, options, context) {
+    const { repo } = context;
+    const item = checkIntent(given, options, context);
     const pullRepo = options['pull-request-repo'] ?? (repo && fullName(repo));
     if (!item.pull_request_repo || !pullRepo) return item;
     const withOwner = (name: string): string =>
@@ -97,7 +119,9 @@ export const assignToAgent = defineType({
   async apply(item, options, context) {
     const pullRepo = item.pull_request_repo ?? options['pull-request-repo'];
     const { 'custom-agent': customAgent, 'custom-instructions': customInstructions, 'base-branch': baseRef } = options;
-    context.preview({ facts: { Agent: customAgent ?? options.name, 'Pull request in': pullRepo, Base: baseRef } });
+    context.preview({
+      facts: { Agent: customAgent ?? options.name, 'Pull request in': pullRepo, Base: baseRef, ...intentFacts(item) },
+    });
     try {
       const target = await context.subject();
       const settings = {
@@ -105,10 +129,12 @@ export const assignToAgent = defineType({
         customInstructions,
         baseRef,
         model: options.model,
+        intent: intentOf(item),
         pullRequestRepo: parseRepo(pullRepo ?? ''),
       };
-      const { alreadyAssigned } = await assignCodingAgent(context, target, settings);
+      const { alreadyAssigned, isSuggested } = await assignCodingAgent(context, target, settings);
       const { url } = target;
+      if (isSuggested) return suggested('assigning the agent', url);
       return alreadyAssigned ? { status: 'unchanged', reason: 'The agent is assigned already.', url } : { url };
     } catch (error) {
       const isAboutAccess = error instanceof AgentUnavailable || isForbidden(error) || isStatus(error, 401);

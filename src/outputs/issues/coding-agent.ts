@@ -3,6 +3,7 @@ import { type Permissions, permissionsYaml } from '../../lib/github/permissions.
 import { Failure } from '../../lib/util/errors.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { ApplyContext } from '../context.js';
+import type { Intent } from '../shared/intent.js';
 
 const LOGIN = 'copilot-swe-agent';
 /** GitHub's documentation, "Using Copilot cloud agent via the API", requires these in the `GraphQL-Features` header. */
@@ -24,6 +25,7 @@ interface AgentOptions {
   readonly model?: string;
   /** Where its pull request opens. Default: the issue's repository. */
   readonly pullRequestRepo?: Repo;
+  readonly intent?: Intent;
 }
 
 /** GitHub does not offer the agent to this token in this repository. */
@@ -53,8 +55,8 @@ function agentId(actors: Actors | undefined): string | undefined {
 export async function assignCodingAgent(
   { github, staged }: ApplyContext,
   { repo, nodeId }: { readonly repo: Repo; readonly nodeId: string },
-  { pullRequestRepo, ...settings }: AgentOptions = {},
-): Promise<{ alreadyAssigned: boolean }> {
+  { pullRequestRepo, intent, ...settings }: AgentOptions = {},
+): Promise<{ alreadyAssigned: boolean; isSuggested?: boolean }> {
   const state = await github.query<{ repository: { suggestedActors: Actors }; node: { assignedActors?: Actors } }>(
     STATE,
     { ...repo, id: nodeId },
@@ -71,13 +73,15 @@ export async function assignCodingAgent(
     pullRequestRepo && (await github.query<{ repository: { id: string } }>(REPOSITORY, pullRequestRepo));
   const agentAssignment = { ...settings, targetRepositoryId: repoReply?.repository.id };
   const isConfigured = Object.values(agentAssignment).some((value) => value !== undefined);
+  const actors = intent ? { assignees: [{ actorId: agent, ...intent }] } : { assigneeIds: [agent] };
   const reply = await github
     .mutate<{ addAssigneesToAssignable?: { assignable?: { assignedActors?: Actors } } }>(
       ASSIGN,
-      { input: { assignableId: nodeId, assigneeIds: [agent], ...(isConfigured && { agentAssignment }) } },
+      { input: { assignableId: nodeId, ...actors, ...(isConfigured && { agentAssignment }) } },
       PREVIEW,
     )
     .catch((error: unknown) => Promise.reject(isForbidden(error) ? unavailable : error));
-  if (!staged && !agentId(reply.addAssigneesToAssignable?.assignable?.assignedActors)) throw unavailable;
-  return { alreadyAssigned: false };
+  const isAssigned = staged || agentId(reply.addAssigneesToAssignable?.assignable?.assignedActors) !== undefined;
+  if (!isAssigned && !intent) throw unavailable;
+  return { alreadyAssigned: false, isSuggested: !isAssigned };
 }

@@ -15,9 +15,13 @@ import type { ApplyContext, Outcome, Target } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { CREATE_OPTIONS, type TargetOption, targetOptions } from '../options.js';
 import { closeOlder, SERIES_OPTION } from '../shared/close.js';
+import { CLOSING_KEYWORDS_OPTION, withPlainClosingKeywords } from '../shared/closing-keywords.js';
+import { requiredId, requireFields, TEMPORARY_ID_OPTION } from '../shared/field-rules.js';
 import { commentOrOpen, linkSubIssue, openIssue } from '../shared/issue.js';
 import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../shared/names.js';
 import { assignCodingAgent } from './coding-agent.js';
+import { DEDUPLICATE_OPTION, findDuplicate } from './duplicate-titles.js';
+import { addBlockers, allowedIssues, describeIssue, issueReference } from './other-issues.js';
 
 const PARENT_OPTION = {
   'parent-target': {
@@ -39,6 +43,9 @@ const OPTIONS = {
   'group-by-day': boolean('Where the workflow has an open issue of today (UTC), comment on it instead.'),
   'close-older-issues': boolean('Then close up to 10 open issues of earlier runs, as not planned.'),
   ...SERIES_OPTION,
+  'deduplicate-by-title': DEDUPLICATE_OPTION,
+  ...TEMPORARY_ID_OPTION,
+  ...CLOSING_KEYWORDS_OPTION,
 };
 
 type Options = Values<typeof OPTIONS>;
@@ -154,6 +161,7 @@ export const createIssue = defineType({
     labels: list(label(), '', { maxItems: 10 }),
     parent: reference('Triggering issue or temporary id', { late: true }),
     assignees: list(login(), 'Logins', { maxItems: 5 }),
+    blocked_by: list(issueReference(), 'Numbers or temporary ids', { maxItems: 50, late: true, unkeyed: true }),
   },
   options: OPTIONS,
   example: {
@@ -175,8 +183,12 @@ export const createIssue = defineType({
     allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,
   ],
   omits: (options) => (options['allowed-assignees']?.length ? [] : ['assignees']),
+  requires: requiredId,
 
-  check(item, options, context) {
+  check(given, options, context) {
+    requireFields(given, requiredId(options), 'require-temporary-id');
+    const blockers = given.blocked_by && { blocked_by: allowedIssues(given.blocked_by, options, context) };
+    const item = withPlainClosingKeywords({ ...given, ...blockers }, options, context);
     const without = (field: 'parent' | 'assignees', from: typeof item, problem?: string | false): typeof item => {
       if (!problem) return from;
       if (context.duringToolCall) throw new Refusal(`${problem} Leave it out.`);
@@ -218,11 +230,17 @@ export const createIssue = defineType({
       Labels: issue.labels.join(', '),
       Assignees: assignees.join(', '),
       Parent: parent ? `#${parent.number || item.parent}` : options.group ? "the workflow's group" : undefined,
+      'Blocked by': item.blocked_by?.map(describeIssue).join(', '),
     };
     context.preview({ title: issue.title, body: issue.body, facts });
 
+    const { 'deduplicate-by-title': edits = false, 'title-prefix': prefix } = options;
+    const duplicate = edits !== false && (await findDuplicate(context, issue.title, { edits, prefix }));
+    if (duplicate) return duplicate;
+
     const open = async (): Promise<Outcome> => {
       const opened = await openIssue(context, issue);
+      await addBlockers(context, opened.issue, item.blocked_by ?? []);
       await runFollowUps(context, opened.issue, options, parent);
       return opened.outcome;
     };

@@ -1,14 +1,17 @@
-import { Invalid, scalar } from '../../lib/fields/field.js';
+import { Invalid, scalar, type Values, withDefault } from '../../lib/fields/field.js';
+import { boolean } from '../../lib/fields/scalars.js';
 import { discussionsIn, type ListedDiscussion } from '../../lib/github/markers/discussions.js';
 import { markerKey } from '../../lib/github/markers/marker.js';
-import { issuesIn, type Post, type PostSource } from '../../lib/github/markers/post-sources.js';
+import { issuesIn, type Post, type PostSource, pullRequestsIn } from '../../lib/github/markers/post-sources.js';
 import type { Issue } from '../../lib/github/models.js';
 import type { GitHub } from '../../lib/github/port.js';
 import { kindName, type TargetKind } from '../../lib/run-context/event.js';
 import { Failure } from '../../lib/util/errors.js';
 import { slug } from '../../lib/util/names.js';
-import type { ApplyContext, FetchedTarget, Outcome, Target } from '../context.js';
+import type { ApplyContext, CheckContext, FetchedTarget, Outcome, Target } from '../context.js';
+import type { Preview } from '../receipt.js';
 import { type Commenter, commentsOf, postComment } from './comment.js';
+import { withoutFields } from './field-rules.js';
 
 interface Closable extends Target {
   readonly kind: TargetKind;
@@ -39,6 +42,19 @@ async function commentAndClose(context: Commenter, target: Closable, comment?: s
   await close(context.github, target, reason);
 }
 
+export const ALLOW_BODY_OPTION = {
+  'allow-body': withDefault(boolean('`false` closes it with no comment: the tool has no `body`.'), true),
+};
+
+export function withAllowedBody<Item extends { readonly body?: string }>(
+  item: Item,
+  options: Values<typeof ALLOW_BODY_OPTION>,
+  context: CheckContext,
+): Item {
+  if (options['allow-body']) return item;
+  return withoutFields(item, ['body'], 'The policy takes no closing comment ("allow-body").', context);
+}
+
 interface CloseOptions {
   /** The agent's closing comment. */
   readonly text?: string;
@@ -46,15 +62,24 @@ interface CloseOptions {
   readonly reason?: string;
   /** Throws a `Refusal` where the policy does not allow this target. */
   check?(target: FetchedTarget): void;
+  /** More facts for the preview. */
+  readonly facts?: Preview['facts'];
+  /** Replaces the request that closes it. */
+  close?(target: FetchedTarget): Promise<Outcome>;
 }
 
 /** The `apply` of every close type. */
-export async function closeTarget(context: ApplyContext, { text, reason, check }: CloseOptions): Promise<Outcome> {
+export async function closeTarget(context: ApplyContext, options: CloseOptions): Promise<Outcome> {
+  const { text, reason, check, facts } = options;
   const comment = text && context.body(text, { role: 'note' });
-  context.preview({ body: comment, facts: { Reason: reason?.toLowerCase().replace('_', ' ') } });
+  context.preview({ body: comment, facts: { Reason: reason?.toLowerCase().replace('_', ' '), ...facts } });
   const target = await context.subject();
   check?.(target);
   const { url } = target;
+  if (target.open && options.close) {
+    if (comment) await postComment(context, target, comment);
+    return options.close(target);
+  }
   if (target.open) {
     await commentAndClose(context, target, comment, reason);
     return { url };
@@ -86,7 +111,7 @@ export function listed(repo: Target['repo'], { raw, nodeId, url }: Post<Issue | 
     const { closed, closedAt, stateReason } = raw;
     return { ...common, kind: 'discussion', open: !closed, closedAt, reopened: stateReason === 'REOPENED' };
   }
-  const kind = raw.pull_request ? 'pull-request' : 'issue';
+  const kind = raw.pull_request || 'head' in raw ? 'pull-request' : 'issue';
   return {
     ...common,
     kind,
@@ -119,7 +144,7 @@ export const SERIES_OPTION = {
 
 /** What this run created. */
 interface NewPost {
-  readonly kind: 'issue' | 'discussion';
+  readonly kind: TargetKind;
   readonly number: number;
   /** Unknown in a preview. */
   readonly createdAt?: string;
@@ -128,6 +153,8 @@ interface NewPost {
   wanted?(body: string): boolean;
 }
 
+const SOURCES = { issue: issuesIn, 'pull-request': pullRequestsIn, discussion: discussionsIn };
+
 async function findOlderPosts(
   context: ApplyContext,
   { kind, createdAt, series, wanted = () => true }: NewPost,
@@ -135,7 +162,7 @@ async function findOlderPosts(
   const { repo, run, history } = context;
   if (!series && !run.workflowId)
     throw new Failure('The workflow is unknown. Set GITHUB_WORKFLOW or "close-older-key".');
-  const source: PostSource<Issue | ListedDiscussion> = kind === 'issue' ? issuesIn(repo) : discussionsIn(repo);
+  const source: PostSource<Issue | ListedDiscussion> = SOURCES[kind](repo);
   const earlier = (await history.earlier(source, series))
     .filter(({ body }) => wanted(body))
     .map((post) => listed(repo, post));
@@ -154,7 +181,7 @@ export async function closeOlder(context: ApplyContext, newPost: NewPost): Promi
   const { github, history } = context;
   const key = markerKey(context.run, 'superseded');
   const comment = context.body(`Superseded by #${number}.`, { key, role: 'note' });
-  await context.followUp(`close older ${kind}s`, () =>
+  await context.followUp(`close older ${kindName(kind)}s`, () =>
     context.shared(`close older ${kind}s ${newPost.wanted ? 'of a fallback' : ''}`, async () => {
       for (const older of await findOlderPosts(context, newPost)) {
         await context.followUp(`close #${older.number}`, () =>

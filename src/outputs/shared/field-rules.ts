@@ -1,4 +1,5 @@
 /** Options that make an item's field required, or turn it off. */
+import { boolean } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
 import type { CheckContext } from '../context.js';
@@ -27,4 +28,10 @@ export function withoutFields<Item extends object>(
   const kept = { ...item };
   for (const name of given) delete kept[name];
   return kept;
+}
+
+export const TEMPORARY_ID_OPTION = { 'require-temporary-id': boolean('Refuse an item that has no `temporary_id`.') };
+
+export function requiredId(options: { readonly 'require-temporary-id'?: boolean }): string[] {
+  return options['require-temporary-id'] ? ['temporary_id'] : [];
 }

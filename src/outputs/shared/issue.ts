@@ -43,9 +43,11 @@ export async function addAssignees(
   { github, repo, staged }: Assigner,
   number: number,
   assignees: readonly string[],
+  intent?: object,
 ): Promise<void> {
   const route = 'POST /repos/{owner}/{repo}/issues/{issue_number}/assignees';
-  const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees }));
+  const entries = intent ? assignees.map((name) => ({ login: name, ...intent })) : assignees;
+  const after = assigneeLogins(await github.write<Issue>(route, { ...repo, issue_number: number, assignees: entries }));
   const dropped = staged ? [] : assignees.filter((name) => !includesName(after, name));
   if (dropped.length === 0) return;
   throw new AssigneesIgnored(

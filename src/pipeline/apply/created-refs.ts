@@ -15,7 +15,7 @@ export interface CreatedRef {
   readonly number: number;
   readonly kind?: TargetKind | 'comment' | 'project';
   readonly url?: string;
-  /** The item became a comment on this issue, which an earlier run created. */
+  /** This run did not create it: the item became a comment on this issue, or repeats it. */
   readonly existing?: boolean;
 }
 
@@ -24,7 +24,7 @@ export type TemporaryIds = Readonly<Record<string, CreatedRef>>;
 export function createdRef(receipt: Receipt): CreatedRef | undefined {
   const { repo, kind = 'comment', url, existing } = receipt;
   const number = kind === 'project' ? toWholeNumber(receipt.id) : receipt.number;
-  return hasLanded(receipt) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
+  return (hasLanded(receipt) || existing) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
 }
 
 /** How a text in the repository `from` refers to something that was created. */

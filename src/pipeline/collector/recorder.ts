@@ -101,6 +101,13 @@ export class Recorder {
         `This is a duplicate of item ${repeated}, which is recorded and will be applied once. ${typeReply}`.trim(),
       );
     }
+    const kept = budget.keptInPlaceOf(item)?.line;
+    if (kept !== undefined) {
+      throw new Duplicate(
+        `By its title, this is a duplicate of item ${kept} ("deduplicate-by-title"), and was not recorded. To replace that item, call "withdraw" first.`,
+      );
+    }
+    const namesake = budget.namesakeOf(item)?.line;
     try {
       budget.check(item);
     } catch (error) {
@@ -123,6 +130,8 @@ export class Recorder {
       item.rule.type.reply?.(item.fields, item.rule.options, this.settings.run, item.payloads),
       `Recorded as item ${line}${id ? `, #${id}` : ''}; it is ${item.rule.options.staged ? 'previewed' : 'carried out'} after you finish.`,
       this.describeRemaining(item.rule),
+      namesake !== undefined &&
+        `Item ${namesake} has the same title, and both will be created. If they are one matter, withdraw one.`,
       ...item.warnings,
       undeclared.length > 0 &&
         `No item declares ${undeclared.join(', ')} yet: give it as "temporary_id" in a later call, or this item will be refused.`,

@@ -1,6 +1,7 @@
 import { Refusal } from '../../lib/util/errors.js';
 import { count, quote } from '../../lib/util/text.js';
 import type { StateChanges } from '../../outputs/definition.js';
+import { areAlike, comparableTitle } from '../../outputs/shared/titles.js';
 import type { Rule } from '../../policy/policy.js';
 import { changesBy, conflict, targetKey } from './conflicts.js';
 import { type Accepted, itemDigest } from './gate.js';
@@ -18,6 +19,8 @@ export interface Slot {
   readonly changes: StateChanges;
   readonly temporaryId?: string;
   readonly counters: readonly string[];
+  /** Set for an item that creates something with a title. */
+  readonly title?: string;
 }
 
 /** The limits over a whole recording. Items are admitted in order, so the first ones win. */
@@ -27,6 +30,8 @@ export class Budget {
   /** Only the items that set a state. */
   private readonly byTarget = new Map<string, Slot[]>();
   private readonly byTemporaryId = new Map<string, Slot>();
+  /** Only the items that have a title, by type and repository. */
+  private readonly titled = new Map<string, Slot[]>();
   private readonly used = new Map<string, number>();
 
   /** The slot of an earlier identical item, unless a later item has undone its change. A duplicate uses no slot. */
@@ -36,6 +41,20 @@ export class Budget {
     const others = this.byTarget.get(previous.target) ?? [];
     const since = others.includes(previous) ? others.slice(others.lastIndexOf(previous) + 1) : [];
     return since.some(({ changes }) => conflict(changes, previous.changes)) ? undefined : previous;
+  }
+
+  /** The slot of an earlier item of this type whose title differs in at most this many characters. */
+  namesakeOf(item: Accepted, edits = 0): Slot | undefined {
+    const title = titleOf(item);
+    if (title === undefined) return undefined;
+    const others = this.titled.get(`${item.rule.type.name} ${targetKey(item)}`);
+    return others?.find((other) => areAlike(title, other.title ?? '', edits));
+  }
+
+  /** The slot of the earlier item that `deduplicate-by-title` keeps in place of this one. */
+  keptInPlaceOf(item: Accepted): Slot | undefined {
+    const edits = item.rule.options['deduplicate-by-title'];
+    return typeof edits === 'number' ? this.namesakeOf(item, edits) : undefined;
   }
 
   /** Throws a `Refusal` if the item does not fit. */
@@ -57,10 +76,11 @@ export class Budget {
     const temporaryId = idDeclaredBy(item);
     const counters = limitsOf(item).map(({ name }) => name);
     const [identity, target, changes] = [identityOf(item), targetKey(item), changesBy(item)];
-    const slot = { line, rule: item.rule, identity, target, changes, temporaryId, counters };
+    const slot = { line, rule: item.rule, identity, target, changes, temporaryId, counters, title: titleOf(item) };
     this.byLine.set(line, slot);
     addTo(this.byIdentity, identity, slot);
     if (Object.keys(changes).length > 0) addTo(this.byTarget, target, slot);
+    if (slot.title !== undefined) addTo(this.titled, `${item.rule.type.name} ${target}`, slot);
     if (temporaryId) this.byTemporaryId.set(temporaryId, slot);
     this.adjustCounters(slot, 1);
     return slot;
@@ -82,7 +102,8 @@ export class Budget {
 
   withdraw(slot: Slot): void {
     if (this.byLine.get(slot.line) === slot) this.byLine.delete(slot.line);
-    for (const slots of [this.byIdentity.get(slot.identity), this.byTarget.get(slot.target)]) {
+    const titled = this.titled.get(`${slot.rule.type.name} ${slot.target}`);
+    for (const slots of [this.byIdentity.get(slot.identity), this.byTarget.get(slot.target), titled]) {
       if (slots?.includes(slot)) slots.splice(slots.indexOf(slot), 1);
     }
     this.byTemporaryId.delete(slot.temporaryId ?? '');
@@ -100,6 +121,12 @@ export class Budget {
   private adjustCounters({ counters }: Slot, amount: number): void {
     for (const name of counters) this.used.set(name, (this.used.get(name) ?? 0) + amount);
   }
+}
+
+function titleOf({ rule, fields: { title } }: Accepted): string | undefined {
+  return rule.type.creates && typeof title === 'string'
+    ? comparableTitle(title, rule.options['title-prefix'])
+    : undefined;
 }
 
 function limitsOf({ rule, fields }: Accepted): { name: string; max: number }[] {

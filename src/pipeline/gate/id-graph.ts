@@ -49,7 +49,12 @@ export class IdGraph {
         return reason ? { item, lines: [item.line, creator.line], reason } : [];
       }),
     );
-    return [...invalidUses, ...this.cycles(false), ...this.cycles(true)];
+    // Each late field is a relation of its own: an issue may well be blocked by its sub-issue.
+    const lateFields = new Set(
+      this.items.flatMap((item) => idUses(item).flatMap(({ late, field }) => (late ? field : []))),
+    );
+    const lateCycles = [...lateFields].flatMap((name) => this.cycles(({ late, field }) => late && field === name));
+    return [...invalidUses, ...this.cycles(({ late }) => !late), ...lateCycles];
   }
 
   private creatorsFor(item: Admitted, include: (use: IdUse) => boolean): Admitted[] {
@@ -57,7 +62,7 @@ export class IdGraph {
   }
 
   /** An iterative depth-first search, since a long chain of items would overflow the call stack. */
-  private cycles(late: boolean): IdProblem[] {
+  private cycles(include: (use: IdUse) => boolean): IdProblem[] {
     const found = new Map<Admitted, IdProblem>();
     const visited = new Set<Admitted>();
     const depths = new Map<Admitted, number>();
@@ -65,7 +70,7 @@ export class IdGraph {
     const enter = (item: Admitted): void => {
       visited.add(item);
       depths.set(item, path.length);
-      path.push({ item, next: this.creatorsFor(item, (use) => use.late === late) });
+      path.push({ item, next: this.creatorsFor(item, include) });
     };
     for (const start of this.items) {
       if (!visited.has(start)) enter(start);

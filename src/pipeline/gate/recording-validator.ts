@@ -68,14 +68,16 @@ export class RecordingValidator {
 
   /** Adds an item that has passed the gate. Throws a `Refusal` if it exceeds the budget. */
   admit(line: number, item: Accepted, digest = item.digest): void {
-    const repeated = this.budget.repeatOf(item);
+    const identical = this.budget.repeatOf(item);
+    const repeated = identical ?? this.budget.keptInPlaceOf(item);
     const first = repeated && this.bySlot.get(repeated);
     if (!first) {
       this.bySlot.set(this.budget.admit(line, item), { ...item, line, digest });
       return;
     }
     const { temporary_id: id } = item.fields;
-    const reason = `A duplicate of line ${first.line}: the same item is applied only once.`;
+    const why = identical ? ': the same item is applied only once' : ', by its title ("deduplicate-by-title")';
+    const reason = `A duplicate of line ${first.line}${why}.`;
     const alias =
       typeof id === 'string' && id !== first.fields.temporary_id ? { temporaryId: id, repeats: first.line } : {};
     this.dismissed.push({ line, type: item.rule.type.name, status: 'skipped', reason, ...alias });

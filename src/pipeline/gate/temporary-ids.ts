@@ -1,5 +1,5 @@
 import type { TextKind } from '../../lib/fields/field.js';
-import { TEMPORARY_ID_IN_TEXT } from '../../lib/fields/references.js';
+import { TEMPORARY_ID_IN_TEXT, toTemporaryId } from '../../lib/fields/references.js';
 import type { DroppedLine } from '../../lib/recording/manifest.js';
 import { replaceInProse } from '../../lib/sanitize/index.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
@@ -42,9 +42,14 @@ const usesByFields = new WeakMap<JsonObject, IdUse[]>();
 export function idUses(item: Accepted): IdUse[] {
   const cached = usesByFields.get(item.fields);
   if (cached) return cached;
-  const uses = Object.entries(item.fields).flatMap(([field, id]): IdUse[] => {
+  const uses = Object.entries(item.fields).flatMap(([field, value]): IdUse[] => {
     const { reference, late = false } = item.rule.type.fields[field] ?? {};
-    return reference && typeof id === 'string' ? [{ id, field, late }] : [];
+    return reference
+      ? [value]
+          .flat()
+          .flatMap((one) => toTemporaryId(one) ?? [])
+          .map((id) => ({ id, field, late }))
+      : [];
   });
   const cited = new Set<string>();
   replaceIdsInText(item, (id) => void cited.add(id));

@@ -78,7 +78,10 @@ export class Api {
   private rest(route: Route, request: LoggedRequest, params: Record<string, string>, caller: Caller, url: URL): Reply {
     const problem = requestProblem(route.name, params, request.query, request.body);
     if (problem) this.violate(request, 422, `Invalid request. ${problem}`);
-    const repo = this.site.repo(`${params.owner}/${params.repo}`);
+    // An organization's state is kept in its first repository.
+    const repo = params.org
+      ? [...this.site.repos.values()].find(({ owner }) => owner === params.org)
+      : this.site.repo(`${params.owner}/${params.repo}`);
     if (repo?.settings.movedTo) {
       const location = url.href.replace(/\/repos\/[^/]+\/[^/?]+/, `/repos/${repo.settings.movedTo}`);
       return { status: request.write ? 307 : 301, headers: { location }, body: { message: 'Moved Permanently' } };

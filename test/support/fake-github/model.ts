@@ -38,6 +38,8 @@ interface Ticket extends Topic {
   assignees: string[];
   milestone: number | null;
   comments: Comment[];
+  /** By change, such as `label bug` or `close`. */
+  intents?: Record<string, { rationale?: string; confidence?: string; suggest?: boolean }>;
 }
 
 export interface Issue extends Ticket {
@@ -46,6 +48,8 @@ export interface Issue extends Ticket {
   /** Node ids, since a parent may be in another repository. */
   parent: string | null;
   subIssues: string[];
+  blockedBy?: string[];
+  duplicateOf?: string;
   /** The values of its custom fields, by name. */
   fields?: Record<string, unknown>;
   agentAssignment?: Record<string, unknown>;

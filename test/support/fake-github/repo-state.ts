@@ -59,6 +59,8 @@ export class RepoState {
   /** Login to role: admin, maintain, write, triage or read. */
   collaborators: Record<string, string> = {};
   teams: string[] = [];
+  /** The logins in each team of the repository's owner. */
+  teamMembers: Record<string, string[]> = {};
   issueTypes = ['Bug', 'Feature', 'Task'];
   categories = ['General', 'Announcements', 'Ideas', 'Q&A'];
   protected readonly numbered = new Map<number, M.Issue | M.Pull | M.Discussion>();

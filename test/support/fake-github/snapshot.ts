@@ -22,9 +22,9 @@ export function snapshot(repo: FakeRepo): unknown {
   };
   const stable = (key: string, value: unknown): unknown => {
     if (UNSTABLE.has(key)) return undefined;
-    if (key === 'subIssues') return (value as string[]).map(nameOf);
+    if (key === 'subIssues' || key === 'blockedBy') return (value as string[]).map(nameOf);
     if (typeof value !== 'string') return value;
-    if (key === 'parent') return nameOf(value);
+    if (key === 'parent' || key === 'duplicateOf') return nameOf(value);
     return value
       .replaceAll(new URL(repo.site.apiUrl).origin, '<origin>')
       .replace(/\b[0-9a-f]{7,40}\b/g, (hex) => (shas.some((sha) => sha.startsWith(hex)) ? '<commit>' : hex));

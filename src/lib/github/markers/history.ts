@@ -18,6 +18,7 @@ interface HistoryOptions {
 export class History {
   private readonly listed = new Map<string, MarkedPost[]>();
   private readonly written = new Map<string, MarkedPost[]>();
+  private readonly edited = new Map<string, MarkedPost>();
   private identity?: string;
 
   constructor(
@@ -38,13 +39,21 @@ export class History {
     return posts.sort((a, b) => b.createdAt.localeCompare(a.createdAt) || b.id - a.id);
   }
 
-  /** What this workflow's items created in earlier runs, or those of any workflow with the same `series`. */
-  async earlier<Raw>(source: PostSource<Raw>, series?: string): Promise<MarkedPost<Raw>[]> {
+  /**
+   * What this workflow's items created in earlier runs, or those of any workflow with the same `series`.
+   * @param workflows the ids of further workflows whose posts count.
+   */
+  async earlier<Raw>(
+    source: PostSource<Raw>,
+    series?: string,
+    workflows: readonly string[] = [],
+  ): Promise<MarkedPost<Raw>[]> {
     const { id } = this.run;
     return this.ours(source, (marker) => {
       // Run ids grow, so a re-run of an old run leaves the posts of newer runs alone.
       const notEarlier = id !== undefined && (marker.run === id || Number(marker.run) > Number(id));
-      return this.isRelated(marker, series) && !notEarlier && !this.options.ownKeys?.has(marker.key);
+      const isNamed = !marker.role && workflows.includes(marker.workflow ?? '');
+      return (isNamed || this.isRelated(marker, series)) && !notEarlier && !this.isOwnKey(marker.key);
     });
   }
 
@@ -70,9 +79,20 @@ export class History {
     this.written.get(id)?.push(marked);
   }
 
+  /** Notes the new body of a post that this job has just edited. */
+  rememberEdit(post: Post): void {
+    const marked = withMarker(post);
+    if (marked) this.edited.set(post.url, marked);
+  }
+
+  /** Whether a key is that of an item being applied. */
+  isOwnKey(key: string): boolean {
+    return this.options.ownKeys?.has(key) === true;
+  }
+
   /** Whether this run wrote a post, in this attempt or an earlier one. */
   isOfThisRun({ key, run }: Marker): boolean {
-    return this.options.ownKeys?.has(key) === true || (run !== undefined && run === this.run.id);
+    return this.isOwnKey(key) || (run !== undefined && run === this.run.id);
   }
 
   /** Whether a login is ours. A replayed run wrote as an app, and only an app that the repository installed can. */
@@ -93,7 +113,7 @@ export class History {
   }
 
   private async listMarked<Raw>(source: PostSource<Raw>, since?: string): Promise<MarkedPost<Raw>[]> {
-    const listed = await this.list(source, since);
+    const listed = (await this.list(source, since)).map((post) => (this.edited.get(post.url) ?? post) as typeof post);
     const written = (this.written.get(source.id.toLowerCase()) ?? []) as MarkedPost<Raw>[];
     const urls = new Set(written.length > 0 ? listed.map(({ url }) => url) : []);
     return [...listed, ...written.filter(({ url }) => !urls.has(url))];

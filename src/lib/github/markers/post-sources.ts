@@ -72,6 +72,18 @@ export function issuesIn(repo: Repo, state: 'open' | 'all' = 'all'): PostSource<
   };
 }
 
+/** A repository's newest 1,000 pull requests. Listing them with the issues would need the `issues` permission. */
+export function pullRequestsIn(repo: Repo): PostSource<Issue> {
+  return {
+    id: `pull requests ${fullName(repo)}`,
+    async *posts({ github }) {
+      const params = { ...repo, state: 'all', sort: 'created', direction: 'desc' };
+      for await (const pull of github.list<Issue>('GET /repos/{owner}/{repo}/pulls', params, { maxPages: MAX_PAGES }))
+        yield restPost(pull);
+    },
+  };
+}
+
 /**
  * The first 100 and the last 1,000 comments on an issue or pull request. GitHub lists them oldest first.
  * https://docs.github.com/en/rest/issues/comments#list-issue-comments

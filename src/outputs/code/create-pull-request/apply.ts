@@ -9,10 +9,11 @@ import type { PullRequest } from '../../../lib/github/models.js';
 import { withClosingPhrase } from '../../../lib/sanitize/closing-phrase.js';
 import { Failure, messageOf } from '../../../lib/util/errors.js';
 import { codeSpan, paragraphs } from '../../../lib/util/markdown.js';
-import { mergeNames, slug } from '../../../lib/util/names.js';
+import { mergeNames } from '../../../lib/util/names.js';
 import { fullName } from '../../../lib/util/repo.js';
 import { quote } from '../../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../../context.js';
+import { closeOlder } from '../../shared/close.js';
 import { ensureAssignees, ensureLabels } from '../../shared/issue.js';
 import { requestReviews } from '../../shared/pull-request.js';
 import {
@@ -28,12 +29,13 @@ import {
   ensureAutoMerge,
   ensureReviewNotice,
   findEarlierPullRequest,
+  isPushFallback,
   openPullRequest,
   outcomeOf,
   pullRequestsFrom,
   reviewNotice,
 } from '../open-pull-request.js';
-import { defaultBase, issueToClose, type PullRequestItem, type PullRequestOptions } from './options.js';
+import { branchName, defaultBase, issueToClose, type PullRequestItem, type PullRequestOptions } from './options.js';
 
 const FORBIDDEN_BY_SETTING =
   'GitHub Actions may not create pull requests in this repository. Turn on "Allow GitHub Actions to create and ' +
@@ -51,13 +53,14 @@ export async function deliverPullRequest(
   const body = pullRequestBody(item.body, inDraft && reviewNotice(context, inDraft), options, context);
   const labels = mergeNames(options.labels, item.labels);
   const namedBase = item.base ?? defaultBase(options, context);
-  const head = headBranch(item, namedBase, options, context);
+  const head = headBranch(item, options, context);
   const facts = {
     Branch: `${head} into ${namedBase ?? 'the default branch'}${options.draft ? ', as a draft' : ''}`,
     Labels: labels.join(', '),
     Reviewers: mergeNames(options.reviewers, options['team-reviewers']).join(', '),
     Assignees: options.assignees?.join(', '),
-    'Auto-merge': options['auto-merge'] ? 'on' : undefined,
+    'Auto-merge': options['auto-merge'] === true ? 'on' : options['auto-merge'] || undefined,
+    'Then closes': options['close-older-pull-requests'] ? 'the open pull requests of earlier runs' : undefined,
   };
   previewChange(recorded, context, { title, body, facts });
   if (!recorded && !options['allow-empty']) return notCaptured(context, 'code change');
@@ -106,14 +109,8 @@ export async function deliverPullRequest(
   return finish(pull, false, { labels, inDraft }, options, context);
 }
 
-/** If the agent worked on the base branch itself, the new branch is named after the title. */
-function headBranch(
-  { branch, title }: PullRequestItem,
-  base: string | undefined,
-  options: PullRequestOptions,
-  context: ApplyContext,
-): string {
-  const wanted = branch && ![base, 'main', 'master'].includes(branch) ? branch : slug(title).slice(0, 40);
+function headBranch(item: PullRequestItem, options: PullRequestOptions, context: ApplyContext): string {
+  const wanted = branchName(item, options, context);
   return (options['preserve-branch-name'] && context.clean(wanted, 'branch')) || suffixedBranch(wanted, context);
 }
 
@@ -132,12 +129,13 @@ function pullRequestBody(
   options: PullRequestOptions,
   context: ApplyContext,
 ): string {
-  const body = context.body(text, { after: notice });
+  const series = options['close-older-key'];
+  const body = context.body(text, { series, after: notice });
   const issue = issueToClose(options, context);
   if (!issue) return body;
   return (
     withClosingPhrase(body, issue, fullName(context.repo)) ??
-    context.body(text, { after: paragraphs(notice, `Fixes ${issue}`) })
+    context.body(text, { series, after: paragraphs(notice, `Fixes ${issue}`) })
   );
 }
 
@@ -177,7 +175,13 @@ async function finish(
     await ensureAssignees(context, pull, assignees);
     await context.followUp('request the reviews', () => requestReviews(context, pull, { people, teams, resumed }));
     if (inDraft) await ensureReviewNotice(context, pull, inDraft);
-    if (options['auto-merge']) await ensureAutoMerge(context, pull);
+    if (options['auto-merge']) await ensureAutoMerge(context, pull, options['auto-merge']);
+    if (options['close-older-pull-requests']) {
+      const { number, created_at: createdAt } = pull;
+      const series = options['close-older-key'];
+      const wanted = (body: string): boolean => !isPushFallback(body);
+      await closeOlder(context, { kind: 'pull-request', number, createdAt, series, wanted });
+    }
   }
   return outcomeOf(pull, resumed);
 }

@@ -1,10 +1,32 @@
 import { Refusal } from '../../../lib/util/errors.js';
 import { matchesAny } from '../../../lib/util/names.js';
 import { joinWithOr, quote } from '../../../lib/util/text.js';
+import type { CheckContext } from '../../context.js';
 import { defineType, fromFirst } from '../../definition.js';
+import { withPlainClosingKeywords } from '../../shared/closing-keywords.js';
+import { requiredId, requireFields } from '../../shared/field-rules.js';
+import { describeLists } from '../../shared/names.js';
 import { describeCapturedFiles } from '../captured-files.js';
 import { changeLimits, protectionOf } from '../change-options.js';
-import { defaultBase, issueToClose, PULL_REQUEST_FIELDS, PULL_REQUEST_OPTIONS } from './options.js';
+import {
+  branchName,
+  defaultBase,
+  issueToClose,
+  PULL_REQUEST_FIELDS,
+  PULL_REQUEST_OPTIONS,
+  type PullRequestItem,
+  type PullRequestOptions,
+} from './options.js';
+
+function checkBranch(item: PullRequestItem, options: PullRequestOptions, context: CheckContext): void {
+  const { 'allowed-branches': allowed = [], 'branch-prefix': prefix = '' } = options;
+  if (allowed.length === 0) return;
+  const name = context.clean(branchName(item, options, context), 'branch');
+  if (matchesAny(name, allowed) || matchesAny(name.slice(prefix.length), allowed)) return;
+  throw new Refusal(
+    `allowed-branches does not cover the branch ${quote(name)}. Set "branch" to a name like ${joinWithOr(allowed.map(quote))}.`,
+  );
+}
 
 export const createPullRequest = defineType({
   name: 'create-pull-request',
@@ -37,12 +59,14 @@ export const createPullRequest = defineType({
   }),
   limits: (options) => [
     ...changeLimits(options),
+    ...describeLists({ allowed: options['allowed-branches'] }, 'Branches'),
     options['allowed-base-branches'] && `Other bases: ${options['allowed-base-branches'].join(', ')}.`,
   ],
   warnOfOptions: (options) =>
     Boolean(options['auto-merge'] && options.draft) &&
     'GitHub refuses "auto-merge" for a draft, and a pull request is a draft by default. Set "draft: false".',
   closes: issueToClose,
+  requires: requiredId,
   omits: (options) => (options['allowed-base-branches'] ? [] : ['base']),
 
   async capture(item, options, context) {
@@ -58,7 +82,9 @@ export const createPullRequest = defineType({
       const choices = others.length > 0 ? `, or name ${joinWithOr(others.map(quote))}` : '';
       throw new Refusal(`allowed-base-branches does not cover ${quote(item.base)}. Leave "base" out${choices}.`);
     }
-    const { draft = options.draft, ...rest } = item;
+    requireFields(item, requiredId(options), 'require-temporary-id');
+    checkBranch(item, options, context);
+    const { draft = options.draft, ...rest } = withPlainClosingKeywords(item, options, context);
     if (draft !== options.draft)
       context.warn(`The policy sets "draft" to ${options.draft}, and the item cannot change that.`);
     const { withCheckedChange } = await import('../check-change.js');

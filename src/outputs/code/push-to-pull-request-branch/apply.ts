@@ -26,6 +26,7 @@ import {
   findEarlierPullRequest,
   openPullRequest,
   outcomeOf,
+  pushFallbackLine,
   reviewNotice,
 } from '../open-pull-request.js';
 import type { PushItem, PushOptions } from './options.js';
@@ -150,7 +151,7 @@ function fallbackText(
 ): { title: string; text: string } {
   return {
     title: context.clean(excerpt(message.split('\n', 1)[0] || 'A change', 200), 'title'),
-    text: `A change for #${pull.number}.\n\n${codeBlock(message)}`,
+    text: `${pushFallbackLine(pull)}\n\n${codeBlock(message)}`,
   };
 }
 

@@ -1,4 +1,5 @@
 import { required, type Values, withDefault } from '../../../lib/fields/field.js';
+import { accepted, byValue, noEffect } from '../../../lib/fields/gh-aw.js';
 import { boolean, commitMessage, text } from '../../../lib/fields/scalars.js';
 import { targetOptions } from '../../options.js';
 import { CHANGE_FIELDS, CHANGE_OPTIONS, GH_AW_FIELDS } from '../change-options.js';
@@ -20,6 +21,9 @@ export const PUSH_OPTIONS = {
   'ignore-missing-branch-failure': withDefault(boolean('Skip the item, not fail it, if the branch is gone.'), false),
   'check-branch-protection': withDefault(boolean('Refuse to push to a protected branch.'), true),
   ...CHANGE_OPTIONS,
+  branch: byValue(noEffect('A push goes to the branch of the pull request that "target" names.'), {
+    triggering: accepted('A push goes to the branch of its pull request.'),
+  }),
 };
 
 export type PushItem = Values<typeof PUSH_FIELDS>;

@@ -1,4 +1,5 @@
 /** Mutations of issues, and those that work on several kinds of thing. */
+import { type Intent, takesEffect } from '../intents.js';
 import { COPILOT_AGENT, demand, forbid } from '../access.js';
 import { addSubIssue, assignable, editText, react, setLabels, setState } from '../edits.js';
 import { found, refuse } from '../errors.js';
@@ -13,6 +14,7 @@ type Assigning = {
   actorIds?: string[];
   actorLogins?: string[];
   assigneeIds?: string[];
+  assignees?: ({ actorId: string } & Intent)[];
   agentAssignment?: Json;
 };
 interface IssueUpdate {
@@ -55,8 +57,10 @@ function assign(viewer: Viewer, input: Assigning, keepCurrent: boolean): Json {
   const named = (input.actorLogins ?? []).map((login) =>
     found(assignable(repo, login), `Could not resolve to an actor '${login}'`),
   );
-  const added = [...logins(repo, input.actorIds ?? input.assigneeIds), ...named];
-  if (added.includes(COPILOT_AGENT)) demandCopilot(viewer, repo);
+  const reasoned = logins(repo, input.assignees?.map(({ actorId }) => actorId));
+  const plain = [...logins(repo, input.actorIds ?? input.assigneeIds), ...named];
+  if ([...plain, ...reasoned].includes(COPILOT_AGENT)) demandCopilot(viewer, repo);
+  const added = [...plain, ...reasoned.filter((login, at) => takesEffect(node, `assignee ${login}`, input.assignees?.[at] ?? {}))];
   node.assignees = [...new Set([...(keepCurrent ? node.assignees : []), ...added])];
   if (input.agentAssignment) Object.assign(node, { agentAssignment: { ...input.agentAssignment } });
   return { assignable: showNode(viewer, node.nodeId) };
@@ -90,6 +94,19 @@ export const issueMutations = {
     relabel(viewer, input, (current, named) => current.filter((name) => !named.includes(name))),
   replaceActorsForAssignable: (viewer: Viewer, input: Assigning) => assign(viewer, input, false),
   addAssigneesToAssignable: (viewer: Viewer, input: Assigning) => assign(viewer, input, true),
+
+  closeIssue(
+    viewer: Viewer,
+    input: Intent & { issueId: string; stateReason?: string; duplicateIssueId?: string; isSuggestion?: boolean },
+  ) {
+    const { repo, node } = lookUp(viewer, input.issueId, 'write', 'issue');
+    const original = input.duplicateIssueId && lookUp(viewer, input.duplicateIssueId, 'read', 'issue').node;
+    if (takesEffect(node, 'close', { ...input, suggest: input.isSuggestion })) {
+      setState(repo, node, 'closed', input.stateReason?.toLowerCase());
+      if (original) node.duplicateOf = original.nodeId;
+    }
+    return { issue: showNode(viewer, node.nodeId) };
+  },
 
   addSubIssue(viewer: Viewer, input: { issueId: string; subIssueId?: string; replaceParent?: boolean }) {
     const { repo, node } = lookUp(viewer, input.issueId, 'write', 'issue');

@@ -1,3 +1,4 @@
+import { type Intent, takesEffect } from '../intents.js';
 import { addSubIssue, assignable, editText, issueByNodeId, setLabels, setState } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
 import type { Issue, Pull } from '../model.js';
@@ -13,7 +14,7 @@ interface IssueBody {
   labels?: LabelNames;
   assignees?: string[];
   milestone?: string | number | null;
-  type?: string | null;
+  type?: string | null | ({ value?: string | null } & Intent);
 }
 
 const ISSUES = '/repos/{owner}/{repo}/issues';
@@ -35,8 +36,9 @@ function triage({ repo, body, caller }: Call<IssueBody>): Partial<Issue> {
     fields.milestone = body.milestone === null ? null : (milestone?.number ?? invalid('Issue', 'milestone'));
   }
   if (body.type !== undefined) {
-    const type = repo.issueTypes.find((name) => name.toLowerCase() === String(body.type).toLowerCase());
-    fields.type = body.type === null ? null : (type ?? invalid('Issue', 'type'));
+    const wanted = typeof body.type === 'string' ? body.type : (body.type?.value ?? null);
+    const type = repo.issueTypes.find((name) => name.toLowerCase() === wanted?.toLowerCase());
+    fields.type = wanted === null ? null : (type ?? invalid('Issue', 'type'));
   }
   if (body.labels) fields.labels = labelNames(body.labels);
   return fields;
@@ -77,6 +79,8 @@ export const issueRoutes = [
   ticketRoute<IssueBody>(`PATCH ${ISSUE}`, (call, item) => {
     const { repo, body } = call;
     const { labels, ...fields } = triage(call);
+    if (body.type && 'type' in fields && !takesEffect(item, `type ${fields.type}`, body.type))
+      return ok({ ...showIssue(repo, item), suggestions: { type: [{ value: fields.type ?? '', suggest: true }] } });
     editText(repo, Object.assign(item, fields), body);
     if (labels) setLabels(repo, item, labels);
     if (body.state) setState(repo, item, body.state, body.state_reason);
@@ -86,10 +90,13 @@ export const issueRoutes = [
   route('GET /repos/{owner}/{repo}/assignees/{assignee}', ['issues', 'pull-requests'], ({ repo, param }) =>
     assignable(repo, param('assignee')) ? { status: 204 } : refuse(404, 'Not Found'),
   ),
-  ticketRoute<IssueBody>(`POST ${ISSUE}/assignees`, (call, item) => {
+  ticketRoute<{ assignees?: (string | ({ login: string } & Intent))[] }>(`POST ${ISSUE}/assignees`, (call, item) => {
     const { repo, body, caller } = call;
     resolveNewPull(call, item);
-    const added = caller.pushAccess ? (body.assignees ?? []).flatMap((login) => assignable(repo, login) ?? []) : [];
+    const added = (caller.pushAccess ? (body.assignees ?? []) : []).flatMap((entry) => {
+      const login = assignable(repo, typeof entry === 'string' ? entry : entry.login);
+      return login && takesEffect(item, `assignee ${login}`, entry) ? login : [];
+    });
     item.assignees = [...new Set([...item.assignees, ...added])].slice(0, 10);
     item.updatedAt = repo.site.now();
     return created(showIssue(repo, item));
@@ -108,6 +115,17 @@ export const issueRoutes = [
       ({ actor, createdAt, details }) => ({ ...details, actor: showUser(actor), created_at: createdAt }),
     ),
   ),
+  ticketRoute(`GET ${ISSUE}/dependencies/blocked_by`, (call, item) => {
+    const blockers = (onlyIssue(item).blockedBy ?? []).flatMap((nodeId) => issueByNodeId(call.repo, nodeId) ?? []);
+    return page(call, blockers, ({ repo, node }) => showIssue(repo, node));
+  }),
+  ticketRoute<{ issue_id: number }>(`POST ${ISSUE}/dependencies/blocked_by`, ({ repo, body }, item) => {
+    const issue = onlyIssue(item);
+    const { nodeId } = found(issueByNodeId(repo, `I_${body.issue_id}`)).node;
+    if (nodeId === issue.nodeId || issue.blockedBy?.includes(nodeId)) invalid('IssueDependency', 'issue_id');
+    issue.blockedBy = [...(issue.blockedBy ?? []), nodeId];
+    return created(showIssue(repo, item));
+  }),
   ticketRoute(`GET ${ISSUE}/parent`, ({ repo }, item) => {
     const parent = found(issueByNodeId(repo, onlyIssue(item).parent), 'No parent issue found');
     return ok(showIssue(parent.repo, parent.node));

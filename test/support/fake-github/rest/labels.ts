@@ -1,3 +1,4 @@
+import { type Intent, takesEffect } from '../intents.js';
 import type { Scope } from '../access.js';
 import { setLabels } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
@@ -6,7 +7,7 @@ import type { FakeRepo } from '../repo.js';
 import { created, inState, type Json, ok, page, type Reply, resolveNewPull, route, ticketRoute } from '../route.js';
 import { showLabel, showMilestone } from './shapes.js';
 
-export type LabelNames = (string | { name?: string })[];
+export type LabelNames = (string | ({ name?: string } & Intent))[];
 
 const REPO = '/repos/{owner}/{repo}';
 const ON_ISSUE = `${REPO}/issues/{issue_number}/labels`;
@@ -38,7 +39,8 @@ export const labelRoutes = [
     const { repo, body, caller } = call;
     resolveNewPull(call, item);
     if (!caller.pushAccess) refuse(403, 'Must have admin rights to Repository.');
-    return relabel(repo, item, [...item.labels, ...labelNames(body.labels)]);
+    const added = body.labels?.filter((label) => takesEffect(item, `label ${labelNames([label])}`, label));
+    return relabel(repo, item, [...item.labels, ...labelNames(added)]);
   }),
   ticketRoute<{ labels?: LabelNames }>(`PUT ${ON_ISSUE}`, ({ repo, body }, item) =>
     relabel(repo, item, labelNames(body.labels)),

@@ -1,5 +1,5 @@
 import { ANONYMOUS, forbid, isBot } from '../access.js';
-import { refuse } from '../errors.js';
+import { found, refuse } from '../errors.js';
 import { ok, page, route } from '../route.js';
 import { showIssueType, showRepo, showUser } from './shapes.js';
 
@@ -14,6 +14,10 @@ export const repoRoutes = [
   route('GET /repos/{owner}/{repo}/issue-types', 'metadata', ({ repo }) =>
     ok(repo.issueTypes.map((name) => showIssueType(repo, name))),
   ),
+  route('GET /orgs/{org}/teams/{team_slug}/members', null, (call) => {
+    if (!call.caller.permissions.members) forbid(call.caller);
+    return page(call, found(call.repo.teamMembers[call.param('team_slug')]), showUser);
+  }),
   route('GET /repos/{owner}/{repo}/collaborators', 'metadata', (call) =>
     page(call, Object.entries(call.repo.collaborators), ([login, role]) => ({ ...showUser(login), role_name: role })),
   ),
