@@ -92,9 +92,7 @@ export const addLabels = defineType({
 
   check(given, options, context) {
     refuseKind(kindFromEvent(given, options, context), options);
-    // A label in the form of a map has no name left if that was blank or too long.
-    const entries = given.labels.filter(nameOfLabel);
-    const names = requireAllowedNames(entries.map(nameOfLabel), options, 'label', context);
+    const names = requireAllowedNames(given.labels.map(nameOfLabel), options, 'label', context);
     const limit = labelsPerItem(options);
     if (names.length > limit) {
       const excess = `"labels" has ${names.length} entries, and the limit is ${limit} ("max").`;
@@ -102,7 +100,7 @@ export const addLabels = defineType({
       context.warn(`${excess} Dropped: ${names.slice(limit).join(', ')}.`);
     }
     const labels = names.slice(0, limit).map((name) => {
-      const entry = entries.find((one) => includesName([name], nameOfLabel(one)));
+      const entry = given.labels.find((one) => includesName([name], nameOfLabel(one)));
       return typeof entry === 'object' ? { ...entry, name } : name;
     });
     return checkIntents({ ...given, labels }, options, context);

@@ -24,7 +24,9 @@ export type TemporaryIds = Readonly<Record<string, CreatedRef>>;
 export function createdRef(receipt: Receipt): CreatedRef | undefined {
   const { repo, kind = 'comment', url, existing } = receipt;
   const number = kind === 'project' ? toWholeNumber(receipt.id) : receipt.number;
-  return (hasLanded(receipt) || existing) && repo && number ? { repo, number, kind, url, ...(existing && { existing }) } : undefined;
+  return (hasLanded(receipt) || existing) && repo && number
+    ? { repo, number, kind, url, ...(existing && { existing }) }
+    : undefined;
 }
 
 /** How a text in the repository `from` refers to something that was created. */

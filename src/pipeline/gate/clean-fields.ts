@@ -68,7 +68,11 @@ export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, opti
     };
     const clean = (value: unknown): unknown => {
       if (typeof value === 'string') return cleanString(name, value, field, limit, options);
-      if (isObject(value)) return cleanEntries(value, field.parts ? cleanPart : clean);
+      if (isObject(value)) {
+        const map = cleanEntries(value, field.parts ? cleanPart : clean);
+        // A map that has lost a required text is dropped, as a blank text in its place would be.
+        return Object.keys(value).some((key) => field.parts?.[key]?.present && !(key in map)) ? undefined : map;
+      }
       return Array.isArray(value) ? [...new Set(value.map(clean))].filter((one) => one !== undefined) : value;
     };
     const cleaned = clean(original);

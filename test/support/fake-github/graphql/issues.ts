@@ -1,8 +1,9 @@
 /** Mutations of issues, and those that work on several kinds of thing. */
-import { type Intent, takesEffect } from '../intents.js';
+
 import { COPILOT_AGENT, demand, forbid } from '../access.js';
 import { addSubIssue, assignable, editText, react, setLabels, setState } from '../edits.js';
 import { found, refuse } from '../errors.js';
+import { type Intent, takesEffect } from '../intents.js';
 import type { FakeRepo } from '../repo.js';
 import type { Json } from '../route.js';
 import { lookUp, unresolved, type Viewer } from './lookup.js';
@@ -57,10 +58,16 @@ function assign(viewer: Viewer, input: Assigning, keepCurrent: boolean): Json {
   const named = (input.actorLogins ?? []).map((login) =>
     found(assignable(repo, login), `Could not resolve to an actor '${login}'`),
   );
-  const reasoned = logins(repo, input.assignees?.map(({ actorId }) => actorId));
+  const reasoned = logins(
+    repo,
+    input.assignees?.map(({ actorId }) => actorId),
+  );
   const plain = [...logins(repo, input.actorIds ?? input.assigneeIds), ...named];
   if ([...plain, ...reasoned].includes(COPILOT_AGENT)) demandCopilot(viewer, repo);
-  const added = [...plain, ...reasoned.filter((login, at) => takesEffect(node, `assignee ${login}`, input.assignees?.[at] ?? {}))];
+  const added = [
+    ...plain,
+    ...reasoned.filter((login, at) => takesEffect(node, `assignee ${login}`, input.assignees?.[at] ?? {})),
+  ];
   node.assignees = [...new Set([...(keepCurrent ? node.assignees : []), ...added])];
   if (input.agentAssignment) Object.assign(node, { agentAssignment: { ...input.agentAssignment } });
   return { assignable: showNode(viewer, node.nodeId) };

@@ -1,6 +1,6 @@
-import { type Intent, takesEffect } from '../intents.js';
 import { addSubIssue, assignable, editText, issueByNodeId, setLabels, setState } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
+import { type Intent, takesEffect } from '../intents.js';
 import type { Issue, Pull } from '../model.js';
 import { byTime, type Call, created, inState, ok, page, resolveNewPull, route, ticketRoute } from '../route.js';
 import { type LabelNames, labelNames } from './labels.js';

@@ -1,7 +1,7 @@
-import { type Intent, takesEffect } from '../intents.js';
 import type { Scope } from '../access.js';
 import { setLabels } from '../edits.js';
 import { checkLengths, found, invalid, refuse } from '../errors.js';
+import { type Intent, takesEffect } from '../intents.js';
 import type { Topic } from '../model.js';
 import type { FakeRepo } from '../repo.js';
 import { created, inState, type Json, ok, page, type Reply, resolveNewPull, route, ticketRoute } from '../route.js';
