@@ -40,6 +40,8 @@ import { type Stream, Transcript } from './transcript.js';
 /** A task whose expressions are filled in, and the machine to run it on. */
 export interface AgentRequest extends AgentTask {
   readonly workspace: string;
+  /** Where in the workspace the agent starts. Default: at its top. */
+  readonly cwd?: string;
   /** A folder outside the workspace for this run alone. It gets the log, the engine's files and the agent's home. */
   readonly dir: string;
   /** This machine's variables, with the model's key. */
@@ -98,7 +100,10 @@ function engineOf({ engine: id }: AgentRequest): Engine {
 }
 
 /** The program and its first arguments. Throws if the program is not there. */
-function commandOf({ command, env, hostEnv, workspace }: AgentRequest, engine: Engine): [string, ...string[]] {
+function commandOf(
+  { command, env, hostEnv, workspace, cwd = workspace }: AgentRequest,
+  engine: Engine,
+): [string, ...string[]] {
   if (!command?.length && !engine.package)
     throw new UsageError('There is nothing to run. Name an engine or a command.');
   const given = command || engine.id;
@@ -109,7 +114,7 @@ function commandOf({ command, env, hostEnv, workspace }: AgentRequest, engine: E
       : /^[\w./@+-]+$/.test(given)
         ? [given]
         : inShell(engine.package ? `${given.trim()} "$@"` : given);
-  const program = name.includes('/') ? resolve(workspace, name) : findProgram(name, env?.PATH ?? hostEnv.PATH);
+  const program = name.includes('/') ? resolve(cwd, name) : findProgram(name, env?.PATH ?? hostEnv.PATH);
   if (program && isProgram(program)) return [program, ...args];
   const advice =
     engine.package && !command
@@ -229,7 +234,7 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
   });
   const agent = {
     command: [...command, ...args, ...(request.args ?? [])],
-    cwd: workspace,
+    cwd: request.cwd ?? workspace,
     env,
     stdin: request.prompt,
     onOutput: (chunk: Buffer, stream: Stream) => transcript.add(chunk, stream),
@@ -238,7 +243,7 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
   };
   const limits = () => {
     const { allowed, blocked } = networkHosts(request.network, hostEnv);
-    const machine = privatePaths(hostEnv);
+    const machine = privatePaths(hostEnv, request.hidden);
     const needed = [
       ...hook.slice(1).map(dirname),
       ...installationOf(command[0] ?? ''),
@@ -250,7 +255,7 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
       loopbackPorts: [...connections.ports, ...(request.ports ?? []).flatMap((port) => numberOf(port, 'ports') ?? [])],
       writable: [...(readOnlyWorkspace ? [] : [workspace]), own, SHARED_DIR, ...(request.writable ?? [])],
       readOnly: [...(request.readOnly ?? [])],
-      hidden: [...machine.hidden, ...(request.hidden ?? [])],
+      hidden: machine.hidden,
       visible: [workspace, dir, ...machine.visible, ...needed, ...(request.visible ?? [])],
     };
   };

@@ -7,7 +7,7 @@ import { shellWord } from '../../lib/util/shell.js';
 import { excerpt } from '../../lib/util/text.js';
 import { type Ended, type Launch, runProcessTree } from './process-tree.js';
 import { type FileLimits, fileRules } from './sandbox/file-rules.js';
-import { guardGit } from './sandbox/git-guard.js';
+import { type GitGuard, guardGit, STORED_TOKEN } from './sandbox/git-guard.js';
 import { forwardPorts, type NetworkLimits, networkRules, refusedHostIn } from './sandbox/network-rules.js';
 import { isWithin } from './sandbox/paths.js';
 import { type Programs, requirePrograms } from './sandbox/requirements.js';
@@ -83,13 +83,28 @@ function withReadOnlyKernelSettings(line: string): string {
   return line.replace(mount, `${mount}--ro-bind /proc/sys /proc/sys `);
 }
 
-async function wrap(manager: Manager, launch: Launch, limits: Limits, programs: Programs): Promise<string> {
+async function wrap(
+  manager: Manager,
+  launch: Launch,
+  given: Limits,
+  git: GitGuard,
+  programs: Programs,
+): Promise<string> {
+  const limits = {
+    ...given,
+    writable: [...given.writable, ...git.writable],
+    readOnly: [...given.readOnly, ...git.readOnly],
+  };
   const { ports, ...network } = networkRules(limits);
   const { bash, bwrap, socat, rg, seccomp, javaAgent } = programs;
   const visible = [...limits.visible, ...Object.values(programs)];
   await initialize(manager, {
     network: { ...network, strictAllowlist: true, allowLocalBinding: true },
     filesystem: fileRules({ ...limits, visible }),
+    // The agent reads a copy with a stand-in, which the proxy swaps for the token towards no host.
+    credentials: {
+      files: git.withTokens.map((path) => ({ path, mode: 'mask', extract: STORED_TOKEN, injectHosts: [] })),
+    },
     bwrapPath: bwrap,
     socatPath: socat,
     javaAgentJarPath: javaAgent,
@@ -149,9 +164,7 @@ export async function runInSandbox(launch: Launch, limits: Limits): Promise<Ende
     if (host && refused.size < MAX_REFUSED_HOSTS) refused.add(host);
   });
   try {
-    const writable = [...limits.writable, ...git.writable];
-    const readOnly = [...limits.readOnly, ...git.readOnly];
-    const line = await wrap(manager, launch, { ...limits, writable, readOnly }, programs).catch((error: unknown) => {
+    const line = await wrap(manager, launch, limits, git, programs).catch((error: unknown) => {
       throw cannotStart(messageOf(error));
     });
     return { ...(await runWrapped(line, programs.bash, launch)), refusedHosts: [...refused] };

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Git } from '../../../lib/git/capture/git.js';
 import { entriesOf, isWithin, realPath } from './paths.js';
@@ -6,11 +6,16 @@ import { entriesOf, isWithin, realPath } from './paths.js';
 /** How far below a writable folder a second checkout is looked for. Submodules are found at any depth. */
 const SEARCH_DEPTH = 3;
 
+/** A header's value, or the password in an address: the two ways in which a checkout stores its token. */
+export const STORED_TOKEN = String.raw`(?:[eE]xtra[hH]eader\s*=\s*"?[\w-]+:\s*|https?://(?:[^\s/:@]*:)?(?=[^\s/@]+@))([^"@\n]+)`;
+
 export interface GitGuard {
   /** The git folder of a linked worktree or a submodule, which lies outside it and which a commit writes to. */
   readonly writable: readonly string[];
   /** The files from which git takes commands to run. A later step runs git outside the sandbox. */
   readonly readOnly: readonly string[];
+  /** The configuration files that match `STORED_TOKEN`. */
+  readonly withTokens: readonly string[];
   /** Call it when the command has ended. */
   restore(): void;
 }
@@ -37,11 +42,12 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
   // Only settings are read, so a checkout that belongs to another user is no danger.
   const trust = { GIT_CONFIG_COUNT: '1', GIT_CONFIG_KEY_0: 'safe.directory', GIT_CONFIG_VALUE_0: '*' };
   const git = new Git(cwd, { PATH: searchPath, ...trust });
-  const checkouts = new Set(roots.flatMap((root) => checkoutsIn(root, SEARCH_DEPTH)));
+  const checkouts = new Set([...new Set([cwd, ...roots])].flatMap((root) => checkoutsIn(root, SEARCH_DEPTH)));
   const writable: string[] = [];
   const isWritable = (path: string): boolean => [...roots, ...writable].some((top) => isWithin(realPath(path), top));
   const readOnly = new Set<string>();
   const pointers = new Set<string>();
+  const configFiles = new Set<string>();
 
   /** A path that is missing gets made, because git would stumble over the library's placeholder or commit it. */
   const protect = (path: string, make?: 'folder' | 'file'): void => {
@@ -61,7 +67,9 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
     protect(hooks, 'folder');
     const settings = ask('config', '--list', '--show-origin', '-z')?.split('\0') ?? [];
     for (const origin of new Set(settings.filter((field, index) => index % 2 === 0 && field.startsWith('file:')))) {
-      protect(resolve(checkout, origin.slice('file:'.length)));
+      const file = resolve(checkout, origin.slice('file:'.length));
+      protect(file);
+      if (isWritable(file) || isWithin(realPath(file), cwd)) configFiles.add(file);
     }
     const hasOwnConfig = settings.some((field) => field.startsWith('extensions.worktreeconfig'));
 
@@ -85,5 +93,6 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
   const restore = (): void => {
     for (const pointer of pointers) rmSync(pointer, { recursive: true, force: true });
   };
-  return { writable, readOnly: [...readOnly], restore };
+  const withTokens = [...configFiles].filter((file) => new RegExp(STORED_TOKEN).test(readFileSync(file, 'utf8')));
+  return { writable, readOnly: [...readOnly], withTokens, restore };
 }

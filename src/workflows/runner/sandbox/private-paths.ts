@@ -63,9 +63,19 @@ function besideBin(folder: string): string[] {
  * What an agent must not read on this machine: the user's home, the runner's folders and the system's secrets. The
  * programs that are installed in those places stay visible, and `env` lets them work with another home.
  */
-export function privatePaths(env: Environment): { hidden: string[]; visible: string[]; env: Record<string, string> } {
+export function privatePaths(
+  env: Environment,
+  alsoHidden: readonly string[] = [],
+): { hidden: string[]; visible: string[]; env: Record<string, string> } {
   const runners = env.RUNNER_TEMP ? [env.RUNNER_TEMP, process.execPath].map(runnerFolderOf) : [];
-  const hidden = [env.HOME, accountHome(), ...runners, ...SYSTEM_SECRETS, ...SECRET_VARIABLES.map((name) => env[name])]
+  const hidden = [
+    env.HOME,
+    accountHome(),
+    ...runners,
+    ...alsoHidden,
+    ...SYSTEM_SECRETS,
+    ...SECRET_VARIABLES.map((name) => env[name]),
+  ]
     .flatMap((path) => (path && isAbsolute(path) && existsSync(path) ? [realPath(path)] : []))
     .filter((path) => path !== '/' && !isWithin(path, '/dev'));
   const isInsideHidden = (path: string): boolean => !hidden.includes(path) && hidden.some((top) => isWithin(path, top));

@@ -1,0 +1,121 @@
+import { connectionFrom, type Environment } from '../../lib/run-context/environment.js';
+import { UsageError } from '../../lib/util/errors.js';
+import { asArray, asString, dig, isObject } from '../../lib/util/json.js';
+import { quote } from '../../lib/util/text.js';
+import { withGhToken } from '../../operations/past-runs/local-auth.js';
+import { CONFIG_VARIABLE } from '../../policy/find.js';
+import { loadPolicy } from '../../policy/load.js';
+import type { Policy } from '../../policy/policy.js';
+import { embedPolicy } from '../compile/embedded-policy.js';
+import type { Servers } from '../parse/servers.js';
+import type { Workflow } from '../parse/workflow.js';
+import { findProgram } from '../runner/sandbox/paths.js';
+import { type AgentTask, taskOf } from '../runner/task.js';
+import { LocalValues } from './local-values.js';
+
+/** What an agent's job comes to on this machine. */
+export interface LocalJob {
+  readonly task: AgentTask;
+  readonly policy: Policy;
+  /** The policy had expressions, so its file cannot be used as it is. */
+  readonly isPolicyFilled?: boolean;
+  /** How this run differs from one on GitHub, a sentence each. */
+  readonly notes: readonly string[];
+  /** Values to keep out of the recording. */
+  readonly secrets: readonly string[];
+}
+
+/** The frontmatter keys whose work only a runner can do. */
+const OF_A_RUNNER = [
+  'pre-steps',
+  'steps',
+  'pre-agent-steps',
+  'post-steps',
+  'jobs',
+  'services',
+  'runtimes',
+  'cache',
+  'container',
+];
+
+function skippedParts({ frontmatter }: Workflow): string[] {
+  const labelOf = (step: unknown): string =>
+    quote(['name', 'uses', 'run', 'key'].map((key) => asString(dig(step, key))).find(Boolean) ?? step);
+  return OF_A_RUNNER.flatMap((key) => {
+    const value = dig(frontmatter, key);
+    const names = isObject(value)
+      ? Object.keys(value)
+      : typeof value === 'string'
+        ? [value]
+        : asArray(value).map(labelOf);
+    return names.length > 0 ? `Skipped "${key}", which only a runner can do: ${names.join(', ')}.` : [];
+  });
+}
+
+/** Every workflow has GitHub's server unless it says otherwise, and a prompt can often be tried without it. */
+function usableServers(
+  workflow: Workflow,
+  servers: Servers,
+  env: Environment,
+  token: string | undefined,
+  notes: string[],
+): Servers {
+  const { github, ...others } = servers;
+  if (!github || !workflow.tools.github) return servers;
+  const lacksDocker = 'command' in github && github.command === 'docker' && !findProgram('docker', env.PATH);
+  const missing = [
+    lacksDocker && 'the program "docker"',
+    !token && 'a token (set GITHUB_TOKEN, or run "gh auth login")',
+  ];
+  const needs = missing.filter(Boolean).join(' and ');
+  if (needs && dig(workflow.frontmatter, 'tools', 'github') !== undefined) {
+    throw new UsageError(
+      `The tool "github" needs ${needs}. To try the prompt without it, write "github: false" under "tools".`,
+    );
+  }
+  if (needs) notes.push(`The agent has no tools to read GitHub, because they need ${needs}.`);
+  if (needs) return others;
+  // The user's token can probably write, whatever the workflow's permissions say.
+  const readOnly =
+    'command' in github
+      ? { ...github, env: { ...github.env, GITHUB_READ_ONLY: '1' }, args: withReadOnlyFlag(github.args) }
+      : { ...github, headers: { ...github.headers, 'X-MCP-Readonly': 'true' } };
+  return { github: readOnly, ...others };
+}
+
+function withReadOnlyFlag(args: readonly string[] = []): readonly string[] {
+  return args[0] === 'run' && !args.includes('GITHUB_READ_ONLY')
+    ? args.toSpliced(1, 0, '-e', 'GITHUB_READ_ONLY')
+    : args;
+}
+
+export function workflowJob(workflow: Workflow, env: Environment, payload: unknown, cwd: string): LocalJob {
+  if (workflow.engineOptions.steps) {
+    throw new UsageError(
+      'The custom engine\'s steps need a runner. To try its program here, use "run --config WORKFLOW -- COMMAND".',
+    );
+  }
+  const values = new LocalValues(workflow, env, payload);
+  const { servers = {}, ...written } = taskOf(workflow);
+  const notes = skippedParts(workflow);
+  if (!written.sandbox) notes.push('"sandbox: false" holds only on a runner. Here the agent is always in the sandbox.');
+  const { token } = connectionFrom(Object.keys(servers).length > 0 ? withGhToken(env, cwd) : env);
+  const task = {
+    ...values.fill(written),
+    servers: values.fill(usableServers(workflow, servers, env, token, notes), token),
+    sandbox: true,
+  };
+
+  const embedded = embedPolicy(workflow, false);
+  workflow.problems.throwIfAny();
+  const { [CONFIG_VARIABLE]: config = '', ...placeholders } = { ...embedded.env, ...embedded.jobEnv };
+  const policy = loadPolicy(config, { file: `the policy of ${workflow.id}.md`, variables: values.fill(placeholders) });
+  if (values.secrets.size > 0) notes.push(`Secrets from your environment: ${[...values.secrets.keys()].join(', ')}.`);
+  return {
+    task,
+    policy,
+    isPolicyFilled: Object.keys(placeholders).length > 0,
+    notes: [...notes, ...values.warnings],
+    secrets: [...values.secrets.values(), ...(token ? [token] : [])],
+  };
+}
