@@ -5,6 +5,7 @@ import { FRONTMATTER_SCHEMA } from '../src/workflows/parse/frontmatter.js';
 import { ROOT } from './build.js';
 import { actionTables, rootAction } from './generate/actions.js';
 import { auditSizes } from './generate/audit-sizes.js';
+import { frontmatterTables } from './generate/frontmatter.js';
 import { reference } from './generate/reference.js';
 import { schemas } from './generate/schemas.js';
 
@@ -16,7 +17,7 @@ for (const [name, schema] of Object.entries(schemas(FRONTMATTER_SCHEMA))) {
   writeFileSync(join(ROOT, 'schemas', name), `${JSON.stringify(schema, null, 2)}\n`);
 }
 
-const parts = { ...reference(), ...actionTables(), 'audit-sizes': await auditSizes() };
+const parts = { ...reference(), ...frontmatterTables(), ...actionTables(), 'audit-sizes': await auditSizes() };
 for (const page of readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md'))) {
   const path = join(ROOT, 'docs', page);
   const text = readFileSync(path, 'utf8').replace(

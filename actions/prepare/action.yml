@@ -14,6 +14,11 @@ inputs:
     description: Further MCP servers by name, as YAML, with the same placeholders.
   agents:
     description: The file of each sub-agent by its name, as YAML, with the same placeholders.
+  template:
+    description: What the `{{#if}}` and `{{#runtime-import}}` of the prompt need, as `compile` writes it. Without it they are text.
+  github-token:
+    description: Fetches the files that the prompt imports.
+    default: ${{ github.token }}
   network:
     description: A JSON list of the only hosts that Claude's web tools may reach.
 outputs:

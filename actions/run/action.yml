@@ -21,6 +21,8 @@ inputs:
     description: Further MCP servers by name, as YAML. Each has `command`, `args` and `env`, or `url` and `headers`, and may have `allowed`.
   agents:
     description: The Markdown file of each sub-agent by its name, as YAML.
+  template:
+    description: What the `{{#if}}` and `{{#runtime-import}}` of the prompt need, as `compile` writes it. Without it they are text.
   env:
     description: The names of the step's variables that the agent gets, separated by spaces or lines.
   network:
@@ -40,7 +42,7 @@ inputs:
     description: With false, the agent has the runner's network, files and variables, and can read its own key.
     default: 'true'
   github-token:
-    description: Fetches the base branch's engine settings on a pull request. The agent does not get it.
+    description: Fetches the base branch's engine settings on a pull request, and the files that the prompt imports. The agent does not get it.
     default: ${{ github.token }}
 outputs:
   log:

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
 import { recordingInEnvironment } from '../lib/run-context/environment.js';
 import { messageOf } from '../lib/util/errors.js';
+import { renderTemplate } from '../workflows/agent-setup/template.js';
 import { withBaseSettings } from '../workflows/runner/base-settings.js';
 import { policyJson, recordingVariables, withCollector } from '../workflows/runner/collector.js';
 import { networkHosts } from '../workflows/runner/network-hosts.js';
@@ -21,6 +22,7 @@ import {
   writeSummary,
 } from './support/action.js';
 import { interruption } from './support/interruption.js';
+import { filesOfRun } from './support/template.js';
 
 const bundled = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 
@@ -37,7 +39,8 @@ async function runQuoted(request: AgentRequest): Promise<AgentResult> {
 
 await runAction(async () => {
   const hostEnv = process.env;
-  const task = readTask((name) => core.getInput(name, { trimWhitespace: false }), hostEnv, warn);
+  const given = readTask((name) => core.getInput(name, { trimWhitespace: false }), hostEnv, warn);
+  const task = await renderTemplate(given, hostEnv, filesOfRun(given.template));
   const policy = policyInput();
   const earlier = recordingInEnvironment(hostEnv);
   const recording = earlier ? dirname(earlier) : join(createJobFolder('setup'), 'recording');

@@ -20,7 +20,7 @@ export class Problems implements Reading {
 
   /** @param root the path of the policy's block in the source. */
   constructor(
-    private readonly source: Source,
+    readonly source: Source,
     private readonly root: Path,
   ) {}
 

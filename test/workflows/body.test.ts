@@ -110,17 +110,16 @@ test('each allowed expression travels through env, and none appears in the promp
 test('every other expression is listed in one error, each with its position', () => {
   const refused = [
     'secrets.TOKEN',
-    'env.HOME',
     'github.token',
     'toJSON(github)',
-    'github.event.issue.title',
+    "github.event.issue['title']",
     'github.event.comment.body',
     'github.event.pull_request.head.ref',
     'github.event.client_payload.id',
     'github.event.deployment.payload.id',
     'github.event.check_run.external_id',
     'github.actor || secrets.TOKEN',
-    "needs.activation.outputs.text && 'x'",
+    'github.actor && github.event.issue.body',
   ];
   const lines = refusal('', { body: refused.map((source) => `- \${{ ${source} }}\n`).join('') }).split('\n');
   expect(lines.slice(0, -1)).toEqual(refused.map((source, at) => `triage.md:${at + 4}:3: "${source}" is not allowed.`));
@@ -132,7 +131,7 @@ test.each([
   ['See ${{ github.actor', 'triage.md:4:5: This "${{" is never closed.'],
   ['${{ needs.summary.result }}', 'reads the job "summary", which does not run before the agent.'],
   ['${{ needs.activation.outputs.txt }}', 'That job has no such output. Did you mean "text"?'],
-  ['Go.\n## agent: `a`\n${{ env.X }}', 'triage.md:6:1: "env.X" is not allowed.'],
+  ['Go.\n## agent: `a`\n${{ secrets.X }}', 'triage.md:6:1: "secrets.X" is not allowed.'],
   ['Go.\n## agent: `../up`\nText', 'triage.md:5:1: "../up" cannot name a sub-agent.'],
   ['Go.\n## agent: `Big`\nText', '"Big" cannot name a sub-agent.'],
   ['Go.\n## agent: `a`\n## agent: `a`', 'triage.md:6:1: The sub-agent "a" is already defined at triage.md:5.'],
@@ -141,10 +140,9 @@ test.each([
   expect(refusal('', { body })).toContain(message);
 });
 
-test('what would silently be empty or stay text gives a warning', () => {
-  expect(compile('', { body: '${{ steps.sanitized.outputs.title }}\n{{#if x}}\n' }).warnings).toEqual([
-    'triage.md:4:1: No step under "steps" has the id "sanitized", so this is empty.',
-    expect.stringMatching(/^triage.md:5:1: "\{\{#if" is a gh-aw template/),
+test('what would silently be empty gives a warning', () => {
+  expect(compile('', { body: '${{ steps.look.outputs.title }}\n' }).warnings).toEqual([
+    'triage.md:4:1: No step under "steps" has the id "look", so this is empty.',
   ]);
 });
 

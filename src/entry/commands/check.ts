@@ -1,20 +1,22 @@
 import type { Command } from 'commander';
 import { permissionsYaml } from '../../lib/github/permissions.js';
-import { runFrom } from '../../lib/run-context/environment.js';
-import { workspaceAt } from '../../lib/run-context/workspace.js';
 import { UsageError } from '../../lib/util/errors.js';
+import { readTextFile } from '../../lib/util/files.js';
 import { dig } from '../../lib/util/json.js';
+import { NAME } from '../../lib/util/product.js';
 import { count } from '../../lib/util/text.js';
 import { COPILOT_PERMISSIONS } from '../../outputs/issues/coding-agent.js';
-import { refusedSamples, samplesOf } from '../../pipeline/gate/samples.js';
+import { samplesOf } from '../../pipeline/gate/samples.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { permissionWarnings } from '../../policy/apply-steps.js';
 import { type FoundPolicy, findPolicies, policyFileReader } from '../../policy/find.js';
+import { isFile } from '../../policy/markdown/import-paths.js';
 import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
-import { located, type Source } from '../../policy/source.js';
+import { parseSource, readMarkdown, type Source } from '../../policy/source.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
+import { sampleProblems } from './samples.js';
 
 /** Notes on access that a type needs and that a `permissions:` block cannot grant. */
 function tokenNotes({ type, options }: Rule): string[] {
@@ -51,26 +53,49 @@ async function readEvents(source: Source): Promise<string[] | undefined> {
   return eventNames(source);
 }
 
+async function checkSamples(policy: Policy, source: Source, io: Io): Promise<void> {
+  const problems = await sampleProblems(policy, source, io);
+  if (problems.length > 0) throw new UsageError(problems.join('\n'));
+}
+
+/** A Markdown workflow is valid if it compiles, so the two commands cannot disagree. */
+async function checkWorkflow(file: string, io: Io): Promise<void> {
+  const { compileWorkflow } = await import('../../workflows/compile/compile.js');
+  const { lockPathOf, readLock } = await import('../../workflows/compile/lock.js');
+  const { runtime = `any/${NAME}@v1`, stopAfter, unconfined } = readLock(lockPathOf(file)) ?? {};
+  const { warnings, workflow } = compileWorkflow(file, { runtime, stopAfter, unconfined });
+  await checkSamples(workflow.policy, workflow.problems.source, io);
+  for (const warning of warnings) say(io, `warning: ${warning}`);
+  io.stdout.write(`${printable(describe(file, workflow.policy))}\n`);
+}
+
+/** A name with no extension is a workflow's, as for `compile`. */
+async function findFile(name: string): Promise<string> {
+  if (isFile(name) || !/^[^/\\]+$/.test(name) || /\.(ya?ml|json)$/.test(name)) return name;
+  const { findWorkflow } = await import('../../workflows/parse/folder.js');
+  return findWorkflow(name);
+}
+
+function isMarkdownWorkflow(file: string): boolean {
+  if (!file.endsWith('.md')) return false;
+  const { frontmatter } = readMarkdown(readTextFile(file, 'policy'));
+  return dig(parseSource(frontmatter, file).value, 'on') !== undefined;
+}
+
 async function checkPolicy(file: string, found: FoundPolicy, io: Io, isOnlyPolicy: boolean): Promise<void> {
   const { source, root, workflow, fallback } = found;
   if (fallback) say(io, `warning: ${fallback.warning}`);
   const policy = readPolicy(source, root, { variables: io.env }, await readEvents(workflow ?? source));
-  // The environment is left out, so that the result does not depend on the event of the job that runs `check`.
-  const refused = await refusedSamples(policy, runFrom({}), workspaceAt(io.cwd, io.env));
-  if (refused.length > 0) {
-    throw new UsageError(
-      refused
-        .map(({ path, reason }) => located(source.file, source.locate(path), `This sample would be refused: ${reason}`))
-        .join('\n'),
-    );
-  }
+  await checkSamples(policy, source, io);
   // With several policies, a job would be blamed for the permissions of another job's policy.
   const missingPermissions = workflow && isOnlyPolicy && !fallback ? permissionWarnings(workflow, policy) : [];
   for (const warning of [...policy.warnings, ...missingPermissions]) say(io, `warning: ${warning}`);
   io.stdout.write(`${printable(describe(file, policy))}\n`);
 }
 
-async function checkFile(file: string, io: Io): Promise<void> {
+async function checkFile(name: string, io: Io): Promise<void> {
+  const file = await findFile(name);
+  if (isMarkdownWorkflow(file)) return checkWorkflow(file, io);
   const readFile = policyFileReader((warning) => say(io, `warning: ${warning}`));
   const policies = findPolicies(readFile(file), file, readFile);
   for (const found of policies) await checkPolicy(file, found, io, policies.length === 1);
@@ -90,8 +115,10 @@ async function check(files: readonly string[], io: Io): Promise<void> {
 export function define(command: Command, io: Io): void {
   command
     .summary('validate policies, and print the permissions they need')
-    .description('Validates policies and their samples, and prints the permissions that the write job needs.')
-    .argument('<files...>', 'policies: YAML, JSON or workflows')
+    .description(
+      'Validates policies and their samples, and prints the permissions that the write job needs. A Markdown workflow is checked whole, as compile does.',
+    )
+    .argument('<files...>', 'policies (YAML, JSON or workflows), or names of Markdown workflows')
     .action((files: string[]) => check(files, io));
   withExamples(command, 'check policy.yml .github/workflows/triage.md');
 }

@@ -8,6 +8,7 @@ import { lockPathOf, readLock } from '../../workflows/compile/lock.js';
 import { findWorkflow, listOrphanedLocks, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
+import { sampleProblems } from './samples.js';
 
 interface Options {
   readonly runtime?: string;
@@ -26,19 +27,20 @@ function reportStale(io: Io, message: string): void {
   io.fail();
 }
 
-function compileFile(file: string, { runtime: given, emit, check, useSamples }: Options, io: Io): void {
+async function compileFile(file: string, { runtime: given, emit, check, useSamples }: Options, io: Io): Promise<void> {
   const path = lockPathOf(file);
   const previous = readLock(path);
   // Where nothing is written and there is no lock to compare with, any runtime will do.
   const runtime = given ?? previous?.runtime ?? (emit && !check ? undefined : 'OWNER/REPO@REF');
   if (!runtime) throw new UsageError(`${file}: Pass --runtime OWNER/REPO@REF, which says where the actions are.`);
-  const { lock, warnings } = compileWorkflow(file, {
+  const { lock, warnings, workflow } = compileWorkflow(file, {
     runtime,
     useSamples,
     stopAfter: previous?.stopAfter,
     unconfined: previous?.unconfined,
   });
-  for (const warning of warnings) say(io, `warning: ${warning}`);
+  const samples = await sampleProblems(workflow.policy, workflow.problems.source, io);
+  for (const warning of [...warnings, ...samples]) say(io, `warning: ${warning}`);
 
   if (!emit) print(io, `${file}: valid`);
   else if (lock === previous?.text) print(io, `${path}: up to date`);
@@ -61,7 +63,7 @@ function purge(dir: string, { emit, check }: Options, io: Io): void {
   }
 }
 
-function compile(names: readonly string[], options: Options, io: Io): void {
+async function compile(names: readonly string[], options: Options, io: Io): Promise<void> {
   if (options.runtime !== undefined) checkRuntime(options.runtime);
   const wanted = names.length > 0 ? names : listWorkflows(WORKFLOWS_DIR);
   if (wanted.length === 0) say(io, `warning: There is no Markdown workflow in ${WORKFLOWS_DIR}.`);
@@ -71,7 +73,7 @@ function compile(names: readonly string[], options: Options, io: Io): void {
     try {
       const file = findWorkflow(name);
       dirs.add(dirname(file));
-      compileFile(file, options, io);
+      await compileFile(file, options, io);
     } catch (error) {
       problems.push(error instanceof UsageError ? error.message : `${name}: ${messageOf(error)}`);
     }

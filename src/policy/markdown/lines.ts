@@ -41,14 +41,3 @@ export function sectionOf(lines: readonly Line[], title: string): Line[] | undef
 export function textOf(lines: readonly Passage[]): string {
   return lines.map(({ text }) => text).join('\n');
 }
-
-/** Joins the lines that follow each other in a file, so that an expression may span them. */
-export function passagesOf(lines: readonly Line[]): Passage[] {
-  const runs: Line[][] = [];
-  for (const line of lines) {
-    const last = runs.at(-1)?.at(-1);
-    if (last?.file === line.file && last.line + 1 === line.line) runs.at(-1)?.push(line);
-    else runs.push([line]);
-  }
-  return runs.flatMap((run) => (run[0] ? [{ file: run[0].file, line: run[0].line, text: textOf(run) }] : []));
-}

@@ -11,6 +11,7 @@ import { LOG_FILE } from '../engines/launch.js';
 import type { Servers } from '../parse/servers.js';
 import { AGENT_NAME } from '../parse/sub-agents.js';
 import { fillInputs } from '../parse/variables.js';
+import { type FileReader, renderTemplate, type Template } from './template.js';
 import { hookCommand } from './web-access.js';
 import { addUntracked } from './workspace-files.js';
 
@@ -21,6 +22,7 @@ interface PrepareOptions {
   /** An empty folder outside the workspace. */
   readonly dir: string;
   readonly workspace: string;
+  files(template: Template | undefined): FileReader;
   /** The command that starts the network hook. */
   readonly hook: readonly string[];
 }
@@ -40,7 +42,7 @@ function hookInput({ input, hook }: PrepareOptions): string | undefined {
 }
 
 /** Writes what an engine reads: the prompt, its configuration and the sub-agents. Returns the paths of the first two. */
-export function prepareAgent(options: PrepareOptions): { prompt: string; mcpConfig: string } {
+export async function prepareAgent(options: PrepareOptions): Promise<{ prompt: string; mcpConfig: string }> {
   const { input, env, dir, workspace } = options;
   const engine = engineById(input('engine'));
   if (!engine) {
@@ -51,14 +53,21 @@ export function prepareAgent(options: PrepareOptions): { prompt: string; mcpConf
   const own = dig(parseJson(readTextFile(input('mcp-config'), 'MCP configuration')), 'mcpServers');
   if (!isObject(own)) throw new UsageError('The input "mcp-config" must be the setup action\'s output of that name.');
   const servers = { ...mapInput(options, 'mcp-servers'), ...own } as Servers;
+  const template = input('template') ? (mapInput(options, 'template') as Template) : undefined;
+  const given = {
+    prompt: fillInputs(input('prompt'), env),
+    agents: mapInput(options, 'agents') as Record<string, string>,
+    template,
+  };
+  const { prompt, agents } = await renderTemplate(given, env, options.files(template));
   const files = {
     ...engine.files({ servers, hook: hookInput(options) }),
-    'prompt.md': fillInputs(input('prompt'), env),
+    'prompt.md': prompt,
     [LOG_FILE]: '',
   };
   // A server's variables may be secrets.
   for (const [name, content] of Object.entries(files)) writeFileSync(join(dir, name), content, { mode: 0o600 });
-  for (const [name, content] of Object.entries(mapInput(options, 'agents'))) {
+  for (const [name, content] of Object.entries(agents)) {
     if (!AGENT_NAME.test(name)) throw new UsageError(`${quote(name)} cannot name a sub-agent.`);
     addUntracked(workspace, engine.agentPath(name), String(content));
   }

@@ -70,7 +70,10 @@ function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
 }
 
 /** The lock of a Markdown workflow. Throws a `UsageError` that gives the file, line and column of each problem. */
-export function compileWorkflow(file: string, options: CompileOptions): { lock: string; warnings: string[] } {
+export function compileWorkflow(
+  file: string,
+  options: CompileOptions,
+): { lock: string; warnings: string[]; workflow: Workflow } {
   const { runtime, useSamples = false } = options;
   checkRuntime(runtime);
   const workflow = keepSandboxOff(loadWorkflow(file), options);
@@ -108,5 +111,6 @@ export function compileWorkflow(file: string, options: CompileOptions): { lock: 
   return {
     lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${toYaml(madeCallable(lock), true)}`,
     warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
+    workflow,
   };
 }

@@ -1,4 +1,5 @@
 import { UsageError } from '../../lib/util/errors.js';
+import { findRepositoryRoot } from '../../policy/markdown/document.js';
 import type { MarkdownFile } from '../../policy/markdown/imports.js';
 import type { Line } from '../../policy/markdown/lines.js';
 import { located } from '../../policy/source.js';
@@ -7,6 +8,8 @@ import { type SubAgent, splitSubAgents } from './sub-agents.js';
 export interface Body {
   readonly prompt: readonly Line[];
   readonly agents: readonly SubAgent[];
+  /** The real path of the repository. */
+  readonly root: string;
 }
 
 function addAgent(agents: SubAgent[], agent: SubAgent): void {
@@ -34,5 +37,5 @@ export function assembleBody(workflow: MarkdownFile): Body {
     for (const agent of own.agents) addAgent(agents, { ...agent, lines: withIncludes(agent.lines) });
     return [...before, ...withIncludes(own.prompt)];
   };
-  return { prompt: expand(workflow), agents };
+  return { prompt: expand(workflow), agents, root: findRepositoryRoot(workflow.source.file) };
 }

@@ -1,81 +1,111 @@
 import { quote } from '../../lib/util/text.js';
-import type { Passage } from '../../policy/markdown/lines.js';
-import { located } from '../../policy/source.js';
-import { jobsReadBy, orOperands, pathsReadBy } from './expression-tree.js';
+import { ANY_NAME, type ContextPath, jobsReadBy, pathsReadBy, secretsIn, syntaxError } from './expression-tree.js';
+import { FALSE_TEXTS, isPromptValue } from './prompt-values.js';
 import { EXPRESSION, expression } from './syntax.js';
 import { INPUT_PREFIX } from './variables.js';
-
-const CONTEXT = 'actor|job|repository|repository_owner|run_id|run_number|server_url|workflow|workspace';
-
-/** Values whose text an outsider cannot choose. Payloads and external ids are excluded: their sender writes them. */
-const ALLOWED = [
-  new RegExp(`^github\\.(${CONTEXT})$`),
-  /^github\.event\.(?!.*(payload\.|external_id))(\w+\.)*(id|number|sha|\w+_(id|number|sha))$/,
-  /^github\.event\.(before|after|release\.tag_name|release\.assets\[\d+\]\.id)$/,
-  /^(needs|steps|inputs|github\.event\.inputs)(\.[\w-]+)+$/,
-  /^('[^']*')+$|^\d+$/,
-];
 
 /** gh-aw's names for values that have another name in Actions or in our locks. */
 const RENAMED = new Map([
   ['github.owner', 'github.repository_owner'],
   ['needs.task.outputs.text', 'needs.activation.outputs.text'],
-  ['steps.sanitized.outputs.text', 'needs.activation.outputs.text'],
+  ...['text', 'title', 'body'].map(
+    (name) => [`steps.sanitized.outputs.${name}`, `needs.activation.outputs.${name}`] as const,
+  ),
 ]);
+
+/** An outsider writes a title, so a prompt gets the sanitized one. */
+const TITLES = new Map(
+  ['issue', 'pull_request', 'discussion'].map((kind) => [
+    `github.event.${kind}.title`,
+    `(github.event.${kind}.number && needs.activation.outputs.title || '')`,
+  ]),
+);
 
 /** The escape for a literal `${{`, the `$` of a text that looks like a placeholder, an expression, or an unclosed one. */
 const OPENING = new RegExp(String.raw`\\\$(?=\{\{)|\$(?=\{${INPUT_PREFIX})|${EXPRESSION.source}|\$\{\{`, 'g');
 
-/** The expression with gh-aw's names replaced, or undefined if a prompt may not use it. */
-function normalize(source: string): string | undefined {
-  const terms = orOperands(source)?.map(({ text }) => RENAMED.get(text) ?? text);
-  return terms?.every((term) => ALLOWED.some((form) => form.test(term))) ? terms.join(' || ') : undefined;
-}
-
-function problemWith(source: string | undefined, jobs: readonly string[]): string | undefined {
-  if (source === undefined) return 'This "${{" is never closed.';
-  const normalized = normalize(source);
-  if (!normalized) return `${quote(source.trim())} is not allowed.`;
-  const unknown = jobsReadBy(normalized).find((job) => !jobs.includes(job));
-  return unknown && `${quote(source.trim())} reads the job "${unknown}", which does not run before the agent.`;
-}
-
 export const EXPRESSION_ADVICE =
-  "A prompt may use ids, numbers and SHAs under github.event, github.actor, repository, run_id and the like, needs.*, steps.* and inputs.*. For the event's title and body, use needs.activation.outputs.text. For a literal ${{, write \\${{.";
+  "A prompt may use ids, numbers, SHAs, states and titles under github.event, github.actor, repository, run_id and the like, needs.*, steps.*, inputs.*, env.* and vars.*. For the event's body, use needs.activation.outputs.text. For a literal ${{, write \\${{.";
 
 /** What runs before the prompt is written. */
 export interface Earlier {
   readonly jobs: readonly string[];
   /** The ids of the steps. */
   readonly steps: readonly unknown[];
+  /** The workflow's variables. */
+  readonly env?: Readonly<Record<string, string>>;
 }
 
+/** Takes a problem at an offset in the text. */
 export interface Findings {
-  readonly errors: string[];
-  readonly warnings: string[];
+  error(offset: number, message: string): void;
+  warn(offset: number, message: string): void;
 }
 
-/** Returns the text with its expressions normalized, and adds those that a prompt may not use to `findings`. */
-export function checkExpressions(passages: readonly Passage[], earlier: Earlier, findings: Findings): string {
-  const checked = passages.map(({ text, file, line }) =>
-    text.replace(OPENING, (match, source: string | undefined, offset: number) => {
-      if (match.endsWith('$')) return expression("'$'");
-      const locate = (message: string): string => {
-        const before = text.slice(0, offset).split('\n');
-        return located(file, { line: line + before.length - 1, column: (before.at(-1)?.length ?? 0) + 1 }, message);
-      };
-      const problem = problemWith(source, earlier.jobs);
-      if (problem) findings.errors.push(locate(problem));
-      const normalized = normalize(source ?? '') ?? '';
-      for (const [context, step] of pathsReadBy(normalized)) {
-        if (context !== 'steps' || earlier.steps.includes(step)) continue;
-        findings.warnings.push(locate(`No step under "steps" has the id "${step}", so this is empty.`));
-      }
-      return expression(normalized);
-    }),
+/** The expression on one line, with gh-aw's names replaced. */
+function normalize(source: string, ...names: ReadonlyMap<string, string>[]): string {
+  const renamed = (word: string): string => names.find((map) => map.has(word))?.get(word) ?? word;
+  return source.trim().replace(/'[^']*'|[\w.-]+|\s+/g, (word) => (word.trim() ? renamed(word) : ' '));
+}
+
+function mayBeSecret([context, name = ANY_NAME]: ContextPath, { env = {} }: Earlier): boolean {
+  if (context === 'github') return [ANY_NAME, 'token'].includes(name.toLowerCase());
+  if (context !== 'env') return context === 'secrets';
+  const values = Object.keys(env).flatMap((key) =>
+    name === ANY_NAME || key.toLowerCase() === name.toLowerCase() ? (env[key] ?? []) : [],
   );
-  return `${checked
-    .join('\n')
-    .replace(/^\s*\n/, '')
-    .trimEnd()}\n`;
+  return secretsIn(values).length > 0 || values.some((value) => /\$\{\{.*github\.token/is.test(value));
+}
+
+function checkReads(written: string, source: string, earlier: Earlier, offset: number, findings: Findings): void {
+  const job = jobsReadBy(source).find((name) => !earlier.jobs.includes(name));
+  if (job) findings.error(offset, `${quote(written)} reads the job "${job}", which does not run before the agent.`);
+  for (const [context, step] of pathsReadBy(source)) {
+    if (context === 'steps' && !earlier.steps.includes(step))
+      findings.warn(offset, `No step under "steps" has the id "${step}", so this is empty.`);
+  }
+}
+
+/**
+ * Returns the text with its expressions normalized, and reports those that a prompt may not use.
+ * @param seen is told each expression as it is written, and as the lock has it.
+ */
+export function checkExpressions(
+  { text, offset: start }: { text: string; offset: number },
+  earlier: Earlier,
+  findings: Findings,
+  seen?: (written: string, normalized: string) => void,
+): string {
+  return text.replace(OPENING, (match, written: string | undefined, at: number) => {
+    if (match.endsWith('$')) return expression("'$'");
+    const offset = start + at;
+    if (written === undefined) {
+      findings.error(offset, 'This "${{" is never closed.');
+      return match;
+    }
+    const source = normalize(written, RENAMED, TITLES);
+    const isAllowed = (path: ContextPath): boolean => isPromptValue(path.join('.')) && !mayBeSecret(path, earlier);
+    if (syntaxError(source) || !pathsReadBy(source).every(isAllowed))
+      findings.error(offset, `${quote(written.trim())} is not allowed.`);
+    else checkReads(written.trim(), source, earlier, offset, findings);
+    seen?.(written.trim(), expression(source));
+    return expression(source);
+  });
+}
+
+/** The expression that tells whether a condition holds. Only that reaches the agent, so it may read an outsider's text. */
+export function checkCondition(written: string, offset: number, earlier: Earlier, findings: Findings): string {
+  const quoted = written.replace(/'[^']*'|"([^"']*)"/g, (match, inside?: string) =>
+    inside === undefined ? match : `'${inside}'`,
+  );
+  const source = normalize(quoted, RENAMED);
+  const error = written.includes('${{') ? 'Put all of it inside one ${{ }}, or none of it' : syntaxError(source);
+  if (error) findings.error(offset, `The condition ${quote(written)} is not an expression. ${error}.`);
+  else if (pathsReadBy(source).some((path) => mayBeSecret(path, earlier)))
+    findings.error(
+      offset,
+      `The condition ${quote(written)} reads a secret. Test it in a step, and read that step's output.`,
+    );
+  else checkReads(written, source, earlier, offset, findings);
+  return expression(`!contains(fromJSON('${JSON.stringify(FALSE_TEXTS)}'), format('{0}', ${source}))`);
 }

@@ -1,8 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { UsageError } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
 import { readDocument } from '../../policy/markdown/document.js';
+import { byPrecedence, withImports } from '../../policy/markdown/imports.js';
 import { readLock } from '../compile/lock.js';
 
 export const WORKFLOWS_DIR = join('.github', 'workflows');
@@ -29,8 +30,21 @@ function isWorkflow(file: string): boolean {
   }
 }
 
+/** An imported file has keys of a workflow too. Only one with no `on` is left out, so that no mistake hides a workflow. */
+function importsWithoutEvents(file: string): string[] {
+  try {
+    const sources = byPrecedence(withImports(readDocument(file))).map(({ source }) => source);
+    return sources.slice(1).flatMap(({ file: imported, value }) => (dig(value, 'on') ? [] : resolve(imported)));
+  } catch (error) {
+    if (error instanceof UsageError) return [];
+    throw error;
+  }
+}
+
 export function listWorkflows(dir: string): string[] {
-  return listFiles(dir, '.md').filter(isWorkflow);
+  const files = listFiles(dir, '.md').filter(isWorkflow);
+  const imported = new Set(files.flatMap(importsWithoutEvents));
+  return files.filter((file) => !imported.has(resolve(file)));
 }
 
 /** The locks that we generated, and whose workflow is gone. */

@@ -1,18 +1,20 @@
 import { UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
-import { passagesOf } from '../../policy/markdown/lines.js';
-import { located } from '../../policy/source.js';
+import type { Line } from '../../policy/markdown/lines.js';
+import type { Template } from '../agent-setup/template.js';
 import { toYaml } from '../compile/yaml.js';
 import type { Body } from './body.js';
-import { checkExpressions, type Earlier, EXPRESSION_ADVICE, type Findings } from './expressions.js';
+import { type Earlier, EXPRESSION_ADVICE } from './expressions.js';
+import { PromptChecker } from './prompt-text.js';
 import { MEMORY_DIR } from './tools.js';
-
-const TEMPLATE = /\{\{#(if|runtime-import)\b/;
 
 export interface Prompt {
   readonly text: string;
   /** The file of each sub-agent, by its name. */
   readonly agents: Readonly<Record<string, string>>;
+  /** What its directives need, if it has any. */
+  readonly values?: Template['values'];
+  readonly importsFiles: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -37,20 +39,30 @@ export function promptNotes(
   return `\n---\n${notes.filter(Boolean).join('\n')}\n`;
 }
 
-/** Throws one `UsageError` that lists every expression that a prompt may not use. */
-export function readPrompt({ prompt, agents }: Body, earlier: Earlier): Prompt {
-  const findings: Findings = { errors: [], warnings: [] };
-  const text = checkExpressions(passagesOf(prompt), earlier, findings);
+/** Throws one `UsageError` that lists every expression and directive that a prompt may not use. */
+export function readPrompt({ prompt, agents, root }: Body, earlier: Earlier): Prompt {
+  const checker = new PromptChecker(root, earlier);
+  const check = (lines: readonly Line[]): string =>
+    `${checker
+      .check(lines)
+      .replace(/^\s*\n/, '')
+      .trimEnd()}\n`;
+  const text = check(prompt);
   const files = agents.map(({ name, settings, lines }) => {
     // Claude and Copilot skip a sub-agent that has no description.
     const frontmatter = toYaml({ name, description: `The ${name} sub-agent.`, ...settings });
-    return [name, `---\n${frontmatter}---\n${checkExpressions(passagesOf(lines), earlier, findings)}`];
+    return [name, `---\n${frontmatter}---\n${check(lines)}`];
   });
-  if (findings.errors.length > 0) throw new UsageError([...findings.errors, EXPRESSION_ADVICE].join('\n'));
-  const templates = [...prompt, ...agents.flatMap(({ lines }) => lines)].flatMap(({ prose, file, line }) => {
-    const found = TEMPLATE.exec(prose);
-    const message = `"${found?.[0]}" is a gh-aw template, which is not supported. It stays in the prompt as text.`;
-    return found ? [located(file, { line, column: found.index + 1 }, message)] : [];
-  });
-  return { text, agents: Object.fromEntries(files), warnings: [...findings.warnings, ...templates] };
+  const { errors, warnings, values, importsFiles } = checker;
+  if (errors.size > 0) {
+    const advice = [...errors].some((error) => /(is not allowed|" is never closed)\.$/.test(error));
+    throw new UsageError([...errors, ...(advice ? [EXPRESSION_ADVICE] : [])].join('\n'));
+  }
+  return {
+    text,
+    agents: Object.fromEntries(files),
+    values: values.size > 0 || importsFiles ? Object.fromEntries(values) : undefined,
+    importsFiles,
+    warnings: [...warnings],
+  };
 }

@@ -3,7 +3,27 @@ import { sha256 } from '../../lib/util/hash.js';
 const DAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday'];
 const DAY = 24 * 60;
 const TIME = String.raw`noon|midnight|\d{1,2}(?::\d\d)? ?(?:am|pm)?`;
-const CLAUSE = new RegExp(` (?:(at|around) (${TIME})|between (${TIME}) and (${TIME}))(?: utc)?(?= |$)`);
+/** Hours from UTC. A cron line knows no daylight saving time, so `pt` is Pacific Standard Time all year. */
+const ZONES: Readonly<Record<string, number>> = { pt: -8, pst: -8, pdt: -7, est: -5, edt: -4 };
+const ZONE = String.raw`utc(?:[+-]\d{1,2}(?::\d\d)?)?|${Object.keys(ZONES).join('|')}`;
+const CLAUSE = new RegExp(
+  ` (?:(at|around) (${TIME})|between (${TIME})(?: (?:${ZONE}))? and (${TIME}))(?: (${ZONE}))?(?= |$)`,
+);
+const SYNONYMS: Readonly<Record<string, string>> = {
+  hourly: 'every hour',
+  daily: 'every day',
+  weekly: 'every week',
+  'bi-weekly': 'every 2 weeks',
+  'tri-weekly': 'every 3 weeks',
+  monthly: 'every month',
+};
+const UNITS = {
+  minute: /^(m|mins?|minutes?)$/,
+  hour: /^(h|hours?)$/,
+  day: /^(d|days?)$/,
+  week: /^(w|weeks?)$/,
+  month: /^(mo|months?)$/,
+};
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 
 /** Of each field of a cron line: its lowest and highest value, and the names of its values. */
@@ -47,19 +67,36 @@ function windowOf(clause: RegExpExecArray | null): [start: number, length: numbe
   return [start, Math.min(DAY, minuteOf(time) + 61) - start];
 }
 
-function weekdayField(days: string | undefined): string | undefined {
+/** The minutes by which a zone is ahead of UTC, or NaN. */
+function offsetOf(zone = 'utc'): number {
+  const [, sign = '+', hours = '0', minutes = '0'] = /^utc([+-])(\d+)(?::(\d+))?$/.exec(zone) ?? [];
+  if (Number(hours) > 14 || Number(minutes) > 59) return Number.NaN;
+  return (ZONES[zone] ?? 0) * 60 + Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes));
+}
+
+/** @param shift is 1 or -1 where the time falls on another day in UTC. */
+function weekdayField(days: string | undefined, shift: number): string | undefined {
   if (days === undefined) return '*';
-  if (days === 'weekdays') return '1-5';
+  if (days === 'weekdays') return `${1 + shift}-${5 + shift}`;
   const index = DAYS.findIndex((day) => days === day || days === `${day}s`);
-  return index < 0 ? undefined : String(index);
+  return index < 0 ? undefined : String((index + shift + 7) % 7);
+}
+
+/** `every 120 minutes` is two hours. */
+function periodOf(words: string): [step: number, unit: string | undefined] {
+  const [, amount = '1', word = ''] = /^every (?:(\d+) ?)?([a-z]+)$/.exec(SYNONYMS[words] ?? words) ?? [];
+  const unit = Object.entries(UNITS).find(([, form]) => form.test(word))?.[0];
+  const step = Number(amount);
+  if (step === 0) return [0, undefined];
+  if (unit === 'minute' && step % 60 === 0) return periodOf(`every ${step / 60} hours`);
+  if (unit === 'hour' && step % 24 === 0) return [step / 24, 'day'];
+  return unit === 'week' && step > 1 ? [step * 7, 'day'] : [step, unit];
 }
 
 /** The minute and hour fields of `every 4 hours`. */
-function interval(period: string, seed: number): string | undefined {
-  const [, amount = '1', unit] = /^every (?:(\d+) ?)?(m|min|minutes?|h|hours?)$/.exec(period) ?? [];
-  const step = Number(amount);
-  if (unit?.startsWith('m')) return step >= 5 && step <= 30 ? `${seed % step}-59/${step} *` : undefined;
-  if (!unit || step < 1 || step > 12) return undefined;
+function interval(step: number, unit: string | undefined, seed: number): string | undefined {
+  if (unit === 'minute') return step >= 5 && step <= 30 ? `${seed % step}-59/${step} *` : undefined;
+  if (unit !== 'hour' || step > 12) return undefined;
   return `${seed % 60} ${step === 1 ? '*' : `${Math.floor(seed / 60) % step}-23/${step}`}`;
 }
 
@@ -74,18 +111,24 @@ export function toCron(schedule: string, name: string): string | undefined {
   const clause = CLAUSE.exec(given.toLowerCase());
   const [period = '', days, ...rest] = given.toLowerCase().replace(CLAUSE, '').split(' on ');
   const [start, length] = windowOf(clause);
-  const minute = (start + (seed % length)) % DAY;
+  const inUtc = ((start + (seed % length)) % DAY) - offsetOf(clause?.[5]);
+  const shift = Math.floor(inUtc / DAY);
+  const minute = inUtc - shift * DAY;
   if (Number.isNaN(minute) || rest.length > 0) return undefined;
   const time = `${minute % 60} ${Math.floor(minute / 60)}`;
   const anyDay = Math.floor(seed / DAY);
+  const [step, unit] = periodOf(period);
 
-  if (period === 'monthly') {
-    const day = Number(days ?? (anyDay % 28) + 1);
-    return Number.isInteger(day) && day >= 1 && day <= 31 ? `${time} ${day} * *` : undefined;
+  if (unit === 'month') {
+    const day = days === undefined ? (anyDay % 28) + 1 : Number(days) + shift;
+    const isDay = Number.isInteger(day) && day >= 1 && day <= 31;
+    return isDay && step <= 12 ? `${time} ${day} ${step === 1 ? '*' : `*/${step}`} *` : undefined;
   }
-  const weekday = weekdayField(days ?? (period === 'weekly' ? DAYS[anyDay % 7] : undefined));
+  // Cron counts days from the first of each month, and would add a weekday to them instead of limiting them.
+  if (unit === 'day' && step > 1) return step <= 31 && days === undefined ? `${time} */${step} * *` : undefined;
+  const weekday = weekdayField(days ?? (unit === 'week' ? DAYS[anyDay % 7] : undefined), shift);
   if (!weekday) return undefined;
-  if (period === 'daily' || (period === 'weekly' && days !== 'weekdays')) return `${time} * * ${weekday}`;
-  const repeats = clause ? undefined : interval(period === 'hourly' ? 'every hour' : period, seed);
+  if (unit === 'day' || (unit === 'week' && days !== 'weekdays')) return `${time} * * ${weekday}`;
+  const repeats = clause ? undefined : interval(step, unit, seed);
   return repeats && `${repeats} * * ${weekday}`;
 }

@@ -94,6 +94,7 @@ export function loadWorkflow(file: string): Workflow {
   const policy = { ...written, settings: { 'runs-on': frontmatter['runs-on-slim'], ...written.settings } };
   const prompt = readPrompt(body, {
     jobs: earlierJobs,
+    env: frontmatter.env,
     steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],
   });
   if (!prompt.text.trim() && engine.package) throw refuse('It has no prompt. Write one below the frontmatter.');

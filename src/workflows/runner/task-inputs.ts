@@ -9,6 +9,7 @@ import { readTextFile } from '../../lib/util/files.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
 import { parseSource } from '../../policy/source.js';
+import { TEMPLATE } from '../agent-setup/template.js';
 import { toYaml } from '../compile/yaml.js';
 import { custom } from '../engines/custom.js';
 import { NETWORK } from '../parse/network.js';
@@ -67,6 +68,7 @@ export function taskInputs(task: AgentTask, variables: Variables): JsonObject {
         : onOneLine(Object.fromEntries(Object.entries(granted).filter(([, value]) => value))),
     'mcp-servers': asYaml(task.servers),
     agents: asYaml(task.agents),
+    template: asYaml(task.template),
     prompt: variables.extract(task.prompt),
   };
 }
@@ -118,6 +120,7 @@ export function readTask(
     timeoutMinutes: plain('timeout-minutes') ?? DEFAULT_TIMEOUT_MINUTES,
     prompt,
     agents: parsed('agents', mapOf(verbatim(''))) as Record<string, string> | undefined,
+    template: parsed('template', TEMPLATE),
     grants: {
       edit,
       memory,

@@ -1,5 +1,7 @@
 import { keptFolderNotes } from '../../pipeline/kept-folders.js';
+import { type Template, withTemplate } from '../agent-setup/template.js';
 import { orderOfTools } from '../compile/jobs/plan.js';
+import { templateOf } from '../compile/template.js';
 import { flag } from '../engines/launch.js';
 import type { Network } from '../parse/network.js';
 import { promptNotes } from '../parse/prompt.js';
@@ -28,6 +30,8 @@ export interface AgentTask {
   readonly prompt?: string;
   /** The Markdown file of each sub-agent, by its name. */
   readonly agents?: Readonly<Record<string, string>>;
+  /** Set if the prompt or a sub-agent has directives, which `renderTemplate` carries out before the agent starts. */
+  readonly template?: Template;
   /** Default: the engine may only read. */
   readonly grants?: Partial<Grants>;
   readonly servers?: Servers;
@@ -43,7 +47,7 @@ export interface AgentTask {
 export function taskOf(workflow: Workflow): AgentTask {
   const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers, sandbox } = workflow;
   const grants = grantsOf(tools, policy);
-  return {
+  const task: AgentTask = {
     engine: engine.id,
     command: options.command,
     args: [...flag('--agent', options.agent), ...(options.args ?? [])],
@@ -62,4 +66,5 @@ export function taskOf(workflow: Workflow): AgentTask {
     ports: sandbox.ports,
     sandbox: sandbox.enabled ?? true,
   };
+  return withTemplate(task, templateOf(workflow));
 }

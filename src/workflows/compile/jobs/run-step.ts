@@ -47,8 +47,14 @@ export function engineSteps(build: Build): Step[] {
     });
     return [{ id: RUN_STEP, name: 'Run the agent', uses: action(build, 'run'), env, with: inputs }];
   }
-  const { 'mcp-servers': servers, agents, prompt } = inputs;
-  const files = { 'mcp-config': expression('steps.setup.outputs.mcp-config'), 'mcp-servers': servers, agents, prompt };
+  const { 'mcp-servers': servers, agents, template, prompt } = inputs;
+  const files = {
+    'mcp-config': expression('steps.setup.outputs.mcp-config'),
+    'mcp-servers': servers,
+    agents,
+    template,
+    prompt,
+  };
   const prepare = {
     uses: action(build, 'prepare'),
     env: unlessEmpty(variables.env()),
