@@ -14,6 +14,9 @@ tools:
             - completed
             - not_planned
             - duplicate
+        duplicate_of:
+          type: string
+          description: The original issue's number
         issue_number:
           type: string
           description: Number or temporary id

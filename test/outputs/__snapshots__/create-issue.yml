@@ -19,6 +19,12 @@ tools:
         parent:
           type: string
           description: Triggering issue or temporary id
+        blocked_by:
+          type: array
+          items:
+            type: string
+          maxItems: 50
+          description: Numbers or temporary ids
         temporary_id:
           type: string
           description: "Like aw_x1y; other calls cite it as #aw_x1y"
