@@ -9,6 +9,8 @@ inputs:
   github-token:
     description: The token to write with.
     default: ${{ github.token }}
+  github-token-for-extra-empty-commit:
+    description: A personal token or an app's, with `contents` write. After a pull request or a push, it adds an empty commit, which starts CI.
   types:
     description: Apply only these types, joined by commas, and leave the others to another job.
   staged:

@@ -171,6 +171,7 @@ jobs:
           path: ${{ runner.temp }}/recording
           types: create-pull-request
           github-token: ${{ secrets.GH_AW_GITHUB_TOKEN || github.token }}
+          github-token-for-extra-empty-commit: ${{ secrets.GH_AW_CI_TRIGGER_TOKEN }}
 
   conclusion:
     needs: [agent, activation, summary, create_pull_request]

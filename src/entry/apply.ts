@@ -10,6 +10,7 @@ import { splitList } from '../lib/util/names.js';
 import { NAME } from '../lib/util/product.js';
 import { shellCommand } from '../lib/util/shell.js';
 import { quote } from '../lib/util/text.js';
+import { CI_TOKEN } from '../outputs/options.js';
 import { type Receipt, receiptsIn } from '../outputs/receipt.js';
 import { type ApplyResult, apply } from '../pipeline/apply/apply.js';
 import { parseTemporaryIds } from '../pipeline/apply/created-refs.js';
@@ -93,6 +94,7 @@ await runAction(async () => {
   if (!path) throw new UsageError('There is no recording to apply. Set the "path" input to the downloaded artifact.');
   const types = splitList(core.getInput('types'));
   const staged = flagInput('staged') || ghAwVariable(process.env, 'SAFE_OUTPUTS_STAGED') === 'true';
+  const connection = connectionInput();
   const result = await apply(await openRecording(path), policy, {
     run,
     types,
@@ -103,7 +105,7 @@ await runAction(async () => {
       run.repo,
     ),
     earlierReceipts: earlierReceipts(),
-    connection: connectionInput(),
+    connection: { ...connection, ciToken: core.getInput(CI_TOKEN) || connection.ciToken },
     fetch: runnerFetch,
     signal: interruption(),
     log,

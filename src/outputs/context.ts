@@ -97,6 +97,8 @@ export interface Peer {
 export interface BodyOptions extends Partial<Pick<Marker, 'key' | 'role' | 'series'>> {
   /** Overrides the policy's `footer`. The marker is always there. */
   readonly footer?: boolean;
+  /** Overrides the type's `body-footer`, for a text that belongs to another item. */
+  readonly bodyFooter?: string;
   /** Our own Markdown, such as `Fixes #12`. It follows the agent's text and is never truncated. */
   readonly after?: string;
   /** Characters to leave free under GitHub's limit, for text that the body will be joined to. */
@@ -106,6 +108,8 @@ export interface BodyOptions extends Partial<Pick<Marker, 'key' | 'role' | 'seri
 /** What a type's `apply` may use. Only `github` and `staged` differ between a preview and a live run. */
 export interface ApplyContext {
   readonly github: GitHub;
+  /** A client whose commits start CI, if the job has a token for that. In a preview it cannot write either. */
+  readonly ciGitHub?: GitHub;
   readonly run: Run;
   readonly staged: boolean;
   /** The repository that the item is for. */

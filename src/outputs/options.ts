@@ -1,8 +1,17 @@
-import { list } from '../lib/fields/composite.js';
-import { type Field, type FieldTraits, Invalid, scalar, withDefault } from '../lib/fields/field.js';
+import { list, object } from '../lib/fields/composite.js';
+import { type Field, type FieldTraits, Invalid, required, scalar, withDefault } from '../lib/fields/field.js';
 import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../lib/fields/scalars.js';
 import { isRepoName } from '../lib/util/repo.js';
 import { quote } from '../lib/util/text.js';
+
+export const GITHUB_APP = {
+  'client-id': verbatim("The app's client id."),
+  'app-id': verbatim('Another name for `client-id`, which wins.'),
+  'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
+};
+
+/** The option, and the apply action's input, that hold the token for the empty commit that starts CI. */
+export const CI_TOKEN = 'github-token-for-extra-empty-commit';
 
 /** The options of every type. */
 export const COMMON_OPTIONS = {
@@ -11,6 +20,10 @@ export const COMMON_OPTIONS = {
   staged: boolean('Preview this type, and write nothing.'),
   samples: list(verbatim(''), 'Example tool arguments, for `check` and `replay --samples`.'),
   'github-token': verbatim('For `compile`: the token of the job that writes this type.'),
+  'github-app': object(
+    GITHUB_APP,
+    'For `compile`: the app that writes this type, in place of the top-level app or token.',
+  ),
   environment: verbatim('For `compile`: the environment whose approval this type waits for.'),
 };
 
@@ -56,7 +69,16 @@ export function targetOptions(fallback: TargetOption = 'triggering'): {
   };
 }
 
-export const FOOTER_OPTION = { footer: boolean('`false` leaves out the footer. The hidden marker stays.') };
+export const BODY_FOOTER_OPTION = {
+  'body-footer': text(
+    'Put after each body, even with `footer: false`, and after the top-level `body-footer`. Takes the placeholders of `messages.footer`.',
+  ),
+};
+
+export const FOOTER_OPTION = {
+  footer: boolean('`false` leaves out the footer. The hidden marker stays.'),
+  ...BODY_FOOTER_OPTION,
+};
 
 const HOURS: Readonly<Record<string, number>> = { h: 1, d: 24, '': 24, w: 168, m: 720, y: 8760 };
 

@@ -3,6 +3,7 @@ import type { Field, Path } from '../lib/fields/field.js';
 import { dig, isObject, type JsonObject } from '../lib/util/json.js';
 import { quote } from '../lib/util/text.js';
 import type { OutputType } from '../outputs/definition.js';
+import { CI_TOKEN } from '../outputs/options.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { warnAboutLikelyMistakes } from './likely-mistakes.js';
 import { isNamed, type Policy, type Rule } from './policy.js';
@@ -45,18 +46,30 @@ function checkThreatDetection({ 'threat-detection': detection }: Settings, root:
   }
 }
 
+function checkUrls({ urls, 'blocked-links': links }: Settings, root: Path, problems: Problems): void {
+  if (!urls || links !== (urls === 'allowed-only' ? 'inert' : 'redact-everywhere')) return;
+  problems.error([...root, 'urls'], `"urls: ${urls}" contradicts "blocked-links: ${links}". Keep one.`);
+}
+
 /** The agent can read the policy, so a credential is allowed only as an expression, which `compile` removes. */
 function checkCredentials(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
   const credentials: [Path, unknown][] = [
     [[...root, 'github-token'], settings['github-token']],
     [[...root, 'github-app', 'private-key'], settings['github-app']?.['private-key']],
-    ...rules.map(({ path = root, options }): [Path, unknown] => [[...path, 'github-token'], options['github-token']]),
+    ...rules.flatMap(({ path = root, options }): [Path, unknown][] => [
+      [[...path, 'github-token'], options['github-token']],
+      [[...path, 'github-app', 'private-key'], options['github-app']?.['private-key']],
+      [
+        [...path, CI_TOKEN],
+        options[CI_TOKEN] === 'app' || options[CI_TOKEN] === 'none' ? undefined : options[CI_TOKEN],
+      ],
+    ]),
   ];
   for (const [path, value] of credentials) {
     if (value === undefined || holdsExpression(value)) continue;
     problems.invalid(
       path,
-      'holds a credential, and the agent can read the policy. Remove it, and pass the token to the write job\'s "github-token" input',
+      `holds a credential, and the agent can read the policy. Remove it, and pass the token to the write job's "${path.at(-1) === CI_TOKEN ? CI_TOKEN : 'github-token'}" input`,
     );
   }
 }
@@ -65,7 +78,9 @@ function warnAboutJobSettings(settings: Settings, rules: readonly Rule[], root: 
   const paths = [
     ...Object.keys(JOB_SETTINGS).flatMap((key) => (dig(settings, key) ? [[...root, key]] : [])),
     ...rules.flatMap(({ path = root, options }) =>
-      ['github-token', 'environment', 'steps'].flatMap((key) => (options[key] ? [[...path, key]] : [])),
+      ['github-token', 'github-app', CI_TOKEN, 'environment', 'steps'].flatMap((key) =>
+        options[key] && options[key] !== 'none' ? [[...path, key]] : [],
+      ),
     ),
   ];
   for (const path of paths) {
@@ -139,6 +154,7 @@ export function readPolicy(
 
   checkToolNames(rules, problems);
   checkThreatDetection(settings, root, problems);
+  checkUrls(settings, root, problems);
   checkCredentials(settings, rules, root, problems);
   problems.throwIfAny();
   if (!source.file.endsWith('.md')) warnAboutJobSettings(settings, rules, root, problems);

@@ -1,8 +1,10 @@
 import { list, mapOf, object, shortOrLong } from '../lib/fields/composite.js';
-import { required, type Values, withDefault } from '../lib/fields/field.js';
-import { boolean, choice, integer, matching, text, verbatim } from '../lib/fields/scalars.js';
+import { scalar, type Values, withDefault } from '../lib/fields/field.js';
+import { accepted, byValue, unsupported } from '../lib/fields/gh-aw.js';
+import { boolean, choice, integer, matching, text, toBoolean, toText, verbatim } from '../lib/fields/scalars.js';
 import { isRepoName } from '../lib/util/repo.js';
 import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
+import { GITHUB_APP } from '../outputs/options.js';
 import { HOST_OR_SET } from './domains.js';
 
 const MENTIONS = {
@@ -12,9 +14,19 @@ const MENTIONS = {
     boolean("The repository's collaborators. Apply looks them up.", { aliases: ['allowed-collaborators'] }),
     true,
   ),
+  'allowed-teams': list(
+    matching(/^@?([\w-]+\/)?[\w.-]+$/, 'a team, as NAME or ORG/NAME'),
+    'Teams, as `NAME` or `ORG/NAME`, whose members may be mentioned. Apply looks them up, which needs `members: read`: a token other than `GITHUB_TOKEN`.',
+  ),
   'allow-context': withDefault(boolean("The triggering event's authors and assignees, bots aside."), true),
   max: withDefault(integer('The most names that one text may mention.', { min: 0 }), 50),
 };
+
+function toDisclosure(value: unknown): string {
+  const flag = toBoolean(value);
+  if (flag === undefined) return toText(value);
+  return flag ? '> [!NOTE]\n> An AI agent wrote this, in the workflow {workflow_name}. It may have mistakes.' : '';
+}
 
 const MESSAGES = {
   footer: text(
@@ -22,6 +34,11 @@ const MESSAGES = {
   ),
   'footer-install': text('A second line of the footer, with the same placeholders.'),
   'body-header': text('Put before each body, with the same placeholders.'),
+  'disclosure-header': scalar(
+    'Put first in each body, to say that an AI wrote it: `true` for our own sentence, or a text with the same placeholders.',
+    { anyOf: [{ type: 'boolean' }, { type: 'string' }] },
+    toDisclosure,
+  ),
   'staged-title': text('The heading of a staged preview. Takes `{operation}`.'),
   'staged-description': text('The line under it. Takes `{operation}`.'),
   'run-started': text(
@@ -53,6 +70,7 @@ export const MESSAGE_PLACEHOLDERS: Readonly<Record<string, readonly string[]>> =
   footer: RUN_PLACEHOLDERS,
   'footer-install': RUN_PLACEHOLDERS,
   'body-header': RUN_PLACEHOLDERS,
+  'disclosure-header': RUN_PLACEHOLDERS,
   'staged-title': ['operation'],
   'staged-description': ['operation'],
   'run-started': [...RUN_PLACEHOLDERS, 'event_type'],
@@ -72,12 +90,6 @@ const THREAT_DETECTION = {
   'continue-on-error': boolean('Write even if a step fails.'),
   engine: verbatim('Only `false`: detection by a model is not supported.'),
   prompt: verbatim('', { hidden: true }),
-};
-
-const GITHUB_APP = {
-  'client-id': verbatim("The app's client id."),
-  'app-id': verbatim('Another name for `client-id`, which wins.'),
-  'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
 };
 
 /** Settings of the jobs that `compile` generates. A workflow written by hand sets these on its own jobs. */
@@ -105,6 +117,7 @@ export const JOB_SETTINGS = {
 export const SETTINGS = {
   staged: boolean('Preview every type, and write nothing, whatever a type says.'),
   footer: boolean('`false` leaves out the footer, for every type that does not set its own.'),
+  'body-footer': text('Put after each body, even with `footer: false`. Takes the placeholders of `messages.footer`.'),
   'allowed-domains': list(
     HOST_OR_SET,
     "Hosts that links may point to, besides GitHub's: `docs.example.com`, `*.example.com`, or a named set such as `python`.",
@@ -115,6 +128,10 @@ export const SETTINGS = {
       'Other links are redacted, kept readable as code (`inert`), or redacted in code too.',
     ),
     'redact',
+  ),
+  urls: choice(
+    ['allowed-only', 'allowed-or-code-region'],
+    "gh-aw's key. `allowed-only` is `blocked-links: redact-everywhere`, and `allowed-or-code-region` keeps links in code, as the default does.",
   ),
   mentions: shortOrLong(
     boolean(),
@@ -146,6 +163,12 @@ export const SETTINGS = {
   'group-reports': boolean('File those issues under one parent. Implies `report-failure-as-issue`.'),
   jobs: mapOf({ ...object(CUSTOM_JOB), whenNull: {} }, 'Jobs of your own, each of which becomes a tool.'),
   ...JOB_SETTINGS,
+  data: byValue(unsupported('Ask the agent to put its JSON in a code block of the body.'), {
+    false: accepted('Items have no `data`.'),
+  }),
+  steer: byValue(unsupported('A running agent takes no comments. Start a new run with a command instead.'), {
+    false: accepted('A running agent takes no comments.'),
+  }),
 };
 
 export type Settings = Values<typeof SETTINGS>;
@@ -168,3 +191,8 @@ export function reportsFailures(settings: Settings): boolean {
 
 /** The settings that are the default for each type's option of the same name. */
 export const INHERITED = ['staged', 'footer', 'max-patch-size', 'max-patch-files'] as const;
+
+/** The teams whose members may be mentioned. */
+export function mentionedTeams({ mentions }: Settings): string[] {
+  return (typeof mentions === 'object' && mentions.enabled && mentions['allowed-teams']) || [];
+}

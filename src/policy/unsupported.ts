@@ -23,7 +23,8 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
 
 /** gh-aw's options that have no counterpart here, with what to do instead. */
 const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
-  'github-token-for-extra-empty-commit': "Write with an app's token or a personal one, whose commits start CI.",
+  'body-footer': 'Only the types that post a text take it. Remove it here.',
+  data: 'Ask the agent to put its JSON in a code block of the body.',
   footer: 'Only the types that post a text take it. Remove it here.',
 };
 
@@ -35,4 +36,9 @@ export function isUnsupportedKey(key: string): boolean {
 
 export function unsupportedOptionHint(key: string): string | undefined {
   return Object.hasOwn(UNSUPPORTED_OPTIONS, toKebabCase(key)) ? UNSUPPORTED_OPTIONS[toKebabCase(key)] : undefined;
+}
+
+/** Whether it is an item field of one of gh-aw's features that have no counterpart here. */
+export function isUnsupportedField(key: string): boolean {
+  return ['data', 'stack-position', 'stack-root', 'dependencies'].includes(toKebabCase(key));
 }

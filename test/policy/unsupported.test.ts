@@ -7,7 +7,10 @@ test.each([
   ...UNSUPPORTED_KEYS.map((key) => `${key.replace('*', 'create-issue')}:`),
   'push_repo_memory:',
   'add-labels: { footer: false }',
-  'push-to-pull-request-branch: { github-token-for-extra-empty-commit: app }',
+  'add-labels: { body-footer: Thanks }',
+  'add-comment: { data: true }',
+  'data: true',
+  'steer: true',
 ])('%s is not supported, and is not taken for a typo', (policy) => {
   expect(() => loadPolicy(policy)).toThrow(/^policy:1:\d+: (?!.*Did you mean).*gh-aw feature that is not supported/);
 });

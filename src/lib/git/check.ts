@@ -1,6 +1,14 @@
 import type { Payloads } from '../recording/payloads.js';
 import { Refusal } from '../util/errors.js';
-import { type Change, type Commit, contentOf, MAX_FILE_BYTES, objectId, touchedPaths } from './format.js';
+import {
+  type Change,
+  type Commit,
+  contentOf,
+  MAX_FILE_BYTES,
+  movesSubmodule,
+  objectId,
+  touchedPaths,
+} from './format.js';
 import { checkPath, listPaths, quoted } from './paths.js';
 import { isProtected } from './protection.js';
 import { type ChangeRules, checkFileCount, matcher } from './rules.js';
@@ -36,7 +44,10 @@ export function checkChange(change: Change, payloads: Payloads, rules: ChangeRul
 export function protectedPaths(change: Change, exempt: readonly string[]): string[] {
   const files = change.commits.flatMap((commit) => commit.files);
   const links = new Set(files.filter(({ after }) => after?.mode === '120000').map(({ path }) => path));
-  return touchedPaths(change).filter((path) => isProtected(path, exempt, links.has(path)));
+  const paths = touchedPaths(change);
+  // With a new address, a moved submodule can bring in any repository.
+  const redirects = files.some(movesSubmodule) && !exempt.includes('.gitmodules');
+  return paths.filter((path) => isProtected(path, exempt, links.has(path)) || (redirects && path === '.gitmodules'));
 }
 
 function checkGlobs(change: Change, paths: string[], { allowedFiles, excludedFiles }: ChangeRules): void {

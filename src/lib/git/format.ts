@@ -46,8 +46,15 @@ export const MAX_COMMITS = 100;
  * https://docs.github.com/en/rest/git/blobs#create-a-blob
  */
 export const MAX_FILE_BYTES = 40 * 1024 * 1024;
-/** Files, executables and symbolic links. A tree or a submodule would bring in paths that no check has seen. */
+/** Files, executables and symbolic links. A tree or a new submodule would bring in paths that no check has seen. */
 export const FILE_MODES: readonly string[] = ['100644', '100755', '120000'];
+
+const SUBMODULE_MODE = '160000';
+
+/** Whether an existing submodule is set to another commit, whose id is in `blob`. */
+export function movesSubmodule({ before, after }: FileChange): boolean {
+  return before?.mode === SUBMODULE_MODE && after?.mode === SUBMODULE_MODE;
+}
 
 const record = (properties: object, required: string[]): object => ({
   type: 'object',
@@ -62,11 +69,13 @@ const file = record(
   { path: text, before: record(version, ['mode', 'blob']), after: record(version, ['mode', 'blob', 'payload']) },
   ['path'],
 );
+const pointer = record({ mode: { const: SUBMODULE_MODE }, blob: gitId }, ['mode', 'blob']);
+const submodule = record({ path: text, before: pointer, after: pointer }, ['path', 'before', 'after']);
 const merge = record({ parent: gitId, contested: { type: 'array', items: text } }, ['parent', 'contested']);
-const commit = record({ message: text, tree: gitId, merge, files: { type: 'array', items: file } }, [
-  'message',
-  'files',
-]);
+const commit = record(
+  { message: text, tree: gitId, merge, files: { type: 'array', items: { anyOf: [file, submodule] } } },
+  ['message', 'files'],
+);
 const isChange = new Ajv({ meta: false, validateSchema: false }).compile<Change>(
   record(
     { version: { const: VERSION }, parent: gitId, commits: { type: 'array', items: commit, maxItems: MAX_COMMITS } },

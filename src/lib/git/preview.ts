@@ -1,7 +1,7 @@
 import { structuredPatch } from 'diff';
 import type { Payloads } from '../recording/payloads.js';
 import { count, excerpt } from '../util/text.js';
-import { type Change, contentOf, type FileChange, isBinary, netFiles, touchedPaths } from './format.js';
+import { type Change, contentOf, type FileChange, isBinary, movesSubmodule, netFiles, touchedPaths } from './format.js';
 
 /** Past this many edits in one file, finding the shortest diff takes too long, and the file is shown as replaced. */
 const MAX_EDITS = 1000;
@@ -56,8 +56,11 @@ function headerOf({ path, before, after }: FileChange): string[] {
   return [...newMode, `--- ${before ? `a/${path}` : '/dev/null'}`, `+++ ${after ? `b/${path}` : '/dev/null'}`];
 }
 
-function hunksOf({ before, after }: FileChange, payloads: Payloads): string[] {
+function hunksOf(file: FileChange, payloads: Payloads): string[] {
+  const { before, after } = file;
   if (before?.blob === after?.blob) return [];
+  if (movesSubmodule(file))
+    return ['@@ -1,1 +1,1 @@', `-Subproject commit ${before?.blob}`, `+Subproject commit ${after?.blob}`];
   const oldBytes = contentOf(before, payloads);
   const newBytes = contentOf(after, payloads);
   if (newBytes && isBinary(newBytes)) return [`Binary file of ${newBytes.length} bytes`];

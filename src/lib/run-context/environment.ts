@@ -12,6 +12,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface Connection {
   readonly token?: string;
+  /** For the empty commit that starts CI after a code change. */
+  readonly ciToken?: string;
   readonly apiUrl: string;
   readonly graphqlUrl?: string;
 }
@@ -93,6 +95,7 @@ export function connectionFrom(env: Environment): Connection {
   const defaultApiUrl = host === 'github.com' || host.endsWith('.ghe.com') ? `https://api.${host}` : `${server}/api/v3`;
   return {
     token: (env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined,
+    ciToken: env.GH_AW_CI_TRIGGER_TOKEN?.trim() || undefined,
     apiUrl: checkUrl(env.GITHUB_API_URL || defaultApiUrl, 'API URL'),
     graphqlUrl: env.GITHUB_GRAPHQL_URL ? checkUrl(env.GITHUB_GRAPHQL_URL, 'GraphQL URL') : undefined,
   };

@@ -3,7 +3,7 @@ import { scalar, type Values, withDefault } from '../../lib/fields/field.js';
 import { accepted, byValue, unsupported } from '../../lib/fields/gh-aw.js';
 import { boolean, choice, integer, matching, text, toText, verbatim } from '../../lib/fields/scalars.js';
 import type { ChangeRules } from '../../lib/git/rules.js';
-import { allowList } from '../options.js';
+import { allowList, CI_TOKEN } from '../options.js';
 
 const hidden = { hidden: true };
 
@@ -49,6 +49,9 @@ export const CHANGE_OPTIONS = {
   'allowed-files': allowList(text(), 'Globs. A change to any other path is refused. Protection still applies.'),
   'allow-workflows': boolean(
     'For `compile`: mint the token of `github-app` with `workflows: write`, which a change under `.github/workflows` needs.',
+  ),
+  [CI_TOKEN]: verbatim(
+    'For `compile`: the token for an empty commit that starts CI, as an expression, `app` or `none`. Default: the secret `GH_AW_CI_TRIGGER_TOKEN`, if it exists and the job has no token or app of its own.',
   ),
   'excluded-files': list(text(), 'Globs. These paths are left out of the change.'),
   'max-patch-size': withDefault(integer('The most KB in the lines that are added and removed.', { max: 10_240 }), 1024),

@@ -2,6 +2,7 @@ import { required, withDefault } from '../../lib/fields/field.js';
 import { choice, integer, markdown, text } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { defineType } from '../definition.js';
+import { BODY_FOOTER_OPTION } from '../options.js';
 import { PULL_TARGET } from '../shared/pull-request.js';
 import { describeLines, SIDES, toAnchor } from './anchors.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
@@ -28,6 +29,7 @@ export const createPullRequestReviewComment = defineType({
   options: {
     side: withDefault(choice(SIDES, 'The side where the item gives none.'), 'RIGHT'),
     footer: reviewFooter('a review with no `submit-pull-request-review` item'),
+    ...BODY_FOOTER_OPTION,
   },
   example: {
     item: { pull_request_number: 2, path: 'src/cart.js', line: 3, body: 'A missing quantity makes the sum `NaN`.' },

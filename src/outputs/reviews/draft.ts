@@ -37,6 +37,7 @@ export interface ReviewVerdict {
   readonly event: (typeof EVENTS)[number];
   readonly body?: string;
   readonly footer?: Footer;
+  readonly bodyFooter: string;
   readonly warning?: string;
 }
 
@@ -46,6 +47,7 @@ export interface InlineComment {
   readonly anchor: Anchor;
   readonly body: string;
   readonly footer?: Footer;
+  readonly bodyFooter: string;
   /** Why it goes into the review's body, and not on its line. */
   readonly anchorError?: string;
 }
@@ -89,12 +91,13 @@ function commentsThatFit(
   context: ApplyContext,
   unanchored: readonly InlineComment[],
   opening: string,
-  hasVerdict: boolean,
+  verdict: ReviewVerdict | undefined,
 ): InlineComment[] {
-  let room = GITHUB_BODY_LIMIT - context.body(paragraphs(opening, HEADING), { footer: true }).length;
+  const { bodyFooter } = verdict ?? unanchored[0] ?? {};
+  let room = GITHUB_BODY_LIMIT - context.body(paragraphs(opening, HEADING), { footer: true, bodyFooter }).length;
   return unanchored.filter((comment, index) => {
     room -= `\n\n${section(context, comment)}\n${formatMarker({ key: comment.key })}`.length;
-    return room >= 0 || (index === 0 && !hasVerdict);
+    return room >= 0 || (index === 0 && !verdict);
   });
 }
 
@@ -109,7 +112,7 @@ export function compose(context: ApplyContext, { verdict, comments, commit, note
   const opening = paragraphs(verdict?.body, note);
   const inline = comments.filter(({ anchorError }) => !anchorError);
   const unanchored = comments.filter(({ anchorError }) => anchorError);
-  const moved = commentsThatFit(context, unanchored, opening, verdict !== undefined);
+  const moved = commentsThatFit(context, unanchored, opening, verdict);
   const { key = context.key, footer = true } = verdict ?? inline[0] ?? moved[0] ?? {};
 
   // A link definition in one item can change how another renders, so the parts are sanitized together.
@@ -119,10 +122,10 @@ export function compose(context: ApplyContext, { verdict, comments, commit, note
     .flatMap((comment) => (comment.key === key ? [] : `\n${formatMarker({ key: comment.key })}`))
     .join('');
   const hasFooter = footer === 'if-body' ? text !== '' : footer;
-  const inlineParams = inline.map(({ anchor, body, key: own }) => ({
+  const inlineParams = inline.map(({ anchor, body, bodyFooter, key: own }) => ({
     ...anchor,
     start_side: anchor.start_line && anchor.side,
-    body: context.body(body, { key: own, footer: false }),
+    body: context.body(body, { key: own, footer: false, bodyFooter }),
   }));
   const included = new Map([...inline, ...moved].map((comment) => [comment.key, movedWarning(comment)]));
   if (verdict) included.set(verdict.key, verdict.warning);
@@ -131,7 +134,13 @@ export function compose(context: ApplyContext, { verdict, comments, commit, note
     included,
     params: {
       event: verdict?.event ?? 'COMMENT',
-      body: context.body(text, { key, footer: hasFooter, reserve: markers.length }) + markers,
+      body:
+        context.body(text, {
+          key,
+          footer: hasFooter,
+          bodyFooter: (verdict ?? moved[0])?.bodyFooter ?? '',
+          reserve: markers.length,
+        }) + markers,
       commit_id: commit,
       comments: inlineParams.length > 0 ? inlineParams : undefined,
     },

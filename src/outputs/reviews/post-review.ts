@@ -55,12 +55,18 @@ async function findEarlier(context: ApplyContext): Promise<Progress> {
 
 function toInlineComment({ key, item, options }: Peer): InlineComment {
   const anchor = toAnchor(item as unknown as Anchor, options.side as Anchor['side']);
-  return { key, anchor, body: String(item.body), footer: options.footer as Footer };
+  return {
+    key,
+    anchor,
+    body: String(item.body),
+    footer: options.footer as Footer,
+    bodyFooter: String(options['body-footer'] ?? ''),
+  };
 }
 
 function toVerdict({ key, item, options }: Peer): ReviewVerdict {
   const { event = 'COMMENT', body } = item as Partial<ReviewVerdict>;
-  return { key, event, body, footer: options.footer as Footer };
+  return { key, event, body, footer: options.footer as Footer, bodyFooter: String(options['body-footer'] ?? '') };
 }
 
 /**

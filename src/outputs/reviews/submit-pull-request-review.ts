@@ -4,7 +4,7 @@ import { Refusal } from '../../lib/util/errors.js';
 import { joinWithOr } from '../../lib/util/text.js';
 import type { ApplyContext, Outcome } from '../context.js';
 import { defineType } from '../definition.js';
-import { allowList } from '../options.js';
+import { allowList, BODY_FOOTER_OPTION } from '../options.js';
 import { PULL_TARGET, reviewsOn } from '../shared/pull-request.js';
 import { COMMIT_FIELD, withCheckedOutCommit } from './commit.js';
 import { EVENTS, reviewFooter } from './draft.js';
@@ -51,6 +51,7 @@ export const submitPullRequestReview = defineType({
     ),
     'supersede-older-reviews': boolean("Then dismiss this workflow's requests for changes from earlier runs."),
     footer: reviewFooter('the review'),
+    ...BODY_FOOTER_OPTION,
   },
   example: {
     item: { pull_request_number: 2, event: 'REQUEST_CHANGES', body: 'Items with no quantity break the total.' },

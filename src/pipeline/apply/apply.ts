@@ -116,6 +116,9 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
     token && run.repo && admitted.length > 0
       ? await connect(settings, token, policy.settings['write-interval-ms'])
       : undefined;
+  const { ciToken } = connection;
+  const ciGitHub =
+    github && ciToken ? await connect(settings, ciToken, policy.settings['write-interval-ms']) : undefined;
   const ownKeys = new Set(admitted.map(({ digest }) => markerKey(run, digest)));
   const { reader, history, sleep } = createWriteSupport(github, settings, ownKeys);
   const mentions = mentionsCollaborators(policy.settings) ? new MentionResolver(reader, policy, run) : undefined;
@@ -132,6 +135,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       run,
       gate,
       github,
+      ciGitHub,
       signal,
       log,
       history,

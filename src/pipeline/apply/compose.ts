@@ -2,7 +2,7 @@ import { formatMarker } from '../../lib/github/markers/marker.js';
 import { GITHUB_BODY_LIMIT } from '../../lib/github/models.js';
 import { type Run, runUrl } from '../../lib/run-context/run.js';
 import { type SanitizeOptions, sanitize, sanitizeTitle } from '../../lib/sanitize/index.js';
-import { codeSpan, escapeMarkdown, fillTemplate } from '../../lib/util/markdown.js';
+import { codeSpan, escapeMarkdown, fillTemplate, paragraphs } from '../../lib/util/markdown.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import type { BodyOptions } from '../../outputs/context.js';
 import type { Rule } from '../../policy/policy.js';
@@ -14,7 +14,7 @@ interface Composition {
   readonly run: Run;
   readonly repo: Repo;
   readonly settings: Settings;
-  readonly options: Pick<Rule['options'], 'footer' | 'expires' | 'title-prefix'>;
+  readonly options: Pick<Rule['options'], 'footer' | 'body-footer' | 'expires' | 'title-prefix'>;
   readonly key: string;
   readonly textRules: SanitizeOptions;
 }
@@ -85,11 +85,12 @@ export function composeBody(text: string, composition: Composition, given: BodyO
     tracker: run.trackerId,
     expires,
   });
-  const header = fill(messages['body-header']);
+  const header = paragraphs(fill(messages['disclosure-header']), fill(messages['body-header']));
+  const closing = paragraphs(fill(settings['body-footer']), fill(given.bodyFooter ?? options['body-footer']));
   // After a header that ends in a list, indented code would be read as prose of its last item.
   const separator = header && /^\s/.test(text) && '<!-- -->';
   const join = (middle: string): string =>
-    [header, separator, middle, after, footer && footerLines.filter(Boolean).join('\n>\n'), marker]
+    [header, separator, middle, after, closing, footer && footerLines.filter(Boolean).join('\n>\n'), marker]
       .filter(Boolean)
       .join('\n\n');
 

@@ -25,6 +25,8 @@ export interface ApplyJob extends RetryContext {
   readonly recordedTypes: readonly string[];
   /** Absent in a preview with no token or no repository. */
   readonly github?: GitHub;
+  /** The client for the empty commit that starts CI, if there is a token for that. */
+  readonly ciGitHub?: GitHub;
   /** Absent where the policy needs no look-up to decide on mentions. */
   readonly mentions?: MentionResolver;
   /** The outcomes of the steps that several items share. */

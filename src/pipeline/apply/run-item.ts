@@ -51,6 +51,7 @@ function createContext(
 
   return {
     github,
+    ciGitHub: job.ciGitHub && (staged ? github : job.ciGitHub),
     run,
     staged,
     repo,

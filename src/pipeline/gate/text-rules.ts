@@ -14,7 +14,7 @@ import { isObject, parseJson } from '../../lib/util/json.js';
 import { includesName } from '../../lib/util/names.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { expandDomains, isExactHost } from '../../policy/domains.js';
-import type { Settings } from '../../policy/settings.js';
+import { mentionedTeams, type Settings } from '../../policy/settings.js';
 
 export interface TextContext {
   readonly run?: Run;
@@ -28,9 +28,11 @@ export interface TextContext {
   readonly isCollaborator?: 'later' | ((login: string) => boolean);
 }
 
-/** Whether the policy lets collaborators be mentioned. */
-export function mentionsCollaborators({ mentions }: Settings): boolean {
-  return typeof mentions === 'object' && mentions.enabled && mentions['allow-team-members'];
+/** Whether the policy lets collaborators be mentioned, or the members of some teams, who count as such. */
+export function mentionsCollaborators(settings: Settings): boolean {
+  const { mentions } = settings;
+  const allowsAll = typeof mentions === 'object' && mentions.enabled && mentions['allow-team-members'];
+  return allowsAll || mentionedTeams(settings).length > 0;
 }
 
 function mentionRules(settings: Settings, { run, isCollaborator }: TextContext): SanitizeOptions {
@@ -56,7 +58,7 @@ export function textRules(settings: Settings, context: TextContext): SanitizeOpt
     allowedDomains: [...expandDomains(settings['allowed-domains'] ?? []), ...(server ? [server] : [])],
     httpHosts: settings['allowed-domains']?.filter(isExactHost),
     server,
-    blockedLinks: settings['blocked-links'],
+    blockedLinks: settings.urls === 'allowed-only' ? 'redact-everywhere' : settings['blocked-links'],
     allowedReferences: settings['allowed-github-references'],
     repository: context.repo && fullName(context.repo),
     maxClosingKeywords: settings['max-closing-keywords'] ?? settings['max-bot-mentions'],

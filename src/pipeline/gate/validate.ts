@@ -5,6 +5,7 @@ import { Refusal } from '../../lib/util/errors.js';
 import { isTooDeep, type JsonObject, MAX_DEPTH } from '../../lib/util/json.js';
 import { didYouMean, formatNumber, nearestName, quote } from '../../lib/util/text.js';
 import type { OutputType } from '../../outputs/definition.js';
+import { isUnsupportedField } from '../../policy/unsupported.js';
 
 /** gh-aw's tools take these for its own gateway. They say nothing about the item. */
 export const GATEWAY_FIELDS = ['secrecy', 'integrity'];
@@ -40,7 +41,11 @@ export function readFields(
     unknownKey(path, known) {
       const key = String(path.at(-1));
       if (GATEWAY_FIELDS.includes(key)) return;
-      if (!duringToolCall) dropped.push(path);
+      if (path.length === 1 && fields.body && isUnsupportedField(key)) {
+        const problem = `${name(path)} belongs to a gh-aw feature that is not supported`;
+        if (duringToolCall) problems.push(`${problem}. Leave it out.`);
+        else warn(`${problem}, and was dropped.`);
+      } else if (!duringToolCall) dropped.push(path);
       else if (problems.length < MAX_PROBLEMS)
         problems.push(
           `Unknown field ${name(path)}.${nearestName(key, known) ? didYouMean(key, known) : ''} The fields are: ${known.join(', ') || 'none'}.`,

@@ -1,6 +1,7 @@
 import type { Path } from '../../lib/fields/field.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { normalizeName, quote } from '../../lib/util/text.js';
+import { CI_TOKEN } from '../../outputs/options.js';
 import type { Policy } from '../../policy/policy.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
 import { ANY_NAME, type ContextPath, embeddedExpressions, jobsReadBy, pathsReadBy } from '../parse/expression-tree.js';
@@ -13,7 +14,7 @@ import { toYaml } from './yaml.js';
 const ROOT = 'safe-outputs';
 /** The contexts that exist only inside a job, and so not in the workflow's `env`. */
 const JOB_CONTEXTS = ['env', 'steps', 'job', 'runner', 'matrix', 'strategy'];
-const TYPE_JOB_KEYS = ['github-token', 'environment'];
+const TYPE_JOB_KEYS = ['github-token', 'github-app', CI_TOKEN, 'environment'];
 const CUSTOM_JOB_KEYS = ['name', 'steps', 'runs-on', 'permissions', 'env', 'if', 'needs', 'timeout-minutes'];
 
 /** The policy as the run gets it. */

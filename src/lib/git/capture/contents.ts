@@ -1,15 +1,15 @@
 import type { Payloads } from '../../recording/payloads.js';
 import { Refusal } from '../../util/errors.js';
 import { checkFileSize, checkTotalSize } from '../check.js';
-import { type Commit, FILE_MODES, isBinary, MAX_FILE_BYTES, type Version } from '../format.js';
+import { type Commit, FILE_MODES, isBinary, MAX_FILE_BYTES, movesSubmodule, type Version } from '../format.js';
 import { quoted } from '../paths.js';
 import type { Checkout } from './checkout.js';
 import { readFilters } from './trees.js';
-import { filterRefusal, submoduleRefusal } from './work-tree.js';
+import { filterRefusal } from './work-tree.js';
 
 /** Stores each file's new content. The old content is stored only if it is text, since only diffs need it. */
 export function storeContents(checkout: Checkout, commits: readonly Commit[], payloads: Payloads): Commit[] {
-  const files = commits.flatMap((commit) => commit.files);
+  const files = commits.flatMap((commit) => commit.files).filter((file) => !movesSubmodule(file));
   const sizes = readBlobSizes(
     checkout,
     files.flatMap(({ before, after }) => [before?.blob ?? [], after?.blob ?? []].flat()),
@@ -19,7 +19,11 @@ export function storeContents(checkout: Checkout, commits: readonly Commit[], pa
     files.map(({ path }) => path),
   );
   for (const { path, before, after } of files) {
-    if ([before, after].some((version) => version && !FILE_MODES.includes(version.mode))) throw submoduleRefusal(path);
+    if ([before, after].some((version) => version && !FILE_MODES.includes(version.mode))) {
+      throw new Refusal(
+        `${quoted(path)} is a submodule, which can be moved, but not added or removed. Undo the change to it.`,
+      );
+    }
     if (!after) continue;
     // A committed LFS pointer would name an object that was never uploaded.
     const isMoved = files.some((file) => file.before?.blob === after.blob);

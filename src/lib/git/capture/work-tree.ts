@@ -36,7 +36,11 @@ export function commitWorkTree(
   checkFileCount(changed, rules);
   for (const path of changed) {
     checkPath(path);
-    if (submodules.includes(path)) throw submoduleRefusal(path);
+    if (submodules.includes(path)) {
+      throw new Refusal(
+        `${quoted(path)} is a submodule, and is not at the commit that is staged. To move it, run git add on it. Otherwise run git submodule update.`,
+      );
+    }
     const size = readFileSize(checkout, path);
     if (size === undefined) continue;
     if (filters.has(path)) throw filterRefusal(path, filters.get(path));
@@ -56,10 +60,6 @@ export function commitWorkTree(
   const merging = checkout.readStateFile('MERGE_HEAD').filter((line) => /^[0-9a-f]{40}$/.test(line));
   if (tree === readCommit(checkout, head).tree && merging.length === 0) return head;
   return git.line(['commit-tree', tree, ...[head, ...merging].flatMap((id) => ['-p', id])], { input: message });
-}
-
-export function submoduleRefusal(path: string): Refusal {
-  return new Refusal(`${quoted(path)} is a submodule, whose content cannot be checked. Undo the change to it.`);
 }
 
 export function filterRefusal(path: string, filter: string | undefined): Refusal {

@@ -35,6 +35,7 @@ import {
   pullRequestsFrom,
   reviewNotice,
 } from '../open-pull-request.js';
+import { emptyCommitFacts, startChecks } from '../start-checks.js';
 import { branchName, defaultBase, issueToClose, type PullRequestItem, type PullRequestOptions } from './options.js';
 
 const FORBIDDEN_BY_SETTING =
@@ -61,6 +62,7 @@ export async function deliverPullRequest(
     Assignees: options.assignees?.join(', '),
     'Auto-merge': options['auto-merge'] === true ? 'on' : options['auto-merge'] || undefined,
     'Then closes': options['close-older-pull-requests'] ? 'the open pull requests of earlier runs' : undefined,
+    ...(!inDraft && !inIssue && emptyCommitFacts(options, context)),
   };
   previewChange(recorded, context, { title, body, facts });
   if (!recorded && !options['allow-empty']) return notCaptured(context, 'code change');
@@ -69,8 +71,9 @@ export async function deliverPullRequest(
   // A sample shows only part of each file, so GitHub cannot confirm it.
   if (context.staged && recorded && !recorded.parent) return {};
 
+  const wanted = { labels, inDraft, branch: head, message: change.commits.at(-1)?.message };
   const earlier = await findEarlierPullRequest(context, head);
-  if (earlier) return finish(earlier, true, { labels, inDraft }, options, context);
+  if (earlier) return finish(earlier, true, wanted, options, context);
 
   const remote = new Remote(context);
   const base = namedBase ?? (await remote.fetchDefaultBranch());
@@ -106,7 +109,7 @@ export async function deliverPullRequest(
     if (!options['fallback-as-issue']) throw new Failure(`${reason} The change is on the branch ${head}: ${link}`);
     return fallBack(reason, `It is on the branch ${codeSpan(head)}: [open the pull request](<${link}>).`);
   }
-  return finish(pull, false, { labels, inDraft }, options, context);
+  return finish(pull, false, wanted, options, context);
 }
 
 function headBranch(item: PullRequestItem, options: PullRequestOptions, context: ApplyContext): string {
@@ -165,7 +168,7 @@ async function planOnBase(remote: Remote, change: Change, base: string): Promise
 async function finish(
   pull: PullRequest,
   resumed: boolean,
-  { labels, inDraft }: { labels: string[]; inDraft?: string },
+  { labels, inDraft, branch, message }: { labels: string[]; inDraft?: string; branch: string; message?: string },
   options: PullRequestOptions,
   context: ApplyContext,
 ): Promise<Outcome> {
@@ -174,7 +177,9 @@ async function finish(
     await ensureLabels(context, pull, labels);
     await ensureAssignees(context, pull, assignees);
     await context.followUp('request the reviews', () => requestReviews(context, pull, { people, teams, resumed }));
+    // The checks would run the protected files before anybody has read them.
     if (inDraft) await ensureReviewNotice(context, pull, inDraft);
+    else await startChecks(context, options, { pull, branch, message });
     if (options['auto-merge']) await ensureAutoMerge(context, pull, options['auto-merge']);
     if (options['close-older-pull-requests']) {
       const { number, created_at: createdAt } = pull;

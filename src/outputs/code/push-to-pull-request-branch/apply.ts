@@ -29,12 +29,13 @@ import {
   pushFallbackLine,
   reviewNotice,
 } from '../open-pull-request.js';
+import { emptyCommitFacts, startChecks } from '../start-checks.js';
 import type { PushItem, PushOptions } from './options.js';
 
 export async function deliverPush(item: PushItem, options: PushOptions, context: ApplyContext): Promise<Outcome> {
   const suffix = options['commit-title-suffix'];
   const recorded = readRecordedChange(item, context);
-  previewChange(recorded, context, { facts: { 'Commit title suffix': suffix } });
+  previewChange(recorded, context, { facts: { 'Commit title suffix': suffix, ...emptyCommitFacts(options, context) } });
   if (!recorded) return notCaptured(context, 'code change');
   if (isEmpty(recorded)) return noChanges(options, context);
   const change = withSuffix(recorded, suffix ?? '');
@@ -53,7 +54,12 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
     const url = commit ? `${context.run.serverUrl}/${fullName(context.repo)}/commit/${commit}` : undefined;
     return { status, number: pull.number, url, data: { commit, parent, branch: pull.head.ref } };
   };
-  if (!change.parent && (await containsChange(remote, head, change))) return pushed(head, 'already-applied');
+  const message = change.commits.at(-1)?.message;
+  const withChecks = async (commit: string): Promise<string> =>
+    (await startChecks(context, options, { pull, branch: pull.head.ref, head: commit, message })) ?? commit;
+  const found = async (commit: string): Promise<Outcome> =>
+    pushed(commit === head && pull.state === 'open' ? await withChecks(commit) : commit, 'already-applied');
+  if (!change.parent && (await containsChange(remote, head, change))) return found(head);
 
   const newCommits = await remote.fetchCommitsSince(parent, head);
   if (!newCommits) {
@@ -69,12 +75,14 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
     async () => (await remote.fetchHead(pull.base.ref)) ?? pull.base.sha,
   );
   const landed = findByTree(newCommits, plan.tree);
-  if (landed) return pushed(landed.sha, 'already-applied');
+  if (landed) return found(landed.sha);
   const fallbackBranch = suffixedBranch(pull.head.ref, context);
   const explainFallback = async (): Promise<string> => inDraft ?? explainDivergence(remote, pull, parent);
   const earlier = head === parent && !inDraft ? undefined : await findEarlierPullRequest(context, fallbackBranch);
   if (earlier) {
     if (inDraft && earlier.state !== 'closed') await ensureReviewNotice(context, earlier, inDraft);
+    if (!inDraft && earlier.state !== 'closed')
+      await startChecks(context, options, { pull: earlier, branch: fallbackBranch, message });
     return { ...outcomeOf(earlier, true), fallback: 'pull-request', reason: await explainFallback() };
   }
 
@@ -102,12 +110,14 @@ export async function deliverPush(item: PushItem, options: PushOptions, context:
     plan,
     context.payloads,
   );
-  if (tip !== undefined) return pushed(tip);
+  if (tip !== undefined) return pushed(await withChecks(tip));
   const reason = await explainFallback();
   if (!options['fallback-as-pull-request']) {
     throw new Failure(`${reason} It is never force-pushed: run the agent again, or turn on fallback-as-pull-request.`);
   }
-  return openFallbackPullRequest(item, pull, { plan, fallbackBranch, reason, held: false }, context);
+  const outcome = await openFallbackPullRequest(item, pull, { plan, fallbackBranch, reason, held: false }, context);
+  await startChecks(context, options, { pull: { number: outcome.number ?? 0 }, branch: fallbackBranch, message });
+  return outcome;
 }
 
 function withSuffix(change: Change, suffix: string): Change {

@@ -1,7 +1,9 @@
 import { mergePermissions, type Permissions } from '../../../lib/github/permissions.js';
 import { canonicalJson } from '../../../lib/util/json.js';
 import { toolName } from '../../../outputs/definition.js';
+import { CI_TOKEN } from '../../../outputs/options.js';
 import { type Policy, permissionsFor, type Rule } from '../../../policy/policy.js';
+import { mentionedTeams, type Settings } from '../../../policy/settings.js';
 import { expression } from '../../parse/syntax.js';
 
 /** One job that writes. */
@@ -13,6 +15,10 @@ export interface Write {
   readonly appPermissions: Permissions;
   /** The types' own token, if they have one. */
   readonly token?: unknown;
+  /** The types' own app, if they have one. */
+  readonly app?: Settings['github-app'];
+  /** The types' `github-token-for-extra-empty-commit`. */
+  readonly ciToken?: unknown;
   readonly environment?: unknown;
   /** The jobs whose temporary ids it may use. */
   readonly after: readonly Write[];
@@ -60,7 +66,8 @@ export function environmentOf(rule: Rule, { settings }: Policy): unknown {
   return rule.options.environment ?? settings.environment;
 }
 
-function tokenOf({ token }: Pick<Write, 'token'>, { settings }: Policy): unknown {
+function tokenOf({ token, app }: Pick<Write, 'token' | 'app'>, { settings }: Policy): unknown {
+  if (app) return canonicalJson(app);
   return token ?? (settings['github-app'] ? 'app' : settings['github-token']);
 }
 
@@ -79,14 +86,30 @@ function specialToken({ type, options }: Rule, { settings }: Policy): unknown {
   );
 }
 
+/** A type's own app wins over every token, unless only a user can do the type's work. */
+function ownApp({ type, options }: Rule): Settings['github-app'] {
+  return type.calls || (type.assignsCopilot?.(options) && !type.creates) ? undefined : options['github-app'];
+}
+
+function appPermissionsOf({ type, options }: Rule, { settings }: Policy): Permissions {
+  return { ...(mentionedTeams(settings).length > 0 && { members: 'read' }), ...type.appPermissions?.(options) };
+}
+
+export function carriesCode({ type }: Rule): boolean {
+  return CI_TOKEN in type.options;
+}
+
 function groupsOf(policy: Policy): Write[] {
   const groups = new Map<string, Write>();
   const pushes = policy.rules.some(({ type }) => type.pushes);
   for (const rule of policy.rules.filter(writes)) {
+    const app = ownApp(rule);
     const shared = {
       permissions: permissionsFor([rule]),
-      appPermissions: (policy.settings['github-app'] && rule.type.appPermissions?.(rule.options)) || {},
-      token: rule.options['github-token'] ?? specialToken(rule, policy),
+      appPermissions: app || policy.settings['github-app'] ? appPermissionsOf(rule, policy) : {},
+      token: app ? undefined : (rule.options['github-token'] ?? specialToken(rule, policy)),
+      app,
+      ciToken: rule.options[CI_TOKEN],
       environment: environmentOf(rule, policy),
     };
     // What depends on a push must not share a job with a type that runs before the push.
@@ -114,6 +137,7 @@ function withHost(write: Write, later: readonly Write[], policy: Policy): Write 
     isPlain(other) &&
     other.rules.some(({ type }) => type.creates && type.creates !== 'comment') &&
     tokenOf(other, policy) === tokenOf(write, policy) &&
+    (!write.rules.some(carriesCode) || other.ciToken === write.ciToken) &&
     canonicalJson(
       mergePermissions([write.permissions, write.appPermissions, other.permissions, other.appPermissions]),
     ) === canonicalJson({ ...other.permissions, ...other.appPermissions });

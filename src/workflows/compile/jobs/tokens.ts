@@ -2,12 +2,14 @@ import type { Path } from '../../../lib/fields/field.js';
 import type { Permissions } from '../../../lib/github/permissions.js';
 import type { JsonObject } from '../../../lib/util/json.js';
 import { joinWithOr } from '../../../lib/util/text.js';
+import { CI_TOKEN } from '../../../outputs/options.js';
 import { REGISTRY } from '../../../outputs/registry.js';
 import type { Rule } from '../../../policy/policy.js';
+import { mentionedTeams } from '../../../policy/settings.js';
 import { ANY_NAME, secretsIn } from '../../parse/expression-tree.js';
 import { expression, type Job, type Step } from '../../parse/syntax.js';
 import type { Build } from './build.js';
-import { COPILOT_SECRET } from './plan.js';
+import { COPILOT_SECRET, carriesCode, type Write } from './plan.js';
 
 const OWN_REPO = '';
 
@@ -52,12 +54,14 @@ export function tokenFor(
   build: Build,
   {
     token: own,
+    app: ownApp,
     permissions,
     appPermissions,
-  }: { token?: unknown; permissions: Permissions; appPermissions?: Permissions },
+  }: Pick<Write, 'token' | 'app'> & { permissions: Permissions; appPermissions?: Permissions },
   repos: readonly string[],
 ): { token: unknown; steps: Step[] } {
-  const { 'github-app': app, 'github-token': shared } = build.policy.settings;
+  const { 'github-app': sharedApp, 'github-token': shared } = build.policy.settings;
+  const app = ownApp ?? sharedApp;
   if (own || !app)
     return { token: own ?? shared ?? expression('secrets.GH_AW_GITHUB_TOKEN || github.token'), steps: [] };
   const inputs = {
@@ -74,8 +78,38 @@ export function tokenFor(
   };
 }
 
+const CI_SECRET = 'GH_AW_CI_TRIGGER_TOKEN';
+
+/** The token for the empty commit that starts CI, and the step that mints it if the job has not done so. */
+export function ciTokenFor(build: Build, write: Write, rules: readonly Rule[]): { token?: unknown; steps: Step[] } {
+  const { 'github-app': app, 'github-token': shared } = build.policy.settings;
+  const { ciToken } = write;
+  if (!rules.some(carriesCode) || ciToken === 'none') return { steps: [] };
+  if (ciToken === 'app') {
+    if (!write.token) return { token: expression('steps.app-token.outputs.token'), steps: [] };
+    const { steps } = tokenFor(build, { permissions: { contents: 'write' } }, reposOf(rules));
+    return {
+      token: expression('steps.ci-token.outputs.token'),
+      steps: steps.map((step) => ({ ...step, id: 'ci-token' })),
+    };
+  }
+  // The commits of any token but GITHUB_TOKEN start CI by themselves.
+  const startsCi = write.token || write.app || app || shared;
+  return { token: ciToken ?? (startsCi ? undefined : expression(`secrets.${CI_SECRET}`)), steps: [] };
+}
+
+function checkTypeTokens({ options, path = [] }: Rule, { policy, problems }: Build): void {
+  const { 'github-app': app, 'github-token': token } = options;
+  if (app && (app['client-id'] ?? app['app-id']) === undefined)
+    problems.invalid([...path, 'github-app'], 'needs "client-id"');
+  if (app && token) problems.warn([...path, 'github-token'], '"github-app" wins over this token. Keep one.');
+  if (options[CI_TOKEN] === 'app' && !app && !policy.settings['github-app'])
+    problems.invalid([...path, CI_TOKEN], 'is "app", and there is no "github-app". Add one, or give a token');
+}
+
 function warnOfInsufficientToken({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
-  const { 'github-app': app, 'github-token': shared } = policy.settings;
+  const { 'github-token': shared } = policy.settings;
+  const app = options['github-app'] ?? policy.settings['github-app'];
   if (options['github-token']) return;
   if (app && type.assignsCopilot?.(options)) {
     const assigners = REGISTRY.filter((other) => other.assignsCopilot && other.target).map(({ name }) => name);
@@ -98,12 +132,26 @@ export function checkTokens(build: Build, agent: Job): void {
   const { 'github-app': app, 'github-token': shared } = policy.settings;
   if (app && (app['client-id'] ?? app['app-id']) === undefined) problems.invalid(appPath(build), 'needs "client-id"');
   if (app && shared) problems.warn(['safe-outputs', 'github-token'], '"github-app" wins over this token. Keep one.');
-  const tokens = [shared, app?.['private-key'], policy.rules.map(({ options }) => options['github-token'])];
-  for (const rule of policy.rules) warnOfInsufficientToken(rule, build);
+  if (!app && !shared && mentionedTeams(policy.settings).length > 0) {
+    problems.warn(
+      ['safe-outputs', 'mentions'],
+      '"allowed-teams" needs the permission members, which GITHUB_TOKEN cannot have. Set "github-app" or "github-token", or add the secret GH_AW_GITHUB_TOKEN.',
+    );
+  }
+  const ownTokens = policy.rules.map(({ options }) => [
+    options['github-token'],
+    options['github-app']?.['private-key'],
+    options[CI_TOKEN],
+  ]);
+  const tokens = [shared, app?.['private-key'], ownTokens];
+  for (const rule of policy.rules) {
+    checkTypeTokens(rule, build);
+    warnOfInsufficientToken(rule, build);
+  }
   const userTokens = policy.rules.flatMap(({ type, options }) =>
     type.assignsCopilot?.(options) ? COPILOT_SECRET : (type.tokenSecret ?? []),
   );
-  const writeSecrets = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', ANY_NAME].filter(
+  const writeSecrets = [...secretsIn(tokens), ...userTokens, 'GH_AW_GITHUB_TOKEN', CI_SECRET, ANY_NAME].filter(
     (name) => name !== 'GITHUB_TOKEN',
   );
   for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writeSecrets.includes(one))) {

@@ -1,5 +1,6 @@
 import { mergePermissions } from '../../../lib/github/permissions.js';
 import type { JsonObject } from '../../../lib/util/json.js';
+import { CI_TOKEN } from '../../../outputs/options.js';
 import type { Rule } from '../../../policy/policy.js';
 import { SCOPES } from '../../parse/permissions.js';
 import { allOf, expression, type Job, type Step } from '../../parse/syntax.js';
@@ -17,7 +18,7 @@ import {
 } from './build.js';
 import { environmentOf, hostedJobs, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
-import { isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
+import { ciTokenFor, isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
 
 export const SUMMARY = 'summary';
 
@@ -94,6 +95,7 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
   const types = typesOf(rules).join(',') + hosted.join('');
   const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
   const { token, steps: tokenSteps } = tokenFor(build, write, reposOf(possible));
+  const ci = ciTokenFor(build, write, possible);
   const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
   // An unmet `min` is reported only if the job runs. If the job needs approval, the preview reports it instead.
   const always = !environment && rules.some(({ options }) => options.min);
@@ -123,7 +125,8 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
       ...settings.steps,
       DOWNLOAD,
       ...tokenSteps,
-      applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token }),
+      ...ci.steps,
+      applyStep(build, rules, after, { types, ...head.inputs, 'github-token': token, [CI_TOKEN]: ci.token }),
     ],
   };
 }
