@@ -6,7 +6,7 @@ import type { ToolCall } from '../support/scripted-model.js';
 
 export const KEY = 'made-up-model-key-4f1c9a';
 
-interface RealEngine {
+export interface RealEngine {
   id: string;
   /** The variables that point it at a scripted model, with the made-up key, and turn its telemetry off. */
   env(url: string): Record<string, string>;
@@ -72,8 +72,11 @@ function codexSettings(url: string): string[] {
 export function programs(url: string): string {
   const settings = codexSettings(url).flatMap((setting) => ['--config', setting]);
   const real = shellCommand([`${process.env.TEST_ENGINES_DIR}/bin/codex`]);
-  // These go last, so that they win over the caller's.
-  const scripts = { codex: `#!/bin/sh\nexec ${real} "$@" ${shellCommand(settings)}\n`, npm: '#!/bin/sh\n' };
+  // These go last, so that they win over the caller's. The run action writes the same settings itself.
+  const scripts = {
+    codex: `#!/bin/sh\n[ -z "$SAFE_OUTPUTS_AGENT_DIR" ] || exec ${real} "$@"\nexec ${real} "$@" ${shellCommand(settings)}\n`,
+    npm: '#!/bin/sh\n',
+  };
   const bin = scratch(scripts);
   for (const name of Object.keys(scripts)) chmodSync(join(bin, name), 0o755);
   return bin;

@@ -1,34 +1,18 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { scratch } from '../support/scratch.js';
-import { scriptedModel, TOKENS, type ToolCall, UNAUTHORIZED } from '../support/scripted-model.js';
-import { compile, world } from '../workflows/project.js';
-import { ENGINES, KEY, programs } from './engines.js';
+import { TOKENS, type ToolCall, UNAUTHORIZED } from '../support/scripted-model.js';
+import { ENGINES } from './engines.js';
+import { type LockOptions, runEngineLock } from './run-lock.js';
 
 describe.each(ENGINES)('a lock for $id', (engine) => {
-  async function runLock(frontmatter: string, calls: ToolCall[], acceptedKey = KEY) {
-    const { fake, repo, run } = await world();
-    const model = await scriptedModel(calls, { key: acceptedKey });
-    const variables = Object.entries({ ...engine.env(model.url), HOME: scratch() });
-    const env = variables.map(([name, value]) => [name, value === KEY ? '${{ secrets.MODEL_KEY }}' : value]);
-    const choice = JSON.stringify({ id: engine.id, env: Object.fromEntries(env) });
-    const { text } = compile(`engine: ${choice}\n${frontmatter}`);
-    const ended = await run(text, {}, { bin: programs(model.url), secrets: { MODEL_KEY: KEY } });
-    return { ...ended, fake, repo, model };
-  }
+  const runLock = (frontmatter: string, calls: ToolCall[], options?: LockOptions) =>
+    runEngineLock(engine, frontmatter, calls, options);
 
   test('delivers a corrected comment and a pull request, and reports what was used', async () => {
     const commit = (name: string) => `echo ${name} > ${name}.txt && git add ${name}.txt && git commit -m "Add ${name}"`;
-    const identity = 'git config user.name Agent && git config user.email agent@example.com';
-    // Codex's own sandbox keeps .git read-only, so its edits become one commit with the pull request's title.
-    const [script, history] =
-      engine.id === 'codex'
-        ? ['echo one > one.txt && echo two > two.txt', ['Count the quantity', 'one.txt', 'two.txt']]
-        : [
-            `${identity} && git checkout -b totals && ${commit('one')} && ${commit('two')}`,
-            ['Add two', 'two.txt', 'Add one', 'one.txt'],
-          ];
+    const script = `git checkout -b totals && ${commit('one')} && ${commit('two')}`;
+    const history = ['Add two', 'two.txt', 'Add one', 'one.txt'];
     const calls = [
       engine.output('add_comment', { body: 'Meant for another issue.', item_number: 3 }),
       engine.output('add_comment', { body: 'The quantity is ignored.' }),
@@ -70,11 +54,9 @@ describe.each(ENGINES)('a lock for $id', (engine) => {
   });
 
   test("fails with the model's reason when the key is refused", async () => {
-    const { results, jobs, fake, log } = await runLock(
-      'tools: { github: false }\nsafe-outputs: { add-comment: }',
-      [],
-      'another',
-    );
+    const { results, jobs, fake, log } = await runLock('tools: { github: false }\nsafe-outputs: { add-comment: }', [], {
+      acceptedKey: 'another',
+    });
     expect(results.agent, log).toBe('failure');
     expect(jobs.agent.summary, log).toMatch(new RegExp(`401|${UNAUTHORIZED}`));
     expect(fake.writes).toEqual([]);
@@ -88,6 +70,6 @@ safe-outputs: { add-comment: }`,
       [engine.output('noop', { message: 'Nothing to do.' })],
     );
     expect(results.agent, log).toBe('failure');
-    expect(jobs.agent.summary, log).toContain('ledger');
+    expect(jobs.agent.summary, log).toMatch(/ledger.*Its last lines/s);
   });
 });

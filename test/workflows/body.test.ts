@@ -7,7 +7,7 @@ import { scratch } from '../support/scratch.js';
 import { compile, DIR, linted, markdown, type Project, refusal } from './project.js';
 
 function prepared(frontmatter: string, project: Project) {
-  const { prompt, agents = '{}' } = compile(frontmatter, project).step('prepare').with;
+  const { prompt, agents = '{}' } = compile(frontmatter, project).step('run-agent').with;
   return { prompt: prompt.slice(0, prompt.lastIndexOf('\n---\nTo change anything')), agents: parse(agents) };
 }
 
@@ -33,9 +33,9 @@ test('the tools and servers of included files are merged', () => {
     body: 'Go.\n@include b.md\n',
     files,
   });
-  expect(step('Run the agent').run).toContain(
-    'Bash(ls),Bash(make),WebFetch,mcp__safe-outputs,mcp__github__get_me,mcp__github__get_issue,mcp__notes',
-  );
+  const { tools, 'mcp-servers': servers } = step('run-agent').with;
+  expect(parse(tools)).toMatchObject({ bash: expect.arrayContaining(['ls', 'make']), 'web-fetch': true });
+  expect(parse(servers)).toMatchObject({ github: { allowed: ['get_me', 'get_issue'] }, notes: { command: 'notes' } });
 });
 
 test.each([
@@ -100,10 +100,10 @@ test('each allowed expression travels through env, and none appears in the promp
     'on: { workflow_dispatch: { inputs: { topic: { type: string } } } }\nsteps: [{ id: look, run: date }]',
     { body: `${allowed.join('\n')}\n\${{github.owner}}\n` },
   );
-  expect(Object.values(step('prepare').env)).toEqual(
+  expect(Object.values(step('run-agent').env)).toEqual(
     expect.arrayContaining([...allowed, '${{ github.repository_owner }}']),
   );
-  expect(step('prepare').with.prompt + step('Run the agent').run).not.toContain('${{');
+  expect(JSON.stringify(step('run-agent').with)).not.toContain('${{');
   expect(warnings).toEqual([]);
 });
 

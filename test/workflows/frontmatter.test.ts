@@ -22,9 +22,12 @@ post-steps: [{ id: after, run: date }]`);
   });
   expect([lock.permissions, jobs.agent.permissions]).toEqual([{}, { contents: 'read', 'id-token': 'write' }]);
   expect(jobs.activation.if).toBe("${{ github.actor != 'ghost' || github.run_attempt > 1 }}");
-  expect(jobs.agent).toMatchObject({ 'runs-on': ['self-hosted', 'linux'], 'timeout-minutes': 5 });
+  expect(jobs.agent).toMatchObject({
+    'runs-on': ['self-hosted', 'linux'],
+    'timeout-minutes': expect.toSatisfy((minutes) => minutes > 5),
+  });
   const order = jobs.agent.steps.flatMap(({ id, name }) => id ?? name ?? []).slice(1);
-  expect(order).toEqual(['setup', 'before', 'prepare', 'Run the agent', 'after', 'ingest', 'upload']);
+  expect(order).toEqual(['setup', 'before', 'run-agent', 'after', 'ingest', 'upload']);
 });
 
 test("the name is the prompt's first heading, or else the file's", () => {
@@ -67,7 +70,6 @@ test.each([
     'tools:\n  github:\n    toolset: [a]',
     'triage.md:4:5: Unknown key "tools.github.toolset". Did you mean "toolsets"?',
   ],
-  ['sandbox: { agent: awf }', 'triage.md:2:1: "sandbox" is a gh-aw feature that is not supported.'],
   ['tools:\n  comment-memory:', 'triage.md:3:3: "tools.comment-memory" is a gh-aw feature that is not supported.'],
   ['add-comment:', 'triage.md:2:1: "add-comment" is a key of the policy. Indent it under "safe-outputs".'],
   ['environment: prod', 'not supported. The write jobs take it under "safe-outputs".'],

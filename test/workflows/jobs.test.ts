@@ -40,7 +40,7 @@ test('a merge waits for every other write job', async () => {
 });
 
 test('the agent is told the order of the jobs where it limits temporary ids', () => {
-  const prompt = (block: string) => compile(policy(block)).step('prepare').with.prompt;
+  const prompt = (block: string) => compile(policy(block)).step('run-agent').with.prompt;
   expect(
     prompt('create-pull-request: { fallback-as-issue: false }\ncreate-issue:\nupdate-issue:\nadd-reviewer:'),
   ).toContain('from a later group: create_issue, update_issue; then create_pull_request.\n');

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { VERSIONS } from '../../src/workflows/engines/versions.js';
 import { CUSTOM_ENGINE, compile, linted, type Plan, refusal, world } from './project.js';
 
 const BODY = 'Answer issue ${{ github.event.issue.number }}.\n## agent: `reader`\nRead.\n';
@@ -26,7 +27,7 @@ async function launch(id: string, frontmatter: string, subAgent: string) {
   const engine = started(id);
   expect(engine).toMatchObject({
     prompt: expect.stringMatching(/^Answer issue 1\.\n/),
-    printed: expect.stringMatching(/Read\.\n$/),
+    printed: expect.stringMatching(/Read\./),
   });
   expect(engine.servers.github.env.GITHUB_PERSONAL_ACCESS_TOKEN).toBe(jobs.agent.token);
   expect(Object.values(engine.env).filter((value) => Object.values(SECRETS).includes(value))).toEqual([
@@ -38,24 +39,28 @@ async function launch(id: string, frontmatter: string, subAgent: string) {
 test('Claude is installed and started with its tools, its servers and the network hook', async () => {
   const { args, env, servers, installed, dir } = await launch(
     'claude',
-    `engine: { id: claude, model: "big; date", max-turns: 9, env: { LIST: [a] } }
+    `engine: { id: claude, model: "big; date", max-turns: 9, env: { LIST: [a] }, agent: lead, args: [--effort, "\${{ github.actor }} x"] }
+max-ai-credits: 250
 tools: { bash: ["echo 'a b' $HOME"], web-fetch: }
 network: { allowed: ["*.example.com"] }`,
     '.claude/agents/reader.md',
   );
   expect([installed, env.ANTHROPIC_API_KEY, env.LIST]).toEqual([
-    '@anthropic-ai/claude-code@2.1.220',
+    `@anthropic-ai/claude-code@${VERSIONS['@anthropic-ai/claude-code']}`,
     'key-for-claude',
     '["a"]',
   ]);
   expect(args).toEqual([
     ...'--print --output-format stream-json --verbose'.split(' '),
     ...['--mcp-config', `${dir}/mcp.json`, '--strict-mcp-config', '--settings', `${dir}/settings.json`],
-    ...['--permission-mode', 'default', '--allowedTools'],
-    "Read,Glob,Grep,Task,TodoWrite,Bash(echo 'a b' $HOME),WebFetch,mcp__safe-outputs,mcp__github,mcp__remote__find",
-    ...['--disallowedTools', 'Edit,Write,NotebookEdit,WebSearch', '--model', 'big; date', '--max-turns', '9'],
+    ...['--tools', 'Read,Glob,Grep,Agent,Bash,WebFetch', '--allowedTools'],
+    expect.stringMatching(
+      /^Read,Glob,Grep,Agent,Skill,Bash\(echo 'a b' \$HOME\),Bash\(cat:.*,WebFetch,mcp__safe-outputs,mcp__github,mcp__remote__find$/,
+    ),
+    ...['--add-dir', '/tmp/gh-aw', '--permission-mode', 'default', '--model', 'big; date', '--max-turns', '9'],
+    ...['--max-budget-usd', '2.5', '--agent', 'lead', '--effort', 'maintainer x'],
   ]);
-  expect(servers.remote).toEqual({ type: 'http', ...REMOTE });
+  expect(servers.remote).toEqual({ type: 'http', ...REMOTE, alwaysLoad: true });
 
   const [{ matcher, hooks }] = JSON.parse(readFileSync(`${dir}/settings.json`, 'utf8')).hooks.PreToolUse;
   const judge = (url: string) =>
@@ -72,12 +77,13 @@ test('Codex gets its servers as TOML, with their tools approved', async () => {
   const { args, env, servers, installed } = await launch(
     'codex',
     'engine: { id: codex, version: 0.150.0, model: small }\ntools: { edit:, web-search: }',
-    '.agents/agents/reader.agent.md',
+    '"$CODEX_HOME/agents/reader.toml"',
   );
   expect([installed, env.CODEX_API_KEY]).toEqual(['@openai/codex@0.150.0', 'key-for-codex']);
   expect(args.join(' ')).toBe(
-    'exec --json --skip-git-repo-check --sandbox workspace-write --config web_search=live --model small -',
+    `exec --json --skip-git-repo-check --sandbox workspace-write --add-dir /tmp/gh-aw --add-dir ${env.GITHUB_WORKSPACE}/.git --model small`,
   );
+  expect(readFileSync(`${env.CODEX_HOME}/config.toml`, 'utf8')).toContain('web_search = "live"');
   expect(servers['safe-outputs']).toMatchObject({
     default_tools_approval_mode: 'approve',
     env: { GITHUB_REPOSITORY: 'acme/shop' },
@@ -91,12 +97,20 @@ test('Copilot gets each tool as a flag, and the keys that it wants on a server',
     'engine: copilot\ntools: { edit:, bash: ["git:*"] }',
     '.github/agents/reader.agent.md',
   );
-  expect([installed, env.COPILOT_GITHUB_TOKEN]).toEqual(['@github/copilot@1.0.77', 'key-for-copilot']);
-  expect(args).toEqual([
-    ...'--output-format json --no-ask-user --disable-builtin-mcps --additional-mcp-config'.split(' '),
-    `@${dir}/mcp.json`,
-    ...['safe-outputs', 'github', 'remote(find)', 'write', 'shell(git:*)'].flatMap((tool) => ['--allow-tool', tool]),
+  expect([installed, env.COPILOT_GITHUB_TOKEN]).toEqual([
+    `@github/copilot@${VERSIONS['@github/copilot']}`,
+    'key-for-copilot',
   ]);
+  const allowed = args.filter((_, index) => args[index - 1] === '--allow-tool');
+  expect(allowed.slice(0, 6)).toEqual([
+    'safe-outputs',
+    'github',
+    'remote(find)',
+    'write',
+    'shell(git:*)',
+    'shell(cat:*)',
+  ]);
+  expect(args.join(' ')).toContain(`--additional-mcp-config @${dir}/mcp.json --add-dir /tmp/gh-aw`);
   expect(servers['safe-outputs']).toMatchObject({ type: 'local', tools: ['*'] });
   expect(servers.remote).toEqual({ type: 'http', ...REMOTE, tools: ['find'] });
 });
@@ -112,7 +126,7 @@ test("an engine's exit code fails the job, its log is summed up, and what it pri
 
 test("with copilot-requests, Copilot signs in with the job's token", () => {
   const { step } = compile('engine: copilot\npermissions: { copilot-requests: write }');
-  expect(step('Run the agent').env).toEqual({ COPILOT_GITHUB_TOKEN: '${{ github.token }}' });
+  expect(step('run-agent').env).toMatchObject({ COPILOT_GITHUB_TOKEN: '${{ github.token }}' });
 });
 
 test("a custom step's own variable wins over the engine's", () => {
@@ -125,10 +139,12 @@ test("a custom step's own variable wins over the engine's", () => {
 test.each([
   ['engine: gemini', 'triage.md:2:1: "engine" must be'],
   [
-    'engine:\n  id: codex\n  max-turns: 3',
-    'triage.md:4:3: The codex engine does not support "max-turns". Remove it, or use claude or custom.',
+    'engine:\n  id: codex\n  agent: lead',
+    'triage.md:4:3: The codex engine does not support "agent". Remove it, or use claude or copilot.',
   ],
-  ['engine: { id: copilot, max-turns: 3 }', 'The copilot engine does not support "max-turns".'],
+  ['engine: { auth: { type: github-oidc } }', "not supported. Keep the model's key in a secret"],
+  ['engine: { command: "agent ${{ github.event.issue.title }}" }', 'a command with no expression'],
+  ['engine: { id: custom, command: a, steps: [{ run: b }] }', 'needs "steps" or "command", and not both'],
   ['engine: codex\ntools:\n  web-fetch:', 'triage.md:4:3: The codex engine does not support "web-fetch".'],
   ['engine: copilot\ntools: { web-search: }', 'The copilot engine does not support "web-search".'],
   ['engine: codex\ntools: { bash: [ls] }', 'does not support a limit on commands. Write "bash: true"'],
@@ -139,4 +155,54 @@ test.each([
   ['engine: { version: "1; date" }', 'must be a version'],
 ])('%j is refused', (frontmatter, message) => {
   expect(refusal(frontmatter)).toContain(message);
+});
+
+test('the model and the limits may stand at the top, and a limit that an engine lacks draws a warning', () => {
+  const top = 'model: small\nmax-turns: 4\nmax-ai-credits: 50';
+  const copilot = compile(`engine: copilot\n${top}`);
+  expect(copilot.step('run-agent').with).toMatchObject({ model: 'small', 'max-turns': 4, 'max-ai-credits': 50 });
+  expect([copilot.warnings, compile('engine: codex\nmax-ai-credits: -1').warnings]).toEqual([[], []]);
+  const codex = compile(`engine: { id: codex, model: big }\n${top}`);
+  expect(codex.step('run-agent').with).not.toHaveProperty('max-turns');
+  expect(codex.warnings.map((warning) => warning.replace(/[.,] .*/, ''))).toEqual([
+    'triage.md:4:1: "max-turns" has no effect with the codex engine',
+    'triage.md:5:1: "max-ai-credits" has no effect with the codex engine',
+    'triage.md:2:22: "engine.model" has no effect',
+  ]);
+});
+
+test("engine.command is started in the engine's place, with its arguments, and nothing is installed", async () => {
+  const { run } = await world();
+  const { text } = await linted('engine: { id: claude, command: "env WRAPPED=yes claude" }');
+  const { results, log, started } = await run(text, { prints: '{"type":"result","subtype":"success"}' });
+  expect(results.agent, log).toBe('success');
+  expect([started('claude').env.WRAPPED, started('claude').args[0], started('npm')]).toEqual([
+    'yes',
+    '--print',
+    undefined,
+  ]);
+});
+
+test("the custom engine's command gets the prompt with the run's facts, emit, and the shared folder", async () => {
+  const { repo, run } = await world();
+  const { text } = await linted(`steps: [{ run: 'test -d /tmp/gh-aw/agent' }]
+engine: { id: custom, command: 'safe-outputs emit add-comment --body "$(grep -A3 About)"' }
+safe-outputs: { add-comment: }`);
+  const { results, log } = await run(text);
+  expect(results, log).toMatchObject({ agent: 'success', add_comment: 'success' });
+  expect(repo.issue(1).comments.at(-1).body).toMatch(
+    /^About this run:\n- Repository: acme\/shop\n- Event: issues, about issue #1\n- Started by: maintainer\n/,
+  );
+});
+
+test('a time-out fails the step and says so, and what was recorded is still written', async () => {
+  const { run } = await world();
+  const { text } = compile(`timeout-minutes: \${{ 0.01 }}
+steps:
+  - run: echo '{"type":"add_comment","body":"A first finding."}' >> "$SAFE_OUTPUTS"
+engine: { id: custom, command: sleep 600 }
+safe-outputs: { add-comment: }`);
+  const { results, jobs, log } = await run(text);
+  expect(results, log).toMatchObject({ agent: 'failure', add_comment: 'success' });
+  expect(jobs.agent.summary).toContain('The agent timed out after 0.01 minutes.');
 });

@@ -5,15 +5,16 @@ import { blockReason } from '../../src/workflows/agent-setup/web-access.js';
 import { hostsOf } from '../../src/workflows/parse/network.js';
 import { fillInputs } from '../../src/workflows/parse/variables.js';
 import { runNode, shipped } from '../support/shipped.js';
-import { CUSTOM_ENGINE, compile, linted, refusal } from './project.js';
+import { CUSTOM_ENGINE, compile, refusal } from './project.js';
 
-/** The servers as the prepare action reads them, with each expression in the place of its value. */
+/** The servers as the run action reads them, with each expression in the place of its value. */
 function servers(frontmatter: string) {
-  const { env = {}, with: inputs } = compile(frontmatter).step('prepare');
+  const { step } = compile(frontmatter);
+  const { env = {}, with: inputs } = step('run-agent') ?? step('prepare');
   return fillInputs(parse(inputs['mcp-servers'] ?? '{}'), env);
 }
 
-const script = (frontmatter: string): string => compile(frontmatter).step('Run the agent').run;
+const granted = (frontmatter: string) => parse(compile(frontmatter).step('run-agent').with.tools ?? '{}');
 
 test("GitHub's server is on by default, and only reads unless the job may write", () => {
   const { args, env } = servers('').github;
@@ -65,14 +66,25 @@ test('the browser reaches localhost and the hosts that are named', () => {
   expect(args.at(-1)).toBe('http://localhost:*;http://127.0.0.1:*;example.com');
 });
 
-test('a tool that is not named is forbidden, and a policy that accepts code enables editing and git', () => {
-  expect(script('')).toContain('--disallowedTools Edit,Write,NotebookEdit,Bash,WebFetch,WebSearch');
-  expect(script('tools: { edit:, bash: true, web-fetch:, web-search: }')).toMatch(
-    /acceptEdits.*,Bash,WebFetch,WebSearch,(?!.*disallowed)/s,
-  );
-  expect(script('tools: { bash: }')).toContain('Bash(cat:*)');
-  expect(script('safe-outputs: { create-pull-request: }')).toMatch(/acceptEdits.*Bash\(git commit:\*\)/s);
-  expect(script('tools: { bash: false }\nsafe-outputs: { create-pull-request: }')).toContain('--disallowedTools Bash,');
+test('only what is named is granted, and a policy that accepts code enables editing and git', () => {
+  expect(granted('')).toEqual({});
+  expect(granted('tools: { edit:, bash: true, web-fetch:, web-search: }')).toEqual({
+    edit: true,
+    bash: true,
+    'web-fetch': true,
+    'web-search': true,
+  });
+  expect(granted('safe-outputs: { create-pull-request: }')).toEqual({
+    edit: true,
+    bash: expect.arrayContaining(['git commit:*']),
+  });
+  expect(granted('tools: { bash: false }\nsafe-outputs: { create-pull-request: }')).toEqual({ edit: true });
+});
+
+test('the commands that read are added to any list but an empty one', () => {
+  expect(granted('tools: { bash: }').bash).toContain('cat:*');
+  expect(granted('tools: { bash: [make] }').bash).toEqual(['make', ...granted('tools: { bash: }').bash]);
+  expect(granted('tools: { bash: [] }')).toEqual({});
 });
 
 test.each([
@@ -87,8 +99,8 @@ test.each([
   const { step } = compile(`tools: { cache-memory: ${options} }`);
   const { key, path, 'restore-keys': keys } = step('actions/cache').with;
   expect([key, keys.split('\n')]).toEqual([`${stem}\${{ github.run_id }}`, restoreKeys]);
-  expect(step('prepare').with.prompt).toContain(path);
-  expect(step('Run the agent').run).toContain(`--add-dir ${path}`);
+  expect(step('run-agent').with.prompt).toContain(path);
+  expect(parse(step('run-agent').with.tools)).toEqual({ memory: true });
 });
 
 test.each([
@@ -107,15 +119,17 @@ test.each([
   expect(refusal(frontmatter)).toContain(message);
 });
 
-test('network gives the hook its hosts, and another engine a warning', async () => {
-  const hosts = async (network: string) =>
-    JSON.parse((await linted(`tools: { web-fetch: }\n${network}`)).step('prepare').with.network);
-  expect(await hosts('network: {}')).toEqual([]);
-  expect(await hosts('network: defaults')).toEqual(await hosts(''));
-  expect(await hosts('')).toContain('github.com');
-  expect(await hosts('network: { allowed: [go, "*.Example.com"] }')).toEqual(['go.dev', '*.example.com']);
-  expect(compile('engine: codex\nnetwork: {}').warnings).toEqual([
-    'triage.md:3:1: "network" is not enforced for the codex engine, only for claude.',
+test('network goes to the run action as it is written, for every engine', () => {
+  const { step, warnings } = compile(
+    'engine: codex\nnetwork: { allowed: [go, "*.Example.com"], blocked: [a.example.com] }',
+  );
+  expect(parse(step('run-agent').with.network)).toEqual({
+    allowed: ['go', '*.example.com'],
+    blocked: ['a.example.com'],
+  });
+  expect([warnings, compile('network: {}').step('run-agent').with.network]).toEqual([[], '{}']);
+  expect(compile('sandbox: false\nnetwork: {}').warnings).toEqual([
+    'triage.md:3:1: Without the sandbox, "network" limits only the web tools of the claude engine.',
   ]);
 });
 
@@ -148,6 +162,12 @@ test.each([
   [searching(), false],
 ])('the hook allows %j: %s', (call, allowed) => {
   expect(blockReason(call, HOSTS) === undefined).toBe(allowed);
+});
+
+test('the hook heeds ports, and a blocked host wins', () => {
+  const entries = ['example.com', 'example.org:8080', '!old.example.com'];
+  const urls = ['https://example.com', 'https://a.old.example.com', 'http://example.org:8080', 'https://example.org'];
+  expect(urls.map((url) => blockReason(fetching(url), entries) === undefined)).toEqual([true, false, true, false]);
 });
 
 test('the shipped hook blocks with exit code 2, also what it cannot read', async () => {

@@ -1,11 +1,10 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
-import { agentFiles, flag, mcpJson, SHARED_DIR } from './launch.js';
+import { agentFiles, flag, hasAgents, inCheckout, mcpJson, SHARED_DIR } from './launch.js';
 import { eventsIn, failedAmong, OUT_OF_TURNS, resultText } from './log.js';
 
 function errorsOf(result: unknown): string[] {
@@ -53,10 +52,12 @@ function describe(event: JsonObject): Activity[] {
 }
 
 /** The built-in tools that the model is offered. A repository's settings cannot add to them. */
-function offeredTools({ grants, workspace }: EngineRun): string[] {
+function offeredTools(run: EngineRun): string[] {
+  const { grants } = run;
   return [
-    ...['Read', 'Glob', 'Grep', 'Agent'],
-    ...(existsSync(join(workspace, '.claude/skills')) ? ['Skill'] : []),
+    ...['Read', 'Glob', 'Grep'],
+    ...(hasAgents(run, '.claude/agents') ? ['Agent'] : []),
+    ...(inCheckout(run, '.claude/skills', '.claude/commands') ? ['Skill'] : []),
     ...(grants.edit || grants.memory ? ['Edit', 'Write'] : []),
     ...(grants.edit ? ['NotebookEdit'] : []),
     ...(grants.bash.length > 0 ? ['Bash'] : []),

@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'smol-toml';
 import { asString, dig, type JsonObject } from '../../lib/util/json.js';
+import { NAME } from '../../lib/util/product.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { parseSource, splitFrontmatter } from '../../policy/source.js';
 import type { Servers } from '../parse/servers.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
-import { flag, programOf, SHARED_DIR, sharedAgentPath } from './launch.js';
+import { flag, hasAgents, programOf, SHARED_DIR, sharedAgentPath } from './launch.js';
 import { eventsIn, resultText } from './log.js';
 
 const BUILT_IN_TOOLS = ['command_execution', 'file_change', 'web_search'];
@@ -65,6 +66,8 @@ function serverTables(servers: Servers): JsonObject {
         ? { url: server.url, http_headers: server.headers }
         : { ...programOf(server), env_vars: PROXY_VARIABLES }),
       enabled_tools: allowed,
+      // Otherwise the model sees only the server's name, and must search for its tools.
+      omit_tools_from: name === NAME ? ['deferred', 'code_mode'] : undefined,
       // Otherwise Codex does not wait for the server, and says nothing if it cannot start.
       required: true,
       // Nobody is there to approve a call, and the default ten seconds are too short to pull an image.
@@ -113,6 +116,9 @@ function start(run: EngineRun): EngineStart {
   const edits = grants.edit || grants.bash === 'all';
   const configuration = {
     ...provider(env),
+    approval_policy: 'never',
+    agents: { enabled: hasAgents(run, '.codex/agents') },
+    skills: { bundled: { enabled: false } },
     web_search: grants.webSearch ? 'live' : 'disabled',
     check_for_update_on_startup: false,
     analytics: { enabled: false },

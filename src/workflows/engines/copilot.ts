@@ -4,7 +4,7 @@ import { countByName } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineSetup, EngineStart } from './engine.js';
-import { agentFiles, flag, mcpJson, SHARED_DIR } from './launch.js';
+import { agentFiles, flag, hasAgents, inCheckout, mcpJson, SHARED_DIR } from './launch.js';
 import { eventsIn, failedAmong } from './log.js';
 
 function parseLog(text: string): Usage {
@@ -36,9 +36,12 @@ function describe({ type, data }: JsonObject): Activity[] {
 }
 
 /** The tools that the model is offered. A server's name stands for its tools. */
-function offeredTools({ grants, servers }: EngineRun): string[] {
+function offeredTools(run: EngineRun): string[] {
+  const { grants, servers } = run;
   return [
-    ...['view', 'glob', 'grep', 'rg', 'skill', 'task', 'read_agent'],
+    ...['view', 'glob', 'grep', 'rg'],
+    ...(hasAgents(run, '.github/agents', '.claude/agents') ? ['task', 'read_agent'] : []),
+    ...(inCheckout(run, '.github/skills', '.claude/skills', '.agents/skills') ? ['skill'] : []),
     ...(grants.edit || grants.memory ? ['create', 'edit', 'apply_patch'] : []),
     ...(grants.bash.length > 0 ? ['bash', 'read_bash', 'stop_bash'] : []),
     ...(grants.webFetch ? ['web_fetch'] : []),

@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { JsonObject } from '../../lib/util/json.js';
 import type { Server, Servers } from '../parse/servers.js';
+import type { EngineRun } from './engine.js';
 
 export const LOG_FILE = 'agent.log';
 
@@ -9,6 +12,16 @@ export const SHARED_DIR = '/tmp/gh-aw';
 /** A flag and its value, or nothing if there is no value. */
 export function flag(name: string, value: string | number | undefined): string[] {
   return value === undefined ? [] : [name, String(value)];
+}
+
+/** Whether the checkout has one of these paths. */
+export function inCheckout({ workspace }: EngineRun, ...paths: string[]): boolean {
+  return paths.some((path) => existsSync(join(workspace, path)));
+}
+
+/** The tool that starts a sub-agent is an engine's largest, so it is offered only if the workflow or the checkout has one. */
+export function hasAgents(run: EngineRun, ...folders: string[]): boolean {
+  return Object.keys(run.agents).length > 0 || inCheckout(run, ...folders);
 }
 
 export function agentFiles(

@@ -12,6 +12,7 @@ import { parseSource } from '../../policy/source.js';
 import { TEMPLATE } from '../agent-setup/template.js';
 import { toYaml } from '../compile/yaml.js';
 import { custom } from '../engines/custom.js';
+import { engineById } from '../engines/index.js';
 import { NETWORK } from '../parse/network.js';
 import { WorkflowProblems } from '../parse/problems.js';
 import type { Servers } from '../parse/servers.js';
@@ -86,6 +87,18 @@ function namedVariables(
   return pickVariables(env, (name) => names.includes(name));
 }
 
+/** An input that the agent would ignore is an error, above all a limit. */
+function refuseUnused(id: string, given: (name: string) => unknown): void {
+  const engine = engineById(id);
+  if (engine === custom && given('tools')) {
+    throw new UsageError('The input "tools" is for an engine. A command may do all that the sandbox allows.');
+  }
+  const unused = (['max-turns', 'max-ai-credits', 'args'] as const).find(
+    (name) => given(name) && !engine?.capabilities.includes(name),
+  );
+  if (engine && unused) throw new UsageError(`The ${id} engine does not support the input "${unused}". Remove it.`);
+}
+
 /** Throws a `UsageError` that names the input. */
 export function readTask(
   input: (name: string) => string,
@@ -109,6 +122,7 @@ export function readTask(
   const prompt = file ? readTextFile(file, 'prompt') : fillInputs(input('prompt'), env);
   if (engine !== custom.id && !prompt.trim())
     throw new UsageError('An engine needs a prompt. Set "prompt" or "prompt-file".');
+  refuseUnused(engine, plain);
   const { edit = false, bash = false, memory = false, ...web } = parsed('tools', GRANTS) ?? {};
   return {
     engine,
