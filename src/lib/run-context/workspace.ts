@@ -3,6 +3,9 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import type { Environment } from './environment.js';
 
+/** Every agent may use this folder. It has the same path as in gh-aw, because existing prompts mention it. */
+export const SHARED_DIR = '/tmp/gh-aw';
+
 /** The agent's checkout. */
 export interface Workspace {
   readonly dir: string;
@@ -30,7 +33,7 @@ function readHeadCommit(dir: string): string | undefined {
 export function workspaceAt(dir: string, env: Environment, recording?: string): Workspace {
   return {
     dir: resolve(dir),
-    tempDirs: [tmpdir(), ...(env.RUNNER_TEMP ? [env.RUNNER_TEMP] : [])],
+    tempDirs: [tmpdir(), SHARED_DIR, ...(env.RUNNER_TEMP ? [env.RUNNER_TEMP] : [])],
     recording: recording && resolve(recording),
     path: env.PATH,
     startedOn: readHeadCommit(dir),

@@ -54,6 +54,7 @@ function describe(event: JsonObject): Activity[] {
 /** The built-in tools that the model is offered. A repository's settings cannot add to them. */
 function offeredTools(run: EngineRun): string[] {
   const { grants } = run;
+  if (grants.read === false) return [];
   return [
     ...['Read', 'Glob', 'Grep'],
     ...(hasAgents(run, '.claude/agents') ? ['Agent'] : []),

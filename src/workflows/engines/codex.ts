@@ -95,6 +95,9 @@ const UNUSED_FEATURES = [
   'enable_request_compression',
 ];
 
+/** Codex has no tool for reading but its shell, so it keeps that without a grant of `bash`. */
+const READING_FEATURES = ['shell_tool', 'view_image'];
+
 function agentFile(name: string, markdown: string): [string, string] {
   const { frontmatter = '', body = markdown } = splitFrontmatter(markdown) ?? {};
   const settings = parseSource(frontmatter, name).value;
@@ -123,7 +126,9 @@ function start(run: EngineRun): EngineStart {
     check_for_update_on_startup: false,
     analytics: { enabled: false },
     feedback: { enabled: false },
-    features: Object.fromEntries(UNUSED_FEATURES.map((name) => [name, false])),
+    features: Object.fromEntries(
+      [...UNUSED_FEATURES, ...(grants.read === false ? READING_FEATURES : [])].map((name) => [name, false]),
+    ),
     ...serverTables(run.servers),
   };
   return {

@@ -38,6 +38,7 @@ function describe({ type, data }: JsonObject): Activity[] {
 /** The tools that the model is offered. A server's name stands for its tools. */
 function offeredTools(run: EngineRun): string[] {
   const { grants, servers } = run;
+  if (grants.read === false) return Object.keys(servers);
   return [
     ...['view', 'glob', 'grep', 'rg'],
     ...(hasAgents(run, '.github/agents', '.claude/agents') ? ['task', 'read_agent'] : []),

@@ -6,8 +6,7 @@ import type { EngineRun } from './engine.js';
 
 export const LOG_FILE = 'agent.log';
 
-/** Every agent may use this folder. It has the same path as in gh-aw, because existing prompts mention it. */
-export const SHARED_DIR = '/tmp/gh-aw';
+export { SHARED_DIR } from '../../lib/run-context/workspace.js';
 
 /** A flag and its value, or nothing if there is no value. */
 export function flag(name: string, value: string | number | undefined): string[] {

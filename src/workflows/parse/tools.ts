@@ -82,6 +82,8 @@ export type Tools = Values<typeof TOOLS>;
 
 /** What the engine's own tools may do. */
 export interface Grants {
+  /** `false` takes away the tools that read the workspace too. Default: true. */
+  readonly read?: boolean;
   readonly edit: boolean;
   readonly bash: 'all' | readonly string[];
   readonly webFetch: boolean;
