@@ -6,7 +6,6 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
   'autofix-code-scanning-alert',
   'scripts',
   'actions',
-  'push-repo-memory',
   'comment-memory',
   'approve-workflow-run',
   'upload-code-coverage',

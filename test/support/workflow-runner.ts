@@ -24,6 +24,9 @@ interface Job {
   env?: object;
   outputs?: object;
   steps: Step[];
+  uses?: string;
+  with?: object;
+  secrets?: object | 'inherit';
 }
 
 export interface RunOptions {
@@ -35,6 +38,8 @@ export interface RunOptions {
   /** A folder of stand-in executables, which comes first on the path. */
   bin?: string;
   runId?: string;
+  /** The workflows that a job may call, by file name. */
+  files?: Record<string, string>;
   /** The artifacts that the run already has, as when it calls a reusable workflow more than once. */
   artifacts?: Shared['artifacts'];
   /** The repository's cache, to share between runs. */
@@ -126,6 +131,28 @@ async function runJob(
   return run;
 }
 
+/** Runs a reusable workflow, after the checks that GitHub makes of its inputs and its permissions. */
+async function runCall(job: Job, contexts: Contexts, options: RunOptions): Promise<JobRun> {
+  const text = options.files[job.uses.replace('./.github/workflows/', '')];
+  const called = parse(text);
+  const declared = called.on.workflow_call?.inputs ?? {};
+  const inputs = Object.fromEntries(Object.keys(declared).map((name) => [name, declared[name].default]));
+  for (const [name, value] of Object.entries(interpolateAll(job.with, contexts))) {
+    // This throws for an input that is not declared, and for an empty number or boolean.
+    inputs[name] = declared[name].type === 'string' ? value : JSON.parse(value);
+  }
+  for (const { permissions = {} } of Object.values<Job>(called.jobs)) {
+    for (const [scope, level] of Object.entries(permissions))
+      if (!['write', level].includes(job.permissions?.[scope]))
+        throw new Error(`${job.uses} asks for ${scope}: ${level}`);
+  }
+  const secrets =
+    job.secrets === 'inherit' ? options.secrets : interpolateAll(job.secrets, { secrets: options.secrets ?? {} });
+  const event = { ...options.event, payload: { ...options.event.payload, inputs } };
+  const { results, log } = await runWorkflow(text, { ...options, event, secrets });
+  return { ...notRun(Object.values(results).includes('failure') ? 'failure' : 'success'), log };
+}
+
 export async function runWorkflow(text: string, options: RunOptions) {
   const { fake, event, actor = 'maintainer', approve = () => true } = options;
   const workflow = parse(text);
@@ -162,6 +189,7 @@ export async function runWorkflow(text: string, options: RunOptions) {
     if (!holds(job.if, contexts, status)) jobs[name] = notRun('skipped');
     else if (job.environment && !approve(interpolate(environmentOf(job), contexts), jobs))
       jobs[name] = notRun('failure');
+    else if (job.uses) jobs[name] = await runCall(job, contexts, { ...options, artifacts: shared.artifacts });
     else jobs[name] = await runJob(job, workflow, contexts, options, shared);
   }
   const results = Object.fromEntries(Object.entries(jobs).map(([name, { result }]) => [name, result]));

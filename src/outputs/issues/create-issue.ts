@@ -21,6 +21,7 @@ import { commentOrOpen, linkSubIssue, openIssue } from '../shared/issue.js';
 import { ALLOWED_LABELS_OPTION, describeLists, withAllowedLabels } from '../shared/names.js';
 import { assignCodingAgent } from './coding-agent.js';
 import { DEDUPLICATE_OPTION, findDuplicate } from './duplicate-titles.js';
+import { fillFields, NEW_ISSUE_FIELDS, withAllowedFields } from './issue-fields.js';
 import { addBlockers, allowedIssues, describeIssue, issueReference } from './other-issues.js';
 
 const PARENT_OPTION = {
@@ -37,6 +38,10 @@ const OPTIONS = {
   'allowed-assignees': list(
     text(),
     "The people whom an item may assign besides the policy's. `*` is a wildcard, and never covers `copilot`. Default: nobody.",
+  ),
+  'allowed-fields': list(
+    text(),
+    'The custom issue fields that an item may set in `fields`. `*` is a wildcard. Default: none.',
   ),
   ...PARENT_OPTION,
   group: boolean('File issues that name no `parent` under a parent issue of the workflow, 64 to a parent.'),
@@ -162,6 +167,7 @@ export const createIssue = defineType({
     parent: reference('Triggering issue or temporary id', { late: true }),
     assignees: list(login(), 'Logins', { maxItems: 5 }),
     blocked_by: list(issueReference(), 'Numbers or temporary ids', { maxItems: 50, late: true, unkeyed: true }),
+    fields: NEW_ISSUE_FIELDS,
   },
   options: OPTIONS,
   example: {
@@ -177,18 +183,28 @@ export const createIssue = defineType({
   },
   permissions: () => ({ issues: 'write' }),
   assignsCopilot: ({ assignees = [] }) => assignees.some(isAgent),
-  limits: ({ 'parent-target': allowed, 'allowed-labels': labels, 'allowed-assignees': assignees }) => [
+  limits: ({
+    'parent-target': allowed,
+    'allowed-labels': labels,
+    'allowed-assignees': assignees,
+    'allowed-fields': fields,
+  }) => [
     ...describeLists({ allowed: labels }, 'Labels'),
     ...describeLists({ allowed: assignees }, 'Assignees'),
+    ...describeLists({ allowed: fields }, 'Fields'),
     allowed !== 'triggering' && `The parent may be ${allowed === '*' ? 'any issue' : `#${allowed}`}.`,
   ],
-  omits: (options) => (options['allowed-assignees']?.length ? [] : ['assignees']),
+  omits: (options) => (['assignees', 'fields'] as const).filter((name) => !options[`allowed-${name}`]?.length),
   requires: requiredId,
 
   check(given, options, context) {
     requireFields(given, requiredId(options), 'require-temporary-id');
     const blockers = given.blocked_by && { blocked_by: allowedIssues(given.blocked_by, options, context) };
-    const item = withPlainClosingKeywords({ ...given, ...blockers }, options, context);
+    const item = withPlainClosingKeywords(
+      { ...withAllowedFields(given, options['allowed-fields'], context), ...blockers },
+      options,
+      context,
+    );
     const without = (field: 'parent' | 'assignees', from: typeof item, problem?: string | false): typeof item => {
       if (!problem) return from;
       if (context.duringToolCall) throw new Refusal(`${problem} Leave it out.`);
@@ -230,6 +246,7 @@ export const createIssue = defineType({
       Labels: issue.labels.join(', '),
       Assignees: assignees.join(', '),
       Parent: parent ? `#${parent.number || item.parent}` : options.group ? "the workflow's group" : undefined,
+      Fields: item.fields?.map(({ name, value }) => `${name}: ${value}`).join(', '),
       'Blocked by': item.blocked_by?.map(describeIssue).join(', '),
     };
     context.preview({ title: issue.title, body: issue.body, facts });
@@ -241,6 +258,8 @@ export const createIssue = defineType({
     const open = async (): Promise<Outcome> => {
       const opened = await openIssue(context, issue);
       await addBlockers(context, opened.issue, item.blocked_by ?? []);
+      const { fields } = item;
+      if (fields) await context.followUp('set its fields', () => fillFields(context, opened.issue.node_id, fields));
       await runFollowUps(context, opened.issue, options, parent);
       return opened.outcome;
     };

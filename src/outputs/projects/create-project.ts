@@ -4,10 +4,11 @@ import { choice, login, text, title } from '../../lib/fields/scalars.js';
 import type { DiscussionPost } from '../../lib/github/markers/discussions.js';
 import { splitTrailer } from '../../lib/github/markers/marker.js';
 import { Failure, Refusal } from '../../lib/util/errors.js';
+import { asString } from '../../lib/util/json.js';
 import { includesName } from '../../lib/util/names.js';
 import { fullName, parseRepo, sameRepo } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
-import type { ApplyContext } from '../context.js';
+import type { ApplyContext, Outcome } from '../context.js';
 import { defineType, fromFirst } from '../definition.js';
 import { addContent } from './items.js';
 import { CREATED, PROJECT_TOKEN, projectPost, withTokenAdvice } from './project.js';
@@ -42,15 +43,15 @@ const CREATE = `mutation ($input: CreateProjectV2Input!) {
 }`;
 const DESCRIBE = 'mutation ($input: UpdateProjectV2Input!) { updateProjectV2(input: $input) { projectV2 { id } } }';
 
+function outcomeOf(project: Listed | undefined): Outcome {
+  return { kind: 'project', id: project?.number, url: project?.url, data: { nodeId: project?.id } };
+}
+
 /**
  * The marker is in the README, which takes a second request. So an empty project of ours with this title and no README
  * is what an interrupted attempt left, and is finished now.
  */
-async function findOrCreate(
-  context: ApplyContext,
-  owner: string,
-  name: string,
-): Promise<Partial<Pick<Listed, 'id' | 'number' | 'url'>> & { existed: boolean }> {
+async function findOrCreate(context: ApplyContext, owner: string, name: string): Promise<Outcome> {
   const { github, history, key } = context;
   type Owner = { id: string; projectsV2: { nodes: (Listed | null)[] } };
   const { repositoryOwner: found } = await github.query<{ repositoryOwner: Owner | null }>(NEWEST, { owner });
@@ -60,14 +61,12 @@ async function findOrCreate(
     const isMarked = splitTrailer(project.readme ?? '').markers.some((marker) => marker.key === key);
     const isEmpty = project.title === name && !project.readme && !project.closed && project.items.totalCount === 0;
     if (!(isMarked || isEmpty) || !(await history.isOurs(projectPost(project, '').author))) continue;
-    if (isMarked) return { ...project, existed: true };
+    if (isMarked) return { ...outcomeOf(project), status: 'already-applied' };
     unfinished ??= project;
   }
   type Reply = { createProjectV2?: { projectV2: Listed } };
   const input = { ownerId: found.id, title: name };
-  const project = unfinished ?? (await github.mutate<Reply>(CREATE, { input })).createProjectV2?.projectV2;
-  await github.mutate(DESCRIBE, { input: { projectId: project?.id, readme: context.body('') } }, { repeatable: true });
-  return { ...project, existed: false };
+  return outcomeOf(unfinished ?? (await github.mutate<Reply>(CREATE, { input })).createProjectV2?.projectV2);
 }
 
 /** The item's title, or else that of the triggering issue. */
@@ -129,17 +128,15 @@ export const createProject = defineType({
     const name = await titleOf(given, options['title-prefix'] ?? '', context);
     context.preview({ title: name });
     return withTokenAdvice(context, async () => {
-      const { id, number, url, existed } = await findOrCreate(context, owner, name);
+      // Shared, so that a retry of the later requests does not depend on a list that may not show the project yet.
+      const project = await context.shared(`project ${context.key}`, () => findOrCreate(context, owner, name));
+      const id = asString(project.data?.nodeId);
+      if (!project.status)
+        await context.github.mutate(DESCRIBE, { input: { projectId: id, readme: context.body('') } });
       // In a preview the new project does not exist, so it has no id.
       if (id && issue) await context.followUp(`add #${issue}`, () => addContent(context, id, context.resolve(issue)));
-      if (url) await addViews(context, url, options.views);
-      return {
-        status: existed ? 'already-applied' : undefined,
-        kind: 'project',
-        id: number,
-        url,
-        data: { nodeId: id },
-      };
+      if (project.url) await addViews(context, project.url, options.views);
+      return project;
     });
   },
 });

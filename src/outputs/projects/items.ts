@@ -132,8 +132,10 @@ export function toValues(context: ApplyContext, { fields }: Project, given: Json
       problems.push(error.message);
     }
   }
-  if (values.size === 0 && problems.length > 0) throw new Failure(problems.join(' '));
-  for (const problem of problems) context.warn(`${problem} It was not set.`);
+  // A preview does not see the fields that the run would have created by now.
+  if (values.size === 0 && problems.length > 0 && !context.staged) throw new Failure(problems.join(' '));
+  const result = context.staged ? 'It is set only if the run creates it first.' : 'It was not set.';
+  for (const problem of problems) context.warn(`${problem} ${result}`);
   return values;
 }
 

@@ -15,9 +15,10 @@ interface CheckRun {
   readonly id: number;
   readonly html_url: string;
   readonly external_id?: string | null;
-  readonly output?: { readonly annotations_count: number };
+  readonly output: { readonly annotations_count: number };
 }
 
+const CHECK_RUN = '/repos/{owner}/{repo}/check-runs/{check_run_id}';
 const CONCLUSIONS = ['success', 'failure', 'neutral', 'cancelled', 'skipped', 'timed_out', 'action_required'] as const;
 /** GitHub takes this many annotations in a request, and appends those of each further one. */
 const BATCH_SIZE = 50;
@@ -173,10 +174,11 @@ export const createCheckRun = defineType({
       annotations: annotations.slice(start, start + BATCH_SIZE),
     });
 
-    const earlier = sha === 'unknown' ? undefined : await orUndefined(findEarlier(context, sha, name), isNotLookedUp);
-    const { id, html_url: url } =
-      earlier ??
-      (await github.write<CheckRun>('POST /repos/{owner}/{repo}/check-runs', {
+    // Shared, so that a retry of the later requests does not depend on a list that may not show the check yet.
+    const created = await context.shared(`check ${context.key}`, async () => {
+      const earlier = sha === 'unknown' ? undefined : await orUndefined(findEarlier(context, sha, name), isNotLookedUp);
+      if (earlier) return { status: 'already-applied', id: earlier.id, url: earlier.html_url };
+      const { id, html_url: url } = await github.write<CheckRun>('POST /repos/{owner}/{repo}/check-runs', {
         ...repo,
         name,
         head_sha: sha,
@@ -184,13 +186,17 @@ export const createCheckRun = defineType({
         details_url: runUrl(run),
         conclusion: item.conclusion,
         output: batchFrom(0),
-      }));
-    const sent = earlier ? (earlier.output?.annotations_count ?? 0) : BATCH_SIZE;
-    for (let start = sent; start < annotations.length; start += BATCH_SIZE) {
-      const params = { ...repo, check_run_id: id, output: batchFrom(start) };
-      await github.write('PATCH /repos/{owner}/{repo}/check-runs/{check_run_id}', params);
-    }
-    const status = earlier && sent >= annotations.length ? 'already-applied' : undefined;
-    return { status, id, url, number: typeof number === 'number' ? number : undefined, data: { sha } };
+      });
+      return { id, url };
+    });
+    const check = { ...repo, check_run_id: created.id };
+    const mayLackSome = annotations.length > BATCH_SIZE && Boolean(created.id);
+    const sent = mayLackSome
+      ? (await github.read<CheckRun>(`GET ${CHECK_RUN}`, check)).output.annotations_count
+      : BATCH_SIZE;
+    for (let start = sent; start < annotations.length; start += BATCH_SIZE)
+      await github.write(`PATCH ${CHECK_RUN}`, { ...check, output: batchFrom(start) });
+    const status = sent < annotations.length ? undefined : created.status;
+    return { ...created, status, number: typeof number === 'number' ? number : undefined, data: { sha } };
   },
 });

@@ -37,6 +37,10 @@ export const checkRoutes = [
     repo.checks.push(check);
     return created(showCheck(repo, check, ref));
   }),
+  route(`GET ${CHECKS}/{check_run_id}`, 'checks', ({ repo, param }) => {
+    const check = found(repo.checks.find(({ id }) => id === Number(param('check_run_id'))));
+    return ok(showCheck(repo, check, check.ref));
+  }),
   route<{ output?: Output }>(`PATCH ${CHECKS}/{check_run_id}`, 'checks', ({ repo, param, body: { output } }) => {
     const check = found(repo.checks.find(({ id }) => id === Number(param('check_run_id'))));
     checkSizes(output);
