@@ -2,9 +2,8 @@ import { required } from '../../lib/fields/field.js';
 import { branch, markdown, text } from '../../lib/fields/scalars.js';
 import { isUnreadable } from '../../lib/github/errors.js';
 import { Failure } from '../../lib/util/errors.js';
+import { dig } from '../../lib/util/json.js';
 import { defineType, fromFirst } from '../definition.js';
-
-const MAX_SESSIONS = 10;
 
 export const createAgentSession = defineType({
   name: 'create-agent-session',
@@ -29,11 +28,10 @@ export const createAgentSession = defineType({
   appPermissions: () => ({ 'agent-tasks': 'write' }),
   assignsCopilot: () => true,
 
-  checkOptions(options) {
-    const { max = 0, 'target-repo': repo }: { max?: number; 'target-repo'?: string; base?: string } = options;
-    if (repo === '*') return '"target-repo" cannot be "*". List the repositories in "allowed-repos".';
-    return max < 0 || max > MAX_SESSIONS ? `each session costs money, so "max" is at most ${MAX_SESSIONS}.` : undefined;
-  },
+  checkOptions: (options) =>
+    dig(options, 'target-repo') === '*'
+      ? '"target-repo" cannot be "*". List the repositories in "allowed-repos".'
+      : undefined,
 
   async apply({ body }, { base, model, 'custom-agent': agent }, context) {
     context.preview({ body, facts: { Base: base, Model: model, 'Custom agent': agent } });

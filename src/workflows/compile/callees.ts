@@ -13,9 +13,8 @@ import { readLock } from './lock.js';
 
 /** The input that gets all the others, as JSON. */
 export const ALL_INPUTS = 'payload';
-export const ARTIFACT_SUFFIX = 'safe-outputs-suffix';
 /** The last is where a lock of gh-aw's takes facts about its caller, which the agent must not make up. */
-const NOT_FOR_THE_AGENT = [ALL_INPUTS, ARTIFACT_SUFFIX, 'aw_context'];
+const NOT_FOR_THE_AGENT = [ALL_INPUTS, 'aw_context'];
 
 interface Input {
   readonly description?: string;

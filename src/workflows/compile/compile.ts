@@ -8,7 +8,6 @@ import { loadWorkflow, type Workflow } from '../parse/workflow.js';
 import { readCallees, withCalleeInputs } from './callees.js';
 import { checkExpressionSyntax } from './check-syntax.js';
 import { embedPolicy } from './embedded-policy.js';
-import { madeCallable } from './jobs/calls.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
 import { pinActions, readRepositoryPins } from './pin-actions.js';
@@ -109,7 +108,7 @@ export function compileWorkflow(
     jobs: pinActions(jobs, readRepositoryPins(file)),
   };
   return {
-    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${toYaml(madeCallable(lock), true)}`,
+    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${toYaml(lock, true)}`,
     warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
     workflow,
   };

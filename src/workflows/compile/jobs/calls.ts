@@ -1,17 +1,15 @@
 /** The jobs that call the reusable workflows that the agent chose. */
 import { mergePermissions, type Permissions } from '../../../lib/github/permissions.js';
 import { dig, isObject, type JsonObject } from '../../../lib/util/json.js';
-import { NAME } from '../../../lib/util/product.js';
 import { toolName } from '../../../outputs/definition.js';
 import { asToolName } from '../../../outputs/shared/inputs.js';
 import { secretsIn } from '../../parse/expression-tree.js';
 import { SCOPES } from '../../parse/permissions.js';
-import { allOf, expression, type Job, type Jobs, type Step, unlessEmpty } from '../../parse/syntax.js';
-import { ALL_INPUTS, ARTIFACT_SUFFIX, type Callee } from '../callees.js';
+import { allOf, expression, type Job, type Jobs, unlessEmpty } from '../../parse/syntax.js';
+import { ALL_INPUTS, type Callee } from '../callees.js';
 import { type Build, NOT_CANCELLED } from './build.js';
 import type { Write } from './plan.js';
 
-const OWN_SUFFIX = expression(`inputs.${ARTIFACT_SUFFIX}`);
 const HAS_NO_READ = ['id-token', 'copilot-requests'];
 
 const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
@@ -41,7 +39,7 @@ function secretsOf({ workflow }: Callee): JsonObject | 'inherit' | undefined {
   );
 }
 
-function callJob(build: Build, callee: Callee, choosers: readonly Write[]): Job {
+function callJob(callee: Callee, choosers: readonly Write[]): Job {
   const { name, file, rule, inputs, offered } = callee;
   const outputs = choosers.map((job) => `needs.${job.name}.outputs.${rule.type.calls?.output}`);
   const call = `fromJSON(${outputs.join(' || ')} || '{}')[${literal(name)}]`;
@@ -51,7 +49,6 @@ function callJob(build: Build, callee: Callee, choosers: readonly Write[]): Job 
     const orDefault = type === 'string' && fallback ? ` || ${literal(String(fallback))}` : '';
     return [input, expression(`${call}.${input}${orDefault}`)];
   });
-  const suffix = `${'workflow_call' in build.triggers.events ? OWN_SUFFIX : ''}-${asToolName(name)}`;
   return {
     needs: choosers.map((job) => job.name),
     if: allOf(NOT_CANCELLED, `${call} != null`),
@@ -60,7 +57,6 @@ function callJob(build: Build, callee: Callee, choosers: readonly Write[]): Job 
     with: unlessEmpty({
       ...Object.fromEntries(given),
       [ALL_INPUTS]: ALL_INPUTS in inputs ? expression(`toJSON(${call})`) : undefined,
-      [ARTIFACT_SUFFIX]: ARTIFACT_SUFFIX in inputs ? suffix : undefined,
     }),
     secrets: secretsOf(callee),
   };
@@ -72,28 +68,7 @@ export function callJobs(build: Build, planned: readonly Write[]): Jobs {
     const choosers = planned.filter(({ rules }) => rules.includes(callee.rule));
     const name = `${toolName(callee.rule.type.name)}_${asToolName(callee.name)}`;
     // A staged type has no job that applies it.
-    return choosers.length > 0 ? [[name, callJob(build, callee, choosers)]] : [];
+    return choosers.length > 0 ? [[name, callJob(callee, choosers)]] : [];
   });
   return Object.fromEntries(entries);
-}
-
-/**
- * A called workflow shares its run, and so the names of artifacts, with its caller. A lock that can be called takes a
- * suffix for the names of ours, so that neither applies the other's recording.
- */
-export function madeCallable<Lock extends { on: JsonObject; jobs: Jobs }>(lock: Lock): Lock {
-  if (!('workflow_call' in lock.on)) return lock;
-  const trigger = isObject(lock.on.workflow_call) ? lock.on.workflow_call : {};
-  const suffix = { description: 'Added to the names of artifacts.', type: 'string', default: '' };
-  const renamed = (step: Step): Step => {
-    const name = String(dig(step, 'with', 'name'));
-    const isOurs = /^actions\/(up|down)load-artifact@/.test(String(step.uses)) && name.startsWith(NAME);
-    return isOurs ? { ...step, with: { ...(step.with as JsonObject), name: name + OWN_SUFFIX } } : step;
-  };
-  const jobs = Object.entries(lock.jobs).map(([name, job]) => [
-    name,
-    { ...job, steps: (job.steps as Step[] | undefined)?.map(renamed) },
-  ]);
-  const inputs = { ...(trigger.inputs as JsonObject | undefined), [ARTIFACT_SUFFIX]: suffix };
-  return { ...lock, on: { ...lock.on, workflow_call: { ...trigger, inputs } }, jobs: Object.fromEntries(jobs) };
 }
