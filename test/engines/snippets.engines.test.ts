@@ -10,17 +10,22 @@ import { world } from '../workflows/project.js';
 import { claude, codex, copilot, KEY, programs } from './engines.js';
 
 /** The steps that docs/agents.md gives under a heading. */
-function snippet(heading: string): object[] {
+function snippet(heading: string, id: string): object[] {
   const sections = readFileSync(join(ROOT, 'docs/agents.md'), 'utf8').split(/^#+ /m);
   const section = sections.find((one) => one.startsWith(`${heading}\n`)) ?? '';
-  return parse(/^```yaml steps\n(.*?)^```/ms.exec(section)?.[1] ?? '');
+  return parse(/^```yaml steps\n(.*?)^```/ms.exec(section)?.[1].replace('engine: claude', `engine: ${id}`) ?? '');
 }
 
 test.each([
+  ['An engine', claude],
+  ['An engine', codex],
+  ['An engine', copilot],
+  ['Any command', claude],
+  ['A script', claude],
   ['Claude Code', claude],
   ['Codex', codex],
   ['Copilot', copilot],
-])("the manual's steps for %s deliver a comment", async (heading, engine) => {
+])("the manual's steps under %j deliver a comment (%#)", async (heading, engine) => {
   const { fake, repo } = await world();
   const model = await scriptedModel([engine.output('add_comment', { body: 'The quantity is ignored.' })], { key: KEY });
   const workflow = {
@@ -34,7 +39,7 @@ test.each([
         steps: [
           { uses: 'actions/checkout@v7' },
           { run: 'echo "Answer the issue." > prompt.md' },
-          ...snippet(heading),
+          ...snippet(heading, engine.id),
           { id: 'ingest', uses: 'OWNER/safe-outputs/actions/ingest@v1' },
           { uses: 'actions/upload-artifact@v7', with: { name: 'outputs', path: '${{ steps.ingest.outputs.path }}' } },
         ],
@@ -56,5 +61,5 @@ test.each([
     bin: programs(model.url),
   });
   expect(results, log).toEqual({ agent: 'success', apply: 'success' });
-  expect(repo.issue(1).comments.at(-1).body, log).toMatch(/^The quantity is ignored\./);
+  expect(repo.issue(1).comments.at(-1).body, log).toMatch(/^The (quantity is ignored|nightly build is green again)\./);
 });

@@ -31,7 +31,6 @@ describe.each(ENGINES)('$id', (engine) => {
       ),
     ).toEqual([]);
     if (engine === claude) expect(Buffer.byteLength(tools)).toBeLessThanOrEqual(12_000);
-    console.log(engine.id, Buffer.byteLength(tools), namesIn(tools).join());
   });
 
   test("is offered the workflow's sub-agent, and its shell has the named variables but no key", async () => {
