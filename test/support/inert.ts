@@ -58,6 +58,7 @@ function isAllowed(live: string, request: LoggedRequest, { policy, run, repo, be
     const names = [
       ...(mentions.allowed ?? []),
       ...(mentions['allow-context'] ? (run.event?.people ?? []) : []),
+      ...(mentions['allowed-teams'] ?? []).flatMap((team) => repo.teamMembers[team.replace(/^.*\//, '')] ?? []),
       ...(mentions['allow-team-members'] ? Object.keys(repo.collaborators) : []),
     ];
     return names.some((name) => `@${name.replace(/^@/, '')}`.toLowerCase() === live.toLowerCase());
