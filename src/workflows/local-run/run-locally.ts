@@ -10,6 +10,8 @@ import { withGhToken } from '../../operations/past-runs/local-auth.js';
 import { ingest } from '../../pipeline/ingest.js';
 import { keptFolders, restoreKeptFolders } from '../../pipeline/kept-folders.js';
 import type { Policy } from '../../policy/policy.js';
+import { renderTemplate } from '../agent-setup/template.js';
+import { filesInWorkspace } from '../agent-setup/template-files.js';
 import { LOG_FILE, SHARED_DIR } from '../engines/launch.js';
 import { codeTypes } from '../parse/tools.js';
 import { withCollector } from '../runner/collector.js';
@@ -87,9 +89,10 @@ export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJ
   try {
     const [workspace, dir, raw] = [join(temp, 'workspace'), join(temp, 'run'), join(temp, 'recording')];
     const { env, ...job } = settings.jobIn(workspace);
-    const { task, policy } = job;
+    const { policy } = job;
     const copy = copyCheckout(root, workspace, { env, inputs: settings.inputs, leaveOut: out });
     for (const note of [...job.notes, ...copyNotes(copy, policy, root)]) log(note);
+    const task = await renderTemplate(job.task, env, filesInWorkspace(workspace));
 
     const moved = (word: string): string => (isAbsolute(word) && inCopy(word, copy, workspace)) || word;
     // The original has the ignored files, such as .env. Its npm packages stay readable.

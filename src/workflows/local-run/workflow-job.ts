@@ -109,7 +109,7 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
   const embedded = embedPolicy(workflow, false);
   workflow.problems.throwIfAny();
   const { [CONFIG_VARIABLE]: config = '', ...placeholders } = { ...embedded.env, ...embedded.jobEnv };
-  const policy = loadPolicy(config, { file: `the policy of ${workflow.id}.md`, variables: values.fill(placeholders) });
+  const policy = loadPolicy(config, { file: CONFIG_VARIABLE, variables: values.fill(placeholders) });
   if (values.secrets.size > 0) notes.push(`Secrets from your environment: ${[...values.secrets.keys()].join(', ')}.`);
   return {
     task,

@@ -49,19 +49,22 @@ function signalAll(pids: readonly number[], signal: NodeJS.Signals): void {
   }
 }
 
-/**
- * Runs a command to its end, and then ends whatever it left running.
- * @param onReady is called when the command writes to file descriptor 3, which it only has if this is given.
- */
-export async function runProcessTree(launch: Launch, onReady?: () => void): Promise<Omit<Ended, 'refusedHosts'>> {
+/** A command that ends its own processes when it exits. */
+interface Wrapper {
+  /** Called when it writes to file descriptor 3. */
+  onReady(): void;
+}
+
+/** Runs a command to its end, and then ends whatever it left running. */
+export async function runProcessTree(launch: Launch, wrapper?: Wrapper): Promise<Omit<Ended, 'refusedHosts'>> {
   const { command, cwd, env, signal, timeoutMs } = launch;
   if (signal?.aborted) return { exitCode: null, endedBy: 'signal' };
   const [program = '', ...args] = command;
-  const stdio = Array<'pipe'>(onReady ? 4 : 3).fill('pipe');
+  const stdio = Array<'pipe'>(wrapper ? 4 : 3).fill('pipe');
   const child = spawn(program, args, { cwd, env, stdio, detached: process.platform !== 'win32' });
   child.stdout?.on('data', (chunk: Buffer) => launch.onOutput(chunk, 'stdout'));
   child.stderr?.on('data', (chunk: Buffer) => launch.onOutput(chunk, 'stderr'));
-  child.stdio[3]?.on('data', () => onReady?.());
+  child.stdio[3]?.on('data', () => wrapper?.onReady());
   // A command need not read its input.
   child.stdin?.on('error', () => {}).end(launch.stdin);
   const closed = new Promise((resolve) => child.once('close', resolve));
@@ -97,7 +100,7 @@ export async function runProcessTree(launch: Launch, onReady?: () => void): Prom
   } finally {
     for (const timer of timers) clearTimeout(timer);
     signal?.removeEventListener('abort', onAbort);
-    signalTree('SIGKILL');
+    if (!wrapper) signalTree('SIGKILL');
     // A process that left the tree may still hold the pipes, which would keep us alive.
     await Promise.race([closed, sleep(GRACE_MS, undefined, { ref: false })]);
     for (const stream of child.stdio) stream?.destroy();

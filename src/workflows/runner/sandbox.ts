@@ -128,7 +128,8 @@ async function runWrapped(line: string, bash: string, launch: Launch): Promise<O
   const wrapped: Launch = {
     ...launch,
     // With `exec`, bubblewrap is our own child, and ends everything inside even if we are killed.
-    command: [bash, '-c', `exec ${line}`],
+    // Node.js gives a child sockets, on which a script's `> /dev/stderr` fails, so `cat` puts pipes in between.
+    command: [bash, '-c', `exec < <(command -p cat) > >(command -p cat) 2> >(command -p cat >&2)\nexec ${line}`],
     // At level 0, bash takes the socket on its standard input for a remote login, and reads its startup files.
     env: { ...launch.env, SHLVL: '1' },
     onOutput(chunk, stream) {
@@ -136,8 +137,10 @@ async function runWrapped(line: string, bash: string, launch: Launch): Promise<O
       launch.onOutput(chunk, stream);
     },
   };
-  const ended = await runProcessTree(wrapped, () => {
-    isReady = true;
+  const ended = await runProcessTree(wrapped, {
+    onReady() {
+      isReady = true;
+    },
   });
   if (!isReady && !ended.endedBy) throw cannotStart(firstErrors || `it ended with exit code ${ended.exitCode}.`);
   return ended;

@@ -33,7 +33,7 @@ export const DOWNLOAD_HOSTS: Readonly<Record<string, string>> = {
   'linux-distros':
     'dl-cdn.alpinelinux.org fedoraproject.org mirror.stream.centos.org geo.mirror.pkgbuild.com download.opensuse.org',
   lua: 'luarocks.org',
-  node: 'yarnpkg.com get.pnpm.io bun.sh jsr.io',
+  node: 'yarnpkg.com bun.sh jsr.io',
   'node-cdns': 'cdn.jsdelivr.net cdnjs.cloudflare.com code.jquery.com esm.sh unpkg.com',
   ocaml: 'opam.ocaml.org',
   perl: 'cpan.org cpanmetadb.plackperl.org',

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { Git } from '../../../lib/git/capture/git.js';
 import { entriesOf, isWithin, realPath } from './paths.js';
 
@@ -18,6 +18,17 @@ export interface GitGuard {
   readonly withTokens: readonly string[];
   /** Call it when the command has ended. */
   restore(): void;
+}
+
+/** The files that `git config --list --show-origin -z` names, with the included ones that are empty or missing. */
+function configFilesIn(settings: readonly string[], checkout: string): Set<string> {
+  const files = settings.flatMap((origin, index) => {
+    if (index % 2 === 1 || !origin.startsWith('file:')) return [];
+    const file = resolve(checkout, origin.slice('file:'.length));
+    const included = /^include(?:if\..*)?\.path\n([^~].*)$/s.exec(settings[index + 1] ?? '')?.[1];
+    return included ? [file, resolve(dirname(file), included)] : [file];
+  });
+  return new Set(files);
 }
 
 function checkoutsIn(folder: string, depth: number): string[] {
@@ -46,7 +57,8 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
   const writable: string[] = [];
   const isWritable = (path: string): boolean => [...roots, ...writable].some((top) => isWithin(realPath(path), top));
   const readOnly = new Set<string>();
-  const pointers = new Set<string>();
+  // Git would obey these, and they do not exist. It fails on a placeholder, so they are removed afterwards.
+  const absent = new Set<string>();
   const configFiles = new Set<string>();
 
   /** A path that is missing gets made, because git would stumble over the library's placeholder or commit it. */
@@ -66,21 +78,22 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
     if (!existsSync(join(checkout, '.git/HEAD'))) protect(join(checkout, '.git'));
     protect(hooks, 'folder');
     const settings = ask('config', '--list', '--show-origin', '-z')?.split('\0') ?? [];
-    for (const origin of new Set(settings.filter((field, index) => index % 2 === 0 && field.startsWith('file:')))) {
-      const file = resolve(checkout, origin.slice('file:'.length));
+    for (const file of configFilesIn(settings, checkout)) {
       protect(file);
-      if (isWritable(file) || isWithin(realPath(file), cwd)) configFiles.add(file);
+      if (!existsSync(file)) absent.add(file);
+      else if (isWritable(file) || isWithin(realPath(file), cwd)) configFiles.add(file);
     }
     const hasOwnConfig = settings.some((field) => field.startsWith('extensions.worktreeconfig'));
 
     for (const folder of gitFoldersIn(common).filter(isWritable)) {
       protect(join(folder, 'config.worktree'), hasOwnConfig ? 'file' : undefined);
+      // This file sends git to another folder for its settings.
       const pointer = join(folder, 'commondir');
       if (existsSync(pointer)) {
         protect(pointer);
         continue;
       }
-      pointers.add(pointer);
+      absent.add(pointer);
       protect(join(folder, 'config'), 'file');
       protect(join(folder, 'hooks'), 'folder');
       const submodule =
@@ -89,9 +102,8 @@ export function guardGit(cwd: string, folders: readonly string[], searchPath: st
       if (tree && existsSync(join(tree, '.git'))) checkouts.add(tree);
     }
   }
-  // A new `commondir` would send git to another folder for its settings. Git fails on a placeholder of that name.
   const restore = (): void => {
-    for (const pointer of pointers) rmSync(pointer, { recursive: true, force: true });
+    for (const path of absent) if (isWritable(dirname(path))) rmSync(path, { recursive: true, force: true });
   };
   const withTokens = [...configFiles].filter((file) => new RegExp(STORED_TOKEN).test(readFileSync(file, 'utf8')));
   return { writable, readOnly: [...readOnly], withTokens, restore };
