@@ -37,10 +37,10 @@ const OPTIONS = {
   'hide-older-comments': shortOrLong(
     boolean(),
     object({
-      enabled: withDefault(boolean(), true),
+      enabled: withDefault(boolean('`false` hides none.'), true),
       match: list(text(), 'Further workflows whose comments are hidden, by file name without its extension.'),
     }),
-    "Hide this workflow's comments of earlier runs on the target, as outdated. `{ match: [ID] }` also hides those of other workflows, each named by its file without the extension.",
+    "Hide this workflow's comments of earlier runs on the target, as outdated.",
   ),
   'allowed-reasons': allowedReasons('If given, older comments are hidden only where it holds `outdated`.'),
   ...CLOSING_KEYWORDS_OPTION,

@@ -98,10 +98,12 @@ export function ciTokenFor(build: Build, write: Write, rules: readonly Rule[]): 
   return { token: ciToken ?? (startsCi ? undefined : expression(`secrets.${CI_SECRET}`)), steps: [] };
 }
 
-function checkTypeTokens({ options, path = [] }: Rule, { policy, problems }: Build): void {
+function checkTypeTokens({ type, options, path = [] }: Rule, { policy, problems }: Build): void {
   const { 'github-app': app, 'github-token': token } = options;
   if (app && (app['client-id'] ?? app['app-id']) === undefined)
     problems.invalid([...path, 'github-app'], 'needs "client-id"');
+  if (app && type.calls)
+    problems.warn([...path, 'github-app'], `${type.name} needs no token, so this app is not used.`);
   if (app && token) problems.warn([...path, 'github-token'], '"github-app" wins over this token. Keep one.');
   if (options[CI_TOKEN] === 'app' && !app && !policy.settings['github-app'])
     problems.invalid([...path, CI_TOKEN], 'is "app", and there is no "github-app". Add one, or give a token');
