@@ -77,11 +77,12 @@ async function runJob(
 ) {
   const { fake, event, secrets: given = {}, bin } = options;
   const token = fake.token({ permissions: job.permissions ?? workflow.permissions });
-  const github = { ...(outer.github as { actor: string }), token };
+  const github = { ...(outer.github as { actor: string; repository: string }), token };
   const secrets = { ...given, GITHUB_TOKEN: token };
   const machine = {
     ...runnerEnvironment(fake, event),
     GITHUB_ACTOR: github.actor,
+    GITHUB_SHA: fake.repo(github.repository).git.tip('main') ?? '',
     GITHUB_RUN_ID: options.runId ?? '500',
     GITHUB_WORKFLOW: workflow.name,
     GITHUB_RUN_ATTEMPT: String(options.attempt ?? 1),

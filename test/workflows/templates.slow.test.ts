@@ -37,7 +37,8 @@ test('an imported file is read when the workflow runs', async () => {
   const files = { '../rules.md': 'Old: ${{ steps.sanitized.outputs.title }}', '../../docs/list.txt': '1\n2\n3\n' };
   const { text } = await linted(CUSTOM_ENGINE, { body, files });
   repo.commit('main', {
-    '.github/rules.md': '---\nabout: rules\n---\nNew: ${{ steps.sanitized.outputs.title }} in ${{ github.repository }}\n',
+    '.github/rules.md':
+      '---\nabout: rules\n---\nNew: ${{ steps.sanitized.outputs.title }} in ${{ github.repository }}\n',
     'docs/list.txt': 'a\r\nb\r\nc\r\nd\r\n',
   });
   const { started, log } = await run(text);
