@@ -14,4 +14,6 @@ jobs:
         with: { persist-credentials: false, fetch-depth: 0 }
       - uses: actions/setup-node@v6
         with: { node-version: 20 }
+      # Ubuntu's AppArmor setting stops the user namespaces in which the engine tests run.
+      - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: bash .ci/run
