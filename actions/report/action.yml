@@ -14,6 +14,8 @@ inputs:
   github-token:
     description: In a last job. The token to write with.
     default: ${{ github.token }}
+  status-comment:
+    description: In a last job. The same value as the activate action's input of this name.
   config:
     description: The policy as YAML or JSON, or the path of its file. Default is the SAFE_OUTPUTS_CONFIG variable.
 runs:

@@ -13,6 +13,12 @@ outputs:
     description: The folder that the collector records into.
   cli:
     description: The path of the command line, for scripts that call `node PATH emit`.
+  text:
+    description: The sanitized title and body, or comment, that started the run.
+  title:
+    description: The title alone.
+  body:
+    description: The body or comment alone.
 runs:
   using: node24
   main: ../../dist/setup.js

@@ -28,7 +28,6 @@ jobs:
     permissions: {issues: write, pull-requests: write}
     outputs:
       activated: ${{ steps.activate.outputs.activated }}
-      text: ${{ steps.activate.outputs.text }}
     steps:
       - id: activate
         uses: OWNER/safe-outputs/actions/activate@v1
@@ -67,7 +66,7 @@ jobs:
           SAFE_OUTPUTS_INPUT_1: ${{ github.token }}
           SAFE_OUTPUTS_INPUT_2: ${{ github.server_url }}
           SAFE_OUTPUTS_INPUT_3: ${{ github.event.issue.number }}
-          SAFE_OUTPUTS_INPUT_4: ${{ needs.activation.outputs.text }}
+          SAFE_OUTPUTS_INPUT_4: ${{ steps.setup.outputs.text }}
         with:
           engine: claude
           max-turns: 40

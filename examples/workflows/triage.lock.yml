@@ -22,7 +22,6 @@ jobs:
     permissions: {issues: write}
     outputs:
       activated: ${{ steps.activate.outputs.activated }}
-      text: ${{ steps.activate.outputs.text }}
     steps:
       - id: activate
         uses: OWNER/safe-outputs/actions/activate@v1
@@ -61,7 +60,7 @@ jobs:
           SAFE_OUTPUTS_INPUT_2: ${{ github.server_url }}
           SAFE_OUTPUTS_INPUT_3: ${{ github.event.issue.number }}
           SAFE_OUTPUTS_INPUT_4: ${{ github.repository }}
-          SAFE_OUTPUTS_INPUT_5: ${{ needs.activation.outputs.text }}
+          SAFE_OUTPUTS_INPUT_5: ${{ steps.setup.outputs.text }}
         with:
           engine: claude
           mcp-servers: |

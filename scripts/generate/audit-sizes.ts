@@ -5,7 +5,7 @@ import { formatNumber } from '../../src/lib/util/text.js';
 import { ROOT } from '../build.js';
 
 /** The actions that may be given a token that writes. */
-const ACTIONS = ['apply', 'activate', 'report', 'expire'];
+const ACTIONS = ['apply', 'activate', 'report', 'unlock', 'expire'];
 
 /** A table of the source folders that those actions load, with their sizes. */
 export async function auditSizes(): Promise<string> {
@@ -37,8 +37,7 @@ export async function auditSizes(): Promise<string> {
   const rows = [...folders]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, { lines, actions }]) => {
-      const loadedBy =
-        actions.size === ACTIONS.length ? 'all four' : ACTIONS.filter((one) => actions.has(one)).join(', ');
+      const loadedBy = actions.size === ACTIONS.length ? 'all' : ACTIONS.filter((one) => actions.has(one)).join(', ');
       return `| \`${name}\` | ${rounded(lines)} | ${loadedBy} |`;
     });
   const total = [...folders.values()].reduce((sum, { lines }) => sum + lines, 0);

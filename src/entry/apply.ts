@@ -14,9 +14,8 @@ import { CI_TOKEN } from '../outputs/options.js';
 import { type Receipt, receiptsIn } from '../outputs/receipt.js';
 import { type ApplyResult, apply } from '../pipeline/apply/apply.js';
 import { parseTemporaryIds } from '../pipeline/apply/created-refs.js';
-import { briefReceipts, handedOver, outputFiles, typeOutputs } from '../pipeline/apply/step-outputs.js';
+import { handedOver, outputFiles, receiptsOutput, typeOutputs } from '../pipeline/apply/step-outputs.js';
 import { headline } from '../pipeline/render/outcome.js';
-import { printableJson } from '../pipeline/render/printable.js';
 import { applySummary } from '../pipeline/render/summary.js';
 import { terminalReport } from '../pipeline/render/terminal.js';
 import { type Policy, ruleFor } from '../policy/policy.js';
@@ -60,7 +59,7 @@ function saveFile(name: string, content: string): string {
 }
 
 function setOutputs({ receipts, temporaryIds }: ApplyResult, policy: Policy): void {
-  setOutput('receipts', printableJson(briefReceipts(receipts)), 'Read the file that "receipts-file" names.');
+  setOutput('receipts', receiptsOutput(receipts), 'Read the file that "receipts-file" names.');
   setOutput('receipts-file', saveFile('receipts.json', JSON.stringify({ receipts }, null, 2)));
   for (const name of ['temporary-ids', 'temporary_id_map']) setOutput(name, JSON.stringify(temporaryIds));
   for (const [name, value] of Object.entries(typeOutputs(policy, receipts))) setOutput(name, value);

@@ -21,7 +21,7 @@ import {
   warn,
   writeSummary,
 } from './support/action.js';
-import { isStaged, publishNotices } from './support/notices.js';
+import { isStaged, publishNotices, statusSettings } from './support/notices.js';
 
 /** A custom engine's log has no known format, so it is not read. */
 function readEngineLog(engine: string): string {
@@ -48,12 +48,12 @@ function reportUsage(id: string): void {
 }
 
 async function reportEnding(needs: string): Promise<void> {
-  const runOutcome = parseRunOutcome(needs);
+  const runOutcome = parseRunOutcome(needs, optionalPolicyInput());
   if (!runOutcome) return log('The run was not activated, so there is nothing to report.');
   const policy = policyInput();
   const run = runFrom(process.env);
   log(`The run's outcome: ${runOutcome.ending}.`);
-  const notices = [...endComment(policy.settings, run, runOutcome), ...failureIssue(policy.settings, runOutcome)];
+  const notices = [...endComment(statusSettings(policy), run, runOutcome), ...failureIssue(policy, runOutcome)];
   await publishNotices(notices, policy, run);
 }
 

@@ -2,10 +2,12 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
-import { runFrom } from '../lib/run-context/environment.js';
+import { readEventPayload, runFrom } from '../lib/run-context/environment.js';
 import { SHARED_DIR, workspaceAt } from '../lib/run-context/workspace.js';
 import { messageOf, UsageError } from '../lib/util/errors.js';
 import { NAME } from '../lib/util/product.js';
+import { eventTexts } from '../operations/activate/text.js';
+import { textRules } from '../pipeline/gate/text-rules.js';
 import { keptFolders, restoreKeptFolders } from '../pipeline/kept-folders.js';
 import type { Policy } from '../policy/policy.js';
 import { policyJson, recordingVariables, setUpCollector } from '../workflows/runner/collector.js';
@@ -35,6 +37,14 @@ function createAgentFolder(): void {
   }
 }
 
+function setEventTexts({ settings }: Policy): void {
+  const { GITHUB_EVENT_NAME: event, GITHUB_EVENT_PATH: path } = process.env;
+  if (!event || !path) return;
+  const run = runFrom(process.env);
+  const texts = eventTexts(event, readEventPayload(path), textRules(settings, { run, repo: run.repo, secrets: [] }));
+  for (const [name, text] of Object.entries(texts)) if (text) setOutput(name, text);
+}
+
 await runAction(async () => {
   const policy = policyInput();
   const folder = createJobFolder('setup');
@@ -50,6 +60,7 @@ await runAction(async () => {
   setOutput('dir', dir);
   setOutput('cli', cli);
   createAgentFolder();
+  setEventTexts(policy);
   if (keptFolders(policy).length > 0) await restoreMemories(policy, dir);
   log(`The agent may ask for: ${policy.rules.map(({ type }) => type.name).join(', ')}.`);
 });

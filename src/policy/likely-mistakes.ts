@@ -6,6 +6,7 @@ import { eventTargetKinds, kindName } from '../lib/run-context/event.js';
 import { dig, isObject } from '../lib/util/json.js';
 import { splitList } from '../lib/util/names.js';
 import { joinWithOr, quote } from '../lib/util/text.js';
+import { FAILURE_KINDS } from './failure-kinds.js';
 import type { Rule } from './policy.js';
 import type { Problems } from './problems.js';
 import { MESSAGE_PLACEHOLDERS, SETTINGS, type Settings } from './settings.js';
@@ -52,6 +53,17 @@ function warnAboutMissingTarget(rule: Rule, events: readonly string[], problems:
   );
 }
 
+function warnAboutFailureKinds({ 'report-failure-as-issue': given }: Settings, root: Path, problems: Problems): void {
+  for (const [index, entry] of (Array.isArray(given) ? given : []).entries()) {
+    const kind = entry.replace(/^!/, '');
+    if (FAILURE_KINDS.some((known) => known === kind)) continue;
+    problems.warn(
+      [...root, 'report-failure-as-issue', index],
+      `"${kind}" has no effect here, since no failure is of that kind. An engine's error is an agent_failure. The kinds are ${FAILURE_KINDS.join(', ')}.`,
+    );
+  }
+}
+
 interface ParsedPolicy {
   readonly block: unknown;
   readonly root: Path;
@@ -67,6 +79,7 @@ export function warnAboutLikelyMistakes(
 ): void {
   warnAboutLists(SETTINGS, block, root, problems);
   warnAboutPlaceholders(settings, root, problems);
+  warnAboutFailureKinds(settings, root, problems);
   if (settings['max-closing-keywords'] !== undefined && dig(block, 'max-bot-mentions') !== undefined) {
     problems.warn(
       [...root, 'max-bot-mentions'],

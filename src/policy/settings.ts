@@ -6,6 +6,7 @@ import { isRepoName } from '../lib/util/repo.js';
 import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
 import { GITHUB_APP } from '../outputs/options.js';
 import { HOST_OR_SET } from './domains.js';
+import { REPORT_FAILURE } from './failure-kinds.js';
 
 const MENTIONS = {
   enabled: withDefault(boolean('`false` keeps no mention live.'), true),
@@ -154,7 +155,11 @@ export const SETTINGS = {
     { min: 0 },
   ),
   messages: object(MESSAGES, 'Templates for the texts that we write ourselves.'),
-  'report-failure-as-issue': boolean('The report action opens an issue when the run fails.'),
+  'activation-comments': boolean('`false` writes no status comment, whatever else asks for one.'),
+  'report-failure-as-issue': REPORT_FAILURE,
+  'report-failed-jobs': boolean(
+    'Whether a failed job of your own opens that issue. Default: as `report-failure-as-issue` says.',
+  ),
   'failure-issue-repo': matching(
     isRepoName,
     'OWNER/NAME',
@@ -184,9 +189,14 @@ export const STATUS_MESSAGES = [
   'commit-pushed',
 ] as const;
 
-/** Whether the policy asks for an issue when a run fails. */
-export function reportsFailures(settings: Settings): boolean {
+/** The failures that open an issue: all, none, or a list of kinds. */
+export function reportedFailures(settings: Settings): boolean | string[] {
   return settings['report-failure-as-issue'] ?? Boolean(settings['failure-issue-repo'] || settings['group-reports']);
+}
+
+/** Whether the policy asks for an issue when a run fails, in some case at least. */
+export function reportsFailures(settings: Settings): boolean {
+  return reportedFailures(settings) !== false || settings['report-failed-jobs'] === true;
 }
 
 /** The settings that are the default for each type's option of the same name. */

@@ -65,6 +65,8 @@ const CACHE_WRITERS = /^(push|schedule|workflow_dispatch|repository_dispatch|del
 const DEFAULT_LIMIT = 360;
 
 const environmentOf = ({ environment }: Job) => (typeof environment === 'object' ? environment.name : environment);
+/** Patterns that GitHub sends to the runner beside the secrets. They are not documented, so this is a selection. */
+const MASKS = [/\bBearer\s+[^\s'"]+/, /\b(Password|Pwd)=[^\s;'"]+/i, /:\/\/[^\s:/@]+:[^\s/@]+@/, /\beyJ[\w-]{7,}/];
 
 const notRun = (result: JobRun['result']): JobRun => ({ result, outputs: {}, log: '', summary: '', seen: [] });
 
@@ -126,8 +128,9 @@ async function runJob(
   if (run.result === 'success' && CACHE_WRITERS.test(event.name) && job['cache-mode'] !== 'read') {
     for (const save of saves) save();
   }
-  // The runner drops a job's output that holds a secret.
-  const isClean = ([, value]: [string, string]) => !Object.values(secrets).some((secret) => value.includes(secret));
+  // The runner drops a job's output that holds a secret, or a text that looks like one.
+  const isClean = ([, value]: [string, string]) =>
+    !Object.values(secrets).some((secret) => value.includes(secret)) && !MASKS.some((mask) => mask.test(value));
   run.outputs = Object.fromEntries(Object.entries(interpolateAll(job.outputs, contexts)).filter(isClean));
   return run;
 }
@@ -173,6 +176,7 @@ export async function runWorkflow(text: string, options: RunOptions) {
     repository_owner: 'acme',
     ref: 'refs/heads/main',
     run_id: options.runId ?? '500',
+    ref_name: 'main',
     server_url: fake.serverUrl,
     workflow: workflow.name,
   };

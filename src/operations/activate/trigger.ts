@@ -1,7 +1,7 @@
 import { asNumber, asString, dig } from '../../lib/util/json.js';
 
 /** For each event that carries text, the payload key that holds it. */
-const PAYLOAD_KEYS = {
+export const PAYLOAD_KEYS = {
   issues: 'issue',
   issue_comment: 'comment',
   pull_request: 'pull_request',
@@ -21,6 +21,14 @@ export interface Trigger {
   readonly number?: number;
   readonly title?: string;
   readonly body: string;
+  /** The activity type, such as `edited`. */
+  readonly action?: string;
+  /** Who wrote the text. That is not the actor when somebody else edits, reopens or labels it. */
+  readonly author?: string;
+  /** The body before an edit that changed it. */
+  readonly earlierBody?: string;
+  /** The label that was added or removed. */
+  readonly label?: { readonly name?: string; readonly nodeId?: string };
 }
 
 /** Undefined for an event that carries no text, such as a schedule. */
@@ -28,6 +36,7 @@ export function parseTrigger(name: string, payload: unknown): Trigger | undefine
   if (!Object.hasOwn(PAYLOAD_KEYS, name)) return undefined;
   const event = name as Trigger['event'];
   const post = dig(payload, PAYLOAD_KEYS[event]);
+  const change = dig(payload, 'changes', 'body');
   return {
     event,
     id: asNumber(dig(post, 'id')),
@@ -35,6 +44,10 @@ export function parseTrigger(name: string, payload: unknown): Trigger | undefine
     number: asNumber(dig(post, 'number')),
     title: asString(dig(post, 'title')),
     body: asString(dig(post, 'body')) ?? '',
+    action: asString(dig(payload, 'action')),
+    author: asString(dig(post, 'user', 'login')),
+    earlierBody: change === undefined ? undefined : (asString(dig(change, 'from')) ?? ''),
+    label: { name: asString(dig(payload, 'label', 'name')), nodeId: asString(dig(payload, 'label', 'node_id')) },
   };
 }
 
@@ -42,6 +55,6 @@ export function parseTrigger(name: string, payload: unknown): Trigger | undefine
  * The name of the command at the start of a body. Only that position counts, because the sanitizer escapes commands
  * there. So neither an agent's post nor a quoted command can start a run.
  */
-export function leadingCommand({ body }: Trigger): string | undefined {
+export function leadingCommand(body: string): string | undefined {
   return /^(?:[ \t\r\n]*[\r\n])? {0,3}\/(\w[\w-]*)(?![\w/-]|\.\w)/.exec(body)?.[1];
 }

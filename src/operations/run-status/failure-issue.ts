@@ -7,20 +7,21 @@ import type { ApplyContext, Outcome } from '../../outputs/context.js';
 import type { Receipt } from '../../outputs/receipt.js';
 import { linkSubIssue, openIssue, track } from '../../outputs/shared/issue.js';
 import { NO_OUTPUT } from '../../pipeline/render/outcome.js';
-import { reportsFailures, type Settings } from '../../policy/settings.js';
+import type { Policy } from '../../policy/policy.js';
+import { isReported } from './failure-kinds.js';
 import type { Notice } from './notices.js';
 import type { RunOutcome } from './run-outcome.js';
 import { endingText } from './status-text.js';
 
 export const FAILURE_ISSUE = 'failure-issue';
 
-const REPORTED: readonly RunOutcome['ending'][] = ['failure', 'detection', 'incomplete', 'empty'];
 const PARENT_SERIES = 'failed-runs';
 const MAX_LISTED = 20;
+const REPORTS = ['report-incomplete', 'missing-tool', 'missing-data'];
 
 function problemIn({ type, status, reason, data }: Receipt): unknown {
   if (status === 'failed' || status === 'rejected') return reason ?? status;
-  return type === 'report-incomplete' ? data?.reason : undefined;
+  return type && REPORTS.includes(type) ? (data?.reason ?? 'See the summary.') : undefined;
 }
 
 function describe(context: ApplyContext, runOutcome: RunOutcome): string {
@@ -72,8 +73,9 @@ async function report(context: ApplyContext, runOutcome: RunOutcome, grouped: bo
 }
 
 /** An issue for a workflow whose run failed. While it is open, later failures are comments on it. */
-export function failureIssue(settings: Settings, runOutcome: RunOutcome): Notice[] {
-  if (!reportsFailures(settings) || !REPORTED.includes(runOutcome.ending)) return [];
+export function failureIssue(policy: Policy, runOutcome: RunOutcome): Notice[] {
+  if (!isReported(policy, runOutcome)) return [];
+  const { settings } = policy;
   const options = { 'target-repo': settings['failure-issue-repo'], footer: false };
   const write = (context: ApplyContext): Promise<Outcome> =>
     report(context, runOutcome, settings['group-reports'] === true);

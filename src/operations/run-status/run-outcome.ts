@@ -1,6 +1,8 @@
 import { UsageError } from '../../lib/util/errors.js';
 import { asString, dig, isObject, parseJson } from '../../lib/util/json.js';
+import { splitList } from '../../lib/util/names.js';
 import { hasLanded, isLeftToAnotherJob, type Receipt, receiptsIn, type Status } from '../../outputs/receipt.js';
+import { type Policy, ruleFor } from '../../policy/policy.js';
 
 const ACTIVATION_JOB = 'activation';
 const AGENT_JOB = 'agent';
@@ -10,8 +12,18 @@ const PRECEDENCE: readonly Status[] = ['applied', 'already-applied', 'failed', '
 
 /** How the run ended, by its jobs' results and receipts. */
 export interface RunOutcome {
-  readonly ending: 'success' | 'failure' | 'detection' | 'incomplete' | 'empty' | 'cancelled' | 'skipped';
+  readonly ending:
+    | 'success'
+    | 'failure'
+    | 'detection'
+    | 'incomplete'
+    | 'empty'
+    | 'unconfirmed'
+    | 'cancelled'
+    | 'skipped';
   readonly failedJobs: readonly string[];
+  /** The agent was stopped at its time limit. */
+  readonly timedOut: boolean;
   /** One for each line of the recording, from the jobs that have a `receipts` output. */
   readonly receipts: readonly Receipt[];
 }
@@ -23,7 +35,7 @@ function mergeReceipts(lists: readonly unknown[][]): Receipt[] {
 }
 
 /** Reads `toJSON(needs)`. A run that was never activated has no outcome. */
-export function parseRunOutcome(json: string): RunOutcome | undefined {
+export function parseRunOutcome(json: string, policy: Policy | undefined): RunOutcome | undefined {
   const needs = parseJson(json);
   const jobs = Object.entries(isObject(needs) ? needs : {});
   if (jobs.length === 0 || jobs.some(([, job]) => !asString(dig(job, 'result')))) {
@@ -41,6 +53,13 @@ export function parseRunOutcome(json: string): RunOutcome | undefined {
   // A report that stays in the summary counts as applied too, but has no `repo`.
   const hasWritten = receipts.some((receipt) => hasLanded(receipt) && receipt.repo);
   const gaveUp = receipts.some(({ type, status }) => type === 'report-incomplete' && status !== 'rejected');
+  const agentOutput = (name: string): string => asString(dig(needs, AGENT_JOB, 'outputs', name)) ?? '';
+  // The runner drops an output that looks as if it held a secret. A custom job may be skipped by its own condition.
+  const lacksReceipt = splitList(agentOutput('types')).some(
+    (type) =>
+      !(policy && ruleFor(policy, type)?.custom) &&
+      !receipts.some((one) => one.type === type && !isLeftToAnotherJob(one)),
+  );
   const endings: [RunOutcome['ending'], boolean][] = [
     ['detection', failedJobs.includes(DETECTION_JOB) && !hasWritten],
     // An agent that gave up fails the job that reports it.
@@ -52,7 +71,9 @@ export function parseRunOutcome(json: string): RunOutcome | undefined {
       'skipped',
       jobsWith('skipped').includes(AGENT_JOB) || jobsWith('success').every((name) => name === ACTIVATION_JOB),
     ],
+    ['unconfirmed', lacksReceipt],
     ['empty', lists.length > 0 && receipts.length === 0],
   ];
-  return { ending: endings.find(([, matches]) => matches)?.[0] ?? 'success', failedJobs, receipts };
+  const ending = endings.find(([, matches]) => matches)?.[0] ?? 'success';
+  return { ending, failedJobs, timedOut: agentOutput('timed-out') === 'true', receipts };
 }

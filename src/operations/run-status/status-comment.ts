@@ -7,7 +7,7 @@ import { commentsOf, postComment } from '../../outputs/shared/comment.js';
 import { type Settings, STATUS_MESSAGES } from '../../policy/settings.js';
 import type { Notice } from './notices.js';
 import type { RunOutcome } from './run-outcome.js';
-import { finalStatus, startText } from './status-text.js';
+import { DEFAULT_START, finalStatus, startText } from './status-text.js';
 
 const UPDATE_COMMENT = `mutation ($input: UpdateDiscussionCommentInput!) {
   updateDiscussionComment(input: $input) { clientMutationId }
@@ -62,6 +62,15 @@ function statusComment({ event }: Run, status: StatusComment): Notice[] {
   const write = (context: ApplyContext): Promise<Outcome> =>
     writeStatus(context, { ...target, repo: context.repo }, status);
   return [{ name: 'status-comment', permissions: PERMISSIONS[target.kind], write }];
+}
+
+/**
+ * The settings, with the messages that follow from the workflow's own wish for a status comment.
+ * @param wanted undefined leaves it to the policy's messages.
+ */
+export function withStatusComment(settings: Settings, wanted: boolean | undefined): Settings {
+  if (wanted === false || settings['activation-comments'] === false) return { ...settings, messages: {} };
+  return wanted ? { ...settings, messages: { 'run-started': DEFAULT_START, ...settings.messages } } : settings;
 }
 
 /** The comment that says that the run has started. A re-run resets the comment of its earlier attempt to this. */

@@ -10,6 +10,8 @@ type Messages = NonNullable<Settings['messages']>;
 
 const RUN_LINK = '[{workflow_name}]({run_url})';
 
+export const DEFAULT_START = `${RUN_LINK} has started on this {event_type}.`;
+
 /** For each ending: the key of its template in `messages`, and its `{status}`. */
 const ENDINGS = {
   success: ['run-success', 'finished'],
@@ -17,6 +19,7 @@ const ENDINGS = {
   detection: ['detection-failure', 'was stopped by threat detection'],
   incomplete: ['run-failure', 'could not finish its task'],
   empty: ['run-failure', 'recorded no output'],
+  unconfirmed: ['run-failure', 'ended with no receipt for some of its output'],
   cancelled: ['run-failure', 'was cancelled'],
   skipped: ['run-failure', 'was skipped'],
 } as const;
@@ -28,8 +31,8 @@ export function startText(template: string, run: Run): string {
 }
 
 /** How the run ended, from the policy's template or the default one. */
-export function endingText({ ending }: RunOutcome, run: Run, messages: Messages = {}): string {
-  const status = ENDINGS[ending][1];
+export function endingText({ ending, timedOut }: RunOutcome, run: Run, messages: Messages = {}): string {
+  const status = timedOut && ending === 'failure' ? 'timed out' : ENDINGS[ending][1];
   return fillTemplate(endingTemplate(ending, messages) ?? `${RUN_LINK} {status}.`, {
     ...runPlaceholders(run, run.repo),
     status,

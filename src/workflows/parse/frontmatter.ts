@@ -1,4 +1,4 @@
-import { mapOf, object, schemaOf, shortOrLong } from '../../lib/fields/composite.js';
+import { object, schemaOf, shortOrLong } from '../../lib/fields/composite.js';
 import { type JsonSchema, required, type Values } from '../../lib/fields/field.js';
 import { boolean, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { isObject } from '../../lib/util/json.js';
@@ -6,13 +6,15 @@ import { IMPORT_SCHEMA } from '../../policy/markdown/import-inputs.js';
 import { IMPORTS } from '../../policy/markdown/imports.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
 import { ENGINE, ENGINE_ID, MAX_CREDITS, MAX_TURNS, MODEL, SANDBOX, SERVICES } from './agent-keys.js';
-import { condition, countOrExpression, JOB, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
+import { condition, countOrExpression, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
 import { FEATURES, GH_AW_KEYS } from './gh-aw-keys.js';
+import { JOBS } from './job-additions.js';
 import { importable } from './merge-rules.js';
 import { NETWORK } from './network.js';
 import { MCP_SERVERS } from './servers.js';
 import { TOOLS } from './tools.js';
-import { longForm, ON, ROLES } from './triggers.js';
+import { ON, ROLES } from './trigger-keys.js';
+import { longForm } from './trigger-phrases.js';
 
 const CACHE = {
   key: required(text()),
@@ -68,7 +70,7 @@ export const FRONTMATTER = {
   cache: importable('before', oneOrMany(object(CACHE), "Caches of the agent's job: the inputs of `actions/cache`.")),
   steps: importable('before', steps('Steps before the agent. They may append items to the file `$SAFE_OUTPUTS`.')),
   'post-steps': importable('after', steps('Steps after the agent. They may append items too.')),
-  jobs: importable('jobs', mapOf(JOB, 'Jobs of your own, with no permissions unless they name some.')),
+  jobs: importable('jobs', JOBS),
   engine: importable('first', shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.')),
   model: importable('first', MODEL),
   'max-turns': importable('first', MAX_TURNS),

@@ -1,18 +1,22 @@
 import type { Path } from '../../lib/fields/field.js';
 import { didYouMean } from '../../lib/util/text.js';
 import { ANY_NAME, pathsReadIn } from './expression-tree.js';
+import type { Additions } from './job-additions.js';
 import type { WorkflowProblems } from './problems.js';
 import type { Job, Jobs } from './syntax.js';
+import type { On } from './trigger-keys.js';
 
 /** The name of gh-aw's single write job. In `needs`, it means all of our write jobs. */
 export const ALL_WRITES = 'safe_outputs';
+
+export const PRE_ACTIVATION = 'pre_activation';
 
 export function needsOf({ needs }: Job): string[] {
   return [needs ?? []].flat().map(String);
 }
 
 /** All the jobs that one waits for, directly or not. */
-function ancestors(name: string, jobs: Jobs): Set<string> {
+export function ancestors(name: string, jobs: Jobs): Set<string> {
   const found = new Set(needsOf(jobs[name] ?? {}));
   for (const other of found) for (const need of needsOf(jobs[other] ?? {})) found.add(need);
   return found;
@@ -20,8 +24,64 @@ function ancestors(name: string, jobs: Jobs): Set<string> {
 
 /** The workflow's own jobs that run before the agent: those that wait for nothing but activation and each other. */
 export function jobsBeforeAgent(jobs: Jobs): string[] {
-  const isEarly = (name: string): boolean => name === 'activation' || Object.hasOwn(jobs, name);
+  const isEarly = (name: string): boolean => ['activation', PRE_ACTIVATION].includes(name) || Object.hasOwn(jobs, name);
   return Object.keys(jobs).filter((name) => [...ancestors(name, jobs)].every(isEarly));
+}
+
+/** Where the workflow's own jobs stand among the two that come before the agent. The others follow `activation`. */
+export interface JobOrder {
+  /** The checks have a job of their own, because something must run between them and the reaction. */
+  readonly hasPreActivation: boolean;
+  readonly beforeChecks: readonly string[];
+  readonly beforeActivation: readonly string[];
+}
+
+/** @param readers all that may hold an expression: the frontmatter and the prompt. */
+export function orderJobs(
+  on: On,
+  jobs: Jobs,
+  additions: Additions,
+  readers: unknown,
+  problems: WorkflowProblems,
+): JobOrder {
+  const early = jobsBeforeAgent(jobs);
+  const withAncestors = (names: readonly string[]): string[] =>
+    early.filter((job) => names.some((name) => name === job || ancestors(name, jobs).has(job)));
+  const awaited = (path: Path, names: readonly string[] = [], tooLate = ['activation']): string[] => {
+    for (const name of names.filter((one) => one !== PRE_ACTIVATION || tooLate.includes(one))) {
+      const last =
+        tooLate.find((job) => ancestors(name, jobs).has(job)) ?? (early.includes(name) ? undefined : 'agent');
+      if (!Object.hasOwn(jobs, name)) {
+        problems.error(path, `There is no job "${name}" under "jobs" to wait for.${didYouMean(name, early)}`);
+      } else if (last)
+        problems.error(path, `The job "${name}" runs after "${last}", so it cannot come first. Change its "needs".`);
+    }
+    return withAncestors(names);
+  };
+  const both = [PRE_ACTIVATION, 'activation'];
+  const beforeChecks = [
+    ...awaited(['on', 'needs'], on.needs, both),
+    ...awaited(['jobs', 'pre-activation', 'needs'], additions.pre_activation?.needs, both),
+  ];
+  const afterChecks = early.filter((name) => ancestors(name, jobs).has(PRE_ACTIVATION));
+  const between = [
+    ...awaited(['jobs', 'activation', 'needs'], additions.activation?.needs),
+    ...withAncestors(afterChecks.filter((name) => !ancestors(name, jobs).has('activation'))),
+  ];
+  const reasons = [
+    on.steps?.length,
+    on.needs?.length,
+    on['manual-approval'],
+    additions.pre_activation,
+    additions.activation,
+    Object.values(jobs).some((job) => needsOf(job).includes(PRE_ACTIVATION)),
+    pathsReadIn(readers).some(([context, job]) => context === 'needs' && job === PRE_ACTIVATION),
+  ];
+  return {
+    hasPreActivation: reasons.some(Boolean),
+    beforeChecks: [...new Set(beforeChecks)],
+    beforeActivation: [...new Set(between)].filter((name) => !beforeChecks.includes(name)),
+  };
 }
 
 /** @param declared the frontmatter path of each user-defined job. */

@@ -1,121 +1,25 @@
-import { object, shortOrLong } from '../../lib/fields/composite.js';
-import { type Field, Invalid, scalar, type Values } from '../../lib/fields/field.js';
-import { choice, matching, text, verbatim } from '../../lib/fields/scalars.js';
-import { dig, isObject, type JsonObject } from '../../lib/util/json.js';
+import { dig, type JsonObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
-import { REACTIONS } from '../../operations/activate/reaction.js';
-import { ROLE_NAMES } from '../../operations/activate/role.js';
+import { PAYLOAD_KEYS } from '../../operations/activate/trigger.js';
 import type { Source } from '../../policy/source.js';
-import { resolveDeadline } from './deadline.js';
-import { oneOrMany, orNull } from './fields.js';
+import { type Command, type LabelCommand, type Listening, readCommand, readLabelCommand } from './commands.js';
+import { EVENT_NAMES, type Filters, typesOf, type WrittenEvent } from './events.js';
 import { WorkflowProblems } from './problems.js';
 import { toCron } from './schedule.js';
-
-const EVENTS = `branch_protection_rule check_run check_suite create delete deployment deployment_status discussion
-  discussion_comment fork gollum image_version issue_comment issues label merge_group milestone page_build public
-  pull_request pull_request_review pull_request_review_comment pull_request_target push registry_package release
-  repository_dispatch status watch workflow_call workflow_dispatch workflow_run`.split(/\s+/);
-
-/** gh-aw's filters inside an event, which Actions itself would refuse. */
-const EVENT_FILTERS = ['names', 'draft', 'forks', 'lock-for-agent'];
-
-const WRITTEN = ['created', 'edited'];
-const OPENED = ['opened', 'edited', 'reopened'];
-
-/** Where a command may be written: the event and its activity types. */
-const LOCATIONS = {
-  issues: ['issues', OPENED],
-  issue_comment: ['issue_comment', WRITTEN],
-  pull_request: ['pull_request', OPENED],
-  pull_request_comment: ['issue_comment', WRITTEN],
-  pull_request_review_comment: ['pull_request_review_comment', WRITTEN],
-  discussion: ['discussion', WRITTEN],
-  discussion_comment: ['discussion_comment', WRITTEN],
-} as const;
-
-type CommandLocation = keyof typeof LOCATIONS;
-
-const ALL_LOCATIONS = Object.keys(LOCATIONS) as CommandLocation[];
-const NAMES = oneOrMany(matching(/^\/?\w[\w-]*$/, 'a command name such as "review"'));
-const COMMAND = orNull(
-  shortOrLong(
-    NAMES,
-    object({ name: NAMES, events: oneOrMany(choice([...ALL_LOCATIONS, '*'])) }),
-    "Run on `/name` in an issue, a pull request or a comment. Default name: the file's.",
-  ),
-  {},
-);
-
-const REACTION = choice([...REACTIONS, 'none']);
-
-export const ROLES: Field<string[], false> = oneOrMany(
-  choice(ROLE_NAMES),
-  'Who may start the workflow, or `all`. Default: admin and maintainer.',
-);
-
-function toStopAfter(value: unknown): string {
-  if (typeof value === 'string' && resolveDeadline(value, new Date(0))) return value;
-  throw new Invalid(`must be a time such as 2030-06-01T12:00:00Z, +25h, +3d or +1d12h30m, not ${quote(value)}`);
-}
-
-const SHAPE = {
-  ...Object.fromEntries(EVENTS.map((event) => [event, { ...verbatim(''), whenNull: {} }])),
-  schedule: oneOrMany(
-    shortOrLong(text(), object({ cron: text(), timezone: text() })),
-    'Cron lines, or words such as `daily on weekdays`.',
-  ),
-  command: COMMAND,
-  slash_command: COMMAND,
-  'stop-after': scalar('A time, or one like `+3d`, after which it no longer runs.', { type: 'string' }, toStopAfter),
-  reaction: {
-    ...REACTION,
-    description: 'Added to what started the run.',
-    schema: { anyOf: [REACTION.schema, { enum: [1, -1] }] },
-    // YAML reads a bare +1 as a number.
-    read: (value, ...rest) => REACTION.read(value === 1 ? '+1' : value, ...rest),
-  } satisfies typeof REACTION,
-  roles: ROLES,
-  bots: oneOrMany(text(), 'The bots that may start the workflow whatever `roles` says. `[bot]` may be left out.'),
-};
-
-export function longForm(value: unknown): unknown {
-  if (Array.isArray(value)) return Object.fromEntries(value.map((event) => [event, null]));
-  if (typeof value !== 'string') return value;
-  if (value.startsWith('/')) return { command: value };
-  return toCron(value, '') ? { schedule: value } : { [value]: null };
-}
-
-const LONG = object(SHAPE, 'What starts the workflow.');
-
-export const ON: Field<Values<typeof SHAPE>, false> = {
-  ...LONG,
-  schema: { anyOf: [{ type: 'string' }, { type: 'array', items: { enum: EVENTS } }, LONG.schema] },
-  read: (value, ...rest) => LONG.read(longForm(value), ...rest),
-};
+import { unlessEmpty } from './syntax.js';
+import { ON, type On } from './trigger-keys.js';
 
 export interface Triggers {
+  /** The keys under `on`, as they were read. */
+  readonly on: On;
   /** The lock's `on`. */
   readonly events: JsonObject;
-  readonly command?: { readonly names: string[]; readonly locations: CommandLocation[]; readonly events: string[] };
+  /** The events that start a run with no command. */
+  readonly plain: Listening;
+  readonly filters: Readonly<Record<string, Filters>>;
+  readonly command?: Command;
+  readonly labelCommand?: LabelCommand;
   readonly stopAfter?: string;
-  readonly reaction?: string;
-  readonly roles?: string[];
-  readonly bots?: string[];
-}
-
-type On = Values<typeof SHAPE>;
-
-function readCommand(given: On['command'], id: string): Triggers['command'] {
-  if (!given) return undefined;
-  const { name = [id], events } = Array.isArray(given) ? { name: given, events: undefined } : given;
-  const locations = ALL_LOCATIONS.filter((location) =>
-    events ? events.includes(location) || events.includes('*') : !location.startsWith('discussion'),
-  );
-  return {
-    names: name.map((one) => one.replace(/^\//, '')),
-    locations,
-    events: [...new Set(locations.map((location) => LOCATIONS[location][0]))],
-  };
 }
 
 function readSchedule(schedule: NonNullable<On['schedule']>, name: string, problems: WorkflowProblems): JsonObject[] {
@@ -132,40 +36,75 @@ function readSchedule(schedule: NonNullable<On['schedule']>, name: string, probl
   });
 }
 
-export function readTriggers(on: On, workflow: { id: string; name: string }, problems: WorkflowProblems): Triggers {
-  const {
-    schedule,
-    command: plain,
-    slash_command: slash,
-    'stop-after': stopAfter,
-    reaction,
-    roles,
-    bots,
-    ...given
-  } = on;
-  const events: JsonObject = {};
-  for (const [event, options] of Object.entries(given)) {
-    events[event] = isObject(options) && Object.keys(options).length === 0 ? null : options;
-    if (!isObject(options)) problems.invalid(['on', event], 'must be empty, or a map such as "{ types: [opened] }"');
-    for (const filter of EVENT_FILTERS.filter((key) => dig(options, key) !== undefined)) {
-      problems.unsupported(['on', event, filter], 'Remove it; a condition can go in "if".');
+/** Adds a command's activity types to those that the lock already listens to. */
+function listen(events: JsonObject, added: Listening, problems: WorkflowProblems): void {
+  for (const [name, types = []] of Object.entries(added)) {
+    const options = { ...(events[name] as JsonObject | null | undefined) };
+    const before = name in events ? typesOf(name, options) : [];
+    if (before) events[name] = { ...options, types: [...new Set([...before, ...types])] };
+    for (const key of Object.keys(options).filter((one) => one !== 'types')) {
+      problems.warn(['on', name, key], `"${key}" limits the command too, which listens to the same event.`);
     }
   }
-  if (schedule?.length) events.schedule = readSchedule(schedule, workflow.name, problems);
+}
 
-  if (plain && slash) problems.error(['on', 'command'], '"command" is another name for "slash_command". Keep one.');
-  const command = readCommand(slash ?? plain, workflow.id);
-  for (const [event, types] of (command?.locations ?? []).map((location) => LOCATIONS[location])) {
-    if (event in given) {
-      problems.error(
-        ['on', event],
-        `The command already listens to "${event}". Remove this event, or leave it out of the command's "events".`,
-      );
-    }
-    events[event] = { types };
-  }
+function checkTriggers({ on, events, plain, filters, command }: Triggers, problems: WorkflowProblems): void {
   if (Object.keys(events).length === 0) problems.error(['on'], '"on" names no event. Add one, such as "issues".');
-  return { events, command, stopAfter, reaction: reaction === 'none' ? undefined : reaction, roles, bots };
+  if (on.command && on.slash_command) {
+    problems.error(['on', 'command'], '"command" is another name for "slash_command". Keep one.');
+  }
+  for (const name of Object.keys(command?.events ?? {}).filter((one) => one in plain && !plain[one])) {
+    problems.error(
+      ['on', name],
+      `The command already listens to "${name}". Give this event its "types", or leave it out of the command's "events".`,
+    );
+  }
+  for (const name of Object.keys(on['skip-author-associations'] ?? {}).filter(
+    (one) => !Object.hasOwn(PAYLOAD_KEYS, one),
+  )) {
+    const path = ['on', 'skip-author-associations', name];
+    problems.error(
+      path,
+      `${quote(name)} is no event with an author. Use one of ${Object.keys(PAYLOAD_KEYS).join(', ')}.`,
+    );
+  }
+  for (const [name, { names, forks }] of Object.entries(filters)) {
+    if (names && plain[name]?.some((type) => type.endsWith('labeled')) === false) {
+      problems.warn(['on', name, 'names'], '"names" has no effect unless "types" has "labeled" or "unlabeled".');
+    }
+    if (forks && name !== 'pull_request_target') {
+      const message = `GitHub gives a fork's "${name}" run no secrets, and a token that only reads, unless the repository is private and allows more.`;
+      problems.warn(['on', name, 'forks'], message);
+    }
+  }
+  if ('pull_request_target' in events) {
+    problems.warn(
+      ['on', 'pull_request_target'],
+      'GitHub blocks "pull_request_target" by default in a public repository. Allow it in the Actions settings, or use a command.',
+    );
+  }
+  if (on['github-app'] && on['github-token']) {
+    problems.warn(['on', 'github-token'], '"github-app" wins over this token. Keep one.');
+  }
+}
+
+export function readTriggers(on: On, workflow: { id: string; name: string }, problems: WorkflowProblems): Triggers {
+  const written = Object.entries(on).filter(([name]) => EVENT_NAMES.includes(name)) as [string, WrittenEvent][];
+  const events: JsonObject = Object.fromEntries(
+    written.map(([name, { options }]) => [name, unlessEmpty(options) ?? null]),
+  );
+  if (on.schedule?.length) events.schedule = readSchedule(on.schedule, workflow.name, problems);
+  const plain = Object.fromEntries(
+    Object.entries(events).map(([name, options]) => [name, typesOf(name, { types: dig(options, 'types') })]),
+  );
+  const command = readCommand(on.slash_command ?? on.command, workflow.id);
+  const labelCommand = readLabelCommand(on.label_command, workflow.id);
+  listen(events, command?.events ?? {}, problems);
+  listen(events, labelCommand?.events ?? {}, problems);
+  const filters = Object.fromEntries(written.map(([name, event]) => [name, event.filters]));
+  const triggers = { on, events, plain, filters, command, labelCommand, stopAfter: on['stop-after'] };
+  checkTriggers(triggers, problems);
+  return triggers;
 }
 
 /** The events of a workflow's `on`, as far as they can be read. */

@@ -15,7 +15,8 @@ import { chooseEngine } from './engine-choice.js';
 import type { JobPermissions } from './fields.js';
 import { FRONTMATTER, type Frontmatter } from './frontmatter.js';
 import { withFeatures } from './gh-aw-keys.js';
-import { jobsBeforeAgent } from './job-graph.js';
+import { type Additions, splitJobs } from './job-additions.js';
+import { type JobOrder, jobsBeforeAgent, orderJobs, PRE_ACTIVATION } from './job-graph.js';
 import { checkImportedPermissions, mergeImports } from './merge-imports.js';
 import { checkPermissions, DEFAULT_PERMISSIONS, writeScopes } from './permissions.js';
 import { WorkflowProblems } from './problems.js';
@@ -43,6 +44,9 @@ export interface Workflow {
   readonly policy: Policy;
   /** The jobs that the agent's job waits for. */
   readonly earlierJobs: readonly string[];
+  readonly jobOrder: JobOrder;
+  /** What `jobs` adds to our jobs. `frontmatter.jobs` holds only the workflow's own. */
+  readonly additions: Additions;
   /** Collects the problems found while the jobs are built. */
   readonly problems: WorkflowProblems;
 }
@@ -63,14 +67,16 @@ export function loadWorkflow(file: string): Workflow {
   const { source, warnings } = mergeImports(files);
   const problems = new WorkflowProblems(source);
   problems.warnings.push(...warnings);
-  const frontmatter = object(FRONTMATTER).read(source.value, [], problems);
+  const read = object(FRONTMATTER).read(source.value, [], problems);
   problems.throwIfAny();
-  if (!frontmatter?.on) throw refuse('"on" names no event. Add one, such as "issues".');
+  if (!read?.on) throw refuse('"on" names no event. Add one, such as "issues".');
+  const { jobs, additions } = splitJobs(read.jobs ?? {}, problems);
+  const frontmatter = { ...read, jobs };
 
   const id = basename(file, '.md');
   const name = frontmatter.name ?? firstTitle(document.lines) ?? id;
   const body = assembleBody(files);
-  const { strict = true, jobs = {}, tools: given = {}, 'mcp-servers': declared = {} } = frontmatter;
+  const { strict = true, tools: given = {}, 'mcp-servers': declared = {} } = frontmatter;
   const permissions = withFeatures(frontmatter.permissions ?? DEFAULT_PERMISSIONS, frontmatter.features);
   checkImportedPermissions(files, permissions);
   const bots = frontmatter.bots && { bots: [...(frontmatter.on.bots ?? []), ...frontmatter.bots] };
@@ -79,7 +85,7 @@ export function loadWorkflow(file: string): Workflow {
   const tools = { ...given, github: given.github ?? (Boolean(engine.package) && !declared.github && {}) };
   const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
   checkPermissions(permissions, strict, problems);
-  if (frontmatter.roles && triggers.roles) problems.error(['roles'], '"roles" is also set under "on". Keep one.');
+  if (frontmatter.roles && triggers.on.roles) problems.error(['roles'], '"roles" is also set under "on". Keep one.');
   if (frontmatter['github-app'] && dig(frontmatter, 'safe-outputs', 'github-app')) {
     problems.error(['github-app'], '"github-app" is also set under "safe-outputs". Keep one.');
   }
@@ -93,11 +99,27 @@ export function loadWorkflow(file: string): Workflow {
   const written = readPolicy(block.source, block.root, {}, Object.keys(triggers.events));
   const policy = { ...written, settings: { 'runs-on': frontmatter['runs-on-slim'], ...written.settings } };
   const prompt = readPrompt(body, {
-    jobs: earlierJobs,
+    jobs: [PRE_ACTIVATION, ...earlierJobs],
     env: frontmatter.env,
     steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],
   });
   if (!prompt.text.trim() && engine.package) throw refuse('It has no prompt. Write one below the frontmatter.');
+  const jobOrder = orderJobs(triggers.on, jobs, additions, [read, prompt], problems);
+  problems.throwIfAny();
+  if (jobOrder.hasPreActivation) earlierJobs.unshift(PRE_ACTIVATION);
   const chosen = { engine, engineOptions, sandbox, tools, servers };
-  return { id, name, frontmatter, triggers, permissions, ...chosen, prompt, policy, earlierJobs, problems };
+  return {
+    id,
+    name,
+    frontmatter,
+    triggers,
+    permissions,
+    ...chosen,
+    prompt,
+    policy,
+    earlierJobs,
+    jobOrder,
+    additions,
+    problems,
+  };
 }

@@ -31,6 +31,8 @@ describe('the role', () => {
     expect(outputs).toEqual({
       activated: 'true',
       is_team_member: 'true',
+      title: 'The total',
+      body: 'It is wrong.',
       result: 'authorized',
       user_permission: 'admin',
       error_message: '',

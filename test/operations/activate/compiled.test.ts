@@ -15,7 +15,7 @@ it('asks for the command only on the events that it listens to', async () => {
   const { activation } = await jobsOf(
     'on: { command: { name: fix, events: [issue_comment] }, issues: { types: [labeled] } }',
   );
-  expect(activation.steps[0].with.command).toBe("${{ github.event_name != 'issues' && 'fix' || '' }}");
+  expect(activation.steps[0].with.command).toBe("${{ !(github.event_name == 'issues') && 'fix' || '' }}");
 });
 
 it.each(['messages: { issue-created: Opened }', 'group-reports: true'])(

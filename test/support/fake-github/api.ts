@@ -93,6 +93,7 @@ export class Api {
       get repo() {
         return found(repo && canSee(caller, repo) ? repo : undefined);
       },
+      repos: [...this.site.repos.values()].filter((one) => canSee(caller, one)),
       level: request.write ? 'write' : 'read',
       url,
       param: (name) => params[name] ?? '',

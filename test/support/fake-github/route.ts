@@ -9,6 +9,8 @@ export interface Call<Body = unknown> {
   caller: Caller;
   /** Throws 404 when read, if the path names no repository that the caller can see. */
   readonly repo: FakeRepo;
+  /** All that the caller can see. */
+  repos: FakeRepo[];
   level: Level;
   url: URL;
   param(name: string): string;

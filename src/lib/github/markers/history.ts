@@ -141,7 +141,7 @@ function withMarker<Raw>(post: Post<Raw>): MarkedPost<Raw> | undefined {
 }
 
 /** The login under which a token writes, as REST spells it: `github-actions[bot]`. */
-async function fetchLogin(github: GitHubReader, installationToken: boolean): Promise<string> {
+export async function fetchLogin(github: GitHubReader, installationToken: boolean): Promise<string> {
   const byRest = async (): Promise<string> => (await github.read<{ login: string }>('GET /user')).login;
   const byGraphql = async (): Promise<string> =>
     (await github.query<{ viewer: { login: string } }>('query { viewer { login } }')).viewer.login;

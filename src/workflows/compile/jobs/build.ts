@@ -22,6 +22,13 @@ export function action({ runtime }: Build, name?: string): string {
 
 export const ACTIVATED = "needs.activation.outputs.activated == 'true'";
 
+export const PRE_ACTIVATED = "needs.pre_activation.outputs.activated == 'true'";
+
+/** The events on which the issue is locked while the agent works. */
+export function lockingEvents({ triggers: { filters }, policy }: Build): string[] {
+  return policy.settings.staged ? [] : Object.keys(filters).filter((name) => filters[name]?.['lock-for-agent']);
+}
+
 /** Without a status function, a job is skipped whenever one before it was. */
 export const NOT_CANCELLED = '!cancelled()';
 

@@ -1,14 +1,16 @@
 import type { Path } from '../../../lib/fields/field.js';
 import { toolName } from '../../../outputs/definition.js';
 import { ANY_NAME, type ContextPath, callsStatusFunction, pathsReadIn } from '../../parse/expression-tree.js';
-import { ALL_WRITES, checkJobGraph, checkJobsRead, needsOf } from '../../parse/job-graph.js';
+import { ALL_WRITES, ancestors, checkJobGraph, checkJobsRead, needsOf, PRE_ACTIVATION } from '../../parse/job-graph.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapCondition } from '../../parse/syntax.js';
-import { activationJob } from './activation.js';
+import { activationJob, preActivationJob, unlockJob } from './activation.js';
 import { agentJob } from './agent.js';
-import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, succeeded } from './build.js';
+import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, PRE_ACTIVATED, succeeded } from './build.js';
 import { callJobs } from './calls.js';
 import { conclusionJob } from './conclusion.js';
 import { customJob, resolveNeeds } from './custom.js';
+import { eventConditions } from './event-conditions.js';
+import { withOwnEventText } from './event-text.js';
 import { planWrites, type Write } from './plan.js';
 import { stepsAt, writeSettings } from './settings.js';
 import { checkTokens } from './tokens.js';
@@ -29,14 +31,21 @@ function conditionAfterAgent(build: Build, job: Job, planned: readonly Write[]):
   return allOf(NOT_CANCELLED, ...new Set(results), own);
 }
 
-/** A job from the frontmatter. If it runs before the agent, it requires activation, as the agent does. */
+/** What a job before the agent waits for, and the conditions that keep it from running for a start that is refused. */
+function gateOf({ jobOrder, triggers }: Build, name: string): [needs: string[], ...(string | false | undefined)[]] {
+  if (jobOrder.beforeChecks.includes(name)) return [[], ...eventConditions(triggers)];
+  return jobOrder.beforeActivation.includes(name) ? [[PRE_ACTIVATION], PRE_ACTIVATED] : [['activation'], ACTIVATED];
+}
+
+/** A job from the frontmatter. */
 function userJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
   const isEarly = build.earlierJobs.includes(name);
   const { needs: _needs, if: own, ...rest } = job;
+  const [gates, ...conditions] = gateOf(build, name);
   return {
-    needs: [...new Set([...(isEarly ? ['activation'] : []), ...resolveNeeds(needsOf(job), build, planned)])],
+    needs: unlessEmpty([...new Set([...(isEarly ? gates : []), ...resolveNeeds(needsOf(job), build, planned)])]),
     if: isEarly
-      ? allOf(ACTIVATED, own === undefined ? undefined : String(own))
+      ? allOf(...conditions, own === undefined ? undefined : String(own))
       : conditionAfterAgent(build, job, planned),
     ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
     ...rest,
@@ -50,13 +59,15 @@ function readsAnyOutput([context, job = ANY_NAME, property = ANY_NAME, output = 
   return job === ANY_NAME || property === ANY_NAME || (property !== 'result' && output === ANY_NAME);
 }
 
+const READ_BY_REPORT = ['receipts', 'types', 'timed-out'];
+
 /** Our jobs keep only the outputs that something reads, so that the lock stays short. */
-function withoutUnreadOutputs(jobs: Jobs, userJobs: ReadonlySet<string>, { frontmatter }: Build): Jobs {
-  if (pathsReadIn(frontmatter).some(readsAnyOutput)) return jobs;
+function withoutUnreadOutputs(jobs: Jobs, userJobs: ReadonlySet<string>, { frontmatter, additions }: Build): Jobs {
+  if (pathsReadIn([frontmatter, additions]).some(readsAnyOutput)) return jobs;
   const read = new Set(pathsReadIn([jobs, frontmatter.on]).map((path) => path.slice(1, 4).join('.').toLowerCase()));
   const entries = Object.entries(jobs).map(([name, job]) => {
     const isRead = ([output]: [string, unknown]): boolean =>
-      read.has(`${name}.outputs.${output}`.toLowerCase()) || (output === 'receipts' && 'conclusion' in jobs);
+      read.has(`${name}.outputs.${output}`.toLowerCase()) || (READ_BY_REPORT.includes(output) && 'conclusion' in jobs);
     const outputs = unlessEmpty(Object.fromEntries(Object.entries(job.outputs ?? {}).filter(isRead)));
     return [name, userJobs.has(name) ? job : { ...job, outputs }];
   });
@@ -67,12 +78,14 @@ export function buildJobs(build: Build): Jobs {
   const { frontmatter, policy, problems } = build;
   const settings = writeSettings(build);
   const planned = planWrites(policy);
-  const agent = agentJob(build);
+  const agent = withOwnEventText(agentJob(build));
+  const unlock = unlockJob(build);
   checkTokens(build, agent);
 
   const jobs: Jobs = {};
   const declared = new Map<string, Path>();
   const reserved = ['activation', 'agent', 'detection', SUMMARY, 'conclusion', ...planned.map(({ name }) => name)];
+  reserved.push(PRE_ACTIVATION, ...(unlock ? ['unlock'] : []));
   const add = (name: string, job: Job | undefined, path?: Path): void => {
     if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
       problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
@@ -83,15 +96,23 @@ export function buildJobs(build: Build): Jobs {
       if (path) declared.set(name, path);
     }
   };
-  const addUserJobs = (early: boolean): void => {
+  const added = new Set<string>();
+  const addUserJobs = (isWanted: (name: string) => boolean): void => {
     for (const [name, job] of Object.entries(frontmatter.jobs ?? {})) {
-      if (build.earlierJobs.includes(name) === early) add(name, userJob(build, name, job, planned), ['jobs', name]);
+      if (!added.has(name) && isWanted(name)) {
+        added.add(name);
+        add(name, userJob(build, name, job, planned), ['jobs', name]);
+      }
     }
   };
 
+  addUserJobs((name) => build.jobOrder.beforeChecks.includes(name));
+  add(PRE_ACTIVATION, preActivationJob(build));
+  addUserJobs((name) => build.jobOrder.beforeActivation.includes(name));
   add('activation', activationJob(build));
-  addUserJobs(true);
+  addUserJobs((name) => build.earlierJobs.includes(name));
   add('agent', agent);
+  add('unlock', unlock);
   add('detection', settings.detection);
   add(SUMMARY, summaryJob(build, settings));
   for (const write of planned) add(write.name, writeJob(build, settings, write, planned));
@@ -99,8 +120,12 @@ export function buildJobs(build: Build): Jobs {
     add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
   }
   for (const [name, job] of Object.entries(callJobs(build, planned))) add(name, job, ['safe-outputs']);
+  if (policy.settings['report-failed-jobs']) {
+    addUserJobs((name) => !ancestors(name, frontmatter.jobs ?? {}).has('conclusion'));
+  }
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
-  addUserJobs(false);
+  addUserJobs(() => true);
+  if (build.additions.conclusion) declared.set('conclusion', ['jobs', 'conclusion']);
   checkJobGraph(jobs, declared, problems);
   const writeJobs = planned.map(({ name }) => name);
   checkJobsRead(jobs, declared, frontmatter, writeJobs, problems);

@@ -3,7 +3,7 @@ import { text } from '../../../lib/fields/scalars.js';
 import { isObject } from '../../../lib/util/json.js';
 import { oneOrMany, steps, variables } from '../../parse/fields.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
-import { type Build, DOWNLOAD, NOT_CANCELLED, RECORDED, RECORDING } from './build.js';
+import { type Build, DOWNLOAD, lockingEvents, NOT_CANCELLED, RECORDED, RECORDING } from './build.js';
 import { withoutCredentials } from './workspace.js';
 
 export const JOB_NAMES: Field<string[], false> = oneOrMany(text());
@@ -62,8 +62,9 @@ export function writeSettings(build: Build): WriteSettings {
 
 /** The `needs` and `env` of a job that runs after the agent and reads the policy. */
 export function afterAgent(build: Build, needs: readonly string[], env: Readonly<Record<string, string>> = {}): Job {
+  const unlock = lockingEvents(build).length > 0 ? ['unlock'] : [];
   return {
-    needs: [...new Set(['agent', ...build.embedded.needs, ...needs])],
+    needs: [...new Set(['agent', ...unlock, ...build.embedded.needs, ...needs])],
     env: unlessEmpty({ ...env, ...build.embedded.jobEnv }),
   };
 }

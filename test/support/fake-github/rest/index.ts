@@ -13,6 +13,7 @@ import { releaseRoutes } from './releases.js';
 import { repoRoutes } from './repos.js';
 import { reviewRoutes } from './reviews.js';
 import { runRoutes } from './runs.js';
+import { searchRoutes } from './search.js';
 import { workflowRoutes } from './workflows.js';
 
 export const routes: Route[] = [
@@ -31,5 +32,6 @@ export const routes: Route[] = [
   ...repoRoutes,
   ...reviewRoutes,
   ...runRoutes,
+  ...searchRoutes,
   ...workflowRoutes,
 ];

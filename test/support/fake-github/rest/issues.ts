@@ -65,6 +65,14 @@ function onlyIssue(item: Issue | Pull): Issue {
   return item.kind === 'issue' ? item : refuse(404, 'Not Found');
 }
 
+function setLock({ repo, caller }: Call, item: Issue | Pull, locked: boolean): { status: number } {
+  const details = { event: locked ? 'locked' : 'unlocked' };
+  if (item.locked !== locked)
+    repo.events.push({ number: item.number, actor: caller.login, createdAt: repo.site.now(), details });
+  item.locked = locked;
+  return { status: 204 };
+}
+
 export const issueRoutes = [
   route(`GET ${ISSUES}`, 'issues', (call) => page(call, listIssues(call), (item) => showIssue(call.repo, item))),
   route<IssueBody>(`POST ${ISSUES}`, 'issues', (call) => {
@@ -108,6 +116,8 @@ export const issueRoutes = [
     return ok(showIssue(repo, item));
   }),
 
+  ticketRoute(`PUT ${ISSUE}/lock`, (call, item) => setLock(call, item, true)),
+  ticketRoute(`DELETE ${ISSUE}/lock`, (call, item) => setLock(call, item, false)),
   ticketRoute(`GET ${ISSUE}/events`, (call, item) =>
     page(
       call,

@@ -1,0 +1,365 @@
+import { expect, test } from 'vitest';
+import { CUSTOM_ENGINE, compile, ISSUE, linted, world } from './project.js';
+
+const by = (login: string) => ({ user: { login } });
+const onIssue = (action: string, issue: object = {}, more: object = {}) => ({
+  name: 'issues',
+  payload: { action, issue: { ...ISSUE, ...issue }, ...more },
+});
+const onPull = (repo: string, pull: object = {}, name = 'pull_request') => ({
+  name,
+  payload: { action: 'opened', pull_request: { number: 2, head: { repo: { full_name: repo } }, ...pull } },
+});
+const labeled = (name: string, issue: object = {}) => onIssue('labeled', issue, { label: { name } });
+const SCHEDULE = { name: 'schedule', payload: {} };
+
+/** A workflow whose agent leaves at once, and a way to ask whether a start reaches it. */
+async function gated(on: string, more = '') {
+  const { fake, repo, run } = await world();
+  const { text, jobs } = await linted(
+    `on: ${on}\ncheckout: false\nengine: { id: custom, steps: [{ run: "true" }] }\n${more}`,
+  );
+  // Only the jobs before the agent are of interest, and the others take most of the time.
+  const short = text.replace(/(\n {2}agent:\n(?: {4}(?:needs|if):.*\n)+)[\s\S]*/, '$1    steps: []\n');
+  const start = (event: { name: string; payload: object }, actor = 'maintainer') =>
+    run(short, {}, { event: event as never, actor });
+  const starts = async (...args: Parameters<typeof start>) => (await start(...args)).results.agent === 'success';
+  return { fake, repo, jobs, start, starts };
+}
+
+test('skip-if-match and skip-if-no-match count the results in this repository', async () => {
+  const { repo, start, starts } = await gated(
+    `{ schedule: daily, skip-if-match: { query: 'is:pr is:open', max: 3 }, skip-if-no-match: 'is:issue label:bug' }`,
+  );
+  expect(await starts(SCHEDULE)).toBe(true);
+  repo.issue(1).labels = [];
+  expect((await start(SCHEDULE)).log).toContain('has 0 results, and "skip-if-no-match" needs 1.');
+  repo.issue(1).labels = ['bug'];
+  repo.addPull({ title: 'A third', head: 'release' });
+  const { results, log } = await start(SCHEDULE);
+  expect([results.activation, results.agent]).toEqual(['success', 'skipped']);
+  expect(log).toContain('"repo:acme/shop is:pr is:open" has 3 results');
+});
+
+test('scope: none searches other repositories, and a search that fails starts no agent', async () => {
+  const wide = await gated(`{ schedule: daily, skip-if-match: { query: 'org:acme in:title "frozen"', scope: none } }`);
+  wide.fake.addRepo('acme/ops').addIssue({ title: 'All is frozen' });
+  expect(await wide.starts(SCHEDULE)).toBe(false);
+  const broken = await gated(`{ schedule: daily, skip-if-match: 'no:such' }`);
+  expect((await broken.start(SCHEDULE)).results).toEqual({ activation: 'failure', agent: 'skipped' });
+});
+
+test('skip-if-check-failing waits for the checks that count', async () => {
+  const { repo, starts } = await gated('{ schedule: daily, skip-if-check-failing: { exclude: [lint] } }');
+  repo.checks.push({ ref: 'main', name: 'lint', conclusion: 'failure' });
+  expect(await starts(SCHEDULE)).toBe(true);
+  repo.checks.push({ ref: 'main', name: 'test', conclusion: null });
+  expect(await starts(SCHEDULE)).toBe(false);
+  const patient = await gated('{ schedule: daily, skip-if-check-failing: { branch: ready, allow-pending: true } }');
+  patient.repo.checks.push({ ref: 'ready', name: 'slow', conclusion: null });
+  expect(await patient.starts(SCHEDULE)).toBe(true);
+  patient.repo.checks.push({ ref: 'ready', name: 'build', conclusion: 'failure' });
+  expect(await patient.starts(SCHEDULE)).toBe(false);
+});
+
+test('skip-roles, skip-bots and skip-author-associations leave out those that they name', async () => {
+  const { starts } = await gated(
+    '{ issues:, roles: all, skip-roles: [write], skip-bots: [renovate, copilot], skip-author-associations: { issues: member } }',
+  );
+  const actors = ['stranger', 'reviewer', 'renovate[bot]', 'copilot-swe-agent[bot]', 'dependabot[bot]'];
+  expect(await Promise.all(actors.map((actor) => starts(onIssue('opened'), actor)))).toEqual([
+    true,
+    false,
+    false,
+    false,
+    true,
+  ]);
+  expect(await starts(onIssue('opened', { author_association: 'MEMBER' }), 'stranger')).toBe(false);
+});
+
+test('a label command runs for its label only, removes it, and may stand beside a slash command', async () => {
+  const { repo, start, starts } = await gated('{ label_command: bug, slash_command: fix }');
+  expect((await start(labeled('other', { body: '/fix it' }))).results.activation).toBe('skipped');
+  expect(await starts(onIssue('opened', { body: '/fix it' }))).toBe(true);
+  expect(await starts(labeled('bug'), 'stranger')).toBe(false);
+  expect(repo.issue(1).labels).toEqual(['bug']);
+  expect(await starts(labeled('bug', by('stranger')))).toBe(true);
+  expect(repo.issue(1).labels).toEqual([]);
+});
+
+test('a label command removes the label from a discussion, or leaves it if told to', async () => {
+  const { repo, starts } = await gated('{ label_command: { name: bug, events: [discussion] } }');
+  const discussion = repo.discussion(3);
+  discussion.labels = ['bug'];
+  const label = { name: 'bug', node_id: repo.label('bug').nodeId };
+  const payload = { action: 'labeled', label, discussion: { number: 3, node_id: discussion.nodeId } };
+  expect([await starts({ name: 'discussion', payload }), discussion.labels]).toEqual([true, []]);
+  const keeping = await gated('{ label_command: { name: bug, remove_label: false } }');
+  expect([await keeping.starts(labeled('bug')), keeping.fake.writes, keeping.jobs.activation.permissions]).toEqual([
+    true,
+    [],
+    {},
+  ]);
+});
+
+test.each([
+  ['{ issues: { types: [opened, labeled], names: ["it\'s a bug"] } }', labeled("it's a bug"), labeled('other')],
+  ['{ issues: { types: [opened, labeled], names: [bug] } }', onIssue('opened'), labeled('other')],
+  ['issue labeled bug urgent', labeled('urgent'), labeled('other')],
+  ['{ issues:, labels: [bug] }', labeled('bug'), labeled('other')],
+  ['{ pull_request: { draft: false } }', onPull('acme/shop'), onPull('acme/shop', { draft: true })],
+  ['{ pull_request:, roles: all }', onPull('acme/shop'), onPull('stranger/shop')],
+  ['{ pull_request:, issues: }', onIssue('opened'), onPull('stranger/shop')],
+  ['{ pull_request: { forks: [friends/*] } }', onPull('friends/shop'), onPull('friendsofmine/shop')],
+  [
+    '{ pull_request_target: { forks: friend/shop } }',
+    onPull('friend/shop', {}, 'pull_request_target'),
+    onPull('stranger/shop', {}, 'pull_request_target'),
+  ],
+  [
+    '{ workflow_run: { workflows: [CI], conclusion: [failure, timed_out] } }',
+    { name: 'workflow_run', payload: { workflow_run: { conclusion: 'timed_out' } } },
+    { name: 'workflow_run', payload: { workflow_run: { conclusion: 'success' } } },
+  ],
+  [
+    '{ deployment_status: { state: failure } }',
+    { name: 'deployment_status', payload: { deployment_status: { state: 'failure' } } },
+    { name: 'deployment_status', payload: { deployment_status: { state: 'success' } } },
+  ],
+  ['{ command: fix, issues: { types: [closed] } }', onIssue('closed'), onIssue('opened')],
+])('on: %s starts no runner for an event that it filters out', async (on, wanted, unwanted) => {
+  const { start, starts } = await gated(on);
+  expect([await starts(wanted), (await start(unwanted)).results.activation]).toEqual([true, 'skipped']);
+});
+
+test("an edit starts a command only if it adds it, and never on a stranger's text", async () => {
+  const { start, starts } = await gated('/fix');
+  const edit = (author: string, changes: object) => onIssue('edited', { body: '/fix it', ...by(author) }, { changes });
+  expect(await starts(edit('maintainer', { body: { from: 'It is broken.' } }))).toBe(true);
+  expect(await starts(edit('maintainer', { body: { from: '/fix ti' } }))).toBe(false);
+  expect(await starts(edit('maintainer', { title: { from: 'Tpyo' } }))).toBe(false);
+  expect(await starts(edit('stranger', { body: { from: 'It is broken.' } }))).toBe(false);
+  const { results, log } = await start(onIssue('reopened', { body: '/fix it', ...by('stranger') }));
+  expect([results.agent, log]).toEqual(['skipped', expect.stringContaining('on the work of stranger')]);
+});
+
+test("a listed bot's push does not let in a stranger's pull request", async () => {
+  const { starts } = await gated('{ pull_request:, bots: [dependabot] }');
+  const push = (author: string) => {
+    const { name, payload } = onPull('acme/shop', by(author));
+    return starts({ name, payload: { ...payload, action: 'synchronize' } }, 'dependabot[bot]');
+  };
+  expect([await push('dependabot[bot]'), await push('stranger')]).toEqual([true, false]);
+});
+
+test("workflow_run checks the role only after a fork's run", async () => {
+  const { starts } = await gated('{ workflow_run: { workflows: [CI] } }');
+  const after = (head: string, author: string, actor = author) => {
+    const run = { head_repository: { full_name: head }, actor: { login: author } };
+    return starts({ name: 'workflow_run', payload: { workflow_run: run } }, actor);
+  };
+  expect(await after('acme/shop', 'reviewer')).toBe(true);
+  expect(await after('stranger/shop', 'stranger')).toBe(false);
+  expect(await after('stranger/shop', 'stranger', 'maintainer')).toBe(false);
+  expect(await after('maintainer/shop', 'maintainer')).toBe(true);
+});
+
+test('manual-approval asks only about a start that passed the checks, and before any reaction', async () => {
+  const { fake, run } = await world();
+  const { text } = await linted(`on: { issues:, manual-approval: review, reaction: eyes }\n${CUSTOM_ENGINE}`);
+  const asked: string[] = [];
+  const approve = (name: string) => asked.push(name) < 0;
+  await run(text, {}, { approve, actor: 'stranger' });
+  expect(asked).toEqual([]);
+  expect([(await run(text, {}, { approve })).results.agent, asked, fake.writes]).toEqual(['skipped', ['review'], []]);
+});
+
+test("on.steps run after the checks, and their results reach `if`, the workflow's jobs and the prompt", async () => {
+  const { fake, run } = await world();
+  const { text, jobs } = await linted(
+    `on:
+  issues:
+  reaction: eyes
+  needs: [first]
+  permissions: { actions: read }
+  steps:
+    - id: check
+      continue-on-error: true
+      run: |
+        echo "word=\${{ needs.first.outputs.word }}" >> "$GITHUB_OUTPUT"
+        test -n "$GH_TOKEN" # gh needs it
+        test "\${{ github.event.action }}" = opened
+if: needs.pre_activation.outputs.check_result == 'success'
+${CUSTOM_ENGINE}
+jobs:
+  first:
+    outputs: { word: "\${{ steps.say.outputs.word }}" }
+    steps: [{ id: say, run: 'echo word=early >> "$GITHUB_OUTPUT"' }]
+  pre-activation:
+    outputs: { word: "\${{ steps.check.outputs.word }}" }
+  between:
+    needs: pre_activation
+    steps: [{ run: 'echo "between \${{ needs.pre_activation.outputs.word }}"' }]`,
+    { body: 'The word is ${{ needs.pre_activation.outputs.word }}.\n' },
+  );
+  expect(jobs.pre_activation.permissions).toEqual({ actions: 'read' });
+  const refused = await run(text, {}, { actor: 'stranger' });
+  expect([refused.jobs.pre_activation.seen.length, refused.results.between]).toEqual([1, 'skipped']);
+  const failed = await run(text, {}, { event: onIssue('closed') });
+  expect([failed.results.activation, failed.results.agent, fake.writes]).toEqual(['skipped', 'skipped', []]);
+  const { started, log } = await run(text);
+  expect(started()?.prompt, log).toContain('The word is early.');
+  expect([log.includes('between early'), fake.writes.length]).toEqual([true, 1]);
+});
+
+test('jobs.activation and jobs.conclusion take steps, needs and a condition', async () => {
+  const { run } = await world();
+  const { text } = await linted(
+    `${CUSTOM_ENGINE}
+jobs:
+  probe:
+    outputs: { action: "\${{ github.event.action }}" }
+    steps: [{ run: date }]
+  tidy: { needs: agent, steps: [{ run: date }] }
+  activation:
+    needs: [probe]
+    if: needs.probe.outputs.action == 'opened'
+    pre-steps: [{ id: data, run: 'echo n=7 >> "$GITHUB_OUTPUT"' }]
+    outputs: { n: "\${{ steps.data.outputs.n }}" }
+  conclusion:
+    needs: [tidy]
+    pre-steps: [{ run: 'echo "tidy: \${{ needs.tidy.result }}"' }]`,
+    { body: 'Count to ${{ needs.activation.outputs.n }}.\n' },
+  );
+  const { started, jobs, log } = await run(text);
+  expect(started()?.prompt, log).toContain('Count to 7.');
+  expect(jobs.conclusion.log).toContain('tidy: success');
+  expect((await run(text, {}, { event: onIssue('closed') })).results.agent).toBe('skipped');
+});
+
+test("a prompt reads the command's name, and the title and body apart", async () => {
+  const { run } = await world();
+  const outputs = [
+    'pre_activation.outputs.matched_command',
+    ...['slash_command', 'title', 'body'].map((name) => `activation.outputs.${name}`),
+  ];
+  const body = outputs.map((name) => `\${{ needs.${name} }}`).join('|');
+  const { text } = await linted(`on: { command: [ask, fix] }\n${CUSTOM_ENGINE}`, { body });
+  const { started, log } = await run(text, {}, { event: onIssue('opened', { body: '/FIX it' }) });
+  expect(started()?.prompt, log).toMatch(/fix\|fix\|The total is wrong\|\W*FIX\W* it/);
+});
+
+const LOCKING = `on: { issues: { lock-for-agent: true }, status-comment: true }
+${CUSTOM_ENGINE}
+safe-outputs: { add-comment: }`;
+
+test('the issue is locked while the agent works, and unlocked before the writes even if the agent fails', async () => {
+  const { fake, repo, run } = await world();
+  const { text } = await linted(LOCKING);
+  const { results, log } = await run(text, { calls: [['add_comment', { body: 'Found it.' }]], exit: 1 });
+  expect(results, log).toMatchObject({ agent: 'failure', unlock: 'success', add_comment: 'success' });
+  expect(fake.writes.map(({ method, path }) => `${method} ${path.split('/').at(-1)}`).slice(0, 4)).toEqual([
+    'POST comments',
+    'PUT lock',
+    'DELETE lock',
+    'POST comments',
+  ]);
+  expect(repo.issue(1).locked).toBe(false);
+});
+
+test("a person's lock stays, whether it came before the run or during it", async () => {
+  const { repo, run } = await world();
+  const { text } = compile(
+    `on: { issues: { lock-for-agent: true } }\n${CUSTOM_ENGINE}\njobs: { wait: { environment: e, steps: [{ run: date }] } }`,
+  );
+  const lockAnew = () => {
+    repo.events.push({ number: 1, actor: 'maintainer', createdAt: repo.site.now(), details: { event: 'locked' } });
+    return false;
+  };
+  const during = await run(text, {}, { approve: lockAnew });
+  expect(during.jobs.unlock.log).toContain('#1 stays locked, because maintainer locked it.');
+  expect([(await run(text)).results.unlock, repo.issue(1).locked]).toEqual(['skipped', true]);
+});
+
+const statusOf = (comments: { author: string; body: string }[]) =>
+  comments
+    .filter(({ author }) => author.endsWith('[bot]'))
+    .map(({ author, body }) => `${author}: ${body.split('\n')[0].replace(/\(.*\)/, '')}`);
+
+test("status-comment posts one comment, with the app's token under `on`, and updates it at the end", async () => {
+  const { fake, repo, run } = await world();
+  const { text, jobs } = await linted(`name: Triage
+on:
+  issues:
+  status-comment: true
+  github-app: { app-id: helper, private-key: "\${{ secrets.KEY }}" }
+${CUSTOM_ENGINE}`);
+  await run(text, { calls: [['noop', { message: 'All is well.' }]] }, { secrets: { KEY: 'a-private-key' } });
+  expect(JSON.stringify(fake.writes[0].body)).toContain('has started on this issue.');
+  expect(statusOf(repo.issue(1).comments)).toEqual(['helper[bot]: [Triage] finished.']);
+  expect([jobs.activation.permissions, jobs.conclusion.permissions]).toEqual([{}, {}]);
+});
+
+test.each([
+  ['status-comment: false', 'messages: { run-started: Hello. }'],
+  ['status-comment: true', 'activation-comments: false'],
+  ['status-comment: { issues: false }, reaction: { type: rocket, issues: false }', 'noop:'],
+])('%s with %s writes nothing on an issue', async (on, policy) => {
+  const { fake, run } = await world();
+  const { text } = await linted(`on: { issues:, pull_request:, ${on} }\n${CUSTOM_ENGINE}\nsafe-outputs: { ${policy} }`);
+  const { results, log } = await run(text);
+  expect([results.agent, fake.writes, log.includes('not written')], log).toEqual(['success', [], false]);
+});
+
+test('a reaction and a status comment go to the places that are left, with the token under `on`', async () => {
+  const { fake, starts } = await gated(
+    '{ issues:, pull_request:, status-comment: { issues: false }, reaction: { issues: false }, github-token: "${{ github.token }}" }',
+  );
+  await starts(onPull('acme/shop'));
+  expect(fake.writes.map(({ path, status }) => [path.split('/').at(-1), status])).toEqual([
+    ['reactions', 201],
+    ['comments', 201],
+  ]);
+});
+
+test('a status comment reaches the pull request of a workflow_run', async () => {
+  const { repo, run } = await world();
+  const { text } = await linted(
+    `on: { workflow_run: { workflows: [CI] } }\n${CUSTOM_ENGINE}\nsafe-outputs: { messages: { run-started: Started., run-failure: Over. } }`,
+  );
+  await run(
+    text,
+    {},
+    { event: { name: 'workflow_run', payload: { workflow_run: { pull_requests: [{ number: 2 }] } } } },
+  );
+  expect(statusOf(repo.pull(2).comments)).toEqual(['github-actions[bot]: Over.']);
+});
+
+test('text that looks like a secret reaches the agent, and its report reaches the failure issue', async () => {
+  const { repo, run } = await world();
+  const body = 'The Bearer token is not sent, and Password=x is.';
+  const { text } = await linted(`${CUSTOM_ENGINE}\nsafe-outputs: { report-failure-as-issue: true }`, {
+    body: '${{ needs.activation.outputs.text }}\n',
+  });
+  const { started, log } = await run(
+    text,
+    { calls: [['report_incomplete', { reason: body }]] },
+    { event: onIssue('opened', { body }) },
+  );
+  expect(started().prompt).toContain(`${ISSUE.title}\n\n${body}`);
+  expect(repo.issues.at(-1).body, log).toMatch(/could not finish its task.*The Bearer token is not sent/s);
+});
+
+test.each([
+  ['report-failed-jobs: true', true],
+  ['report-failure-as-issue: true, report-failed-jobs: false', false],
+])('under %s, a failed job of the workflow opens an issue: %s', async (policy, opens) => {
+  const { repo, run } = await world();
+  const job = `check: { ${opens ? 'needs: agent, ' : ''}steps: [{ run: "false" }] }`;
+  const { text } = await linted(`${CUSTOM_ENGINE}\njobs: { ${job} }\nsafe-outputs: { ${policy} }`);
+  const { results, log } = await run(text, { calls: [['noop', { message: 'All is well.' }]] });
+  expect([results.conclusion, repo.issues.at(-1).body.includes('Failed jobs: `check`')], log).toEqual([
+    'success',
+    opens,
+  ]);
+});
