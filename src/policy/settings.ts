@@ -1,6 +1,6 @@
 import { list, mapOf, object, shortOrLong } from '../lib/fields/composite.js';
 import { scalar, type Values, withDefault } from '../lib/fields/field.js';
-import { accepted, byValue, unsupported } from '../lib/fields/gh-aw.js';
+import { accepted, byValue, noEffect, unsupported } from '../lib/fields/gh-aw.js';
 import { boolean, choice, integer, matching, text, toBoolean, toText, verbatim } from '../lib/fields/scalars.js';
 import { isRepoName } from '../lib/util/repo.js';
 import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
@@ -29,6 +29,9 @@ function toDisclosure(value: unknown): string {
   return flag ? '> [!NOTE]\n> An AI agent wrote this, in the workflow {workflow_name}. It may have mistakes.' : '';
 }
 
+const OWN_FAILURE_TEXT = noEffect('The issue about a failed run has a text of its own.');
+const NO_RECOMPILE_ISSUE = noEffect('No issue is opened about a stale lock. Run "compile --check" in CI.');
+
 const MESSAGES = {
   footer: text(
     'Replaces the footer. Takes `{workflow_name}`, `{run_url}`, `{triggering_number}`, `{history_link}`, `{workflow_source}` and `{workflow_source_url}`.',
@@ -51,6 +54,10 @@ const MESSAGES = {
   'issue-created': text('A line of the status comment. Takes `{item_number}` and `{item_url}`.'),
   'pull-request-created': text('A line of the status comment. Takes `{item_number}` and `{item_url}`.'),
   'commit-pushed': text('A line of the status comment. Takes `{commit_sha}`, `{short_sha}` and `{commit_url}`.'),
+  'agent-failure-issue': OWN_FAILURE_TEXT,
+  'agent-failure-comment': OWN_FAILURE_TEXT,
+  'footer-workflow-recompile': NO_RECOMPILE_ISSUE,
+  'footer-workflow-recompile-comment': NO_RECOMPILE_ISSUE,
   'append-only-comments': boolean('Post a new status comment at the end, and leave the first as it is.'),
 };
 
@@ -168,6 +175,8 @@ export const SETTINGS = {
   'group-reports': boolean('File those issues under one parent. Implies `report-failure-as-issue`.'),
   jobs: mapOf({ ...object(CUSTOM_JOB), whenNull: {} }, 'Jobs of your own, each of which becomes a tool.'),
   ...JOB_SETTINGS,
+  'timeout-minutes': noEffect('The write jobs have the default time limit of Actions.'),
+  app: unsupported('Rename it to "github-app".'),
   data: byValue(unsupported('Ask the agent to put its JSON in a code block of the body.'), {
     false: accepted('Items have no `data`.'),
   }),

@@ -85,7 +85,8 @@ export function mergeDeep(parts: Parts, key = ''): Source {
   // The order and the repeats in a command line matter.
   if (others.length === 0 || /args$/i.test(key)) return detailed;
   if ([detailed, ...others].some(({ value }) => Array.isArray(value))) return unite([detailed, ...others]);
-  if (key === 'toolsets' || /^allowed/.test(key)) return unite([detailed, ...others]);
+  // These lists may be written as one word.
+  if (/^(toolsets$|allowed|blocked$|(skip-)?(bots|roles)$)/.test(key)) return unite([detailed, ...others]);
   const [map, ...maps] = [detailed, ...others].filter(({ value }) => isObject(value));
   const spelling = (name: string): string => (name === name.toLowerCase() ? name.replaceAll('_', '-') : name);
   return map === detailed ? mergeMaps([map, ...maps], mergeDeep, spelling) : detailed;

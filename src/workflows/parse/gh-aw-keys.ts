@@ -80,6 +80,7 @@ export const GH_AW_KEYS = {
   ),
   'excluded-env': unsupported('Set such a variable on the step that needs it, and not under "env".'),
   experiments: unsupported('Choose the variant in a job of your own, and test its output with {{#if}}.'),
+  container: unsupported('The agent\'s sandbox runs on the runner itself. Install what the image has in "steps".'),
   skills: PACKAGES,
   plugins: PACKAGES,
   dependencies: PACKAGES,
