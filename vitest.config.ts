@@ -22,6 +22,8 @@ export default defineConfig({
     // The default leaves one core idle, which is half of a small runner.
     maxWorkers: '100%',
     globalSetup: 'test/support/global-setup.ts',
+    // It imports JSON in a way that only a bundler understands.
+    server: { deps: { inline: ['@actions/workflow-parser'] } },
     hookTimeout: 120_000,
     coverage: { include: ['src/**'], reporter: ['text-summary', 'html', 'json'] },
     projects: [

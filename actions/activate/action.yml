@@ -70,6 +70,8 @@ outputs:
     description: Its repository.
   issue_locked:
     description: It is `true` if this step locked the issue, or tried to.
+  head_repo:
+    description: After a comment on a pull request, the repository that holds its head, as OWNER/NAME. Compare it with `github.repository` before you check the head out.
   head_sha:
     description: The head of the pull request that started an activated run, for the apply action's `head-sha`. After a comment, the token must be able to read pull requests.
 runs:

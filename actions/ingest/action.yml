@@ -16,6 +16,8 @@ inputs:
 outputs:
   path:
     description: The folder of the clean recording. Upload it as the artifact `safe-outputs`.
+  artifact-name:
+    description: A name to upload it under instead, where one run has several recordings. It is `safe-outputs-` and 12 random characters.
   output:
     description: The ingest result as JSON, with `items`, `errors` and `warnings`. Left out when it is over 120 KiB.
   raw_output:

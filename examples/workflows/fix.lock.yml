@@ -40,11 +40,12 @@ jobs:
     needs: [activation]
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 80
     permissions: {contents: read, issues: read, pull-requests: read}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
+      timed-out: ${{ steps.run-agent.outputs.timed-out }}
     steps:
       - uses: actions/setup-node@820762786026740c76f36085b0efc47a31fe5020 # v7.0.0
         with:
@@ -67,6 +68,7 @@ jobs:
           SAFE_OUTPUTS_INPUT_2: ${{ github.server_url }}
           SAFE_OUTPUTS_INPUT_3: ${{ github.event.issue.number }}
           SAFE_OUTPUTS_INPUT_4: ${{ steps.setup.outputs.text }}
+          SAFE_OUTPUTS_INPUT_5: ${{ startsWith(github.ref, 'refs/pull/') && 'The checkout is the pull request, merged into its base.' || (github.event.pull_request || github.event.issue.pull_request) && 'The checkout does not have the changes of the pull request. Read them from GitHub.' || '' }}
         with:
           engine: claude
           max-turns: 40
@@ -99,6 +101,7 @@ jobs:
             ---
             To change anything on GitHub, call the tools of the safe-outputs MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.
             To propose code, change the files in the workspace and then call the tool. Do not push.
+            ${SAFE_OUTPUTS_INPUT_5}
       - id: ingest
         if: ${{ always() && steps.setup.outputs.dir != '' }}
         uses: OWNER/safe-outputs/actions/ingest@v1

@@ -112,7 +112,7 @@ jobs:
 
   summary:
     needs: [agent]
-    if: ${{ !cancelled() && needs.agent.outputs.recorded == 'true' }}
+    if: ${{ !cancelled() && needs.agent.outputs.recorded == 'true' && (contains(needs.agent.outputs.types, ',missing-tool,') || contains(needs.agent.outputs.types, ',missing-data,') || contains(needs.agent.outputs.types, ',report-incomplete,') || contains(needs.agent.outputs.types, ',noop,') || needs.agent.outputs.types == ',,') }}
     runs-on: ubuntu-latest
     permissions: {}
     steps:

@@ -89,6 +89,7 @@ jobs:
             ---
             To change anything on GitHub, call the tools of the safe-outputs MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.
             The files in /tmp/gh-aw/cache-memory are kept from run to run. Read them first, and leave your notes there.
+            No repository is checked out in the workspace.
       - id: ingest
         if: ${{ always() && steps.setup.outputs.dir != '' }}
         uses: OWNER/safe-outputs/actions/ingest@v1
@@ -112,7 +113,7 @@ jobs:
 
   summary:
     needs: [agent]
-    if: ${{ !cancelled() && needs.agent.outputs.recorded == 'true' }}
+    if: ${{ !cancelled() && needs.agent.outputs.recorded == 'true' && (contains(needs.agent.outputs.types, ',missing-tool,') || contains(needs.agent.outputs.types, ',missing-data,') || contains(needs.agent.outputs.types, ',report-incomplete,') || contains(needs.agent.outputs.types, ',noop,') || needs.agent.outputs.types == ',,') }}
     runs-on: ubuntu-latest
     permissions: {}
     steps:

@@ -65,7 +65,8 @@ await runAction(async () => {
   const head = await fetchHead(github, run).catch((error: unknown) =>
     log(`The pull request's head could not be read, which needs "pull-requests: read": ${messageOf(error)}`),
   );
-  if (head) setOutput('head_sha', head);
+  if (head) setOutput('head_sha', head.sha);
+  if (head?.repo) setOutput('head_repo', head.repo);
   const warnOf = (what: string) => (error: unknown) =>
     warn(`Could not ${what}, which needs write permission on what started the run: ${messageOf(error)}`);
   if (reaction && trigger) await react(github, repo, trigger, reaction).catch(warnOf('add the reaction'));

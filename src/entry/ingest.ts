@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto';
 import * as core from '@actions/core';
 import { openRecording, type Recording, recordingOf } from '../lib/recording/open.js';
 import { recordingInEnvironment, runFrom } from '../lib/run-context/environment.js';
 import { workspaceAt } from '../lib/run-context/workspace.js';
 import { redactSecrets } from '../lib/sanitize/secrets.js';
 import { UsageError } from '../lib/util/errors.js';
+import { NAME } from '../lib/util/product.js';
 import { samplesOf } from '../pipeline/gate/samples.js';
 import { ingest } from '../pipeline/ingest.js';
 import { ingestHeadline, ingestSummary } from '../pipeline/render/ingest-summary.js';
@@ -50,6 +52,7 @@ await runAction(async () => {
 
   const advice = 'Read the recording in the folder that the output "path" names.';
   setOutput('path', out);
+  setOutput('artifact-name', `${NAME}-${randomBytes(6).toString('hex')}`);
   setOutput('output', printableJson(result), advice);
   if (recording.raw !== undefined) setOutput('raw_output', redactSecrets(recording.raw, secrets), advice);
   else if (recording.path) warn(`The output "raw_output" is left out, since it is too large. ${advice}`);

@@ -118,6 +118,8 @@ export const JOB_SETTINGS = {
   needs: verbatim('Further jobs that the write jobs wait for.'),
   steps: verbatim('Steps that run first in each write job.'),
   'concurrency-group': verbatim('The concurrency group of the write jobs.'),
+  'timeout-minutes': verbatim('The time limit of each write job.'),
+  'require-agent-success': { ...boolean("Write nothing unless the agent's job succeeded."), verbatim: true },
   'id-token': choice(['write', 'none'], 'The `id-token` permission of the write jobs.'),
 };
 

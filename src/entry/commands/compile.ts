@@ -1,9 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { printable } from '../../pipeline/render/printable.js';
 import { checkRuntime, compileWorkflow } from '../../workflows/compile/compile.js';
+import { planExpiry } from '../../workflows/compile/expiry-file.js';
 import { lockPathOf, readLock } from '../../workflows/compile/lock.js';
 import { findWorkflow, listOrphanedLocks, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { type Io, say } from './io.js';
@@ -27,7 +28,12 @@ function reportStale(io: Io, message: string): void {
   io.fail();
 }
 
-async function compileFile(file: string, { runtime: given, emit, check, useSamples }: Options, io: Io): Promise<void> {
+/** Returns the runtime that the lock names. */
+async function compileFile(
+  file: string,
+  { runtime: given, emit, check, useSamples }: Options,
+  io: Io,
+): Promise<string> {
   const path = lockPathOf(file);
   const previous = readLock(path);
   // Where nothing is written and there is no lock to compare with, any runtime will do.
@@ -50,6 +56,23 @@ async function compileFile(file: string, { runtime: given, emit, check, useSampl
     writeFileSync(path, lock);
     print(io, `${path}: written`);
   }
+  return runtime;
+}
+
+function updateExpiry(dir: string, compiled: ReadonlyMap<string, string>, { emit, check }: Options, io: Io): void {
+  const { path, current, wanted, warnings } = planExpiry(dir, compiled);
+  for (const warning of warnings) say(io, `warning: ${warning}`);
+  if (wanted === current || !emit) return;
+  if (check) {
+    const state = (!wanted && 'no longer needed') || (current ? 'stale' : 'missing');
+    reportStale(io, `${path} is ${state}. Run compile, and commit the change.`);
+  } else if (wanted) {
+    writeFileSync(path, wanted);
+    print(io, `${path}: written`);
+  } else {
+    rmSync(path);
+    print(io, `${path}: removed`);
+  }
 }
 
 function purge(dir: string, { emit, check }: Options, io: Io): void {
@@ -68,17 +91,19 @@ async function compile(names: readonly string[], options: Options, io: Io): Prom
   const wanted = names.length > 0 ? names : listWorkflows(WORKFLOWS_DIR);
   if (wanted.length === 0) say(io, `warning: There is no Markdown workflow in ${WORKFLOWS_DIR}.`);
   const dirs = new Set(names.length > 0 ? [] : [WORKFLOWS_DIR]);
+  const compiled = new Map<string, string>();
   const problems: string[] = [];
   for (const name of wanted) {
     try {
       const file = findWorkflow(name);
       dirs.add(dirname(file));
-      await compileFile(file, options, io);
+      compiled.set(resolve(file), await compileFile(file, options, io));
     } catch (error) {
       problems.push(error instanceof UsageError ? error.message : `${name}: ${messageOf(error)}`);
     }
   }
   if (options.purge) for (const dir of dirs) purge(dir, options, io);
+  for (const dir of dirs) updateExpiry(dir, compiled, options, io);
   if (problems.length > 0) throw new UsageError(problems.join('\n'));
 }
 

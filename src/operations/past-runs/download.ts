@@ -11,6 +11,9 @@ import type { PastRun } from './record.js';
 /** In order of preference: our name, then those that gh-aw uses. */
 const ARTIFACT_NAMES = ['safe-outputs', 'agent-output', 'agent_output.json', 'agent'];
 
+/** Each call of a reusable workflow uploads under a name of its own. */
+const PER_CALL_NAME = /^safe-outputs-[0-9a-f]{12}$/;
+
 interface Artifact {
   readonly id: number;
   readonly name: string;
@@ -39,9 +42,9 @@ async function findArtifact(github: GitHubClient, { repo, record, until }: PastR
   const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
   const found: Artifact[] = [];
   for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
-    if (ARTIFACT_NAMES.includes(artifact.name)) found.push(artifact);
+    if (ARTIFACT_NAMES.includes(artifact.name) || PER_CALL_NAME.test(artifact.name)) found.push(artifact);
   }
-  const rank = ({ name }: Artifact): number => ARTIFACT_NAMES.indexOf(name);
+  const rank = ({ name }: Artifact): number => (PER_CALL_NAME.test(name) ? 0.5 : ARTIFACT_NAMES.indexOf(name));
   // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
   const [best] = found
     .filter(({ created_at }) => !(Date.parse(created_at ?? '') >= Date.parse(until ?? '')))

@@ -1,13 +1,16 @@
 import { UsageError } from '../../lib/util/errors.js';
+import { isObject } from '../../lib/util/json.js';
 import { isRepoName } from '../../lib/util/repo.js';
 import { quote } from '../../lib/util/text.js';
 import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
-import { ANY_NAME, pathsReadIn } from '../parse/expression-tree.js';
+import { unlessEmpty } from '../parse/syntax.js';
 import { loadWorkflow, type Workflow } from '../parse/workflow.js';
 import { readCallees, withCalleeInputs } from './callees.js';
-import { checkExpressionSyntax } from './check-syntax.js';
+import { checkLock } from './check-lock.js';
 import { embedPolicy } from './embedded-policy.js';
+import { warnOfUncoveredExpiry } from './expiry.js';
+import type { Build } from './jobs/build.js';
 import { buildJobs } from './jobs/index.js';
 import { type LockFacts, lockHeader } from './lock.js';
 import { pinActions, readRepositoryPins } from './pin-actions.js';
@@ -56,16 +59,29 @@ function keepSandboxOff(workflow: Workflow, { unconfined }: CompileOptions): Wor
   return { ...workflow, sandbox: { ...sandbox, enabled: false } };
 }
 
-/** The keys that go to the top of the lock, which Actions evaluates before any job. */
-function checkWorkflowKeys({ frontmatter, problems }: Workflow): void {
+function checkVariableNames({ frontmatter, problems }: Workflow): void {
   for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
     problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
   }
-  for (const key of ['run-name', 'concurrency', 'env'] as const) {
-    const job = pathsReadIn(frontmatter[key]).find(([context, name]) => context === 'needs' && name !== ANY_NAME)?.[1];
-    if (job)
-      problems.error([key], `"${key}" is read before any job runs. Use needs.${job} in a step or in the prompt.`);
+}
+
+/** A workflow, with all else that its jobs are built from. */
+export function loadBuild(file: string, options: CompileOptions): Build {
+  const { runtime, useSamples = false } = options;
+  checkRuntime(runtime);
+  const workflow = keepSandboxOff(loadWorkflow(file), options);
+  const { policy, problems } = workflow;
+  if (useSamples && samplesOf(policy).length === 0) {
+    problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');
   }
+  checkVariableNames(workflow);
+  const files = [...(options.callers ?? []), file];
+  const callees = readCallees(workflow, {
+    files,
+    compile: (called) => compileWorkflow(called, { runtime, callers: files }).lock,
+  });
+  const embedded = embedPolicy({ ...workflow, policy: withCalleeInputs(policy, callees) }, useSamples);
+  return { ...workflow, runtime, embedded, callees, useSamples, pins: readRepositoryPins(file) };
 }
 
 /** The lock of a Markdown workflow. Throws a `UsageError` that gives the file, line and column of each problem. */
@@ -73,23 +89,11 @@ export function compileWorkflow(
   file: string,
   options: CompileOptions,
 ): { lock: string; warnings: string[]; workflow: Workflow } {
-  const { runtime, useSamples = false } = options;
-  checkRuntime(runtime);
-  const workflow = keepSandboxOff(loadWorkflow(file), options);
-  const { frontmatter, policy, problems } = workflow;
-  if (useSamples && samplesOf(policy).length === 0) {
-    problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');
-  }
-  checkWorkflowKeys(workflow);
+  const workflow = loadBuild(file, options);
+  const { frontmatter, policy, problems, runtime, useSamples, embedded } = workflow;
   const stopAfter = stopAfterOf(workflow, options);
-  const files = [...(options.callers ?? []), file];
-  const callees = readCallees(workflow, {
-    files,
-    compile: (called) => compileWorkflow(called, { runtime, callers: files }).lock,
-  });
-  const embedded = embedPolicy({ ...workflow, policy: withCalleeInputs(policy, callees) }, useSamples);
-  const jobs = buildJobs({ ...workflow, runtime, embedded, callees, useSamples, deadline: stopAfter?.deadline });
-  checkExpressionSyntax(workflow, { env: embedded.env, jobs });
+  const jobs = buildJobs({ ...workflow, deadline: stopAfter?.deadline });
+  warnOfUncoveredExpiry(workflow);
   problems.throwIfAny();
 
   const { emoji = '', description = '', source } = frontmatter;
@@ -99,16 +103,19 @@ export function compileWorkflow(
     'run-name': frontmatter['run-name'],
     on: workflow.triggers.events,
     permissions: {},
-    concurrency: frontmatter.concurrency,
+    concurrency: isObject(frontmatter.concurrency) ? unlessEmpty(frontmatter.concurrency) : frontmatter.concurrency,
     env: {
       ...frontmatter.env,
       ...(frontmatter['tracker-id'] && { SAFE_OUTPUTS_TRACKER_ID: frontmatter['tracker-id'] }),
       ...embedded.env,
     },
-    jobs: pinActions(jobs, readRepositoryPins(file)),
+    jobs: pinActions(jobs, workflow.pins),
   };
+  const text = toYaml(lock, true);
+  checkLock(text, workflow);
+  problems.throwIfAny();
   return {
-    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${toYaml(lock, true)}`,
+    lock: `${lockHeader(workflow.id, { runtime, stopAfter, useSamples, unconfined: workflow.sandbox.enabled === false }, about)}\n${text}`,
     warnings: [...policy.warnings, ...problems.warnings, ...workflow.prompt.warnings],
     workflow,
   };

@@ -62,11 +62,16 @@ function findPin(pins: readonly Pin[], action: string, ref: string): Pin | undef
   return own.find(({ version }) => version === ref) ?? releases[0];
 }
 
-function pinned(part: JsonObject, repository: RepositoryPins): JsonObject {
-  const [, action = '', ref = ''] = USES.exec(String(part.uses)) ?? [];
+export function pinOf(uses: string, repository: RepositoryPins): Pin | undefined {
+  const [, action = '', ref = ''] = USES.exec(uses) ?? [];
   const pin = findPin(repository.actions, action, ref) ?? findPin(PINS, action, ref);
+  return pin && { ...pin, action };
+}
+
+function pinned(part: JsonObject, repository: RepositoryPins): JsonObject {
+  const pin = pinOf(String(part.uses), repository);
   if (!pin) return part;
-  const uses = new Scalar(`${action}@${pin.sha}`);
+  const uses = new Scalar(`${pin.action}@${pin.sha}`);
   uses.comment = ` ${pin.version}`;
   return { ...part, uses };
 }

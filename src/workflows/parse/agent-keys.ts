@@ -5,6 +5,7 @@ import { type Field, required, scalar } from '../../lib/fields/field.js';
 import { accepted, byValue, noEffect, unsupported } from '../../lib/fields/gh-aw.js';
 import { boolean, choice, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { ENGINES } from '../engines/index.js';
+import { JOB_CONCURRENCY } from './agent-job.js';
 import { countOrExpression, steps, variables } from './fields.js';
 import { VERSION } from './tools.js';
 
@@ -31,6 +32,7 @@ export const ENGINE = {
     "an agent's name",
     'The custom agent of the repository that Claude Code or Copilot acts as.',
   ),
+  concurrency: JOB_CONCURRENCY,
   env: variables("The engine's variables."),
   steps: steps("The custom engine's steps, which run outside the sandbox."),
   auth: unsupported('Keep the model\'s key in a secret, or get one in "steps" and pass it through "engine.env".'),

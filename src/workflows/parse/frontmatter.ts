@@ -5,7 +5,9 @@ import { isObject } from '../../lib/util/json.js';
 import { IMPORT_SCHEMA } from '../../policy/markdown/import-inputs.js';
 import { IMPORTS } from '../../policy/markdown/imports.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
+import { CONCURRENCY, ENVIRONMENT, RUNTIMES } from './agent-job.js';
 import { ENGINE, ENGINE_ID, MAX_CREDITS, MAX_TURNS, MODEL, SANDBOX, SERVICES } from './agent-keys.js';
+import { CHECKOUT } from './checkout.js';
 import { condition, countOrExpression, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
 import { FEATURES, GH_AW_KEYS } from './gh-aw-keys.js';
 import { JOBS } from './job-additions.js';
@@ -25,13 +27,19 @@ const CACHE = {
   'lookup-only': boolean(),
 };
 
-const CHECKOUT = { 'fetch-depth': integer('', { min: 0 }), ref: text(), submodules: verbatim(''), lfs: boolean() };
 const TIMEOUT = countOrExpression("The agent's time limit. Default: 20.");
 
-/** `bash: true` and `bash:` stand for lists, which an import's list adds to. */
+/** The short forms of `bash` and `cache-memory` stand for lists, which an import's list adds to. */
 function toolsInLongForm(tools: unknown): unknown {
-  if (!isObject(tools) || !('bash' in tools)) return tools;
-  return { ...tools, bash: tools.bash === true ? ['*'] : (tools.bash ?? TOOLS.bash.whenNull) };
+  if (!isObject(tools)) return tools;
+  const { bash, 'cache-memory': memory } = tools;
+  return {
+    ...tools,
+    ...('bash' in tools && { bash: bash === true ? ['*'] : (bash ?? TOOLS.bash.whenNull) }),
+    ...((memory === true || memory === null || isObject(memory)) && {
+      'cache-memory': [isObject(memory) ? memory : {}],
+    }),
+  };
 }
 
 /** An import adds hosts, so it must not take away those that the workflow has by default. */
@@ -64,11 +72,15 @@ export const FRONTMATTER = {
   'runs-on-slim': verbatim('The runner of the other jobs that `compile` adds, unless the policy has `runs-on`.'),
   'timeout-minutes': TIMEOUT,
   timeout_minutes: { ...TIMEOUT, hidden: true },
-  concurrency: verbatim("The workflow's concurrency group."),
+  concurrency: CONCURRENCY,
+  environment: ENVIRONMENT,
   env: importable('by-name', orNull(variables('The variables of every job.'), {})),
-  checkout: importable('first', shortOrLong(boolean(), object(CHECKOUT), '`false`, or inputs of the checkout step.')),
+  'pre-steps': importable('before', steps("The first steps of the agent's job, before the checkout.")),
+  checkout: importable('after', CHECKOUT, (checkout) => (checkout === true ? {} : checkout)),
+  runtimes: importable('deep', RUNTIMES),
   cache: importable('before', oneOrMany(object(CACHE), "Caches of the agent's job: the inputs of `actions/cache`.")),
   steps: importable('before', steps('Steps before the agent. They may append items to the file `$SAFE_OUTPUTS`.')),
+  'pre-agent-steps': importable('before', steps('Steps after `steps`, just before the agent.')),
   'post-steps': importable('after', steps('Steps after the agent. They may append items too.')),
   jobs: importable('jobs', JOBS),
   engine: importable('first', shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.')),

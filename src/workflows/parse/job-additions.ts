@@ -2,6 +2,7 @@
 
 import { mapOf, object, schemaOf } from '../../lib/fields/composite.js';
 import type { Field, Values } from '../../lib/fields/field.js';
+import { unsupported } from '../../lib/fields/gh-aw.js';
 import { text, verbatim } from '../../lib/fields/scalars.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { condition, countOrExpression, JOB, oneOrMany, orNull, permissions, steps, variables } from './fields.js';
@@ -27,7 +28,19 @@ function addition(job: string): Field<Addition, false> {
   return orNull(object(ADDITION, `Additions to the job \`${job}\`.`), {});
 }
 
+/** They would get past the check of what the agent's job may write. */
+const AGENT_ADDITION = { ...ADDITION, permissions: unsupported('Use the top-level "permissions".') };
+
+/** With `steps` or `uses`, these names are a job of the workflow's own. */
+const LATER_ADDITIONS = {
+  agent: orNull(object(AGENT_ADDITION, 'Additions to the job `agent`.'), {}),
+  detection: addition('detection'),
+  summary: addition('summary'),
+  safe_outputs: orNull(object(ADDITION, 'Additions to each write job.'), {}),
+};
+
 const JOB_ADDITIONS = {
+  ...LATER_ADDITIONS,
   'pre-activation': addition('pre_activation'),
   pre_activation: { ...addition('pre_activation'), hidden: true },
   activation: addition('activation'),
@@ -36,9 +49,14 @@ const JOB_ADDITIONS = {
 
 export type Additions = Values<typeof JOB_ADDITIONS>;
 
+function isAdditionTo(name: string, job: unknown): boolean {
+  const isWhole = isObject(job) && Boolean(job.steps ?? job.uses);
+  return Object.hasOwn(JOB_ADDITIONS, name) && !(isWhole && Object.hasOwn(LATER_ADDITIONS, name));
+}
+
 function partition(jobs: JsonObject): [own: JsonObject, additions: JsonObject] {
   const having = (isAddition: boolean): JsonObject =>
-    Object.fromEntries(Object.entries(jobs).filter(([name]) => Object.hasOwn(JOB_ADDITIONS, name) === isAddition));
+    Object.fromEntries(Object.entries(jobs).filter(([name, job]) => isAdditionTo(name, job) === isAddition));
   return [having(false), having(true)];
 }
 

@@ -4,7 +4,8 @@ import type { JobPermissions } from './fields.js';
 import type { WorkflowProblems } from './problems.js';
 
 /** The scopes that a job's own token can have. */
-export const SCOPES: readonly string[] = `actions artifact-metadata attestations checks contents copilot-requests
+export const SCOPES: readonly string[] =
+  `actions artifact-metadata attestations checks code-quality contents copilot-requests
   deployments discussions id-token issues models packages pages pull-requests repository-projects security-events
   statuses vulnerability-alerts`.split(/\s+/);
 
@@ -36,6 +37,10 @@ export function checkPermissions(permissions: JobPermissions, strict: boolean, p
     if (!SCOPES.includes(scope)) {
       problems.error(['permissions', scope], `Unknown permission "${scope}".${didYouMean(scope, SCOPES)}`);
     }
+  }
+  if (typeof permissions !== 'string' && permissions['id-token'] === 'write') {
+    const risk = "lets the agent's job publish packages or enter a cloud that trusts this repository";
+    problems.warn(['permissions', 'id-token'], `"id-token: write" ${risk}. Remove it unless a step needs it.`);
   }
   for (const scope of writeScopes(permissions)) {
     const given = scope === 'write-all' ? scope : `${scope}: write`;

@@ -6,7 +6,6 @@ import { toYaml } from '../compile/yaml.js';
 import type { Body } from './body.js';
 import { type Earlier, EXPRESSION_ADVICE } from './expressions.js';
 import { PromptChecker } from './prompt-text.js';
-import { MEMORY_DIR } from './tools.js';
 
 export interface Prompt {
   readonly text: string;
@@ -22,18 +21,12 @@ export interface Prompt {
  * Instructions added to every prompt, so that the author does not have to write them.
  * @param order the tools of each write job, where their order limits temporary ids.
  */
-export function promptNotes(
-  hasMemory: boolean,
-  writesCode: boolean,
-  order: readonly string[][],
-  more: readonly string[] = [],
-): string {
+export function promptNotes(writesCode: boolean, order: readonly string[][], more: readonly string[] = []): string {
   const notes = [
     `To change anything on GitHub, call the tools of the ${NAME} MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.`,
     writesCode && 'To propose code, change the files in the workspace and then call the tool. Do not push.',
     order.length > 0 &&
       `Calls are carried out in groups, and cannot use a temporary id from a later group: ${order.map((tools) => tools.join(', ')).join('; then ')}.`,
-    hasMemory && `The files in ${MEMORY_DIR} are kept from run to run. Read them first, and leave your notes there.`,
     ...more,
   ];
   return `\n---\n${notes.filter(Boolean).join('\n')}\n`;

@@ -6,9 +6,7 @@ import { HOST_OR_SET } from '../../policy/domains.js';
 import { REPO_MEMORY } from '../../policy/frontmatter.js';
 import type { Policy } from '../../policy/policy.js';
 import { oneOrMany, orNull } from './fields.js';
-
-/** The same path as in gh-aw, because existing prompts mention it. */
-export const MEMORY_DIR = '/tmp/gh-aw/cache-memory';
+import { CACHE_MEMORY } from './memory.js';
 
 const READING_COMMANDS = 'cat date echo grep head ls pwd sort tail uniq wc'.split(' ').map((name) => `${name}:*`);
 const GIT_COMMANDS = 'add branch checkout commit diff log merge rm status switch'
@@ -74,7 +72,7 @@ export const TOOLS = {
     },
     'A headless browser.',
   ),
-  'cache-memory': tool({ key: text("The cache's key.") }, 'A folder that is kept from run to run.'),
+  'cache-memory': CACHE_MEMORY,
   'repo-memory': REPO_MEMORY,
 };
 

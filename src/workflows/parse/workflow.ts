@@ -10,6 +10,7 @@ import type { Policy } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
 import { located } from '../../policy/source.js';
 import type { Engine, EngineOptions } from '../engines/engine.js';
+import { STEPS_BEFORE_AGENT } from './agent-job.js';
 import { assembleBody } from './body.js';
 import { chooseEngine } from './engine-choice.js';
 import type { JobPermissions } from './fields.js';
@@ -101,7 +102,7 @@ export function loadWorkflow(file: string): Workflow {
   const prompt = readPrompt(body, {
     jobs: [PRE_ACTIVATION, ...earlierJobs],
     env: frontmatter.env,
-    steps: ['setup', ...(frontmatter.steps ?? []).map(({ id }) => id)],
+    steps: ['setup', ...STEPS_BEFORE_AGENT.flatMap((key) => frontmatter[key] ?? []).map(({ id }) => id)],
   });
   if (!prompt.text.trim() && engine.package) throw refuse('It has no prompt. Write one below the frontmatter.');
   const jobOrder = orderJobs(triggers.on, jobs, additions, [read, prompt], problems);

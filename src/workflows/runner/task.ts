@@ -3,6 +3,7 @@ import { type Template, withTemplate } from '../agent-setup/template.js';
 import { orderOfTools } from '../compile/jobs/plan.js';
 import { templateOf } from '../compile/template.js';
 import { flag } from '../engines/launch.js';
+import { memoriesOf, memoryNote } from '../parse/memory.js';
 import type { Network } from '../parse/network.js';
 import { promptNotes } from '../parse/prompt.js';
 import type { Servers } from '../parse/servers.js';
@@ -43,8 +44,8 @@ export interface AgentTask {
   readonly sandbox: boolean;
 }
 
-/** The task of a workflow's agent, for its lock and for a run on this machine. */
-export function taskOf(workflow: Workflow): AgentTask {
+/** The task of a workflow's agent, for its lock and for a run on this machine. `notes` end the prompt. */
+export function taskOf(workflow: Workflow, notes: readonly string[] = []): AgentTask {
   const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers, sandbox } = workflow;
   const grants = grantsOf(tools, policy);
   const task: AgentTask = {
@@ -57,7 +58,11 @@ export function taskOf(workflow: Workflow): AgentTask {
     timeoutMinutes: frontmatter['timeout-minutes'] ?? frontmatter.timeout_minutes ?? DEFAULT_TIMEOUT_MINUTES,
     prompt:
       prompt.text +
-      promptNotes(grants.memory, codeTypes(policy).length > 0, orderOfTools(policy), keptFolderNotes(policy)),
+      promptNotes(codeTypes(policy).length > 0, orderOfTools(policy), [
+        ...memoriesOf(tools).map(memoryNote),
+        ...keptFolderNotes(policy),
+        ...notes,
+      ]),
     agents: prompt.agents,
     grants,
     servers,

@@ -23,6 +23,7 @@ import { action, type Build, lockingEvents, PRE_ACTIVATED } from './build.js';
 import { checksOf } from './checks.js';
 import { eventConditions, inputOn, isLabelCommand } from './event-conditions.js';
 import { activationToken, reactionOf, statusCommentOf, writesOn } from './replies.js';
+import { checksOutHead } from './workspace.js';
 
 const CHECK_OUTPUTS = ['is_team_member', 'result', 'user_permission', 'error_message', 'slash_command'];
 const REPLY_OUTPUTS = [...EVENT_TEXTS, 'comment_id', 'comment_url', 'comment_repo', 'issue_locked'];
@@ -102,7 +103,8 @@ export function activationJob(build: Build): Job {
   const unlabels =
     triggers.labelCommand?.removes && !policy.settings.staged ? Object.keys(triggers.labelCommand.events) : [];
   const locks = lockingEvents(build);
-  const recordsHead = needsHead(build, policy.rules);
+  const recordsHead =
+    needsHead(build, policy.rules) || (startsOn(triggers, 'issue_comment', 'workflow_call') && checksOutHead(build));
   const needed: Permissions[] = [
     checks.permissions,
     reaction.permissions,
@@ -126,7 +128,11 @@ export function activationJob(build: Build): Job {
     environment: triggers.on['manual-approval'],
     permissions: isSecond ? permissions : widened(permissions, triggers.on.permissions),
     outputs: {
-      ...outputsOf('steps.activate', ['activated', ...REPLY_OUTPUTS, ...(recordsHead ? ['head_sha'] : [])]),
+      ...outputsOf('steps.activate', [
+        'activated',
+        ...REPLY_OUTPUTS,
+        ...(recordsHead ? ['head_sha', 'head_repo'] : []),
+      ]),
       ...outputsOf(isSecond ? `needs.${PRE_ACTIVATION}` : 'steps.activate', CHECK_OUTPUTS),
       ...(labeled && { label_command: expression(`${labeled} && github.event.label.name || ''`) }),
     },

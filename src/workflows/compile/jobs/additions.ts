@@ -3,6 +3,7 @@ import type { JobPermissions } from '../../parse/fields.js';
 import type { Addition } from '../../parse/job-additions.js';
 import { needsOf } from '../../parse/job-graph.js';
 import { allOf, type Job, type Step, unlessEmpty } from '../../parse/syntax.js';
+import { succeeded } from './build.js';
 import { withoutCredentials } from './workspace.js';
 
 type Granted = Permissions | 'write-all';
@@ -32,10 +33,22 @@ export function withAddition(
     if: allOf(...conditions, addition.if),
     ...rest,
     'runs-on': addition['runs-on'] ?? job['runs-on'],
-    'timeout-minutes': addition['timeout-minutes'],
+    'timeout-minutes': addition['timeout-minutes'] ?? job['timeout-minutes'],
     permissions: widened(permissions, addition.permissions),
     env: unlessEmpty({ ...addition.env, ...(env as object) }),
     outputs: unlessEmpty({ ...(outputs as object), ...addition.outputs }),
     steps: [...added('setup-steps'), ...added('pre-steps'), ...steps, ...added('steps')],
   };
+}
+
+export function firstSteps(addition: Addition = {}): Step[] {
+  return [...(addition['setup-steps'] ?? []), ...(addition['pre-steps'] ?? [])];
+}
+
+/** The same for a job after the agent. It runs past skipped jobs, so it checks the results of the added `needs`. */
+export function withLaterAddition(job: Job | undefined, addition: Addition | undefined): Job | undefined {
+  if (!job || !addition) return job;
+  const conditions = [String(job.if), ...(addition.needs ?? []).map(succeeded)];
+  const { if: _if, ...rest } = job;
+  return withAddition(rest as Parameters<typeof withAddition>[0], conditions, addition);
 }

@@ -1,16 +1,22 @@
+import { dig } from '../../../lib/util/json.js';
 import { NAME } from '../../../lib/util/product.js';
+import { STEPS_BEFORE_AGENT } from '../../parse/agent-job.js';
 import { ANY_NAME, secretsIn } from '../../parse/expression-tree.js';
 import { canReadContents } from '../../parse/permissions.js';
 import { allOf, DEFAULT_RUNNER, expression, type Job, type Step, unlessEmpty } from '../../parse/syntax.js';
 import { DEFAULT_TIMEOUT_MINUTES } from '../../runner/task.js';
 import { conditionFor } from './activation.js';
+import { firstSteps } from './additions.js';
 import { ACTIVATED, action, type Build } from './build.js';
+import { cacheMode, cacheSteps, filterMemorySteps, restoreMemorySteps } from './caches.js';
 import { planWrites } from './plan.js';
-import { agentLog, engineSteps, installSteps, PREPARE_STEP, RUN_STEP } from './run-step.js';
-import { cacheSteps, checkoutSteps, withoutCredentials } from './workspace.js';
+import { agentLog, engineSteps, installSteps, RUN_STEP } from './run-step.js';
+import { runtimeSteps } from './runtimes.js';
+import { afterCheckout, checkoutSteps, withoutCredentials } from './workspace.js';
 import { movedOutputs } from './writes.js';
 
-const OWN_STEP_IDS = ['setup', PREPARE_STEP, RUN_STEP, 'ingest', 'upload'];
+/** The minutes that the job has besides the agent's own: for our steps, or for the author's too, such as a build. */
+const MARGIN = { ours: 10, withOwnSteps: 60 };
 const CLEAN_RECORDING = expression('steps.ingest.outputs.path');
 
 /** It also restores the memories, with the job's token unless one is in another repository. */
@@ -58,49 +64,58 @@ function closingSteps(build: Build, secrets: readonly string[]): Step[] {
   ];
 }
 
-function checkStepIds({ frontmatter, engineOptions, problems }: Build): void {
-  const lists: [string[], readonly Step[] | undefined][] = [
-    [['steps'], frontmatter.steps],
-    [['engine', 'steps'], engineOptions.steps],
-    [['post-steps'], frontmatter['post-steps']],
+/** The agent's step has the limit that counts, since GitHub reports a job that times out as cancelled. */
+function timeLimit({ frontmatter }: Build): number | undefined {
+  const minutes = frontmatter['timeout-minutes'] ?? frontmatter.timeout_minutes ?? DEFAULT_TIMEOUT_MINUTES;
+  const hasOwnSteps = [...STEPS_BEFORE_AGENT, 'post-steps' as const].some((key) => frontmatter[key]?.length);
+  // An expression cannot add, so the job then keeps GitHub's own limit.
+  return typeof minutes === 'number' ? minutes + (hasOwnSteps ? MARGIN.withOwnSteps : MARGIN.ours) : undefined;
+}
+
+function workSteps(build: Build): Step[] {
+  const { frontmatter, additions, useSamples } = build;
+  return [
+    ...withoutCredentials(firstSteps(additions.agent)),
+    ...withoutCredentials(frontmatter['pre-steps']),
+    ...(useSamples ? [] : installSteps(build)),
+    ...checkoutSteps(build),
+    ...runtimeSteps(build),
+    ...restoreMemorySteps(build),
+    setupStep(build),
+    ...afterCheckout(withoutCredentials(frontmatter.steps), cacheSteps(build)),
+    ...withoutCredentials(frontmatter['pre-agent-steps']),
+    ...(useSamples ? [] : engineSteps(build)),
+    ...withoutCredentials(frontmatter['post-steps']),
+    ...filterMemorySteps(build),
   ];
-  for (const [path, steps = []] of lists) {
-    for (const [index, { id }] of steps.entries()) {
-      if (!OWN_STEP_IDS.includes(String(id).toLowerCase())) continue;
-      problems.error([...path, index, 'id'], `The agent's job has a step "${id}" of its own. Choose another id.`);
-    }
-  }
 }
 
 export function agentJob(build: Build): Job {
-  const { frontmatter, useSamples } = build;
-  checkStepIds(build);
-  const minutes = frontmatter['timeout-minutes'] ?? frontmatter.timeout_minutes ?? DEFAULT_TIMEOUT_MINUTES;
-  const work = [
-    ...(useSamples ? [] : installSteps(build)),
-    ...checkoutSteps(build),
-    ...cacheSteps(build),
-    setupStep(build),
-    ...withoutCredentials(frontmatter.steps),
-    ...(useSamples ? [] : engineSteps(build)),
-    ...withoutCredentials(frontmatter['post-steps']),
-  ];
-  const secrets = secretsIn([work, frontmatter.env, frontmatter.services]).filter(
+  const { frontmatter } = build;
+  const { agent: added = {} } = build.additions;
+  const work = workSteps(build);
+  const secrets = secretsIn([work, added.env, frontmatter.env, frontmatter.services]).filter(
     (name) => name !== 'GITHUB_TOKEN' && name !== ANY_NAME,
   );
   return {
-    needs: build.earlierJobs,
-    if: allOf(ACTIVATED, conditionFor('agent', build)),
-    'runs-on': frontmatter['runs-on'] ?? DEFAULT_RUNNER,
-    // The agent's step has the limit, since GitHub reports a job that times out as cancelled.
-    'timeout-minutes': typeof minutes === 'number' ? minutes + 10 : undefined,
+    needs: [...new Set([...build.earlierJobs, ...(added.needs ?? [])])],
+    if: allOf(ACTIVATED, conditionFor('agent', build), added.if),
+    'runs-on': added['runs-on'] ?? frontmatter['runs-on'] ?? DEFAULT_RUNNER,
+    'timeout-minutes': added['timeout-minutes'] ?? timeLimit(build),
+    environment: frontmatter.environment,
+    concurrency: dig(frontmatter.engine, 'concurrency'),
+    'cache-mode': cacheMode(build),
     permissions: build.permissions,
     services: frontmatter.services,
-    env: unlessEmpty(build.embedded.jobEnv),
+    env: unlessEmpty({ ...added.env, ...build.embedded.jobEnv }),
     outputs: {
+      ...added.outputs,
       recorded: expression("steps.upload.outcome == 'success'"),
       types: `,${expression('steps.ingest.outputs.output_types')},`,
       citations: expression('steps.ingest.outputs.citations'),
+      'timed-out': work.some(({ id }) => id === RUN_STEP)
+        ? expression(`steps.${RUN_STEP}.outputs.timed-out`)
+        : undefined,
       ...movedOutputs(planWrites(build.policy)),
     },
     steps: [...work, ...closingSteps(build, secrets)],

@@ -3,6 +3,7 @@ import { expression, type Step } from '../../parse/syntax.js';
 import type { Workflow } from '../../parse/workflow.js';
 import type { Callee } from '../callees.js';
 import type { EmbeddedPolicy } from '../embedded-policy.js';
+import type { RepositoryPins } from '../pin-actions.js';
 
 /** What every job is built from. */
 export interface Build extends Workflow {
@@ -13,6 +14,7 @@ export interface Build extends Workflow {
   readonly callees: readonly Callee[];
   readonly deadline?: string;
   readonly useSamples: boolean;
+  readonly pins: RepositoryPins;
 }
 
 /** The `uses` of one of our actions. With no name, it is the one that applies a recording. */

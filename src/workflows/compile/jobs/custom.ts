@@ -25,7 +25,6 @@ export function customJob(build: Build, settings: WriteSettings, rule: Rule, pla
   const environment = environmentOf(rule, build.policy);
   const steps = stepsAt(build, options.steps, [...path, 'steps']);
   if (steps.length === 0) build.problems.invalid(path, 'needs "steps"');
-  if (steps.some(({ id }) => id === 'apply')) build.problems.invalid(path, 'cannot have a step with the id "apply"');
   // A generated job is skipped when the agent did not use its types, which must not block this job.
   const isUserJob = (job: string): boolean => Object.hasOwn(build.frontmatter.jobs ?? {}, job);
   const resultCondition = (job: string): string => (isUserJob(job) ? succeeded(job) : notFailed(job));
@@ -39,14 +38,16 @@ export function customJob(build: Build, settings: WriteSettings, rule: Rule, pla
     needs,
     if: allOf(
       NOT_CANCELLED,
-      ...settings.gates.map(succeeded),
+      ...settings.conditions,
       ...named.map(resultCondition),
       anyRecorded([rule.type.name]),
       readPart(build, condition(''), options.if, [...path, 'if']),
     ),
     'runs-on': options['runs-on'] ?? settings.runner,
-    'timeout-minutes': readPart(build, countOrExpression(''), options['timeout-minutes'], [...path, 'timeout-minutes']),
-    environment,
+    'timeout-minutes':
+      readPart(build, countOrExpression(''), options['timeout-minutes'], [...path, 'timeout-minutes']) ??
+      settings.timeout,
+    environment: environment ?? settings.environment,
     permissions: readPart(build, permissions(), options.permissions, [...path, 'permissions']) ?? {},
     env,
     outputs: applyOutputs([]),

@@ -3,8 +3,11 @@ import { toolName } from '../../../outputs/definition.js';
 import { ANY_NAME, type ContextPath, callsStatusFunction, pathsReadIn } from '../../parse/expression-tree.js';
 import { ALL_WRITES, ancestors, checkJobGraph, checkJobsRead, needsOf, PRE_ACTIVATION } from '../../parse/job-graph.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapCondition } from '../../parse/syntax.js';
+import { startsOn } from '../../parse/triggers.js';
 import { activationJob, preActivationJob, unlockJob } from './activation.js';
+import { withLaterAddition } from './additions.js';
 import { agentJob } from './agent.js';
+import { withRecordingPerCall } from './artifacts.js';
 import { ACTIVATED, type Build, NOT_CANCELLED, notFailed, PRE_ACTIVATED, succeeded } from './build.js';
 import { callJobs } from './calls.js';
 import { conclusionJob } from './conclusion.js';
@@ -40,7 +43,8 @@ function gateOf({ jobOrder, triggers }: Build, name: string): [needs: string[], 
 /** A job from the frontmatter. */
 function userJob(build: Build, name: string, job: Job, planned: readonly Write[]): Job {
   const isEarly = build.earlierJobs.includes(name);
-  const { needs: _needs, if: own, ...rest } = job;
+  const { needs: _needs, if: own, 'setup-steps': _setup, 'pre-steps': _pre, ...rest } = job;
+  const steps = ['setup-steps', 'pre-steps', 'steps'].flatMap((key) => stepsAt(build, job[key], ['jobs', name, key]));
   const [gates, ...conditions] = gateOf(build, name);
   return {
     needs: unlessEmpty([...new Set([...(isEarly ? gates : []), ...resolveNeeds(needsOf(job), build, planned)])]),
@@ -49,7 +53,7 @@ function userJob(build: Build, name: string, job: Job, planned: readonly Write[]
       : conditionAfterAgent(build, job, planned),
     ...(job.steps ? { 'runs-on': DEFAULT_RUNNER } : {}),
     ...rest,
-    steps: job.steps ? stepsAt(build, job.steps, ['jobs', name, 'steps']) : undefined,
+    steps: steps.length > 0 ? steps : undefined,
   };
 }
 
@@ -89,8 +93,6 @@ export function buildJobs(build: Build): Jobs {
   const add = (name: string, job: Job | undefined, path?: Path): void => {
     if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
       problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
-    } else if (path && !/^[A-Za-z_][\w-]*$/.test(name)) {
-      problems.error(path, 'A job\'s name starts with a letter, and holds only letters, digits, "-" and "_".');
     } else if (job) {
       jobs[name] = job;
       if (path) declared.set(name, path);
@@ -113,9 +115,19 @@ export function buildJobs(build: Build): Jobs {
   addUserJobs((name) => build.earlierJobs.includes(name));
   add('agent', agent);
   add('unlock', unlock);
-  add('detection', settings.detection);
-  add(SUMMARY, summaryJob(build, settings));
-  for (const write of planned) add(write.name, writeJob(build, settings, write, planned));
+  if (build.additions.agent) declared.set('agent', ['jobs', 'agent']);
+  const addLater = (key: 'detection' | typeof SUMMARY | typeof ALL_WRITES, name: string, job?: Job): void => {
+    add(name, withLaterAddition(job, build.additions[key]));
+    if (!build.additions[key]) return;
+    if (job) declared.set(name, ['jobs', key]);
+    else problems.error(['jobs', key], `The lock has no job "${key}" to add to. Remove this entry.`);
+  };
+  addLater('detection', 'detection', settings.detection);
+  addLater(SUMMARY, SUMMARY, summaryJob(build, settings));
+  for (const write of planned) addLater(ALL_WRITES, write.name, writeJob(build, settings, write, planned));
+  if (planned.length === 0 && build.additions[ALL_WRITES]) {
+    problems.warn(['jobs', ALL_WRITES], 'The policy writes nothing, so these additions have no effect.');
+  }
   for (const rule of policy.rules.filter(({ custom }) => custom)) {
     add(toolName(rule.type.name), customJob(build, settings, rule, planned), rule.path);
   }
@@ -129,5 +141,6 @@ export function buildJobs(build: Build): Jobs {
   checkJobGraph(jobs, declared, problems);
   const writeJobs = planned.map(({ name }) => name);
   checkJobsRead(jobs, declared, frontmatter, writeJobs, problems);
-  return withoutUnreadOutputs(jobs, new Set(Object.keys(frontmatter.jobs ?? {})), build);
+  const linked = startsOn(build.triggers, 'workflow_call') ? withRecordingPerCall(jobs) : jobs;
+  return withoutUnreadOutputs(linked, new Set(Object.keys(frontmatter.jobs ?? {})), build);
 }

@@ -6,7 +6,7 @@ import { INPUT_PREFIX, Variables } from '../../parse/variables.js';
 import { type AgentTask, taskOf } from '../../runner/task.js';
 import { taskInputs } from '../../runner/task-inputs.js';
 import { action, type Build } from './build.js';
-import { withoutCredentials } from './workspace.js';
+import { withoutCredentials, workspaceNotes } from './workspace.js';
 
 export const RUN_STEP = 'run-agent';
 export const PREPARE_STEP = 'prepare';
@@ -32,7 +32,7 @@ function ownSteps({ maxTurns, model, timeoutMinutes }: AgentTask, { engineOption
 
 export function engineSteps(build: Build): Step[] {
   const { engine, engineOptions, permissions, sandbox, problems } = build;
-  const task = taskOf(build);
+  const task = taskOf(build, workspaceNotes(build));
   const variables = new Variables(INPUT_PREFIX);
   const inputs = taskInputs(task, variables);
   const advice = 'Move a part into a file of the repository, and tell the agent to read it.';

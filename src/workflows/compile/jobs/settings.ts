@@ -1,9 +1,9 @@
 import type { Field, Path } from '../../../lib/fields/field.js';
 import { text } from '../../../lib/fields/scalars.js';
 import { isObject } from '../../../lib/util/json.js';
-import { oneOrMany, steps, variables } from '../../parse/fields.js';
+import { countOrExpression, oneOrMany, steps, variables } from '../../parse/fields.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
-import { type Build, DOWNLOAD, lockingEvents, NOT_CANCELLED, RECORDED, RECORDING } from './build.js';
+import { type Build, DOWNLOAD, lockingEvents, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
 import { withoutCredentials } from './workspace.js';
 
 export const JOB_NAMES: Field<string[], false> = oneOrMany(text());
@@ -24,7 +24,17 @@ export interface WriteSettings {
   readonly steps: readonly Step[];
   /** The jobs that must have succeeded before anything is written. */
   readonly gates: readonly string[];
+  /** What must hold before anything is written. */
+  readonly conditions: readonly string[];
+  /** The workflow's, for its secrets. The agent has already waited for its approval, so nothing is previewed for it. */
+  readonly environment?: unknown;
+  readonly timeout?: number | string;
   readonly detection?: Job;
+}
+
+/** The workflow's `environment` without its `url`, which may read the agent's steps. */
+export function inheritedEnvironment({ frontmatter: { environment } }: Build): unknown {
+  return typeof environment === 'object' ? { ...environment, url: undefined } : environment;
 }
 
 function detectionJob(build: Build, runner: unknown): Job | undefined {
@@ -37,6 +47,7 @@ function detectionJob(build: Build, runner: unknown): Job | undefined {
     needs: ['agent'],
     if: allOf(NOT_CANCELLED, RECORDED),
     'runs-on': detection['runs-on'] ?? runner,
+    environment: inheritedEnvironment(build),
     permissions: { contents: 'read' },
     steps: [DOWNLOAD, ...withEnv(own, { SAFE_OUTPUTS_RECORDING: RECORDING })],
   };
@@ -51,12 +62,16 @@ export function writeSettings(build: Build): WriteSettings {
   for (const job of needs.filter((name) => !known.includes(name))) {
     build.problems.error(['safe-outputs', 'needs'], `There is no job "${job}" to wait for. Define it under "jobs".`);
   }
+  const gates = [...(detection ? ['detection'] : []), ...needs];
   return {
     runner,
     detection,
     env: readPart(build, variables(), settings.env, ['safe-outputs', 'env']) ?? {},
     steps: stepsAt(build, settings.steps, ['safe-outputs', 'steps']),
-    gates: [...(detection ? ['detection'] : []), ...needs],
+    gates,
+    environment: inheritedEnvironment(build),
+    conditions: [...(settings['require-agent-success'] ? ['agent'] : []), ...gates].map(succeeded),
+    timeout: readPart(build, countOrExpression(''), settings['timeout-minutes'], ['safe-outputs', 'timeout-minutes']),
   };
 }
 

@@ -5,17 +5,7 @@ import type { Rule } from '../../../policy/policy.js';
 import { SCOPES } from '../../parse/permissions.js';
 import { allOf, expression, type Job, type Step } from '../../parse/syntax.js';
 import { needsHead } from './activation.js';
-import {
-  action,
-  anyRecorded,
-  type Build,
-  DOWNLOAD,
-  NOT_CANCELLED,
-  notFailed,
-  RECORDED,
-  RECORDING,
-  succeeded,
-} from './build.js';
+import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, RECORDED, RECORDING } from './build.js';
 import { environmentOf, hostedJobs, typesOf, type Write, writes } from './plan.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { ciTokenFor, isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
@@ -105,7 +95,7 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
     needs,
     if: allOf(
       NOT_CANCELLED,
-      ...settings.gates.map(succeeded),
+      ...settings.conditions,
       always ? RECORDED : anyRecorded(typesOf(rules)),
       heldCondition(write),
       // A push that was not approved leaves no receipt.
@@ -115,9 +105,10 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
       host && `${moved(write)} != 'true'`,
     ),
     'runs-on': settings.runner,
-    environment,
-    // A group keeps only one job waiting and cancels the others, so the jobs of one run must not share it.
-    concurrency: group && (planned.length === 1 ? group : `${group}-${name}`),
+    'timeout-minutes': settings.timeout,
+    environment: environment ?? settings.environment,
+    // Without a queue, a group keeps one job waiting and cancels the others, whose writes are then lost.
+    concurrency: group && { group: planned.length === 1 ? group : `${group}-${name}`, queue: 'max' },
     permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
     env,
     outputs: applyOutputs(possible, 'temporary-ids'),
@@ -131,17 +122,26 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
   };
 }
 
+/** The condition under which the summary job has work, or undefined if it always has. GitHub bills each job. */
+function summaryWork({ policy, frontmatter }: Build, shown: readonly Rule[]): string | undefined {
+  const ownJobs = [...Object.values(frontmatter.jobs ?? {}), ...policy.rules.map(({ options }) => options)];
+  const isAwaited = ownJobs.some(({ needs }) => [needs].flat().includes(SUMMARY));
+  const others = policy.rules.filter((rule) => !shown.includes(rule));
+  if (isAwaited || others.length === 0 || shown.some(({ options }) => options.min)) return undefined;
+  // When no other job runs, this one says that nothing was recorded.
+  return [anyRecorded(typesOf(shown)), "needs.agent.outputs.types == ',,'"].filter(Boolean).join(' || ');
+}
+
 /**
- * The job that writes nothing, and runs for every recording, even an empty one. It reports the types that write
- * nothing, and previews those that are staged or wait for approval.
+ * The job that writes nothing. It reports the types that write nothing, previews those that are staged or wait for
+ * approval, and reports an empty recording.
  */
 export function summaryJob(build: Build, settings: WriteSettings): Job | undefined {
   const { policy } = build;
   const readOnly = policy.rules.filter((rule) => !rule.custom && !writes(rule));
+  const needsPreview = (rule: Rule): unknown => environmentOf(rule, policy) || (rule.custom && rule.options.min);
   const previewed = policy.rules.filter(
-    (rule) =>
-      !readOnly.includes(rule) &&
-      (readOnly.length === 0 || environmentOf(rule, policy) || (rule.custom && rule.options.min)),
+    (rule) => !readOnly.includes(rule) && (readOnly.length === 0 || needsPreview(rule)),
   );
   const all = [...readOnly, ...previewed];
   if (all.length === 0) return undefined;
@@ -156,7 +156,7 @@ export function summaryJob(build: Build, settings: WriteSettings): Job | undefin
   const { needs, env } = afterAgent(build, head.needs);
   return {
     needs,
-    if: allOf(NOT_CANCELLED, RECORDED),
+    if: allOf(NOT_CANCELLED, RECORDED, summaryWork(build, [...readOnly, ...previewed.filter(needsPreview)])),
     'runs-on': settings.runner,
     permissions: ownScopes(Object.fromEntries(scopes.map((scope) => [scope, 'read']))),
     env,
