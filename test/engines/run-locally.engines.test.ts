@@ -1,6 +1,7 @@
-import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { scenario } from '../support/scenario.js';
 import { scratch } from '../support/scratch.js';
 import { scriptedModel } from '../support/scripted-model.js';
 import { type Launch, runNode } from '../support/shipped.js';
@@ -138,6 +139,43 @@ describe('with a command', () => {
   });
 });
 
+test('it writes nothing though it has a token, the printed command does, and the next run has the memory', async () => {
+  const { fake, repo } = await scenario();
+  const [home, id] = [scratch(), `notes-${process.pid}`];
+  const memory = `/tmp/gh-aw/repo-memory/${id}`;
+  onTestFinished(() => rmSync(memory, { recursive: true, force: true }));
+  sh(home, `git clone -q ${repo.gitDir} shop`);
+  const work = `cat ${memory}/*; echo remembered > ${memory}/seen.md; echo "token: [$GH_TOKEN]"; echo more > more.txt
+    safe-outputs emit create-pull-request --title 'Add more' --body 'It adds a file.'`;
+  const frontmatter = {
+    on: 'workflow_dispatch',
+    engine: { id: 'custom', command: `set +e; ${work}` },
+    env: { GH_TOKEN: '${{ github.token }}' },
+    tools: { 'repo-memory': { id } },
+    'safe-outputs': { 'write-interval-ms': 0, 'create-pull-request': null },
+  };
+  writeFileSync(join(home, 'shop/fix.md'), `---\n${JSON.stringify(frontmatter)}\n---\nFix it.\n`);
+  const env = { HOME: home, GITHUB_TOKEN: fake.token(), GITHUB_API_URL: fake.url, GITHUB_GRAPHQL_URL: fake.graphqlUrl };
+  const cli = async (args: string, more = {}) =>
+    runNode([join(await FORMS.bundle(), 'cli.js'), ...args.split(' ')], {
+      cwd: join(home, 'shop'),
+      env: { ...env, ...more },
+    });
+  const run = () => cli('run fix.md --dir ../out', { GITHUB_REPOSITORY: 'acme/shop' });
+
+  const first = await run();
+  expect({ ...first, writes: fake.writes }).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('token: []'),
+    writes: [],
+  });
+  const live = await cli(/safe-outputs (replay .*)/.exec(first.stderr)?.[1] ?? '');
+  expect(live.code, live.stdout + live.stderr).toBe(0);
+  expect(repo.pulls.at(-1)?.title).toBe('Add more');
+  expect(repo.readFile(`memory/${id}`, 'seen.md')).toBe('remembered\n');
+  expect((await run()).stderr).toContain('\nremembered\n');
+});
+
 describe('with a workflow', () => {
   const workflow = (engine: string) => ({
     '.github/workflows/triage.md': `---
@@ -171,7 +209,7 @@ Triage #\${{ github.event.issue.number }} for \${{ github.actor }}: \${{ needs.a
     expect(stderr).toContain('Skipped "steps", which only a runner can do: "Install the packages".');
     expect(stderr).toContain('The agent has no tools to read GitHub, because they need');
     expect(stderr).toMatch(/^> .*add_comment.*It rounds twice/m);
-    expect(stderr).toMatch(/Tokens: \d+\. Cost: /);
+    expect(stderr).toMatch(engine === claude ? /Tokens: \d+\. Cost: \$\d/ : /Turns: .* Cost: not reported/);
     expect(stderr).toContain('safe-outputs replay ../out --config .github/workflows/triage.md --repo acme/shop');
     expect(code, stdout + stderr).toBe(0);
     expect(stdout).toMatch(/It rounds twice[\s\S]*src\/total\.js/);

@@ -91,8 +91,8 @@ function workflowPlan(args: readonly string[], options: Options, io: Io): Plan {
       return { ...workflowJob(workflow, inJob, payload, root), env: inJob };
     },
     onActivity: (activity) => say(io, activityLine(activity)),
-    // Its standard output is the JSON that the activities come from.
-    onLine: (line, stream) => stream === 'stderr' && say(io, line),
+    // An engine's JSON is shown as activities.
+    onLine: (line) => !(workflow.engine.package && line.startsWith('{')) && say(io, line),
   };
 }
 
@@ -153,8 +153,7 @@ function recordingFolder(given: string | undefined): string {
 
 function reportOnAgent(result: AgentResult, { task }: LocalJob, { form, env }: Plan, io: Io): void {
   const { usage, problems, refusedHosts } = result;
-  for (const warning of [...result.warnings, ...(form === 'workflow' ? engineWarnings(usage) : [])])
-    say(io, `warning: ${warning}`);
+  for (const warning of [...result.warnings, ...engineWarnings(usage)]) say(io, `warning: ${warning}`);
   const hosts = refusedHosts.length > 0 ? networkHosts(task.network, env) : { allowed: [], blocked: [] };
   for (const host of refusedHosts) say(io, `The sandbox refused ${host}. ${howToAllow(host, hosts, form)}`);
   for (const problem of problems) say(io, problem);
@@ -162,7 +161,7 @@ function reportOnAgent(result: AgentResult, { task }: LocalJob, { form, env }: P
   const figures = figureCells(usage).map(
     (cell, index) => `${FIGURE_HEADINGS[index]}: ${cell === '-' ? 'not reported' : cell}.`,
   );
-  if (form === 'workflow') say(io, figures.join(' '));
+  if (task.engine !== 'custom') say(io, figures.join(' '));
 }
 
 function liveCommand(dir: string, job: LocalJob, { config, env }: Plan, options: Options): string {

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, lstatSync, mkdirSync, mkdtempSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { openRecording } from '../../lib/recording/open.js';
 import { connectionFrom, type Environment, runFrom } from '../../lib/run-context/environment.js';
 import { workspaceAt } from '../../lib/run-context/workspace.js';
+import { UsageError } from '../../lib/util/errors.js';
 import { count } from '../../lib/util/text.js';
 import { withGhToken } from '../../operations/past-runs/local-auth.js';
 import { ingest } from '../../pipeline/ingest.js';
@@ -49,6 +50,13 @@ function removeFolder(folder: string): void {
   }
 }
 
+/** Any user or earlier agent may have left a link in /tmp, which would make its target writable. */
+function refuseLink(path: string): void {
+  if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    throw new UsageError(`${path} is a link, and the agent needs a plain folder there. Remove it.`);
+  }
+}
+
 async function restoreMemories(
   policy: Policy,
   env: Environment,
@@ -57,9 +65,11 @@ async function restoreMemories(
 ): Promise<void> {
   const folders = keptFolders(policy);
   if (folders.length === 0) return;
-  // An earlier agent could write there, and may have left a link in place of the folder.
-  for (const parent of new Set(folders.map(dirname))) removeFolder(parent);
-  for (const folder of folders) mkdirSync(folder, { recursive: true });
+  for (const folder of folders) {
+    refuseLink(dirname(folder));
+    removeFolder(folder);
+    mkdirSync(folder, { recursive: true });
+  }
   const { token, ...connection } = connectionFrom(withGhToken(env, root));
   const run = runFrom(env);
   if (!token || !run.repo)
@@ -85,6 +95,7 @@ function copyNotes({ source, edited }: CheckoutCopy, policy: Policy, root: strin
 /** Runs an agent in the sandbox, on a copy of the project, and leaves its clean recording in `out`. */
 export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJob; result: AgentResult }> {
   const { root, out, bundle, log, signal, onLine, onActivity } = settings;
+  refuseLink(SHARED_DIR);
   const temp = realPath(mkdtempSync(join(tmpdir(), 'safe-outputs-run-')));
   try {
     const [workspace, dir, raw] = [join(temp, 'workspace'), join(temp, 'run'), join(temp, 'recording')];

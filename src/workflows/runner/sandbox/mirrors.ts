@@ -18,9 +18,14 @@ function webAddress(text: unknown): URL[] {
   return [url];
 }
 
+/** npm takes longer to start than the sandbox does, so it is asked once. */
+const npmAnswers = new WeakMap<Environment, string>();
+
 /** npm's registries without their credentials, by the name of the setting: `registry` or `@scope:registry`. */
 export function npmRegistries(env: Environment): [string, URL][] {
-  const settings = parseJson(ask('npm', ['config', 'list', '--json', '--no-update-notifier'], env));
+  const answer = npmAnswers.get(env) ?? ask('npm', ['config', 'list', '--json', '--no-update-notifier'], env);
+  npmAnswers.set(env, answer);
+  const settings = parseJson(answer);
   return Object.entries(isObject(settings) ? settings : {})
     .filter(([name]) => /^(@[^:]+:)?registry$/.test(name))
     .flatMap(([name, value]) => webAddress(value).map((url): [string, URL] => [name, url]));
