@@ -11,6 +11,8 @@ inputs:
     default: ${{ github.token }}
   github-token-for-extra-empty-commit:
     description: A personal token or an app's, with `contents` write. After a pull request or a push, it adds an empty commit, which starts CI.
+  verdicts:
+    description: The output of that name of the screen action, for a policy with `threat-detection`.
   types:
     description: Apply only these types, joined by commas, and leave the others to another job.
   staged:

@@ -14,6 +14,7 @@ import { REGISTRY } from '../../src/outputs/registry.js';
 import { GATEWAY_FIELDS } from '../../src/pipeline/gate/validate.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { JOB_SETTINGS, SETTINGS } from '../../src/policy/settings.js';
+import { THREAT_DETECTION_KEYS } from '../../src/policy/threat-detection.js';
 
 const SHARED_OPTIONS = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS };
 const KINDS: Record<string, string> = { string: 'text', integer: 'number', array: 'list', object: 'map' };
@@ -98,7 +99,8 @@ export function reference(): Record<string, string> {
   });
   return {
     settings: table('Key', without(SETTINGS, JOB_SETTINGS)),
-    'job-settings': table('Key', JOB_SETTINGS).replace(/\n\| `threat-detection\.prompt.*/, ''),
+    'job-settings': table('Key', JOB_SETTINGS).replace(/\n\| `threat-detection\..*/g, ''),
+    'screening-options': table('Key', THREAT_DETECTION_KEYS),
     'shared-options': table('Option', SHARED_OPTIONS),
     'memory-options': table('Key', MEMORY),
     'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),

@@ -15,6 +15,7 @@ import { type Receipt, receiptsIn } from '../outputs/receipt.js';
 import { type ApplyResult, apply } from '../pipeline/apply/apply.js';
 import { parseTemporaryIds } from '../pipeline/apply/created-refs.js';
 import { handedOver, outputFiles, receiptsOutput, typeOutputs } from '../pipeline/apply/step-outputs.js';
+import { decodeVerdicts } from '../pipeline/gate/verdicts.js';
 import { headline } from '../pipeline/render/outcome.js';
 import { applySummary } from '../pipeline/render/summary.js';
 import { terminalReport } from '../pipeline/render/terminal.js';
@@ -104,13 +105,16 @@ await runAction(async () => {
       run.repo,
     ),
     earlierReceipts: earlierReceipts(),
+    verdicts: decodeVerdicts(core.getInput('verdicts')),
+    replayCommand: replayCommand(run, path, false),
     connection: { ...connection, ciToken: core.getInput(CI_TOKEN) || connection.ciToken },
     fetch: runnerFetch,
     signal: interruption(),
     log,
   });
 
-  const command = replayCommand(run, path, result.staged);
+  const approval = result.approved && !result.staged ? ` --approve ${result.approved}` : '';
+  const command = replayCommand(run, path, result.staged) + approval;
   setOutputs(result, policy);
   exportCustomJobItems(result, policy, types, staged);
   writeSummary(applySummary(result, { messages: policy.settings.messages, replayCommand: command }));

@@ -11,6 +11,7 @@ import { holdsExpression, Problems } from './problems.js';
 import { checkToolNames, customRules, defaultRule, readRule } from './read-rules.js';
 import { JOB_SETTINGS, SETTINGS, type Settings } from './settings.js';
 import type { Source } from './source.js';
+import { READ_BY_APPLY } from './threat-detection.js';
 import { isUnsupportedKey } from './unsupported.js';
 
 export interface PolicyOptions {
@@ -34,16 +35,6 @@ function withoutIgnored(block: JsonObject, root: Path, { ignoredKeys }: Problems
     if (isObject(parent)) delete parent[String(path.at(-1))];
   }
   return copy;
-}
-
-function checkThreatDetection({ 'threat-detection': detection }: Settings, root: Path, problems: Problems): void {
-  if (!detection || (isObject(detection) && detection.enabled === false)) return;
-  if (detection === true || detection.prompt || detection.engine || !(detection.steps || detection['post-steps'])) {
-    problems.error(
-      [...root, 'threat-detection'],
-      'Screening by a model is not supported. Set "threat-detection" to false, or give it "steps" of your own and no "engine" or "prompt".',
-    );
-  }
 }
 
 function checkUrls({ urls, 'blocked-links': links }: Settings, root: Path, problems: Problems): void {
@@ -76,7 +67,12 @@ function checkCredentials(settings: Settings, rules: readonly Rule[], root: Path
 
 function warnAboutJobSettings(settings: Settings, rules: readonly Rule[], root: Path, problems: Problems): void {
   const paths = [
-    ...Object.keys(JOB_SETTINGS).flatMap((key) => (dig(settings, key) ? [[...root, key]] : [])),
+    ...Object.keys(JOB_SETTINGS).flatMap((key) =>
+      key !== 'threat-detection' && dig(settings, key) ? [[...root, key]] : [],
+    ),
+    ...Object.keys(isObject(settings['threat-detection']) ? settings['threat-detection'] : {})
+      .filter((key) => !READ_BY_APPLY.includes(key))
+      .map((key) => [...root, 'threat-detection', key]),
     ...rules.flatMap(({ path = root, options }) =>
       ['github-token', 'github-app', CI_TOKEN, 'environment', 'steps'].flatMap((key) =>
         options[key] && options[key] !== 'none' ? [[...path, key]] : [],
@@ -153,7 +149,6 @@ export function readPolicy(
   ];
 
   checkToolNames(rules, problems);
-  checkThreatDetection(settings, root, problems);
   checkUrls(settings, root, problems);
   checkCredentials(settings, rules, root, problems);
   problems.throwIfAny();

@@ -7,6 +7,7 @@ import { CUSTOM_JOB } from '../outputs/custom/custom-job.js';
 import { GITHUB_APP } from '../outputs/options.js';
 import { HOST_OR_SET } from './domains.js';
 import { REPORT_FAILURE } from './failure-kinds.js';
+import { THREAT_DETECTION } from './threat-detection.js';
 
 const MENTIONS = {
   enabled: withDefault(boolean('`false` keeps no mention live.'), true),
@@ -90,28 +91,11 @@ export const MESSAGE_PLACEHOLDERS: Readonly<Record<string, readonly string[]>> =
   'commit-pushed': [...RUN_PLACEHOLDERS, 'commit_sha', 'short_sha', 'commit_url'],
 };
 
-const THREAT_DETECTION = {
-  enabled: boolean(),
-  steps: verbatim('Steps that run before any write. If one fails, nothing is written.'),
-  'post-steps': verbatim('Steps that follow those.'),
-  'runs-on': verbatim("The job's runner."),
-  'continue-on-error': boolean('Write even if a step fails.'),
-  engine: verbatim('Only `false`: detection by a model is not supported.'),
-  prompt: verbatim('', { hidden: true }),
-};
-
 /** Settings of the jobs that `compile` generates. A workflow written by hand sets these on its own jobs. */
 export const JOB_SETTINGS = {
   'github-token': verbatim('An expression for the token of the write jobs.'),
   'github-app': object(GITHUB_APP, 'Mint the token of each write job from a GitHub App.'),
-  'threat-detection': shortOrLong(
-    boolean(),
-    object(THREAT_DETECTION),
-    '`false`, or steps of your own that scan the recording.',
-    {
-      whenNull: true,
-    },
-  ),
+  'threat-detection': THREAT_DETECTION,
   environment: verbatim('The environment whose approval the write jobs wait for.'),
   'runs-on': verbatim('The runner of the write jobs.'),
   env: verbatim('Variables of the write jobs.'),

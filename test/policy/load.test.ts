@@ -40,7 +40,6 @@ test.each([
   ['add-comment: { min: 2 }', 'above the "max" of 1'],
   ['add-comment:\nadd_comment:', 'appears twice'],
   ['upload-artifact:', '"upload-artifact" is a gh-aw feature that is not supported'],
-  ['threat-detection: { prompt: Look }', 'Screening by a model is not supported'],
   ['github-token: abc', 'the agent can read the policy'],
   ['allowed-domains: [https://a.example/path]', 'must be a host'],
   ['jobs: { noop: {} }', 'already is a tool named "noop"'],

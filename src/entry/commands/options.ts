@@ -4,6 +4,7 @@ import { UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
 import { loadPolicyFile, policyInEnvironment } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
+import { screeningOf } from '../../policy/threat-detection.js';
 import { type Io, say } from './io.js';
 
 export interface ConfigOption {
@@ -56,4 +57,15 @@ export function requiredPolicy(options: ConfigOption, io: Io): Policy {
   const policy = optionalPolicy(options, io);
   if (!policy) throw new UsageError('There is no policy. Pass --config FILE, or set SAFE_OUTPUTS_CONFIG.');
   return policy;
+}
+
+/** A replay has no verdicts, so under a policy with screening a person must say what may be written. */
+export function approvalFor(
+  policy: Policy,
+  { live, approve }: { live?: boolean; approve?: string },
+): string | undefined {
+  if (approve !== undefined || !live || !screeningOf(policy.settings)) return approve;
+  throw new UsageError(
+    'The policy asks for screening, and a replay has no verdicts. Preview the items, then name the lines to write with --approve 1-3,5, or pass --approve all.',
+  );
 }

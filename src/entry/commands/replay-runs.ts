@@ -22,11 +22,18 @@ import { type ApplyResult, apply } from '../../pipeline/apply/apply.js';
 import { policyInEnvironment } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Io, say } from './io.js';
-import { type ConfigOption, type ContextOptions, environmentWithFlags, optionalPolicy } from './options.js';
+import {
+  approvalFor,
+  type ConfigOption,
+  type ContextOptions,
+  environmentWithFlags,
+  optionalPolicy,
+} from './options.js';
 import { printReceipts } from './receipts.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly live?: boolean;
+  readonly approve?: string;
   readonly json?: boolean;
 }
 
@@ -36,6 +43,7 @@ interface Replay {
   readonly github: GitHubClient;
   readonly env: Environment;
   readonly live: boolean;
+  readonly approve?: string;
   /** From `--config`. */
   readonly configPolicy?: Policy;
   /** From `--event`. */
@@ -89,6 +97,7 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
     run,
     connection: connectionFrom(env),
     staged: !live,
+    approve: approvalFor(policy, replay),
     signal,
     log,
   });
@@ -129,7 +138,18 @@ export async function replayRuns(
   const env = withGhToken(withRepo, io.cwd);
   const [signal, log] = [io.interruption(), (message: string): void => say(io, message)];
   const github = connect(env, { log, signal });
-  const replay = { io, github, env, live: !!options.live, configPolicy, payload, signal, defaultPolicy, log };
+  const replay = {
+    io,
+    github,
+    env,
+    live: !!options.live,
+    approve: options.approve,
+    configPolicy,
+    payload,
+    signal,
+    defaultPolicy,
+    log,
+  };
 
   const results: [string, ApplyResult][] = [];
   for (const run of runs) {

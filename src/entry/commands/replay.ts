@@ -12,6 +12,7 @@ import { previewPolicy } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Io, say } from './io.js';
 import {
+  approvalFor,
   type ConfigOption,
   type ContextOptions,
   environmentWithFlags,
@@ -27,6 +28,7 @@ import { openRecordingArgument, RECORDING_ARGUMENT } from './recordings.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly live?: boolean;
+  readonly approve?: string;
   readonly json?: boolean;
   readonly samples?: boolean;
   readonly stdin?: boolean;
@@ -59,6 +61,7 @@ async function replayLocal(path: string | undefined, options: Options, io: Io): 
     run: { ...currentRun, event: currentRun.event ?? recording.event },
     connection: connectionFrom(env),
     staged: !options.live,
+    approve: approvalFor(policy, options),
     workspace: options.samples ? workspaceAt(io.cwd, env) : undefined,
     signal: io.interruption(),
     log: (message) => say(io, message),
@@ -82,6 +85,9 @@ async function replay(args: readonly string[], options: Options, io: Io): Promis
     if (options.json) io.stdout.write('{ "receipts": [] }\n');
     return say(io, 'warning: Standard input names no run.');
   }
+  if (options.approve && options.approve !== 'all' && references.length > 1) {
+    throw new UsageError("--approve names one run's lines. Replay one run at a time.");
+  }
   const { replayRuns } = await import('./replay-runs.js');
   await replayRuns(references, options, io, () => loadReplayPolicy(options, io));
 }
@@ -94,6 +100,7 @@ export function define(command: Command, io: Io): void {
     )
     .argument('[recording|runs...]', `${RECORDING_ARGUMENT}; or run ids and URLs`)
     .option('--live', 'write to GitHub')
+    .option('--approve <lines>', 'for a policy with screening: the lines to write, such as 1-3,5, or all')
     .option('--samples', "preview the policy's samples")
     .option('--stdin', 'read the runs from standard input, one a line')
     .option('--json', 'print the receipts as JSON')

@@ -5,6 +5,7 @@ import { isStatus } from '../../lib/github/errors.js';
 import { ITEMS_FILE, MANIFEST_FILE } from '../../lib/recording/manifest.js';
 import { openRecording, type Recording } from '../../lib/recording/open.js';
 import { Failure } from '../../lib/util/errors.js';
+import { SCREENING_ARTIFACT } from '../run-status/usage.js';
 import { MAX_UNPACKED_BYTES, unpack } from './archive.js';
 import type { PastRun } from './record.js';
 
@@ -38,19 +39,25 @@ export interface Download {
   readonly isGhAws: boolean;
 }
 
-async function findArtifact(github: GitHubClient, { repo, record, until }: PastRun): Promise<Artifact> {
+async function findArtifacts(
+  github: GitHubClient,
+  { repo, record, until }: PastRun,
+): Promise<[recording: Artifact, screening?: Artifact]> {
   const route = 'GET /repos/{owner}/{repo}/actions/runs/{run_id}/artifacts';
   const found: Artifact[] = [];
+  const screenings: Artifact[] = [];
   for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
     if (ARTIFACT_NAMES.includes(artifact.name) || PER_CALL_NAME.test(artifact.name)) found.push(artifact);
+    else if (artifact.name === SCREENING_ARTIFACT && !artifact.expired) screenings.push(artifact);
   }
   const rank = ({ name }: Artifact): number => (PER_CALL_NAME.test(name) ? 0.5 : ARTIFACT_NAMES.indexOf(name));
   // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
+  const isInTime = ({ created_at }: Artifact): boolean => !(Date.parse(created_at ?? '') >= Date.parse(until ?? ''));
   const [best] = found
-    .filter(({ created_at }) => !(Date.parse(created_at ?? '') >= Date.parse(until ?? '')))
+    .filter(isInTime)
     .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
   if (best?.expired) throw new ArtifactExpired();
-  if (best) return best;
+  if (best) return [best, screenings.filter(isInTime).sort((a, b) => b.id - a.id)[0]];
   if (found.length > 0)
     throw new NoRecording('Only a later attempt has a recording. Name the run without an attempt to get that one.');
   const advice = record.status === 'completed' ? 'Check that its agent job uploads one.' : 'It has not finished yet.';
@@ -58,15 +65,18 @@ async function findArtifact(github: GitHubClient, { repo, record, until }: PastR
 }
 
 async function fetchInto(dir: string, github: GitHubClient, run: PastRun): Promise<void> {
-  const { id } = await findArtifact(github, run);
+  const [recording, screening] = await findArtifacts(github, run);
   const route = 'GET /repos/{owner}/{repo}/actions/artifacts/{artifact_id}/{archive_format}';
-  const zip = await github
-    .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
-    .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new ArtifactExpired() : error));
+  const download = ({ id }: Artifact): Promise<Uint8Array> =>
+    github
+      .download(route, { ...run.repo, artifact_id: id, archive_format: 'zip' }, MAX_UNPACKED_BYTES)
+      .catch((error: unknown) => Promise.reject(isStatus(error, 410) ? new ArtifactExpired() : error));
   // Unpack into a temporary folder first, so that a partial download is never taken for a cached one.
   const temporary = mkdtempSync(join(dirname(dir), '.download-'));
   try {
-    await unpack(zip, temporary);
+    await unpack(await download(recording), temporary);
+    rmSync(join(temporary, SCREENING_ARTIFACT), { recursive: true, force: true });
+    if (screening) await unpack(await download(screening), join(temporary, SCREENING_ARTIFACT));
     // The same attempt may have been requested twice, by id and by URL.
     if (!existsSync(dir)) renameSync(temporary, dir);
   } finally {

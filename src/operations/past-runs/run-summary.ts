@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { GitHubClient } from '../../lib/github/client.js';
 import { GitHubError } from '../../lib/github/errors.js';
@@ -7,7 +7,15 @@ import { workflowIdOf } from '../../lib/run-context/run.js';
 import { Failure, UsageError } from '../../lib/util/errors.js';
 import { asNumber, asString, dig, parseJson } from '../../lib/util/json.js';
 import { countByName } from '../../lib/util/sums.js';
-import { totalTokens, toUsage, USAGE_FILE, USAGE_VERSION, type Usage } from '../run-status/usage.js';
+import {
+  addUsage,
+  SCREENING_ARTIFACT,
+  totalTokens,
+  toUsage,
+  USAGE_FILE,
+  USAGE_VERSION,
+  type Usage,
+} from '../run-status/usage.js';
 import { affectsAllRuns, explainError } from './access.js';
 import { ArtifactExpired, type Download, downloadRecording, NoRecording } from './download.js';
 import type { PastRun, RunRecord } from './record.js';
@@ -50,7 +58,8 @@ function readContents({ dir, recording }: Download): Usage & Pick<RunSummary, 't
     const type = 'value' in entry && asString(entry.value.type)?.replaceAll('_', '-');
     return type ? [{ type, tool: asString(entry.value.tool) ?? 'unnamed' }] : [];
   });
-  const usage = readUsage(dir);
+  const screening = join(dir, SCREENING_ARTIFACT);
+  const usage = existsSync(screening) ? addUsage(readUsage(dir), readUsage(screening)) : readUsage(dir);
   return {
     ...usage,
     tokens: totalTokens(usage),

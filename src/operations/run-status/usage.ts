@@ -3,6 +3,8 @@ import { sumKnown } from '../../lib/util/sums.js';
 
 export const USAGE_FILE = 'usage.json';
 export const USAGE_VERSION = 1;
+/** The artifact that holds the usage file of the screening job. */
+export const SCREENING_ARTIFACT = 'safe-outputs-screening';
 
 /** `inputTokens` excludes cached input, so that the three token counts add up to the total. */
 export const FIGURES = ['turns', 'durationMs', 'inputTokens', 'cachedTokens', 'outputTokens', 'costUsd'] as const;
@@ -33,6 +35,15 @@ export function toUsage(value: unknown): Usage {
     staged: dig(value, 'staged') === true,
     ...Object.fromEntries(FIGURES.map((name) => [name, asNumber(dig(value, name))])),
   };
+}
+
+export function formatUsage(usage: Usage): string {
+  return `${JSON.stringify({ version: USAGE_VERSION, ...usage }, null, 2)}\n`;
+}
+
+/** The first usage, with the figures of both added up. */
+export function addUsage(first: Usage, second: Usage): Usage {
+  return { ...first, ...Object.fromEntries(FIGURES.map((name) => [name, sumKnown([first[name], second[name]])])) };
 }
 
 export function totalTokens({ inputTokens, cachedTokens, outputTokens }: Figures): number | undefined {

@@ -16,9 +16,10 @@ import type { TemporaryIds } from './created-refs.js';
 import { jobErrors } from './job-errors.js';
 import { MentionResolver } from './mentions.js';
 import { Scheduler } from './scheduler.js';
+import { type ScreeningSettings, screenItems } from './screening.js';
 import { StateBeforeRun } from './state-before-run.js';
 
-export interface ApplySettings extends ConnectSettings {
+export interface ApplySettings extends ConnectSettings, ScreeningSettings {
   /** Preview every item, and write nothing. */
   readonly staged?: boolean;
   /** Apply only these types, and leave the others to another job. */
@@ -43,6 +44,8 @@ export interface ApplyResult {
   readonly temporaryIds: TemporaryIds;
   /** Every type of this job was only previewed. */
   readonly staged: boolean;
+  /** Under a policy with screening, the lines that may be written, as `replay --approve` takes them. */
+  readonly approved?: string;
   /** False if an item failed, or there is an error. */
   readonly ok: boolean;
 }
@@ -110,6 +113,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
   const gate = new Gate(policy, { run, workspace, trial, payloads: recording.payloads, isCollaborator: 'later' });
   const validator = await validateRecording(recording, gate);
   const { admitted, dismissed } = validator;
+  const screened = screenItems({ admitted, dismissed }, policy, settings, (rule) => !isStaged(rule));
 
   const { token } = connection;
   const github =
@@ -140,6 +144,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       log,
       history,
       mentions,
+      screened,
       stateBeforeRun: new StateBeforeRun(admitted, reader, history, run),
       textRules: (repo) =>
         mentions
@@ -180,6 +185,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
     ],
     temporaryIds: scheduler.temporaryIds(),
     staged: trial,
+    ...(screened.approved !== undefined && { approved: screened.approved }),
     ok: errors.length === 0 && !has('failed') && !(has('rejected') && settings.strict === true),
   };
 }

@@ -16,6 +16,8 @@ interface Composition {
   readonly settings: Settings;
   readonly options: Pick<Rule['options'], 'footer' | 'body-footer' | 'expires' | 'title-prefix'>;
   readonly key: string;
+  /** A warning of ours, which goes first. */
+  readonly caution?: string;
   readonly textRules: SanitizeOptions;
 }
 
@@ -85,7 +87,11 @@ export function composeBody(text: string, composition: Composition, given: BodyO
     tracker: run.trackerId,
     expires,
   });
-  const header = paragraphs(fill(messages['disclosure-header']), fill(messages['body-header']));
+  const header = paragraphs(
+    composition.caution && `> [!CAUTION]\n> ${composition.caution}`,
+    fill(messages['disclosure-header']),
+    fill(messages['body-header']),
+  );
   const closing = paragraphs(fill(settings['body-footer']), fill(given.bodyFooter ?? options['body-footer']));
   // After a header that ends in a list, indented code would be read as prose of its last item.
   const separator = header && /^\s/.test(text) && '<!-- -->';

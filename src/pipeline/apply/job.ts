@@ -9,6 +9,7 @@ import type { Admitted } from '../gate/recording-validator.js';
 import type { CreatedRef } from './created-refs.js';
 import type { RetryContext } from './lost-replies.js';
 import type { MentionResolver } from './mentions.js';
+import type { Screened } from './screening.js';
 import type { StateBeforeRun } from './state-before-run.js';
 
 /** Where an item goes, and whether only in a preview. */
@@ -31,6 +32,7 @@ export interface ApplyJob extends RetryContext {
   readonly mentions?: MentionResolver;
   /** The outcomes of the steps that several items share. */
   readonly shared: Map<string, Promise<Outcome>>;
+  readonly screened: Screened;
   readonly stateBeforeRun: StateBeforeRun;
   /** The sanitizer's options for a repository, with the collaborators that have been looked up. */
   textRules(repo: Repo): SanitizeOptions;

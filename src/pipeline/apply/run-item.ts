@@ -13,6 +13,7 @@ import { checkFilters, checkKind, fetchTarget, hasFilters } from './fetch-target
 import type { ApplyJob } from './job.js';
 import { LostReplyRetrier } from './lost-replies.js';
 import { noEvent, notLookedUp, type ResolvedItem, resolveReference } from './resolve-item.js';
+import { UNSCREENED_NOTICE } from './screening.js';
 
 export interface ItemResult {
   readonly outcome: Outcome;
@@ -32,6 +33,7 @@ function createContext(
   const { github } = retrier;
   const kinds = rule.type.target?.kinds ?? [];
   const composition = {
+    caution: job.screened.unscreened.has(item.fields) ? UNSCREENED_NOTICE : undefined,
     run,
     repo,
     key,

@@ -19,6 +19,7 @@ import type { ApplyJob, ItemDestination } from './job.js';
 import { receiptOfError, receiptOfOtherJob, receiptOfOutcome } from './receipts.js';
 import { type ResolvedItem, resolveItem, UNKNOWN_REPO } from './resolve-item.js';
 import { type ItemResult, runItem } from './run-item.js';
+import { UNSCREENED_NOTICE } from './screening.js';
 
 interface Scope {
   /** Whether this job applies the type. */
@@ -120,7 +121,8 @@ export class Scheduler {
     } catch (error) {
       receipt = receiptOfError(item, error, this.job.run, resolved);
     }
-    return { ...receipt, warnings: [...item.warnings, ...(resolved?.warnings ?? [])] };
+    const notice = this.job.screened.unscreened.has(item.fields) ? [UNSCREENED_NOTICE] : [];
+    return { ...receipt, warnings: [...notice, ...item.warnings, ...(resolved?.warnings ?? [])] };
   }
 
   /** An item whose target fails a filter may have been written earlier, when it still passed. A staged run finds its marker. */
@@ -154,6 +156,8 @@ export class Scheduler {
   private async resolveWithDependencies(item: Admitted): Promise<ResolvedItem> {
     // Unwinds the stack, which a long chain of dependencies would otherwise fill.
     await Promise.resolve();
+    const held = this.job.screened.held.get(item.fields);
+    if (held) throw held;
     const dependencies = new Map<string, CreatedRef>();
     const pending = new Map<string, CreatedRef>();
     this.waiting.push(item);

@@ -1,9 +1,13 @@
+import { nameIn } from '../../lib/fields/composite.js';
 import type { Path } from '../../lib/fields/field.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { normalizeName, quote } from '../../lib/util/text.js';
 import { CI_TOKEN } from '../../outputs/options.js';
+import { needsVerdict } from '../../pipeline/gate/verdicts.js';
 import type { Policy } from '../../policy/policy.js';
+import { holdsExpression } from '../../policy/problems.js';
 import { JOB_SETTINGS } from '../../policy/settings.js';
+import { READ_BY_APPLY, screeningOf, THREAT_DETECTION_KEYS } from '../../policy/threat-detection.js';
 import { ANY_NAME, type ContextPath, embeddedExpressions, jobsReadBy, pathsReadBy } from '../parse/expression-tree.js';
 import type { WorkflowProblems } from '../parse/problems.js';
 import { EXPRESSION } from '../parse/syntax.js';
@@ -76,8 +80,24 @@ function checkExpressions(value: unknown, path: Path, earlier: readonly string[]
   }
 }
 
+/** What the jobs must know of screening by a model, if the run may have it. An expression is kept as it is written. */
+export function screeningIn({ block, settings }: Policy, withSamples: boolean): JsonObject | undefined {
+  const written = Object.entries(block).find(([key]) => nameIn(JOB_SETTINGS, key) === 'threat-detection')?.[1];
+  if (withSamples) return undefined;
+  if (settings['threat-detection'] === undefined) return holdsExpression(written) ? { enabled: written } : undefined;
+  if (!screeningOf(settings)) return undefined;
+  const kept = Object.entries(isObject(written) ? written : {}).filter(([key]) =>
+    READ_BY_APPLY.includes(nameIn(THREAT_DETECTION_KEYS, key) ?? ''),
+  );
+  return {
+    enabled: true,
+    ...Object.fromEntries(kept.map(([key, value]) => [nameIn(THREAT_DETECTION_KEYS, key), value])),
+  };
+}
+
 export function embedPolicy({ policy, earlierJobs, problems }: Workflow, withSamples: boolean): EmbeddedPolicy {
-  const block = runtimeBlock(policy, withSamples);
+  const screening = policy.rules.some(needsVerdict) && screeningIn(policy, withSamples);
+  const block = { ...runtimeBlock(policy, withSamples), ...(screening && { 'threat-detection': screening }) };
   checkExpressions(block, [ROOT], earlierJobs, problems);
   const variables = new Variables('SAFE_OUTPUTS_VAR_');
   const config = toYaml(variables.extract(block));

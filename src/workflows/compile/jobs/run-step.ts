@@ -11,7 +11,10 @@ import { withoutCredentials, workspaceNotes } from './workspace.js';
 export const RUN_STEP = 'run-agent';
 export const PREPARE_STEP = 'prepare';
 
-export function installSteps({ engine, engineOptions: { version, command } }: Build): Step[] {
+export function installSteps({
+  engine,
+  engineOptions: { version, command },
+}: Pick<Build, 'engine' | 'engineOptions'>): Step[] {
   if (!engine.package || command) return [];
   const pin = `${engine.package}@${version ?? VERSIONS[engine.package]}`;
   return [

@@ -7,6 +7,7 @@ import { allOf, expression, type Job, type Step } from '../../parse/syntax.js';
 import { needsHead } from './activation.js';
 import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, RECORDED, RECORDING } from './build.js';
 import { environmentOf, hostedJobs, typesOf, type Write, writes } from './plan.js';
+import { verdictsInput } from './screening.js';
 import { afterAgent, type WriteSettings } from './settings.js';
 import { ciTokenFor, isOwnRepoOnly, reposOf, tokenFor } from './tokens.js';
 
@@ -32,6 +33,7 @@ export function applyStep(
       types: typesOf(rules).join(','),
       'temporary-ids': outputsOf(after, 'temporary-ids'),
       'earlier-receipts': outputsOf(pushes, 'receipts'),
+      ...(!inputs.staged && verdictsInput(build, rules)),
       ...inputs,
     },
   };
