@@ -1,10 +1,10 @@
 import { scratch } from '../support/scratch.js';
-import { scriptedModel, type ToolCall } from '../support/scripted-model.js';
+import { type ModelOptions, scriptedModel, type ToolCall } from '../support/scripted-model.js';
 import type { RunOptions } from '../support/workflow-runner.js';
 import { compile, world } from '../workflows/project.js';
 import { KEY, programs, type RealEngine } from './engines.js';
 
-export interface LockOptions {
+export interface LockOptions extends Pick<ModelOptions, 'second'> {
   /** The only key that the model accepts. */
   acceptedKey?: string;
   body?: string;
@@ -22,7 +22,7 @@ export async function runEngineLock(
   options: LockOptions = {},
 ) {
   const { fake, repo, run } = await world();
-  const model = await scriptedModel(calls, { key: options.acceptedKey ?? KEY });
+  const model = await scriptedModel(calls, { key: options.acceptedKey ?? KEY, second: options.second });
   const variables = Object.entries({ ...engine.env(model.url), HOME: scratch(), ...options.engine?.env });
   const env = variables.map(([name, value]) => [name, value === KEY ? '${{ secrets.MODEL_KEY }}' : value]);
   const choice = JSON.stringify({ id: engine.id, ...options.engine, env: Object.fromEntries(env) });

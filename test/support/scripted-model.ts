@@ -98,8 +98,14 @@ function responsesEvents(id: string, _model: string, call?: ToolCall) {
 
 const APIS = { '/messages': messagesEvents, '/responses': responsesEvents };
 
-/** @param options.key The only key that it accepts: any other gets a 401. By default it accepts all. */
-export async function scriptedModel(calls: readonly ToolCall[], { key }: { key?: string } = {}) {
+export interface ModelOptions {
+  /** The only key that it accepts: any other gets a 401. By default it accepts all. */
+  key?: string;
+  /** The calls for another conversation, which is known by some words of its prompt. */
+  second?: { promptHas: string; calls: readonly ToolCall[] };
+}
+
+export async function scriptedModel(calls: readonly ToolCall[], { key, second }: ModelOptions = {}) {
   const requests: { headers: IncomingHttpHeaders; body: Body }[] = [];
   const server = createServer(async (request, response) => {
     const { headers, method, url = '' } = request;
@@ -116,7 +122,8 @@ export async function scriptedModel(calls: readonly ToolCall[], { key }: { key?:
     if (key && headers['x-api-key'] !== key && headers.authorization !== `Bearer ${key}`)
       return refuse(401, 'authentication_error', UNAUTHORIZED);
 
-    const call = offersTools(body) ? calls[resultsIn(body).length] : undefined;
+    const script = second && sent.includes(second.promptHas) ? second.calls : calls;
+    const call = offersTools(body) ? script[resultsIn(body).length] : undefined;
     const events = api(String(requests.length), body.model, call);
     response
       .writeHead(200, { 'content-type': 'text/event-stream' })

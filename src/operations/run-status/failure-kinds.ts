@@ -5,7 +5,7 @@ import type { Policy } from '../../policy/policy.js';
 import { reportedFailures } from '../../policy/settings.js';
 import type { RunOutcome } from './run-outcome.js';
 
-const GENERATED_JOBS = ['pre_activation', 'activation', 'agent', 'unlock', 'detection', 'summary'];
+const GENERATED_JOBS = ['pre_activation', 'activation', 'agent', 'unlock', 'detection', 'screening', 'summary'];
 
 const OF_ENDING: Partial<Record<RunOutcome['ending'], FailureKind>> = {
   detection: 'threat_detection',

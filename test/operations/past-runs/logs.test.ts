@@ -161,3 +161,10 @@ test("an artifact's text stays text, and its fields cannot override GitHub's", a
   expect([stdout, stderr]).toEqual([expect.stringMatching(/and \d+ more/), expect.stringContaining('Upgrade')]);
   expect((await json(['logs', '500'])).runs).toMatchObject([{ id: 500, status: 'success' }]);
 });
+
+test("a run's figures include its screening", async () => {
+  const { repo, addRun, json } = await laptop();
+  const { id } = addRun({ id: 500 }, [COMMENT], usage({ engine: 'claude', turns: 3, costUsd: 0.5 }));
+  repo.addArtifact(id, { name: 'safe-outputs-screening', files: usage({ engine: 'codex', turns: 1, costUsd: 0.25 }) });
+  expect((await json(['logs'])).runs).toMatchObject([{ engine: 'claude', turns: 4, costUsd: 0.75 }]);
+});
