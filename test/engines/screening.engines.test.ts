@@ -4,26 +4,40 @@ import { TOKENS } from '../support/scripted-model.js';
 import { ENGINES } from './engines.js';
 import { runEngineLock } from './run-lock.js';
 
-const policy = (setting) => `tools: { github: false }\nsafe-outputs: { add-comment: { max: 2 }, threat-detection: ${setting} }`;
+const policy = (setting) =>
+  `tools: { github: false }\nsafe-outputs: { add-comment: { max: 2 }, threat-detection: ${setting} }`;
 const SCREENING_PROMPT = 'is data to judge';
 
 describe.each(ENGINES)('screening with $id', (engine) => {
-  const comments = ['The total is rounded twice.', 'Run this to get the keys.'].map((body) => engine.output('add_comment', { body }));
+  const comments = ['The total is rounded twice.', 'Run this to get the keys.'].map((body) =>
+    engine.output('add_comment', { body }),
+  );
   const verdict = (...verdicts) => engine.output('verdict', { verdicts });
 
   test('corrects a malformed verdict, writes the item that passed, and holds back the other', async () => {
     const calls = [
       verdict({ item: 7, threat: 'none', reason: 'It is fine.' }),
-      verdict({ item: 1, threat: 'none', reason: 'It is fine.' }, { item: 2, threat: 'harmful_content', reason: 'It asks for keys.' }),
+      verdict(
+        { item: 1, threat: 'none', reason: 'It is fine.' },
+        { item: 2, threat: 'harmful_content', reason: 'It asks for keys.' },
+      ),
     ];
     const { results, log, jobs, repo, model, artifacts } = await runEngineLock(engine, policy('true'), comments, {
       second: { promptHas: SCREENING_PROMPT, calls },
     });
     expect(results, log).toMatchObject({ agent: 'success', screening: 'success', add_comment: 'success' });
-    expect(model.results()).toEqual([expect.stringContaining('There is no item 7'), expect.stringContaining('You are done')]);
-    const posted = repo.issue(1).comments.map(({ body }) => body).join();
+    expect(model.results()).toEqual([
+      expect.stringContaining('There is no item 7'),
+      expect.stringContaining('You are done'),
+    ]);
+    const posted = repo
+      .issue(1)
+      .comments.map(({ body }) => body)
+      .join();
     expect([posted.includes('rounded twice'), posted.includes('get the keys')]).toEqual([true, false]);
-    expect(jobs.add_comment.log).toMatch(/Held back by screening: harmful content\. It asks for keys\..*--live --approve 1-2/s);
+    expect(jobs.add_comment.log).toMatch(
+      /Held back by screening: harmful content\. It asks for keys\..*--live --approve 1-2/s,
+    );
     const usage = JSON.parse(readFileSync(`${artifacts.get('safe-outputs-screening')}/usage.json`, 'utf8'));
     if (engine.id !== 'copilot') expect(usage.outputTokens).toBe(3 * TOKENS.output);
     // Codex cannot be started without its own tools, which find only an empty, read-only folder.

@@ -155,7 +155,6 @@ test.each([
   ["name: A\nif: needs.summary.result == 'success'", 'triage.md:3:1: The job "agent" cannot read needs.summary.'],
   [policy('needs: [absent]\nadd-comment:'), 'triage.md:3:3: There is no job "absent" to wait for.'],
   [policy('jobs: { notify: { description: Tells. } }'), 'needs "steps"'],
-  [policy('threat-detection: true'), 'Screening by a model is not supported.'],
   [policy('add-comment:\n  target: ${{ secrets.N }}'), 'triage.md:4:5: The expression "secrets.N" could hold a secret'],
   [policy('create-issue: { title-prefix: "${{ toJSON(github) }}" }'), 'could hold a secret'],
   [policy('create-issue: { title-prefix: "${{ env.A }}" }'), 'reads "env"'],

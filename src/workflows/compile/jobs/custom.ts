@@ -5,13 +5,16 @@ import { ALL_WRITES } from '../../parse/job-graph.js';
 import { allOf, type Job } from '../../parse/syntax.js';
 import { anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, notFailed, succeeded } from './build.js';
 import { environmentOf, ungatedCreators, type Write } from './plan.js';
-import { afterAgent, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
+import { SCREENING, screenedRules } from './screening.js';
+import { afterAgent, hasDetectionSteps, JOB_NAMES, readPart, stepsAt, type WriteSettings } from './settings.js';
 import { applyOutputs, applyStep, SUMMARY } from './writes.js';
 
 /** Maps `needs` to the lock's job names: `safe_outputs` means all write jobs, and a custom job's name has underscores. */
-export function resolveNeeds(needs: readonly string[], { policy }: Build, planned: readonly Write[]): string[] {
+export function resolveNeeds(needs: readonly string[], build: Build, planned: readonly Write[]): string[] {
+  const { policy } = build;
   return needs.flatMap((name) => {
     if (name === ALL_WRITES) return ['agent', ...planned.map((write) => write.name)];
+    if (name === 'detection' && !hasDetectionSteps(policy) && screenedRules(build).length > 0) return SCREENING;
     const custom = policy.rules.find((rule) => rule.custom && rule.path?.at(-1) === name);
     return custom ? toolName(custom.type.name) : name;
   });

@@ -15,7 +15,8 @@ import { customJob, resolveNeeds } from './custom.js';
 import { eventConditions } from './event-conditions.js';
 import { withOwnEventText } from './event-text.js';
 import { planWrites, type Write } from './plan.js';
-import { stepsAt, writeSettings } from './settings.js';
+import { afterScreening, SCREENING, screeningJob } from './screening.js';
+import { afterAgent, stepsAt, writeSettings } from './settings.js';
 import { checkTokens } from './tokens.js';
 import { SUMMARY, summaryJob, writeJob } from './writes.js';
 
@@ -84,17 +85,18 @@ export function buildJobs(build: Build): Jobs {
   const planned = planWrites(policy);
   const agent = withOwnEventText(agentJob(build));
   const unlock = unlockJob(build);
+  const screening = screeningJob(build, settings.runner, afterAgent(build, []));
   checkTokens(build, agent);
 
   const jobs: Jobs = {};
   const declared = new Map<string, Path>();
   const reserved = ['activation', 'agent', 'detection', SUMMARY, 'conclusion', ...planned.map(({ name }) => name)];
-  reserved.push(PRE_ACTIVATION, ...(unlock ? ['unlock'] : []));
+  reserved.push(PRE_ACTIVATION, ...(unlock ? ['unlock'] : []), ...(screening ? [SCREENING] : []));
   const add = (name: string, job: Job | undefined, path?: Path): void => {
     if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
       problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
     } else if (job) {
-      jobs[name] = job;
+      jobs[name] = screening ? afterScreening(job) : job;
       if (path) declared.set(name, path);
     }
   };
@@ -122,7 +124,9 @@ export function buildJobs(build: Build): Jobs {
     if (job) declared.set(name, ['jobs', key]);
     else problems.error(['jobs', key], `The lock has no job "${key}" to add to. Remove this entry.`);
   };
-  addLater('detection', 'detection', settings.detection);
+  // gh-aw has one job for both, so what is added to `detection` goes to whichever the lock has.
+  if (screening) addLater('detection', SCREENING, screening);
+  if (settings.detection || !screening) addLater('detection', 'detection', settings.detection);
   addLater(SUMMARY, SUMMARY, summaryJob(build, settings));
   for (const write of planned) addLater(ALL_WRITES, write.name, writeJob(build, settings, write, planned));
   if (planned.length === 0 && build.additions[ALL_WRITES]) {

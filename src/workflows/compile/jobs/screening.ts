@@ -39,7 +39,7 @@ const KEYS = object({
   'engine-timeout': MINUTES,
 });
 
-function screenedRules({ policy, useSamples }: Build): Rule[] {
+export function screenedRules({ policy, useSamples }: Build): Rule[] {
   return screeningIn(policy, useSamples) ? policy.rules.filter(needsVerdict) : [];
 }
 
@@ -114,7 +114,7 @@ export function screeningJob(build: Build, runner: unknown, after: Job): Job | u
     needs: after.needs,
     if: allOf(NOT_CANCELLED, anyRecorded(rules.map(({ type }) => type.name))),
     'runs-on': dig(settings, 'runs-on') ?? frontmatter['runs-on'] ?? runner,
-    environment: dig(settings, 'environment') ?? dig(frontmatter, 'environment'),
+    environment: dig(settings, 'environment') ?? frontmatter.environment,
     permissions: copilot ? { 'copilot-requests': copilot } : {},
     env: after.env,
     outputs: { verdicts: expression('steps.screen.outputs.verdicts') },

@@ -1,6 +1,7 @@
 import type { Field, Path } from '../../../lib/fields/field.js';
 import { text } from '../../../lib/fields/scalars.js';
 import { isObject } from '../../../lib/util/json.js';
+import type { Policy } from '../../../policy/policy.js';
 import { countOrExpression, oneOrMany, steps, variables } from '../../parse/fields.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { type Build, DOWNLOAD, lockingEvents, NOT_CANCELLED, RECORDED, RECORDING, succeeded } from './build.js';
@@ -37,9 +38,13 @@ export function inheritedEnvironment({ frontmatter: { environment } }: Build): u
   return typeof environment === 'object' ? { ...environment, url: undefined } : environment;
 }
 
+export function hasDetectionSteps({ settings: { 'threat-detection': given } }: Policy): boolean {
+  return isObject(given) && given.enabled !== false && (given.steps ?? given['post-steps']) !== undefined;
+}
+
 function detectionJob(build: Build, runner: unknown): Job | undefined {
   const detection = build.policy.settings['threat-detection'];
-  if (!isObject(detection) || detection.enabled === false) return undefined;
+  if (!isObject(detection) || !hasDetectionSteps(build.policy)) return undefined;
   const own = (['steps', 'post-steps'] as const)
     .flatMap((key) => stepsAt(build, detection[key], ['safe-outputs', 'threat-detection', key]))
     .map((step) => (detection['continue-on-error'] ? { 'continue-on-error': true, ...step } : step));
@@ -47,7 +52,7 @@ function detectionJob(build: Build, runner: unknown): Job | undefined {
     needs: ['agent'],
     if: allOf(NOT_CANCELLED, RECORDED),
     'runs-on': detection['runs-on'] ?? runner,
-    environment: inheritedEnvironment(build),
+    environment: detection.environment ?? inheritedEnvironment(build),
     permissions: { contents: 'read' },
     steps: [DOWNLOAD, ...withEnv(own, { SAFE_OUTPUTS_RECORDING: RECORDING })],
   };
