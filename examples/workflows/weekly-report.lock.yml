@@ -19,6 +19,7 @@ env:
       title-prefix: "[weekly] "
       labels: [report]
       expires: 14
+    push-repo-memory: {}
 
 jobs:
   activation:
@@ -37,7 +38,8 @@ jobs:
     if: ${{ needs.activation.outputs.activated == 'true' }}
     runs-on: ubuntu-latest
     timeout-minutes: 30
-    permissions: {issues: read, pull-requests: read, copilot-requests: write}
+    cache-mode: read
+    permissions: {contents: read, issues: read, pull-requests: read, copilot-requests: write}
     outputs:
       recorded: ${{ steps.upload.outcome == 'success' }}
       types: ",${{ steps.ingest.outputs.output_types }},"
@@ -47,14 +49,9 @@ jobs:
           node-version: 24
       - name: Install the engine
         run: npm install --global @github/copilot@1.0.102
-      - run: mkdir -p /tmp/gh-aw/cache-memory
-      - uses: actions/cache@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
+      - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
-          key: memory-weekly_report-${{ github.run_id }}
-          path: /tmp/gh-aw/cache-memory
-          restore-keys: |-
-            memory-weekly_report-
-            memory-
+          persist-credentials: false
       - id: setup
         uses: OWNER/safe-outputs/actions/setup@v1
       - id: run-agent
@@ -67,7 +64,6 @@ jobs:
           SAFE_OUTPUTS_INPUT_3: ${{ github.repository }}
         with:
           engine: copilot
-          tools: '{"memory":true}'
           mcp-servers: |
             github:
               command: docker
@@ -88,8 +84,7 @@ jobs:
 
             ---
             To change anything on GitHub, call the tools of the safe-outputs MCP server. What they accept is carried out after you finish; your last message is not posted anywhere.
-            The files in /tmp/gh-aw/cache-memory are kept from run to run. Read them first, and leave your notes there.
-            No repository is checked out in the workspace.
+            The files in /tmp/gh-aw/repo-memory/default are kept from run to run. Read them first, and leave your notes there. Add at most 10,240 bytes, and then call push_repo_memory to check the limits. If a name has ".conflict-" in it, merge that file into the one without, and delete it.
       - id: ingest
         if: ${{ always() && steps.setup.outputs.dir != '' }}
         uses: OWNER/safe-outputs/actions/ingest@v1
@@ -132,6 +127,8 @@ jobs:
     if: ${{ !cancelled() && contains(needs.agent.outputs.types, ',create-issue,') }}
     runs-on: ubuntu-latest
     permissions: {issues: write}
+    outputs:
+      temporary-ids: ${{ steps.apply.outputs.temporary-ids }}
     steps:
       - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
         with:
@@ -142,4 +139,22 @@ jobs:
         with:
           path: ${{ runner.temp }}/recording
           types: create-issue
+          github-token: ${{ secrets.GH_AW_GITHUB_TOKEN || github.token }}
+
+  push_repo_memory:
+    needs: [agent, create_issue]
+    if: ${{ !cancelled() && contains(needs.agent.outputs.types, ',push-repo-memory,') }}
+    runs-on: ubuntu-latest
+    permissions: {contents: write}
+    steps:
+      - uses: actions/download-artifact@3e5f45b2cfb9172054b4087a40e8e0b5a5461e7c # v8.0.1
+        with:
+          name: safe-outputs
+          path: ${{ runner.temp }}/recording
+      - id: apply
+        uses: OWNER/safe-outputs@v1
+        with:
+          path: ${{ runner.temp }}/recording
+          types: push-repo-memory
+          temporary-ids: ${{ needs.create_issue.outputs.temporary-ids }}
           github-token: ${{ secrets.GH_AW_GITHUB_TOKEN || github.token }}

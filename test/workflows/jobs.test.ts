@@ -117,7 +117,7 @@ create-issue:`)}`);
     needs: ['agent', 'audit'],
     if: expect.stringContaining("needs.audit.result == 'success'"),
     'runs-on': 'ubuntu-24.04',
-    concurrency: 'writes',
+    concurrency: { group: 'writes', queue: 'max' },
     permissions: { issues: 'write', 'id-token': 'write' },
   });
   expect(jobs.create_issue.steps[0]).toEqual({ run: 'date' });

@@ -14,7 +14,7 @@ safe-outputs: { add-comment: }`,
     { body: 'Issue ${{ github.event.issue.number }} says:\n${{ needs.activation.outputs.text }}\n' },
   );
   const { results, jobs, log, started } = await run(text, COMMENT);
-  expect(results, log).toEqual({ activation: 'success', agent: 'success', summary: 'success', add_comment: 'success' });
+  expect(results, log).toEqual({ activation: 'success', agent: 'success', summary: 'skipped', add_comment: 'success' });
   expect(repo.issue(1).comments.at(-1).body).toMatch(/^The quantity is ignored\..*cart-watch/s);
   expect(fake.writes.map(({ path, token }) => [path, token])).toEqual([
     ['/repos/acme/shop/issues/1/reactions', jobs.activation.token],

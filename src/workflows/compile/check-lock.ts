@@ -55,9 +55,13 @@ function pathAt(node: unknown, offset: number): Path {
 function explain(message: string, path: Path): string {
   const context = /^Unrecognized named-value: '(\w+)'/.exec(message)?.[1];
   const id = /^The identifier '(.+)' may not be used more than once/.exec(message)?.[1];
-  if (id) return `The job "${path[1]}" already has a step "${id}". Choose another id.`;
+  const job = path[1] === 'agent' ? "The agent's job" : `The job "${path[1]}"`;
+  if (id) return `${job} has a step "${id}" of its own. Choose another id.`;
+  if (path.length === 2 && /^The identifier .* is invalid/.test(message)) {
+    return 'A job\'s name starts with a letter, and holds up to 99 letters, digits, "-" and "_".';
+  }
   if (context && path[0] !== 'jobs') {
-    return `"${path[0]}" is read before any job runs, so it cannot use "${context}". Use that in a step.`;
+    return `"${path[0]}" is read before any job runs. Use "${context}" in a step or in the prompt.`;
   }
   if (context) {
     const place = path[2] === 'steps' ? "a step's" : "a job's";

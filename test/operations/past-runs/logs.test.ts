@@ -168,3 +168,9 @@ test("a run's figures include its screening", async () => {
   repo.addArtifact(id, { name: 'safe-outputs-screening', files: usage({ engine: 'codex', turns: 1, costUsd: 0.25 }) });
   expect((await json(['logs'])).runs).toMatchObject([{ engine: 'claude', turns: 4, costUsd: 0.75 }]);
 });
+
+test("a reusable workflow's recording is found under the name of its call", async () => {
+  const { repo, json } = await history();
+  repo.artifacts[0].name = 'safe-outputs-0123456789ab';
+  expect((await json(['logs', '500'])).runs).toMatchObject([{ id: 500, artifact: 'read', turns: 12 }]);
+});
