@@ -161,7 +161,6 @@ export const SETTINGS = {
   'group-reports': boolean('File those issues under one parent. Implies `report-failure-as-issue`.'),
   jobs: mapOf({ ...object(CUSTOM_JOB), whenNull: {} }, 'Jobs of your own, each of which becomes a tool.'),
   ...JOB_SETTINGS,
-  'timeout-minutes': noEffect('The write jobs have the default time limit of Actions.'),
   app: unsupported('Rename it to "github-app".'),
   data: byValue(unsupported('Ask the agent to put its JSON in a code block of the body.'), {
     false: accepted('Items have no `data`.'),
