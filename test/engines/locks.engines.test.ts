@@ -24,7 +24,7 @@ describe.each(ENGINES)('a lock for $id', (engine) => {
       }),
     ];
     const { results, jobs, log, repo, model, artifacts } = await runLock(
-      'tools: { github: false, edit:, bash: true }\nsafe-outputs: { add-comment:, create-pull-request: }',
+      `tools: { github: false, bash: ${engine.id === 'codex' || '[make]'} }\nsafe-outputs: { add-comment:, create-pull-request: }`,
       calls,
     );
     const told = `${model.results().join('\n')}\n${log}`;

@@ -151,6 +151,7 @@ function start(run: EngineRun): EngineStart {
 export const codex: Engine = {
   id: 'codex',
   package: '@openai/codex',
+  usesBubblewrap: true,
   start,
   describe,
   capabilities: ['version', 'args', 'web-search'],

@@ -54,7 +54,8 @@ function offeredTools(run: EngineRun): string[] {
 function allowedTools({ grants, servers }: EngineRun): string[] {
   return [
     ...Object.entries(servers).flatMap(([name, { allowed }]) => allowed?.map((tool) => `${name}(${tool})`) ?? name),
-    ...(grants.edit || grants.memory ? ['write'] : []),
+    // It also takes `write` to redirect a command's output.
+    ...(grants.edit || grants.memory || grants.bash === 'all' ? ['write'] : []),
     ...(grants.bash === 'all' ? ['shell'] : grants.bash.map((command) => `shell(${command})`)),
     ...(grants.webFetch ? ['web_fetch'] : []),
   ];
@@ -77,8 +78,9 @@ function start(run: EngineRun): EngineStart {
       ...['--output-format', 'json', '--no-ask-user', '--no-auto-update', '--disable-builtin-mcps'],
       ...['--available-tools', ...offeredTools(run)],
       ...allowedTools(run).flatMap((tool) => ['--allow-tool', tool]),
-      // The sandbox decides which hosts may be reached.
+      // The sandbox decides which hosts and files may be reached.
       ...(run.sandbox ? ['--allow-all-urls'] : []),
+      ...(run.sandbox && run.grants.bash === 'all' ? ['--allow-all-paths'] : []),
       ...['--additional-mcp-config', `@${join(run.dir, 'mcp.json')}`, '--add-dir', SHARED_DIR],
       ...flag('--model', run.model),
       ...flag('--max-ai-credits', run.maxCredits),

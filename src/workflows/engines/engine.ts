@@ -73,6 +73,8 @@ export interface Engine {
   readonly capabilities: readonly Capability[];
   /** The npm package of its program, which is named like the engine. */
   readonly package?: keyof typeof VERSIONS;
+  /** Without our sandbox it starts its own, which a hosted runner must be prepared for in the same way. */
+  readonly usesBubblewrap?: boolean;
   start(run: EngineRun): EngineStart;
   /** What one line of its output says that the agent did. */
   describe(event: JsonObject): Activity[];

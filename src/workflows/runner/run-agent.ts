@@ -282,8 +282,11 @@ async function launch(request: AgentRequest, engine: Engine, command: readonly s
 export async function runAgent(request: AgentRequest): Promise<AgentResult> {
   const engine = engineOf(request);
   const command = commandOf(request, engine);
-  if (request.sandbox)
-    await ensureSandbox({ install: Boolean(request.install) && isHostedUbuntu(request.hostEnv), env: request.hostEnv });
+  const install = Boolean(request.install) && isHostedUbuntu(request.hostEnv);
+  const prepare = (): Promise<void> => ensureSandbox({ install, env: request.hostEnv });
+  if (request.sandbox) await prepare();
+  // If this fails, the engine still works, and says so itself when it cannot run a command.
+  else if (install && engine.usesBubblewrap) await prepare().catch(() => undefined);
   const closers: (() => unknown)[] = [];
   try {
     return await launch(request, engine, command, await connect(request, engine, closers));

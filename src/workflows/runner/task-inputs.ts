@@ -1,6 +1,6 @@
 /** A task as the inputs of the run action, in both directions. */
 
-import { list, mapOf, object, shortOrLong } from '../../lib/fields/composite.js';
+import { list, mapOf, object } from '../../lib/fields/composite.js';
 import type { Field, Path, Reading } from '../../lib/fields/field.js';
 import { boolean, text, verbatim } from '../../lib/fields/scalars.js';
 import type { Environment } from '../../lib/run-context/environment.js';
@@ -21,9 +21,14 @@ import { fillInputs, type Variables } from '../parse/variables.js';
 import { pickVariables } from './environment.js';
 import { type AgentTask, DEFAULT_TIMEOUT_MINUTES } from './task.js';
 
+const COMMANDS: Field<boolean | string[], false> = {
+  ...boolean(),
+  read: (value, ...rest) => (Array.isArray(value) ? list(text()) : boolean()).read(value, ...rest),
+};
+
 const GRANTS = object({
   edit: boolean(),
-  bash: shortOrLong(boolean(), list(text())),
+  bash: COMMANDS,
   'web-fetch': boolean(),
   'web-search': boolean(),
   memory: boolean(),

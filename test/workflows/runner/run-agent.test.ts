@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import type { Activity } from '../../../src/workflows/engines/engine.js';
+import { INPUT_PREFIX, Variables } from '../../../src/workflows/parse/variables.js';
 import { inheritedVariables } from '../../../src/workflows/runner/environment.js';
 import { type AgentRequest, runAgent } from '../../../src/workflows/runner/run-agent.js';
 import { runSummary } from '../../../src/workflows/runner/run-summary.js';
-import { readTask } from '../../../src/workflows/runner/task-inputs.js';
+import { readTask, taskInputs } from '../../../src/workflows/runner/task-inputs.js';
 import { scratch } from '../../support/scratch.js';
 
 const run = (request: Partial<AgentRequest>) =>
@@ -107,6 +108,32 @@ test("the sandbox inherits only harmless variables, and no agent gets the action
     'GITHUB_ENV',
   ]);
 });
+
+test.each([[[]], [['git diff:*', 'echo "a, b"']], ['all']] as const)(
+  "a task with the commands %j comes back from the action's inputs",
+  (bash) => {
+    const task = {
+      engine: 'claude',
+      args: ['--effort', 'true'],
+      prompt: 'Work.\n',
+      agents: { reader: '---\nname: reader\n---\nRead.\n' },
+      grants: { edit: true, bash, webFetch: true, webSearch: false, memory: true },
+      servers: { notes: { command: 'notes', args: ['8'], allowed: ['find'] } },
+      env: { REGION: 'north' },
+      network: { allowed: ['go', 'example.com:8443'], blocked: ['old.example.com'] },
+      ports: ['5432', '6379'],
+      sandbox: false,
+    };
+    const inputs = taskInputs(task, new Variables(INPUT_PREFIX));
+    expect(
+      readTask(
+        (name) => String(inputs[name] ?? ''),
+        task.env,
+        () => {},
+      ),
+    ).toMatchObject(task);
+  },
+);
 
 const ENGINE = { engine: 'claude', prompt: 'Work.', sandbox: 'false' };
 
