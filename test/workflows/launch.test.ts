@@ -196,13 +196,14 @@ safe-outputs: { add-comment: }`);
 });
 
 test('a time-out fails the step and says so, and what was recorded is still written', async () => {
-  const { run } = await world();
+  const { repo, run } = await world();
   const { text } = compile(`timeout-minutes: \${{ 0.01 }}
 steps:
   - run: echo '{"type":"add_comment","body":"A first finding."}' >> "$SAFE_OUTPUTS"
 engine: { id: custom, command: sleep 600 }
-safe-outputs: { add-comment: }`);
+safe-outputs: { add-comment:, report-failure-as-issue: true }`);
   const { results, jobs, log } = await run(text);
   expect(results, log).toMatchObject({ agent: 'failure', add_comment: 'success' });
   expect(jobs.agent.summary).toContain('The agent timed out after 0.01 minutes.');
+  expect(repo.issue(6).body).toContain('timed out');
 });
