@@ -30,7 +30,7 @@ test('with no file, every workflow is compiled, and one bad file does not stop t
     code: 2,
     stdout: `${DIR}/a.lock.yml: written\n${DIR}/c.lock.yml: written\n`,
     stderr: expect.stringMatching(
-      /^warning: \S+c.md:3:1: .*\n.*b.md:2:1: Unknown key "engin". Did you mean "engine"\?\n$/,
+      /^\S+a.md: People with the role admin or maintainer may start it.*\n\S+c.md: People .*\n.*b.md:2:1: Unknown key "engin". Did you mean "engine"\?\n$/,
     ),
   });
   expect(locks()).toEqual(['a.lock.yml', 'c.lock.yml']);

@@ -49,7 +49,9 @@ test.each([
   const { jobs, step, warnings } = await linted(`on: pull_request\n${APP}\nsafe-outputs: { ${policy} }`);
   const lines = (map: object) => Object.entries(map).map(([key, level]) => `${key}: ${level}`);
   const minted = lines(step('app-token', job).with).flatMap((line) => line.match(/(?<=^permission-).*/) ?? []);
-  expect(minted.sort()).toEqual([...lines(jobs[job].permissions), ...further].sort());
+  const withoutApp = compile(`safe-outputs: { ${policy} }`).jobs[job];
+  expect(jobs[job].permissions).toEqual({});
+  expect(minted.sort()).toEqual([...lines(withoutApp.permissions), ...further].sort());
   expect(warnings).toEqual([]);
 });
 

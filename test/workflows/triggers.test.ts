@@ -1,7 +1,11 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { resolveDeadline } from '../../src/workflows/parse/deadline.js';
 import { toCron } from '../../src/workflows/parse/schedule.js';
-import { compile, linted, refusal } from './project.js';
+import { whoMayStart } from '../../src/workflows/parse/starters.js';
+import { loadWorkflow } from '../../src/workflows/parse/workflow.js';
+import { scratch } from '../support/scratch.js';
+import { compile, linted, markdown, refusal } from './project.js';
 
 const NAMES = Array.from({ length: 200 }, (_, index) => `Workflow ${index}`);
 const minutesOf = (schedule: string) =>
@@ -141,4 +145,45 @@ test.each([
   ['on: { issues:, roles: all }\nroles: all', 'triage.md:3:1: "roles" is also set under "on".'],
 ])('%j is refused', (frontmatter, message) => {
   expect(refusal(frontmatter)).toContain(message);
+});
+
+test('a called workflow declares the secrets that its lock reads', async () => {
+  const { lock } = await linted(
+    'on: { workflow_call: { secrets: { anthropic_api_key: { required: true } } } }\nsafe-outputs: { create-issue: }',
+  );
+  expect(lock.on.workflow_call.secrets).toMatchObject({
+    anthropic_api_key: { required: true },
+    GH_AW_GITHUB_TOKEN: { required: false },
+  });
+  expect(lock.on.workflow_call.secrets).not.toHaveProperty('ANTHROPIC_API_KEY');
+});
+
+test("a write job with an app's token has no permission of its own", () => {
+  const app = 'github-app: { client-id: a, private-key: "${{ secrets.KEY }}" }';
+  expect(compile(`safe-outputs: { create-issue:, ${app} }`).jobs.create_issue.permissions).toEqual({});
+  expect(refusal(`on: { issues:, ${app} }\nenv: { A: "\${{ secrets.KEY }}" }`)).toContain('KEY is a write token');
+});
+
+test.each([
+  ['runs-on: windows-latest', 'do not run on Windows'],
+  ['runs-on: macos-15', 'no Docker for these MCP servers: github'],
+  ['on: pull_request_target', 'GitHub blocks "pull_request_target"'],
+  ['on: { pull_request: { forks: "*" } }', 'no secrets'],
+  ['on: { issues: { types: [opened], names: bug } }', '"names" has no effect'],
+  ['on: { issues:, stale-check: true }', '"on.stale-check" has no effect here'],
+  ['on: { command: { strategy: centralized } }', 'no shared router'],
+])('%j draws a warning', (frontmatter, warning) => {
+  expect(compile(frontmatter).warnings).toEqual([expect.stringContaining(warning)]);
+});
+
+test.each([
+  ['on: issues', /^People with the role admin or maintainer may start it\. To let in others, set "roles"/],
+  [
+    'on: { issues:, roles: "admin, write", bots: renovate }',
+    /^People with .* admin or write may start it, and so may renovate\.$/,
+  ],
+  ['on: { issues:, roles: all, skip-roles: admin }', /^Anyone may start it, except admin\.$/],
+  ['on: { schedule: daily, workflow_dispatch: }', /^It runs on its schedule\. Anyone with write access/],
+])('compile says who may start %j', (frontmatter, sentence) => {
+  expect(whoMayStart(loadWorkflow(join(scratch({ 'a.md': markdown(frontmatter) }), 'a.md')))).toMatch(sentence);
 });

@@ -7,6 +7,7 @@ import { checkRuntime, compileWorkflow } from '../../workflows/compile/compile.j
 import { planExpiry } from '../../workflows/compile/expiry-file.js';
 import { lockPathOf, readLock } from '../../workflows/compile/lock.js';
 import { findWorkflow, listOrphanedLocks, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
+import { whoMayStart } from '../../workflows/parse/starters.js';
 import { type Io, say } from './io.js';
 import { withExamples } from './options.js';
 import { sampleProblems } from './samples.js';
@@ -55,6 +56,7 @@ async function compileFile(
   else {
     writeFileSync(path, lock);
     print(io, `${path}: written`);
+    say(io, `${file}: ${whoMayStart(workflow)}`);
   }
   return runtime;
 }

@@ -6,6 +6,7 @@ import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
 import { unlessEmpty } from '../parse/syntax.js';
 import { loadWorkflow, type Workflow } from '../parse/workflow.js';
+import { withDeclaredSecrets } from './called-secrets.js';
 import { readCallees, withCalleeInputs } from './callees.js';
 import { checkLock } from './check-lock.js';
 import { embedPolicy } from './embedded-policy.js';
@@ -101,7 +102,7 @@ export function compileWorkflow(
   const lock = {
     name: workflow.name,
     'run-name': frontmatter['run-name'],
-    on: workflow.triggers.events,
+    on: withDeclaredSecrets(workflow.triggers.events, [jobs, frontmatter.env]),
     permissions: {},
     concurrency: isObject(frontmatter.concurrency) ? unlessEmpty(frontmatter.concurrency) : frontmatter.concurrency,
     env: {

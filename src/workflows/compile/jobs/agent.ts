@@ -90,9 +90,21 @@ function workSteps(build: Build): Step[] {
   ];
 }
 
+function warnOfRunner({ frontmatter, servers, problems }: Build): void {
+  const [system] = /\b(macos|windows)\b/.exec(JSON.stringify(frontmatter['runs-on'] ?? '').toLowerCase()) ?? [];
+  const inDocker = Object.keys(servers).filter((name) => dig(servers, name, 'command') === 'docker');
+  if (system === 'windows')
+    problems.warn(['runs-on'], 'The sandbox and the MCP servers in Docker do not run on Windows. Use a Linux runner.');
+  else if (system && inDocker.length > 0) {
+    const message = `GitHub's macOS runners have no Docker for these MCP servers: ${inDocker.join(', ')}. Turn them off, or use a Linux runner.`;
+    problems.warn(['runs-on'], message);
+  }
+}
+
 export function agentJob(build: Build): Job {
   const { frontmatter } = build;
   const { agent: added = {} } = build.additions;
+  warnOfRunner(build);
   const work = workSteps(build);
   const secrets = secretsIn([work, added.env, frontmatter.env, frontmatter.services]).filter(
     (name) => name !== 'GITHUB_TOKEN' && name !== ANY_NAME,

@@ -145,7 +145,10 @@ export function checkTokens(build: Build, agent: Job): void {
     options['github-app']?.['private-key'],
     options[CI_TOKEN],
   ]);
-  const tokens = [shared, app?.['private-key'], ownTokens];
+  const { on } = build.triggers;
+  // A token under `on` that only searches may be the agent's too.
+  const replyToken = (on.reaction || on['status-comment'] || on.label_command) && on['github-token'];
+  const tokens = [shared, app?.['private-key'], ownTokens, replyToken, on['github-app']?.['private-key']];
   for (const rule of policy.rules) {
     checkTypeTokens(rule, build);
     warnOfInsufficientToken(rule, build);
@@ -158,7 +161,8 @@ export function checkTokens(build: Build, agent: Job): void {
   );
   for (const name of secretsIn([agent, frontmatter.env]).filter((one) => writeSecrets.includes(one))) {
     const key = Object.entries(frontmatter).find(
-      ([part, value]) => !['safe-outputs', 'github-app', 'jobs'].includes(part) && secretsIn(value).includes(name),
+      ([part, value]) =>
+        !['safe-outputs', 'github-app', 'jobs', 'on'].includes(part) && secretsIn(value).includes(name),
     )?.[0];
     const message =
       name === ANY_NAME

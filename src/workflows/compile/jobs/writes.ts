@@ -87,6 +87,8 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
   const types = typesOf(rules).join(',') + hosted.join('');
   const { 'id-token': idToken, 'concurrency-group': group } = build.policy.settings;
   const { token, steps: tokenSteps } = tokenFor(build, write, reposOf(possible));
+  // Beside an app's token, only the author's steps could use the job's own.
+  const usesOwnToken = tokenSteps.length === 0 || settings.steps.length > 0;
   const ci = ciTokenFor(build, write, possible);
   const waitsFor = [...settings.gates, ...(environment ? [SUMMARY] : []), ...after.map((job) => job.name)];
   // An unmet `min` is reported only if the job runs. If the job needs approval, the preview reports it instead.
@@ -111,7 +113,7 @@ export function writeJob(build: Build, settings: WriteSettings, write: Write, pl
     environment: environment ?? settings.environment,
     // Without a queue, a group keeps one job waiting and cancels the others, whose writes are then lost.
     concurrency: group && { group: planned.length === 1 ? group : `${group}-${name}`, queue: 'max' },
-    permissions: ownScopes({ ...write.permissions, 'id-token': idToken }),
+    permissions: ownScopes({ ...(usesOwnToken && write.permissions), 'id-token': idToken }),
     env,
     outputs: applyOutputs(possible, 'temporary-ids'),
     steps: [

@@ -25,7 +25,7 @@ export const searchRoutes = [
           (item) => !repo.settings.private || caller.permissions[item.kind === 'pull' ? 'pull-requests' : 'issues'],
         )
         .filter((item) => terms.every((term) => fits(term, repo, item)))
-        .map((item) => ({ ...showIssue(repo, item), score: 1 })),
+        .map((item) => ({ ...showIssue(repo, item), body: item.body, score: 1 })),
     );
     const items = found.slice(0, Number(query.per_page ?? 30));
     return ok({ total_count: found.length, incomplete_results: false, items });
