@@ -1,5 +1,6 @@
 import { list, object } from '../lib/fields/composite.js';
 import { type Field, type FieldTraits, Invalid, required, scalar, withDefault } from '../lib/fields/field.js';
+import { accepted, byValue, noEffect, unsupported } from '../lib/fields/gh-aw.js';
 import { boolean, integer, label, matching, text, toBoolean, toWholeNumber, verbatim } from '../lib/fields/scalars.js';
 import { isRepoName } from '../lib/util/repo.js';
 import { quote } from '../lib/util/text.js';
@@ -8,6 +9,12 @@ export const GITHUB_APP = {
   'client-id': verbatim("The app's client id."),
   'app-id': verbatim('Another name for `client-id`, which wins.'),
   'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
+  owner: verbatim("The account whose installation gives the token. Default: the owner of the policy's repositories."),
+  repositories: list(verbatim(''), 'The repositories that the token reaches, or `*`. Default: those of the policy.'),
+  permissions: noEffect("Each job's token gets the permissions that its types need."),
+  'ignore-if-missing': byValue(unsupported('Remove the app, or set its secrets.'), {
+    false: accepted('A job fails if it cannot get the token.'),
+  }),
 };
 
 /** The option, and the apply action's input, that hold the token for the empty commit that starts CI. */

@@ -24,6 +24,7 @@ test.each([
   ['network: {}', 'network: { allowed: [python] }', { network: { allowed: ['python'] } }],
   ['env: { A: own }', 'env: { A: theirs, B: theirs }', { env: { A: 'own', B: 'theirs' } }],
   ['on: { issues: , skip-bots: a }', 'on: { skip-bots: b }', { on: { 'skip-bots': ['a', 'b'] } }],
+  ['checkout: false', 'checkout: { fetch-depth: 0 }', { checkout: false }],
   ['engine: codex', 'engine: { id: copilot, model: small }', { engine: 'codex' }],
   ['name: Own', 'name: Theirs\ndescription: Theirs', { name: 'Own' }],
 ])('%j and the imported %j are merged', (own, theirs, expected) => {

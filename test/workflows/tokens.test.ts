@@ -87,3 +87,13 @@ test('what depends on a push waits for its approval, and is skipped without it',
     if: expect.stringContaining("needs.push_to_pull_request_branch.result != 'failure'"),
   });
 });
+
+test.each([
+  ['owner: acme, repositories: [shop, kiosk]', ['acme', 'shop,kiosk']],
+  ['repositories: ["*"]', ['${{ github.repository_owner }}', undefined]],
+  ['owner: acme', ['acme', '${{ github.event.repository.name }}']],
+])("an app's %s says what its token reaches", (keys, expected) => {
+  const { step } = compile(`${APP.replace(/ }$/, `, ${keys} }`)}\nsafe-outputs: { add-comment: }`);
+  const { owner, repositories } = step('app-token', 'add_comment').with;
+  expect([owner, repositories]).toEqual(expected);
+});

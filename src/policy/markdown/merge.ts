@@ -26,7 +26,7 @@ function joined(first: Source, value: unknown, parts: ReadonlyMap<string, Source
 
 function entriesOf(part: Source): Source[] {
   if (Array.isArray(part.value)) return part.value.map((_entry, index) => partOf(part, index));
-  return part.value == null || typeof part.value === 'boolean' ? [] : [part];
+  return part.value == null ? [] : [part];
 }
 
 function listOf(first: Source, entries: readonly Source[]): Source {
@@ -34,9 +34,9 @@ function listOf(first: Source, entries: readonly Source[]): Source {
   return joined(first, values, new Map(entries.map((entry, index) => [String(index), entry])));
 }
 
-/** One list after the other. A single value counts as a list of one. */
+/** One list after the other. A single value counts as a list of one, and a first `false` turns all off. */
 export function concatenate(parts: Parts): Source {
-  return listOf(parts[0], parts.flatMap(entriesOf));
+  return parts[0].value === false ? parts[0] : listOf(parts[0], parts.flatMap(entriesOf));
 }
 
 function unite(parts: Parts): Source {

@@ -5,7 +5,7 @@ import type { Workflow } from '../parse/workflow.js';
 
 /** Whoever opens a pull request must not write the prompt, so its files never come from a checkout that may be theirs. */
 function mayHoldOtherCode({ frontmatter, triggers, permissions }: Workflow): boolean {
-  const steps = frontmatter.steps ?? [];
+  const steps = [...(frontmatter.steps ?? []), ...(frontmatter['pre-agent-steps'] ?? [])];
   return (
     frontmatter.checkout !== undefined ||
     !canReadContents(permissions) ||

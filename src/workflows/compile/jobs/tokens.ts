@@ -49,6 +49,16 @@ function appTokenScope(repos: readonly string[], build: Build): JsonObject {
   };
 }
 
+/** The app's own `owner` and `repositories` win. The action reads an owner with no repositories as all of them. */
+function withNamedScope(scope: JsonObject, { owner, repositories }: NonNullable<Write['app']>): JsonObject {
+  if (owner === undefined && !repositories?.length) return scope;
+  const needed = scope.owner ? scope.repositories : expression('github.event.repository.name');
+  return {
+    owner: owner ?? scope.owner ?? expression('github.repository_owner'),
+    repositories: repositories?.includes('*') ? undefined : repositories?.join(',') || needed,
+  };
+}
+
 /** The token of a job that writes, and the step that mints it if it is an app's. `own` is the token of its types. */
 export function tokenFor(
   build: Build,
@@ -67,7 +77,7 @@ export function tokenFor(
   const inputs = {
     'client-id': app['client-id'] ?? app['app-id'],
     'private-key': app['private-key'],
-    ...appTokenScope(repos, build),
+    ...withNamedScope(appTokenScope(repos, build), app),
     ...Object.fromEntries(
       Object.entries({ ...permissions, ...appPermissions }).map(([scope, level]) => [`permission-${scope}`, level]),
     ),
