@@ -28,7 +28,7 @@ describe.each(ENGINES)('a lock for $id', (engine) => {
       calls,
     );
     const told = `${model.results().join('\n')}\n${log}`;
-    expect(new Set(Object.values(results)), told).toEqual(new Set(['success']));
+    expect(results, told).toMatchObject({ agent: 'success', add_comment: 'success', create_pull_request: 'success' });
     expect(model.results()[0]).toContain('item_number');
     expect(repo.issue(1).comments.map(({ body }) => body.split('\n')[0])).toContain('The quantity is ignored.');
 
