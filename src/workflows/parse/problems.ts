@@ -10,15 +10,10 @@ const MAX_VARIABLE_BYTES = 127 * 1024;
 
 /** gh-aw's frontmatter keys that have no counterpart here, by their parent key. */
 const UNSUPPORTED: Readonly<Record<string, string>> = {
-  '': 'container environment max-ai-credits max-turns mcp-scripts model pre-agent-steps pre-steps runtimes safe-inputs sandbox services',
-  on: `github-app github-token label_command labels manual-approval needs permissions skip-bots
-    skip-if-check-failing skip-if-match skip-if-no-match skip-roles status-comment steps`,
-  engine: 'agent api-target args bare command concurrency config error_patterns max-continuations user-agent',
+  '': 'mcp-scripts safe-inputs',
   tools: 'agentic-workflows cli-proxy comment-memory qmd serena startup-timeout timeout',
   'tools.github': 'allowed-repos app args github-app mode repos version',
-  'tools.cache-memory': 'allowed-extensions description restore-only retention-days scope',
   'tools.playwright': 'mode',
-  network: 'blocked firewall',
 };
 
 /** What is wrong with one file's frontmatter. */
@@ -37,8 +32,7 @@ export class WorkflowProblems extends FileProblems {
     const among = (list: readonly string[]): boolean => list.some((name) => normalizeName(name) === normalizeName(key));
     const isPolicyKey = path.length === 1 && among([...REGISTRY.map(({ name }) => name), ...Object.keys(SETTINGS)]);
     if (this.hint && path.length === 1) this.error(path, `${quote(key)} is not supported here. ${this.hint}`);
-    else if (among(names))
-      this.unsupported(path, isPolicyKey ? 'The write jobs take it under "safe-outputs".' : undefined);
+    else if (among(names)) this.error(path, `${quote(this.nameOf(path))} is a gh-aw feature that is not supported.`);
     else if (isPolicyKey) this.error(path, `${quote(key)} is a key of the policy. Indent it under "safe-outputs".`);
     else super.unknownKey(path, known);
   }
@@ -48,9 +42,5 @@ export class WorkflowProblems extends FileProblems {
     const size = Buffer.byteLength(text);
     if (size <= MAX_VARIABLE_BYTES) return;
     this.error(path, `${what} takes ${count(size, 'byte')}, over the runner's limit of 127 KiB. ${advice}`);
-  }
-
-  unsupported(path: Path, advice = 'Remove it.'): void {
-    this.error(path, `${quote(this.nameOf(path))} is a gh-aw feature that is not supported. ${advice}`);
   }
 }
