@@ -16,6 +16,8 @@ const SLOW = [
 ];
 
 export default defineConfig({
+  // The source maps of @actions/workflow-parser name files that it does not ship, and each gives a warning.
+  logLevel: 'error',
   test: {
     // Workers keep their modules between files: GitHub's GraphQL schema and compiled validators are slow to load.
     isolate: false,

@@ -18,6 +18,8 @@ interface Options {
   readonly check?: boolean;
   readonly purge?: boolean;
   readonly useSamples?: boolean;
+  /** The caller has printed the workflows' warnings already. */
+  readonly quiet?: boolean;
 }
 
 function print(io: Io, line: string): void {
@@ -32,7 +34,7 @@ function reportStale(io: Io, message: string): void {
 /** Returns the runtime that the lock names. */
 async function compileFile(
   file: string,
-  { runtime: given, emit, check, useSamples }: Options,
+  { runtime: given, emit, check, useSamples, quiet }: Options,
   io: Io,
 ): Promise<string> {
   const path = lockPathOf(file);
@@ -47,7 +49,7 @@ async function compileFile(
     unconfined: previous?.unconfined,
   });
   const samples = await sampleProblems(workflow.policy, workflow.problems.source, io);
-  for (const warning of [...warnings, ...samples]) say(io, `warning: ${warning}`);
+  for (const warning of [...(quiet ? [] : warnings), ...samples]) say(io, `warning: ${warning}`);
 
   if (!emit) print(io, `${file}: valid`);
   else if (lock === previous?.text) print(io, `${path}: up to date`);
@@ -88,7 +90,7 @@ function purge(dir: string, { emit, check }: Options, io: Io): void {
   }
 }
 
-async function compile(names: readonly string[], options: Options, io: Io): Promise<void> {
+export async function compile(names: readonly string[], options: Options, io: Io): Promise<void> {
   if (options.runtime !== undefined) checkRuntime(options.runtime);
   const wanted = names.length > 0 ? names : listWorkflows(WORKFLOWS_DIR);
   if (wanted.length === 0) say(io, `warning: There is no Markdown workflow in ${WORKFLOWS_DIR}.`);

@@ -19,6 +19,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   expire: () => import('./expire.js'),
   logs: () => import('./logs.js'),
   compile: () => import('./compile.js'),
+  migrate: () => import('./migrate.js'),
   run: () => import('./run.js'),
   mcp: () => import('./mcp.js'),
 };

@@ -12,9 +12,10 @@ export interface Document {
   readonly warnings: readonly string[];
 }
 
-export function readDocument(file: string): Document {
+/** @param unsaved takes the place of the file's content. */
+export function readDocument(file: string, unsaved?: string): Document {
   const warnings: string[] = [];
-  const text = readTextFile(file, 'workflow', (message) => warnings.push(message));
+  const text = unsaved ?? readTextFile(file, 'workflow', (message) => warnings.push(message));
   const { frontmatter, body, bodyLine } = readMarkdown(text);
   return {
     source: parseSource(frontmatter, file),

@@ -26,6 +26,8 @@ export interface CompileOptions {
   readonly stopAfter?: LockFacts['stopAfter'];
   /** The previous lock has no sandbox, so this one gets it only if the workflow asks for it. */
   readonly unconfined?: boolean;
+  /** Takes the place of the file's content, which is not saved yet. */
+  readonly text?: string;
   readonly now?: Date;
   /** The files that are being compiled and call this one. */
   readonly callers?: readonly string[];
@@ -70,7 +72,7 @@ function checkVariableNames({ frontmatter, problems }: Workflow): void {
 export function loadBuild(file: string, options: CompileOptions): Build {
   const { runtime, useSamples = false } = options;
   checkRuntime(runtime);
-  const workflow = keepSandboxOff(loadWorkflow(file), options);
+  const workflow = keepSandboxOff(loadWorkflow(file, options.text), options);
   const { policy, problems } = workflow;
   if (useSamples && samplesOf(policy).length === 0) {
     problems.error(['safe-outputs'], '--use-samples found none. Give a type "samples": a list of tool arguments.');

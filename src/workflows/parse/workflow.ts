@@ -58,8 +58,8 @@ function firstTitle(lines: readonly Line[]): string | undefined {
 }
 
 /** Throws a `UsageError` that gives the file, line and column of each problem. */
-export function loadWorkflow(file: string): Workflow {
-  const document = readDocument(file);
+export function loadWorkflow(file: string, unsaved?: string): Workflow {
+  const document = readDocument(file, unsaved);
   const refuse = (message: string): UsageError => new UsageError(located(file, { line: 1, column: 1 }, message));
   const own = document.source.value;
   if (!isObject(own)) throw refuse('It has no frontmatter. Start it with "---", an "on:" key and "---".');

@@ -1,0 +1,65 @@
+/** How gh-aw reads a policy differently, for `migrate`. */
+
+import { dig } from '../lib/util/json.js';
+import { type Policy, ruleFor } from './policy.js';
+import { screeningOf } from './threat-detection.js';
+
+/** `reason` says what gh-aw does, as the end of a sentence. */
+export type DefaultRow = [applies: unknown, path: string, value: unknown, reason: string];
+
+/** The keys whose default differs, each with the value that gives gh-aw's behaviour. */
+export function policyDefaults(policy: Policy, engine: string): DefaultRow[] {
+  const { rules, block } = policy;
+  const writes = rules.some(({ type }) => !type.reporting);
+  const detection = policy.settings['threat-detection'];
+  const hasOwnSteps = typeof detection === 'object' && detection.enabled !== false && !screeningOf(policy.settings);
+  const protectedFiles = rules.map(
+    ({ type, path }): DefaultRow => [
+      'protected-files' in type.options && dig(block, path?.[1] ?? '', 'protected-files-policy') === undefined,
+      `${type.name}.protected-files`,
+      'request-review',
+      'asks for a review of a change to a protected file, where we refuse it',
+    ],
+  );
+  const anyTarget = ['assign-milestone', 'hide-comment'].map(
+    (name): DefaultRow => [ruleFor(policy, name), `${name}.target`, '*', 'allows any target for this type'],
+  );
+  return [
+    ...protectedFiles,
+    ...anyTarget,
+    [writes, 'mentions', {}, "leaves mentions of collaborators and of the event's people live"],
+    [writes, 'max-closing-keywords', 10, 'leaves phrases such as "Fixes #1" live'],
+    [
+      writes && engine !== 'custom',
+      'threat-detection',
+      { enabled: true, 'continue-on-error': true },
+      'has a model screen each run, and writes even if that fails',
+    ],
+    [
+      writes && hasOwnSteps && engine !== 'custom',
+      'threat-detection.engine',
+      engine,
+      'has a model screen the items as well as your steps',
+    ],
+    [true, 'report-failure-as-issue', true, 'opens an issue when a run fails'],
+    [true, 'noop.report-as-issue', true, 'notes the runs that had nothing to do in an issue'],
+  ];
+}
+
+/** What no key can make the same. */
+export function policyDifferences(policy: Policy): string[] {
+  const { rules, settings, block } = policy;
+  const bound = rules.filter(({ options }) => options.target === 'triggering').map(({ type }) => type.name);
+  const notes = [
+    bound.length > 0 &&
+      `An item of ${bound.join(', ')} is refused if it names another target than the one that started the run. To allow that, set target: "*".`,
+    ruleFor(policy, 'update-issue') &&
+      'update-issue may change only the fields that the policy names. If it names none, those are title, body and status.',
+    Object.keys(block).length > 0 &&
+      rules.every(({ type }) => type.reporting) &&
+      'gh-aw adds create-issue to a policy that writes nothing. Add it yourself if the agent needs it.',
+    screeningOf(settings) &&
+      'Screening holds back an item that it flags, and writes the others. gh-aw writes them all, with a notice.',
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}

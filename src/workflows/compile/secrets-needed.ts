@@ -1,0 +1,28 @@
+import { joinWithOr } from '../../lib/util/text.js';
+import { ANY_NAME, embeddedExpressions, pathsReadBy } from '../parse/expression-tree.js';
+
+function expressionsIn(value: unknown): string[] {
+  if (typeof value === 'string') return embeddedExpressions(value);
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(expressionsIn) : [];
+}
+
+/** The secrets that a lock reads, such as `A or B` for `secrets.A || secrets.B`. */
+export function secretsNeeded(lock: unknown): string[] {
+  const choices = expressionsIn(lock).flatMap((source) => {
+    const paths = pathsReadBy(source).map(([context, name = ANY_NAME]) => ({ context, name: name.toUpperCase() }));
+    const secrets = paths.filter(
+      ({ context, name }) => context === 'secrets' && ![ANY_NAME, 'GITHUB_TOKEN'].includes(name),
+    );
+    const fallsBack = paths.some(({ context, name }) =>
+      context === 'github' ? name === 'TOKEN' : name === 'GITHUB_TOKEN',
+    );
+    const names = [...new Set(secrets.map(({ name }) => name))];
+    return names.length > 0 ? [{ names, fallsBack }] : [];
+  });
+  // The list of values to redact names each secret again, alone.
+  const inChoice = new Set(choices.flatMap(({ names, fallsBack }) => (names.length > 1 || fallsBack ? names : [])));
+  const shown = choices.filter(
+    ({ names, fallsBack }) => names.length > 1 || fallsBack || !inChoice.has(names[0] ?? ''),
+  );
+  return [...new Set(shown.map(({ names, fallsBack }) => `${joinWithOr(names)}${fallsBack ? ' (optional)' : ''}`))];
+}
