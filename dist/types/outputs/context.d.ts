@@ -30,6 +30,17 @@ export interface CheckContext {
 export interface CaptureContext extends CheckContext {
     readonly workspace: Workspace;
 }
+/** What a type may use to restore its folders. `github` only reads. */
+export interface RestoreContext {
+    readonly github: GitHub;
+    readonly run: Run;
+    readonly repo: Repo;
+    /** Its `recording` is a folder. */
+    readonly workspace: Workspace & {
+        readonly recording: string;
+    };
+    log(message: string): void;
+}
 /** An issue, pull request or discussion. Its number is 0 in a preview that cannot know it. */
 export interface Target {
     readonly repo: Repo;
@@ -82,6 +93,8 @@ export interface Peer {
 export interface BodyOptions extends Partial<Pick<Marker, 'key' | 'role' | 'series'>> {
     /** Overrides the policy's `footer`. The marker is always there. */
     readonly footer?: boolean;
+    /** Overrides the type's `body-footer`, for a text that belongs to another item. */
+    readonly bodyFooter?: string;
     /** Our own Markdown, such as `Fixes #12`. It follows the agent's text and is never truncated. */
     readonly after?: string;
     /** Characters to leave free under GitHub's limit, for text that the body will be joined to. */
@@ -90,6 +103,8 @@ export interface BodyOptions extends Partial<Pick<Marker, 'key' | 'role' | 'seri
 /** What a type's `apply` may use. Only `github` and `staged` differ between a preview and a live run. */
 export interface ApplyContext {
     readonly github: GitHub;
+    /** A client whose commits start CI, if the job has a token for that. In a preview it cannot write either. */
+    readonly ciGitHub?: GitHub;
     readonly run: Run;
     readonly staged: boolean;
     /** The repository that the item is for. */
@@ -125,6 +140,8 @@ export interface ApplyContext {
     checkTarget(target: Target): Promise<void>;
     /** Resolves the value of a `reference` field: a number or a temporary id. */
     resolve(reference: number | string): Target;
+    /** The address of what the temporary id in a `reference` field stands for. What is only previewed has none. */
+    urlOf(temporaryId: string): string | undefined;
     /** The title with the policy's prefix. */
     title(text: string): string;
     /**

@@ -4,7 +4,7 @@ import type { Payloads } from '../lib/recording/payloads.js';
 import type { TargetKind } from '../lib/run-context/event.js';
 import type { Run } from '../lib/run-context/run.js';
 import type { JsonObject } from '../lib/util/json.js';
-import type { ApplyContext, CaptureContext, CheckContext, Outcome } from './context.js';
+import type { ApplyContext, CaptureContext, CheckContext, Outcome, RestoreContext, Workspace } from './context.js';
 import { type Receipt } from './receipt.js';
 export interface TargetSpec {
     readonly kinds: readonly TargetKind[];
@@ -29,6 +29,16 @@ export interface StepOutput {
 }
 /** New values, keyed by what they set: `title`, `state`, `label:NAME` for one label, `labels` for all, and so on. */
 export type StateChanges = Readonly<Record<string, unknown>>;
+/** For a type that keeps folders from run to run, and saves them whether or not the agent asks. */
+export interface KeptFolders<Options> {
+    /** The agent may write to these. */
+    folders(options: Options, workspace?: Workspace): string[];
+    promptNotes(options: Options): string[];
+    /** Fills the folders before the agent starts. */
+    restore(options: Options, context: RestoreContext): Promise<void>;
+    /** The items that ingest adds to the `recorded` ones of this type. */
+    missingItems(options: Options, workspace: Workspace, recorded: readonly JsonObject[]): JsonObject[];
+}
 type Item<F extends Shape> = Values<F> & {
     readonly temporary_id?: string;
 };
@@ -36,6 +46,8 @@ type Item<F extends Shape> = Values<F> & {
 export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape> {
     /** Dashed: `create-issue`. */
     readonly name: string;
+    /** Other names of it, in a policy and in a recording. */
+    readonly aliases?: readonly string[];
     /** For the model: one short sentence. */
     readonly description: string;
     /** For people, and followed by the target or the repository: `Comment on`, `Create an issue in`. */
@@ -55,7 +67,7 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
     /** Brings the options `target-repo` and `allowed-repos`, and the item field `repo`. */
     readonly crossRepo?: boolean;
     /** What it creates. Brings the item field `temporary_id`. */
-    readonly creates?: TargetKind | 'comment';
+    readonly creates?: TargetKind | 'comment' | 'project';
     /** It pushes to its target's branch. */
     readonly pushes?: boolean;
     /** It is applied after a push to its target. If that failed, the type itself adds a `note`, or the item is skipped. */
@@ -64,8 +76,18 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
     readonly pinsHead?: boolean;
     /** In a compiled workflow its job waits for the other write jobs, as a merge may depend on a review. */
     readonly runsLast?: boolean;
+    /**
+     * It writes nothing, and chooses among the reusable workflows of its option `workflows`. `output` is the step output
+     * that holds the inputs of each chosen one. The compiler fills in its option `inputs`, and adds the calling jobs.
+     */
+    readonly calls?: {
+        readonly output: string;
+    };
+    /** The secret whose token a compiled workflow tries first, where the policy names no token. */
+    readonly tokenSecret?: string;
     /** It only reports to the run's summary, and is on unless the policy sets it to `false`. */
     readonly reporting?: boolean;
+    readonly keepsFolders?: KeptFolders<Values<O>>;
     /** One item and the options it needs, for the manual and for the tests that run over every type. */
     readonly example: {
         readonly item: JsonObject;
@@ -80,12 +102,16 @@ export interface TypeDefinition<F extends Shape = Shape, O extends Shape = Shape
     permissions(options: Values<O>): Permissions;
     /** Further permissions, which an app's token or a personal one can have, and `GITHUB_TOKEN` cannot. */
     appPermissions?(options: Values<O>): Permissions;
+    /** The repositories that its own options make it write to, which its token must reach. */
+    otherRepos?(options: Values<O>): string[];
     /** Whether it assigns the Copilot coding agent, which only a user's token can do. */
     assignsCopilot?(options: Values<O>): boolean;
     /** Short sentences for the tool's description, on the limits that these options set. */
     limits?(options: Values<O>, run: Run): (string | false | undefined)[];
     /** The fields that these options disable. The tool does not offer them. */
     omits?(options: Values<O>): string[];
+    /** The optional fields that these options make the tool ask for. `check` refuses an item that lacks them. */
+    requires?(options: Values<O>): string[];
     /** The issue, such as `#1`, that apply closes anyway, so that the agent's own `Fixes #1` in `body` is kept. */
     closes?(options: Values<O>, where: Pick<CheckContext, 'run' | 'repo'>): string | undefined;
     tools?(options: Values<O>): ToolVariant[];

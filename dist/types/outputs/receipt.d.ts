@@ -22,11 +22,11 @@ export interface Written {
     readonly repo?: string;
     /** The issue, pull request or discussion that was created or changed. */
     readonly number?: number;
-    /** Set when the item created an issue, pull request or discussion, which can then be a target. */
-    readonly kind?: TargetKind;
-    /** The item became a comment on this issue, which an earlier run created. */
+    /** Set when the item created an issue, pull request or discussion, which can then be a target, or a project. */
+    readonly kind?: TargetKind | 'project';
+    /** This run did not create it: the item became a comment on this issue, or repeats it. */
     readonly existing?: boolean;
-    /** A comment's or a review's id. */
+    /** The id of a comment, a review or the like, or a project's number. */
     readonly id?: number | string;
     readonly url?: string;
     /** What was written in place of what the item asked for. `reason` says why. */

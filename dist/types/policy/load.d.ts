@@ -1,4 +1,5 @@
 import { type Environment } from '../lib/run-context/environment.js';
+import { type FoundPolicy } from './find.js';
 import type { Policy } from './policy.js';
 import { type PolicyOptions } from './read-policy.js';
 /**
@@ -9,11 +10,11 @@ import { type PolicyOptions } from './read-policy.js';
 export declare function loadPolicy(text: string, options?: PolicyOptions & {
     readonly file?: string;
 }): Policy;
-/** The policy that a file holds or refers to, and the file that it was found in. */
+/** The policy that a file holds or refers to, the file that it was found in, and whether it is only a fallback. */
 export declare function readPolicyFile(file: string, env: Environment): {
     file: string;
     policy: Policy;
-};
+} & Pick<FoundPolicy, 'fallback'>;
 export declare function loadPolicyFile(file: string, env?: Environment): Policy;
 /** The policy that the environment holds or points to, if any. */
 export declare function policyInEnvironment(env: Environment): Policy | undefined;

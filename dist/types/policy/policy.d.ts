@@ -31,6 +31,10 @@ export interface Policy {
 }
 /** The rule for a type, however its name is spelled. */
 export declare function ruleFor(policy: Policy, name: string): Rule | undefined;
+/** Whether a name, in any spelling, is the type's or one of its aliases. */
+export declare function isNamed({ name: own, aliases }: OutputType, name: string): boolean;
+/** Whether the type needs any permission, of a job's own token or of another. */
+export declare function needsToken({ type, options }: Rule): boolean;
 /** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */
 export declare function permissionsFor(rules: readonly Rule[]): Permissions;
 export {};

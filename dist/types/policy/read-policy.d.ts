@@ -1,6 +1,6 @@
 import type { Path } from '../lib/fields/field.js';
 import type { OutputType } from '../outputs/definition.js';
-import type { Policy } from './policy.js';
+import { type Policy } from './policy.js';
 import type { Source } from './source.js';
 export interface PolicyOptions {
     /** Types of your own, besides the built-in ones. */

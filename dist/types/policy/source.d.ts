@@ -2,6 +2,8 @@ import type { Path } from '../lib/fields/field.js';
 export interface Position {
     readonly line: number;
     readonly column: number;
+    /** Set where a source is merged from several files. */
+    readonly file?: string;
 }
 /** Parsed YAML or JSON that keeps the position of each key. */
 export interface Source {
@@ -11,7 +13,7 @@ export interface Source {
     locate(path: Path): Position;
 }
 /** `policy.yml:3:5: message`. */
-export declare function located(file: string, { line, column }: Position, message: string): string;
+export declare function located(file: string, position: Position, message: string): string;
 /** Removes what editors and web pages add to YAML: a BOM, carriage returns, and no-break spaces around a key. */
 export declare function normalizeYaml(text: string): string;
 /** The frontmatter of a Markdown file and the text after it. The frontmatter keeps its line numbers. */

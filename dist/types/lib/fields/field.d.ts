@@ -9,6 +9,8 @@ export interface Reading {
     /** `problem` completes a sentence that starts with the field's name. */
     invalid(path: Path, problem: string): void;
     unknownKey(path: Path, known: readonly string[]): void;
+    /** A key is valid but left out. `warning` completes a sentence that starts with its name. */
+    ignored?(path: Path, warning?: string): void;
     /** The maximum number of entries in a list. */
     readonly maxEntries?: number;
     /** True to leave a value out because it cannot be read yet. */
@@ -29,6 +31,8 @@ export interface FieldTraits {
     readonly replaces?: boolean;
     /** For a reference: its target is needed only after the item is created, so a later item may create it. */
     readonly late?: boolean;
+    /** It is no part of the marker's key, so that an item keeps the key that it had before the field was known. */
+    readonly unkeyed?: boolean;
     /** What `null`, or a YAML key with no value, stands for; elsewhere it counts as left out. */
     readonly whenNull?: unknown;
 }
@@ -44,8 +48,12 @@ export interface Field<T = unknown, Present extends boolean = boolean> extends F
     readonly present: Present;
     readonly default?: T;
     readonly text?: TextKind;
+    /** Where a value is a map: its fields, each of which is sanitized by its own rules. */
+    readonly parts?: Shape;
     /** Holds a number or a temporary id, which apply resolves. */
     readonly reference?: boolean;
+    /** What a reference's temporary id may stand for. Default: what its type acts on or creates. */
+    readonly refersTo?: readonly string[];
     /** Passed on unchanged, including any Actions expressions. */
     readonly verbatim?: boolean;
 }

@@ -3,6 +3,8 @@ import { type Run } from './run.js';
 export type Environment = Readonly<Record<string, string | undefined>>;
 export interface Connection {
     readonly token?: string;
+    /** For the empty commit that starts CI after a code change. */
+    readonly ciToken?: string;
     readonly apiUrl: string;
     readonly graphqlUrl?: string;
 }

@@ -4,7 +4,8 @@ import type { Receipt } from '../../outputs/receipt.js';
 import { type Policy } from '../../policy/policy.js';
 import { type ConnectSettings } from './connect.js';
 import type { TemporaryIds } from './created-refs.js';
-export interface ApplySettings extends ConnectSettings {
+import { type ScreeningSettings } from './screening.js';
+export interface ApplySettings extends ConnectSettings, ScreeningSettings {
     /** Preview every item, and write nothing. */
     readonly staged?: boolean;
     /** Apply only these types, and leave the others to another job. */
@@ -28,6 +29,8 @@ export interface ApplyResult {
     readonly temporaryIds: TemporaryIds;
     /** Every type of this job was only previewed. */
     readonly staged: boolean;
+    /** Under a policy with screening, the lines that may be written, as `replay --approve` takes them. */
+    readonly approved?: string;
     /** False if an item failed, or there is an error. */
     readonly ok: boolean;
 }

@@ -7,9 +7,9 @@ export interface CreatedRef {
     readonly repo: string;
     /** For a comment, the number of what it is on. */
     readonly number: number;
-    readonly kind?: TargetKind | 'comment';
+    readonly kind?: TargetKind | 'comment' | 'project';
     readonly url?: string;
-    /** The item became a comment on this issue, which an earlier run created. */
+    /** This run did not create it: the item became a comment on this issue, or repeats it. */
     readonly existing?: boolean;
 }
 export type TemporaryIds = Readonly<Record<string, CreatedRef>>;

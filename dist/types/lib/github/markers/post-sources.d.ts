@@ -35,6 +35,8 @@ export declare function restPost<Raw extends Comment>(raw: Raw): Post<Raw>;
  * of our own. Search is never used, since it lags behind writes.
  */
 export declare function issuesIn(repo: Repo, state?: 'open' | 'all'): PostSource<Issue>;
+/** A repository's newest 1,000 pull requests. Listing them with the issues would need the `issues` permission. */
+export declare function pullRequestsIn(repo: Repo): PostSource<Issue>;
 /**
  * The first 100 and the last 1,000 comments on an issue or pull request. GitHub lists them oldest first.
  * https://docs.github.com/en/rest/issues/comments#list-issue-comments

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b}from"./chunk-GQHAI75I.js";import"./chunk-BIJM2ET6.js";import"./chunk-UK53AHLN.js";import"./chunk-N6WQZYBI.js";import"./chunk-SUMHE34K.js";import"./chunk-XJ6YECMD.js";import"./chunk-ILZGDGR5.js";import"./chunk-4CQG25QY.js";import"./chunk-L7YKMOR6.js";import"./chunk-IGOCEQE6.js";import"./chunk-AQZIVWFF.js";import"./chunk-LHC6EXDY.js";import"./chunk-55CDFFVJ.js";export{b as storeChange,a as withCheckedChange};

@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+function e(o){let[,r=o,t]=/^(.*):(\d+)$/.exec(o)??[];return t?{host:r,port:Number(t)}:{host:r}}function i(o,r){let[t,{host:s,port:n}]=[e(o),e(r)];return t.port!==void 0&&!(n===void 0?[80,443]:[n]).includes(t.port)?!1:s===t.host||s.endsWith(t.host.startsWith("*.")?t.host.slice(1):`.${t.host}`)}export{e as a,i as b};

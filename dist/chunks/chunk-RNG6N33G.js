@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{j as s}from"./chunk-LAVZFOOJ.js";import{f as n}from"./chunk-L7YKMOR6.js";function l(t,e){let o=n(e);return t.rules.find(({type:r})=>r.name===e)??t.rules.find(({type:r})=>n(r.name)===o)}function p(t){return s(t.filter(({options:e})=>!e.staged).map(({type:e,options:o})=>e.permissions(o)))}export{l as a,p as b};
