@@ -14,7 +14,8 @@ export async function installed(): Promise<string> {
   const [source, project] = ['package', 'project'].map((name) => join(process.env.TEST_BUNDLE_FOLDER ?? '', name));
   if (existsSync(project)) return project;
   cpSync(join(await shipped(), 'dist'), join(source, 'dist'), { recursive: true });
-  for (const name of ['package.json', 'schemas']) cpSync(join(ROOT, name), join(source, name), { recursive: true });
+  for (const name of ['package.json', 'schemas', 'templates'])
+    cpSync(join(ROOT, name), join(source, name), { recursive: true });
   const tarball = execFileSync('npm', ['pack', '--silent'], { cwd: source, encoding: 'utf8' }).trim();
   mkdirSync(project);
   execFileSync('npm', ['install', '--silent', '--offline', '--no-audit', '--prefix', project, join(source, tarball)]);

@@ -17,7 +17,8 @@ export async function shipped(): Promise<string> {
   if (existsSync(copy)) return copy;
   const draft = mkdtempSync(join(folder, 'draft-'));
   await bundleInto(join(draft, 'dist'));
-  for (const name of ['action.yml', 'actions']) cpSync(join(ROOT, name), join(draft, name), { recursive: true });
+  for (const name of ['action.yml', 'actions', 'templates'])
+    cpSync(join(ROOT, name), join(draft, name), { recursive: true });
   // Another worker may have been quicker.
   try {
     renameSync(draft, copy);

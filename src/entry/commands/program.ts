@@ -9,6 +9,7 @@ interface CommandModule {
 
 /** Each command is loaded only when it is called, or for the help. */
 const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
+  init: () => import('./init.js'),
   serve: () => import('./serve.js'),
   emit: () => import('./emit.js'),
   ingest: () => import('./ingest.js'),

@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { MANIFEST_FILE } from '../../lib/recording/manifest.js';
 import { openRecording } from '../../lib/recording/open.js';
@@ -28,6 +27,7 @@ import { policyJson } from '../../workflows/runner/collector.js';
 import { howToAllow, networkHosts } from '../../workflows/runner/network-hosts.js';
 import type { AgentResult } from '../../workflows/runner/run-agent.js';
 import { realPath } from '../../workflows/runner/sandbox/paths.js';
+import { BUNDLE } from './installation.js';
 import { type Io, say } from './io.js';
 import { environmentWithFlags, requiredPolicy, withExamples } from './options.js';
 import { printReceipts } from './receipts.js';
@@ -187,8 +187,7 @@ async function run(args: readonly string[], options: Options, io: Io): Promise<v
     ...plan,
     inputs: [...plan.inputs, ...(env.GITHUB_EVENT_PATH ? [env.GITHUB_EVENT_PATH] : [])].map(realPath),
     out: realPath(dir),
-    // This file is one of the bundle's chunks.
-    bundle: fileURLToPath(new URL('..', import.meta.url)),
+    bundle: BUNDLE,
     signal: io.interruption(),
     log,
   }).catch((error: unknown) => {

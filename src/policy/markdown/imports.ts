@@ -1,7 +1,7 @@
 /** Reads a Markdown workflow with all the files that it imports or includes. */
 
-import { realpathSync } from 'node:fs';
-import { relative } from 'node:path';
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
 import { list, mapOf, object, shortOrLong } from '../../lib/fields/composite.js';
 import type { Field, Path, Values } from '../../lib/fields/field.js';
 import { unsupported } from '../../lib/fields/gh-aw.js';
@@ -102,7 +102,10 @@ class Loader {
   }
 
   expand(document: Document, place: Place): MarkdownFile {
-    const real = realpathSync(place.file);
+    // The workflow itself may not be saved yet.
+    const real = existsSync(place.file)
+      ? realpathSync(place.file)
+      : join(realpathSync(dirname(place.file)), basename(place.file));
     this.open.push(real);
     const imports = this.requestsOf(document.source, place).flatMap((request) => this.load(request) ?? []);
     const includes = new Map<Line, MarkdownFile | undefined>();

@@ -39,6 +39,12 @@ export function checkRuntime(runtime: string): void {
   throw new UsageError(`--runtime takes OWNER/REPO@REF, such as acme/safe-outputs@v1, not ${quote(runtime)}.`);
 }
 
+/** The manual writes OWNER for an account that it cannot know, and GitHub cannot start a lock that names it. */
+export function placeholderProblem(runtime: string): string | undefined {
+  if (!/^OWNER\//i.test(runtime)) return undefined;
+  return `In the runtime ${runtime}, OWNER is a placeholder, so GitHub would not find the actions. Give --runtime the repository that holds safe-outputs, such as your fork, with a tag or a commit.`;
+}
+
 function stopAfterOf({ triggers, problems }: Workflow, options: CompileOptions): LockFacts['stopAfter'] {
   const { stopAfter: kept, now = new Date() } = options;
   const given = triggers.stopAfter;

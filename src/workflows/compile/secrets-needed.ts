@@ -1,5 +1,7 @@
 import { joinWithOr } from '../../lib/util/text.js';
+import type { Engine } from '../engines/engine.js';
 import { ANY_NAME, embeddedExpressions, pathsReadBy } from '../parse/expression-tree.js';
+import type { JobPermissions } from '../parse/fields.js';
 
 function expressionsIn(value: unknown): string[] {
   if (typeof value === 'string') return embeddedExpressions(value);
@@ -25,4 +27,10 @@ export function secretsNeeded(lock: unknown): string[] {
     ({ names, fallsBack }) => names.length > 1 || fallsBack || !inChoice.has(names[0] ?? ''),
   );
   return [...new Set(shown.map(({ names, fallsBack }) => `${joinWithOr(names)}${fallsBack ? ' (optional)' : ''}`))];
+}
+
+/** The secrets with which an engine can sign in. Any one is enough. There are none where it uses the job's token. */
+export function engineSecrets(engine: Engine, permissions: JobPermissions): string[] {
+  const paths = expressionsIn(engine.secrets(permissions)).flatMap((source) => pathsReadBy(source));
+  return paths.flatMap(([context, name]) => (context === 'secrets' && name ? name.toUpperCase() : []));
 }
