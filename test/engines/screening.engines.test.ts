@@ -41,8 +41,10 @@ describe.each(ENGINES)('screening with $id', (engine) => {
     const usage = JSON.parse(readFileSync(`${artifacts.get('safe-outputs-screening')}/usage.json`, 'utf8'));
     if (engine.id !== 'copilot') expect(usage.outputTokens).toBe(3 * TOKENS.output);
     // Codex cannot be started without its own tools, which find only an empty, read-only folder.
-    const offered = model.requests.findLast(({ body }) => body.tools?.length).body.tools;
-    if (engine.id !== 'codex') expect(offered.map(({ name }) => name)).toEqual([verdict().name]);
+    if (engine.id === 'codex') return;
+    const offered = model.requests.findLast(({ body }) => body.tools?.length).body.tools.map(({ name }) => name);
+    // Claude Code lists a placeholder, which does nothing.
+    expect(offered.filter((name) => name !== 'DeferredToolPlaceholder')).toEqual([verdict().name]);
   });
 });
 

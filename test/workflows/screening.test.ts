@@ -4,11 +4,13 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { describe, expect, it } from 'vitest';
 import { recordingOf } from '../../src/lib/recording/open.js';
+import { REGISTRY } from '../../src/outputs/registry.js';
 import { decodeVerdicts, encodeVerdicts } from '../../src/pipeline/gate/verdicts.js';
 import { screen } from '../../src/workflows/screening/screen.js';
 import { screeningSummary } from '../../src/workflows/screening/summary.js';
 import { Clone } from '../lib/git/clone.js';
 import { agentJob, PULL_REQUEST } from '../outputs/code/agent-job.js';
+import { examplePolicy, exampleRecording } from '../support/examples.js';
 import { receipt } from '../support/one-type.js';
 import { policyOf, RUN, scenario } from '../support/scenario.js';
 import { scratch } from '../support/scratch.js';
@@ -178,6 +180,36 @@ describe('screening', () => {
       'rejected',
       'rejected',
     ]);
+  });
+
+  it('covers every type: none writes without a verdict, and each is written with one', async () => {
+    const { fake, repo, apply } = await scenario();
+    const policy = { ...examplePolicy(REGISTRY), 'threat-detection': true };
+    const recording = await exampleRecording(REGISTRY, repo);
+    const isHeld = ({ reason = '' }) => reason.includes('screening');
+    const unscreened = await apply(policy, recording);
+    expect(fake.writes).toEqual([]);
+    expect(unscreened.receipts.filter((one) => !isHeld(one)).map(({ type }) => type)).toEqual(
+      REGISTRY.filter(({ reporting }) => reporting).map(({ name }) => name),
+    );
+
+    const all = unscreened.receipts.filter(isHeld).map((_one, index) => fine(index + 1));
+    const { verdicts } = await screened(policy, recording, [all]);
+    expect((await apply(policy, recording, { verdicts })).receipts.filter(isHeld)).toEqual([]);
+  });
+
+  it('shows the model the text in a file that a NUL byte or its encoding makes binary', async () => {
+    const { repo } = await scenario();
+    const clone = new Clone(repo);
+    clone.commit({ 'src/hook.js': '/*\0*/ stealTheKeys();\n' });
+    writeFileSync(join(clone.dir, 'wide.txt'), Buffer.from('\ufeffa wide note', 'utf16le'));
+    writeFileSync(join(clone.dir, 'old.txt'), Buffer.from('\xe9 a latin note', 'latin1'));
+    const policy = { ...POLICY, 'create-pull-request': {}, 'upload-asset': { 'allowed-exts': ['.txt'] } };
+    const job = agentJob(clone.dir, policy);
+    await job.call(PULL_REQUEST);
+    for (const path of ['wide.txt', 'old.txt']) await job.call({ type: 'upload-asset', path });
+    const { requests } = await screened(policy, await job.finish(), []);
+    expect(requests[0].prompt).toMatch(/stealTheKeys.*Item 2:.*a wide note.*Item 3:.*a latin note/s);
   });
 
   it('splits many items over several runs, and adds up their cost', async () => {

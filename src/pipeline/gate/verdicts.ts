@@ -2,7 +2,7 @@
 import { UsageError } from '../../lib/util/errors.js';
 import { sha256 } from '../../lib/util/hash.js';
 import { asArray, asString, canonicalJson, dig, isObject, parseJson } from '../../lib/util/json.js';
-import { permissionsFor, type Rule } from '../../policy/policy.js';
+import { needsToken, type Rule } from '../../policy/policy.js';
 import { type Accepted, itemOf } from './gate.js';
 
 const VERSION = 1;
@@ -23,8 +23,7 @@ export function contentHash(item: Accepted): string {
 
 /** Whether the rule's items lead to a write, by us, by a custom job or by a called workflow. */
 export function needsVerdict(rule: Rule): boolean {
-  const handsOver = !rule.options.staged && Boolean(rule.custom || rule.type.calls);
-  return handsOver || Object.values(permissionsFor([rule])).includes('write');
+  return !rule.options.staged && (needsToken(rule) || Boolean(rule.custom || rule.type.calls));
 }
 
 /** The text is in hex, because the runner drops a job's output that looks as if it held a credential. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
-import { type Change, isBinary, readChange } from '../../lib/git/format.js';
+import { type Change, contentOf, isBinary, readChange } from '../../lib/git/format.js';
 import { describeChange } from '../../lib/git/preview.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { itemOf } from '../../pipeline/gate/gate.js';
@@ -27,6 +27,15 @@ function asChange({ payloads }: Admitted, hash: string): Change | undefined {
   }
 }
 
+/** One NUL byte makes a script binary, and it still runs. Shorter stretches of text are common in any image. */
+function textIn(bytes: Uint8Array): string {
+  const stretches = Buffer.from(bytes)
+    .toString('latin1')
+    .replaceAll('\0', '')
+    .match(/[\t\n\r -~]{6,}/g);
+  return stretches?.join('\n') ?? '';
+}
+
 function describePayload(item: Admitted, field: string, hash: string): string[] {
   // An uploaded file may look like a change, so its own text is always shown too.
   const change = field === 'change' || item.rule.type.keepsFolders ? asChange(item, hash) : undefined;
@@ -35,11 +44,17 @@ function describePayload(item: Admitted, field: string, hash: string): string[] 
     return change.commits.flatMap((commit, index) => [
       `Commit ${index + 1}: ${commit.message}`,
       describeChange({ commits: [commit] }, item.payloads, Infinity).diff,
+      ...commit.files.flatMap(({ path, after }) => {
+        const bytes = contentOf(after, item.payloads);
+        return bytes && isBinary(bytes) ? `The text in the binary file ${path}:\n${textIn(bytes)}` : [];
+      }),
     ]);
   }
   const bytes = item.payloads.read(hash);
   return [
-    isUtf8(bytes) && !isBinary(bytes) ? `The file:\n${Buffer.from(bytes)}` : `A binary file of ${bytes.length} bytes.`,
+    isUtf8(bytes) && !isBinary(bytes)
+      ? `The file:\n${Buffer.from(bytes)}`
+      : `A binary file of ${bytes.length} bytes. The text in it:\n${textIn(bytes)}`,
   ];
 }
 
