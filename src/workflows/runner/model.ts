@@ -1,23 +1,33 @@
 import type { Environment } from '../../lib/run-context/environment.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { joinWithOr } from '../../lib/util/text.js';
+import { newStandIn } from './loopback.js';
 import { startRelay } from './relay.js';
 
+interface Upstream {
+  /** The variable with its address. */
+  readonly address: string;
+  /** Without one, the provider is chosen by setting its address, and may need no key. */
+  readonly defaultAddress?: (env: Environment) => string;
+  readonly readablePaths?: RegExp;
+}
+
 /** One way for an engine to reach its model. */
-interface Provider {
+interface Provider extends Upstream {
   /** The variables that may hold the key. The first that is set wins. */
   readonly keys: readonly string[];
   /** The variable from which the engine reads the stand-in. Default: the one that held the key. */
   readonly standIn?: string;
-  /** The variable with the model's address. */
-  readonly address: string;
-  /** Without one, the provider is chosen by setting its address, and may need no key. */
-  readonly defaultAddress?: (env: Environment) => string;
+  /** A second server that the engine signs in to with the same key. */
+  readonly lookups?: Upstream;
 }
 
-function copilotAddress({ GITHUB_SERVER_URL: server = '' }: Environment): string {
-  const tenant = /^https:\/\/([\w-]+\.ghe\.com)\/?$/.exec(server)?.[1];
-  return tenant ? `https://copilot-api.${tenant}` : 'https://api.githubcopilot.com';
+/** What Copilot asks GitHub's API before it starts: the user's plan, and the organization's rules for it. */
+const COPILOT_LOOKUPS = /^\/(copilot_internal\/(user|managed_settings|team_customizations)|copilot\/mcp_registry)$/;
+
+/** The host of a tenant of GitHub Enterprise Cloud, which has its own API and models. */
+function tenantOf({ GITHUB_SERVER_URL: server = '' }: Environment): string | undefined {
+  return /^https:\/\/([\w-]+\.ghe\.com)\/?$/.exec(server)?.[1];
 }
 
 const PROVIDERS: Readonly<Record<string, readonly Provider[]>> = {
@@ -40,10 +50,14 @@ const PROVIDERS: Readonly<Record<string, readonly Provider[]>> = {
     { keys: ['COPILOT_PROVIDER_BEARER_TOKEN', 'COPILOT_PROVIDER_API_KEY'], address: 'COPILOT_PROVIDER_BASE_URL' },
     {
       keys: ['COPILOT_GITHUB_TOKEN'],
-      // With this variable Copilot calls only its models, so the token cannot be used on GitHub's own API.
-      standIn: 'GITHUB_COPILOT_API_TOKEN',
       address: 'COPILOT_API_URL',
-      defaultAddress: copilotAddress,
+      defaultAddress: (env) =>
+        tenantOf(env) ? `https://copilot-api.${tenantOf(env)}` : 'https://api.githubcopilot.com',
+      lookups: {
+        address: 'COPILOT_DEBUG_GITHUB_API_URL',
+        defaultAddress: (env) => `https://api.${tenantOf(env) ?? 'github.com'}`,
+        readablePaths: COPILOT_LOOKUPS,
+      },
     },
   ],
 };
@@ -54,7 +68,7 @@ const COPILOT_SETTINGS = /^COPILOT_(MODEL|OFFLINE|PROVIDER_(TYPE|WIRE_\w+|MODEL_
 /** The variables with a model's key or address. The agent gets them only from `connectModel`. */
 export const MODEL_VARIABLES: readonly string[] = Object.values(PROVIDERS)
   .flat()
-  .flatMap(({ keys, address }) => [...keys, address]);
+  .flatMap(({ keys, address, lookups }) => [...keys, address, ...(lookups ? [lookups.address] : [])]);
 
 export interface ModelConnection {
   /** The engine's variables, with a stand-in for the key and the relay as the model's address. */
@@ -68,7 +82,7 @@ export interface ModelConnection {
 
 const NO_MODEL: ModelConnection = { env: {}, ports: [], secrets: [], close: async () => {} };
 
-function readAddress({ address, defaultAddress }: Provider, env: Environment): string {
+function readAddress({ address, defaultAddress }: Upstream, env: Environment): string {
   const value = env[address]?.trim() || defaultAddress?.(env) || '';
   const url = URL.canParse(value) ? new URL(value) : undefined;
   // The value is not shown, since it may be a key in the wrong variable.
@@ -80,7 +94,7 @@ function readAddress({ address, defaultAddress }: Provider, env: Environment): s
 }
 
 async function connect(provider: Provider, env: Environment, engineId: string): Promise<ModelConnection> {
-  const { keys, standIn, address, defaultAddress } = provider;
+  const { keys, standIn, defaultAddress, lookups } = provider;
   const name = keys.find((key) => env[key]?.trim());
   if (!name && defaultAddress) {
     throw new UsageError(
@@ -91,13 +105,28 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
   if (key && /[^\x20-\x7e]/.test(key)) {
     throw new UsageError(`${name} has a line break or another character that no key has. Copy the key again.`);
   }
-  // A local model needs no key, but the relay is still its only way into the sandbox.
-  const relay = await startRelay({ upstream: readAddress(provider, env), secret: key || 'no-key-is-set', env });
+  // Copilot tells from its prefix what kind of token it has, and refuses one with none.
+  const standInKey = (/^(github_pat|gh[a-z])_/.exec(key ?? '')?.[0] ?? '') + newStandIn();
+  const upstreams = [provider, ...(lookups ? [lookups] : [])].map((one) => ({
+    ...one,
+    upstream: readAddress(one, env),
+  }));
+  // A local model needs no key, but the relay is still the engine's only way to it.
+  const secret = key || 'no-key-is-set';
+  const relays = await Promise.all(
+    upstreams.map(async ({ address, upstream, readablePaths }) => ({
+      address,
+      ...(await startRelay({ upstream, secret, env, standInKey, readablePaths })),
+    })),
+  );
   return {
-    env: { [standIn ?? name ?? keys.at(-1) ?? '']: relay.standInKey, [address]: relay.url },
-    ports: [relay.port],
+    env: {
+      [standIn ?? name ?? keys.at(-1) ?? '']: standInKey,
+      ...Object.fromEntries(relays.map(({ address, url }) => [address, url])),
+    },
+    ports: relays.map(({ port }) => port),
     secrets: key ? [key] : [],
-    close: relay.close,
+    close: async () => void (await Promise.all(relays.map(({ close }) => close()))),
   };
 }
 

@@ -15,6 +15,9 @@ interface RelaySettings {
   readonly secret: string;
   /** The machine's variables, for its proxy. */
   readonly env?: Environment;
+  readonly standInKey?: string;
+  /** If set, only GET requests to these paths are passed on. */
+  readonly readablePaths?: RegExp;
 }
 
 export interface Relay extends Listening {
@@ -22,10 +25,10 @@ export interface Relay extends Listening {
 }
 
 /** Serves the model on loopback, at an address with the upstream's own path, and swaps a stand-in for the real key. */
-export async function startRelay({ upstream, secret, env = {} }: RelaySettings): Promise<Relay> {
+export async function startRelay(settings: RelaySettings): Promise<Relay> {
+  const { upstream, secret, env = {}, standInKey = newStandIn(), readablePaths } = settings;
   const base = new URL(upstream);
   const basePath = base.pathname.replace(/\/+$/, '');
-  const standInKey = newStandIn();
   const dispatcher = dispatcherFor(base, env);
 
   async function forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -38,6 +41,9 @@ export async function startRelay({ upstream, secret, env = {} }: RelaySettings):
     const staysBelow = `${pathname}/`.startsWith(`${basePath}/`) && !/\.\./.test(decodeURIComponent(pathname));
     if (!staysBelow || !METHODS.includes(method)) {
       return sendError(response, 403, `Only ${METHODS.join(', ')} below ${basePath}/ are passed on to the model.`);
+    }
+    if (readablePaths && !(method === 'GET' && readablePaths.test(pathname))) {
+      return sendError(response, 403, 'The key may not be used for this request.');
     }
     // Some providers take the API's version from the query of their address.
     for (const [name, value] of base.searchParams) searchParams.set(name, value);

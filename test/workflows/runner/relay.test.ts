@@ -130,7 +130,6 @@ describe("an engine's variables", () => {
     ['claude', 'CLAUDE_CODE_OAUTH_TOKEN', 'ANTHROPIC_BASE_URL', 'CLAUDE_CODE_OAUTH_TOKEN'],
     ['codex', 'OPENAI_API_KEY', 'OPENAI_BASE_URL', 'CODEX_API_KEY'],
     ['codex', 'CODEX_API_KEY', 'OPENAI_BASE_URL', 'CODEX_API_KEY'],
-    ['copilot', 'COPILOT_GITHUB_TOKEN', 'COPILOT_API_URL', 'GITHUB_COPILOT_API_TOKEN'],
     ['copilot', 'COPILOT_PROVIDER_API_KEY', 'COPILOT_PROVIDER_BASE_URL', 'COPILOT_PROVIDER_API_KEY'],
   ])('give %s a stand-in for %s', async (engine, key, address, standIn) => {
     const { url, seen } = await model();
@@ -140,6 +139,27 @@ describe("an engine's variables", () => {
     expect(JSON.stringify(env)).not.toContain(KEY);
     await fetch(`${env[address]}/models`, { headers: { authorization: `Bearer ${env[standIn]}` } });
     expect([seen[0].headers.authorization, secrets]).toEqual([`Bearer ${KEY}`, [KEY]]);
+  });
+
+  it("let Copilot's token reach its models and its settings, and nothing else on GitHub", async () => {
+    const [models, github] = [await model(), await model()];
+    const token = `github_pat_${KEY}`;
+    const given = {
+      COPILOT_GITHUB_TOKEN: token,
+      COPILOT_API_URL: models.url,
+      COPILOT_DEBUG_GITHUB_API_URL: github.url,
+    };
+    const { env, close } = await connectModel('copilot', given);
+    onTestFinished(close);
+    expect(env.COPILOT_GITHUB_TOKEN).toMatch(/^github_pat_stand-in-/);
+    const headers = { authorization: `Bearer ${env.COPILOT_GITHUB_TOKEN}` };
+    await fetch(`${env.COPILOT_API_URL}/models`, { headers });
+    for (const path of ['/copilot_internal/user', '/copilot_internal/v2/token', '/repos/acme/shop']) {
+      await fetch(env.COPILOT_DEBUG_GITHUB_API_URL + path, { headers });
+    }
+    const signedIn = { authorization: `Bearer ${token}` };
+    expect(models.seen).toMatchObject([{ url: '/models', headers: signedIn }]);
+    expect(github.seen).toMatchObject([{ url: '/copilot_internal/user', headers: signedIn }]);
   });
 
   it('let Copilot use a local model with no key', async () => {
