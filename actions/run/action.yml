@@ -16,7 +16,8 @@ inputs:
   tools:
     description: >-
       What the engine may do besides reading, as a YAML map. `edit`, `web-fetch`, `web-search` and `memory` (write under
-      `/tmp/gh-aw`) take true. `bash` takes true or a list of commands.
+      `/tmp/gh-aw`) take true. `bash` takes true or a list of commands. For a command too: `gh` takes a token with which
+      the shell's `gh` reads, `cli-proxy` takes true, and `timeout` and `startup-timeout` take seconds.
   mcp-servers:
     description: Further MCP servers by name, as YAML. Each has `command`, `args` and `env`, or `url` and `headers`, and may have `allowed`.
   agents:

@@ -67,8 +67,8 @@ test("no checkout keeps its credentials, and the author's own takes the place of
 test.each([
   ['engin: codex', 'triage.md:2:1: Unknown key "engin". Did you mean "engine"?'],
   [
-    'tools:\n  github:\n    toolset: [a]',
-    'triage.md:4:5: Unknown key "tools.github.toolset". Did you mean "toolsets"?',
+    'tools:\n  github:\n    toolsest: [a]',
+    'triage.md:4:5: Unknown key "tools.github.toolsest". Did you mean "toolsets"?',
   ],
   ['tools:\n  comment-memory:', 'triage.md:3:3: "tools.comment-memory" is a gh-aw feature that is not supported.'],
   ['add-comment:', 'triage.md:2:1: "add-comment" is a key of the policy. Indent it under "safe-outputs".'],

@@ -1,11 +1,15 @@
 import { basename, resolve } from 'node:path';
+import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { Failure, UsageError } from '../../lib/util/errors.js';
+import { readTextFile } from '../../lib/util/files.js';
 import { didYouMean, joinWithOr, quote } from '../../lib/util/text.js';
 import { inTemporaryFolder } from '../../operations/past-runs/access.js';
 import { withGhToken, withRemote } from '../../operations/past-runs/local-auth.js';
 import { palette } from '../../pipeline/render/palette.js';
 import { printable } from '../../pipeline/render/printable.js';
+import { serveBrowser } from '../../workflows/mcp/browser.js';
+import { callFromShell } from '../../workflows/mcp/command.js';
 import { type Inspected, inspectServer, serverNames } from '../../workflows/mcp-inspect/inspect.js';
 import { type Detail, listing } from '../../workflows/mcp-inspect/listing.js';
 import { findWorkflow, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
@@ -117,6 +121,26 @@ export function define(command: Command, io: Io): void {
     .action((server: string, name: string | undefined, options: Options) =>
       inspect(name, { ...options, server }, 'line', io),
     );
+  // Only the commands that `tools.cli-proxy` writes for an agent call this one.
+  command
+    .enablePositionalOptions()
+    .command('call', { hidden: true })
+    .argument('<file>')
+    .argument('[words...]')
+    .passThroughOptions()
+    .action(async (file: string, words: string[]) => {
+      const server = JSON.parse(readTextFile(file, "server's settings"));
+      const settings = { env: io.env, cwd: io.cwd, readStdin: () => text(io.stdin) };
+      io.stdout.write(`${await callFromShell(basename(file, '.json'), server, words, settings)}\n`);
+    });
+  // An engine starts this one, for `tools.playwright` in the sandbox.
+  command
+    .command('browser', { hidden: true })
+    .argument('[args...]')
+    .allowUnknownOption()
+    .action(async (args: string[]) => {
+      if (!(await serveBrowser(args, io.env))) io.fail();
+    });
   withExamples(inspection, 'mcp inspect triage', 'mcp inspect triage --server safe-outputs --tool add_comment');
   withExamples(list, 'mcp list-tools github triage');
   withExamples(command, 'mcp inspect triage');

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
+import { callMilliseconds, startupLimit } from '../mcp/limits.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
 import { agentFiles, flag, hasAgents, inCheckout, mcpJson, SHARED_DIR } from './launch.js';
@@ -89,6 +90,17 @@ function settings(command: string | undefined): string {
 
 const agentPath = (name: string): string => `.claude/agents/${name}.md`;
 
+function timeLimits({ servers, toolTimeout }: EngineRun): Record<string, string> {
+  const startup = Object.values(servers).flatMap((server) =>
+    server.startupTimeout ? startupLimit(server).seconds : [],
+  );
+  const command = toolTimeout && `${toolTimeout * 1000}`;
+  return {
+    MCP_TIMEOUT: `${(startup[0] ?? startupLimit({}).seconds) * 1000}`,
+    ...(command && { BASH_DEFAULT_TIMEOUT_MS: command, BASH_MAX_TIMEOUT_MS: command }),
+  };
+}
+
 function start(run: EngineRun): EngineStart {
   const { dir, grants, servers, maxCredits } = run;
   return {
@@ -102,11 +114,14 @@ function start(run: EngineRun): EngineStart {
       ...flag('--max-budget-usd', maxCredits && maxCredits / 100),
     ],
     // `alwaysLoad` makes the first turn wait for the server, and keeps its tools from being hidden behind a search.
-    files: { 'mcp.json': mcpJson(servers, () => ({ alwaysLoad: true })), 'settings.json': settings(run.hook) },
+    files: {
+      'mcp.json': mcpJson(servers, (server) => ({ alwaysLoad: true, timeout: callMilliseconds(server) })),
+      'settings.json': settings(run.hook),
+    },
     workspaceFiles: agentFiles(run.agents, agentPath),
     env: {
       CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
-      MCP_TIMEOUT: '120000',
+      ...timeLimits(run),
       ...(run.env.TMPDIR && { CLAUDE_CODE_TMPDIR: run.env.TMPDIR }),
     },
   };

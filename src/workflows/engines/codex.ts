@@ -6,6 +6,7 @@ import { NAME } from '../../lib/util/product.js';
 import { countByName, sumKnown } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { parseSource, splitFrontmatter } from '../../policy/source.js';
+import { callSeconds, startupLimit } from '../mcp/limits.js';
 import type { Servers } from '../parse/servers.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineStart } from './engine.js';
@@ -72,7 +73,8 @@ function serverTables(servers: Servers): JsonObject {
       required: true,
       // Nobody is there to approve a call, and the default ten seconds are too short to pull an image.
       default_tools_approval_mode: 'approve',
-      startup_timeout_sec: 120,
+      startup_timeout_sec: startupLimit(server).seconds,
+      tool_timeout_sec: callSeconds(server),
     },
   ]);
   return { mcp_servers: Object.fromEntries(tables) };

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
 import { countByName } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
+import { callMilliseconds } from '../mcp/limits.js';
 import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineSetup, EngineStart } from './engine.js';
 import { agentFiles, flag, hasAgents, inCheckout, mcpJson, SHARED_DIR } from './launch.js';
@@ -66,6 +67,7 @@ function files({ servers }: EngineSetup): Record<string, string> {
     'mcp.json': mcpJson(servers, (server) => ({
       ...('command' in server && { type: 'local', args: server.args ?? [] }),
       tools: server.allowed ?? ['*'],
+      timeout: callMilliseconds(server),
     })),
   };
 }

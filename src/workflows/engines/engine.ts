@@ -38,6 +38,8 @@ export interface EngineRun extends EngineSetup {
   /** The Markdown file of each sub-agent, by its name. */
   readonly agents: Readonly<Record<string, string>>;
   readonly model?: string;
+  /** The seconds that a command may take. Each server has its own limit. */
+  readonly toolTimeout?: number;
   readonly maxTurns?: number;
   /** A credit is one US cent. */
   readonly maxCredits?: number;

@@ -7,7 +7,7 @@ import { CONFIG_VARIABLE } from '../../policy/find.js';
 import { loadPolicy } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 import { embedPolicy } from '../compile/embedded-policy.js';
-import type { Servers } from '../parse/servers.js';
+import type { AnyServers } from '../parse/servers.js';
 import type { Workflow } from '../parse/workflow.js';
 import { findProgram } from '../runner/sandbox/paths.js';
 import { type AgentTask, taskOf } from '../runner/task.js';
@@ -55,13 +55,13 @@ function skippedParts({ frontmatter }: Workflow): string[] {
 /** Every workflow has GitHub's server unless it says otherwise, and a prompt can often be tried without it. */
 function usableServers(
   workflow: Workflow,
-  servers: Servers,
+  servers: AnyServers,
   env: Environment,
   token: string | undefined,
   notes: string[],
-): Servers {
+): AnyServers {
   const { github, ...others } = servers;
-  if (!github || !workflow.tools.github) return servers;
+  if (!github || 'scripts' in github || !workflow.tools.github) return servers;
   const lacksDocker = 'command' in github && github.command === 'docker' && !findProgram('docker', env.PATH);
   const missing = [
     lacksDocker && 'the program "docker"',
@@ -96,13 +96,19 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
     );
   }
   const values = new LocalValues(workflow, env, payload);
-  const { servers = {}, ...written } = taskOf(workflow);
+  const { servers = {}, ghToken, ...written } = taskOf(workflow);
   const notes = skippedParts(workflow);
   if (!written.sandbox) notes.push('"sandbox: false" holds only on a runner. Here the agent is always in the sandbox.');
-  const { token } = connectionFrom(Object.keys(servers).length > 0 ? withGhToken(env, cwd) : env);
+  const { token } = connectionFrom(Object.keys(servers).length > 0 || ghToken ? withGhToken(env, cwd) : env);
+  // The agent chooses a script's inputs, so a script must not get a token that may write.
+  const usable = Object.entries(usableServers(workflow, servers, env, token, notes)).map(([name, server]) => [
+    name,
+    values.fill(server, 'scripts' in server ? undefined : token),
+  ]);
   const task = {
     ...values.fill(written),
-    servers: values.fill(usableServers(workflow, servers, env, token, notes), token),
+    servers: Object.fromEntries(usable),
+    ghToken: ghToken && values.fill(ghToken, token),
     sandbox: true,
   };
 

@@ -6,7 +6,7 @@ import { NAME } from '../../lib/util/product.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
 import type { Program } from '../mcp/child.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer, Server } from '../parse/servers.js';
 import { mapStrings } from '../parse/syntax.js';
 import type { Workflow } from '../parse/workflow.js';
 import { type ProbeResult, type ProbeSettings, probe } from './probe.js';
@@ -41,7 +41,8 @@ function collector({ policy }: Workflow, { self, dir }: InspectSettings): Server
 }
 
 /** Describes the server as the workflow declares it, so it shows expressions rather than secrets. */
-function announcement(name: string, server: Server, used: readonly string[]): string {
+function announcement(name: string, server: AnyServer, used: readonly string[]): string {
+  if ('scripts' in server) return `Reading ${name}. None of its scripts is run.`;
   const given = `${name}${used.length > 0 ? `, with your ${used.join(' and ')}` : ''}`;
   if ('url' in server) return `Connecting to ${given}: ${server.url}`;
   return `Starting ${given}: ${shellCommand([server.command, ...(server.args ?? [])])}`;

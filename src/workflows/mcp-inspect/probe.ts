@@ -1,6 +1,6 @@
 import type { Tool } from '@modelcontextprotocol/sdk/types.js';
 import { type ConnectSettings, connect, type Problem } from '../mcp/connection.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer } from '../parse/servers.js';
 
 export type ProbeSettings = Omit<ConnectSettings, 'limitName'>;
 
@@ -8,7 +8,7 @@ export type ProbeSettings = Omit<ConnectSettings, 'limitName'>;
 export type ProbeResult = { readonly product: string; readonly tools: readonly Tool[] } | Problem;
 
 /** Asks a server for its tools, calls none, and ends what it started. It never throws. */
-export async function probe(server: Server, settings: ProbeSettings): Promise<ProbeResult> {
+export async function probe(server: AnyServer, settings: ProbeSettings): Promise<ProbeResult> {
   const connection = await connect(server, { ...settings, limitName: '--timeout' });
   if ('problem' in connection) return connection;
   const { name, version } = connection.client.getServerVersion() ?? {};

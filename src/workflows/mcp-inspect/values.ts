@@ -1,11 +1,11 @@
 import { connectionFrom, type Environment, runFrom } from '../../lib/run-context/environment.js';
 import { type Operand, orOperands } from '../parse/expression-tree.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer } from '../parse/servers.js';
 import { EXPRESSION, mapStrings } from '../parse/syntax.js';
 
 /** A server with this machine's values in place of its expressions. */
 interface FilledServer {
-  readonly server: Server;
+  readonly server: AnyServer;
   /** The environment variables that were read. */
   readonly used: readonly string[];
   /** Their values, where those may be secret. */
@@ -30,7 +30,7 @@ function variableFor({ path = [] }: Operand): string | undefined {
 }
 
 /** Fills in names and strings joined by `||`. Like an unset secret on a runner, what has no value is left empty. */
-export function fillServer(server: Server, { env, declared = {}, workspace }: ExpressionValues): FilledServer {
+export function fillServer(server: AnyServer, { env, declared = {}, workspace }: ExpressionValues): FilledServer {
   const [used, secrets, warnings] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const known: Environment = {
     ...env,

@@ -15,6 +15,13 @@ const GRACE_MS = 1000;
 const KEPT_CHARACTERS = 20_000;
 const HAS_GROUPS = process.platform !== 'win32';
 
+/** The part of the machine's environment that a server gets. */
+export function inheritedByServer(env: Environment): Environment {
+  const isInherited = (name: string): boolean =>
+    INHERITED.test(name) || DEFAULT_INHERITED_ENV_VARS.includes(name.toUpperCase());
+  return Object.fromEntries(Object.entries(env).filter(([name]) => isInherited(name)));
+}
+
 export interface Program {
   readonly command: string;
   readonly args?: readonly string[];
@@ -43,10 +50,11 @@ export class ChildTransport implements Transport {
 
   async start(): Promise<void> {
     const { command, args = [], env } = this.program;
-    const inherited = Object.entries(this.parent.env).filter(
-      ([name]) => INHERITED.test(name) || DEFAULT_INHERITED_ENV_VARS.includes(name.toUpperCase()),
-    );
-    const options = { env: { ...Object.fromEntries(inherited), ...env }, cwd: this.parent.cwd, detached: HAS_GROUPS };
+    const options = {
+      env: { ...inheritedByServer(this.parent.env), ...env },
+      cwd: this.parent.cwd,
+      detached: HAS_GROUPS,
+    };
     const child = spawn(command, args, options);
     const buffer = new ReadBuffer();
     this.child = child;

@@ -8,10 +8,12 @@ import { Failure, messageOf } from '../../lib/util/errors.js';
 import { asArray, dig } from '../../lib/util/json.js';
 import { NAME, VERSION } from '../../lib/util/product.js';
 import { count } from '../../lib/util/text.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer } from '../parse/servers.js';
 import { ChildTransport } from './child.js';
+import { scriptTransport } from './script-server.js';
 
 const MAX_PAGES = 100;
+const SHOWN_LINES = 10;
 const TERMINATE_SESSION_MS = 1000;
 
 export interface ConnectSettings {
@@ -30,6 +32,11 @@ export interface Problem {
   readonly output?: string;
 }
 
+export function describeProblem({ problem, output }: Problem): string {
+  const last = output?.trim().split('\n').slice(-SHOWN_LINES).join('\n');
+  return last ? `${problem} It printed:\n${last}` : problem;
+}
+
 export interface Connection {
   readonly client: Client;
   readonly tools: readonly Tool[];
@@ -39,7 +46,8 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-function transportTo(server: Server, settings: ConnectSettings): Transport {
+function transportTo(server: AnyServer, settings: ConnectSettings): Transport {
+  if ('scripts' in server) return scriptTransport(server, settings);
   if ('command' in server) return new ChildTransport(server, settings);
   const { url, headers } = server;
   if (!URL.canParse(url) || !/^https?:/i.test(url)) throw new Failure('Its "url" is not an http or https address.');
@@ -87,7 +95,7 @@ async function deadline({ seconds, limitName, signal }: ConnectSettings): Promis
 }
 
 /** Starts or reaches a server, and asks for its tools. It never throws, and leaves nothing running after a problem. */
-export async function connect(server: Server, settings: ConnectSettings): Promise<Connection | Problem> {
+export async function connect(server: AnyServer, settings: ConnectSettings): Promise<Connection | Problem> {
   const client = new Client({ name: NAME, version: VERSION });
   let transport: Transport | undefined;
   const child = (): ChildTransport | undefined => (transport instanceof ChildTransport ? transport : undefined);

@@ -1,18 +1,24 @@
 import { basename } from 'node:path';
 import { REDACTED } from '../../lib/sanitize/edits.js';
 import { findValues } from '../../lib/sanitize/known-secrets.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer } from '../parse/servers.js';
 import { mapStrings } from '../parse/syntax.js';
 
-const SECRET_NAME = /(^|[_-])(token|(api)?key|secret|password|credentials?|authorization|pat)$/i;
-
-/** The values of the variables and headers whose names say that they are secret. */
-export function secretsByName(server: Server): string[] {
-  const named = Object.entries(('url' in server ? server.headers : server.env) ?? {});
-  return named.flatMap(([name, value]) => (SECRET_NAME.test(name) ? value.replace(/^(Bearer|Basic|token) /i, '') : []));
+export function isSecretName(name: string): boolean {
+  return /(^|[_-])(token|(api)?key|secret|password|credentials?|authorization|pat)$/i.test(name);
 }
 
-export function secretsOf(server: Server): string[] {
+/** The values of the variables and headers whose names say that they are secret. */
+export function secretsByName(server: AnyServer): string[] {
+  const maps =
+    'scripts' in server
+      ? Object.values(server.scripts).map(({ env }) => env)
+      : ['url' in server ? server.headers : server.env];
+  const named = maps.flatMap((map) => Object.entries(map ?? {}));
+  return named.flatMap(([name, value]) => (isSecretName(name) ? value.replace(/^(Bearer|Basic|token) /i, '') : []));
+}
+
+export function secretsOf(server: AnyServer): string[] {
   return [...new Set([...secretsByName(server), ...(server.secrets ?? [])])];
 }
 
@@ -20,7 +26,7 @@ export function secretsOf(server: Server): string[] {
  * Whether a server must run outside the sandbox. The others run inside, since a server outside gives its tools the whole
  * machine and network.
  */
-export function needsBridge(server: Server): boolean {
+export function needsBridge(server: AnyServer): boolean {
   if (!('command' in server)) return true;
   return ['docker', 'podman'].includes(basename(server.command)) || secretsOf(server).length > 0;
 }

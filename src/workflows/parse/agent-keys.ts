@@ -6,8 +6,7 @@ import { accepted, byValue, noEffect, unsupported } from '../../lib/fields/gh-aw
 import { boolean, choice, integer, matching, text, verbatim } from '../../lib/fields/scalars.js';
 import { ENGINES } from '../engines/index.js';
 import { JOB_CONCURRENCY } from './agent-job.js';
-import { countOrExpression, steps, variables } from './fields.js';
-import { VERSION } from './tools.js';
+import { countOrExpression, steps, VERSION, variables } from './fields.js';
 
 export const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
 export const MODEL = text('The model to use.');

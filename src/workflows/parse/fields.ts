@@ -1,6 +1,6 @@
 import { list, mapOf, shortOrLong } from '../../lib/fields/composite.js';
 import { type Field, Invalid, scalar } from '../../lib/fields/field.js';
-import { choice, toWholeNumber } from '../../lib/fields/scalars.js';
+import { choice, matching, toWholeNumber } from '../../lib/fields/scalars.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { quote } from '../../lib/util/text.js';
 import type { Step } from './syntax.js';
@@ -80,3 +80,14 @@ export type JobPermissions = 'read-all' | 'write-all' | Record<string, 'read' | 
 export function permissions(description = ''): Field<JobPermissions, false> {
   return shortOrLong(choice(['read-all', 'write-all']), mapOf(choice(['read', 'write', 'none'])), description);
 }
+
+export const VERSION: Field<string, false> = scalar('', { type: 'string' }, (value) => {
+  if (typeof value === 'string' && /^\w[\w.+-]*$/.test(value)) return value;
+  if (typeof value === 'number') throw new Invalid('must be quoted, since YAML reads 2.10 as the number 2.1');
+  throw new Invalid(`must be a version such as 1.2.3, not ${quote(value)}`);
+});
+
+export const TOOL_NAMES: Field<string[], false> = list(
+  matching(/^(\*|[\w.-]+)$/, 'a tool\'s name, or "*"'),
+  'The tools that the agent may call. Default: all.',
+);

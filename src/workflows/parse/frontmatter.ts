@@ -13,6 +13,7 @@ import { FEATURES, GH_AW_KEYS } from './gh-aw-keys.js';
 import { JOBS } from './job-additions.js';
 import { importable } from './merge-rules.js';
 import { NETWORK } from './network.js';
+import { SCRIPTS } from './scripts.js';
 import { MCP_SERVERS } from './servers.js';
 import { TOOLS } from './tools.js';
 import { ON, ROLES } from './trigger-keys.js';
@@ -92,6 +93,8 @@ export const FRONTMATTER = {
   network: importable('deep', NETWORK, networkInLongForm),
   tools: importable('deep', orNull(object(TOOLS, 'What the agent may use.'), {}), toolsInLongForm),
   'mcp-servers': importable('deep', orNull(MCP_SERVERS, {})),
+  'mcp-scripts': importable('by-name', orNull(SCRIPTS, {})),
+  'safe-inputs': importable('by-name', { ...orNull(SCRIPTS, {}), description: 'The older name of `mcp-scripts`.' }),
   'github-app': importable('first', JOB_SETTINGS['github-app']),
   features: importable('deep', FEATURES),
   ...GH_AW_KEYS,

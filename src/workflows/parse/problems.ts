@@ -8,14 +8,6 @@ import type { Source } from '../../policy/source.js';
 /** Linux gives a variable 128 KiB, name included. */
 const MAX_VARIABLE_BYTES = 127 * 1024;
 
-/** gh-aw's frontmatter keys that have no counterpart here, by their parent key. */
-const UNSUPPORTED: Readonly<Record<string, string>> = {
-  '': 'mcp-scripts safe-inputs',
-  tools: 'agentic-workflows cli-proxy comment-memory qmd serena startup-timeout timeout',
-  'tools.github': 'allowed-repos app args github-app mode repos version',
-  'tools.playwright': 'mode',
-};
-
 /** What is wrong with one file's frontmatter. */
 export class WorkflowProblems extends FileProblems {
   /** @param hint follows the message for an unknown key at the top. */
@@ -28,11 +20,9 @@ export class WorkflowProblems extends FileProblems {
 
   override unknownKey(path: Path, known: readonly string[]): void {
     const key = String(path.at(-1));
-    const names = UNSUPPORTED[this.nameOf(path.slice(0, -1))]?.split(/\s+/) ?? [];
-    const among = (list: readonly string[]): boolean => list.some((name) => normalizeName(name) === normalizeName(key));
-    const isPolicyKey = path.length === 1 && among([...REGISTRY.map(({ name }) => name), ...Object.keys(SETTINGS)]);
+    const policyKeys = [...REGISTRY.map(({ name }) => name), ...Object.keys(SETTINGS)];
+    const isPolicyKey = path.length === 1 && policyKeys.some((name) => normalizeName(name) === normalizeName(key));
     if (this.hint && path.length === 1) this.error(path, `${quote(key)} is not supported here. ${this.hint}`);
-    else if (among(names)) this.error(path, `${quote(this.nameOf(path))} is a gh-aw feature that is not supported.`);
     else if (isPolicyKey) this.error(path, `${quote(key)} is a key of the policy. Indent it under "safe-outputs".`);
     else super.unknownKey(path, known);
   }

@@ -1,12 +1,13 @@
 import { list, object, shortOrLong } from '../../lib/fields/composite.js';
-import { type Field, Invalid, type Shape, scalar, type Values } from '../../lib/fields/field.js';
-import { boolean, choice, matching, text } from '../../lib/fields/scalars.js';
-import { quote } from '../../lib/util/text.js';
-import { HOST_OR_SET } from '../../policy/domains.js';
+import type { Field, Shape, Values } from '../../lib/fields/field.js';
+import { accepted, byValue, unsupported } from '../../lib/fields/gh-aw.js';
+import { boolean, matching } from '../../lib/fields/scalars.js';
 import { REPO_MEMORY } from '../../policy/frontmatter.js';
 import type { Policy } from '../../policy/policy.js';
-import { oneOrMany, orNull } from './fields.js';
+import { countOrExpression, orNull } from './fields.js';
+import { GITHUB_TOOL } from './github-tool.js';
 import { CACHE_MEMORY } from './memory.js';
+import { PLAYWRIGHT } from './playwright.js';
 
 const READING_COMMANDS = 'cat date echo grep head ls pwd sort tail uniq wc'.split(' ').map((name) => `${name}:*`);
 const GIT_COMMANDS = 'add branch checkout commit diff log merge rm status switch'
@@ -26,6 +27,11 @@ function tool<S extends Shape>(shape: S, description: string): Field<Values<S> |
   };
 }
 
+/** A tool of gh-aw's that we lack. It may be given with no value, which turns it on. */
+function unlessFalse(advice: string): Field<never, false> {
+  return { ...byValue(unsupported(advice), { false: accepted('It is off.') }), whenNull: {} };
+}
+
 const COMMANDS = list(matching(/^(?!.*\$\{\{).+$/, 'a command on one line, with no expression'));
 
 const BASH: Field<string[] | false, false> = {
@@ -37,43 +43,24 @@ const BASH: Field<string[] | false, false> = {
   read: (value, ...rest) => (typeof value === 'boolean' ? value && ['*'] : COMMANDS.read(value, ...rest)),
 };
 
-export const VERSION: Field<string, false> = scalar('', { type: 'string' }, (value) => {
-  if (typeof value === 'string' && /^\w[\w.+-]*$/.test(value)) return value;
-  if (typeof value === 'number') throw new Invalid('must be quoted, since YAML reads 2.10 as the number 2.1');
-  throw new Invalid(`must be a version such as 1.2.3, not ${quote(value)}`);
-});
-
-export const TOOL_NAMES: Field<string[], false> = list(
-  matching(/^(\*|[\w.-]+)$/, 'a tool\'s name, or "*"'),
-  'The tools that the agent may call. Default: all.',
-);
-
 export const TOOLS = {
-  github: tool(
-    {
-      allowed: TOOL_NAMES,
-      toolsets: oneOrMany(text(), "The server's toolsets."),
-      'github-token': matching(/^\$\{\{.+\}\}$/, "an expression for a secret's value", "Default: the job's token."),
-      'read-only': boolean('Default: true, unless the job has a write permission.'),
-      lockdown: boolean('In a public repository, show only what people with push access wrote.'),
-      'min-integrity': choice(['none'], 'Only `none`: content is not filtered by its author.'),
-    },
-    "GitHub's MCP server. On by default, except with the custom engine.",
-  ),
+  github: tool(GITHUB_TOOL, 'Read from GitHub. On by default, except with the custom engine.'),
   edit: tool({}, 'Change files in the workspace.'),
   bash: BASH,
   'web-fetch': tool({}, 'Fetch pages from the hosts in `network`.'),
   'web-search': tool({}, 'Search the web.'),
-  playwright: tool(
-    {
-      version: VERSION,
-      allowed_domains: oneOrMany(HOST_OR_SET, 'Hosts besides localhost.'),
-      args: list(text(), 'Further arguments of the server.'),
-    },
-    'A headless browser.',
-  ),
+  playwright: tool(PLAYWRIGHT, 'A headless browser.'),
   'cache-memory': CACHE_MEMORY,
   'repo-memory': REPO_MEMORY,
+  'cli-proxy': boolean('Also give the shell a command for each MCP server, such as `safeoutputs`.'),
+  timeout: countOrExpression("The seconds that a call to a server, or a command of Claude Code's, may take."),
+  'startup-timeout': countOrExpression('The seconds that a server may take to start. Default: 120.'),
+  'agentic-workflows': unlessFalse(
+    'To read past runs, run "safe-outputs logs" in "steps", or use "gh run" with "github.mode: gh-proxy".',
+  ),
+  'comment-memory': unlessFalse('Keep the notes in "repo-memory" or "cache-memory".'),
+  serena: unlessFalse('Add its server under "mcp-servers".'),
+  qmd: unlessFalse('Add its server under "mcp-servers".'),
 };
 
 export type Tools = Values<typeof TOOLS>;

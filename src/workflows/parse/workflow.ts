@@ -23,7 +23,7 @@ import { checkPermissions, DEFAULT_PERMISSIONS, writeScopes } from './permission
 import { WorkflowProblems } from './problems.js';
 import { type Prompt, readPrompt } from './prompt.js';
 import type { SandboxChoice } from './sandbox-choice.js';
-import { readServers, type Servers } from './servers.js';
+import { type AnyServers, checkToolsOfSteps, readServers } from './servers.js';
 import type { Tools } from './tools.js';
 import { readTriggers, type Triggers } from './triggers.js';
 
@@ -40,7 +40,7 @@ export interface Workflow {
   readonly engineOptions: EngineOptions;
   readonly sandbox: SandboxChoice;
   readonly tools: Tools;
-  readonly servers: Servers;
+  readonly servers: AnyServers;
   readonly prompt: Prompt;
   readonly policy: Policy;
   /** The jobs that the agent's job waits for. */
@@ -84,7 +84,8 @@ export function loadWorkflow(file: string, unsaved?: string): Workflow {
   const triggers = readTriggers({ ...frontmatter.on, ...bots }, { id, name }, problems);
   const { engine, engineOptions, sandbox } = chooseEngine(frontmatter, given, problems);
   const tools = { ...given, github: given.github ?? (Boolean(engine.package) && !declared.github && {}) };
-  const servers = readServers(tools, declared, writeScopes(permissions).length > 0, problems);
+  const servers = readServers(tools, frontmatter, writeScopes(permissions).length > 0, problems);
+  if (engineOptions.steps) checkToolsOfSteps(tools, frontmatter, problems);
   checkPermissions(permissions, strict, problems);
   if (frontmatter.roles && triggers.on.roles) problems.error(['roles'], '"roles" is also set under "on". Keep one.');
   if (frontmatter['github-app'] && dig(frontmatter, 'safe-outputs', 'github-app')) {

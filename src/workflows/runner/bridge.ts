@@ -3,15 +3,13 @@ import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/
 import type { Environment } from '../../lib/run-context/environment.js';
 import { Failure } from '../../lib/util/errors.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
-import { type Connection, connect } from '../mcp/connection.js';
-import { needsBridge, secretsOf, withoutSecrets } from '../mcp/server-secrets.js';
-import type { Server, Servers } from '../parse/servers.js';
-import { bridgedServer, describeProblem } from './bridged-server.js';
+import { type Connection, connect, describeProblem } from '../mcp/connection.js';
+import { callSeconds, startupLimit } from '../mcp/limits.js';
+import { secretsOf, withoutSecrets } from '../mcp/server-secrets.js';
+import type { AnyServer, AnyServers, Server, Servers } from '../parse/servers.js';
+import { bridgedServer } from './bridged-server.js';
 import { carriesKey, listen, newStandIn } from './loopback.js';
 import { sendError } from './upstream.js';
-
-/** Long enough to pull an image. */
-const STARTUP_SECONDS = 120;
 
 interface BridgeSettings {
   /** The machine's variables. A server inherits only those that say where things are, such as PATH. */
@@ -21,7 +19,7 @@ interface BridgeSettings {
 }
 
 export interface Bridge {
-  /** All servers, as the agent gets them. Those that run outside the sandbox are now loopback addresses. */
+  /** The same servers, as the agent gets them: each is a loopback address. */
   readonly servers: Servers;
   readonly ports: number[];
   /** The servers' secrets, to be kept out of logs and items. */
@@ -33,8 +31,10 @@ export interface Bridge {
 
 interface Running {
   readonly name: string;
-  readonly server: Server;
+  readonly server: AnyServer;
   readonly connection: Connection;
+  /** The limit of a call. */
+  readonly seconds?: number;
 }
 
 async function closeAll(running: readonly Running[]): Promise<void> {
@@ -42,13 +42,19 @@ async function closeAll(running: readonly Running[]): Promise<void> {
 }
 
 /** Starts every server or none. */
-async function startAll(servers: readonly [string, Server][], settings: BridgeSettings): Promise<Running[]> {
+async function startAll(servers: readonly [string, AnyServer][], settings: BridgeSettings): Promise<Running[]> {
   const running: Running[] = [];
+  // A limit that is no number must fail before anything has started.
+  const limited = servers.map(([name, server]) => ({
+    name,
+    server,
+    limit: startupLimit(server),
+    seconds: callSeconds(server),
+  }));
   const failures = await Promise.all(
-    servers.map(async ([name, server]) => {
-      const seconds = server.startupTimeout ?? STARTUP_SECONDS;
-      const connection = await connect(server, { ...settings, seconds, limitName: '"tools.startup-timeout"' });
-      if (!('problem' in connection)) return void running.push({ name, server, connection });
+    limited.map(async ({ name, server, limit, seconds }) => {
+      const connection = await connect(server, { ...settings, ...limit });
+      if (!('problem' in connection)) return void running.push({ name, server, connection, seconds });
       return `The MCP server ${name} could not start. ${describeProblem(withoutSecrets(connection, secretsOf(server)))}`;
     }),
   );
@@ -64,13 +70,10 @@ function missingTools({ name, server: { allowed = [] }, connection }: Running): 
     .map((tool) => `The workflow allows ${quote(tool)}, which ${name} does not offer.${didYouMean(tool, offered)}`);
 }
 
-/**
- * Starts the servers that need a secret, Docker or the network, and serves each on loopback. Throws a `Failure` with the
- * reason of each that cannot start.
- */
-export async function startBridge(servers: Servers, settings: BridgeSettings): Promise<Bridge> {
-  const outside = Object.entries(servers).filter(([, server]) => needsBridge(server));
-  if (outside.length === 0) return { servers, ports: [], secrets: [], warnings: [], close: async () => {} };
+/** Starts servers and serves each on loopback. Throws a `Failure` with the reason of each that cannot start. */
+export async function startBridge(servers: AnyServers, settings: BridgeSettings): Promise<Bridge> {
+  const outside = Object.entries(servers);
+  if (outside.length === 0) return { servers: {}, ports: [], secrets: [], warnings: [], close: async () => {} };
   const running = await startAll(outside, settings);
   const key = newStandIn();
 
@@ -94,12 +97,18 @@ export async function startBridge(servers: Servers, settings: BridgeSettings): P
       handle(request, response).catch(() => sendError(response, 500, 'The request could not be passed on.'));
     }),
   );
-  const bridged = outside.map(([name, { allowed, timeout }]): [string, Server] => [
+  const bridged = running.map(({ name, server: { allowed }, seconds }): [string, Server] => [
     name,
-    { url: `${http.url}/${encodeURIComponent(name)}`, headers: { Authorization: `Bearer ${key}` }, allowed, timeout },
+    {
+      url: `${http.url}/${encodeURIComponent(name)}`,
+      headers: { Authorization: `Bearer ${key}` },
+      allowed,
+      // The engine waits a little longer, so that the agent gets the bridge's own message.
+      timeout: seconds && seconds + 5,
+    },
   ]);
   return {
-    servers: { ...servers, ...Object.fromEntries(bridged) },
+    servers: Object.fromEntries(bridged),
     ports: [http.port],
     secrets: outside.flatMap(([, server]) => secretsOf(server)).filter(Boolean),
     warnings: running.flatMap(missingTools),

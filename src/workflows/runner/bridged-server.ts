@@ -12,27 +12,21 @@ import {
 import { messageOf } from '../../lib/util/errors.js';
 import { NAME, VERSION } from '../../lib/util/product.js';
 import { count, didYouMean, quote } from '../../lib/util/text.js';
-import { type Connection, fetchTools, type Problem } from '../mcp/connection.js';
+import { type Connection, describeProblem, fetchTools } from '../mcp/connection.js';
+import { callSeconds, NO_LIMIT_SECONDS } from '../mcp/limits.js';
 import { secretsOf, withoutSecrets } from '../mcp/server-secrets.js';
-import type { Server } from '../parse/servers.js';
+import type { AnyServer } from '../parse/servers.js';
 
-const SHOWN_LINES = 10;
-/** Without `tools.timeout`, the engine decides how long it waits for a call. */
-const NO_LIMIT_SECONDS = 24 * 60 * 60;
 const READS = /^(resources\/(list|read|templates\/list)|prompts\/(list|get))$/;
-
-export function describeProblem({ problem, output }: Problem): string {
-  const last = output?.trim().split('\n').slice(-SHOWN_LINES).join('\n');
-  return last ? `${problem} It printed:\n${last}` : problem;
-}
 
 function toolError(text: string): CallToolResult {
   return { content: [{ type: 'text', text }], isError: true };
 }
 
 /** What the agent sees of a server: only the tools in `allowed`, and none of its secrets. One is made for each request. */
-export function bridgedServer(name: string, server: Server, connection: Connection): McpServer {
-  const { allowed, timeout: seconds = NO_LIMIT_SECONDS } = server;
+export function bridgedServer(name: string, server: AnyServer, connection: Connection): McpServer {
+  const { allowed } = server;
+  const seconds = callSeconds(server) ?? NO_LIMIT_SECONDS;
   const { client } = connection;
   const secrets = secretsOf(server);
   const timeout = seconds * 1000;

@@ -6,7 +6,6 @@ import type { Environment } from '../../lib/run-context/environment.js';
 import { redactSecrets } from '../../lib/sanitize/secrets.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { readTextFile } from '../../lib/util/files.js';
-import { NAME } from '../../lib/util/product.js';
 import { count, excerpt, joinWithOr, quote } from '../../lib/util/text.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { engineProblems, redactUsage } from '../../operations/run-status/usage-summary.js';
@@ -17,10 +16,9 @@ import { ENGINES, engineById } from '../engines/index.js';
 import { LOG_FILE, SHARED_DIR } from '../engines/launch.js';
 import { eventsIn, OUT_OF_TURNS } from '../engines/log.js';
 import { VERSIONS } from '../engines/versions.js';
-import type { Servers } from '../parse/servers.js';
+import { toolSeconds } from '../mcp/limits.js';
 import { AGENT_NAME } from '../parse/sub-agents.js';
 import type { Grants } from '../parse/tools.js';
-import { startBridge } from './bridge.js';
 import { CERTIFICATES, GIT_IDENTITY, inheritedVariables, pickVariables } from './environment.js';
 import { connectModel, MODEL_VARIABLES } from './model.js';
 import { networkHosts } from './network-hosts.js';
@@ -35,6 +33,7 @@ import {
   runUnsandboxed,
 } from './sandbox.js';
 import type { AgentTask } from './task.js';
+import { connectTools, type ToolConnections } from './tool-connections.js';
 import { type Stream, Transcript } from './transcript.js';
 
 /** A task whose expressions are filled in, and the machine to run it on. */
@@ -75,12 +74,8 @@ export interface AgentResult extends Ended {
 }
 
 /** The agent's way to the model and the servers. */
-interface Connections {
+interface Connections extends ToolConnections {
   readonly env: Readonly<Record<string, string>>;
-  readonly servers: Servers;
-  readonly ports: readonly number[];
-  readonly warnings: readonly string[];
-  readonly secrets: readonly string[];
 }
 
 const READ_ONLY: Grants = { edit: false, bash: [], webFetch: false, webSearch: false, memory: false };
@@ -125,22 +120,21 @@ function commandOf(
 
 /** In the sandbox, the model's key and the servers with secrets stay in this process, behind loopback ports. */
 async function connect(request: AgentRequest, engine: Engine, closers: (() => unknown)[]): Promise<Connections> {
-  const { hostEnv, env: named = {}, servers = {}, workspace, signal } = request;
-  if (!request.sandbox) {
-    const secrets = Object.keys(engine.secrets({})).flatMap((name) => named[name] || hostEnv[name] || []);
-    return { env: named, servers, ports: [], warnings: [], secrets };
+  const { hostEnv, sandbox } = request;
+  // The model comes first, so that a missing key is reported before a server pulls its image.
+  const model = sandbox ? await connectModel(engine.id, { ...hostEnv, ...request.env }) : undefined;
+  closers.push(() => model?.close());
+  const tools = await connectTools(request, closers);
+  const { env: named = {} } = tools.request;
+  if (!model) {
+    const keys = Object.keys(engine.secrets({})).flatMap((name) => named[name] || hostEnv[name] || []);
+    return { ...tools, env: named, secrets: [...keys, ...tools.secrets] };
   }
-  const model = await connectModel(engine.id, { ...hostEnv, ...named });
-  closers.push(() => model.close());
-  const { [NAME]: collector, ...others } = servers;
-  const bridge = await startBridge(others, { env: hostEnv, cwd: workspace, signal });
-  closers.push(() => bridge.close());
   return {
+    ...tools,
     env: { ...pickVariables(named, (name) => !engine.package || !MODEL_VARIABLES.includes(name)), ...model.env },
-    servers: { ...(collector && { [NAME]: collector }), ...bridge.servers },
-    ports: [...model.ports, ...bridge.ports],
-    warnings: bridge.warnings,
-    secrets: [...model.secrets, ...bridge.secrets],
+    ports: [...model.ports, ...tools.ports],
+    secrets: [...model.secrets, ...tools.secrets],
   };
 }
 
@@ -184,6 +178,7 @@ function setUp(request: AgentRequest, engine: Engine, connections: Connections, 
     servers: Object.fromEntries(servers),
     hook: limitsWeb ? hookCommand(request.hook, hosts) : undefined,
     model: request.model || undefined,
+    toolTimeout: toolSeconds(request.toolTimeout),
     maxTurns: numberOf(request.maxTurns, 'max-turns'),
     maxCredits: numberOf(request.maxCredits, 'max-ai-credits'),
   });
@@ -289,7 +284,8 @@ export async function runAgent(request: AgentRequest): Promise<AgentResult> {
   else if (install && engine.usesBubblewrap) await prepare().catch(() => undefined);
   const closers: (() => unknown)[] = [];
   try {
-    return await launch(request, engine, command, await connect(request, engine, closers));
+    const connections = await connect(request, engine, closers);
+    return await launch(connections.request, engine, command, connections);
   } finally {
     await Promise.all(closers.map((close) => close()));
   }

@@ -15,7 +15,7 @@ import { custom } from '../engines/custom.js';
 import { engineById } from '../engines/index.js';
 import { NETWORK } from '../parse/network.js';
 import { WorkflowProblems } from '../parse/problems.js';
-import type { Servers } from '../parse/servers.js';
+import type { AnyServers } from '../parse/servers.js';
 import { unlessEmpty } from '../parse/syntax.js';
 import { fillInputs, type Variables } from '../parse/variables.js';
 import { pickVariables } from './environment.js';
@@ -32,12 +32,16 @@ const GRANTS = object({
   'web-fetch': boolean(),
   'web-search': boolean(),
   memory: boolean(),
+  gh: verbatim(''),
+  'cli-proxy': boolean(),
+  timeout: text(),
+  'startup-timeout': text(),
 });
 
 const SERVER: Field<unknown, false> = {
   ...verbatim(''),
   read(value: unknown, path: Path, reading: Reading) {
-    if (isObject(value) && (value.command || value.url)) return value;
+    if (isObject(value) && (value.command || value.url || isObject(value.scripts))) return value;
     return void reading.invalid(path, 'needs a "command" or a "url"');
   },
 };
@@ -52,6 +56,13 @@ export function taskInputs(task: AgentTask, variables: Variables): JsonObject {
     'web-search': webSearch,
     memory,
   };
+  const forAnyAgent = {
+    gh: task.ghToken,
+    'cli-proxy': task.cliProxy,
+    timeout: task.toolTimeout,
+    'startup-timeout': task.startupTimeout,
+  };
+  const tools = Object.entries({ ...(task.engine !== custom.id && granted), ...forAnyAgent });
   const onOneLine = (value: object | undefined): string | undefined =>
     unlessEmpty(value) && JSON.stringify(variables.extract(value));
   const asYaml = (value: object | undefined): string | undefined =>
@@ -68,10 +79,7 @@ export function taskInputs(task: AgentTask, variables: Variables): JsonObject {
     network: typeof task.network === 'object' ? JSON.stringify(task.network) : undefined,
     ports: task.ports?.join(' ') || undefined,
     env: Object.keys(task.env ?? {}).join(' ') || undefined,
-    tools:
-      task.engine === custom.id
-        ? undefined
-        : onOneLine(Object.fromEntries(Object.entries(granted).filter(([, value]) => value))),
+    tools: onOneLine(Object.fromEntries(tools.filter(([, value]) => value))),
     'mcp-servers': asYaml(task.servers),
     agents: asYaml(task.agents),
     template: asYaml(task.template),
@@ -128,7 +136,7 @@ export function readTask(
   if (engine !== custom.id && !prompt.trim())
     throw new UsageError('An engine needs a prompt. Set "prompt" or "prompt-file".');
   refuseUnused(engine, plain);
-  const { edit = false, bash = false, memory = false, ...web } = parsed('tools', GRANTS) ?? {};
+  const { edit = false, bash = false, memory = false, ...tools } = parsed('tools', GRANTS) ?? {};
   return {
     engine,
     command: plain('command'),
@@ -144,10 +152,14 @@ export function readTask(
       edit,
       memory,
       bash: bash === true ? 'all' : bash || [],
-      webFetch: web['web-fetch'] ?? false,
-      webSearch: web['web-search'] ?? false,
+      webFetch: tools['web-fetch'] ?? false,
+      webSearch: tools['web-search'] ?? false,
     },
-    servers: parsed('mcp-servers', mapOf(SERVER)) as Servers | undefined,
+    servers: parsed('mcp-servers', mapOf(SERVER)) as AnyServers | undefined,
+    ghToken: tools.gh === undefined ? undefined : String(tools.gh),
+    cliProxy: tools['cli-proxy'],
+    toolTimeout: tools.timeout,
+    startupTimeout: tools['startup-timeout'],
     env: namedVariables(words('env'), env, warn),
     network: parsed('network', NETWORK),
     ports: words('ports'),

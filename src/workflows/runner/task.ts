@@ -3,10 +3,12 @@ import { type Template, withTemplate } from '../agent-setup/template.js';
 import { orderOfTools } from '../compile/jobs/plan.js';
 import { templateOf } from '../compile/template.js';
 import { flag } from '../engines/launch.js';
+import { gitHubToken } from '../parse/github-tool.js';
 import { memoriesOf, memoryNote } from '../parse/memory.js';
 import type { Network } from '../parse/network.js';
+import { playwrightServer } from '../parse/playwright.js';
 import { promptNotes } from '../parse/prompt.js';
-import type { Servers } from '../parse/servers.js';
+import type { AnyServers } from '../parse/servers.js';
 import { codeTypes, type Grants, grantsOf } from '../parse/tools.js';
 import type { Workflow } from '../parse/workflow.js';
 
@@ -35,7 +37,15 @@ export interface AgentTask {
   readonly template?: Template;
   /** Default: the engine may only read. */
   readonly grants?: Partial<Grants>;
-  readonly servers?: Servers;
+  readonly servers?: AnyServers;
+  /** Signs in the shell's `gh`, for reading only. The agent never gets it. */
+  readonly ghToken?: string;
+  /** Whether the shell has a command for each server. */
+  readonly cliProxy?: boolean;
+  /** The seconds that a tool call may take. */
+  readonly toolTimeout?: number | string;
+  /** The seconds that a server may take to start. */
+  readonly startupTimeout?: number | string;
   /** The variables that the author names. */
   readonly env?: Readonly<Record<string, string>>;
   readonly network?: Network;
@@ -48,6 +58,7 @@ export interface AgentTask {
 export function taskOf(workflow: Workflow, notes: readonly string[] = []): AgentTask {
   const { frontmatter, engine, engineOptions: options, tools, policy, prompt, servers, sandbox } = workflow;
   const grants = grantsOf(tools, policy);
+  const { github, playwright } = tools;
   const task: AgentTask = {
     engine: engine.id,
     command: options.command,
@@ -65,11 +76,20 @@ export function taskOf(workflow: Workflow, notes: readonly string[] = []): Agent
       ]),
     agents: prompt.agents,
     grants,
-    servers,
+    servers: playwright ? { ...servers, playwright: playwrightServer(playwright, isConfined(workflow)) } : servers,
+    ghToken: github && github.mode === 'gh-proxy' ? gitHubToken(github) : undefined,
+    cliProxy: tools['cli-proxy'],
+    toolTimeout: tools.timeout,
+    startupTimeout: tools['startup-timeout'],
     env: { ...frontmatter.env, ...sandbox.env, ...options.env },
     network: frontmatter.network,
     ports: sandbox.ports,
     sandbox: sandbox.enabled ?? true,
   };
   return withTemplate(task, templateOf(workflow));
+}
+
+/** Whether the agent runs in the sandbox. An engine's own `steps` never do. */
+export function isConfined({ sandbox, engineOptions }: Workflow): boolean {
+  return (sandbox.enabled ?? true) && !engineOptions.steps;
 }

@@ -30,12 +30,11 @@ it('lists and calls only the allowed tools, and offers no resources beside them'
 });
 
 it('keeps the secret out of the configuration and the replies, and leaves other text alone', async () => {
-  const inside = { command: 'plain-server' };
-  const { client, call, bridge, url } = await bridged({ notes: notes(), inside });
+  const { client, call, bridge, url } = await bridged({ notes: notes() });
   const sample = `ghp_${'a'.repeat(36)}`;
   expect((await call('search', { query: sample })).text).toBe(`Found ${sample} with (redacted), or (redacted)`);
   expect(JSON.stringify(bridge.servers)).not.toContain(KEY);
-  expect([bridge.servers.inside, bridge.secrets]).toEqual([inside, [KEY]]);
+  expect(bridge.secrets).toEqual([KEY]);
   expect(client.getInstructions()).toBe('Search first.');
   expect((await client.readResource({ uri: 'note://1' })).contents[0].text).toBe('A note.');
   expect((await fetch(url, { method: 'POST', body: '{}' })).status).toBe(403);

@@ -10,7 +10,8 @@ import { firstSteps } from './additions.js';
 import { ACTIVATED, action, type Build } from './build.js';
 import { cacheMode, cacheSteps, filterMemorySteps, restoreMemorySteps } from './caches.js';
 import { planWrites } from './plan.js';
-import { agentLog, engineSteps, installSteps, RUN_STEP } from './run-step.js';
+import { mintedToken, readerTokenSteps } from './reader-token.js';
+import { agentLog, browserSteps, engineSteps, installSteps, RUN_STEP } from './run-step.js';
 import { runtimeSteps } from './runtimes.js';
 import { afterCheckout, checkoutSteps, withoutCredentials } from './workspace.js';
 import { movedOutputs } from './writes.js';
@@ -33,7 +34,9 @@ function setupStep(build: Build): Step {
 
 /** These run even after a failure or a time-out, so that what the agent did record is not lost. */
 function closingSteps(build: Build, secrets: readonly string[]): Step[] {
-  const redact = ['github.token', ...secrets.map((name) => `secrets.${name}`)].map(expression).join('\n');
+  const redact = ['github.token', ...secrets.map((name) => `secrets.${name}`), ...mintedToken(build)]
+    .map(expression)
+    .join('\n');
   const after = (...outputs: string[]): string | undefined =>
     allOf('always()', ...outputs.map((output) => `steps.${output} != ''`));
   const { started, log } = agentLog(build);
@@ -77,14 +80,14 @@ function workSteps(build: Build): Step[] {
   return [
     ...withoutCredentials(firstSteps(additions.agent)),
     ...withoutCredentials(frontmatter['pre-steps']),
-    ...(useSamples ? [] : installSteps(build)),
+    ...(useSamples ? [] : [...installSteps(build), ...browserSteps(build)]),
     ...checkoutSteps(build),
     ...runtimeSteps(build),
     ...restoreMemorySteps(build),
     setupStep(build),
     ...afterCheckout(withoutCredentials(frontmatter.steps), cacheSteps(build)),
     ...withoutCredentials(frontmatter['pre-agent-steps']),
-    ...(useSamples ? [] : engineSteps(build)),
+    ...(useSamples ? [] : [...readerTokenSteps(build), ...engineSteps(build)]),
     ...withoutCredentials(frontmatter['post-steps']),
     ...filterMemorySteps(build),
   ];

@@ -1,9 +1,10 @@
 /** The steps that install and start the agent. */
 
 import { VERSIONS } from '../../engines/versions.js';
+import { installBrowser } from '../../parse/playwright.js';
 import { expression, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { INPUT_PREFIX, Variables } from '../../parse/variables.js';
-import { type AgentTask, taskOf } from '../../runner/task.js';
+import { type AgentTask, isConfined, taskOf } from '../../runner/task.js';
 import { taskInputs } from '../../runner/task-inputs.js';
 import { action, type Build } from './build.js';
 import { withoutCredentials, workspaceNotes } from './workspace.js';
@@ -21,6 +22,11 @@ export function installSteps({
     { uses: 'actions/setup-node@v7', with: { 'node-version': 24 } },
     { name: 'Install the engine', run: `npm install --global ${pin}` },
   ];
+}
+
+export function browserSteps(build: Build): Step[] {
+  const { playwright } = build.tools;
+  return playwright && isConfined(build) ? [{ name: 'Install the browser', run: installBrowser(playwright) }] : [];
 }
 
 /** Steps of Actions cannot run inside another step, so the prepare action writes their files and they run unconfined. */

@@ -1,0 +1,95 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { bridged, isRunning, linesIn } from './bridged.js';
+
+const TEXT = `"'; touch made; $(touch made) \`touch made\` \${inputs} ''' \\ ü\n# end`;
+const has = (program: string) => !spawnSync(program, ['-h']).error;
+const serve = (script, env = {}) =>
+  bridged({ mcpscripts: { scripts: { tool: { description: 'A tool.', ...script } } } }, env);
+
+it.for([
+  ['bash', { run: 'printf "%s|%s|%s" "$INPUT_THE_TEXT" "$INPUT_CLASS" "$INPUT_TAGS"' }],
+  [
+    'node',
+    { script: 'const tags = JSON.stringify(inputs.tags); return `${await the_text}|${inputs.class}|${tags}` // end' },
+  ],
+  ['python3', { py: 'print(inputs["the-text"], inputs["class"], json.dumps(inputs["tags"]), sep="|")' }],
+  [
+    'go',
+    {
+      go: 'tags, _ := json.Marshal(inputs["tags"]); fmt.Printf("%v|%v|%s", inputs["the-text"], inputs["class"], tags)',
+    },
+  ],
+])('gives %s its inputs as data, with their defaults', async ([program, code], { skip }) => {
+  if (!has(program)) skip();
+  const inputs = { 'the-text': {}, class: { type: 'number', default: 3 }, tags: { type: 'array' } };
+  const { call, cwd } = await serve({ inputs, ...code }, { HOME: process.env.HOME });
+  expect(await call('tool', { 'the-text': TEXT, tags: ['a'] })).toEqual({ text: `${TEXT}|3|["a"]`, isError: false });
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+it('describes the inputs, and runs nothing for a call that does not fit them', async () => {
+  const inputs = { state: { required: true, enum: ['open', 'closed'] }, limit: { type: 'integer' }, note: {} };
+  const { client, call, cwd } = await serve({ inputs, run: 'touch made' });
+  expect((await client.listTools()).tools).toMatchObject([
+    {
+      name: 'tool',
+      inputSchema: { properties: { state: { type: 'string', enum: ['open', 'closed'] } }, required: ['state'] },
+    },
+  ]);
+  for (const [args, text] of [
+    [{}, 'The input "state" is required.'],
+    [{ state: 'all' }, 'The input "state" must be "open" or "closed", not "all".'],
+    [{ state: 'open', limit: '1; ls' }, 'The input "limit" must have the type integer, not "1; ls".'],
+    [{ state: 'open', limt: 1 }, 'There is no input "limt". Did you mean "limit"?'],
+    [{ state: 'open', note: 'a\0b' }, 'An input has a NUL character, which a variable cannot hold.'],
+  ]) {
+    expect(await call('tool', args)).toEqual({ text, isError: true });
+  }
+  expect(readdirSync(cwd)).toEqual([]);
+});
+
+it("has its own secret and the run's facts, but no secret of the machine, and the agent sees neither", async () => {
+  const script = {
+    env: { GH_TOKEN: 'made-up-token-1' },
+    run: 'echo "$GH_TOKEN ${#GH_TOKEN} $GITHUB_REPOSITORY ${MODEL_KEY-none}"',
+  };
+  const { call } = await serve(script, { MODEL_KEY: 'made-up-key-2', GITHUB_REPOSITORY: 'acme/shop' });
+  expect((await call('tool')).text).toBe('(redacted) 15 acme/shop none');
+});
+
+it.each([
+  [
+    { run: 'echo out; echo a=1 >> "$GITHUB_OUTPUT"; echo err >&2' },
+    'out\n\nOutputs:\na=1\n\nStandard error:\nerr',
+    false,
+  ],
+  [
+    { run: 'echo why >&2; false | cat; echo later' },
+    'The script ended with exit code 1.\n\nStandard error:\nwhy',
+    true,
+  ],
+  [{ run: 'yes' }, 'The script printed more than 1 MB. Ask for less.', true],
+  [{ script: 'return { sum: 1 + 2 }' }, '{"sum":3}', false],
+  [{ script: 'throw new Error("No luck")' }, expect.stringContaining('Error: No luck'), true],
+  [{ py: 'pass', env: { PATH: '/nowhere' } }, 'There is no program "python3". Install it, or check PATH.', true],
+])('reports what became of %j', async (script, text, isError) => {
+  expect(await (await serve(script)).call('tool')).toEqual({ text, isError });
+});
+
+it.each([
+  ['its time is up', { timeout: 1 }, 'wait'],
+  ['it ends', {}, 'true'],
+  ['the run ends', {}, 'wait'],
+])("ends a script's children when %s", async (when, limit, last) => {
+  const { call, cwd, bridge } = await serve({ ...limit, run: `sleep 100 & echo $! > pids; ${last}` });
+  const called = call('tool').catch(() => {});
+  await expect.poll(() => linesIn(cwd, 'pids').filter(Boolean)).toHaveLength(1);
+  if (when === 'the run ends') await bridge.close();
+  else
+    expect((await called).text).toBe(
+      limit.timeout ? 'The script was stopped after 1 second.' : 'The script printed nothing.',
+    );
+  await expect.poll(() => linesIn(cwd, 'pids').filter(isRunning)).toEqual([]);
+});
