@@ -56,6 +56,8 @@ await runAction(async () => {
     install: true,
     signal: interruption(),
   };
+  // This tells ingest to read the agent's files only in the sandbox. It is set now, since this step may be killed.
+  if (task.sandbox) core.exportVariable('SAFE_OUTPUTS_SANDBOX_DIR', machine.dir);
   const request = withCollector({ ...task, ...machine }, { policy, dir: recording, cli: bundled('cli.js') });
   const hosts = networkHosts(task.network, hostEnv);
   const result = await withBaseSettings(request, { token: core.getInput('github-token'), warn }, runQuoted).catch(

@@ -132,6 +132,16 @@ describe('the clean recording', () => {
     for (const name of readdirSync(out)) expect(readFileSync(join(out, name), 'utf8')).not.toContain(secret);
   });
 
+  test('loses a secret in a rejected line, though the first ingest did not know it', async () => {
+    const secret = 'correct-horse-battery';
+    const [first, second] = [scratch(), scratch()];
+    await run([{ type: secret, body: secret }], ANY, { out: first });
+    const settings = { run: RUN, out: second, secrets: [secret] };
+    const { result } = await ingest(await openRecording(first), policyOf(ANY), settings);
+    expect(result.errors).toEqual([expect.stringMatching(/^Line 1: /)]);
+    expect(JSON.stringify(result) + readFileSync(join(second, 'manifest.json'), 'utf8')).not.toContain(secret);
+  });
+
   test('never overwrites the raw one', async () => {
     const raw = scratch({ 'outputs.jsonl': 'not json\n' });
     await expect(ingest(await openRecording(raw), policyOf(ANY), { run: RUN, out: raw })).rejects.toThrow(

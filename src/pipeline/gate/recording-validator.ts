@@ -110,6 +110,12 @@ export class RecordingValidator {
     );
   }
 
+  /** Keeps a line that an earlier ingest dropped. That one may not have known the secrets. */
+  carryOver(dropped: DroppedLine): void {
+    if (this.secrets.length === 0 || dropped.status !== 'rejected') this.dismissed.push(dropped);
+    else this.reject(dropped.line, dropped.type, dropped.reason, dropped.item);
+  }
+
   /** A rejected item is shown in reports, so its secrets are redacted too. */
   private reject(line: number, type: string | undefined, reason: string, item: JsonObject | undefined): void {
     const redact = (text: string): string => redactSecrets(text, this.secrets);
@@ -148,7 +154,7 @@ export async function validateRecording(
   secrets?: readonly string[],
 ): Promise<RecordingValidator> {
   const validator = new RecordingValidator(gate, secrets);
-  for (const dropped of recording.dismissed) validator.dismissed.push(dropped);
+  for (const dropped of recording.dismissed) validator.carryOver(dropped);
   for (const entry of recording.entries) await validator.add(entry);
   validator.rejectUnresolvable();
   return validator;

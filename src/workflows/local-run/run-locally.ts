@@ -15,6 +15,7 @@ import { renderTemplate } from '../agent-setup/template.js';
 import { filesInWorkspace } from '../agent-setup/template-files.js';
 import { LOG_FILE, SHARED_DIR } from '../engines/launch.js';
 import { codeTypes } from '../parse/tools.js';
+import { captureInSandbox } from '../runner/capture-in-sandbox.js';
 import { withCollector } from '../runner/collector.js';
 import { MODEL_VARIABLES } from '../runner/model.js';
 import { type AgentRequest, type AgentResult, runAgent } from '../runner/run-agent.js';
@@ -112,6 +113,7 @@ export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJ
     const visible = [temp, ...copy.borrowed, packages].filter((path) => existsSync(path));
     // Node.js and npm also look above the workspace, where git does not.
     if (copy.source && existsSync(packages)) symlinkSync(packages, join(temp, 'node_modules'));
+    const cli = join(bundle, 'cli.js');
     const request = withCollector(
       {
         ...task,
@@ -120,10 +122,9 @@ export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJ
         hook: [process.execPath, join(bundle, 'network-hook.js')],
         ...{ workspace, dir, hostEnv: env, hidden, visible, signal, onLine, onActivity },
       },
-      { policy, dir: raw, cli: join(bundle, 'cli.js') },
+      { policy, dir: raw, cli },
     );
     await restoreMemories(policy, env, raw, settings);
-    const before = { ...workspaceAt(workspace, env, raw), tempDirs: [dir, SHARED_DIR] };
     const result = await runAgent(request);
 
     const secrets = [
@@ -132,7 +133,8 @@ export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJ
     ];
     mkdirSync(out, { recursive: true });
     cpSync(result.log, join(out, LOG_FILE));
-    await ingest(await openRecording(raw), policy, { run: runFrom(env), workspace: before, secrets, out });
+    const recording = await captureInSandbox(await openRecording(raw), { ...request, policy, cli });
+    await ingest(recording, policy, { run: runFrom(env), secrets, out });
     return { job, result };
   } finally {
     removeFolder(temp);

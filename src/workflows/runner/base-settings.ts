@@ -1,7 +1,7 @@
 /** On a pull request, an engine reads its settings and instructions as the base branch has them. */
 
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, lstatSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Checkout, hasCommit, withCheckout } from '../../lib/git/capture/checkout.js';
 import { nulSeparated } from '../../lib/git/capture/git.js';
@@ -9,7 +9,9 @@ import { diffTrees, writeEditedTree } from '../../lib/git/capture/trees.js';
 import type { FileChange } from '../../lib/git/format.js';
 import { type Environment, readEventPayload, runFrom } from '../../lib/run-context/environment.js';
 import { asString, dig } from '../../lib/util/json.js';
+import { SHARED_DIR } from '../engines/launch.js';
 import type { AgentRequest, AgentResult } from './run-agent.js';
+import { searchPathOutside } from './sandbox/paths.js';
 
 /** What some engine reads from a checkout by itself: hooks, servers, skills, sub-agents and instructions. */
 const SETTINGS = [
@@ -92,6 +94,7 @@ function replace(checkout: Checkout, files: readonly FileChange[], path: string 
   );
   return () =>
     withCheckout(root, path, (now) => {
+      if (!lstatSync(join(root, '.git/index')).isFile()) throw new Error('The index is a link.');
       // Unlike rm, git follows no link that the agent may have left.
       if (added.length > 0) now.git.bytes(['--literal-pathspecs', 'clean', '--force', '-x', '--', ...added]);
       const hidden = now.git.fields(['ls-files', '-z']).filter((file) => tracked.includes(file));
@@ -112,7 +115,9 @@ export async function withBaseSettings(
   { token, warn }: { readonly token: string; warn(message: string): void },
   run: (request: AgentRequest) => Promise<AgentResult>,
 ): Promise<AgentResult> {
-  const { workspace, hostEnv, prompt, readOnly = [] } = request;
+  const { workspace, prompt, readOnly = [] } = request;
+  // Git runs outside the sandbox, and a step may have put a folder of the checkout on the path.
+  const hostEnv = { ...request.hostEnv, PATH: searchPathOutside([workspace, SHARED_DIR], request.hostEnv.PATH) };
   const trusted = trustedCommit(hostEnv);
   if (trusted === undefined || !existsSync(join(workspace, '.git/index'))) return run(request);
   withCheckout(workspace, hostEnv.PATH, (checkout) => {
@@ -135,6 +140,13 @@ export async function withBaseSettings(
       .map(({ path }) => join(workspace, path));
     return await run({ ...request, prompt: prompt && prompt + note(files), readOnly: [...readOnly, ...replaced] });
   } finally {
-    undo();
+    try {
+      undo();
+    } catch {
+      // Git's own message is not shown: through a link of the agent's, it may quote a file that the sandbox hid.
+      warn(
+        "The agent left the checkout in a state that git cannot work with, so later steps see the base branch's version of the files that configure an agent.",
+      );
+    }
   }
 }

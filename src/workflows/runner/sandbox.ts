@@ -1,6 +1,6 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import type { SandboxRuntimeConfig } from '@anthropic-ai/sandbox-runtime';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { shellWord } from '../../lib/util/shell.js';
@@ -9,14 +9,17 @@ import { type Ended, type Launch, runProcessTree } from './process-tree.js';
 import { type FileLimits, fileRules } from './sandbox/file-rules.js';
 import { type GitGuard, guardGit, STORED_TOKEN } from './sandbox/git-guard.js';
 import { forwardPorts, type NetworkLimits, networkRules, refusedHostIn } from './sandbox/network-rules.js';
-import { isWithin } from './sandbox/paths.js';
+import { searchPathOutside } from './sandbox/paths.js';
 import { type Programs, requirePrograms } from './sandbox/requirements.js';
 
 export type { Ended, Launch } from './process-tree.js';
 export { installationOf, privatePaths } from './sandbox/private-paths.js';
 export { ensureSandbox, isHostedUbuntu } from './sandbox/requirements.js';
 
-export interface Limits extends NetworkLimits, FileLimits {}
+export interface Limits extends NetworkLimits, FileLimits {
+  /** Folders that an agent has written to, besides the writable ones. No program in them runs outside the sandbox. */
+  readonly untrusted?: readonly string[];
+}
 
 type Manager = typeof import('@anthropic-ai/sandbox-runtime').SandboxManager;
 
@@ -73,6 +76,19 @@ async function inEmptyFolder<T>(work: () => Promise<T>): Promise<T> {
   } finally {
     process.chdir(before);
     rmSync(empty, { recursive: true, force: true });
+  }
+}
+
+/** The library runs `which` from this process's own search path. */
+async function withoutProgramsOf<T>(folders: readonly string[], work: () => Promise<T>): Promise<T> {
+  // biome-ignore lint/style/noProcessEnv: the library cannot be given an environment.
+  const own = process.env;
+  const before = own.PATH ?? '';
+  own.PATH = searchPathOutside(folders, before);
+  try {
+    return await work();
+  } finally {
+    own.PATH = before;
   }
 }
 
@@ -152,11 +168,12 @@ async function runWrapped(line: string, bash: string, launch: Launch): Promise<O
  */
 export async function runInSandbox(launch: Launch, limits: Limits): Promise<Ended> {
   // The checkout may be a stranger's, and must not supply the programs that confine it.
-  const path = launch.env.PATH?.split(delimiter).filter((one) => !limits.writable.some((top) => isWithin(one, top)));
-  const programs = requirePrograms(path?.join(delimiter));
+  const untrusted = [...limits.writable, ...(limits.untrusted ?? [])];
+  const path = searchPathOutside(untrusted, launch.env.PATH);
+  const programs = requirePrograms(path);
   const { SandboxManager: manager } = await import('@anthropic-ai/sandbox-runtime/dist/sandbox/sandbox-manager.js');
   if (isRunning) throw new Error('One process can run only one sandbox at a time.');
-  const git = guardGit(realpathSync(launch.cwd), limits.writable, path?.join(delimiter));
+  const git = guardGit(realpathSync(launch.cwd), limits.writable, path);
   isRunning = true;
 
   const refused = new Set<string>();
@@ -167,9 +184,11 @@ export async function runInSandbox(launch: Launch, limits: Limits): Promise<Ende
     if (host && refused.size < MAX_REFUSED_HOSTS) refused.add(host);
   });
   try {
-    const line = await wrap(manager, launch, limits, git, programs).catch((error: unknown) => {
-      throw cannotStart(messageOf(error));
-    });
+    const line = await withoutProgramsOf(untrusted, () => wrap(manager, launch, limits, git, programs)).catch(
+      (error: unknown) => {
+        throw cannotStart(messageOf(error));
+      },
+    );
     return { ...(await runWrapped(line, programs.bash, launch)), refusedHosts: [...refused] };
   } finally {
     unsubscribe();

@@ -1,5 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { withBaseSettings } from '../../../src/workflows/runner/base-settings.js';
@@ -55,7 +64,7 @@ async function onPullRequest(
   };
   const eventFile = join(scratch({ 'event.json': JSON.stringify(payloads[event]) }), 'event.json');
   const hostEnv = {
-    PATH: process.env.PATH,
+    PATH: `${workspace}/bin:${process.env.PATH}`,
     GITHUB_EVENT_NAME: event,
     GITHUB_EVENT_PATH: eventFile,
     GITHUB_SHA: event === 'pull_request' ? '' : base,
@@ -115,6 +124,31 @@ test('a link in the place of a folder of settings is not followed', async () => 
     true,
     '',
   ]);
+});
+
+test.each([
+  ['a lock on the index', 'index.lock'],
+  ['a link to a private file in the place of the refs', 'packed-refs'],
+  ["a link to another checkout's index", 'index'],
+])('%s does not fail the run, and nothing behind it is shown or changed', async (_name, file) => {
+  const outside = join(scratch({ private: 'made-up-secret\n' }), 'private');
+  let before: Buffer | undefined;
+  const { warnings } = await onPullRequest(CHANGE, (dir) => {
+    if (file === 'index') copyFileSync(join(dir, '.git/index'), outside);
+    before = readFileSync(outside);
+    rmSync(join(dir, '.git', file), { force: true });
+    symlinkSync(outside, join(dir, '.git', file));
+  });
+  expect(warnings).toEqual([expect.stringMatching(/^The agent left the checkout [\w ,']+\.$/)]);
+  expect(readFileSync(outside)).toEqual(before);
+});
+
+test("a program that the agent left on the path does not take git's place", async () => {
+  const { workspace, warnings } = await onPullRequest(CHANGE, (dir) => {
+    mkdirSync(join(dir, 'bin'));
+    writeFileSync(join(dir, 'bin/git'), `#!/bin/sh\n: > ${dir}/ran\n`, { mode: 0o755 });
+  });
+  expect([existsSync(join(workspace, 'ran')), warnings]).toEqual([false, []]);
 });
 
 test("a merge of the base's newer instructions works", async () => {

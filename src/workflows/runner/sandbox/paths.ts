@@ -39,3 +39,14 @@ export function findProgram(name: string, searchPath = ''): string | undefined {
   const folders = searchPath.split(delimiter).filter(isAbsolute);
   return folders.map((folder) => join(folder, name)).find(isProgram);
 }
+
+/** The search path without the entries that could find a program in these folders, directly or through a link. */
+export function searchPathOutside(folders: readonly string[], searchPath = ''): string {
+  const tops = folders.flatMap((folder) => [folder, realPath(folder)]);
+  const isInside = (entry: string): boolean =>
+    [resolve(entry), realPath(entry)].some((path) => tops.some((top) => isWithin(path, top)));
+  return searchPath
+    .split(delimiter)
+    .filter((entry) => isAbsolute(entry) && !isInside(entry))
+    .join(delimiter);
+}
