@@ -1,23 +1,23 @@
 name: Report on an agent's run
-description: In the agent's job, sums up the engine's log. In a last job, writes the status comment and the failure issue.
+description: In the agent's job, it summarizes the log of the engine. In the last job of a workflow, it writes the status comment and the failure issue.
 inputs:
   engine:
-    description: In the agent's job. One of claude, codex, copilot and custom. The step fails if its log shows an error, or an MCP server that did not start.
+    description: The engine whose log to read, which is `claude`, `codex`, `copilot` or `custom`. Use it in the agent's job.
   log:
-    description: In the agent's job. The file that holds the engine's output. Required, except for custom.
+    description: The file with the output of the engine. It is required with `engine`, unless that is `custom`.
   path:
-    description: In the agent's job. The folder of the clean recording, where usage.json is written.
+    description: The folder of the clean recording, where `usage.json` is written. Use it with `engine`.
   redact:
-    description: In the agent's job. Secret values, one a line, to redact wherever they stand.
+    description: Secret values to remove from the summary and from `usage.json`, one per line. Use it with `engine`.
   needs:
-    description: In a last job. The expression toJSON(needs). Write jobs hand on an output `receipts`. The jobs `activation`, `agent` and `detection` are known by those names.
+    description: The value of the expression `toJSON(needs)`. Use it in the last job. Each write job must have an output named `receipts`. The jobs `activation`, `agent` and `detection` are recognized by these names.
   github-token:
-    description: In a last job. The token to write with.
+    description: The token that writes the status comment and the failure issue. Use it with `needs`.
     default: ${{ github.token }}
   status-comment:
-    description: In a last job. The same value as the activate action's input of this name.
+    description: The same value that you gave to the input `status-comment` of the activate action. Use it with `needs`.
   config:
-    description: The policy as YAML or JSON, or the path of its file. Default is the SAFE_OUTPUTS_CONFIG variable.
+    description: The policy as YAML or JSON, or the path of a policy file. By default, it is read from the environment variable `SAFE_OUTPUTS_CONFIG`.
 runs:
   using: node24
   main: ../../dist/report.js

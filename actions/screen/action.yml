@@ -1,39 +1,39 @@
 name: Screen safe outputs
-description: Has a model judge each item before it is written. Run it in a job of its own, with no write token.
+description: Lets a model check each item for threats before it is written. Run it in a separate job that has no write token.
 inputs:
   path:
     description: The folder of the downloaded recording.
     required: true
   engine:
-    description: claude, codex or copilot, which an earlier step must install.
+    description: The engine, which is `claude`, `codex` or `copilot`. An earlier step must install it.
     required: true
   config:
-    description: The policy as YAML or JSON, or the path of its file. Default is the SAFE_OUTPUTS_CONFIG variable.
+    description: The policy as YAML or JSON, or the path of a policy file. By default, it is read from the environment variable `SAFE_OUTPUTS_CONFIG`.
   prompt:
-    description: Added to the model's instructions.
+    description: Text to add to the instructions of the model.
   model:
     description: The model to use.
   command:
-    description: The program that takes the place of the engine's own.
+    description: A program to run instead of the engine's usual program.
   args:
-    description: Further arguments of the engine, as a YAML list.
+    description: Extra command-line arguments for the engine, as a YAML list.
   env:
-    description: The names of the step's variables that the engine gets, separated by spaces or lines.
+    description: The names of the environment variables to pass on to the engine, separated by spaces or line breaks.
   max-turns:
-    description: The most turns that Claude Code may take.
+    description: The maximum number of turns. Only Claude Code supports this.
   max-ai-credits:
-    description: The most that Claude Code or Copilot may spend, in US cents.
+    description: The maximum amount to spend, in US cents. Only Claude Code and Copilot support this.
   timeout-minutes:
-    description: The engine's time limit.
+    description: The time limit of the engine, in minutes.
     default: '5'
   sandbox:
-    description: With false, the engine has the runner's network, files and variables.
+    description: Run the engine in the sandbox. With `false`, it can use the network, files and environment variables of the runner.
     default: 'true'
 outputs:
   verdicts:
-    description: The verdicts. Make this an output of the job, and pass it to the apply action's input of that name.
+    description: The model's decision on each item. Make it an output of the job, and pass it to the input `verdicts` of the apply action.
   usage-path:
-    description: The folder of a file with the cost. Upload it as the artifact `safe-outputs-screening`, and `logs` counts it.
+    description: A folder with a file that has the cost of the screening. Upload it as the artifact `safe-outputs-screening`, so that `logs` includes this cost.
 runs:
   using: node24
   main: ../../dist/screen.js

@@ -15,8 +15,9 @@ import { GATEWAY_FIELDS } from '../../src/pipeline/gate/validate.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { JOB_SETTINGS, SETTINGS } from '../../src/policy/settings.js';
 import { THREAT_DETECTION_KEYS } from '../../src/policy/threat-detection.js';
+import { fieldTexts, summaryOf } from './item-wording.js';
 
-const SHARED_OPTIONS = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS };
+const SHARED_OPTIONS: Shape = { ...COMMON_OPTIONS, ...targetOptions(), ...REPO_OPTIONS };
 const KINDS: Record<string, string> = { string: 'text', integer: 'number', array: 'list', object: 'map' };
 
 function kindOf(schema: JsonSchema): string {
@@ -47,17 +48,19 @@ function table(heading: string, shape: Shape): string {
 }
 
 /** Every field that an item may have, with its other names. Those that no tool offers are marked. */
-function fieldTable(fields: Shape): string {
-  const described = Object.entries(fields).map(([name, field]) => {
+function fieldTable(type: OutputType): string {
+  const texts = fieldTexts(type);
+  const described = Object.entries(type.fields).map(([name, field]) => {
     const aliases = field.aliases?.map((alias) => `\`${alias}\``) ?? [];
     const sentences = [
-      field.description.replace(/(?<=[^.])$/, '.'),
-      aliases.length > 0 && `Also read from ${joinWithOr(aliases)}.`,
-      field.hidden && 'Not offered to the agent.',
+      texts[name]?.replace(/(?<=[^.])$/, '.'),
+      aliases.length > 0 && `It can also be written as ${joinWithOr(aliases)}.`,
+      field.hidden && "The agent's tool does not have this field.",
     ];
     return [name, { ...field, hidden: false, description: sentences.filter(Boolean).join(' ') }];
   });
-  return table('Field', Object.fromEntries(described));
+  // The texts already describe what is inside a map.
+  return table('Field', Object.fromEntries(described)).replace(/\n\| `\w+\..*/g, '');
 }
 
 const without = (shape: Shape, others: Shape): Shape =>
@@ -73,20 +76,30 @@ function defaults({ name, example }: OutputType): { max: number; permissions: st
 }
 
 function section(type: OutputType): string {
-  const { name, description, target, options, fields, example } = type;
+  const { name, target, options, example } = type;
   const targets =
     target &&
-    `Its target is ${joinWithOr(target.kinds.map((kind) => `${kind === 'issue' ? 'an' : 'a'} ${kindName(kind)}`))}${target.default ? ', by default any' : ''}.`;
-  const repo = !target && 'target-repo' in options && 'It takes `target-repo` and `allowed-repos`.';
+    `The target is ${joinWithOr(target.kinds.map((kind) => `${kind === 'issue' ? 'an' : 'a'} ${kindName(kind)}`))}.${target.default ? ` The default \`target\` is \`"${target.default}"\`.` : ''}`;
+  const repo = !target && 'target-repo' in options && 'It also has the options `target-repo` and `allowed-repos`.';
   const outputs = Object.keys(type.outputs ?? {}).map((output) => `\`${output}\``);
+  // A shared option is shown again where it means something else for this type.
+  const ownOptions = Object.entries(options).filter(
+    ([key, one]) => one.description !== SHARED_OPTIONS[key]?.description,
+  );
   const parts = [
     `## ${name}`,
-    [description, targets, repo, outputs.length > 0 && `Step outputs: ${outputs.join(', ')}.`]
+    [
+      summaryOf(type),
+      targets,
+      repo,
+      outputs.length > 0 &&
+        `The apply action sets ${outputs.length > 1 ? 'these outputs' : 'this output'}: ${outputs.join(', ')}.`,
+    ]
       .filter(Boolean)
       .join(' '),
     `\`\`\`json\n${JSON.stringify({ type: name, ...example.item })}\n\`\`\``,
-    fieldTable(fields),
-    table('Option', without(options, SHARED_OPTIONS)),
+    fieldTable(type),
+    table('Option', Object.fromEntries(ownOptions)),
   ];
   return parts.filter(Boolean).join('\n\n');
 }
@@ -106,7 +119,7 @@ export function reference(): Record<string, string> {
     'custom-jobs': table('Key', without(CUSTOM_JOB, COMMON_OPTIONS)),
     types: [
       ['| Type | Default `max` | Permissions, with default options |', '|---|--:|---|', ...overview].join('\n'),
-      `The case, dashes and underscores of a field's name do not matter. Any item may have ${joinWithOr(GATEWAY_FIELDS.map((name) => `\`${name}\``))}, which are for gh-aw's gateway and are ignored. Any other field that is not listed is refused at the tool call, and dropped with a warning later.`,
+      `In the name of a field, case, dashes and underscores do not matter. A tool call with an unknown field is refused. In a recording, an unknown field is removed with a warning. The exception is a field named ${joinWithOr(GATEWAY_FIELDS.map((name) => `\`${name}\``))}, which is meant for gh-aw's gateway and is ignored.`,
       ...REGISTRY.map(section),
     ].join('\n\n'),
   };

@@ -6,11 +6,16 @@ import { isRepoName } from '../lib/util/repo.js';
 import { quote } from '../lib/util/text.js';
 
 export const GITHUB_APP = {
-  'client-id': verbatim("The app's client id."),
-  'app-id': verbatim('Another name for `client-id`, which wins.'),
-  'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
-  owner: verbatim("The account whose installation gives the token. Default: the owner of the policy's repositories."),
-  repositories: list(verbatim(''), 'The repositories that the token reaches, or `*`. Default: those of the policy.'),
+  'client-id': verbatim('The client id of the GitHub App.'),
+  'app-id': verbatim('Another name for `client-id`. If you set both, `client-id` is used.'),
+  'private-key': required(verbatim("The app's private key, as an expression that reads a secret.")),
+  owner: verbatim(
+    'The user or organization on which the app is installed. Default: the owner of the repositories that the policy writes to.',
+  ),
+  repositories: list(
+    verbatim(''),
+    'The repositories that the token can access, or `*` for all. Default: the repositories that the policy writes to.',
+  ),
   permissions: noEffect("Each job's token gets the permissions that its types need."),
   'ignore-if-missing': byValue(unsupported('Remove the app, or set its secrets.'), {
     false: accepted('A job fails if it cannot get the token.'),
@@ -22,16 +27,21 @@ export const CI_TOKEN = 'github-token-for-extra-empty-commit';
 
 /** The options of every type. */
 export const COMMON_OPTIONS = {
-  max: integer('The most items in a run. 0 is the default, and -1 is no limit.', { min: -1 }),
-  min: integer('The fewest items that a run must deliver; with fewer, it fails.', { min: 0 }),
-  staged: boolean('Preview this type, and write nothing.'),
-  samples: list(verbatim(''), 'Example tool arguments, for `check` and `replay --samples`.'),
-  'github-token': verbatim('For `compile`: the token of the job that writes this type.'),
+  max: integer(
+    'The maximum number of items of this type in one run. `-1` means no limit, and `0` means the default of the type.',
+    { min: -1 },
+  ),
+  min: integer('The minimum number of items of this type. A run with fewer items fails.', { min: 0 }),
+  staged: boolean('Show a preview of the items of this type, and do not write them to GitHub.'),
+  samples: list(verbatim(''), 'Example items. `check` validates them, and `replay --samples` previews them.'),
+  'github-token': verbatim('The token that writes this type. Only for Markdown workflows.'),
   'github-app': object(
     GITHUB_APP,
-    'For `compile`: the app that writes this type, in place of the top-level app or token.',
+    'The GitHub App that writes this type, instead of the top-level app or token. Only for Markdown workflows.',
   ),
-  environment: verbatim('For `compile`: the environment whose approval this type waits for.'),
+  environment: verbatim(
+    'The Actions environment of the job that writes this type. Use it to require an approval. Only for Markdown workflows.',
+  ),
 };
 
 /** An option that lists the only values that are allowed. Left out or empty, it sets no limit. */
@@ -48,9 +58,12 @@ export const REPO_OPTIONS = {
   'target-repo': matching(
     (name) => name === '*' || isRepoName(name),
     'OWNER/NAME or "*"',
-    'The repository to write to, or `"*"` for any. Default: the workflow\'s own.',
+    'The repository to write to. With `"*"`, the agent may choose any repository. Default: the repository of the workflow.',
   ),
-  'allowed-repos': list(text(), 'Further repositories that an item may name in `repo`. `*` is a wildcard.'),
+  'allowed-repos': list(
+    text(),
+    'Other repositories that the agent may choose with the field `repo`. `*` is a wildcard.',
+  ),
 };
 
 export type TargetOption = 'triggering' | '*' | number;
@@ -67,23 +80,24 @@ export function targetOptions(fallback: TargetOption = 'triggering'): {
   'required-labels': Field<string[], false>;
   'required-title-prefix': Field<string, false>;
 } {
-  const description = '`triggering`, a number, or `"*"` for whichever the item names.';
+  const description =
+    'What the agent may act on. `triggering` is the issue, pull request or discussion that started the run. A number allows only that one, and `"*"` allows any.';
   const schema = { anyOf: [{ enum: ['triggering', '*'] }, { type: 'integer', minimum: 1 }] };
   return {
     target: withDefault(scalar(description, schema, toTarget), fallback),
     'required-labels': list(label(), 'The target must have all of these labels.'),
-    'required-title-prefix': text("The target's title must start with this."),
+    'required-title-prefix': text('The title of the target must start with this text.'),
   };
 }
 
 export const BODY_FOOTER_OPTION = {
   'body-footer': text(
-    'Put after each body, even with `footer: false`, and after the top-level `body-footer`. Takes the placeholders of `messages.footer`.',
+    'Text to add after the body and after the top-level `body-footer`, even with `footer: false`. It can use the placeholders of `messages.footer`.',
   ),
 };
 
 export const FOOTER_OPTION = {
-  footer: boolean('`false` leaves out the footer. The hidden marker stays.'),
+  footer: boolean('Set it to `false` to leave out the footer. The hidden marker is still added.'),
   ...BODY_FOOTER_OPTION,
 };
 
@@ -99,11 +113,11 @@ function toHours(value: unknown): number {
 
 /** The options of the types that create an issue, a pull request or a discussion. */
 export const CREATE_OPTIONS = {
-  'title-prefix': text('Put before the title.'),
-  labels: list(label(), "Always added, besides the item's own."),
+  'title-prefix': text('Text to put at the start of the title.'),
+  labels: list(label(), 'Labels that are always added, together with the labels that the agent chooses.'),
   /** In hours once read; 0 is never. */
   expires: scalar(
-    'When `expire` may close it: a number of days, or a time such as `12h`, `3d`, `2w`, `1m` or `1y`.',
+    'The time after which `expire` closes it. Give a number of days, or a time such as `12h`, `3d`, `2w`, `1m` (one month) or `1y`.',
     { anyOf: [{ type: 'integer' }, { type: 'string', pattern: '^\\d+[hdwmyHDWMY]?$' }, { const: false }] },
     toHours,
   ),

@@ -27,7 +27,7 @@ const KINDS = list(matching(/^!?[a-z]\w*$/, 'a kind of failure such as "timed_ou
 
 export const REPORT_FAILURE: Field<boolean | string[], false> = {
   description:
-    'The report action opens an issue when the run fails. A list names the kinds of failure, and `!kind` leaves one out.',
+    'Open an issue when the run fails. Give a list to report only some kinds of failure, and write `!kind` to leave one out. A hand-written workflow needs the report action for this.',
   schema: { anyOf: [SWITCH.schema, KINDS.schema] },
   present: false,
   read: (value, ...rest) => (Array.isArray(value) ? KINDS : SWITCH).read(value, ...rest),

@@ -4,22 +4,26 @@ import { accepted, byValue, noEffect } from '../lib/fields/gh-aw.js';
 import { boolean, text, verbatim } from '../lib/fields/scalars.js';
 
 export const THREAT_DETECTION_KEYS = {
-  enabled: boolean('`false` turns it off. In a Markdown workflow it may be an expression.'),
+  enabled: boolean('Set it to `false` to turn screening off. In a Markdown workflow, the value can be an expression.'),
   'continue-on-error': boolean(
-    'Write an item that has no verdict, with a notice, and write even if one of `steps` fails.',
+    'If the model gave no verdict on an item, write the item anyway, with a notice. Also write the items if one of `steps` fails.',
   ),
-  prompt: verbatim("Added to the model's instructions."),
+  prompt: verbatim('Text to add to the instructions of the model.'),
   engine: verbatim(
-    "An engine's name, a map as under `engine`, or `false` for `steps` alone. Default: the workflow's engine.",
+    "The engine that screens the items, written like the workflow's `engine`. With `false`, only `steps` run. Default: the engine of the workflow.",
   ),
   model: text('The model to use.'),
-  'max-turns': verbatim('The most turns that the model may take.'),
-  'max-ai-credits': verbatim('The most that the model may spend, in US cents.'),
-  'engine-timeout': verbatim('The time limit, in minutes or as `5m`. Default: 5 minutes.'),
-  steps: verbatim('Steps of your own that scan the recording. If one fails, nothing is written.'),
-  'post-steps': verbatim('Steps that follow those.'),
-  'runs-on': verbatim("The job's runner."),
-  environment: verbatim("The job's environment, such as the one that holds the model's key."),
+  'max-turns': verbatim('The maximum number of turns that the model may take.'),
+  'max-ai-credits': verbatim('The maximum amount that the model may spend, in US cents.'),
+  'engine-timeout': verbatim(
+    'The time limit of the model, as a number of minutes or a time such as `5m`. Default: 5 minutes.',
+  ),
+  steps: verbatim('Your own steps that scan the recording. If one fails, nothing is written.'),
+  'post-steps': verbatim('More steps, which run after `steps`.'),
+  'runs-on': verbatim('The runner of the screening job.'),
+  environment: verbatim(
+    'The Actions environment of the screening job, such as the one that has the API key of the model.',
+  ),
   'report-as-issue': byValue(noEffect('An item that is held back is reported in its receipt.'), {
     false: accepted('Screening opens no issue of its own.'),
   }),
@@ -31,7 +35,7 @@ export type ThreatDetection = boolean | Values<typeof THREAT_DETECTION_KEYS>;
 export const THREAT_DETECTION: Field<ThreatDetection, false> = shortOrLong(
   boolean(),
   object(THREAT_DETECTION_KEYS),
-  'Has a model [screen](screening.md) the items before they are written. Default: off.',
+  'Let a second model [screen](screening.md) the items for threats before they are written. Default: off.',
   { whenNull: true },
 );
 

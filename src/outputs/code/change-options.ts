@@ -10,54 +10,75 @@ const hidden = { hidden: true };
 export const payloadHash = matching(
   /^[0-9a-f]{64}$/,
   'a SHA-256 in hex',
-  "Set at capture: the payload's hash.",
+  'The SHA-256 of the saved content in the recording. It is set automatically.',
   hidden,
 );
 
 /** The fields by which an item names its code change. The agent sets none of them. */
 export const CHANGE_FIELDS = {
   change: payloadHash,
-  patch: scalar('In a sample: the change as a unified diff.', { type: 'string' }, toText, hidden),
+  patch: scalar('The change as a unified diff. Use it in a sample.', { type: 'string' }, toText, hidden),
 };
 
 /** What gh-aw's collector adds to an item. Ingest converts the file that they name, and drops them. */
 export const GH_AW_FIELDS = {
-  patch_path: text("gh-aw's patch file.", hidden),
-  bundle_path: text("gh-aw's bundle file.", hidden),
-  base_commit: text("The commit that gh-aw's patch starts from.", hidden),
-  base_branch: text("The branch that gh-aw's patch starts from.", hidden),
-  repo_cwd: text("The checkout that gh-aw's patch was made in.", hidden),
-  diff_size: verbatim("gh-aw's own measure of the patch, which is recomputed.", hidden),
+  patch_path: text('The path of the patch file, in a recording from gh-aw.', hidden),
+  bundle_path: text('The path of the bundle file, in a recording from gh-aw.', hidden),
+  base_commit: text('The commit that the patch starts from, in a recording from gh-aw.', hidden),
+  base_branch: text('The branch that the patch starts from, in a recording from gh-aw.', hidden),
+  repo_cwd: text('The folder in which the patch was made, in a recording from gh-aw.', hidden),
+  diff_size: verbatim(
+    'The size of the patch, in a recording from gh-aw. It is ignored, and the size is measured again.',
+    hidden,
+  ),
 };
 
-const protection = choice(['blocked', 'fallback-to-issue', 'request-review', 'allowed']);
+const protection = choice(
+  ['blocked', 'fallback-to-issue', 'request-review', 'allowed'],
+  'What to do when the agent changes a protected file.',
+);
 
 export const CHANGE_OPTIONS = {
   'if-no-changes': withDefault(
-    choice(['warn', 'error', 'ignore'], 'How to treat an empty change that is found after the agent has ended.'),
+    choice(
+      ['warn', 'error', 'ignore'],
+      'What to do when the recorded change is empty: warn, fail the item, or skip it silently.',
+    ),
     'warn',
   ),
   'protected-files': withDefault(
     shortOrLong(
       protection,
-      object({ policy: protection, exclude: list(text(), 'File names and folders that are not protected.') }),
-      'What happens to a change of a protected file: `blocked`, `fallback-to-issue`, `request-review` or `allowed`. Or `{ policy, exclude }`.',
+      object({
+        policy: protection,
+        exclude: list(text(), 'The file names and folders to remove from the list of protected files.'),
+      }),
+      'What to do when the agent changes a protected file, such as `package.json` or a file in `.github`. `blocked` refuses the change. `fallback-to-issue` opens an issue with the diff. `request-review` opens a draft pull request that names the files. `allowed` accepts the change.',
       { aliases: ['protected-files-policy'] },
     ),
     'blocked',
   ),
-  'allowed-files': allowList(text(), 'Globs. A change to any other path is refused. Protection still applies.'),
+  'allowed-files': allowList(
+    text(),
+    'Glob patterns for the only files that the agent may change. `protected-files` still applies to them.',
+  ),
   'allow-workflows': boolean(
-    'For `compile`: mint the token of `github-app` with `workflows: write`, which a change under `.github/workflows` needs.',
+    'Give the token of `github-app` the permission `workflows: write`. GitHub requires it for a change in `.github/workflows`. Only for Markdown workflows.',
   ),
   [CI_TOKEN]: verbatim(
-    'For `compile`: the token for an empty commit that starts CI, as an expression, `app` or `none`. Default: the secret `GH_AW_CI_TRIGGER_TOKEN`, if it exists and the job has no token or app of its own.',
+    'The token that adds an empty commit to start CI. Give an expression, `app` to use `github-app`, or `none`. Only for Markdown workflows. Default: the secret `GH_AW_CI_TRIGGER_TOKEN`, if it exists and the job has no token or app of its own.',
   ),
-  'excluded-files': list(text(), 'Globs. These paths are left out of the change.'),
-  'max-patch-size': withDefault(integer('The most KB in the lines that are added and removed.', { max: 10_240 }), 1024),
-  'max-patch-files': withDefault(integer('The most files that a change may touch.'), 100),
+  'excluded-files': list(text(), 'Glob patterns for files that are left out of the change.'),
+  'max-patch-size': withDefault(
+    integer('The maximum size of the added and removed lines together, in KB.', { max: 10_240 }),
+    1024,
+  ),
+  'max-patch-files': withDefault(integer('The maximum number of files in one change.'), 100),
   'patch-format': withDefault(
-    choice(['am', 'bundle'], 'Which file is converted where a gh-aw recording has both a `.patch` and a `.bundle`.'),
+    choice(
+      ['am', 'bundle'],
+      'Which file to read when a recording from gh-aw has both: `am` for the `.patch`, or `bundle` for the `.bundle`.',
+    ),
     'bundle',
   ),
   'signed-commits': byValue(unsupported("Commits are always made through GitHub's API. Remove it."), {

@@ -17,10 +17,12 @@ import { findFile } from './workspace-files.js';
 const hidden = { hidden: true };
 
 const OPTIONS = {
-  branch: text('The branch that holds the assets. A new one must start with `assets/`. Default: `assets/<workflow>`.'),
-  'max-size': withDefault(integer('The most KB in a file.', { max: 40_960 }), 10_240),
+  branch: text(
+    'The branch that stores the files. If it does not exist yet, its name must start with `assets/`. Default: `assets/<workflow>`.',
+  ),
+  'max-size': withDefault(integer('The maximum size of one file, in KB.', { max: 40_960 }), 10_240),
   'allowed-exts': withDefault(
-    list(matching(/^\.?\w+$/, 'a file ending, such as .png'), 'The endings that a file may have.'),
+    list(matching(/^\.?\w+$/, 'a file ending, such as .png'), 'The file extensions that are allowed.'),
     ['.png', '.jpg', '.jpeg'],
   ),
 };
@@ -36,18 +38,21 @@ export const uploadAsset = defineType({
   fields: {
     path: required(text('In the workspace or the temporary folder')),
     payload: payloadHash,
-    url: verbatim('Set by the gate: where the file will be.', hidden),
-    fileName: text("The name of gh-aw's copy, in `assets` beside the recording.", hidden),
-    sha: text("gh-aw's SHA-256 of the file, which must match.", hidden),
-    size: verbatim("gh-aw's measure of the file, which is recomputed.", hidden),
-    targetFileName: text("gh-aw's name for the file on the branch, which is recomputed.", hidden),
+    url: verbatim('The URL that the file will have. It is set automatically.', hidden),
+    fileName: text('The name of the file in the folder `assets`, in a recording from gh-aw.', hidden),
+    sha: text('The SHA-256 of the file, in a recording from gh-aw. It must match the file.', hidden),
+    size: verbatim(
+      'The size of the file, in a recording from gh-aw. It is ignored, and the size is measured again.',
+      hidden,
+    ),
+    targetFileName: text('The name of the file on the branch, in a recording from gh-aw. It is ignored.', hidden),
   },
   options: OPTIONS,
   example: { item: { path: 'chart.png' } },
   outputs: {
-    branch_name: fromFirst('The branch that holds the assets.', (receipt) => receipt.data?.branch),
+    branch_name: fromFirst('The branch that stores the uploaded files.', (receipt) => receipt.data?.branch),
     upload_count: {
-      description: 'How many assets are published.',
+      description: 'How many files were uploaded, now or by an earlier attempt.',
       value: (receipts) => receipts.filter(hasLanded).length,
     },
   },

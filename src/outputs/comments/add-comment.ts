@@ -28,21 +28,26 @@ import { allowedReasons, findComment, hideOlderComments } from './existing-comme
 const OPTIONS = {
   target: targetOptions().target,
   sticky: boolean(
-    "Replace the text of this workflow's earlier comment on the target, and post one only if there is none.",
+    'If this workflow has already commented on the target, replace the text of that comment instead of posting a new one.',
   ),
   'allows-comment-ids': list(
     integer(),
-    'The ids of the comments, by any author, whose text an item may replace by naming one in `comment_id`. Needs `target: "*"`.',
+    'The ids of comments whose text the agent may replace, with the field `comment_id`. They can be by any author. This needs `target: "*"`.',
   ),
   'hide-older-comments': shortOrLong(
     boolean(),
     object({
-      enabled: withDefault(boolean('`false` hides none.'), true),
-      match: list(text(), 'Further workflows whose comments are hidden, by file name without its extension.'),
+      enabled: withDefault(boolean('Set it to `false` to hide no comments.'), true),
+      match: list(
+        text(),
+        'Other workflows whose comments are also hidden. Give their file names without the extension.',
+      ),
     }),
-    "Hide this workflow's comments of earlier runs on the target, as outdated.",
+    'Hide the comments that earlier runs of this workflow posted on the target. They are marked as outdated.',
   ),
-  'allowed-reasons': allowedReasons('If given, older comments are hidden only where it holds `outdated`.'),
+  'allowed-reasons': allowedReasons(
+    'If you set this list, `hide-older-comments` works only when the list includes `outdated`.',
+  ),
   ...CLOSING_KEYWORDS_OPTION,
   ...KIND_OPTIONS,
   ...FOOTER_OPTION,
@@ -85,7 +90,7 @@ export const addComment = defineType({
   example: { item: { item_number: 1, body: 'This happens only with prices that have three decimals.' } },
   outputs: {
     comment_id: fromFirst('The id of the first comment posted.', (receipt) => receipt.id),
-    comment_url: fromFirst('The address of the first comment posted.', (receipt) => receipt.url),
+    comment_url: fromFirst('The URL of the first comment posted.', (receipt) => receipt.url),
   },
   permissions: kindPermissions,
   checkOptions: (options) =>

@@ -32,7 +32,7 @@ export const hideComment = defineType({
   },
   options: {
     'allowed-reasons': allowedReasons(
-      'The reasons that an item may give. The default is `spam`, or the first of these.',
+      'The only reasons that the agent may give. If it gives none, the reason is `spam`, or the first in this list if `spam` is not in it.',
     ),
     ...KIND_OPTIONS,
   },

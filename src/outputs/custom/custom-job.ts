@@ -8,22 +8,22 @@ const { max, min, staged, samples, environment } = COMMON_OPTIONS;
 
 /** The keys of one entry under the policy's `jobs`. */
 export const CUSTOM_JOB = {
-  description: text("The tool's description."),
+  description: text('The description of the tool, which the agent reads.'),
   inputs: INPUTS_OPTION,
-  output: text("The tool's reply to an accepted call."),
+  output: text('The reply that the agent gets when its call is accepted.'),
   max,
   min,
   staged,
   samples,
   environment,
-  name: verbatim("For `compile`: the job's name."),
-  steps: verbatim("For `compile`: the job's steps."),
-  'runs-on': verbatim("For `compile`: the job's runner."),
-  permissions: verbatim("For `compile`: the job's permissions."),
-  env: verbatim("For `compile`: the job's variables."),
-  if: verbatim('For `compile`: a further condition.'),
-  needs: verbatim('For `compile`: further jobs to wait for.'),
-  'timeout-minutes': verbatim("For `compile`: the job's time limit."),
+  name: verbatim('The name of the job. Only for Markdown workflows.'),
+  steps: verbatim('The steps of the job. Only for Markdown workflows.'),
+  'runs-on': verbatim('The runner of the job. Only for Markdown workflows.'),
+  permissions: verbatim('The permissions of the job. Only for Markdown workflows.'),
+  env: verbatim('The environment variables of the job. Only for Markdown workflows.'),
+  if: verbatim('An extra condition that must be true for the job to run. Only for Markdown workflows.'),
+  needs: verbatim('Other jobs that this job waits for. Only for Markdown workflows.'),
+  'timeout-minutes': verbatim('The time limit of the job, in minutes. Only for Markdown workflows.'),
 };
 
 type CustomJob = Values<typeof CUSTOM_JOB>;

@@ -19,7 +19,7 @@ export const closeDiscussion = defineType({
     reason: choice(['RESOLVED', 'DUPLICATE', 'OUTDATED', 'ANSWERED']),
   },
   options: {
-    'required-category': text('The discussion must be in this category, given by name or slug.'),
+    'required-category': text('The discussion must be in this category. Give its name or its slug.'),
     ...ALLOW_BODY_OPTION,
     ...FOOTER_OPTION,
   },

@@ -120,23 +120,28 @@ export const createDiscussion = defineType({
   options: {
     ...CREATE_OPTIONS,
     ...ALLOWED_LABELS_OPTION,
-    category: text("An id, a name or a slug. Default: the item's, else the repository's first.", {
-      aliases: ['category-id'],
-    }),
+    category: text(
+      'The category of the discussion, as an id, a name or a slug. If you set none, the agent may choose one. If it does not, the first category of the repository is used.',
+      {
+        aliases: ['category-id'],
+      },
+    ),
     'min-body-length': integer('Refuse a body with fewer characters than this.'),
-    'close-older-discussions': boolean('Then close up to 10 open discussions of earlier runs, as outdated.'),
+    'close-older-discussions': boolean(
+      'After the new discussion is created, close up to 10 discussions from earlier runs as outdated.',
+    ),
     ...SERIES_OPTION,
     'fallback-to-issue': withDefault(
-      boolean('Open an issue where discussions are turned off, or the token may not create one.'),
+      boolean('Open an issue instead if discussions are turned off, or if the token is not allowed to create one.'),
       true,
     ),
   },
   example: { item: { title: 'This week in the shop', body: 'Two pull requests are open, and one bug is new.' } },
   outputs: {
     created_discussion_number: fromFirst('The number of the first discussion created.', (receipt) => receipt.number),
-    created_discussion_url: fromFirst('The address of the first discussion created.', (receipt) => receipt.url),
+    created_discussion_url: fromFirst('The URL of the first discussion created.', (receipt) => receipt.url),
     create_discussion_errors: {
-      description: 'Why discussions could not be created, one a line.',
+      description: 'The reasons why discussions could not be created, one per line.',
       value: (receipts) =>
         failures(receipts)
           .map(({ line, reason }) => `Line ${line}: ${reason}`)

@@ -30,13 +30,13 @@ const UPDATE = 'mutation ($input: UpdateDiscussionInput!) { updateDiscussion(inp
 const OPTIONS = {
   title: permit(
     'title',
-    'Items may change `title`. Naming fields permits only those; naming none permits `title` and `body`.',
+    'Let the agent change `title`. If you enable any fields here, the agent can change only those. If you enable none, it can change `title` and `body`.',
   ),
   body: permit('body'),
   labels: permit('labels'),
   'allowed-labels': allowList(
     label(),
-    'The only labels that items may add or remove. `*` is a wildcard. Implies `labels`.',
+    'The only labels that the agent may add or remove. `*` is a wildcard. This also turns on `labels`.',
   ),
   ...FOOTER_OPTION,
 };

@@ -14,7 +14,9 @@ import {
 
 const OPTIONS = {
   workflows: WORKFLOWS_OPTION,
-  inputs: inputsByWorkflow("those of the workflow's file after `compile`, and otherwise any, in one `inputs` map"),
+  inputs: inputsByWorkflow(
+    'in a Markdown workflow, the inputs that the called workflow declares. Otherwise the agent may set any input',
+  ),
 };
 
 type Options = Partial<Values<typeof OPTIONS>>;
@@ -53,10 +55,17 @@ export const callWorkflow = defineType({
   shorthand: { list: 'workflows' },
   example: { item: { workflow_name: 'release', inputs: { channel: 'beta' } }, options: { workflows: ['release'] } },
   outputs: {
-    call_workflow_name: fromCalls('The first reusable workflow chosen, with no extension.', (calls) => calls[0]?.[0]),
-    call_workflow_payload: fromCalls("That workflow's inputs, as JSON.", (calls) => JSON.stringify(calls[0]?.[1])),
-    call_workflow_calls: fromCalls('The inputs of every reusable workflow chosen, by its name, as JSON.', (calls) =>
-      JSON.stringify(Object.fromEntries(calls)),
+    call_workflow_name: fromCalls(
+      'The name of the first reusable workflow that the agent chose, without the file extension.',
+      (calls) => calls[0]?.[0],
+    ),
+    call_workflow_payload: fromCalls(
+      'The inputs for the first reusable workflow that the agent chose, as JSON.',
+      (calls) => JSON.stringify(calls[0]?.[1]),
+    ),
+    call_workflow_calls: fromCalls(
+      'A JSON map from the name of each chosen reusable workflow to its inputs.',
+      (calls) => JSON.stringify(Object.fromEntries(calls)),
     ),
   },
   permissions: () => ({}),

@@ -17,16 +17,16 @@ const RESERVED_KEYS = ['workflow', 'aw_context'];
 const MAX_INPUTS = 10 - RESERVED_KEYS.length;
 
 const TOOL = {
-  workflow: required(text('Sent as `client_payload.workflow`.')),
-  event_type: required(matching(/^.{1,100}$/, 'at most 100 characters', "The event's type.")),
-  repository: repository('Where it goes, unless the item names one of `allowed_repositories`.'),
+  workflow: required(text('A name that is sent as `client_payload.workflow`.')),
+  event_type: required(matching(/^.{1,100}$/, 'at most 100 characters', 'The type of the event.')),
+  repository: repository('The repository that gets the event, unless the agent chooses one of `allowed_repositories`.'),
   allowed_repositories: list(
     matching((name) => name === '*' || isRepoName(name.replaceAll('*', 'x')), 'OWNER/NAME, in which * is a wildcard'),
-    'The repositories that an item may name.',
+    'The repositories that the agent may choose. `*` is a wildcard.',
   ),
   inputs: INPUTS_OPTION,
-  description: text("The tool's description."),
-  max: integer('The most calls of this tool in a run. Default: 1; -1 is no limit.', { min: -1 }),
+  description: text('The description of the tool, which the agent reads.'),
+  max: integer('The maximum number of calls of this tool in one run. `-1` means no limit. Default: 1.', { min: -1 }),
 };
 
 // An option that is still an Actions expression is left out, even a required one.
@@ -112,7 +112,7 @@ export const dispatchRepository = defineType({
   options: {
     tools: mapOf(
       object(TOOL),
-      "By name, and usually written without this key. Each needs `workflow` (sent in the payload, with the inputs), `event_type`, and `repository` or `allowed_repositories` (`*` is a wildcard). It may have `description`, `max` (default 1) and `inputs`, declared as a custom job's.",
+      'A map from the name of each tool to its settings. You can leave out the key `tools`, and write the names directly. Each tool needs `workflow`, `event_type`, and either `repository` or `allowed_repositories`, in which `*` is a wildcard. `workflow` is sent in the payload, together with the inputs. A tool can also have `description`, `max` (default 1) and `inputs`, which are declared like those of a custom job.',
     ),
   },
   shorthand: { rest: 'tools' },

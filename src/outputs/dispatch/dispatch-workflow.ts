@@ -31,12 +31,14 @@ const REF_FIELD = matching(/^[^\s~^:?*[\\]{1,255}$/, 'a branch, or a tag as refs
 const OPTIONS = {
   ...REPO_OPTIONS,
   workflows: WORKFLOWS_OPTION,
-  'target-ref': text("The branch or tag to run on. Default: this run's, or else the default branch."),
+  'target-ref': text(
+    'The branch or tag on which the workflow runs. Default: the branch or tag of this run. For a pull request event or another repository, the default branch is used.',
+  ),
   'allowed-refs': list(
     text(),
-    'The branches, or tags as `refs/tags/NAME`, of which a call must name one in `ref`. `*` is a wildcard.',
+    'The branches and tags that the agent must choose from, with the field `ref`. Write a tag as `refs/tags/NAME`. `*` is a wildcard.',
   ),
-  inputs: inputsByWorkflow('any, in one `inputs` map'),
+  inputs: inputsByWorkflow('the agent may set any input'),
 };
 
 // An option that is still an Actions expression is left out, even a required one.

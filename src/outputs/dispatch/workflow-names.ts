@@ -17,14 +17,14 @@ export const EXTENSION = /(\.lock)?\.ya?ml$/;
 export const WORKFLOWS_OPTION = required(
   list(
     matching(/^\w[\w. -]*$/, 'the name of a file in .github/workflows, such as deploy'),
-    'The workflows that may be started, by file name, with or without `.lock.yml`, `.yml` or `.yaml`. Each becomes a tool. A bare list stands for this option.',
+    'The file names of the workflows that the agent may start, with or without `.lock.yml`, `.yml` or `.yaml`. You can also write this list directly under the name of the type.',
   ),
 );
 
 export function inputsByWorkflow(byDefault: string): Field<Record<string, Shape>, false> {
   return mapOf(
     { ...INPUTS_OPTION, whenNull: {} },
-    `By workflow, the only inputs that the agent may set, declared as a custom job's. Default: ${byDefault}.`,
+    `For each workflow, the only inputs that the agent may set. Declare them like the inputs of a custom job. Default: ${byDefault}.`,
   );
 }
 

@@ -53,7 +53,7 @@ export const assignMilestone = defineType({
   fields: { milestone_number: integer(), milestone_title: title() },
   options: {
     ...nameListOptions('milestone titles'),
-    'auto-create': boolean('Create the milestone where none has the title that an item gives.'),
+    'auto-create': boolean('If no milestone has the title that the agent gives, create it.'),
   },
   example: { item: { issue_number: 1, milestone_title: 'v1.1' } },
   changes: (item) => ({ milestone: item.milestone_number ?? item.milestone_title }),

@@ -43,32 +43,39 @@ export const assignToAgent = defineType({
   },
   resumable: true,
   fields: {
-    agent: choice(AGENTS, 'The agent to assign.', { hidden: true }),
+    agent: choice(AGENTS, 'The coding agent to assign.', { hidden: true }),
     pull_request_repo: repository('Where its pull request opens'),
     ...INTENT_FIELDS,
   },
   options: {
     name: withDefault(
-      choice(AGENTS, 'The agent, where an item names none.', { aliases: ['default-agent'] }),
+      choice(AGENTS, 'The coding agent to assign if the item names none.', { aliases: ['default-agent'] }),
       'copilot',
     ),
-    allowed: list(text(), 'The only agents that may be assigned. It must cover `copilot`, the one that there is.'),
-    'ignore-if-error': boolean('Skip the item, with a warning, where the token may not assign the agent.'),
-    'custom-agent': text('The custom agent that does the work.'),
-    model: text('The model that the agent uses.'),
-    'custom-instructions': text('Further instructions for the agent.'),
-    'base-branch': branch('The branch that the agent starts from.'),
-    'pull-request-repo': repository("Where the agent's pull request opens. Default: the target's repository."),
+    allowed: list(
+      text(),
+      'The only coding agents that may be assigned. The list must include `copilot`, because no other is supported.',
+    ),
+    'ignore-if-error': boolean(
+      'If the token is not allowed to assign Copilot, skip the item with a warning. Without this option, the item fails.',
+    ),
+    'custom-agent': text('The Copilot custom agent that does the work.'),
+    model: text('The model that Copilot uses.'),
+    'custom-instructions': text('Extra instructions for Copilot.'),
+    'base-branch': branch('The branch that Copilot starts from.'),
+    'pull-request-repo': repository(
+      'The repository in which Copilot opens its pull request. Default: the repository of the target.',
+    ),
     'allowed-pull-request-repos': list(
       text(),
-      'Further repositories that an item may name in `pull_request_repo`. `*` is a wildcard.',
+      'Other repositories that the agent may choose with the field `pull_request_repo`. `*` is a wildcard.',
     ),
     ...INTENT_OPTION,
   },
   example: { item: { issue_number: 1 } },
   outputs: {
     assign_to_agent_assigned: {
-      description: 'What the agent was assigned to, as `OWNER/NAME#NUMBER`, one a line.',
+      description: 'The issues and pull requests that Copilot was assigned to, as `OWNER/NAME#NUMBER`, one per line.',
       value: (receipts) =>
         receipts
           .filter((one) => hasLanded(one) && !one.data?.suggested)
@@ -76,7 +83,8 @@ export const assignToAgent = defineType({
           .join('\n'),
     },
     assign_to_agent_assignment_errors: {
-      description: 'The assignments that failed, also under `ignore-if-error`, with their reasons, one a line.',
+      description:
+        'The assignments that failed and their reasons, one per line. It includes those that `ignore-if-error` skipped.',
       value: (receipts) =>
         failedAssignments(receipts)
           .map((receipt) => `${targetName(receipt)}: ${receipt.reason?.replace(/\s+/g, ' ')}`)

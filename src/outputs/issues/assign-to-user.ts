@@ -42,7 +42,7 @@ export const assignToUser = defineType({
   options: {
     ...nameListOptions('logins'),
     'unassign-first': boolean(
-      "The item's people replace the present assignees, who stay if GitHub accepts none of them.",
+      'Replace the current assignees with the new ones. If GitHub accepts none of the new ones, the current assignees stay.',
     ),
     ...INTENT_OPTION,
   },

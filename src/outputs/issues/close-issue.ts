@@ -75,7 +75,7 @@ export const closeIssue = defineType({
     ...INTENT_FIELDS,
   },
   options: {
-    'state-reason': withDefault(choice(REASONS, 'The reason where the item gives none.'), 'completed'),
+    'state-reason': withDefault(choice(REASONS, 'The reason for closing, if the agent gives none.'), 'completed'),
     ...ALLOW_BODY_OPTION,
     ...INTENT_OPTION,
     ...FOOTER_OPTION,

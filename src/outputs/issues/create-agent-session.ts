@@ -15,14 +15,16 @@ export const createAgentSession = defineType({
   resumable: false,
   fields: { body: required(markdown('The whole task, in Markdown')) },
   options: {
-    base: branch('The branch that its work starts from. Default: the default branch.'),
-    model: text("The model that it uses. Default: Copilot's choice."),
-    'custom-agent': text('A custom agent of the repository, by the name of its file with no extension.'),
+    base: branch('The branch that Copilot starts from. Default: the default branch.'),
+    model: text('The model that Copilot uses. By default, Copilot chooses.'),
+    'custom-agent': text(
+      'The Copilot custom agent that does the work. Give the name of its file in the repository, without the extension.',
+    ),
   },
   example: { item: { body: 'Round the total once, after the sum is taken, and add a test.' } },
   outputs: {
     session_number: fromFirst('The id of the first Copilot session started.', (receipt) => receipt.id),
-    session_url: fromFirst('The address of the first Copilot session started.', (receipt) => receipt.url),
+    session_url: fromFirst('The URL of the first Copilot session started.', (receipt) => receipt.url),
   },
   permissions: () => ({}),
   appPermissions: () => ({ 'agent-tasks': 'write' }),

@@ -27,26 +27,36 @@ import { addBlockers, allowedIssues, describeIssue, issueReference } from './oth
 const PARENT_OPTION = {
   'parent-target': {
     ...targetOptions().target,
-    description: 'What an item may name as `parent`, besides an issue of this run: `triggering`, a number, or `"*"`.',
+    description:
+      'Which existing issue the agent may choose as `parent`: the one that started the run (`triggering`), a number, or any (`"*"`). An issue that this run creates is always allowed.',
   },
 };
 
 const OPTIONS = {
   ...CREATE_OPTIONS,
   ...ALLOWED_LABELS_OPTION,
-  assignees: list(login(), "Assigned to the issue. `copilot` is the coding agent, which takes a user's token."),
+  assignees: list(
+    login(),
+    'The users who are always assigned to the issue. Write `copilot` for the Copilot coding agent, which needs a personal access token.',
+  ),
   'allowed-assignees': list(
     text(),
-    "The people whom an item may assign besides the policy's. `*` is a wildcard, and never covers `copilot`. Default: nobody.",
+    'Other users that the agent may assign. `*` is a wildcard, but it never matches `copilot`. Default: nobody.',
   ),
   'allowed-fields': list(
     text(),
-    'The custom issue fields that an item may set in `fields`. `*` is a wildcard. Default: none.',
+    'The custom issue fields that the agent may set with `fields`. `*` is a wildcard. Default: none.',
   ),
   ...PARENT_OPTION,
-  group: boolean('File issues that name no `parent` under a parent issue of the workflow, 64 to a parent.'),
-  'group-by-day': boolean('Where the workflow has an open issue of today (UTC), comment on it instead.'),
-  'close-older-issues': boolean('Then close up to 10 open issues of earlier runs, as not planned.'),
+  group: boolean(
+    'Make each issue that has no `parent` a sub-issue of one parent issue for this workflow. After 64 sub-issues, a new parent is opened.',
+  ),
+  'group-by-day': boolean(
+    'If this workflow opened an issue today (in UTC) and it is still open, add a comment to it instead of opening another.',
+  ),
+  'close-older-issues': boolean(
+    'After the new issue is opened, close up to 10 issues from earlier runs as "not planned".',
+  ),
   ...SERIES_OPTION,
   'deduplicate-by-title': DEDUPLICATE_OPTION,
   ...TEMPORARY_ID_OPTION,
@@ -179,7 +189,7 @@ export const createIssue = defineType({
   },
   outputs: {
     created_issue_number: fromFirst('The number of the first issue created.', (receipt) => receipt.number),
-    created_issue_url: fromFirst('The address of the first issue created.', (receipt) => receipt.url),
+    created_issue_url: fromFirst('The URL of the first issue created.', (receipt) => receipt.url),
   },
   permissions: () => ({ issues: 'write' }),
   assignsCopilot: ({ assignees = [] }) => assignees.some(isAgent),

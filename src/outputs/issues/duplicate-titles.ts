@@ -21,7 +21,7 @@ function toEdits(value: unknown): number | false {
 
 /** Once read, it is the number of characters that may differ. */
 export const DEDUPLICATE_OPTION: Field<number | false, false> = scalar(
-  'Skip an item whose title is that of an earlier item, of an open issue, or of one closed in the last 30 days. Case and spacing do not count. A number, up to 100, is how many characters may differ.',
+  'Skip the item if an earlier item, an open issue, or an issue that was closed in the last 30 days has the same title. Case and spacing are ignored. To skip similar titles too, give the number of characters that may differ, up to 100.',
   { anyOf: [{ type: 'boolean' }, { type: 'integer', minimum: 0, maximum: MAX_EDITS }] },
   toEdits,
 );

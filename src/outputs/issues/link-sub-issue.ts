@@ -22,9 +22,11 @@ export const linkSubIssueType = defineType({
     'required-labels': list(label(), 'The parent must have all of these labels.', {
       aliases: ['parent-required-labels'],
     }),
-    'required-title-prefix': text("The parent's title must start with this.", { aliases: ['parent-title-prefix'] }),
+    'required-title-prefix': text('The title of the parent must start with this text.', {
+      aliases: ['parent-title-prefix'],
+    }),
     'sub-required-labels': list(label(), 'The sub-issue must have all of these labels.'),
-    'sub-title-prefix': text("The sub-issue's title must start with this."),
+    'sub-title-prefix': text('The title of the sub-issue must start with this text.'),
   },
   example: { item: { parent_issue_number: 1, sub_issue_number: 4 } },
   permissions: () => ({ issues: 'write' }),

@@ -37,11 +37,16 @@ export const setIssueField = defineType({
   fields: {
     field_name: text("The field's name", { maxLength: 128 }),
     value: required(text('Text, a number, a date as YYYY-MM-DD, or options with commas between', { maxLength: 256 })),
-    field_node_id: matching(/^[\w=+/-]{1,256}$/, "a field's node id", 'In place of `field_name`', { hidden: true }),
+    field_node_id: matching(
+      /^[\w=+/-]{1,256}$/,
+      "a field's node id",
+      'The node id of the field, which can be given instead of `field_name`',
+      { hidden: true },
+    ),
     ...INTENT_FIELDS,
   },
   options: {
-    'allowed-fields': allowList(text(), 'The only fields that an item may set. `*` is a wildcard.'),
+    'allowed-fields': allowList(text(), 'The only fields that the agent may set. `*` is a wildcard.'),
     ...INTENT_OPTION,
   },
   example: { item: { issue_number: 1, field_name: 'Priority', value: 'High' } },

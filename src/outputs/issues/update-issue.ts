@@ -28,7 +28,7 @@ const NO_MILESTONE = 0;
 const OPTIONS = {
   title: permit(
     'title',
-    'Items may change `title`. Naming fields permits only those; naming none permits `title`, `body` and `status`.',
+    'Let the agent change `title`. If you enable any fields here, the agent can change only those. If you enable none, it can change `title`, `body` and `status`.',
   ),
   body: permit('body'),
   status: permit('status'),

@@ -70,11 +70,14 @@ export const addLabels = defineType({
   resumable: true,
   fields: { labels: required(list(LABEL_ENTRY, '', { aliases: ['label'] })), ...INTENT_FIELDS },
   options: {
-    max: integer('The most items in a run, and the most labels in an item. -1 is no limit.', { min: -1 }),
+    max: integer(
+      'The maximum number of items in one run, and also the maximum number of labels in one item. `-1` means no limit.',
+      { min: -1 },
+    ),
     ...nameListOptions('labels'),
     ...LABELLED_OPTIONS,
     'create-if-missing': withDefault(
-      boolean('GitHub creates a label that the repository lacks. With `false`, such a label fails the item.'),
+      boolean('Let GitHub create a label that does not exist yet. With `false`, an item with such a label fails.'),
       true,
     ),
     ...INTENT_OPTION,

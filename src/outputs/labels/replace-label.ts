@@ -28,12 +28,12 @@ export const replaceLabel = defineType({
   resumable: true,
   fields: { label_to_remove: required(label()), label_to_add: required(label()) },
   options: {
-    'allowed-add': allowList(text(), 'The only labels that an item may add. `*` is a wildcard.'),
-    'allowed-remove': allowList(text(), 'The only labels that an item may remove. `*` is a wildcard.'),
+    'allowed-add': allowList(text(), 'The only labels that the agent may add. `*` is a wildcard.'),
+    'allowed-remove': allowList(text(), 'The only labels that the agent may remove. `*` is a wildcard.'),
     blocked: nameListOptions('labels').blocked,
     'allowed-transitions': allowList(
       object({ from: required(label()), to: required(label()) }),
-      'The only changes that an item may make, each as `{ from: LABEL, to: LABEL }`.',
+      'The only replacements that the agent may make. Write each as `{ from: LABEL, to: LABEL }`.',
     ),
     ...LABELLED_OPTIONS,
   },

@@ -50,7 +50,7 @@ export const PROJECT_FIELD = scalar(
 export const PROJECT_OPTION = matching(
   (url) => parseProject(url) !== undefined,
   FORM,
-  'The address of the only project that an item may change, besides one that the run creates.',
+  'The URL of the only existing project that the agent may change. A project that this run creates is always allowed.',
 );
 
 /** The parts of the definition that say which token the family needs. */

@@ -17,7 +17,7 @@ export const VIEW = {
 
 export const VIEWS_OPTION = list(
   object(VIEW),
-  'Views that the project is given if it lacks them: `name`, `layout` (table, board or roadmap), `filter` and `visible-fields` (numeric ids).',
+  'Views to add to the project if it does not have them. Each has a `name` and a `layout` (`table`, `board` or `roadmap`). It can also have a `filter`, and `visible-fields` with the numeric ids of fields.',
 );
 
 export const FIELD_DEFINITION = {

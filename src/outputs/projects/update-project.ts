@@ -35,11 +35,25 @@ const FIELDS = {
   field_definitions: list({ ...object(FIELD_DEFINITION), ...PLAIN }, 'Fields to create', { maxItems: 20 }),
   view: { ...object(VIEW, 'A view to create'), ...PLAIN },
   repo: text('owner/name', { aliases: ['target_repo', 'content_repo'] }),
-  operation: choice(['create_fields', 'create_view'], 'Follows from the other fields', { hidden: true }),
-  content_type: choice(['issue', 'pull_request', 'draft_issue'], 'Follows from the other fields', { hidden: true }),
-  temporary_id: { ...temporaryId('Names a draft for `draft_issue_id`'), hidden: true },
-  draft_issue_id: { ...temporaryId("Another item's draft, in place of its title"), hidden: true },
-  create_if_missing: boolean('Must be false: `create-project` creates a project', { hidden: true }),
+  operation: choice(['create_fields', 'create_view'], 'It is ignored, because the other fields already say this', {
+    hidden: true,
+  }),
+  content_type: choice(
+    ['issue', 'pull_request', 'draft_issue'],
+    'It is ignored, because the other fields already say this',
+    { hidden: true },
+  ),
+  temporary_id: {
+    ...temporaryId('A name for the draft, which another item can use in `draft_issue_id`'),
+    hidden: true,
+  },
+  draft_issue_id: {
+    ...temporaryId('The `temporary_id` of a draft in another item, which can be given instead of `draft_title`'),
+    hidden: true,
+  },
+  create_if_missing: boolean('It is ignored, and `true` causes a warning. Use `create-project` to create a project', {
+    hidden: true,
+  }),
 };
 
 type Item = Values<typeof FIELDS>;

@@ -10,12 +10,12 @@ import { asPullRequest, PULL_TARGET, requestReviews } from '../shared/pull-reque
 const OPTIONS = {
   'allowed-reviewers': allowList(
     text(),
-    'The only people that an item may name; `copilot` is the Copilot reviewer. With only this list, no team is allowed.',
+    'The only users that the agent may request. Write `copilot` for the Copilot reviewer. If you set only this list, no team is allowed.',
     { aliases: ['reviewers', 'allowed'] },
   ),
   'allowed-team-reviewers': allowList(
     text(),
-    'The only teams that an item may name, by slug. With only this list, no person is allowed. A team needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
+    'The slugs of the only teams that the agent may request. If you set only this list, no user is allowed. Requesting a team needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
     { aliases: ['team-reviewers'] },
   ),
 };

@@ -18,7 +18,7 @@ const OPTIONS = {
   'allowed-labels': allowList(text(), 'The pull request must have one of these labels. `*` is a wildcard.'),
   'allowed-branches': allowList(
     text(),
-    'Its head must be one of these branches, and not in a fork. `*` is a wildcard.',
+    'The pull request must come from one of these branches, and not from a fork. `*` is a wildcard.',
   ),
 };
 

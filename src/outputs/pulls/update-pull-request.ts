@@ -29,11 +29,15 @@ const OPTIONS = {
   body: withDefault(permit('body'), true),
   draft: permit(
     'draft',
-    '`true` offers the field `draft`, and asks for `contents: write`, which GitHub demands for it. `false` refuses it. Unset, the collector refuses it, and a line written directly works if the token allows it.',
+    'Let the agent change `draft`. GitHub requires `contents: write` for this. If you leave the option out, a tool call with `draft` is refused, but a line that is written directly to the recording can have it. `false` refuses both.',
   ),
-  'update-branch': boolean('Merge the base branch in first, unless the item says not to. Takes `contents: write`.'),
+  'update-branch': boolean(
+    'First merge the base branch into the pull request, unless the agent sets `update_branch` to `false`. This needs `contents: write`.',
+  ),
   operation: withDefault(
-    choice(OPERATIONS, 'What becomes of `body` where the item does not say.', { aliases: ['default-operation'] }),
+    choice(OPERATIONS, 'How the body is changed if the agent gives no `operation`.', {
+      aliases: ['default-operation'],
+    }),
     'replace',
   ),
   ...FOOTER_OPTION,

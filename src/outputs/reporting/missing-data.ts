@@ -13,7 +13,7 @@ export const missingData = defineType({
   fields: {
     data_type: title(),
     reason: markdown('What you needed it for'),
-    context: markdown('Where you looked', { hidden: true }),
+    context: markdown('Where the agent looked for the data', { hidden: true }),
     alternatives: markdown(),
   },
   options: REPORT_OPTIONS,

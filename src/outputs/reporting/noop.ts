@@ -14,13 +14,15 @@ export const noop = defineType({
   resumable: true,
   fields: { message: required(markdown()) },
   options: {
-    'report-as-issue': boolean("Where a run records nothing else, comment on the workflow's issue of no-op runs."),
+    'report-as-issue': boolean(
+      'If the agent asks for nothing else, record its message in an issue that collects such runs of this workflow.',
+    ),
     ...FOOTER_OPTION,
   },
   example: { item: { message: 'The report repeats an issue that is already fixed.' } },
   outputs: {
     noop_message: {
-      description: 'Why the agent found nothing to do.',
+      description: "The agent's explanation of why there was nothing to do.",
       value: (receipts) =>
         reported(receipts)
           .map(({ message }) => message)

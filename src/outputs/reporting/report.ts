@@ -11,9 +11,13 @@ import type { Receipt } from '../receipt.js';
 import { track } from '../shared/issue.js';
 
 export const REPORT_OPTIONS = {
-  'create-issue': boolean("Also open a tracking issue, or comment on the workflow's open one."),
-  'title-prefix': text("Put before the workflow's name in that issue's title. Implies `create-issue`."),
-  labels: list(label(), "That issue's labels. Implies `create-issue`."),
+  'create-issue': boolean(
+    'Also open an issue for the report. If this workflow already has an open one, add a comment to it.',
+  ),
+  'title-prefix': text(
+    'Text to put before the name of the workflow in the title of that issue. This also turns on `create-issue`.',
+  ),
+  labels: list(label(), 'The labels of that issue. This also turns on `create-issue`.'),
   ...FOOTER_OPTION,
 };
 

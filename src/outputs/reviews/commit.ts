@@ -6,7 +6,12 @@ import type { ApplyContext, CaptureContext } from '../context.js';
 import { headAtEvent } from '../shared/pull-request.js';
 
 export const COMMIT_FIELD = {
-  commit_id: matching(/^[0-9a-f]{40}$/, "a commit's whole hash", 'The commit that was read.', { hidden: true }),
+  commit_id: matching(
+    /^[0-9a-f]{40}$/,
+    "a commit's whole hash",
+    'The commit that the agent reviewed. It is set automatically.',
+    { hidden: true },
+  ),
 };
 
 /** A comment event has no head SHA, so the item records the checked-out commit. `apply` decides whether to use it. */

@@ -27,7 +27,7 @@ export const createPullRequestReviewComment = defineType({
     ...COMMIT_FIELD,
   },
   options: {
-    side: withDefault(choice(SIDES, 'The side where the item gives none.'), 'RIGHT'),
+    side: withDefault(choice(SIDES, 'The side of the diff, if the agent gives none.'), 'RIGHT'),
     footer: reviewFooter('a review with no `submit-pull-request-review` item'),
     ...BODY_FOOTER_OPTION,
   },

@@ -57,7 +57,7 @@ export const dismissPullRequestReview = defineType({
       toReviewId,
       { offered: { type: 'integer' } },
     ),
-    author: login('Only a review by this login is dismissed', { hidden: true }),
+    author: login('Only a review by this user is dismissed', { hidden: true }),
   },
   example: {
     item: { pull_request_number: 1, justification: 'The rounding that this review asked for is in place.' },

@@ -23,7 +23,7 @@ function toFooter(value: unknown): Footer {
 
 export function reviewFooter(whose: string) {
   return scalar(
-    `Whether ${whose} gets the footer: \`always\` (the default), \`none\`, or \`if-body\` for only under a text.`,
+    `Whether ${whose} gets the footer. With \`if-body\`, it gets the footer only if it has a body. Default: \`always\`.`,
     { anyOf: [{ enum: [...FOOTER_VALUES.keys()] }, { type: 'boolean' }] },
     toFooter,
   );

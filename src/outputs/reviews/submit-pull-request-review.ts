@@ -47,9 +47,11 @@ export const submitPullRequestReview = defineType({
   options: {
     'allowed-events': allowList(
       choice(EVENTS),
-      'Which of `APPROVE`, `REQUEST_CHANGES` and `COMMENT` it may give. Default: all.',
+      'The kinds of review that the agent may submit: `APPROVE`, `REQUEST_CHANGES` or `COMMENT`. Default: all three.',
     ),
-    'supersede-older-reviews': boolean("Then dismiss this workflow's requests for changes from earlier runs."),
+    'supersede-older-reviews': boolean(
+      'After the new review is submitted, dismiss the reviews in which earlier runs of this workflow requested changes.',
+    ),
     footer: reviewFooter('the review'),
     ...BODY_FOOTER_OPTION,
   },

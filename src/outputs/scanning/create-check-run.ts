@@ -37,14 +37,19 @@ const ANNOTATION = {
 };
 
 const OPTIONS = {
-  name: text("The check's name. Default: the workflow's. A name that equals the workflow's gains ` (Result)`."),
-  output: object({ title: title(), summary: markdown() }, 'The `title` and `summary` where an item gives none.'),
+  name: text(
+    'The name of the check. If it is the same as the name of the workflow, ` (Result)` is added. Default: the name of the workflow.',
+  ),
+  output: object(
+    { title: title('The default title.'), summary: markdown('The default summary, in Markdown.') },
+    'The `title` and `summary` to use if the agent gives none.',
+  ),
   target: {
     ...targetOptions().target,
     present: false as const,
     default: undefined,
     description:
-      'The pull request whose head gets the check: `triggering`, a number or `"*"`. Default: the triggering one, or else the commit of the run.',
+      'The pull request whose latest commit gets the check: `triggering`, a number, or `"*"` for any. Default: the pull request that started the run. If there is none, the commit of the run gets the check.',
   },
 };
 
@@ -122,7 +127,7 @@ export const createCheckRun = defineType({
       annotations: [{ path: 'src/cart.js', start_line: 3, message: 'The quantity can be missing.' }],
     },
   },
-  outputs: { check_run_url: fromFirst('The address of the first check run created.', (receipt) => receipt.url) },
+  outputs: { check_run_url: fromFirst('The URL of the first check run created.', (receipt) => receipt.url) },
   permissions: () => ({ checks: 'write', 'pull-requests': 'read' }),
   omits: ({ target }) => (target === '*' ? [] : ['pull_request_number']),
   requires: ({ output, target }) => [

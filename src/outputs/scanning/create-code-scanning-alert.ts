@@ -216,7 +216,7 @@ export const createCodeScanningAlert = defineType({
       'The kind of finding, like sql-injection',
     ),
   },
-  options: { driver: text("The tool's name on the alerts. Default: the workflow's name.") },
+  options: { driver: text('The tool name that GitHub shows on the alerts. Default: the name of the workflow.') },
   example: {
     item: {
       file: 'src/cart.js',

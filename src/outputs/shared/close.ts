@@ -43,7 +43,10 @@ async function commentAndClose(context: Commenter, target: Closable, comment?: s
 }
 
 export const ALLOW_BODY_OPTION = {
-  'allow-body': withDefault(boolean('`false` closes it with no comment: the tool has no `body`.'), true),
+  'allow-body': withDefault(
+    boolean('Let the agent post a closing comment. With `false`, the tool has no field `body`.'),
+    true,
+  ),
 };
 
 export function withAllowedBody<Item extends { readonly body?: string }>(
@@ -136,7 +139,7 @@ function toSeries(value: unknown): string {
 
 export const SERIES_OPTION = {
   'close-older-key': scalar(
-    'Earlier ones are those made under this key, by any workflow. Default: those that this workflow made.',
+    'A name that decides what counts as "from earlier runs": everything that was created with the same key, by any workflow. Default: everything that this workflow created.',
     { type: 'string' },
     toSeries,
   ),

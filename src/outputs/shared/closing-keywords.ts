@@ -4,7 +4,7 @@ import type { CheckContext } from '../context.js';
 
 export const CLOSING_KEYWORDS_OPTION = {
   'normalize-closing-keywords': boolean(
-    'Take the backticks off a phrase such as `Closes #1` in the body. Whether it then closes the issue is up to `max-closing-keywords`.',
+    'Remove the backticks that the agent put around a phrase such as `Closes #1`. The phrase closes the issue only if `max-closing-keywords` allows it.',
   ),
 };
 

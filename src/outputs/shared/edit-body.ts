@@ -11,7 +11,7 @@ import type { ApplyContext, FetchedTarget, Outcome } from '../context.js';
 import type { BodyEdit } from './rewrite-body.js';
 
 /** The option that lets items change a field. Its key alone, with no value, is `true`. */
-export function permit(field: string, description = `Items may change \`${field}\`.`): Field<boolean, false> {
+export function permit(field: string, description = `Let the agent change \`${field}\`.`): Field<boolean, false> {
   return boolean(description, { whenNull: true, aliases: [`allow-${field}`] });
 }
 

@@ -17,11 +17,14 @@ import { count, didYouMean, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
 
 const INPUT = {
-  description: text('What the agent is told of it.'),
+  description: text('The description of the input, which the agent reads.'),
   type: withDefault(choice(['string', 'boolean', 'number', 'choice']), 'string'),
   required: boolean(),
-  default: verbatim('The value where the agent gives none.'),
-  options: list(text(), 'The values of a `choice`. They make a string one too.'),
+  default: verbatim('The value to use if the agent gives none.'),
+  options: list(
+    text(),
+    'The values that the agent can choose from. A `string` input with `options` works like a `choice`.',
+  ),
 };
 
 type Input = Values<typeof INPUT>;
@@ -60,7 +63,7 @@ function readInput(value: unknown, path: Path, reading: Reading): Field | undefi
 /** Typed inputs, declared as for `workflow_dispatch`, and read as the shape of a tool's arguments. */
 export const INPUTS_OPTION: Field<Shape, false> = mapOf(
   { ...object(INPUT), whenNull: {}, default: undefined, read: readInput },
-  'The arguments: `description`, `type` (string, boolean, number or choice), `required`, `default` and `options`.',
+  'The arguments of the tool, by name. Each can have `description`, `type` (`string`, `boolean`, `number` or `choice`), `required`, `default` and `options`.',
 );
 
 /** GitHub's limit on a dispatch's inputs, less room for what we add to them. */

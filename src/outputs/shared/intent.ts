@@ -15,7 +15,7 @@ export const INTENT_FIELDS = {
 
 export const INTENT_OPTION = {
   'issue-intent': boolean(
-    '`true` makes each item give a `rationale` and a `confidence`, and lets it `suggest` the change. `false` drops all three. Unset, the tool does not offer them, and a recording may have them.',
+    'With `true`, the agent must give a `rationale` and a `confidence`, and may set `suggest`. With `false`, these three fields are removed. If you leave the option out, the tool does not have them, but a recording may.',
   ),
 };
 

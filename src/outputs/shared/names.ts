@@ -16,14 +16,20 @@ export interface NameLists {
 
 export function nameListOptions(plural: string): Record<keyof NameLists, Field<string[], false>> {
   return {
-    allowed: allowList(text(), `The only ${plural} that an item may name. \`*\` is a wildcard.`),
-    blocked: list(text(), `The ${plural} that an item may never name, even if \`allowed\`. \`*\` is a wildcard.`),
+    allowed: allowList(text(), `The only ${plural} that the agent may choose. \`*\` is a wildcard.`),
+    blocked: list(
+      text(),
+      `The ${plural} that the agent may never choose, even if they match the allowed ones. \`*\` is a wildcard.`,
+    ),
   };
 }
 
 /** The option of a type that creates something, and lets the item add labels to the policy's. */
 export const ALLOWED_LABELS_OPTION = {
-  'allowed-labels': allowList(text(), "The only labels that an item may add to the policy's. `*` is a wildcard."),
+  'allowed-labels': allowList(
+    text(),
+    'The only labels that the agent may choose, besides those in `labels`. `*` is a wildcard.',
+  ),
 };
 
 /** The lists as sentences, for a tool's description or a refusal. */

@@ -11,10 +11,13 @@ import type { CheckContext } from '../context.js';
 
 /** Which kinds of target a type may act on. Each option has the name of its permission. */
 export const KIND_OPTIONS = {
-  issues: withDefault(boolean('`false` refuses issues, and leaves out `issues: write`.'), true),
-  'pull-requests': withDefault(boolean('`false` refuses pull requests, and leaves out `pull-requests: write`.'), true),
+  issues: withDefault(boolean('Allow this on issues. With `false`, the job does not need `issues: write`.'), true),
+  'pull-requests': withDefault(
+    boolean('Allow this on pull requests. With `false`, the job does not need `pull-requests: write`.'),
+    true,
+  ),
   discussions: boolean(
-    '`true` asks for `discussions: write`, and `false` refuses discussions. Unset, they work if the token allows it.',
+    'Allow this on discussions. With `true`, the job needs `discussions: write`. If you leave the option out, discussions work only if the token already has that permission.',
   ),
 };
 

@@ -46,7 +46,7 @@ export const createPullRequest = defineType({
   },
   outputs: {
     created_pr_number: fromFirst('The number of the first pull request created.', (receipt) => receipt.number),
-    created_pr_url: fromFirst('The address of the first pull request created.', (receipt) => receipt.url),
+    created_pr_url: fromFirst('The URL of the first pull request created.', (receipt) => receipt.url),
   },
   permissions: (options) => ({
     contents: 'write',

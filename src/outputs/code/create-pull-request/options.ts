@@ -19,7 +19,9 @@ export const PULL_REQUEST_FIELDS = {
   branch: text('Local branch or new name; default: current'),
   base: text('Branch to merge into'),
   labels: list(label(), '', { maxItems: 10 }),
-  draft: boolean("Only the policy's `draft` counts; one that differs gets a warning.", { hidden: true }),
+  draft: boolean('It is ignored, because the option `draft` decides. A different value causes a warning.', {
+    hidden: true,
+  }),
   ...CHANGE_FIELDS,
   ...GH_AW_FIELDS,
 };
@@ -34,45 +36,69 @@ const NO_FORKS = unsupported('The branch is always in the repository of the pull
 
 export const PULL_REQUEST_OPTIONS = {
   ...CREATE_OPTIONS,
-  'base-branch': text("Default: the triggering pull request's base, else the run's branch, else the default branch."),
-  'allowed-base-branches': list(text(), 'Other branches that an item may name in `base`. `*` is a wildcard.'),
-  draft: withDefault(boolean('Open it as a draft.'), true),
-  reviewers: list(login(), 'Asked for a review. `copilot` is the Copilot reviewer.'),
+  'base-branch': text(
+    'The branch to merge into. Default: the base of the pull request that started the run. If there is none, the branch of the run is used, and then the default branch.',
+  ),
+  'allowed-base-branches': list(
+    text(),
+    'Other branches that the agent may choose with the field `base`. `*` is a wildcard.',
+  ),
+  draft: withDefault(boolean('Open the pull request as a draft.'), true),
+  reviewers: list(login(), 'The users to request a review from. Write `copilot` for the Copilot reviewer.'),
   'team-reviewers': list(
     text(),
-    'Teams that are asked for a review. That needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
+    'The teams to request a review from. This needs a token with `members: read`, which `GITHUB_TOKEN` cannot have.',
   ),
-  assignees: list(login(), 'Assigned to the pull request, or to the fallback issue.'),
-  'allow-empty': withDefault(boolean('With no change, open it on an empty commit.'), false),
+  assignees: list(login(), 'The users to assign to the pull request, or to the issue that is opened instead of it.'),
+  'allow-empty': withDefault(
+    boolean('If the agent changed nothing, open the pull request with an empty commit.'),
+    false,
+  ),
   'branch-prefix': matching(
     /^(?!.*(\.\.|\/[/.]|\.lock\/))\w[\w./-]{0,99}$/,
     'the start of a branch name, such as bot/',
-    "Put before the new branch's name.",
+    'Text to put at the start of the name of the new branch.',
   ),
   'allowed-branches': allowList(
     text(),
-    'The only names that the new branch may have, with or without `branch-prefix`, and without its suffix. `*` is a wildcard.',
+    'The only names that the new branch may have. Write them with or without `branch-prefix`, and without the suffix that is added to the name. `*` is a wildcard.',
   ),
-  'preserve-branch-name': withDefault(boolean("Leave the hex suffix off the branch's name."), false),
-  'recreate-ref': withDefault(boolean('Delete a branch that has that name, unless others rely on it.'), false),
+  'preserve-branch-name': withDefault(
+    boolean('Do not add the suffix that makes the name of the branch unique.'),
+    false,
+  ),
+  'recreate-ref': withDefault(
+    boolean(
+      "If a branch with the same name exists, delete it and create it again. The default branch, a protected branch, and a branch with someone else's open pull request are never deleted.",
+    ),
+    false,
+  ),
   'auto-merge': withDefault(
     scalar(
-      'Turn on auto-merge, which GitHub refuses for a draft: `merge`, `squash`, `rebase`, or `true` for the first of these that the repository allows.',
+      'Turn on auto-merge with this method. `true` uses the first of the three methods that the repository allows. Also set `draft: false`, because GitHub refuses auto-merge for a draft.',
       { anyOf: [{ type: 'boolean' }, { enum: MERGE_METHODS }] },
       toAutoMerge,
     ),
     false,
   ),
-  'close-older-pull-requests': boolean('Then close up to 10 open pull requests of earlier runs. Their branches stay.'),
+  'close-older-pull-requests': boolean(
+    'After the new pull request is opened, close up to 10 pull requests from earlier runs. Their branches are not deleted.',
+  ),
   ...SERIES_OPTION,
   ...TEMPORARY_ID_OPTION,
   ...CLOSING_KEYWORDS_OPTION,
   'auto-close-issue': withDefault(
-    boolean('Add `Fixes #N` for the issue that triggered the run, unless the body says so.'),
+    boolean('If an issue started the run, add `Fixes #N` for it, unless the body already has that.'),
     true,
   ),
-  'fallback-as-issue': withDefault(boolean('Open an issue where GitHub refuses the pull request or its branch.'), true),
-  'fallback-labels': list(label(), "The fallback issue's labels. Default: those of the pull request."),
+  'fallback-as-issue': withDefault(
+    boolean('If GitHub refuses the pull request or its branch, open an issue instead.'),
+    true,
+  ),
+  'fallback-labels': list(
+    label(),
+    'The labels of the issue that is opened instead of the pull request. Default: the labels of the pull request.',
+  ),
   ...CHANGE_OPTIONS,
   'head-repo': NO_FORKS,
   'head-github-token': NO_FORKS,

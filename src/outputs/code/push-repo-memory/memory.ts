@@ -18,37 +18,44 @@ const BRANCH_PART = /^(?!.*\.\.)(?!.*\.(lock)?$)\w[\w.-]*$/;
 
 export const MEMORY = {
   id: withDefault(
-    matching(/^\w[\w-]{0,63}$/, 'letters, digits, "-" and "_"', "The name of the memory's folder."),
+    matching(
+      /^\w[\w-]{0,63}$/,
+      'letters, digits, "-" and "_"',
+      'The name of the memory, which is also the name of its folder.',
+    ),
     DEFAULT_ID,
   ),
-  description: text('Tells the agent what to keep here.'),
+  description: text('Text that tells the agent what to keep in this memory.'),
   'branch-name': matching(
     (name) => name.split('/').every((part) => BRANCH_PART.test(part)),
     "a branch's name, such as memory/notes",
-    'Default: `<branch-prefix>/<workflow>` for the default memory, and `<branch-prefix>/<id>` for another.',
+    'The branch that stores the memory. Default: `<branch-prefix>/<workflow>` if `id` is `default`, and otherwise `<branch-prefix>/<id>`.',
   ),
   'branch-prefix': withDefault(
     matching(
       /^(?!copilot$)\w[\w-]{3,31}$/i,
       '4 to 32 letters, digits, "-" and "_", and not copilot',
-      "The start of the default branch's name.",
+      'The start of the name of the branch, if you do not set `branch-name`.',
     ),
     'memory',
   ),
-  'target-repo': repository("The repository that has the branch. Default: the workflow's own."),
+  'target-repo': repository('The repository that has the branch. Default: the repository of the workflow.'),
   'create-orphan': withDefault(boolean('Create the branch if it does not exist.'), true),
   'file-glob': list(
     text(),
-    'Only files that match one of these globs are saved. `*.md` matches in the top folder only.',
+    'Only files that match one of these glob patterns are saved. `*.md` does not match files in subfolders.',
   ),
   'allowed-extensions': list(
     matching(/^\.?\w+$/, 'a file ending, such as .md'),
-    'Only files with these endings are saved.',
+    'Only files with these extensions are saved.',
   ),
-  'max-file-size': withDefault(integer('The most bytes in a file.', { max: 40 * 1024 * 1024 }), 100 * 1024),
-  'max-file-count': withDefault(integer('The most files in the memory.', { max: MAX_FILES }), 100),
+  'max-file-size': withDefault(
+    integer('The maximum size of one file, in bytes.', { max: 40 * 1024 * 1024 }),
+    100 * 1024,
+  ),
+  'max-file-count': withDefault(integer('The maximum number of files in the memory.', { max: MAX_FILES }), 100),
   'max-patch-size': withDefault(
-    integer('The most bytes in the lines that one run adds.', { max: 1024 * 1024 }),
+    integer('The maximum size of the lines that one run adds, in bytes.', { max: 1024 * 1024 }),
     10 * 1024,
   ),
   'format-json': boolean('Indent `.json` files before they are saved, so that their diffs are readable.'),
@@ -62,7 +69,7 @@ export type Memory = Values<typeof MEMORY>;
 
 export const MEMORIES: Field<Memory[], false> = list(
   object(MEMORY),
-  'The memories, each with the keys of [`repo-memory`](memory.md). Default: one, with the default limits.',
+  'A list of memories. Each has the keys of [`repo-memory`](memory.md). Default: one memory with the default limits.',
 );
 
 const defaults = Object.entries(MEMORY).flatMap(([name, field]) =>

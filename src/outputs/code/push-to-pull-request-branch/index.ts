@@ -17,8 +17,8 @@ export const pushToPullRequestBranch = defineType({
     item: { pull_request_number: 2, message: 'Name the currency' },
   },
   outputs: {
-    push_commit_sha: fromFirst('The last commit of the first push.', (receipt) => receipt.data?.commit),
-    push_commit_url: fromFirst('The address of that commit.', (receipt) => receipt.url),
+    push_commit_sha: fromFirst('The SHA of the last commit of the first push.', (receipt) => receipt.data?.commit),
+    push_commit_url: fromFirst('The URL of the last commit of the first push.', (receipt) => receipt.url),
   },
   permissions: (options) => ({
     contents: 'write',

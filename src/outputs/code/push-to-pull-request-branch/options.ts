@@ -16,9 +16,15 @@ const filters = targetOptions();
 export const PUSH_OPTIONS = {
   'required-labels': { ...filters['required-labels'], aliases: ['labels'] },
   'required-title-prefix': { ...filters['required-title-prefix'], aliases: ['title-prefix'] },
-  'commit-title-suffix': text("Added to each commit's first line, such as ` [skip ci]`."),
-  'fallback-as-pull-request': withDefault(boolean('If the branch has moved on, open a pull request against it.'), true),
-  'ignore-missing-branch-failure': withDefault(boolean('Skip the item, not fail it, if the branch is gone.'), false),
+  'commit-title-suffix': text('Text to add at the end of the first line of each commit message, such as ` [skip ci]`.'),
+  'fallback-as-pull-request': withDefault(
+    boolean('If the branch got new commits during the run, open a pull request into that branch instead of pushing.'),
+    true,
+  ),
+  'ignore-missing-branch-failure': withDefault(
+    boolean('If the branch was deleted, skip the item. Without this option, the item fails.'),
+    false,
+  ),
   'check-branch-protection': withDefault(boolean('Refuse to push to a protected branch.'), true),
   ...CHANGE_OPTIONS,
   branch: byValue(noEffect('A push goes to the branch of the pull request that "target" names.'), {
