@@ -159,7 +159,7 @@ test('ingest leaves out an output that is too large, and distinguishes no output
   const env = { ...runnerEnvironment(), SAFE_OUTPUTS_CONFIG: 'add-comment: { max: 5 }' };
   const long = [1, 2, 3].map((n) => ({ ...COMMENT, body: `${n} ${'word '.repeat(12_000)}` }));
   const large = await runAction('actions/ingest', { path: recording(...long) }, { env });
-  expect(Object.keys(large.outputs)).toEqual(['path', 'output_types', 'citations', 'has_patch']);
+  expect(Object.keys(large.outputs)).toEqual(['path', 'artifact-name', 'output_types', 'citations', 'has_patch']);
   expect(large.stdout).toContain('::warning::The output "output" is left out');
 
   const missing = await runAction('actions/ingest', { path: join(scratch(), 'absent') }, { env });

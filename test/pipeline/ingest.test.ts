@@ -30,7 +30,7 @@ describe('a small mistake gives the clean item, and a warning', () => {
 test.each([
   [{ body: 'x' }, 'has no "type"'],
   [{ type: 'close-issue' }, 'does not enable the type "close-issue"'],
-  [{ type: 'create_project' }, 'not supported'],
+  [{ type: 'upload_artifact' }, 'not supported'],
   [comment(' <!-- only this --> '), '"body" is required'],
   [comment({ text: 'x' }), '"body" must be text'],
   [comment('x', { item_number: 1.5 }), 'must be a number'],

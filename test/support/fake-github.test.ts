@@ -107,6 +107,7 @@ test('every read route answers as described', async () => {
   await github.reactions.createForIssue({ ...shop, issue_number: 1, content: 'eyes' });
   await github.pulls.requestReviewers({ ...shop, pull_number: 5, reviewers: ['reviewer'], team_reviewers: ['core'] });
   repo.addReview(5);
+  repo.checks.push({ id: 9, ref: commit_sha, name: 'test', conclusion: 'success' });
   repo.statuses.push({ ref: 'ready', context: 'lint', state: 'success' });
   repo.settings.protectedBranches.main = repo.settings.rules.main = { requiredChecks: ['test'] };
   const file_sha = repo.git.listTree(commit_sha)[0]?.sha;
@@ -126,6 +127,7 @@ test('every read route answers as described', async () => {
       run_id: run.id,
       attempt_number: 1,
       job_id: 7,
+      check_run_id: 9,
       artifact_id: artifact.id,
       archive_format: 'zip',
       workflow_id: 'agent.yml',

@@ -35,7 +35,7 @@ test('the tools and servers of included files are merged', () => {
   });
   const { tools, 'mcp-servers': servers } = step('run-agent').with;
   expect(parse(tools)).toMatchObject({ bash: expect.arrayContaining(['ls', 'make']), 'web-fetch': true });
-  expect(parse(servers)).toMatchObject({ github: { allowed: ['get_me', 'get_issue'] }, notes: { command: 'notes' } });
+  expect(parse(servers)).toMatchObject({ github: { allowed: ['get_me', 'issue_read'] }, notes: { command: 'notes' } });
 });
 
 test.each([
@@ -101,7 +101,11 @@ test('each allowed expression travels through env, and none appears in the promp
     { body: `${allowed.join('\n')}\n\${{github.owner}}\n` },
   );
   expect(Object.values(step('run-agent').env)).toEqual(
-    expect.arrayContaining([...allowed, '${{ github.repository_owner }}']),
+    expect.arrayContaining([
+      // The runner drops a job's output that looks like a secret, so the text comes from a step of the same job.
+      ...allowed.map((expression) => expression.replace('needs.activation', 'steps.setup')),
+      '${{ github.repository_owner }}',
+    ]),
   );
   expect(JSON.stringify(step('run-agent').with)).not.toContain('${{');
   expect(warnings).toEqual([]);

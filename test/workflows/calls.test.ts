@@ -31,7 +31,7 @@ test('a Markdown workflow can be called before it has a lock', () => {
   expect(compile(calling(), { files }).jobs.call_workflow_worker).toMatchObject({
     uses: './.github/workflows/worker.lock.yml',
     permissions: { issues: 'write' },
-    secrets: 'inherit',
+    secrets: { ANTHROPIC_API_KEY: '${{ secrets.ANTHROPIC_API_KEY }}' },
   });
 });
 

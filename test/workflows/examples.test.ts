@@ -12,7 +12,7 @@ import { FRONTMATTER_SCHEMA } from '../../src/workflows/parse/frontmatter.js';
 import { actionlint } from '../support/actionlint.cjs';
 import { examplePolicy } from '../support/examples.js';
 import { ownAction, RUNTIME, type Step } from '../support/workflow-runner-steps.js';
-import { CUSTOM_ENGINE, linted } from './project.js';
+import { CUSTOM_ENGINE, linted, markdown } from './project.js';
 
 const EXAMPLES = listWorkflows('examples/workflows');
 const isValid = new Ajv({ allowUnionTypes: true }).compile(FRONTMATTER_SCHEMA);
@@ -21,7 +21,7 @@ const lineCount = (text: string) => text.trimEnd().split('\n').length;
 /** Where a lock and our action.yml files disagree: on an input that it gives or leaves out, or an output that it reads. */
 function mismatches(text: string): string[] {
   return Object.values<{ steps: Step[] }>(parse(text).jobs).flatMap((job) =>
-    job.steps.flatMap(({ id, uses, with: given = {} }) => {
+    (job.steps ?? []).flatMap(({ id, uses, with: given = {} }) => {
       const action = ownAction(uses);
       if (action === undefined) return [];
       const { inputs, outputs = {} } = parse(readFileSync(join(action, 'action.yml'), 'utf8'));
@@ -69,7 +69,10 @@ test('the schema refuses what the compiler refuses', () => {
   expect(wrong.filter((frontmatter) => isValid(frontmatter))).toEqual([]);
 });
 
-const PROMPT = { body: 'A line of the prompt.\n'.repeat(30) };
+const CALLED = {
+  files: { 'release.md': markdown('on: { workflow_call: { inputs: { channel: { type: string } } } }') },
+};
+const PROMPT = { ...CALLED, body: 'A line of the prompt.\n'.repeat(30) };
 const ENGINES = ['engine: claude', 'engine: codex', 'engine: copilot', CUSTOM_ENGINE];
 
 test.each(REGISTRY.map((type, index) => [type.name, ENGINES[index % ENGINES.length], type] as const))(
@@ -82,8 +85,8 @@ test.each(REGISTRY.map((type, index) => [type.name, ENGINES[index % ENGINES.leng
 );
 
 test('a lock with every type at once is valid, and applies each type in exactly one job', async () => {
-  const { text, jobs } = await linted(`safe-outputs: ${JSON.stringify(examplePolicy(REGISTRY))}`);
-  const applied = Object.values<{ steps: { id?: string; with: { types: string } }[] }>(jobs).flatMap(({ steps }) =>
+  const { text, jobs } = await linted(`safe-outputs: ${JSON.stringify(examplePolicy(REGISTRY))}`, CALLED);
+  const applied = Object.values<{ steps: { id?: string; with: { types: string } }[] }>(jobs).flatMap(({ steps = [] }) =>
     steps.filter(({ id }) => id === 'apply').flatMap((step) => step.with.types.replace(/\$\{\{.*/, '').split(',')),
   );
   expect(applied.sort()).toEqual(REGISTRY.map(({ name }) => name).sort());

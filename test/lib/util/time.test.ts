@@ -5,7 +5,8 @@ import { parsePeriod } from '../../../src/operations/past-runs/dates.js';
 import { resolveDeadline } from '../../../src/workflows/parse/deadline.js';
 
 const NOW = new Date('2030-03-31T08:00:00Z');
-const activateDeadline = (stopAfter) => parseConditions({ roles: 'admin', bots: '', command: '', stopAfter }).stopAfter;
+const activateDeadline = (stopAfter) =>
+  parseConditions((name) => ({ roles: 'admin', 'stop-after': stopAfter })[name] ?? '').stopAfter;
 
 test.each([
   ['2030-06-01', '2030-06-01T00:00:00Z'],

@@ -16,6 +16,7 @@ test('a compiled /review run approves the commit that it started on, and not one
   const { fake, repo, run } = await world();
   const { text } = await linted(`on: /review\n${CUSTOM_ENGINE}\nsafe-outputs: { ${SUBMIT}: {} }`);
   const read = repo.headSha(repo.pull(2));
+  repo.git.setRef('refs/pull/2/head', read);
   const push = { hook: () => repo.commit('feature', LATER), after: true };
   fake.inject({ at: ({ path }) => path.endsWith('/pulls/2'), fault: push });
   const calls = [['submit_pull_request_review', { event: 'APPROVE', body: 'The sum is right.' }]];
@@ -24,11 +25,12 @@ test('a compiled /review run approves the commit that it started on, and not one
   expect(repo.pull(2).reviews, log).toMatchObject([{ state: 'APPROVED', commitId: read }]);
 });
 
-test('only a workflow that can review or merge after a comment reads the head', () => {
-  const permissionsOf = (on: string, type: string) =>
-    compile(`on: ${on}\nsafe-outputs: { ${type}: {} }`).jobs.activation.permissions;
+test('after a comment, the head is read only to check it out, to review it or to merge it', () => {
+  const permissionsOf = (on: string, type: string, checkout = 'checkout: false') =>
+    compile(`on: ${on}\n${checkout}\nsafe-outputs: { ${type}: {} }`).jobs.activation.permissions;
   expect(permissionsOf('/merge', 'merge-pull-request')).toEqual({ 'pull-requests': 'read' });
   expect(permissionsOf('/help', 'add-comment')).toEqual({});
+  expect(permissionsOf('/help', 'add-comment', '')).toEqual({ 'pull-requests': 'read' });
   expect(permissionsOf('pull_request', SUBMIT)).toEqual({});
 });
 
