@@ -9,7 +9,8 @@ interface Upstream {
   readonly address: string;
   /** Without one, the provider is chosen by setting its address, and may need no key. */
   readonly defaultAddress?: (env: Environment) => string;
-  readonly readablePaths?: RegExp;
+  /** What the key may be used for there. Default: `MODEL_REQUESTS`. */
+  readonly requests?: RegExp;
 }
 
 /** One way for an engine to reach its model. */
@@ -22,8 +23,15 @@ interface Provider extends Upstream {
   readonly lookups?: Upstream;
 }
 
+/**
+ * Calls to a model, and the list of models. The same key would open more at the same address: the account's stored
+ * files, new keys, and at GitHub an MCP server that can write.
+ */
+const MODEL_REQUESTS =
+  /^(POST |GET (?=(\/openai)?(\/v1)?\/models))(\/openai(\/deployments\/[\w.-]+)?)?(\/v1)?\/(messages(\/count_tokens)?|responses(\/compact)?|chat\/completions|embeddings|auto|models(\/.*)?)$/;
+
 /** What Copilot asks GitHub's API before it starts: the user's plan, and the organization's rules for it. */
-const COPILOT_LOOKUPS = /^\/(copilot_internal\/(user|managed_settings|team_customizations)|copilot\/mcp_registry)$/;
+const COPILOT_LOOKUPS = /^GET \/(copilot_internal\/(user|managed_settings|team_customizations)|copilot\/mcp_registry)$/;
 
 /** The host of a tenant of GitHub Enterprise Cloud, which has its own API and models. */
 function tenantOf({ GITHUB_SERVER_URL: server = '' }: Environment): string | undefined {
@@ -56,11 +64,13 @@ const PROVIDERS: Readonly<Record<string, readonly Provider[]>> = {
       lookups: {
         address: 'COPILOT_DEBUG_GITHUB_API_URL',
         defaultAddress: (env) => `https://api.${tenantOf(env) ?? 'github.com'}`,
-        readablePaths: COPILOT_LOOKUPS,
+        requests: COPILOT_LOOKUPS,
       },
     },
   ],
 };
+
+const CLOUD_SWITCHES = ['CLAUDE_CODE_USE_BEDROCK', 'CLAUDE_CODE_USE_VERTEX', 'CLAUDE_CODE_USE_FOUNDRY'];
 
 /** Settings that hold no secret, and reach the engine as they are. */
 const COPILOT_SETTINGS = /^COPILOT_(MODEL|OFFLINE|PROVIDER_(TYPE|WIRE_\w+|MODEL_ID|MAX_\w+|AZURE_API_VERSION))$/;
@@ -97,6 +107,12 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
   const { keys, standIn, defaultAddress, lookups } = provider;
   const name = keys.find((key) => env[key]?.trim());
   if (!name && defaultAddress) {
+    const cloud = engineId === 'claude' && CLOUD_SWITCHES.find((one) => env[one]);
+    if (cloud) {
+      throw new UsageError(
+        `With ${cloud}, Claude Code signs in with credentials that the sandbox cannot keep from the agent. Use an Anthropic key, or on a runner write "sandbox: false".`,
+      );
+    }
     throw new UsageError(
       `The engine ${engineId} has no key. Set ${joinWithOr(keys)}: in a workflow, as a secret of the repository.`,
     );
@@ -114,9 +130,9 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
   // A local model needs no key, but the relay is still the engine's only way to it.
   const secret = key || 'no-key-is-set';
   const relays = await Promise.all(
-    upstreams.map(async ({ address, upstream, readablePaths }) => ({
+    upstreams.map(async ({ address, upstream, requests = MODEL_REQUESTS }) => ({
       address,
-      ...(await startRelay({ upstream, secret, env, standInKey, readablePaths })),
+      ...(await startRelay({ upstream, secret, env, standInKey, requests })),
     })),
   );
   return {

@@ -16,8 +16,8 @@ interface RelaySettings {
   /** The machine's variables, for its proxy. */
   readonly env?: Environment;
   readonly standInKey?: string;
-  /** If set, only GET requests to these paths are passed on. */
-  readonly readablePaths?: RegExp;
+  /** If set, only these requests are passed on. It is matched against the method, a space and the path below `upstream`. */
+  readonly requests?: RegExp;
 }
 
 export interface Relay extends Listening {
@@ -26,7 +26,7 @@ export interface Relay extends Listening {
 
 /** Serves the model on loopback, at an address with the upstream's own path, and swaps a stand-in for the real key. */
 export async function startRelay(settings: RelaySettings): Promise<Relay> {
-  const { upstream, secret, env = {}, standInKey = newStandIn(), readablePaths } = settings;
+  const { upstream, secret, env = {}, standInKey = newStandIn(), requests } = settings;
   const base = new URL(upstream);
   const basePath = base.pathname.replace(/\/+$/, '');
   const dispatcher = dispatcherFor(base, env);
@@ -42,8 +42,8 @@ export async function startRelay(settings: RelaySettings): Promise<Relay> {
     if (!staysBelow || !METHODS.includes(method)) {
       return sendError(response, 403, `Only ${METHODS.join(', ')} below ${basePath}/ are passed on to the model.`);
     }
-    if (readablePaths && !(method === 'GET' && readablePaths.test(pathname))) {
-      return sendError(response, 403, 'The key may not be used for this request.');
+    if (requests && !requests.test(`${method} ${pathname.slice(basePath.length)}`)) {
+      return sendError(response, 403, `The sandbox does not let the model's key be used for ${method} ${pathname}.`);
     }
     // Some providers take the API's version from the query of their address.
     for (const [name, value] of base.searchParams) searchParams.set(name, value);

@@ -162,6 +162,27 @@ describe("an engine's variables", () => {
     expect(github.seen).toMatchObject([{ url: '/copilot_internal/user', headers: signedIn }]);
   });
 
+  it("open the model, and not the account's files, keys or tools at the same address", async () => {
+    const { url, seen } = await model();
+    const { env, close } = await connectModel('codex', { OPENAI_API_KEY: KEY, OPENAI_BASE_URL: `${url}/gateway` });
+    onTestFinished(close);
+    const passed = [
+      ...['POST /v1/messages?beta=true', 'POST /v1/messages/count_tokens', 'POST /responses', 'GET /v1/models'],
+      ...['POST /responses/compact', 'POST /openai/deployments/gpt-4.1/chat/completions?api-version=1'],
+    ];
+    const refused = [
+      ...['GET /v1/files', 'POST /v1/files', 'GET /v1/messages/batches', 'GET /responses/resp_1'],
+      ...['GET /chat/completions', 'POST /realtime/client_secrets', 'POST /mcp', 'POST /mcp/x/models'],
+    ];
+    for (const line of [...passed, ...refused]) {
+      const [method, path] = line.split(' ');
+      const headers = { authorization: `Bearer ${env.CODEX_API_KEY}` };
+      const { status } = await fetch(env.OPENAI_BASE_URL + path, { method, headers });
+      expect(status, line).toBe(passed.includes(line) ? 200 : 403);
+    }
+    expect(seen).toHaveLength(passed.length);
+  });
+
   it('let Copilot use a local model with no key', async () => {
     const { url } = await model();
     const given = { COPILOT_PROVIDER_BASE_URL: url, COPILOT_MODEL: 'small', COPILOT_GITHUB_TOKEN: KEY };
@@ -172,6 +193,7 @@ describe("an engine's variables", () => {
 
   it.each([
     ['claude', { ANTHROPIC_API_KEY: ' ' }, 'has no key. Set ANTHROPIC_API_KEY, CLAUDE_CODE_OAUTH_TOKEN or'],
+    ['claude', { CLAUDE_CODE_USE_BEDROCK: '1' }, /With CLAUDE_CODE_USE_BEDROCK.*"sandbox: false"/],
     ['copilot', {}, 'has no key. Set COPILOT_GITHUB_TOKEN'],
     ['codex', { OPENAI_API_KEY: 'a\nb' }, 'OPENAI_API_KEY has a line break'],
     ['codex', { OPENAI_API_KEY: KEY, OPENAI_BASE_URL: KEY }, 'OPENAI_BASE_URL must be an address'],
