@@ -1,15 +1,18 @@
 import { randomUUID } from 'node:crypto';
-import { dirname, join } from 'node:path';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
-import { recordingInEnvironment } from '../lib/run-context/environment.js';
-import { messageOf } from '../lib/util/errors.js';
+import { ITEMS_FILE } from '../lib/recording/manifest.js';
+import { type Environment, recordingInEnvironment } from '../lib/run-context/environment.js';
+import { messageOf, UsageError } from '../lib/util/errors.js';
 import { renderTemplate } from '../workflows/agent-setup/template.js';
 import { withBaseSettings } from '../workflows/runner/base-settings.js';
 import { policyJson, recordingVariables, withCollector } from '../workflows/runner/collector.js';
 import { networkHosts } from '../workflows/runner/network-hosts.js';
 import { type AgentRequest, type AgentResult, runAgent } from '../workflows/runner/run-agent.js';
 import { runSummary } from '../workflows/runner/run-summary.js';
+import { isWithin, realPath } from '../workflows/runner/sandbox/paths.js';
 import { readTask } from '../workflows/runner/task-inputs.js';
 import {
   createJobFolder,
@@ -37,13 +40,24 @@ async function runQuoted(request: AgentRequest): Promise<AgentResult> {
   }
 }
 
+/** The agent may write to the whole folder, so it must hold nothing but the recording. */
+function earlierRecording(env: Environment): string | undefined {
+  const file = recordingInEnvironment(env);
+  if (!file) return undefined;
+  const folder = realPath(dirname(file));
+  const isShared = [env.RUNNER_TEMP, env.HOME, tmpdir()].some((path) => path && isWithin(realPath(path), folder));
+  if (basename(file) === ITEMS_FILE && !isShared) return resolve(dirname(file));
+  throw new UsageError(
+    `SAFE_OUTPUTS names ${file}, and must name ${ITEMS_FILE} in a folder of its own. Leave the variable out, and this action or the setup action sets it.`,
+  );
+}
+
 await runAction(async () => {
   const hostEnv = process.env;
   const given = readTask((name) => core.getInput(name, { trimWhitespace: false }), hostEnv, warn);
   const task = await renderTemplate(given, hostEnv, filesOfRun(given.template));
   const policy = policyInput();
-  const earlier = recordingInEnvironment(hostEnv);
-  const recording = earlier ? dirname(earlier) : join(createJobFolder('setup'), 'recording');
+  const recording = earlierRecording(hostEnv) ?? join(createJobFolder('setup'), 'recording');
   // What the setup action exports, so that a workflow needs it only for steps that record before the agent.
   for (const [name, value] of Object.entries(recordingVariables(recording))) core.exportVariable(name, value);
   if (core.getInput('config')) core.exportVariable('SAFE_OUTPUTS_CONFIG', policyJson(policy));

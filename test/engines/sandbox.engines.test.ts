@@ -339,6 +339,12 @@ describe.each([
       expect(await refusal(on)).toContain('cannot protect a path with *, ?, [ or ] in it');
     });
 
+    test.each(['outputs.jsonl', 'own/items.jsonl'])('when SAFE_OUTPUTS names %s in RUNNER_TEMP', async (name) => {
+      const on = runner();
+      on.env.SAFE_OUTPUTS = join(on.temp, name);
+      expect(await refusal(on)).toContain('in a folder of its own');
+    });
+
     test('when a port cannot be forwarded', async () => {
       expect(await refusal(runner(), { ports: '80' })).toContain('port 80 of this machine cannot appear inside');
     });

@@ -3,11 +3,13 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Environment, RUN_VARIABLES } from '../../lib/run-context/environment.js';
+import { SHARED_DIR } from '../../lib/run-context/workspace.js';
 import { codeOf, Failure, messageOf } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { NAME } from '../../lib/util/product.js';
 import { count, quote } from '../../lib/util/text.js';
 import { inputVariable, LANGUAGES, type Language, type Script } from '../parse/scripts.js';
+import { searchPathOutside } from '../runner/sandbox/paths.js';
 import { inheritedByServer } from './child.js';
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
@@ -139,6 +141,8 @@ export async function runScript(script: Script, call: ScriptCall): Promise<Scrip
   const env = {
     ...inheritedByServer(call.env),
     ...Object.fromEntries(Object.entries(call.env).filter(([name]) => ABOUT_THE_RUN.includes(name))),
+    // The agent can write there, and the script runs outside the sandbox.
+    PATH: searchPathOutside([call.cwd, SHARED_DIR], call.env.PATH),
     GITHUB_WORKSPACE: call.cwd,
     GITHUB_OUTPUT: outputs,
     ...Object.fromEntries(inputs),

@@ -24,9 +24,9 @@ async function setUp(...memories) {
   let runs = 0;
 
   /** A run whose memory is restored, and whose agent is about to work. */
-  async function start(id = 'default') {
+  async function start(id = 'default', memoryDir = scratch()) {
     const run = { ...RUN, id: String(600 + runs++) };
-    const workspace = { dir: scratch(), tempDirs: [], memoryDir: scratch(), recording: scratch() };
+    const workspace = { dir: scratch(), tempDirs: [], memoryDir, recording: scratch() };
     const file = join(workspace.recording, 'outputs.jsonl');
     writeFileSync(file, '');
     await restoreKeptFolders(policy, { github, run, repo: RUN.repo, workspace, log() {} });
@@ -244,4 +244,12 @@ describe('a repository memory', () => {
     expect(failed).toBe(true);
     expect((await save()).errors).toEqual(['Nothing that the agent asked for was delivered.']);
   });
+});
+
+it('does not restore through a link that an earlier run left', async () => {
+  const { start } = await setUp({});
+  const [outside, link] = [scratch({ 'default/mine.txt': 'Mine' }), join(scratch(), 'repo-memory')];
+  symlinkSync(outside, link);
+  const { folder } = await start('default', link);
+  expect([readdirSync(folder), readdirSync(join(outside, 'default'))]).toEqual([[], ['mine.txt']]);
 });

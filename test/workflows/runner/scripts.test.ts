@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { bridged, isRunning, linesIn } from './bridged.js';
 
@@ -27,6 +28,12 @@ it.for([
   const { call, cwd } = await serve({ inputs, ...code }, { HOME: process.env.HOME });
   expect(await call('tool', { 'the-text': TEXT, tags: ['a'] })).toEqual({ text: `${TEXT}|3|["a"]`, isError: false });
   expect(readdirSync(cwd)).toEqual([]);
+});
+
+it('runs no program that the agent left in the workspace, though its folder is on the path', async () => {
+  const { call, cwd } = await serve({ run: 'echo real' }, { PATH: `.:${process.env.PATH}` });
+  writeFileSync(join(cwd, 'bash'), '#!/bin/sh\necho planted', { mode: 0o755 });
+  expect((await call('tool', {})).text).toBe('real');
 });
 
 it('describes the inputs, and runs nothing for a call that does not fit them', async () => {

@@ -1,5 +1,5 @@
 /** The memory's folder in the agent's job: filling it from the branch, and finding what the agent changed. */
-import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, unlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Change, type FileChange, objectId, readChange, writeChange } from '../../../lib/git/format.js';
 import { checkPath, quoted } from '../../../lib/git/paths.js';
@@ -35,6 +35,8 @@ export async function restoreFolder(
     );
   }
   const folder = folderOf(memory, workspace);
+  // On a runner that keeps /tmp, an earlier run's agent may have left a link, which would lead the next lines elsewhere.
+  if (lstatSync(dirname(folder), { throwIfNoEntry: false })?.isSymbolicLink()) unlinkSync(dirname(folder));
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   const payloads = folderPayloads(workspace.recording);
