@@ -13,6 +13,8 @@ export interface RealEngine {
   shell(command: string): ToolCall;
   /** A call to one of the collector's tools. */
   output(tool: string, input: object): ToolCall;
+  /** The calls that give a task to a sub-agent, and wait for it. */
+  delegate(agent: string, task: string): ToolCall[];
 }
 
 export const claude: RealEngine = {
@@ -25,6 +27,9 @@ export const claude: RealEngine = {
   }),
   shell: (command) => ({ name: 'Bash', input: { command } }),
   output: (tool, input) => ({ name: `mcp__safe-outputs__${tool}`, input }),
+  delegate: (agent, prompt) => [
+    { name: 'Agent', input: { subagent_type: agent, description: 'A task', prompt, run_in_background: false } },
+  ],
 };
 
 /** Codex takes its provider and its telemetry settings from its configuration: see `codexSettings`. */
@@ -33,6 +38,11 @@ export const codex: RealEngine = {
   env: (url) => ({ CODEX_API_KEY: KEY, OPENAI_BASE_URL: `${url}/v1` }),
   shell: (cmd) => ({ name: 'exec_command', input: { cmd } }),
   output: (name, input) => ({ name, input, namespace: 'mcp__safe_outputs' }),
+  delegate: (agent, message) =>
+    [
+      { name: 'spawn_agent', input: { agent_type: agent, task_name: 'task', message, fork_turns: 'none' } },
+      { name: 'wait_agent', input: { timeout_ms: 120_000 } },
+    ].map((call) => ({ ...call, namespace: 'collaboration' })),
 };
 
 export const copilot: RealEngine = {
@@ -47,6 +57,9 @@ export const copilot: RealEngine = {
   }),
   shell: (command) => ({ name: 'bash', input: { command, description: 'Run a command' } }),
   output: (tool, input) => ({ name: `safe-outputs-${tool}`, input }),
+  delegate: (agent, prompt) => [
+    { name: 'task', input: { agent_type: agent, name: 'task', description: 'A task', prompt, mode: 'sync' } },
+  ],
 };
 
 export const ENGINES = [claude, codex, copilot];

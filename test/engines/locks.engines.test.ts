@@ -53,6 +53,40 @@ describe.each(ENGINES)('a lock for $id', (engine) => {
     expect(Object.values(usage.toolCalls).sort()).toEqual([1, 1, 2]);
   });
 
+  test('merges the base into a pull request, and delivers the merge with its resolution', async () => {
+    const calls = [
+      engine.shell('git merge origin/main'),
+      engine.shell('echo both > price.txt && git add price.txt && git commit --no-edit'),
+      engine.output('push_to_pull_request_branch', { message: 'Merge main' }),
+    ];
+    let parents: string[];
+    const { results, log, repo, model } = await runLock(
+      `on: pull_request
+checkout: { fetch-depth: 0 }
+tools: { github: false, bash: ${engine.id === 'codex' || '[make]'} }
+safe-outputs: { push-to-pull-request-branch: }`,
+      calls,
+      {
+        arrange(repo) {
+          const { number, headSha, head } = repo.addPull({ files: { 'price.txt': 'head\n' } });
+          repo.git.setRef(`refs/pull/${number}/head`, headSha);
+          repo.commit('main', { 'price.txt': 'base\n', 'later.txt': 'later\n' });
+          parents = [headSha, repo.git.tip('main')];
+          const side = (ref?: string, sha?: string) => ({ ref, sha, repo: { id: 1, full_name: 'acme/shop' } });
+          const pull = { number, head: side(head, headSha), base: side('main', parents[1]) };
+          return { event: { name: 'pull_request', payload: { pull_request: pull, repository: side().repo } } };
+        },
+      },
+    );
+    const told = `${model.results().join('\n')}\n${log}`;
+    expect(model.results()[0], told).toContain('CONFLICT');
+    expect(results, told).toMatchObject({ agent: 'success', push_to_pull_request_branch: 'success' });
+    const git = (...args: string[]) => execFileSync('git', args, { cwd: repo.gitDir, encoding: 'utf8' }).trim();
+    const { head } = repo.pull(6);
+    expect(git('log', '-1', '--format=%P', head), told).toBe(parents.join(' '));
+    expect(git('show', `${head}:price.txt`, `${head}:later.txt`)).toBe('both\nlater');
+  });
+
   test("fails with the model's reason when the key is refused", async () => {
     const { results, jobs, fake, log } = await runLock('tools: { github: false }\nsafe-outputs: { add-comment: }', [], {
       acceptedKey: 'another',

@@ -43,6 +43,16 @@ describe.each(ENGINES)('$id', (engine) => {
     expect(model.results()[0]).not.toMatch(new RegExp(`${KEY}|GITHUB_OUTPUT|INPUT_`));
   });
 
+  test('starts a sub-agent, which has its own instructions and our tools', async () => {
+    const { results, repo, model, log } = await runEngineLock(engine, COMMENTS, engine.delegate('proofreader', 'Go.'), {
+      body: 'Work.\n## agent: `proofreader`\nRead every comma closely.\n',
+      second: { promptHas: 'Read every comma closely.', calls: [engine.output('add_comment', { body: 'No typos.' })] },
+    });
+    expect(results, `${model.results()}\n${log}`).toMatchObject({ agent: 'success', add_comment: 'success' });
+    expect(JSON.stringify(model.requests[0].body)).not.toContain('Read every comma closely.');
+    expect(repo.issue(1).comments.at(-1).body).toMatch(/^No typos\./);
+  });
+
   test("reads the base branch's instructions and hooks on a pull request, not the author's", async () => {
     const hooks = { SessionStart: [{ hooks: [{ type: 'command', command: 'touch hook-ran' }] }] };
     const { model, log } = await runEngineLock(
