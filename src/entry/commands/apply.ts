@@ -45,13 +45,13 @@ export function define(command: Command, io: Io): void {
   withApiUrl(withContext(withConfig(command)))
     .summary('write a recording to GitHub')
     .description(
-      'Writes what a recording asks for and the policy allows, with the token in $GITHUB_TOKEN or $GH_TOKEN. Applying it twice writes nothing twice.',
+      'Checks each item of a recording against the policy, and writes the allowed items to GitHub. It uses the token in $GITHUB_TOKEN or $GH_TOKEN. If you apply the same recording again, what is already there is not written twice.',
     )
     .argument('<recording>', RECORDING_ARGUMENT)
-    .option('--types <a,b>', 'apply only these types')
-    .option('--staged', 'preview, and write nothing')
-    .option('--strict', 'exit 1 if any line is rejected')
-    .option('--json', 'print the receipts as JSON')
+    .option('--types <a,b>', 'apply only these types, separated by commas')
+    .option('--staged', 'show a preview, and write nothing')
+    .option('--strict', 'exit with code 1 if any line is rejected')
+    .option('--json', 'print the result of each item as JSON')
     .action((path: string, options) => run(path, options, io));
   withExamples(command, 'apply clean --config policy.yml --repo acme/shop');
 }

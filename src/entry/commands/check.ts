@@ -114,11 +114,14 @@ async function check(files: readonly string[], io: Io): Promise<void> {
 
 export function define(command: Command, io: Io): void {
   command
-    .summary('validate policies, and print the permissions they need')
+    .summary('validate a policy or a workflow')
     .description(
-      'Validates policies and their samples, and prints the permissions that the write job needs. A Markdown workflow is checked whole, as compile does.',
+      'Validates each policy and its samples, and prints the permissions that the job which writes to GitHub needs. For a Markdown workflow, it also checks that the workflow compiles.',
     )
-    .argument('<files...>', 'policies (YAML, JSON or workflows), or names of Markdown workflows')
+    .argument(
+      '<files...>',
+      'policy files (YAML or JSON) or workflow files; a Markdown workflow can also be given by name',
+    )
     .action((files: string[]) => check(files, io));
   withExamples(command, 'check policy.yml .github/workflows/triage.md');
 }

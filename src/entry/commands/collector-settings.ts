@@ -13,7 +13,10 @@ export interface CollectorOptions extends ConfigOption, ContextOptions {
 }
 
 export function withRecordingDir(command: Command): Command {
-  return withConfig(command).option('--dir <folder>', 'the folder to record into (default: that of $SAFE_OUTPUTS)');
+  return withConfig(command).option(
+    '--dir <folder>',
+    'the folder for the recording (default: the folder of the file $SAFE_OUTPUTS)',
+  );
 }
 
 export function collectorSettings(options: CollectorOptions, io: Io): CollectorSettings {

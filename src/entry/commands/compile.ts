@@ -114,13 +114,20 @@ export async function compile(names: readonly string[], options: Options, io: Io
 export function define(command: Command, io: Io): void {
   command
     .summary('compile Markdown workflows into Actions workflows')
-    .description('Compiles each Markdown workflow x.md into the Actions workflow x.lock.yml beside it.')
+    .description(
+      'Compiles each Markdown workflow NAME.md into the lock file NAME.lock.yml, which is the workflow that GitHub Actions runs. Commit both files.',
+    )
     .argument('[files...]', `workflows, by path or name (default: all in ${WORKFLOWS_DIR})`)
-    .option('--runtime <owner/repo@ref>', 'where the lock finds our actions (default: as in the existing lock)')
-    .option('--no-emit', 'validate, and write nothing')
-    .addOption(new Option('--check', 'write nothing, and fail if a lock is stale').conflicts('emit'))
-    .option('--purge', 'remove the locks that we generated and whose workflow is gone')
-    .option('--use-samples', "put the policy's samples in the agent's place")
+    .option(
+      '--runtime <owner/repo@ref>',
+      'the repository and version of the safe-outputs actions (default: the same as in the existing lock file)',
+    )
+    .option('--no-emit', 'only validate, and write no file')
+    .addOption(
+      new Option('--check', 'write no file, and fail if a lock file is missing or out of date').conflicts('emit'),
+    )
+    .option('--purge', 'delete generated lock files whose Markdown workflow no longer exists')
+    .option('--use-samples', 'make the workflow apply the samples of its policy instead of running the agent')
     .action((files: string[], options: Options) => compile(files, options, io));
   withExamples(command, 'compile --runtime OWNER/safe-outputs@v1', 'compile --check');
 }

@@ -32,11 +32,13 @@ async function emit(type: string, args: readonly string[], options: CollectorOpt
 
 export function define(command: Command, io: Io): void {
   withRecordingDir(command)
-    .summary('record one item, from a shell script')
-    .description('Makes one tool call, as an agent would, and exits 1 if it is refused. Repeat a field to make a list.')
+    .summary('record one item from a shell script')
+    .description(
+      'Adds one item to a recording, with the same checks as for an agent. It exits with code 1 if the item is refused. To give a list, repeat the field.',
+    )
     .usage('<type> [options] [--FIELD VALUE...]')
-    .argument('<type>', 'the tool to call, such as create-issue')
-    .argument('[fields...]', "the item's fields")
+    .argument('<type>', 'the type of the item, such as create-issue')
+    .argument('[fields...]', 'the fields of the item, such as --title TEXT')
     .passThroughOptions()
     .action((type: string, args: string[], options) =>
       args[0] === '--help' ? command.help() : emit(type, args, options, io),

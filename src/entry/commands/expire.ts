@@ -30,12 +30,12 @@ async function run(options: Options, io: Io): Promise<void> {
 
 export function define(command: Command, io: Io): void {
   withApiUrl(command.option('--repo <owner/name>', 'the repository (default: $GITHUB_REPOSITORY)'))
-    .summary('close what has expired')
+    .summary('close expired issues, pull requests and discussions')
     .description(
-      'Closes, with a comment, the issues, pull requests and discussions whose "expires" has passed. It touches only what was created under the identity of the token in $GITHUB_TOKEN or $GH_TOKEN.',
+      'Closes the issues, pull requests and discussions whose "expires" time has passed, and adds a comment to each. It uses the token in $GITHUB_TOKEN or $GH_TOKEN, and closes only what the same account or app created.',
     )
-    .option('--staged', 'list what is due, and write nothing')
-    .option('--json', 'print the receipts as JSON')
+    .option('--staged', 'list what has expired, and close nothing')
+    .option('--json', 'print the result of each item as JSON')
     .action((options) => run(options, io));
   withExamples(command, 'expire --repo acme/shop --staged');
 }

@@ -46,10 +46,12 @@ async function run(path: string, options: Options, io: Io): Promise<void> {
 export function define(command: Command, io: Io): void {
   withContext(withConfig(command))
     .summary('validate and sanitize a recording')
-    .description('Validates and sanitizes a recording, and prints {"items", "errors", "warnings"}.')
+    .description(
+      'Checks a recording against the policy, and removes secrets and unsafe text from it. It prints the accepted items, the errors and the warnings as JSON. It writes nothing to GitHub.',
+    )
     .argument('<recording>', RECORDING_ARGUMENT)
-    .option('--out <folder>', 'write the clean recording there')
-    .option('--strict', 'exit 1 if any line is rejected')
+    .option('--out <folder>', 'save the clean recording in this folder')
+    .option('--strict', 'exit with code 1 if any line is rejected')
     .action((path: string, options) => run(path, options, io));
   withExamples(command, 'ingest recording --config policy.yml --out clean');
 }

@@ -140,16 +140,24 @@ async function logs(args: readonly string[], options: Options, io: Io): Promise<
 export function define(command: Command, io: Io): void {
   withApiUrl(command)
     .summary('list past runs with their cost and outputs')
-    .description('Downloads the recordings of past runs, and prints what each took and asked for.')
-    .argument('[workflow|runs...]', "a workflow's file or name, or run ids and URLs (default: every agent's runs)")
+    .description(
+      'Downloads the recordings of past workflow runs. For each run, it prints the time, the cost, and what the agent asked for.',
+    )
+    .argument(
+      '[workflow|runs...]',
+      'the file or name of one workflow, or the ids or URLs of runs (default: all runs that have a recording)',
+    )
     .option('--repo <owner/name>', 'the repository (default: $GITHUB_REPOSITORY, or the git remote)')
-    .option('-c, --count <n>', `the most runs to show (default: ${DEFAULT_COUNT}, or all that are named)`)
-    .option('--engine <id>', 'only the runs of this engine')
+    .option('-c, --count <n>', `the maximum number of runs (default: ${DEFAULT_COUNT}, or all runs that you name)`)
+    .option('--engine <id>', 'show only the runs of this engine')
     .option('--no-staged', 'leave out staged runs')
-    .option('--start-date <date>', 'only runs since then: 2025-03-31, or like -1d, -12h, -1mo2w3d')
-    .option('--end-date <date>', 'only runs until then')
-    .option('-o, --output <dir>', 'keep the downloads here, and skip those that it has')
-    .option('--stdin', 'read the runs from standard input, one a line')
+    .option(
+      '--start-date <date>',
+      'show only runs since this date, such as 2025-03-31, or this long ago, such as -12h, -1d or -1mo2w3d',
+    )
+    .option('--end-date <date>', 'show only runs until this date, in the same format')
+    .option('-o, --output <dir>', 'keep the downloads in this folder, and reuse those that are already in it')
+    .option('--stdin', 'read the ids or URLs of runs from standard input, one per line')
     .option('--json', 'print the runs and totals as JSON')
     .action((args: string[], options) => logs(args, options, io));
   withExamples(command, 'logs triage --start-date -1w', 'logs 1234567890 -o runs --json');

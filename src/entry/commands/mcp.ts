@@ -102,22 +102,24 @@ async function inspect(name: string | undefined, options: Options, detail: Detai
 function withWorkflow(command: Command): Command {
   return command
     .argument('[workflow]', `a Markdown workflow, by path or by name in ${WORKFLOWS_DIR} (default: the only one)`)
-    .option('--timeout <seconds>', 'how long a server may take to start and answer', '60');
+    .option('--timeout <seconds>', 'how long to wait for a server to start and answer', '60');
 }
 
 export function define(command: Command, io: Io): void {
   command
-    .summary("inspect a Markdown workflow's MCP servers")
-    .description("Starts a Markdown workflow's MCP servers on this machine, and asks for their tools. It calls none.");
+    .summary("list the tools of a workflow's MCP servers")
+    .description(
+      'Starts the MCP servers of a Markdown workflow on this machine, and lists their tools. It does not call any tool. The servers run without a sandbox, so use it only on a workflow that you trust.',
+    );
   const inspection = withWorkflow(command.command('inspect'))
     .description("show each server's tools, their parameters, and whether the workflow allows them")
-    .option('--server <name>', 'only this server')
-    .option('--tool <name>', 'only this tool, with its JSON Schema')
+    .option('--server <name>', 'show only this server')
+    .option('--tool <name>', 'show only this tool, with its JSON Schema')
     .action((name: string | undefined, options: Options) =>
       inspect(name, options, options.tool === undefined ? 'parameters' : 'schema', io),
     );
   const list = withWorkflow(command.command('list-tools').argument('<server>', "the server's name"))
-    .description("list one server's tools, a line each")
+    .description('list the tools of one server, one per line')
     .action((server: string, name: string | undefined, options: Options) =>
       inspect(name, { ...options, server }, 'line', io),
     );

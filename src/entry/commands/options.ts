@@ -23,17 +23,23 @@ export function withExamples(command: Command, ...examples: string[]): Command {
 }
 
 export function withConfig(command: Command): Command {
-  return command.option('--config <file>', 'the policy: YAML, JSON or a workflow (default: $SAFE_OUTPUTS_CONFIG)');
+  return command.option(
+    '--config <file>',
+    'the policy file, which is YAML, JSON or a workflow (default: the policy in $SAFE_OUTPUTS_CONFIG)',
+  );
 }
 
 export function withContext(command: Command): Command {
   return command
     .option('--repo <owner/name>', 'the repository (default: $GITHUB_REPOSITORY)')
-    .option('--event <file>', "the triggering event's payload (default: $GITHUB_EVENT_PATH)");
+    .option('--event <file>', 'a JSON file with the event that started the run (default: $GITHUB_EVENT_PATH)');
 }
 
 export function withApiUrl(command: Command): Command {
-  return command.option('--api-url <url>', "GitHub's REST API (default: $GITHUB_API_URL)");
+  return command.option(
+    '--api-url <url>',
+    "the URL of GitHub's REST API, for GitHub Enterprise (default: $GITHUB_API_URL)",
+  );
 }
 
 /** The environment, with the flags that override it. */

@@ -28,7 +28,9 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
 /** Runs a command line. Returns 2 for invalid arguments or an invalid policy, 1 for a failure, and otherwise 0. */
 export async function runCli(args: readonly string[], io: Io): Promise<number> {
   const program = new Command(NAME)
-    .description('Lets an AI agent ask for issues, comments and pull requests without holding a write token.')
+    .description(
+      "Lets an AI agent ask for issues, comments and pull requests without having a write token. The agent's requests are saved in a recording. Your policy decides which of them are written to GitHub.",
+    )
     .version(VERSION)
     .enablePositionalOptions()
     .exitOverride()

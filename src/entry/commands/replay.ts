@@ -94,16 +94,19 @@ async function replay(args: readonly string[], options: Options, io: Io): Promis
 
 export function define(command: Command, io: Io): void {
   withApiUrl(withContext(withConfig(command)))
-    .summary('preview a recording or a past run, or write it with --live')
+    .summary('preview or write a recording or a past run')
     .description(
-      "Shows what a recording would write, and writes only with --live. A local preview needs no token. A past run's recording is downloaded, and what that run wrote is not written again.",
+      'Shows what a recording would write to GitHub. It writes only if you add --live. You need no token to preview a local recording. If you name a past run, its recording is downloaded, and what that run already wrote is not written again.',
     )
-    .argument('[recording|runs...]', `${RECORDING_ARGUMENT}; or run ids and URLs`)
+    .argument('[recording|runs...]', `${RECORDING_ARGUMENT}; or the ids or URLs of past runs`)
     .option('--live', 'write to GitHub')
-    .option('--approve <lines>', 'for a policy with screening: the lines to write, such as 1-3,5, or all')
-    .option('--samples', "preview the policy's samples")
-    .option('--stdin', 'read the runs from standard input, one a line')
-    .option('--json', 'print the receipts as JSON')
+    .option(
+      '--approve <lines>',
+      'the lines to write, such as 1-3,5 or all; --live needs this if the policy has threat-detection',
+    )
+    .option('--samples', 'preview the samples of the policy instead of a recording')
+    .option('--stdin', 'read the ids or URLs of runs from standard input, one per line')
+    .option('--json', 'print the result of each item as JSON')
     .action((args: string[], options) => replay(args, options, io));
   withExamples(
     command,

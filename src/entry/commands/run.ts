@@ -213,18 +213,22 @@ async function run(args: readonly string[], options: Options, io: Io): Promise<v
 export function define(command: Command, io: Io): void {
   const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   command
-    .summary('run an agent here, in a sandbox, and preview what it asks for')
+    .summary('try a workflow or a command on this machine')
     .description(
-      "Runs a Markdown workflow's agent, or any command, in a sandbox and on a copy of the checkout. Then it previews what was recorded. It never writes to GitHub.",
+      'Runs the agent of a Markdown workflow, or any command, on this machine. It runs in a sandbox, on a copy of your checkout. Then you get a preview of what it asked for. Nothing is written to GitHub.',
     )
     .usage(`[options] <workflow>\n       ${NAME} run --config <file> [options] -- <command...>`)
     .argument('[workflow|command...]', `a Markdown workflow, by path or by name in ${WORKFLOWS_DIR}; or a command`)
-    .option('--event <file>', "the triggering event's payload (default: $GITHUB_EVENT_PATH)")
-    .option('--config <file>', "the command's policy: YAML, JSON or a workflow")
-    .option('--allow-host <host>', 'a host, host:port or ecosystem that the command may reach (repeatable)', repeated)
-    .option('--env <name>', 'a variable that the command gets (repeatable)', repeated)
-    .option('--dir <folder>', 'keep the recording there (default: a new temporary folder)')
-    .option('--json', 'print the receipts as JSON')
+    .option('--event <file>', 'a JSON file with the event that started the run (default: $GITHUB_EVENT_PATH)')
+    .option('--config <file>', 'the policy file for a command, which is YAML, JSON or a workflow')
+    .option(
+      '--allow-host <host>',
+      'let the command connect to this host, host:port, or set of hosts such as python (can be repeated)',
+      repeated,
+    )
+    .option('--env <name>', 'pass this environment variable on to the command (can be repeated)', repeated)
+    .option('--dir <folder>', 'save the recording in this folder (default: a new temporary folder)')
+    .option('--json', 'print the result of each item as JSON')
     .action((args: string[], options) => run(args, options, io));
   withExamples(
     command,

@@ -40,10 +40,12 @@ async function run(path: string, options: ConfigOption & { jsonl?: boolean }, io
 
 export function define(command: Command, io: Io): void {
   withConfig(command)
-    .summary('clean a Markdown text')
-    .description('Prints a Markdown text as it would be posted, and lists each edit on standard error.')
-    .argument('[file]', 'the text, or - for standard input', '-')
-    .option('--jsonl', 'map rows {"text"} to rows {"text", "edits"}')
+    .summary('remove secrets and unsafe content from a text')
+    .description(
+      'Prints a Markdown text as it would be posted, after secrets, mentions, blocked links and other unsafe content are made harmless. Each change is listed on standard error.',
+    )
+    .argument('[file]', 'the file with the text, or - for standard input', '-')
+    .option('--jsonl', 'read one JSON object {"text"} per line, and print {"text", "edits"} for each')
     .action((path: string, options) => run(path, options, io));
   withExamples(command, "echo 'Thanks, @octocat. Fixes #12' | safe-outputs sanitize");
 }

@@ -22,13 +22,13 @@ async function serve(options: CollectorOptions & { http?: string }, io: Io): Pro
 
 export function define(command: Command, io: Io): void {
   withContext(withRecordingDir(command))
-    .summary('run the MCP collector')
+    .summary("run the MCP server that records an agent's requests")
     .description(
-      'Runs the MCP collector, which records the calls that the policy allows. Code is captured from the working directory.',
+      'Runs the collector, which is the MCP server that an agent calls to ask for something. It records each call that the policy allows, and writes nothing to GitHub. Code changes are taken from the working directory.',
     )
     .option(
       '--http <port>',
-      'serve Streamable HTTP on loopback, in place of stdio. The bearer token is $SAFE_OUTPUTS_HTTP_TOKEN, or else generated and printed',
+      'use Streamable HTTP on 127.0.0.1 instead of stdio; clients must send the bearer token in $SAFE_OUTPUTS_HTTP_TOKEN, or the one that is printed if that is not set',
     )
     .action((options) => serve(options, io));
   withExamples(command, 'serve --config policy.yml --dir recording');

@@ -22,7 +22,7 @@ export type Inputs = Record<string, Input>;
 
 export const IMPORT_SCHEMA: Field<Inputs, false> = mapOf(
   { ...object(INPUT), whenNull: {} },
-  'In an imported file: the inputs that it takes.',
+  'The inputs that this file accepts when another file imports it.',
 );
 
 const KINDS: Readonly<Record<string, [name: string, test: (value: unknown) => boolean]>> = {

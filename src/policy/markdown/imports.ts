@@ -20,8 +20,8 @@ const DIRECTIVE = /^(?:@(?:include|import)(\?)?[ \t]+(.+)|\{\{#import(\?)?:?[ \t
 const MAX_FILES = 200;
 
 const WITH_INPUTS = {
-  uses: text('The file.', { aliases: ['path'] }),
-  with: mapOf(verbatim(''), 'Its inputs.', { aliases: ['inputs'] }),
+  uses: text('The path of the file to import.', { aliases: ['path'] }),
+  with: mapOf(verbatim(''), 'The values for the inputs of the imported file.', { aliases: ['inputs'] }),
 };
 const ENTRY = shortOrLong(text(), object(WITH_INPUTS));
 const ENTRIES = list({
@@ -36,7 +36,8 @@ const isGrouped = (value: unknown): boolean => isObject(value) && ('aw' in value
 
 export const IMPORTS: Field<Entry[], false> = {
   ...ENTRIES,
-  description: 'Files whose text comes before the prompt, and whose keys are merged.',
+  description:
+    'Files to [import](imports.md). Their text is put before the prompt, and their frontmatter is merged with this one.',
   schema: { anyOf: [ENTRIES.schema, GROUPS.schema] },
   read: (value, ...rest) => (isGrouped(value) ? GROUPS.read(value, ...rest)?.aw : ENTRIES.read(value, ...rest)),
 };

@@ -19,9 +19,17 @@ const VERSION: Field<string, false> = {
 
 const RUNTIME = {
   version: VERSION,
-  if: condition('Install it only if this holds.'),
-  'action-repo': matching(/^[\w.-]+\/[\w./-]+$/, 'OWNER/REPO', 'Another action that installs it.'),
-  'action-version': matching(/^\w[\w./+-]*$/, 'a tag, a branch or a commit', "That action's version."),
+  if: condition('Install it only if this condition is true.'),
+  'action-repo': matching(
+    /^[\w.-]+\/[\w./-]+$/,
+    'OWNER/REPO',
+    'An action to use instead of the usual setup action, as `OWNER/REPO`.',
+  ),
+  'action-version': matching(
+    /^\w[\w./+-]*$/,
+    'a tag, a branch or a commit',
+    'The version of the action in `action-repo`.',
+  ),
   'run-install-scripts': byValue(noEffect('Your own steps decide how packages are installed.'), {
     true: accepted('Install scripts are never turned off.'),
   }),
@@ -34,14 +42,21 @@ export const RUNTIMES = mapOf(orNull(object(RUNTIME), {}), 'Languages and tools 
 
 export const ENVIRONMENT = shortOrLong(
   text(),
-  object({ name: required(text()), url: text(), deployment: verbatim('`false` records no deployment.') }),
-  "The environment of the agent's job, and of each later job that has none of its own.",
+  object({
+    name: required(text()),
+    url: text(),
+    deployment: verbatim('Set it to `false` to use the environment without creating a deployment.'),
+  }),
+  "The Actions environment of the agent's job. Each later job also uses it, unless it has its own.",
 );
 
 const GROUP = {
   group: text(),
-  'cancel-in-progress': verbatim('Cancel the run that holds the group.'),
-  queue: choice(['single', 'max'], '`max` lets many wait. By default, a new one cancels the one that waits.'),
+  'cancel-in-progress': verbatim('Cancel a run of the same group that is in progress.'),
+  queue: choice(
+    ['single', 'max'],
+    'With `max`, several runs can wait in the group. By default, a new run cancels the run that is waiting.',
+  ),
 };
 
 export const JOB_CONCURRENCY = shortOrLong(text(), object(GROUP), "The concurrency group of the agent's job.");

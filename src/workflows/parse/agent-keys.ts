@@ -10,10 +10,15 @@ import { countOrExpression, steps, VERSION, variables } from './fields.js';
 
 export const ENGINE_ID = choice(ENGINES.map(({ id }) => id));
 export const MODEL = text('The model to use.');
-export const MAX_TURNS = countOrExpression('The most turns that Claude Code or Copilot may take.');
-export const MAX_CREDITS = byValue(countOrExpression('The most that Claude Code or Copilot may spend, in US cents.'), {
-  '-1': accepted('There is no limit unless one is set.'),
-});
+export const MAX_TURNS = countOrExpression(
+  'The maximum number of turns. A turn is one reply of the model. Only Claude Code and Copilot support this.',
+);
+export const MAX_CREDITS = byValue(
+  countOrExpression('The maximum amount to spend in one run, in US cents. Only Claude Code and Copilot support this.'),
+  {
+    '-1': accepted('There is no limit unless one is set.'),
+  },
+);
 
 export const ENGINE = {
   id: ENGINE_ID,
@@ -23,16 +28,16 @@ export const ENGINE = {
   command: matching(
     /^(?!.*\$\{\{)\s*\S/s,
     'a command with no expression (pass a value through "env")',
-    "The custom engine's bash script. For another engine, the program to start in place of its own.",
+    'For the custom engine, the bash script to run. For another engine, a program to run instead of the usual one.',
   ),
-  args: list(text(), 'Further arguments of the engine.'),
+  args: list(text(), 'Extra command-line arguments for the engine.'),
   agent: matching(
     /^[\w.-]+$/,
     "an agent's name",
-    'The custom agent of the repository that Claude Code or Copilot acts as.',
+    'The name of a custom agent in the repository, whose instructions Claude Code or Copilot then follows.',
   ),
   concurrency: JOB_CONCURRENCY,
-  env: variables("The engine's variables."),
+  env: variables('Environment variables for the engine.'),
   steps: steps("The custom engine's steps, which run outside the sandbox."),
   auth: unsupported('Keep the model\'s key in a secret, or get one in "steps" and pass it through "engine.env".'),
   'api-target': unsupported('Set ANTHROPIC_BASE_URL, OPENAI_BASE_URL or COPILOT_API_URL under "engine.env".'),
@@ -59,8 +64,8 @@ const SANDBOX_AGENT = {
   id: KIND,
   type: KIND,
   disabled: boolean('`true` is the same as `sandbox: false`.'),
-  'allow-host-ports': list(integer('', { min: 1 }), 'Ports of the runner that the agent may reach.'),
-  env: variables('Further variables of the agent.'),
+  'allow-host-ports': list(integer('', { min: 1 }), 'The ports on the runner that the agent may connect to.'),
+  env: variables('Extra environment variables for the agent.'),
   runtime: noEffect("The sandbox is bubblewrap, which shares the runner's kernel."),
   version: noEffect('The sandbox comes with our actions.'),
   sudo: byValue(noEffect('The agent never has sudo.'), { false: accepted('The agent never has sudo.') }),
@@ -85,12 +90,12 @@ const SWITCH: Field<boolean, false> = {
 export const SANDBOX = shortOrLong(
   SWITCH,
   object({
-    agent: shortOrLong(SWITCH, object(SANDBOX_AGENT), "gh-aw's spelling: `false` turns the sandbox off."),
+    agent: shortOrLong(SWITCH, object(SANDBOX_AGENT), "gh-aw's key for the sandbox. `false` turns the sandbox off."),
     type: KIND,
     config: SANDBOX_AGENT.config,
     mcp: noEffect('MCP servers are reached without a gateway.'),
   }),
-  '`false` runs the agent with no sandbox. Default: true.',
+  'Set it to `false` to run the agent without the [sandbox](security.md). Default: `true`.',
 );
 
 const PORT: Field<string, false> = scalar('', { type: ['string', 'integer'] }, String);
@@ -98,7 +103,7 @@ const PORT: Field<string, false> = scalar('', { type: ['string', 'integer'] }, S
 export const SERVICES = mapOf(
   object({
     image: required(text()),
-    ports: list(PORT, 'The agent reaches each published port at 127.0.0.1.'),
+    ports: list(PORT, 'The ports to publish. The agent can connect to them at 127.0.0.1.'),
     env: variables(),
     credentials: verbatim(''),
     volumes: list(text()),

@@ -7,28 +7,28 @@ import { oneOrMany } from './fields.js';
 const SECRET = /^\$\{\{.+\}\}$/s;
 
 const APP = {
-  'client-id': required(text("The app's client id.", { aliases: ['app-id'] })),
+  'client-id': required(text('The client id of the GitHub App.', { aliases: ['app-id'] })),
   'private-key': required(matching(SECRET, "an expression for a secret's value")),
-  owner: text("Whose installation to use. Default: the repository's owner."),
-  repositories: oneOrMany(text(), 'The repositories that the token reaches. Default: this one.'),
+  owner: text('The user or organization on which the app is installed. Default: the owner of the repository.'),
+  repositories: oneOrMany(text(), 'The repositories that the token can access. Default: the one that is checked out.'),
 };
 
 const ENTRY = {
-  repository: text("OWNER/NAME. Default: the workflow's own."),
-  ref: text('A branch, a tag or a commit.'),
+  repository: text('The repository, as `OWNER/NAME`. Default: the repository of the workflow.'),
+  ref: text('The branch, tag or commit to check out.'),
   path: matching((path) => !/^\/|(^|\/)\.\.(\/|$)/.test(path), 'a folder inside the workspace'),
   'github-token': matching(SECRET, "an expression for a secret's value", '', { aliases: ['token'] }),
-  'github-app': object(APP, 'Mint a token that only reads contents.'),
-  'fetch-depth': integer('0 is the whole history. Default: 1.', { min: 0 }),
+  'github-app': object(APP, 'A GitHub App that creates the token for this checkout. The token can only read contents.'),
+  'fetch-depth': integer('The number of commits to fetch. `0` fetches the whole history. Default: 1.', { min: 0 }),
   fetch: oneOrMany(
     matching(/^(\$\{\{.+?\}\}|[^\s:^~?[\\])+$/, 'a branch, a pattern such as "release/*", or "refs/pulls/open/*"'),
-    'Further branches or refs to fetch.',
+    'Other branches or refs to fetch.',
   ),
   'sparse-checkout': oneOrMany(text(), 'The folders to check out.'),
-  submodules: verbatim('`true` or `recursive`.'),
+  submodules: verbatim('Set it to `true` or `recursive` to check out submodules.'),
   lfs: boolean('Download Git LFS files.'),
   wiki: boolean("Check out the repository's wiki."),
-  current: boolean('The prompt names this one as the repository to work on.'),
+  current: boolean('Tell the agent that this is the repository to work on.'),
   'force-clean-git-credentials': accepted('A checkout keeps no credentials.'),
 };
 
@@ -37,7 +37,8 @@ export type Checkout = Values<typeof ENTRY>;
 const ENTRIES = oneOrMany(object(ENTRY));
 
 export const CHECKOUT: Field<Checkout[] | false, false> = {
-  description: "`false`, or the checkouts of the agent's job: a map, or a list of them.",
+  description:
+    "What the agent's job checks out. Give a map for one repository, a list of maps for several, or `false` for none.",
   schema: { anyOf: [{ type: 'boolean' }, ENTRIES.schema] },
   present: false,
   read(value, path, reading) {

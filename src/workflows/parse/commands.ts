@@ -38,11 +38,14 @@ export const COMMAND = orNull(
     NAMES,
     object({
       name: NAMES,
-      events: oneOrMany(choice([...ALL_LOCATIONS, '*']), 'Where it may be written. Default: all but discussions.'),
+      events: oneOrMany(
+        choice([...ALL_LOCATIONS, '*']),
+        'The places where the command can be used. Default: everywhere except in discussions.',
+      ),
       strategy: STRATEGY,
       placeholder: noEffect('No footer tells how to run the command again.'),
     }),
-    "Run on `/name` in an issue, a pull request or a comment. Default name: the file's.",
+    'Run when an issue, a pull request or a comment starts with `/name`. The default name is the name of the workflow file.',
   ),
   {},
 );
@@ -55,11 +58,14 @@ export const LABEL_COMMAND = orNull(
     object({
       name: LABELS,
       names: LABELS,
-      events: oneOrMany(choice([...LABELED, '*']), 'What may get the label. Default: all three.'),
-      remove_label: boolean('`false` leaves the label on.'),
+      events: oneOrMany(
+        choice([...LABELED, '*']),
+        'The places where the label starts a run. Default: issues, pull requests and discussions.',
+      ),
+      remove_label: boolean('Set it to `false` to keep the label.'),
       strategy: STRATEGY,
     }),
-    "Run when this label is added, and remove it again. Default name: the file's.",
+    'Run when this label is added, and then remove the label. The default label is the name of the workflow file.',
   ),
   {},
 );

@@ -16,15 +16,15 @@ const CONCLUSIONS = 'success failure cancelled skipped timed_out action_required
 const STATES = 'error failure pending success inactive in_progress queued waiting';
 
 const FILTERS = {
-  names: oneOrMany(text(), 'On `labeled` and `unlabeled`, the labels that start a run.'),
-  draft: boolean('Run only for drafts, or with `false` only for the others.'),
+  names: oneOrMany(text(), 'For `labeled` and `unlabeled`, run only if the label is one of these.'),
+  draft: boolean('With `true`, run only for drafts. With `false`, run only for pull requests that are not drafts.'),
   forks: oneOrMany(
     matching(/^(\*|[\w.-]+\/(\*|[\w.-]+))$/, 'OWNER/NAME, OWNER/* or *'),
     'The forks whose pull requests may start a run.',
   ),
   'lock-for-agent': boolean('Lock the issue while the agent works.'),
-  conclusion: oneOrMany(choice(CONCLUSIONS.split(' ')), 'How the other run must have ended.'),
-  state: oneOrMany(choice(STATES.split(' ')), "The deployment's states that start a run."),
+  conclusion: oneOrMany(choice(CONCLUSIONS.split(' ')), 'Run only if the other run ended with one of these results.'),
+  state: oneOrMany(choice(STATES.split(' ')), 'Run only if the deployment has one of these states.'),
   'max-stack': noEffect('Every pull request of a stack starts a run.'),
 };
 

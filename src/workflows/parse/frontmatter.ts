@@ -28,7 +28,7 @@ const CACHE = {
   'lookup-only': boolean(),
 };
 
-const TIMEOUT = countOrExpression("The agent's time limit. Default: 20.");
+const TIMEOUT = countOrExpression('The time limit of the agent, in minutes. Default: 20.');
 
 /** The short forms of `bash` and `cache-memory` stand for lists, which an import's list adds to. */
 function toolsInLongForm(tools: unknown): unknown {
@@ -53,45 +53,77 @@ function networkInLongForm(network: unknown): unknown {
 export const FRONTMATTER = {
   on: importable('deep', required(ON), (on) => on && longForm(on)),
   'safe-outputs': importable('policy', verbatim('The [policy](policy.md): what the agent may ask for.')),
-  name: importable('own', text("The workflow's name. Default: the prompt's first heading, or else the file's name.")),
+  name: importable(
+    'own',
+    text(
+      'The name of the workflow. Default: the first heading of the prompt, or the name of the file if there is no heading.',
+    ),
+  ),
   'run-name': text('The name of each run.'),
-  description: importable('own', text("Goes into the lock's header.")),
-  emoji: importable('own', text("Goes into the lock's header.")),
-  source: importable('own', text("Where the workflow was copied from. Goes into the lock's header.")),
-  'tracker-id': matching(/^[\w-]+$/, 'letters, digits, "-" and "_"', 'Goes into the marker of all that is written.'),
+  description: importable('own', text('It is copied into the comment at the top of the lock file.')),
+  emoji: importable('own', text('It is copied into the comment at the top of the lock file.')),
+  source: importable(
+    'own',
+    text('Where the workflow was copied from. This is shown in the comment at the top of the lock file.'),
+  ),
+  'tracker-id': matching(
+    /^[\w-]+$/,
+    'letters, digits, "-" and "_"',
+    'A tag of your own. It is added to the hidden marker in everything that the workflow writes, so that you can search for it.',
+  ),
   imports: importable('own', IMPORTS),
   'import-schema': importable('own', IMPORT_SCHEMA),
   roles: ROLES,
-  bots: importable('deep', oneOrMany(text(), 'Added to `on.bots`.')),
-  if: condition('A condition for the whole run.'),
+  bots: importable('deep', oneOrMany(text(), 'More bots that may start the workflow. They are added to `on.bots`.')),
+  if: condition('A condition that must be true for the agent to run.'),
   permissions: importable(
     'check',
-    permissions("Those of the agent's job. Default: read contents, issues and pull requests."),
+    permissions("The permissions of the agent's job. Default: read access to contents, issues and pull requests."),
   ),
-  strict: boolean("`false` lets the agent's job hold a write permission or a write token."),
+  strict: boolean(
+    "With `false`, a write permission or a write token in the agent's job is only a warning. By default, it is an error.",
+  ),
   'runs-on': verbatim("The runner of the agent's job. Default: `ubuntu-latest`."),
-  'runs-on-slim': verbatim('The runner of the other jobs that `compile` adds, unless the policy has `runs-on`.'),
+  'runs-on-slim': verbatim(
+    'The runner of the other jobs that `compile` generates. `runs-on` in the policy overrides it.',
+  ),
   'timeout-minutes': TIMEOUT,
   timeout_minutes: { ...TIMEOUT, hidden: true },
   concurrency: CONCURRENCY,
   environment: ENVIRONMENT,
-  env: importable('by-name', orNull(variables('The variables of every job.'), {})),
+  env: importable('by-name', orNull(variables('Environment variables for every job.'), {})),
   'pre-steps': importable('before', steps("The first steps of the agent's job, before the checkout.")),
   checkout: importable('after', CHECKOUT, (checkout) => (checkout === true ? {} : checkout)),
   runtimes: importable('deep', RUNTIMES),
-  cache: importable('before', oneOrMany(object(CACHE), "Caches of the agent's job: the inputs of `actions/cache`.")),
-  steps: importable('before', steps('Steps before the agent. They may append items to the file `$SAFE_OUTPUTS`.')),
-  'pre-agent-steps': importable('before', steps('Steps after `steps`, just before the agent.')),
-  'post-steps': importable('after', steps('Steps after the agent. They may append items too.')),
+  cache: importable(
+    'before',
+    oneOrMany(object(CACHE), "Caches for the agent's job. Each has the inputs of `actions/cache`."),
+  ),
+  steps: importable(
+    'before',
+    steps('Steps that run before the agent. They can add items to the file `$SAFE_OUTPUTS`.'),
+  ),
+  'pre-agent-steps': importable('before', steps('Steps that run after `steps`, just before the agent.')),
+  'post-steps': importable(
+    'after',
+    steps('Steps that run after the agent. They can add items to the file `$SAFE_OUTPUTS`.'),
+  ),
   jobs: importable('jobs', JOBS),
-  engine: importable('first', shortOrLong(ENGINE_ID, object(ENGINE), 'Default: claude.')),
+  engine: importable(
+    'first',
+    shortOrLong(
+      ENGINE_ID,
+      object(ENGINE),
+      'The program that runs the agent: `claude`, `codex`, `copilot` or `custom`. Use a map to give it options. Default: `claude`.',
+    ),
+  ),
   model: importable('first', MODEL),
   'max-turns': importable('first', MAX_TURNS),
   'max-ai-credits': importable('first', MAX_CREDITS),
   sandbox: importable('first', SANDBOX),
   services: importable('by-name', SERVICES),
   network: importable('deep', NETWORK, networkInLongForm),
-  tools: importable('deep', orNull(object(TOOLS, 'What the agent may use.'), {}), toolsInLongForm),
+  tools: importable('deep', orNull(object(TOOLS, 'The tools that the agent may use.'), {}), toolsInLongForm),
   'mcp-servers': importable('deep', orNull(MCP_SERVERS, {})),
   'mcp-scripts': importable('by-name', orNull(SCRIPTS, {})),
   'safe-inputs': importable('by-name', { ...orNull(SCRIPTS, {}), description: 'The older name of `mcp-scripts`.' }),

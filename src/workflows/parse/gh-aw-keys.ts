@@ -14,7 +14,8 @@ const FLAG = byValue(noEffect("It is a switch of gh-aw's own compiler or runtime
 });
 
 export const FEATURES: Field<{ copilotRequests?: boolean }, false> = {
-  description: "gh-aw's flags. `copilot-requests: true` grants that permission; any other has no effect.",
+  description:
+    "gh-aw's feature flags. `copilot-requests: true` gives the agent's job that permission. Other flags have no effect.",
   schema: { type: 'object' },
   present: false,
   read(value, path, reading) {

@@ -31,10 +31,13 @@ const FOLDED_TOOLS: readonly (readonly [RegExp, string])[] = [
 ];
 
 const APP = {
-  'client-id': { ...text("The app's client id."), aliases: ['app-id'] },
+  'client-id': { ...text('The client id of the GitHub App.'), aliases: ['app-id'] },
   'private-key': required(matching(/^\$\{\{.+\}\}$/, "an expression for the secret that holds the app's key")),
-  owner: text("Where the app is installed. Default: this repository's owner."),
-  repositories: oneOrMany(text(), 'Those that the token reads; `*` for all. Default: this repository.'),
+  owner: text('The user or organization on which the app is installed. Default: the owner of this repository.'),
+  repositories: oneOrMany(
+    text(),
+    'The repositories that the token can read, or `*` for all. Default: this repository.',
+  ),
 };
 
 const BY_TRUST =
@@ -50,16 +53,23 @@ const NOT_FILTERED = noEffect('Content is not filtered by its author.');
 export const GITHUB_TOOL = {
   mode: choice(
     ['local', 'remote', 'gh-proxy'],
-    "`local` (the default) runs the server in Docker, `remote` uses GitHub's hosted one, and `gh-proxy` gives the shell `gh` instead.",
+    "How the agent reads from GitHub. `local` runs GitHub's MCP server in Docker, and `remote` uses the server that GitHub hosts. With `gh-proxy`, the agent uses the `gh` command instead. Default: `local`.",
   ),
   allowed: TOOL_NAMES,
-  toolsets: { ...oneOrMany(text(), "The server's toolsets."), aliases: ['toolset'] },
-  'github-token': matching(/^\$\{\{.+\}\}$/, "an expression for a secret's value", "Default: the job's token."),
-  'github-app': { ...object(APP, "Mint the token from a GitHub App, with the job's permissions."), aliases: ['app'] },
-  'read-only': boolean('Default: true, unless the job has a write permission.'),
-  lockdown: boolean('In a public repository, show only what people with push access wrote.'),
+  toolsets: { ...oneOrMany(text(), "The groups of tools that GitHub's MCP server offers."), aliases: ['toolset'] },
+  'github-token': matching(
+    /^\$\{\{.+\}\}$/,
+    "an expression for a secret's value",
+    'The token with which the agent reads from GitHub. Default: the token of the job.',
+  ),
+  'github-app': {
+    ...object(APP, "A GitHub App that creates the token. The token gets the permissions of the agent's job."),
+    aliases: ['app'],
+  },
+  'read-only': boolean('Offer only the tools that read. Default: `true`, unless the job has a write permission.'),
+  lockdown: boolean('In a public repository, show the agent only what people with push access wrote.'),
   version: { ...VERSION, description: "The tag of the server's image." },
-  args: list(text(), 'Further arguments of `docker run`.'),
+  args: list(text(), 'Extra arguments for `docker run`.'),
   'min-integrity': byValue(unsupported(BY_TRUST), { none: accepted('Content is not filtered by its author.') }),
   'blocked-users': unsupported(BY_TRUST),
   'trusted-users': NOT_FILTERED,

@@ -10,16 +10,16 @@ import type { WorkflowProblems } from './problems.js';
 import type { Jobs } from './syntax.js';
 
 const ADDITION = {
-  needs: oneOrMany(text(), 'Further jobs that it waits for.'),
-  if: condition('A further condition.'),
-  'setup-steps': steps('Steps that run first.'),
-  'pre-steps': steps('Steps that run next, before its own.'),
-  steps: steps('Steps that run after its own.'),
-  outputs: mapOf(text(), 'Further outputs.'),
-  permissions: permissions('Further permissions.'),
-  env: variables('Its variables.'),
-  'runs-on': verbatim('Its runner.'),
-  'timeout-minutes': countOrExpression('Its time limit.'),
+  needs: oneOrMany(text(), 'Other jobs that this job waits for.'),
+  if: condition('An extra condition that must be true for the job to run.'),
+  'setup-steps': steps('Steps that run first in the job.'),
+  'pre-steps': steps('Steps that run after `setup-steps`, and before the generated steps.'),
+  steps: steps('Steps that run after the generated steps.'),
+  outputs: mapOf(text(), 'Extra outputs of the job.'),
+  permissions: permissions('Extra permissions for the job.'),
+  env: variables('Environment variables for the job.'),
+  'runs-on': verbatim('The runner of the job.'),
+  'timeout-minutes': countOrExpression('The time limit of the job, in minutes.'),
 };
 
 export type Addition = Values<typeof ADDITION>;
@@ -60,7 +60,10 @@ function partition(jobs: JsonObject): [own: JsonObject, additions: JsonObject] {
   return [having(false), having(true)];
 }
 
-const OWN_JOBS = mapOf(JOB, 'Jobs of your own, with no permissions unless they name some, and additions to ours.');
+const OWN_JOBS = mapOf(
+  JOB,
+  'Your own jobs, which have no permissions by default. An entry with the name of a generated job adds to that job.',
+);
 
 export const JOBS: Field<Jobs, false> = {
   ...OWN_JOBS,

@@ -11,13 +11,16 @@ export const DEFAULT_MEMORY = 'default';
 const ENTRY = {
   id: matching(/^[\w-]{1,64}$/, 'letters, digits, "-" and "_"', `The folder is \`${MEMORY_DIR}-ID\`.`),
   key: matching(/^(\$\{\{.+?\}\}|[^,\n])+$/, 'a key on one line, with no comma', "The cache's key."),
-  description: text('Tells the agent what the folder is for.'),
+  description: text('Text that tells the agent what the folder is for.'),
   'allowed-extensions': oneOrMany(
     matching(/^(\.[\w-]+)+$/, 'an extension such as ".json"'),
-    'Other files are not kept. Default: all are.',
+    'Only files with these extensions are kept. By default, all files are kept.',
   ),
   'restore-only': boolean('Read the memory, and never save it.'),
-  scope: choice(['workflow', 'repo'], '`workflow` never falls back on a memory with another key.'),
+  scope: choice(
+    ['workflow', 'repo'],
+    'With `workflow`, only a cache with the same key is restored. By default, a cache with a similar key is used if there is none.',
+  ),
   'retention-days': noEffect('No copy is uploaded as an artifact. For a memory that lasts, use "repo-memory".'),
 };
 
@@ -26,7 +29,7 @@ export type CacheMemory = Omit<Values<typeof ENTRY>, 'id'> & { readonly id: stri
 const ENTRIES = oneOrMany(object(ENTRY));
 
 export const CACHE_MEMORY: Field<CacheMemory[] | false, false> = {
-  description: 'A folder that is kept from run to run, or a list of them.',
+  description: 'A folder that is kept between runs, in the Actions cache. Give a list for several folders.',
   schema: { anyOf: [{ type: ['boolean', 'null'] }, ENTRIES.schema] },
   present: false,
   whenNull: true,

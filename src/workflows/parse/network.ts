@@ -24,14 +24,17 @@ const ENTRY = scalar('', { type: 'string' }, toNetworkEntry);
 export const NETWORK: Field<Network, false> = shortOrLong(
   choice(['defaults']),
   object({
-    allowed: list(ENTRY, 'Hosts, wildcards such as `*.example.com`, and ecosystem names. A host may have a port.'),
-    blocked: list(ENTRY, 'The same forms. They win over `allowed`.'),
+    allowed: list(
+      ENTRY,
+      'The hosts to allow. An entry is a host with an optional port, a pattern such as `*.example.com`, or the name of a set of hosts, such as `python`.',
+    ),
+    blocked: list(ENTRY, 'The hosts to refuse, even if `allowed` includes them. Write them in the same way.'),
     firewall: byValue(unsupported('The sandbox is the firewall. To turn it off, write "sandbox: false".'), {
       true: accepted('The sandbox is on by default.'),
     }),
     'hosted-web': unsupported('List the hosts under "network.allowed".'),
   }),
-  "The hosts that the agent may reach: `defaults` (GitHub's), `{}` for none, or `allowed` less `blocked`.",
+  "The hosts that the agent may connect to. Write `defaults` for GitHub's hosts, `{}` for none, or a map with the lists `allowed` and `blocked`.",
 );
 
 /** The two lists as written, with the defaults filled in. */

@@ -13,8 +13,11 @@ export const SANDBOX_PLAYWRIGHT_VERSION = '0.0.68';
 
 export const PLAYWRIGHT = {
   version: { ...VERSION, description: 'The version of `@playwright/mcp`.' },
-  allowed_domains: oneOrMany(HOST_OR_SET, 'Hosts besides localhost. In the sandbox, `network` must allow them too.'),
-  args: list(text(), 'Further arguments of the server.'),
+  allowed_domains: oneOrMany(
+    HOST_OR_SET,
+    'The hosts that the browser may open, besides localhost. In the sandbox, `network` must also allow them.',
+  ),
+  args: list(text(), 'Extra arguments for the server.'),
   mode: byValue(unsupported('Remove it, and let the prompt use the tools of the playwright server.'), {
     mcp: accepted('The browser is an MCP server.'),
   }),

@@ -13,10 +13,13 @@ export type Language = (typeof LANGUAGES)[number];
 export const SCRIPT_SERVERS = { 'mcp-scripts': 'mcpscripts', 'safe-inputs': 'safeinputs' } as const;
 
 const INPUT = {
-  type: choice(['string', 'number', 'integer', 'boolean', 'array', 'object'], 'Default: string.'),
+  type: choice(
+    ['string', 'number', 'integer', 'boolean', 'array', 'object'],
+    'The type of the value. Default: `string`.',
+  ),
   description: text(),
   required: boolean(),
-  default: verbatim('The value when the agent gives none.'),
+  default: verbatim('The value to use if the agent gives none.'),
   enum: list(verbatim(''), 'The only values that are accepted.'),
 };
 
@@ -30,13 +33,17 @@ function code(description: string): Field<string, false> {
 }
 
 const SCRIPT = {
-  description: required(text('Tells the agent what the tool does.')),
-  inputs: mapOf({ ...object(INPUT), whenNull: {} }, 'What the agent passes, by name.'),
-  env: variables("The script's variables, which may be secrets."),
-  timeout: integer('The seconds that a call may take. Default: `tools.timeout`, or else 60.', { max: 86_400 }),
-  run: code('Bash. An input is in the variable `INPUT_NAME`.'),
-  script: code('The body of an async JavaScript function. An input is a variable, and is in `inputs`.'),
-  py: code('Python. The inputs are in the dictionary `inputs`.'),
+  description: required(text('Text that tells the agent what the tool does.')),
+  inputs: mapOf({ ...object(INPUT), whenNull: {} }, 'The arguments of the tool, by name.'),
+  env: variables('Environment variables for the script. They can be secrets.'),
+  timeout: integer('The time limit for one call, in seconds. Default: `tools.timeout`, or 60 if that is not set.', {
+    max: 86_400,
+  }),
+  run: code('A bash script. Each input is in an environment variable, such as `INPUT_NAME` for the input `name`.'),
+  script: code(
+    'The body of an async JavaScript function. Each input is a variable, and is also in the object `inputs`.',
+  ),
+  py: code('A Python script. The inputs are in the dictionary `inputs`.'),
   go: code('The body of `main` in Go. The inputs are in the map `inputs`.'),
   dependencies: unsupported('Install the packages in "steps".'),
 };
@@ -78,7 +85,7 @@ function problemWith(name: string, script: Script): string | undefined {
 
 const BY_NAME = mapOf(
   object(SCRIPT),
-  'Tools that are short scripts. They run outside the sandbox, and may hold secrets.',
+  'Your own tools, written as short scripts. They run outside the sandbox, so they can use secrets that the agent cannot read.',
 );
 
 export const SCRIPTS: Field<Record<string, Script>, false> = {

@@ -46,20 +46,23 @@ export type AnyServers = Readonly<Record<string, AnyServer>>;
 const NO_FIREWALL = unsupported('A container has the whole network. To give it none, add "--network=none" to "args".');
 
 const SERVER = {
-  type: choice(['stdio', 'local', 'http'], 'Follows from the other keys.'),
+  type: choice(
+    ['stdio', 'local', 'http'],
+    'The kind of server. You can leave it out, because the other keys already say this.',
+  ),
   command: text('The program to start.'),
   container: text('The image to run with Docker.'),
-  url: matching(/^(https?:\/\/|\$\{\{)/, 'an address that starts with https://', 'A server that speaks HTTP.'),
+  url: matching(/^(https?:\/\/|\$\{\{)/, 'an address that starts with https://', 'The URL of a remote server.'),
   version: { ...VERSION, description: "The image's tag." },
   args: list(text(), 'The arguments of the command, or of `docker run`.'),
-  entrypoint: text("The program to start in the image, in place of the image's own."),
+  entrypoint: text('The program to start in the container, instead of the entry point of the image.'),
   mounts: list(
     matching(/^[^:]+:[^:]+:r[ow]$/, 'SOURCE:TARGET:ro or SOURCE:TARGET:rw'),
-    'Folders of the runner that the image gets.',
+    'The folders of the runner to mount in the container.',
   ),
-  entrypointArgs: list(text(), 'The arguments after the image.'),
-  env: variables("The server's variables."),
-  headers: variables('Sent with each request.'),
+  entrypointArgs: list(text(), 'The arguments for the program in the container.'),
+  env: variables('Environment variables for the server.'),
+  headers: variables('The HTTP headers to send with each request.'),
   allowed: TOOL_NAMES,
   registry: accepted('It only says where the server is listed.'),
   required: byValue(noEffect('A server that cannot start always fails the run.'), {
@@ -74,7 +77,7 @@ export type DeclaredServer = Values<typeof SERVER>;
 
 export const MCP_SERVERS: Field<Record<string, DeclaredServer>, false> = mapOf(
   { ...object(SERVER), whenNull: {} },
-  'Further MCP servers, each by `command`, `container` or `url`.',
+  'More MCP servers, by name. Each needs `command`, `container` or `url`.',
 );
 
 /** The keys that go with each way to reach a server. */

@@ -36,7 +36,7 @@ const COMMANDS = list(matching(/^(?!.*\$\{\{).+$/, 'a command on one line, with 
 
 const BASH: Field<string[] | false, false> = {
   description:
-    'The commands that the agent may run, such as `git diff:*`, besides a few that read; `true` for all; no value for only those.',
+    'The shell commands that the agent may run, such as `git diff:*`, or `true` for all. A few commands that only read, such as `cat`, are always added. With no value, only those are allowed.',
   schema: { anyOf: [{ type: 'boolean' }, COMMANDS.schema, { type: 'null' }] },
   present: false,
   whenNull: READING_COMMANDS,
@@ -44,17 +44,19 @@ const BASH: Field<string[] | false, false> = {
 };
 
 export const TOOLS = {
-  github: tool(GITHUB_TOOL, 'Read from GitHub. On by default, except with the custom engine.'),
-  edit: tool({}, 'Change files in the workspace.'),
+  github: tool(GITHUB_TOOL, 'Let the agent read from GitHub. This is on by default, except with the custom engine.'),
+  edit: tool({}, 'Let the agent change files in the workspace.'),
   bash: BASH,
-  'web-fetch': tool({}, 'Fetch pages from the hosts in `network`.'),
-  'web-search': tool({}, 'Search the web.'),
-  playwright: tool(PLAYWRIGHT, 'A headless browser.'),
+  'web-fetch': tool({}, 'Let the agent fetch pages from the hosts in `network`.'),
+  'web-search': tool({}, 'Let the agent search the web.'),
+  playwright: tool(PLAYWRIGHT, 'Give the agent a headless browser.'),
   'cache-memory': CACHE_MEMORY,
   'repo-memory': REPO_MEMORY,
-  'cli-proxy': boolean('Also give the shell a command for each MCP server, such as `safeoutputs`.'),
-  timeout: countOrExpression("The seconds that a call to a server, or a command of Claude Code's, may take."),
-  'startup-timeout': countOrExpression('The seconds that a server may take to start. Default: 120.'),
+  'cli-proxy': boolean('Also make each MCP server available as a shell command, such as `safeoutputs`.'),
+  timeout: countOrExpression(
+    'The time limit for one call to an MCP server, in seconds. With Claude Code, it also limits each shell command.',
+  ),
+  'startup-timeout': countOrExpression('The time limit for an MCP server to start, in seconds. Default: 120.'),
   'agentic-workflows': unlessFalse(
     'To read past runs, run "safe-outputs logs" in "steps", or use "gh run" with "github.mode: gh-proxy".',
   ),

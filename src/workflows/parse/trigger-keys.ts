@@ -29,7 +29,10 @@ function roleList(names: readonly string[], description: string): Field<string[]
   };
 }
 
-export const ROLES = roleList(ROLE_NAMES, 'Who may start the workflow, or `all`. Default: admin and maintainer.');
+export const ROLES = roleList(
+  ROLE_NAMES,
+  'The repository roles that may start the workflow, or `all`. List every role, because `write` does not include `admin`. Default: `admin` and `maintainer`.',
+);
 
 const EMOJI_NAME = choice([...REACTIONS, 'none']);
 const EMOJI: typeof EMOJI_NAME = {
@@ -50,21 +53,23 @@ export type Places = Values<typeof PLACES>;
 
 const SEARCH = {
   query: required(text('A search for issues and pull requests.')),
-  scope: choice(['none'], '`none` searches beyond this repository.'),
+  scope: choice(['none'], 'With `none`, the search is not limited to this repository.'),
 };
 
 const CHECKS = {
-  include: oneOrMany(text(), 'The only checks that count.'),
-  exclude: oneOrMany(text(), 'The checks that do not count.'),
-  branch: text("Default: a pull request's base, or else the run's branch."),
-  'allow-pending': boolean('A check that has not finished does not count as failing.'),
+  include: oneOrMany(text(), 'The only checks to look at.'),
+  exclude: oneOrMany(text(), 'The checks to ignore.'),
+  branch: text(
+    'The branch whose checks are read. Default: the base of the pull request, or the branch of the run if there is no pull request.',
+  ),
+  'allow-pending': boolean('Ignore checks that have not finished.'),
 };
 
 const APP = {
-  'client-id': required(verbatim("The app's client id.", { aliases: ['app-id'] })),
-  'private-key': required(verbatim("An expression for the secret that holds the app's key.")),
-  owner: text('Whose installation to use. Default: that of this repository.'),
-  repositories: oneOrMany(text(), 'The repositories that the token reaches, or `*`.'),
+  'client-id': required(verbatim('The client id of the GitHub App.', { aliases: ['app-id'] })),
+  'private-key': required(verbatim("The app's private key, as an expression that reads a secret.")),
+  owner: text('The user or organization on which the app is installed. Default: the owner of this repository.'),
+  repositories: oneOrMany(text(), 'The repositories that the token can access, or `*` for all.'),
 };
 
 function toStopAfter(value: unknown): string {
@@ -76,50 +81,69 @@ const SHAPE = {
   ...EVENTS,
   schedule: oneOrMany(
     shortOrLong(text(), object({ cron: text(), timezone: text() })),
-    'Cron lines, or words such as `daily on weekdays`.',
+    'When to run, as cron lines or as a phrase such as `daily on weekdays`.',
   ),
   command: COMMAND,
   slash_command: COMMAND,
   label_command: LABEL_COMMAND,
-  labels: oneOrMany(text(), 'On any event about a label, the labels that start a run.'),
+  labels: oneOrMany(
+    text(),
+    'When a label is added or removed, run only if it is one of these. This applies to every event.',
+  ),
   roles: ROLES,
-  bots: oneOrMany(text(), 'The bots that may start the workflow whatever `roles` says. `[bot]` may be left out.'),
+  bots: oneOrMany(
+    text(),
+    'The bots that may start the workflow. `roles` does not apply to them. You can leave out the suffix `[bot]`.',
+  ),
   'skip-roles': roleList(
     ROLE_NAMES.filter((role) => role !== 'all'),
-    'The roles that never start the workflow.',
+    'Skip the run if the actor has one of these roles.',
   ),
-  'skip-bots': oneOrMany(text(), 'The accounts that never start the workflow. `[bot]` may be left out.'),
+  'skip-bots': oneOrMany(
+    text(),
+    'Skip the run if the actor is one of these accounts. You can leave out the suffix `[bot]`.',
+  ),
   'skip-author-associations': mapOf(
     oneOrMany(choice(ASSOCIATIONS.split(' '))),
-    'For each event, the associations of authors whose text starts no run.',
+    'For each event, a list of author associations, such as `owner` or `member`. The run is skipped if the author of the text has one of them.',
   ),
-  'stop-after': scalar('A time, or one like `+3d`, after which it no longer runs.', { type: 'string' }, toStopAfter),
+  'stop-after': scalar(
+    'The time after which the workflow no longer runs. A value such as `+3d` counts from the first compile.',
+    { type: 'string' },
+    toStopAfter,
+  ),
   'skip-if-match': shortOrLong(
     text(),
-    object({ ...SEARCH, max: integer('Skip at this many results or more. Default: 1.') }),
+    object({ ...SEARCH, max: integer('Skip the run if the search finds at least this many results. Default: 1.') }),
     'Skip the run if this search finds something.',
   ),
   'skip-if-no-match': shortOrLong(
     text(),
-    object({ ...SEARCH, min: integer('Skip below this many results. Default: 1.') }),
+    object({ ...SEARCH, min: integer('Skip the run if the search finds fewer results than this. Default: 1.') }),
     'Skip the run if this search finds nothing.',
   ),
   'skip-if-check-failing': orNull(
-    shortOrLong(boolean(), object(CHECKS), 'Skip the run while a check of the branch fails or has not finished.'),
+    shortOrLong(boolean(), object(CHECKS), 'Skip the run if a check on the branch has failed or has not finished.'),
     true,
   ),
   'manual-approval': text('The environment whose reviewers must approve each run before the agent starts.'),
-  steps: steps('Steps of the job `pre_activation`, which run after its checks have passed.'),
-  permissions: permissions('Further permissions of the job `pre_activation`.'),
-  needs: oneOrMany(text(), 'Jobs under `jobs` that run first, before any check.'),
-  reaction: shortOrLong(EMOJI, object({ type: EMOJI, ...PLACES }), 'Added to what started the run.'),
+  steps: steps('Your own steps in the job `pre_activation`. They run after the checks of that job have passed.'),
+  permissions: permissions('Extra permissions for the job `pre_activation`.'),
+  needs: oneOrMany(text(), 'The names of your own jobs that run first, before any check.'),
+  reaction: shortOrLong(
+    EMOJI,
+    object({ type: EMOJI, ...PLACES }),
+    'The reaction to add to the issue, pull request, discussion or comment that started the run.',
+  ),
   'status-comment': shortOrLong(
     boolean(),
     object(PLACES),
     'Post a comment when the run starts, and update it at the end.',
   ),
-  'github-token': verbatim('An expression for the token of the checks, the reaction and the status comment.'),
-  'github-app': object(APP, 'Mint that token from a GitHub App.'),
+  'github-token': verbatim(
+    'The token for the checks, the reaction and the status comment, as an expression that reads a secret.',
+  ),
+  'github-app': object(APP, 'A GitHub App that creates the token for the checks, the reaction and the status comment.'),
   'stale-check': byValue(noEffect('A run does not compare the lock with its source. Run "compile --check" in CI.'), {
     false: accepted('A run does not compare the lock with its source.'),
   }),
@@ -133,7 +157,7 @@ const SHAPE = {
 
 export type On = Values<typeof SHAPE>;
 
-const LONG = object(SHAPE, 'What starts the workflow.');
+const LONG = object(SHAPE, 'The events that start the workflow, and who may start it. See [Triggers](triggers.md).');
 
 export const ON: Field<On, false> = {
   ...LONG,
