@@ -39,6 +39,7 @@ await runAction(async () => {
 
   const { verdicts, items, usage } = result;
   setOutput('verdicts', encodeVerdicts(verdicts), 'Lower "max" in the policy: no item is written without its verdict.');
+  setOutput('passed', String(items.every(({ verdict }) => verdict?.threat === 'none')));
   if (usage) {
     const dir = createJobFolder('screening-usage');
     writeFileSync(join(dir, USAGE_FILE), formatUsage(usage));

@@ -56,12 +56,20 @@ test.each([
   ['steps:\n  - run: echo ${{ a b }}', 'b.md:3:5: GitHub cannot parse the expression'],
   ['env: { A: two }', 'b.md:2:8: "A" is also set at a.md:5.'],
   ['permissions: { actions: read }', 'b.md:2:16: This file needs "actions: read". Add that to "permissions" in'],
-  ['strict: false', 'b.md:2:1: "strict" cannot come from an imported file.'],
+  ['roles: [admin]', 'b.md:2:1: "roles" cannot come from an imported file.'],
   ['on: { push: }', 'b.md:2:1: An imported file cannot start a run.'],
   ['tool: {}', 'b.md:2:1: Unknown key "tool". Did you mean "tools"?'],
 ])('the imported %j is refused at its own line', (frontmatter, message) => {
   const a = shared('safe-outputs:\n  add-labels:\nsteps: [{ run: date }]\nenv: { A: one }');
   expect(refusal('imports: [a.md, b.md]', { files: { 'a.md': a, 'b.md': shared(frontmatter) } })).toContain(message);
+});
+
+test('a key that only the workflow may set, and that guards nothing, has no effect in an import', () => {
+  const files = { 'a.md': shared('timeout-minutes: 5\nstrict: false') };
+  const { jobs, warnings } = compile('imports: [a.md]', { files });
+  expect(jobs.agent['timeout-minutes']).toBe(30);
+  expect(warnings[0]).toBe('a.md:2:1: "timeout-minutes" has no effect in an imported file. Move it to the workflow.');
+  expect(refusal('imports: [a.md]\npermissions: { issues: write }', { files })).toContain('strict: false');
 });
 
 const SHA = 'ab12'.repeat(10);

@@ -149,10 +149,14 @@ test.each([
     'triage.md:3:3: The job "a" cannot read needs.agent. Add "agent" to "needs".',
   ],
   [
-    `jobs: { a: { needs: safe_outputs, ${reading('needs.safe_outputs.outputs.created_issue_url')} } }\nsafe-outputs: { create-issue: }`,
-    'read needs.create_issue',
+    `jobs: { a: { needs: safe_outputs, ${reading('needs.safe_outputs.outputs.comment_url')} } }\nsafe-outputs: { create-issue: }`,
+    'No write job has that value',
   ],
   ["name: A\nif: needs.summary.result == 'success'", 'triage.md:3:1: The job "agent" cannot read needs.summary.'],
+  [
+    policy(`jobs: { a: { if: "needs.detection.result == 'success'", ${STEPS} } }`),
+    'There is no such job. To have one, set "threat-detection: true"',
+  ],
   [policy('needs: [absent]\nadd-comment:'), 'triage.md:3:3: There is no job "absent" to wait for.'],
   [policy('jobs: { notify: { description: Tells. } }'), 'needs "steps"'],
   [policy('add-comment:\n  target: ${{ secrets.N }}'), 'triage.md:4:5: The expression "secrets.N" could hold a secret'],

@@ -101,7 +101,7 @@ export function compileWorkflow(
   const workflow = loadBuild(file, options);
   const { frontmatter, policy, problems, runtime, useSamples, embedded } = workflow;
   const stopAfter = stopAfterOf(workflow, options);
-  const jobs = buildJobs({ ...workflow, deadline: stopAfter?.deadline });
+  const { jobs, events } = buildJobs({ ...workflow, deadline: stopAfter?.deadline });
   warnOfUncoveredExpiry(workflow);
   problems.throwIfAny();
 
@@ -110,7 +110,7 @@ export function compileWorkflow(
   const lock = {
     name: workflow.name,
     'run-name': frontmatter['run-name'],
-    on: withDeclaredSecrets(workflow.triggers.events, [jobs, frontmatter.env]),
+    on: withDeclaredSecrets(events, [jobs, frontmatter.env]),
     permissions: {},
     concurrency: isObject(frontmatter.concurrency) ? unlessEmpty(frontmatter.concurrency) : frontmatter.concurrency,
     env: {

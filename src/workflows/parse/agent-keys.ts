@@ -13,12 +13,28 @@ export const MODEL = text('The model to use.');
 export const MAX_TURNS = countOrExpression(
   'The maximum number of turns. A turn is one reply of the model. Only Claude Code and Copilot support this.',
 );
-export const MAX_CREDITS = byValue(
-  countOrExpression('The maximum amount to spend in one run, in US cents. Only Claude Code and Copilot support this.'),
-  {
-    '-1': accepted('There is no limit unless one is set.'),
-  },
+
+const CREDITS = countOrExpression(
+  'The maximum amount to spend in one run, in US cents. `2K` means 2,000. Only Claude Code and Copilot support this.',
 );
+const WITH_UNIT = /^(\d+(?:\.\d+)?)([kKmM])$/;
+
+function withoutUnit(value: unknown): unknown {
+  const [, amount, unit] = WITH_UNIT.exec(typeof value === 'string' ? value.trim() : '') ?? [];
+  return unit ? Number(`${amount}e${unit.toUpperCase() === 'K' ? 3 : 6}`) : value;
+}
+
+export const MAX_CREDITS = byValue(
+  {
+    ...CREDITS,
+    schema: { anyOf: [CREDITS.schema, { type: 'string', pattern: WITH_UNIT.source }] },
+    read: (value, ...rest) => CREDITS.read(withoutUnit(value), ...rest),
+  },
+  { '-1': accepted('There is no limit unless one is set.') },
+);
+
+const OWN_LAUNCHER = unsupported('Start your own program with "engine.command".');
+const OWN_PROVIDER = unsupported('Name the engine with "engine.id", and its address and key under "engine.env".');
 
 export const ENGINE = {
   id: ENGINE_ID,
@@ -49,6 +65,12 @@ export const ENGINE = {
   ),
   config: unsupported('Pass each setting under "engine.args", as "--config" and "KEY=VALUE".'),
   'permission-mode': unsupported('Grant what the agent needs under "tools".'),
+  harness: OWN_LAUNCHER,
+  driver: OWN_LAUNCHER,
+  'copilot-sdk': noEffect("Copilot's command line runs the agent."),
+  runtime: OWN_PROVIDER,
+  provider: OWN_PROVIDER,
+  mcp: noEffect('Set "tools.timeout" and "tools.startup-timeout".'),
   'max-continuations': noEffect('The engine runs once.'),
   'user-agent': noEffect('The engine sends its own.'),
   'token-weights': noEffect("The report shows the engine's own figures."),
@@ -100,16 +122,22 @@ export const SANDBOX = shortOrLong(
 
 const PORT: Field<string, false> = scalar('', { type: ['string', 'integer'] }, String);
 
+const SERVICE = object({
+  image: required(text()),
+  ports: list(PORT, 'The ports to publish. The agent can connect to them at 127.0.0.1.'),
+  env: variables(),
+  credentials: verbatim(''),
+  volumes: list(text()),
+  options: text(),
+  command: text(),
+  entrypoint: text(),
+});
+
 export const SERVICES = mapOf(
-  object({
-    image: required(text()),
-    ports: list(PORT, 'The ports to publish. The agent can connect to them at 127.0.0.1.'),
-    env: variables(),
-    credentials: verbatim(''),
-    volumes: list(text()),
-    options: text(),
-    command: text(),
-    entrypoint: text(),
-  }),
+  {
+    ...SERVICE,
+    schema: { anyOf: [{ type: 'string' }, SERVICE.schema] },
+    read: (value, ...rest) => SERVICE.read(typeof value === 'string' ? { image: value } : value, ...rest),
+  },
   "The service containers of the agent's job.",
 );

@@ -1,6 +1,6 @@
 import { object } from '../../lib/fields/composite.js';
 import { type Field, required, type Values } from '../../lib/fields/field.js';
-import { accepted } from '../../lib/fields/gh-aw.js';
+import { accepted, byValue, unsupported } from '../../lib/fields/gh-aw.js';
 import { boolean, integer, matching, text, toBoolean, verbatim } from '../../lib/fields/scalars.js';
 import { oneOrMany } from './fields.js';
 
@@ -29,6 +29,9 @@ const ENTRY = {
   lfs: boolean('Download Git LFS files.'),
   wiki: boolean("Check out the repository's wiki."),
   current: boolean('Tell the agent that this is the repository to work on.'),
+  'persist-credentials': byValue(unsupported('Set "checkout: false", and check out in "steps".'), {
+    false: accepted('A checkout keeps no credentials.'),
+  }),
   'force-clean-git-credentials': accepted('A checkout keeps no credentials.'),
 };
 

@@ -88,6 +88,8 @@ export const GH_AW_KEYS = {
   'ambient-folders': unsupported('Check the folders out with "checkout".'),
   enclaves: unsupported('Read the other repository in a job of your own, and pass on only the answer.'),
   command: unsupported('Move it under "on", as "slash_command".'),
+  'skip-bots': unsupported('Move it under "on".'),
+  'skip-roles': unsupported('Move it under "on".'),
   'safe-jobs': unsupported('Move it under "safe-outputs", as "jobs".'),
   'github-token': unsupported('Move it under "safe-outputs" for the writes, or under "tools.github" for the reads.'),
 };

@@ -1,4 +1,5 @@
 import type { Path } from '../../lib/fields/field.js';
+import { dig } from '../../lib/util/json.js';
 import { didYouMean } from '../../lib/util/text.js';
 import { ANY_NAME, pathsReadIn } from './expression-tree.js';
 import type { Additions } from './job-additions.js';
@@ -84,12 +85,19 @@ export function orderJobs(
   };
 }
 
+/** gh-aw screens by default, and so has jobs that a lock here has only if the workflow asks for them. */
+function adviceOnMissingJob(name: string, names: readonly string[]): string {
+  if (name === 'detection') return ' To have one, set "threat-detection: true" under "safe-outputs".';
+  if (name === 'conclusion') return ' To have one, set "report-failure-as-issue: true" under "safe-outputs".';
+  return didYouMean(name, names);
+}
+
 /** @param declared the frontmatter path of each user-defined job. */
 export function checkJobGraph(jobs: Jobs, declared: ReadonlyMap<string, Path>, problems: WorkflowProblems): void {
   const names = Object.keys(jobs);
   for (const [name, path] of declared) {
     for (const need of needsOf(jobs[name] ?? {}).filter((one) => !names.includes(one))) {
-      problems.error([...path, 'needs'], `There is no job "${need}" to wait for.${didYouMean(need, names)}`);
+      problems.error([...path, 'needs'], `There is no job "${need}" to wait for.${adviceOnMissingJob(need, names)}`);
     }
     if (ancestors(name, jobs).has(name)) {
       problems.error([...path, 'needs'], `The job "${name}" would wait for itself. Remove one of its "needs".`);
@@ -100,9 +108,15 @@ export function checkJobGraph(jobs: Jobs, declared: ReadonlyMap<string, Path>, p
 /** What is wrong with reading `needs.OTHER`, or an output of it, in a job. */
 function problemWithReading(jobs: Jobs, reader: string, other: string, output: string | undefined): string | undefined {
   if (!needsOf(jobs[reader] ?? {}).includes(other)) {
-    return reader === 'agent' ? 'That job does not run before the agent.' : `Add "${other}" to "needs".`;
+    if (reader === 'agent') return 'That job does not run before the agent.';
+    if (Object.hasOwn(jobs, other)) return `Add "${other}" to "needs".`;
+    if (other === 'detection' && 'screening' in jobs) return 'Read its result, or its output "detection_success".';
+    return `There is no such job.${adviceOnMissingJob(other, Object.keys(jobs))}`;
   }
-  const job = jobs[other];
+  return problemWithOutput(jobs[other], output);
+}
+
+function problemWithOutput(job: Job | undefined, output: string | undefined): string | undefined {
   const outputs = Object.keys(job?.outputs ?? {});
   // A reusable workflow declares its outputs itself.
   if (!output || !job || job.uses || outputs.some((name) => name.toLowerCase() === output.toLowerCase()))
@@ -129,12 +143,12 @@ export function checkJobsRead(
   writeJobs: readonly string[],
   problems: WorkflowProblems,
 ): void {
-  const example = writeJobs[0] ? `: read needs.${writeJobs[0]}, for example` : ', and this workflow has none';
+  const example = writeJobs[0] ? `, such as ${writeJobs[0]}` : ', and this workflow has none';
   for (const [name, job] of Object.entries(jobs)) {
     for (const [term, { job: other, output }] of jobReads(job)) {
       const problem =
         other === ALL_WRITES
-          ? `Each write job is named after its first type${example}.`
+          ? `No write job has that value. Each is named after its first type${example}.`
           : problemWithReading(jobs, name, other, output);
       if (!problem) continue;
       const part = Object.entries(frontmatter).find(([key, one]) => key !== 'jobs' && jobReads(one, key).has(term));
@@ -142,6 +156,20 @@ export function checkJobsRead(
         declared.get(name) ?? part?.slice(0, 1) ?? [],
         `The job "${name}" cannot read ${term}. ${problem}`,
       );
+    }
+  }
+}
+
+/** The same for the outputs of a reusable workflow. They only report, so the workflow still compiles. */
+export function checkCallOutputs(events: object, jobs: Jobs, problems: WorkflowProblems): void {
+  const path = ['workflow_call', 'outputs'];
+  for (const [name, value] of Object.entries(dig(events, ...path) ?? {})) {
+    for (const [context, job = ANY_NAME, property, output = ANY_NAME] of pathsReadIn(value)) {
+      if (context !== 'jobs' || job === ANY_NAME) continue;
+      const named = property === 'outputs' && output !== ANY_NAME ? output : undefined;
+      const problem = Object.hasOwn(jobs, job) ? problemWithOutput(jobs[job], named) : 'No job of the lock has it.';
+      const term = named ? `jobs.${job}.outputs.${named}` : `jobs.${job}`;
+      if (problem) problems.warn(['on', ...path, name], `${term} is always empty. ${problem}`);
     }
   }
 }

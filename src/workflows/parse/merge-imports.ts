@@ -22,6 +22,9 @@ import { WorkflowProblems } from './problems.js';
 /** The keys under `on` that only hold a run back, or give the token for that. An import cannot add an event. */
 const ON_KEYS = ['skip-bots', 'skip-roles', 'skip-if-match', 'skip-if-no-match', 'github-token', 'github-app'];
 
+/** The keys that an import cannot set and that guard something. To ignore one would let more run than its author meant. */
+const GUARDS = ['roles', 'if', 'environment'];
+
 const LEVELS = ['none', 'read', 'write'];
 
 function rowOf(key: string): (Field & Partial<Importable>) | undefined {
@@ -38,8 +41,10 @@ function checkKeys(file: MarkdownFile, problems: WorkflowProblems): void {
       if (key !== 'name' && key !== 'description')
         problems.ignored([key], 'has no effect here. An agent file gives only its text, so set this in the workflow.');
     } else if (row) {
-      if (!row.merge && !isVerdict(row.schema))
+      if (row.merge || isVerdict(row.schema)) continue;
+      if (GUARDS.includes(normalizeName(key)))
         problems.error([key], `${quote(key)} cannot come from an imported file. Move it to the workflow.`);
+      else problems.ignored([key], 'has no effect in an imported file. Move it to the workflow.');
     } else if (!/^\.github\/(workflows|aw)\//.test(file.path) && file.path.includes('/')) {
       // Pages and instruction files have frontmatter for other programs.
       problems.ignored([key], 'has no effect here. It is not a key of a workflow.');
@@ -67,7 +72,7 @@ export function mergeImports(workflow: MarkdownFile): { source: Source; warnings
     const row = rowOf(key);
     const [first] = given;
     if (given.length === 1 && first.file === own) return first;
-    if (!row?.merge) return row || first.file === own ? first : undefined;
+    if (!row?.merge) return first.file === own || (row && isVerdict(row.schema)) ? first : undefined;
     const { merge, longForm = (value) => value } = row;
     const absent = first.file !== own && longForm(undefined) !== undefined ? [{ ...first, value: undefined }] : [];
     const parts = [...absent, ...given].map((part) => ({ ...part, value: longForm(part.value) }));

@@ -127,6 +127,8 @@ export function agentJob(build: Build): Job {
       ...added.outputs,
       recorded: expression("steps.upload.outcome == 'success'"),
       types: `,${expression('steps.ingest.outputs.output_types')},`,
+      output_types: expression('steps.ingest.outputs.output_types'),
+      has_patch: expression('steps.ingest.outputs.has_patch'),
       citations: expression('steps.ingest.outputs.citations'),
       'timed-out': work.some(({ id }) => id === RUN_STEP)
         ? expression(`steps.${RUN_STEP}.outputs.timed-out`)

@@ -1,7 +1,16 @@
 import type { Path } from '../../../lib/fields/field.js';
+import type { JsonObject } from '../../../lib/util/json.js';
 import { toolName } from '../../../outputs/definition.js';
 import { ANY_NAME, type ContextPath, callsStatusFunction, pathsReadIn } from '../../parse/expression-tree.js';
-import { ALL_WRITES, ancestors, checkJobGraph, checkJobsRead, needsOf, PRE_ACTIVATION } from '../../parse/job-graph.js';
+import {
+  ALL_WRITES,
+  ancestors,
+  checkCallOutputs,
+  checkJobGraph,
+  checkJobsRead,
+  needsOf,
+  PRE_ACTIVATION,
+} from '../../parse/job-graph.js';
 import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapCondition } from '../../parse/syntax.js';
 import { startsOn } from '../../parse/triggers.js';
 import { activationJob, preActivationJob, unlockJob } from './activation.js';
@@ -14,8 +23,9 @@ import { conclusionJob } from './conclusion.js';
 import { customJob, resolveNeeds } from './custom.js';
 import { eventConditions } from './event-conditions.js';
 import { withOwnEventText } from './event-text.js';
+import { type Counterparts, withCounterparts } from './gh-aw-jobs.js';
 import { planWrites, type Write } from './plan.js';
-import { afterScreening, SCREENING, screeningJob } from './screening.js';
+import { SCREENING, screeningJob } from './screening.js';
 import { afterAgent, stepsAt, writeSettings } from './settings.js';
 import { checkTokens } from './tokens.js';
 import { SUMMARY, summaryJob, writeJob } from './writes.js';
@@ -67,19 +77,43 @@ function readsAnyOutput([context, job = ANY_NAME, property = ANY_NAME, output = 
 const READ_BY_REPORT = ['receipts', 'types', 'timed-out'];
 
 /** Our jobs keep only the outputs that something reads, so that the lock stays short. */
-function withoutUnreadOutputs(jobs: Jobs, userJobs: ReadonlySet<string>, { frontmatter, additions }: Build): Jobs {
+function withoutUnreadOutputs(jobs: Jobs, events: JsonObject, { frontmatter, additions }: Build): Jobs {
   if (pathsReadIn([frontmatter, additions]).some(readsAnyOutput)) return jobs;
-  const read = new Set(pathsReadIn([jobs, frontmatter.on]).map((path) => path.slice(1, 4).join('.').toLowerCase()));
+  const read = new Set(pathsReadIn([jobs, events]).map((path) => path.slice(1, 4).join('.').toLowerCase()));
   const entries = Object.entries(jobs).map(([name, job]) => {
     const isRead = ([output]: [string, unknown]): boolean =>
       read.has(`${name}.outputs.${output}`.toLowerCase()) || (READ_BY_REPORT.includes(output) && 'conclusion' in jobs);
     const outputs = unlessEmpty(Object.fromEntries(Object.entries(job.outputs ?? {}).filter(isRead)));
-    return [name, userJobs.has(name) ? job : { ...job, outputs }];
+    return [name, Object.hasOwn(frontmatter.jobs ?? {}, name) ? job : { ...job, outputs }];
   });
   return Object.fromEntries(entries);
 }
 
-export function buildJobs(build: Build): Jobs {
+/** Adds to a job's `needs` each of these jobs that it reads. */
+function withNeedsRead(job: Job, readable: readonly string[]): Job {
+  const read = pathsReadIn(job).flatMap(([context, name = '']) => (context === 'needs' ? name : []));
+  const missing = readable.filter((name) => read.includes(name) && !needsOf(job).includes(name));
+  return missing.length > 0 ? { ...job, needs: [...needsOf(job), ...missing] } : job;
+}
+
+/**
+ * Lets the jobs after the agent read what came before them. The author cannot edit the `needs` of a job that we add,
+ * and a value such as `environment` or `engine.env` is copied into several.
+ */
+function withReadsResolved(jobs: Jobs, counterparts: Counterparts, { frontmatter, earlierJobs }: Build): Jobs {
+  const { scans } = counterparts;
+  const entries = Object.entries(jobs).map(([name, job]) => {
+    if (name === 'agent' || earlierJobs.includes(name)) return [name, job];
+    const isOurs = !Object.hasOwn(frontmatter.jobs ?? {}, name);
+    const seesScans = isOurs ? !scans.includes(name) : needsOf(job).some((need) => scans.includes(need));
+    const readable = [...(isOurs ? earlierJobs : []), ...(seesScans ? scans : [])];
+    return [name, withNeedsRead(withCounterparts(job, counterparts), readable)];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** The lock's `jobs`, and its `on`, where the outputs of a reusable workflow read them. */
+export function buildJobs(build: Build): { jobs: Jobs; events: JsonObject } {
   const { frontmatter, policy, problems } = build;
   const settings = writeSettings(build);
   const planned = planWrites(policy);
@@ -96,7 +130,7 @@ export function buildJobs(build: Build): Jobs {
     if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
       problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
     } else if (job) {
-      jobs[name] = screening ? afterScreening(job) : job;
+      jobs[name] = job;
       if (path) declared.set(name, path);
     }
   };
@@ -142,9 +176,17 @@ export function buildJobs(build: Build): Jobs {
   add('conclusion', conclusionJob(build, settings, Object.keys(jobs)));
   addUserJobs(() => true);
   if (build.additions.conclusion) declared.set('conclusion', ['jobs', 'conclusion']);
-  checkJobGraph(jobs, declared, problems);
   const writeJobs = planned.map(({ name }) => name);
-  checkJobsRead(jobs, declared, frontmatter, writeJobs, problems);
-  const linked = startsOn(build.triggers, 'workflow_call') ? withRecordingPerCall(jobs) : jobs;
-  return withoutUnreadOutputs(linked, new Set(Object.keys(frontmatter.jobs ?? {})), build);
+  const counterparts = {
+    scans: [...(settings.detection ? ['detection'] : []), ...(screening ? [SCREENING] : [])],
+    writes: Object.fromEntries(writeJobs.map((name) => [name, Object.keys(jobs[name]?.outputs ?? {})])),
+    conditions: settings.conditions,
+  };
+  const resolved = withReadsResolved(jobs, counterparts, build);
+  const events = withCounterparts(build.triggers.events, counterparts);
+  checkJobGraph(resolved, declared, problems);
+  checkJobsRead(resolved, declared, frontmatter, writeJobs, problems);
+  checkCallOutputs(events, resolved, problems);
+  const linked = startsOn(build.triggers, 'workflow_call') ? withRecordingPerCall(resolved) : resolved;
+  return { jobs: withoutUnreadOutputs(linked, events, build), events };
 }

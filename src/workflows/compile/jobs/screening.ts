@@ -1,5 +1,6 @@
 import { object, shortOrLong } from '../../../lib/fields/composite.js';
 import { Invalid, scalar } from '../../../lib/fields/field.js';
+import { isVerdict, noEffect } from '../../../lib/fields/gh-aw.js';
 import { text } from '../../../lib/fields/scalars.js';
 import { dig, isObject, type JsonObject } from '../../../lib/util/json.js';
 import { quote } from '../../../lib/util/text.js';
@@ -8,9 +9,9 @@ import { needsVerdict } from '../../../pipeline/gate/verdicts.js';
 import type { Rule } from '../../../policy/policy.js';
 import type { EngineOptions } from '../../engines/engine.js';
 import { engineById } from '../../engines/index.js';
+import { STEPS_BEFORE_AGENT } from '../../parse/agent-job.js';
 import { ENGINE, ENGINE_ID, MAX_CREDITS, MAX_TURNS } from '../../parse/agent-keys.js';
 import { pathsReadIn } from '../../parse/expression-tree.js';
-import { needsOf } from '../../parse/job-graph.js';
 import { allOf, expression, type Job, unlessEmpty } from '../../parse/syntax.js';
 import { screeningIn } from '../embedded-policy.js';
 import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDING } from './build.js';
@@ -22,7 +23,15 @@ const PATH = ['safe-outputs', 'threat-detection'];
 const DEFAULT_MINUTES = 5;
 
 const { id, version, model, command, args, env } = ENGINE;
-const OWN_ENGINE = shortOrLong(ENGINE_ID, object({ id, version, model, command, args, env, 'max-turns': MAX_TURNS }));
+const OWN_ENGINE = shortOrLong(
+  ENGINE_ID,
+  object({
+    ...Object.fromEntries(Object.entries(ENGINE).filter(([, field]) => isVerdict(field.schema))),
+    ...{ id, version, model, command, args, env },
+    'max-turns': MAX_TURNS,
+    concurrency: noEffect('The screening job has no concurrency group.'),
+  }),
+);
 
 const MINUTES = scalar('', {}, (value) => {
   const [, amount, unit] = /^(\d+)([smh]?)$/.exec(String(value)) ?? [];
@@ -56,12 +65,29 @@ function readKeys({ policy, problems }: Build) {
   return KEYS.read(Object.fromEntries(own), PATH, problems) ?? {};
 }
 
+/** The screening job has no checkout and runs none of the agent's steps, so it lacks a program that comes from those. */
+function isInstalled(command: string, { frontmatter }: Build): boolean {
+  return !/^[^/].*\//.test(command) && !STEPS_BEFORE_AGENT.some((key) => frontmatter[key]?.length);
+}
+
 /** The workflow's own engine keeps its way to the model, but not the arguments or limits that belong to its task. */
 function chooseEngine(build: Build, given: ReturnType<typeof readKeys>['engine']) {
   const { id = build.engine.id, ...own } = typeof given === 'string' ? { id: given } : (given ?? {});
   const engine = engineById(id) ?? build.engine;
   const { version, model, command, env } = engine === build.engine ? build.engineOptions : ({} as EngineOptions);
-  const options: EngineOptions = { version, model, command, env, ...own };
+  const options: EngineOptions = {
+    version,
+    model,
+    command: command && isInstalled(command, build) ? command : undefined,
+    env,
+    ...own,
+  };
+  if (pathsReadIn(options).some(([context]) => context === 'steps')) {
+    build.problems.warn(
+      PATH,
+      'Screening runs in a job of its own, where a value that "engine" reads from a step is empty. Give "threat-detection" its own "engine", with "env" and "model".',
+    );
+  }
   if (!engine.package) {
     build.problems.error(
       PATH,
@@ -117,16 +143,13 @@ export function screeningJob(build: Build, runner: unknown, after: Job): Job | u
     environment: dig(settings, 'environment') ?? frontmatter.environment,
     permissions: copilot ? { 'copilot-requests': copilot } : {},
     env: after.env,
-    outputs: { verdicts: expression('steps.screen.outputs.verdicts') },
+    outputs: {
+      verdicts: expression('steps.screen.outputs.verdicts'),
+      passed: expression('steps.screen.outputs.passed'),
+    },
     steps: [...installSteps({ engine, engineOptions: options }), DOWNLOAD, screen, upload].map((step) => ({
       ...step,
       ...mayFail,
     })),
   };
-}
-
-/** Makes each job that reads the verdicts wait for them. It runs even if screening failed, to say so in its receipts. */
-export function afterScreening(job: Job): Job {
-  const readsVerdicts = pathsReadIn(job.steps).some(([context, name]) => context === 'needs' && name === SCREENING);
-  return readsVerdicts ? { ...job, needs: [...new Set([...needsOf(job), SCREENING])] } : job;
 }
