@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { ROOT } from '../scripts/build.js';
+import { formatNumber } from '../src/lib/util/text.js';
 
 export const CLI = join(ROOT, 'dist/cli.js');
 
@@ -19,26 +20,48 @@ export async function timeNode(
 ): Promise<{ ms: number; megabytes: number }> {
   const start = performance.now();
   const child = spawn(process.execPath, [...(withPeak ? ['--import', REPORT_PEAK] : []), ...args], { env });
-  let stderr = '';
+  let [stderr, lastOutput] = ['', ''];
   child.stdin.end();
-  child.stdout.resume();
+  child.stdout.on('data', (chunk) => {
+    lastOutput = chunk;
+  });
   child.stderr.on('data', (chunk) => {
     stderr += chunk;
   });
   const [code] = await once(child, 'close');
-  if (code !== 0) throw new Error(`node ${args.join(' ')} failed: ${stderr}`);
+  if (code !== 0) throw new Error(`node ${args.join(' ')} failed: ${stderr || lastOutput}`);
   return { ms: performance.now() - start, megabytes: (Number(/peak (\d+)/.exec(stderr)?.[1]) * 1024) / 1e6 };
 }
 
 /** One line of the benchmark's table. */
 export interface Row {
   readonly what: string;
-  readonly figure: string;
+  readonly value: number;
+  /** Writes the value, the limit and the aim with their unit. */
+  readonly format: (value: number) => string;
+  readonly limit: number;
+  readonly aim?: number;
   readonly detail: string;
-  /** Whether the figure is within what it must reach. */
-  readonly holds: boolean;
 }
 
-export function ratioRow(what: string, ratio: number, bound: number, detail: string): Row {
-  return { what, figure: `${ratio.toFixed(2)}×`, detail, holds: ratio <= bound };
+export const times = (ratio: number): string => `${Number(ratio.toFixed(2))}×`;
+
+export const milliseconds = (ms: number): string => `${formatNumber(Number(ms.toPrecision(3)))} ms`;
+
+export function against(measuredMs: number, baselineMs: number): string {
+  return `${milliseconds(measuredMs)} against ${milliseconds(baselineMs)}`;
+}
+
+/** Times two things in turn, so that other work on the machine slows both alike. Returns the medians. */
+export async function inTurn(
+  rounds: number,
+  measured: (round: number) => Promise<number>,
+  baseline: (round: number) => Promise<number>,
+): Promise<[number, number]> {
+  const [first, second]: [number[], number[]] = [[], []];
+  for (let round = 0; round < rounds; round++) {
+    first.push(await measured(round));
+    second.push(await baseline(round));
+  }
+  return [median(first), median(second)];
 }

@@ -1,11 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { pathToFileURL } from 'node:url';
 import MarkdownIt from 'markdown-it';
-import { sanitize } from '../src/lib/sanitize/index.js';
-import { median } from './measure.js';
+import { ROOT } from '../scripts/build.js';
+import { against, median, type Row, times } from './measure.js';
 
-export interface Comparison {
+// The bundle is measured, because tsx adds work to each function that the source creates.
+const { sanitize }: typeof import('../src/entry/index.js') = await import(
+  pathToFileURL(join(ROOT, 'dist/index.js')).href
+);
+
+interface Comparison {
   /** The median of the rounds' ratios. */
   ratio: number;
   measuredMs: number;
@@ -17,7 +22,7 @@ export interface Comparison {
 const SIZE = 64 * 1024;
 /** How many texts are measured with care, after a quick timing of all. */
 const FINALISTS = 15;
-const PACKAGES = fileURLToPath(new URL('../node_modules', import.meta.url));
+const PACKAGES = join(ROOT, 'node_modules');
 
 function fill(unit: string, head = '', tail = ''): string {
   return (head + unit.repeat(SIZE / unit.length + 1)).slice(0, SIZE - tail.length) + tail;
@@ -103,7 +108,7 @@ function compare(subject: string, measured: () => unknown, baseline: () => unkno
 }
 
 /** Sanitizing real READMEs under the strict policy, against a plain markdown-it parse of them. */
-export function readmesAgainstParse(rounds = 9): Comparison {
+function readmesAgainstParse(rounds = 9): Comparison {
   const texts = readmes();
   const md = new MarkdownIt({ html: true });
   const each = (work: (text: string) => unknown) => (): void => {
@@ -139,6 +144,18 @@ function hostileAgainstOrdinary(rounds = 5): Comparison[] {
     .sort((a, b) => b.ratio - a.ratio);
 }
 
-export function worstAgainstOrdinary(rounds = 5): Comparison {
-  return hostileAgainstOrdinary(rounds)[0] as Comparison;
+function rowOf(what: string, { ratio, measuredMs, baselineMs, subject }: Comparison, limit: number, aim: number): Row {
+  return { what, value: ratio, format: times, limit, aim, detail: `${against(measuredMs, baselineMs)}; ${subject}` };
+}
+
+export function sanitizerRows(): Row[] {
+  return [
+    rowOf('Sanitizing real READMEs, against a `markdown-it` parse', readmesAgainstParse(), 1.1, 0.5),
+    rowOf(
+      'Sanitizing the worst 64 KB text, against an ordinary one',
+      hostileAgainstOrdinary()[0] as Comparison,
+      25,
+      10,
+    ),
+  ];
 }
