@@ -2,6 +2,8 @@ import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Metafile } from 'esbuild';
+import { withoutUnusedPackages } from './bundling/unused-packages.js';
+import { precompiledValidators } from './bundling/validators.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
@@ -29,6 +31,7 @@ export async function bundleInto(outdir: string): Promise<Metafile> {
     mainFields: ['module', 'main'],
     // Its build for Node.js is CommonJS, which is larger and slower to load.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
+    plugins: [precompiledValidators, withoutUnusedPackages],
     minify: true,
     legalComments: 'none',
     metafile: true,

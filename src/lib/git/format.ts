@@ -1,7 +1,11 @@
 import { createHash } from 'node:crypto';
-import { Ajv } from 'ajv';
+import type { ValidateFunction } from 'ajv';
 import type { Payloads } from '../recording/payloads.js';
 import { Refusal } from '../util/errors.js';
+import { SUBMODULE_MODE, VERSION } from './change-schema.js';
+import { changeValidator } from './change-validator.js';
+
+export { FILE_MODES, MAX_COMMITS } from './change-schema.js';
 
 /** One state of a file: its git mode and blob id, and the payload that holds its bytes. */
 export interface Version {
@@ -39,53 +43,22 @@ export interface Change {
   readonly commits: readonly Commit[];
 }
 
-const VERSION = 1;
-export const MAX_COMMITS = 100;
 /**
  * GitHub's cap on one blob.
  * https://docs.github.com/en/rest/git/blobs#create-a-blob
  */
 export const MAX_FILE_BYTES = 40 * 1024 * 1024;
-/** Files, executables and symbolic links. A tree or a new submodule would bring in paths that no check has seen. */
-export const FILE_MODES: readonly string[] = ['100644', '100755', '120000'];
-
-const SUBMODULE_MODE = '160000';
 
 /** Whether an existing submodule is set to another commit, whose id is in `blob`. */
 export function movesSubmodule({ before, after }: FileChange): boolean {
   return before?.mode === SUBMODULE_MODE && after?.mode === SUBMODULE_MODE;
 }
 
-const record = (properties: object, required: string[]): object => ({
-  type: 'object',
-  properties,
-  required,
-  additionalProperties: false,
-});
-const text = { type: 'string' };
-const gitId = { type: 'string', pattern: '^[0-9a-f]{40}$' };
-const version = { mode: { enum: FILE_MODES }, blob: gitId, payload: text };
-const file = record(
-  { path: text, before: record(version, ['mode', 'blob']), after: record(version, ['mode', 'blob', 'payload']) },
-  ['path'],
-);
-const pointer = record({ mode: { const: SUBMODULE_MODE }, blob: gitId }, ['mode', 'blob']);
-const submodule = record({ path: text, before: pointer, after: pointer }, ['path', 'before', 'after']);
-const merge = record({ parent: gitId, contested: { type: 'array', items: text } }, ['parent', 'contested']);
-const commit = record(
-  { message: text, tree: gitId, merge, files: { type: 'array', items: { anyOf: [file, submodule] } } },
-  ['message', 'files'],
-);
-const isChange = new Ajv({ meta: false, validateSchema: false }).compile<Change>(
-  record(
-    { version: { const: VERSION }, parent: gitId, commits: { type: 'array', items: commit, maxItems: MAX_COMMITS } },
-    ['version', 'commits'],
-  ),
-);
-
 export function writeChange({ parent, commits }: Change, payloads: Payloads): string {
   return payloads.write(Buffer.from(JSON.stringify({ version: VERSION, parent, commits })));
 }
+
+let isChange: ValidateFunction | undefined;
 
 export function readChange(hash: string, payloads: Payloads): Change {
   const json = Buffer.from(payloads.read(hash)).toString();
@@ -95,7 +68,8 @@ export function readChange(hash: string, payloads: Payloads): Change {
   } catch {
     throw new Refusal(`Payload ${hash} is not a code change: it is not JSON.`);
   }
-  if (isChange(value)) return value;
+  isChange ??= changeValidator();
+  if (isChange(value)) return value as Change;
   const found = (value as { version?: unknown } | null)?.version;
   if (typeof found === 'number' && found !== VERSION) {
     throw new Refusal(

@@ -1,4 +1,4 @@
-import type { Change, FileChange } from '../../lib/git/format.js';
+import { type FileChange, readChange } from '../../lib/git/format.js';
 import { quoted } from '../../lib/git/paths.js';
 import type { Payloads } from '../../lib/recording/payloads.js';
 import { count } from '../../lib/util/text.js';
@@ -9,8 +9,7 @@ const MAX_LISTED = 30;
 /** Tells the agent which files were captured, since a stray log or note in the checkout is captured too. */
 export function describeCapturedFiles({ change }: ChangeItem, payloads: Payloads): string | undefined {
   if (!change) return undefined;
-  // The gate has just validated this payload. `readChange` would make the collector load ajv at its start.
-  const { commits } = JSON.parse(Buffer.from(payloads.read(change)).toString()) as Change;
+  const { commits } = readChange(change, payloads);
   const files = new Map<string, FileChange>();
   for (const file of commits.flatMap((commit) => commit.files)) {
     files.set(file.path, { ...(files.get(file.path) ?? file), after: file.after });

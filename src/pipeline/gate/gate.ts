@@ -121,7 +121,7 @@ export class Gate {
         edits.push({ field, ...edit });
     };
     let fields = cleanFields(read, rule, this.policy, { rules, duringToolCall, warn, edited });
-    validateFields(type, fields);
+    await validateFields(type, fields);
     refuseTrialCall(fields, options['title-prefix']);
     const targetRef = this.resolveTarget(rule, fields, repo);
 

@@ -1,11 +1,13 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
-import { readShape, schemaOf } from '../../lib/fields/composite.js';
+import type { ErrorObject, ValidateFunction } from 'ajv';
+import { readShape } from '../../lib/fields/composite.js';
 import type { Path, Shape } from '../../lib/fields/field.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { isTooDeep, type JsonObject, MAX_DEPTH } from '../../lib/util/json.js';
 import { didYouMean, formatNumber, nearestName, quote } from '../../lib/util/text.js';
 import type { OutputType } from '../../outputs/definition.js';
+import { REGISTRY } from '../../outputs/registry.js';
 import { isUnsupportedField } from '../../policy/unsupported.js';
+import { PRECOMPILED } from './precompiled.js';
 
 /** gh-aw's tools take these for its own gateway. They say nothing about the item. */
 export const GATEWAY_FIELDS = ['secrecy', 'integrity'];
@@ -13,7 +15,6 @@ const MAX_PROBLEMS = 5;
 /** Far more than any type keeps. Each entry is sanitized, so a longer list is refused unread. */
 const MAX_LIST_ENTRIES = 1000;
 
-const ajv = new Ajv({ allErrors: true, meta: false, validateSchema: false, strict: false });
 const validators = new WeakMap<OutputType, ValidateFunction>();
 
 function refuseIfAny(problems: readonly string[]): void {
@@ -70,9 +71,14 @@ function describeSchemaError({ keyword, params, instancePath, message }: ErrorOb
     : `"${name}" ${message}.`;
 }
 
+async function loadValidator(type: OutputType): Promise<ValidateFunction> {
+  const precompiled = REGISTRY.includes(type) ? PRECOMPILED[type.name] : undefined;
+  return precompiled?.() ?? (await import('./compile-validator.js')).compileValidator(type.fields);
+}
+
 /** Validates clean fields against the type's JSON Schema, which is the one in `schemas/`. */
-export function validateFields(type: OutputType, values: JsonObject): void {
-  const validate = validators.get(type) ?? ajv.compile(schemaOf(type.fields));
+export async function validateFields(type: OutputType, values: JsonObject): Promise<void> {
+  const validate = validators.get(type) ?? (await loadValidator(type));
   validators.set(type, validate);
   if (!validate(values)) refuseIfAny((validate.errors ?? []).map(describeSchemaError));
 }
