@@ -1,7 +1,8 @@
 import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build, type Metafile } from 'esbuild';
+import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { keepTogether } from './bundling/shared-chunk.js';
 import { withoutUnusedPackages } from './bundling/unused-packages.js';
 import { precompiledValidators } from './bundling/validators.js';
 
@@ -15,14 +16,13 @@ const VENDOR_FILES = [
   'java-proxy-agent/srt-proxy-agent.jar',
 ];
 
-/** Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. */
-export async function bundleInto(outdir: string): Promise<Metafile> {
-  const entries = readdirSync(join(ROOT, 'src/entry')).filter((file) => file.endsWith('.ts'));
+const SRC = join(ROOT, 'src');
+const COLLECTOR = 'entry/commands/only-serve.ts';
+
+async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metafile> {
   const { metafile } = await build({
+    ...options,
     absWorkingDir: ROOT,
-    entryPoints: entries.map((file) => `src/entry/${file}`),
-    outdir,
-    chunkNames: 'chunks/[name]-[hash]',
     bundle: true,
     splitting: true,
     format: 'esm',
@@ -31,7 +31,7 @@ export async function bundleInto(outdir: string): Promise<Metafile> {
     mainFields: ['module', 'main'],
     // Its build for Node.js is CommonJS, which is larger and slower to load.
     alias: { yaml: './node_modules/yaml/browser/index.js' },
-    plugins: [precompiledValidators, withoutUnusedPackages],
+    plugins: [...plugins, precompiledValidators, withoutUnusedPackages],
     minify: true,
     legalComments: 'none',
     metafile: true,
@@ -41,7 +41,36 @@ export async function bundleInto(outdir: string): Promise<Metafile> {
       js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
     },
   });
+  return metafile;
+}
+
+/** Points the command line at the collector's own bundle. */
+const collectorApart: Plugin = {
+  name: 'collector-apart',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/only-serve\.js$/ }, () => ({ path: './collector/index.js', external: true })),
+};
+
+/**
+ * Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. Only the
+ * collector has its own copy, so that it starts from one chunk with no code that other commands need.
+ */
+export async function bundleInto(outdir: string): Promise<Pick<Metafile, 'outputs'>> {
+  const entries = readdirSync(join(SRC, 'entry')).filter((file) => file.endsWith('.ts'));
+  const bundles = await Promise.all([
+    bundle({
+      entryPoints: entries.map((file) => `src/entry/${file}`),
+      outdir,
+      chunkNames: 'chunks/[name]-[hash]',
+      plugins: [collectorApart, keepTogether(SRC, 'policy/load.ts')],
+    }),
+    bundle({
+      entryPoints: { index: `src/${COLLECTOR}` },
+      outdir: join(outdir, 'collector'),
+      plugins: [keepTogether(SRC, COLLECTOR)],
+    }),
+  ]);
   writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');
   for (const name of VENDOR_FILES) cpSync(join(ROOT, VENDOR, name), join(outdir, 'vendor', name));
-  return metafile;
+  return { outputs: Object.assign({}, ...bundles.map(({ outputs }) => outputs)) };
 }

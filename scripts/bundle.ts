@@ -7,7 +7,7 @@ import { bundleInto, ROOT } from './build.js';
 
 const DIST = join(ROOT, 'dist');
 
-function licences({ outputs }: Metafile): string {
+function licences({ outputs }: Pick<Metafile, 'outputs'>): string {
   const bundled = Object.values(outputs).flatMap(({ inputs }) => Object.keys(inputs));
   const folders = new Set(bundled.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
   const notices = [...folders].map((folder) => {

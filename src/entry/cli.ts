@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { runCli } from './commands/program.js';
 import { interruption } from './support/interruption.js';
 
 // `safe-outputs … | head` closes the pipe early, which is no reason to stop an apply halfway.
@@ -7,7 +6,11 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-const code = await runCli(process.argv.slice(2), {
+const args = process.argv.slice(2);
+const { runCli } = await (args[0] === 'serve'
+  ? import('./commands/only-serve.js')
+  : import('./commands/all-commands.js'));
+const code = await runCli(args, {
   env: process.env,
   cwd: process.cwd(),
   get stdin() {

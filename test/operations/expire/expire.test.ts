@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import { expect, test } from 'vitest';
-import { runCli } from '../../../src/entry/commands/program.js';
+import { runCli } from '../../../src/entry/commands/all-commands.js';
 import { withTrailer } from '../../../src/lib/github/markers/marker.js';
 import { expire } from '../../../src/operations/expire/expire.js';
 import { expireSummary } from '../../../src/operations/expire/report.js';

@@ -3,7 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, statSync } from 'node
 import { delimiter, join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { onTestFinished } from 'vitest';
-import { runCli } from '../../../src/entry/commands/program.js';
+import { runCli } from '../../../src/entry/commands/all-commands.js';
 import { type FakeOptions, type Run, seedWorld, startFakeGitHub } from '../../support/fake-github/index.js';
 import { jsonl, scratch } from '../../support/scratch.js';
 
