@@ -18,7 +18,7 @@ export function policyDefaults(policy: Policy, engine: string): DefaultRow[] {
       'protected-files' in type.options && dig(block, path?.[1] ?? '', 'protected-files-policy') === undefined,
       `${type.name}.protected-files`,
       'request-review',
-      'asks for a review of a change to a protected file, where we refuse it',
+      'asks for a review of a change to a protected file, instead of refusing it',
     ],
   );
   const anyTarget = ['assign-milestone', 'hide-comment'].map(
@@ -27,8 +27,8 @@ export function policyDefaults(policy: Policy, engine: string): DefaultRow[] {
   return [
     ...protectedFiles,
     ...anyTarget,
-    [writes, 'mentions', {}, "leaves mentions of collaborators and of the event's people live"],
-    [writes, 'max-closing-keywords', 10, 'leaves phrases such as "Fixes #1" live'],
+    [writes, 'mentions', {}, 'lets a mention notify collaborators and the people in the event'],
+    [writes, 'max-closing-keywords', 10, 'lets a phrase such as "Fixes #1" close an issue'],
     [
       writes && engine !== 'custom',
       'threat-detection',
@@ -41,6 +41,13 @@ export function policyDefaults(policy: Policy, engine: string): DefaultRow[] {
       engine,
       'has a model screen the items as well as your steps',
     ],
+    [
+      // The key would also let a write past the author's own steps.
+      writes && screeningOf(policy.settings) && !dig(detection, 'steps') && !dig(detection, 'post-steps'),
+      'threat-detection.continue-on-error',
+      true,
+      'writes even if screening fails',
+    ],
     [true, 'report-failure-as-issue', true, 'opens an issue when a run fails'],
     [true, 'noop.report-as-issue', true, 'notes the runs that had nothing to do in an issue'],
   ];
@@ -52,14 +59,14 @@ export function policyDifferences(policy: Policy): string[] {
   const bound = rules.filter(({ options }) => options.target === 'triggering').map(({ type }) => type.name);
   const notes = [
     bound.length > 0 &&
-      `An item of ${bound.join(', ')} is refused if it names another target than the one that started the run. To allow that, set target: "*".`,
+      `The agent can use ${bound.join(', ')} only on the issue, pull request or discussion that started the run. To let it name another, set target: "*".`,
     ruleFor(policy, 'update-issue') &&
       'update-issue may change only the fields that the policy names. If it names none, those are title, body and status.',
     Object.keys(block).length > 0 &&
       rules.every(({ type }) => type.reporting) &&
       'gh-aw adds create-issue to a policy that writes nothing. Add it yourself if the agent needs it.',
     screeningOf(settings) &&
-      'Screening holds back an item that it flags, and writes the others. gh-aw writes them all, with a notice.',
+      'Screening holds back each item that it flags, and writes the others. gh-aw has one verdict for a whole run.',
   ];
   return notes.filter((note) => typeof note === 'string');
 }

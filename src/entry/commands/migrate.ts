@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { createPatch } from 'diff';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
@@ -34,6 +34,11 @@ function describe(file: string, { before, after, changes, differences, secrets }
   ];
 }
 
+function save(file: string, text: string): void {
+  const mark = readFileSync(file, 'utf8').startsWith('\uFEFF') ? '\uFEFF' : '';
+  writeFileSync(file, mark + text);
+}
+
 async function migrate(names: readonly string[], { runtime, dryRun }: Options, io: Io): Promise<void> {
   checkRuntime(runtime);
   const wanted = names.length > 0 ? names : listWorkflows(WORKFLOWS_DIR);
@@ -45,7 +50,7 @@ async function migrate(names: readonly string[], { runtime, dryRun }: Options, i
       const file = findWorkflow(name);
       const { stopAfter, unconfined } = readLock(lockPathOf(file)) ?? {};
       const migration = migrateWorkflow(file, { runtime, stopAfter, unconfined });
-      if (!dryRun && migration.after !== migration.before) writeFileSync(file, migration.after);
+      if (!dryRun && migration.after !== migration.before) save(file, migration.after);
       moved.push(file);
       for (const line of describe(file, migration, dryRun)) io.stdout.write(`${printable(line)}\n`);
     } catch (error) {

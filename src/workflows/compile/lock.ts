@@ -41,3 +41,10 @@ export function readLock(path: string): (LockFacts & { readonly text: string }) 
   const unconfined = text.split('\n', 4).includes(`# ${NO_SANDBOX}`) || /^ +uses: \S+\/actions\/prepare@/m.test(text);
   return { text, runtime, unconfined, stopAfter: given && deadline ? { given, deadline } : undefined };
 }
+
+/** Whether gh-aw generated the lock at this path. It names itself in the comments at the top. */
+export function isGhAwLock(path: string): boolean {
+  const text = existsSync(path) ? readTextFile(path, 'lock') : '';
+  const [header = ''] = text.split(/^[^#\s]/m, 1);
+  return !text.startsWith(SIGNATURE) && /\bgh[- ]aw\b/.test(header);
+}

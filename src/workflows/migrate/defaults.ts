@@ -32,7 +32,9 @@ function hasCommand(written: JsonObject): boolean {
 }
 
 /** One run at a time for each issue, pull request, discussion or ref. Only a pull request's older run is cancelled. */
-function concurrency({ triggers }: Workflow, written: JsonObject): JsonObject {
+function concurrency({ id, triggers }: Workflow, written: JsonObject): JsonObject {
+  // In a called workflow, `github.workflow` is the caller's name, and GitHub cancels a call in its caller's group.
+  const name = startsOn(triggers, 'workflow_call') ? id : expression('github.workflow');
   const isPullRequest = startsOn(triggers, 'pull_request');
   const subjects = [
     startsOn(triggers, 'issue') && 'github.event.issue.number',
@@ -43,13 +45,15 @@ function concurrency({ triggers }: Workflow, written: JsonObject): JsonObject {
   const parts = [...subjects, ...(byRef ? ['github.ref'] : subjects.length > 0 ? ['github.run_id'] : [])];
   const suffix = parts.length > 0 ? `-${expression(parts.join(' || '))}` : '';
   return {
-    group: `gh-aw-${expression('github.workflow')}${suffix}`,
+    group: `gh-aw-${name}${suffix}`,
     ...(isPullRequest && !hasCommand(written) && { 'cancel-in-progress': true }),
   };
 }
 
 function workflowDefaults(workflow: Workflow, written: JsonObject): Row[] {
-  const { triggers, engineOptions } = workflow;
+  const { triggers, engineOptions, frontmatter, policy } = workflow;
+  const isOnlyCalled = Object.keys(triggers.events).every((event) => event === 'workflow_call');
+  const hasJobs = Object.keys(frontmatter.jobs ?? {}).length > 0;
   const hasShell = !engineOptions.steps && written.sandbox !== false && dig(written, 'sandbox', 'agent') !== false;
   const isStartedByPeople = Object.keys(triggers.events).some((event) => !/^(schedule|workflow_dispatch)$/.test(event));
   return [
@@ -64,7 +68,13 @@ function workflowDefaults(workflow: Workflow, written: JsonObject): Row[] {
     [hasCommand(written), 'on.reaction', 'eyes', 'reacts to a command'],
     [hasCommand(written), 'on.status-comment', true, 'answers a command with a status comment'],
     [startsOn(triggers, 'schedule'), 'on.workflow_dispatch', null, 'lets you start a scheduled workflow by hand'],
-    [true, 'concurrency', concurrency(workflow, written), 'does not let such runs overlap'],
+    [!isOnlyCalled, 'concurrency', concurrency(workflow, written), 'does not let such runs overlap'],
+    [
+      hasJobs && has(written, POLICY) && policy.settings['report-failure-as-issue'] !== false,
+      `${POLICY}.report-failed-jobs`,
+      true,
+      'opens an issue when a job of your own fails',
+    ],
   ];
 }
 
@@ -92,4 +102,20 @@ export function missingDefaults(workflow: Workflow, written: JsonObject): Defaul
     }
     return applies && found === undefined ? [{ path, value, reason }] : [];
   });
+}
+
+/**
+ * What differs in the triggers, and is left to the author.
+ * @param hasDeadline the existing lock is ours, and has the deadline of `stop-after`.
+ */
+export function triggerDifferences({ triggers: { on, command, stopAfter } }: Workflow, hasDeadline: boolean): string[] {
+  const notes = [
+    command &&
+      dig(on.slash_command, 'events') === undefined &&
+      'The command does not start a run in a discussion. For that, give it events: "*", and set "discussions: true" under add-comment.',
+    !hasDeadline &&
+      stopAfter?.startsWith('+') &&
+      `"stop-after: ${stopAfter}" counts again from now. To keep the old deadline, write it as a date.`,
+  ];
+  return notes.filter((note) => typeof note === 'string');
 }

@@ -12,7 +12,7 @@ import { secretsNeeded } from '../compile/secrets-needed.js';
 import { mergeImports } from '../parse/merge-imports.js';
 import { longForm } from '../parse/trigger-phrases.js';
 import { loadWorkflow } from '../parse/workflow.js';
-import { type Default, missingDefaults } from './defaults.js';
+import { type Default, missingDefaults, triggerDifferences } from './defaults.js';
 import { renameOldKeys } from './spellings.js';
 import { inlineYaml, withValue, YamlEditor } from './yaml-editor.js';
 
@@ -28,6 +28,8 @@ export interface Migration {
 const FRONTMATTER = /^(\s*---[ \t]*\r?\n)((?:.*\r?\n)*?)(---[ \t]*(?:\r?\n[\s\S]*)?)$/;
 
 const ENGINE: Default = { path: ['engine'], value: 'copilot', reason: 'runs Copilot' };
+
+const NO_SEARCH: Default = { path: ['tools', 'web-search'], value: false, reason: 'has no web search for Copilot' };
 
 function readMerged(file: string, text: string): unknown {
   return mergeImports(withImports(readDocument(file, text))).source.value;
@@ -107,6 +109,10 @@ function rewrite(file: string, draft: Draft): void {
   const { engine } = draft.merged;
   if (engine == null) draft.setDefault(ENGINE);
   else if (isObject(engine) && engine.id === undefined) draft.setDefault({ ...ENGINE, path: ['engine', 'id'] });
+  const { engine: chosen, tools } = draft.merged;
+  const search = dig(tools, 'web-search');
+  if ((dig(chosen, 'id') ?? chosen) === 'copilot' && search !== undefined && search !== false)
+    draft.setDefault(NO_SEARCH);
   for (const one of missingDefaults(loadWorkflow(file, draft.text), draft.merged)) draft.setDefault(one);
 }
 
@@ -119,7 +125,12 @@ export function migrateWorkflow(file: string, options: CompileOptions): Migratio
     readDocument(file, before);
     rewrite(file, draft);
     const { lock, warnings, workflow } = compileWorkflow(file, { ...options, text: draft.text });
-    const differences = [...draft.differences, ...policyDifferences(workflow.policy), ...warnings];
+    const differences = [
+      ...draft.differences,
+      ...triggerDifferences(workflow, options.stopAfter !== undefined),
+      ...policyDifferences(workflow.policy),
+      ...warnings,
+    ];
     return { before, after: draft.text, changes: draft.changes, differences, secrets: secretsNeeded(parse(lock)) };
   } catch (error) {
     throw error instanceof UsageError

@@ -88,7 +88,7 @@ export function tokenFor(
   };
 }
 
-const CI_SECRET = 'GH_AW_CI_TRIGGER_TOKEN';
+export const CI_SECRET = 'GH_AW_CI_TRIGGER_TOKEN';
 
 /** The token for the empty commit that starts CI, and the step that mints it if the job has not done so. */
 export function ciTokenFor(build: Build, write: Write, rules: readonly Rule[]): { token?: unknown; steps: Step[] } {
