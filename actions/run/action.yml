@@ -44,7 +44,7 @@ inputs:
     description: Run the agent in the sandbox. With `false`, it can use the network, files and environment variables of the runner, and it can read its own API key.
     default: 'true'
   github-token:
-    description: The token that fetches the files that the prompt imports. On a pull request, it also fetches the engine's settings files from the base branch. The agent does not get this token.
+    description: The token that fetches the files that the prompt imports, and a repository memory. On a pull request, it also fetches the engine's settings files from the base branch. The agent does not get this token.
     default: ${{ github.token }}
 outputs:
   log:

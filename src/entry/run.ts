@@ -25,6 +25,7 @@ import {
   writeSummary,
 } from './support/action.js';
 import { interruption } from './support/interruption.js';
+import { restoreMemories } from './support/memory.js';
 import { filesOfRun } from './support/template.js';
 
 const bundled = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
@@ -57,7 +58,8 @@ await runAction(async () => {
   const given = readTask((name) => core.getInput(name, { trimWhitespace: false }), hostEnv, warn);
   const task = await renderTemplate(given, hostEnv, filesOfRun(given.template));
   const policy = policyInput();
-  const recording = earlierRecording(hostEnv) ?? join(createJobFolder('setup'), 'recording');
+  const earlier = earlierRecording(hostEnv);
+  const recording = earlier ?? join(createJobFolder('setup'), 'recording');
   // What the setup action exports, so that a workflow needs it only for steps that record before the agent.
   for (const [name, value] of Object.entries(recordingVariables(recording))) core.exportVariable(name, value);
   if (core.getInput('config')) core.exportVariable('SAFE_OUTPUTS_CONFIG', policyJson(policy));
@@ -73,6 +75,7 @@ await runAction(async () => {
   // This tells ingest to read the agent's files only in the sandbox. It is set now, since this step may be killed.
   if (task.sandbox) core.exportVariable('SAFE_OUTPUTS_SANDBOX_DIR', machine.dir);
   const request = withCollector({ ...task, ...machine }, { policy, dir: recording, cli: bundled('cli.js') });
+  if (!earlier) await restoreMemories(policy, recording);
   const hosts = networkHosts(task.network, hostEnv);
   const result = await withBaseSettings(request, { token: core.getInput('github-token'), warn }, runQuoted).catch(
     (error) => {

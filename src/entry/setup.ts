@@ -3,30 +3,15 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as core from '@actions/core';
 import { readEventPayload, runFrom } from '../lib/run-context/environment.js';
-import { SHARED_DIR, workspaceAt } from '../lib/run-context/workspace.js';
-import { messageOf, UsageError } from '../lib/util/errors.js';
+import { SHARED_DIR } from '../lib/run-context/workspace.js';
+import { messageOf } from '../lib/util/errors.js';
 import { NAME } from '../lib/util/product.js';
 import { eventTexts } from '../operations/activate/text.js';
 import { textRules } from '../pipeline/gate/text-rules.js';
-import { keptFolders, restoreKeptFolders } from '../pipeline/kept-folders.js';
 import type { Policy } from '../policy/policy.js';
 import { policyJson, recordingVariables, setUpCollector } from '../workflows/runner/collector.js';
 import { createJobFolder, log, policyInput, runAction, setOutput, warn, workspaceDir } from './support/action.js';
-
-async function restoreMemories(policy: Policy, recording: string): Promise<void> {
-  // Few workflows have a memory, so the others do not load the client.
-  const [{ createClient }, { connectionInput, runnerFetch }] = await Promise.all([
-    import('../lib/github/client.js'),
-    import('./support/github.js'),
-  ]);
-  const { token, ...connection } = connectionInput();
-  const run = runFrom(process.env);
-  if (!token || !run.repo)
-    throw new UsageError('Restoring the memory needs the input "github-token", and GITHUB_REPOSITORY.');
-  const github = createClient({ ...connection, token, log, fetch: runnerFetch });
-  const workspace = { ...workspaceAt(workspaceDir(), process.env), recording };
-  await restoreKeptFolders(policy, { github, run, repo: run.repo, workspace, log });
-}
+import { restoreMemories } from './support/memory.js';
 
 /** The steps before the agent may leave files there. A workflow that does not must still run. */
 function createAgentFolder(): void {
@@ -61,6 +46,6 @@ await runAction(async () => {
   setOutput('cli', cli);
   createAgentFolder();
   setEventTexts(policy);
-  if (keptFolders(policy).length > 0) await restoreMemories(policy, dir);
+  await restoreMemories(policy, dir);
   log(`The agent may ask for: ${policy.rules.map(({ type }) => type.name).join(', ')}.`);
 });

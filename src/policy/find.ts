@@ -7,7 +7,7 @@ import { UsageError } from '../lib/util/errors.js';
 import { readTextFile } from '../lib/util/files.js';
 import { asString, dig, isObject, parseJson } from '../lib/util/json.js';
 import { applySteps } from './apply-steps.js';
-import { policyInFrontmatter, policyKey } from './frontmatter.js';
+import { hasPolicy, policyInFrontmatter, policyKey } from './frontmatter.js';
 import { withImportedPolicy } from './markdown/policy-keys.js';
 import { located, normalizeYaml, parseSource, readMarkdown, type Source } from './source.js';
 
@@ -128,7 +128,7 @@ function policyInMarkdown(own: Source, onDisk: boolean): FoundPolicy | undefined
       throw new UsageError(located(own.file, position, 'Imports are not read where a workflow is given as text.'));
     }
     const source = onDisk ? withImportedPolicy(own.file) : own;
-    return policyKey(source) ? { ...policyInFrontmatter(source), workflow: source } : undefined;
+    return hasPolicy(source) ? { ...policyInFrontmatter(source), workflow: source } : undefined;
   } catch (error) {
     if (!(error instanceof UsageError && policyKey(own))) throw error;
     const warning = `${error.message} Meanwhile, only the workflow's own "safe-outputs" is used.`;

@@ -47,8 +47,17 @@ export const REPO_MEMORY: Field<unknown, false> = {
   read: (value, ...rest) => toBoolean(value) ?? (isObject(value) ? object(MEMORY) : MEMORIES).read(value, ...rest),
 };
 
+function repoMemoryIn({ value }: Source): unknown {
+  const given = valueAt(dig(value, 'tools'), 'repo-memory');
+  return toBoolean(given) === false ? undefined : given;
+}
+
+export function hasPolicy(frontmatter: Source): boolean {
+  return policyKey(frontmatter) !== undefined || repoMemoryIn(frontmatter) !== undefined;
+}
+
 function withRepoMemory(block: JsonObject, given: unknown): JsonObject {
-  if (given === undefined || toBoolean(given) === false) return block;
+  if (given === undefined) return block;
   return { ...block, [MEMORY_TYPE]: given === null || toBoolean(given) ? {} : [given].flat() };
 }
 
@@ -66,8 +75,7 @@ export function policyInFrontmatter(
 
   const app = withTopLevelApp && !findKey(written, 'github-app') && valueAt(frontmatter.value, 'github-app');
   const withApp = app ? { ...written, 'github-app': app } : written;
-  const memory = valueAt(dig(frontmatter.value, 'tools'), 'repo-memory');
-  const withMemory = withRepoMemory(withApp, memory);
+  const withMemory = withRepoMemory(withApp, repoMemoryIn(frontmatter));
   const block = startsOnDiscussion(dig(frontmatter.value, 'on')) ? withDiscussionComments(withMemory) : withMemory;
   const locate: Source['locate'] = (path) => {
     if (withMemory !== withApp && path[1] === MEMORY_TYPE) return frontmatter.locate(['tools', 'repo-memory']);

@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { readFileSync, rmSync } from 'node:fs';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { TOKENS } from '../support/scripted-model.js';
-import { ENGINES } from './engines.js';
+import { claude, ENGINES } from './engines.js';
 import { runEngineLock } from './run-lock.js';
 
 const policy = (setting) =>
@@ -61,4 +61,38 @@ test('with no verdict nothing is written, and under continue-on-error it is writ
   const lenient = await runEngineLock(engine, policy('{ continue-on-error: true }'), comment, options);
   expect(lenient.results, lenient.log).toMatchObject({ screening: 'success', add_comment: 'success' });
   expect(lenient.repo.issue(1).comments.at(-1).body).toMatch(/^> \[!CAUTION]\n> This was not screened/);
+});
+
+test('each job finds its verdicts: for temporary ids, mentions, code, an asset, a memory and a custom job', async () => {
+  const id = `screened-${process.pid}`;
+  const folder = `/tmp/gh-aw/repo-memory/${id}`;
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const frontmatter = `
+tools: { github: false, bash: true, repo-memory: { id: ${id} } }
+safe-outputs:
+  threat-detection: true
+  mentions: { allow-team-members: true }
+  create-issue:
+  add-comment:
+  create-pull-request:
+  upload-asset: { allowed-exts: [.txt] }
+  jobs:
+    notify: { inputs: { text: {} }, steps: [{ run: cat "$GH_AW_AGENT_OUTPUT" }] }`;
+  const calls = [
+    claude.shell(`echo seen > ${folder}/seen.md; echo chart > /tmp/gh-aw/agent/${id}.txt; echo more > more.txt`),
+    claude.output('create_issue', { title: 'Round once', body: 'Ask @maintainer.', temporary_id: 'aw_round' }),
+    claude.output('add_comment', { body: 'See #aw_round, @stranger, at https://example.com/x.' }),
+    claude.output('create_pull_request', { title: 'Say more', body: 'For #aw_round.' }),
+    claude.output('upload_asset', { path: `/tmp/gh-aw/agent/${id}.txt` }),
+    claude.output('notify', { text: 'Filed #aw_round' }),
+  ];
+  const verdicts = [1, 2, 3, 4, 5, 6].map((item) => ({ item, threat: 'none', reason: 'It is fine.' }));
+  const { results, log, jobs, repo } = await runEngineLock(claude, frontmatter, calls, {
+    second: { promptHas: SCREENING_PROMPT, calls: [claude.output('verdict', { verdicts })] },
+  });
+  expect(jobs.screening.log.match(/Line \d \([\w-]+\) passed/g), log).toHaveLength(6);
+  expect(Object.values(results), log).not.toContain('failure');
+  expect(log).not.toContain('no verdict');
+  expect(repo.readFile(`memory/${id}`, 'seen.md')).toBe('seen\n');
+  expect(jobs.notify.log).toContain('Filed #6');
 });

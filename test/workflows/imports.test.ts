@@ -147,3 +147,21 @@ test('an imported file beside the workflows is not compiled by itself', () => {
   const file = write('imports: [a.md]', { 'a.md': shared('engine: codex'), 'b.md': shared('engine: codex') });
   expect(listWorkflows(join(file, '..'))).toEqual([join(file, '../b.md'), file]);
 });
+
+test.each([
+  ['true', '{ id: theirs }', [{ id: 'default' }, { id: 'theirs' }]],
+  ['{ id: own }', '{ id: theirs, format-json: true }', [{ id: 'own' }, { id: 'theirs', 'format-json': true }]],
+  ['[{ id: own }]', '', [{ id: 'own' }, { id: 'default' }]],
+  [
+    '{ max-file-count: 3 }',
+    '[{ max-file-count: 9, format-json: true }]',
+    [{ 'max-file-count': 3, 'format-json': true }],
+  ],
+  ['{ id: own }', 'false', [{ id: 'own' }]],
+])('repo-memory: %s and the imported %j keep each memory, for the compiler and a preview', (own, theirs, memories) => {
+  const file = write(`imports: [a.md]\ntools: { repo-memory: ${own} }`, {
+    'a.md': shared(`tools: { repo-memory: ${theirs} }`),
+  });
+  for (const { rules } of [loadWorkflow(file).policy, loadPolicyFile(file)])
+    expect(rules.find(({ type }) => type.keepsFolders).options.memories).toMatchObject(memories);
+});

@@ -4,6 +4,7 @@ import { nameIn } from '../../lib/fields/composite.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { canonicalJson, dig, isObject } from '../../lib/util/json.js';
 import { normalizeName, quote } from '../../lib/util/text.js';
+import { DEFAULT_ID } from '../../outputs/code/push-repo-memory/memory.js';
 import { SETTINGS } from '../settings.js';
 import { located, type Source } from '../source.js';
 
@@ -77,11 +78,28 @@ export function mergeMaps(
   return joined(parts[0], Object.fromEntries(merged.map(([key, { value }]) => [key, value])), new Map(merged));
 }
 
+/** Each file keeps the memories that it declares, since its prompt names their folders. Those with one id are merged. */
+function mergeMemories(parts: Parts): Source {
+  const byId = new Map<unknown, Parts>();
+  for (const part of parts.filter(({ value }) => value !== false)) {
+    for (const entry of entriesOf(part.value === true || part.value === null ? { ...part, value: {} } : part)) {
+      const id = dig(entry.value, 'id') ?? DEFAULT_ID;
+      const earlier = byId.get(id);
+      byId.set(id, earlier ? [...earlier, entry] : [entry]);
+    }
+  }
+  return listOf(
+    parts[0],
+    [...byId.values()].map((entries) => mergeDeep(entries)),
+  );
+}
+
 /** Maps are merged and lists united. A value such as `true` gives way to one with options; otherwise the first wins. */
 export function mergeDeep(parts: Parts, key = ''): Source {
   const [first] = parts;
   const [detailed, ...others] = parts.filter(({ value }) => value != null && typeof value !== 'boolean');
   if (first.value === false || !detailed) return parts.find(({ value }) => value != null) ?? first;
+  if (parts.length > 1 && normalizeName(key) === 'repomemory') return mergeMemories(parts);
   // The order and the repeats in a command line matter.
   if (others.length === 0 || /args$/i.test(key)) return detailed;
   if ([detailed, ...others].some(({ value }) => Array.isArray(value))) return unite([detailed, ...others]);

@@ -4,6 +4,7 @@ import { ITEMS_FILE } from '../../lib/recording/manifest.js';
 import { type Environment, RUN_VARIABLES } from '../../lib/run-context/environment.js';
 import { NAME } from '../../lib/util/product.js';
 import { shellCommand } from '../../lib/util/shell.js';
+import { keptFolders } from '../../pipeline/kept-folders.js';
 import type { Policy } from '../../policy/policy.js';
 import type { Server } from '../parse/servers.js';
 import type { AgentRequest } from './run-agent.js';
@@ -43,8 +44,8 @@ export function setUpCollector(collector: Collector, folder: string, workspace: 
 }
 
 /**
- * Lets an agent record items, through the MCP server or through `safe-outputs emit`, and tells it what the run is
- * about.
+ * Lets an agent record items, through the MCP server or through `safe-outputs emit`, and write to the policy's
+ * memories. It also tells the agent what the run is about.
  */
 export function withCollector(request: AgentRequest, collector: Collector): AgentRequest {
   const { workspace, hostEnv, prompt, env, writable = [], visible = [] } = request;
@@ -55,6 +56,7 @@ export function withCollector(request: AgentRequest, collector: Collector): Agen
   return {
     ...request,
     prompt: prompt && `${prompt.trimEnd()}\n\n${describeRun(hostEnv, workspace)}`,
+    ...(keptFolders(policy).length > 0 && { grants: { ...request.grants, memory: true } }),
     servers: { [NAME]: setUpCollector(collector, request.dir, workspace, hostEnv), ...request.servers },
     env: {
       ...env,

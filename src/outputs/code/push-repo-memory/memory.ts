@@ -46,7 +46,7 @@ export const MEMORY = {
     'Only files that match one of these glob patterns are saved. `*.md` does not match files in subfolders.',
   ),
   'allowed-extensions': list(
-    matching(/^\.?\w+$/, 'a file ending, such as .md'),
+    matching(/^\.?\w+(\.\w+)*$/, 'a file ending, such as .md'),
     'Only files with these extensions are saved.',
   ),
   'max-file-size': withDefault(
