@@ -4,6 +4,7 @@ import * as core from '@actions/core';
 import { openRecording } from '../lib/recording/open.js';
 import { runFrom } from '../lib/run-context/environment.js';
 import { UsageError } from '../lib/util/errors.js';
+import { dig } from '../lib/util/json.js';
 import { quote } from '../lib/util/text.js';
 import { formatUsage, USAGE_FILE } from '../operations/run-status/usage.js';
 import { encodeVerdicts } from '../pipeline/gate/verdicts.js';
@@ -21,6 +22,8 @@ const input = (name: string): string => core.getInput(name, { trimWhitespace: fa
 await runAction(async () => {
   const policy = policyInput();
   const screening = screeningOf(policy.settings);
+  // An expression may turn screening off for a run, which is no mistake.
+  if (dig(policy.settings, 'threat-detection', 'enabled') === false) return log('Screening is turned off.');
   if (!screening) return warn('Nothing was screened, because the policy does not have "threat-detection: true".');
   const engine = core.getInput('engine');
   if (!engineById(engine)?.package)

@@ -1,7 +1,7 @@
 import { object, shortOrLong } from '../lib/fields/composite.js';
 import type { Field, Values } from '../lib/fields/field.js';
 import { accepted, byValue, noEffect } from '../lib/fields/gh-aw.js';
-import { boolean, text, verbatim } from '../lib/fields/scalars.js';
+import { boolean, verbatim } from '../lib/fields/scalars.js';
 
 export const THREAT_DETECTION_KEYS = {
   enabled: boolean('Set it to `false` to turn screening off. In a Markdown workflow, the value can be an expression.'),
@@ -12,7 +12,7 @@ export const THREAT_DETECTION_KEYS = {
   engine: verbatim(
     "The engine that screens the items, written like the workflow's `engine`. With `false`, only `steps` run. Default: the engine of the workflow.",
   ),
-  model: text('The model to use.'),
+  model: verbatim('The model to use.'),
   'max-turns': verbatim('The maximum number of turns that the model may take.'),
   'max-ai-credits': verbatim('The maximum amount that the model may spend, in US cents.'),
   'engine-timeout': verbatim(

@@ -57,7 +57,7 @@ describe('screening', () => {
       { status: 'skipped' },
     ]);
     expect(first.receipts[1].reason).toContain('replay RUN --live --approve 1-4');
-    expect(first.approved).toBe('1,4');
+    expect(first.approved).toMatch(/^1,4:\w{8}$/);
 
     const second = await apply(POLICY, ITEMS, { approve: '1-4' });
     expect(second.receipts.map(({ status }) => status)).toEqual(['already-applied', 'applied', 'applied', 'skipped']);
@@ -69,7 +69,7 @@ describe('screening', () => {
     const { verdicts } = await screened(POLICY, ITEMS, [[harmful(1), harmful(2), fine(3)]]);
     const { receipts, ok } = await apply(POLICY, ITEMS, { verdicts, types: ['add-comment'] });
     expect([receipts[0].reason, receipts[2].reason, ok]).toEqual([
-      expect.stringMatching(/--approve 1,4$/),
+      expect.stringMatching(/--approve 1,4:\w{8}$/),
       expect.stringContaining('depends on line 2'),
       false,
     ]);
@@ -77,6 +77,23 @@ describe('screening', () => {
       receipt('rejected', 'does not name'),
     );
     await expect(apply(POLICY, ITEMS, { approve: 'first' })).rejects.toThrow('takes line numbers');
+  });
+
+  it('names the held items that a held item depends on, and its command writes both', async () => {
+    const { apply } = await scenario();
+    const { verdicts } = await screened(POLICY, ITEMS, [[fine(1), harmful(2), harmful(3)]]);
+    const { receipts } = await apply(POLICY, ITEMS, { verdicts });
+    expect(receipts[1].reason).toMatch(/read it, and run: .* --approve 1-2,4:/);
+    expect(receipts[2].reason).toContain('read it and the held lines that it depends on (2)');
+    const second = await apply(POLICY, ITEMS, { approve: receipts[2].reason.split(' ').at(-1) });
+    expect(second.receipts.map(({ status }) => status)).toEqual(['already-applied', 'applied', 'applied', 'skipped']);
+  });
+
+  it("offers no replay for a custom job's item", async () => {
+    const { apply } = await scenario();
+    const [policy, items] = [{ ...POLICY, jobs: { notify: {} } }, [{ type: 'notify' }]];
+    const { verdicts } = await screened(policy, items, [[harmful(1)]]);
+    expect((await apply(policy, items, { verdicts })).receipts).toMatchObject([receipt('rejected', 'a replay cannot')]);
   });
 
   it('keeps a held review comment out of the review that carries the others', async () => {
@@ -261,6 +278,23 @@ describe('a lock with screening', () => {
     const { jobs, lock } = await linted(policy('${{ vars.SCREEN }}'));
     expect(jobs).toHaveProperty('screening');
     expect(lock.env.SAFE_OUTPUTS_CONFIG).toMatch(/threat-detection:\n\s+enabled: \$\{SAFE_OUTPUTS_VAR/);
+  });
+
+  it('passes on a model that is an expression', () => {
+    const { step } = compile(policy('{ model: "${{ vars.MODEL }}" }'));
+    expect(step('screen', 'screening').with.model).toBe('${{ vars.MODEL }}');
+  });
+
+  it('does not screen what a failed agent may not write', () => {
+    const { jobs } = compile(policy('true\n  require-agent-success: true'));
+    expect(jobs.screening.if).toContain("needs.agent.result == 'success'");
+  });
+
+  it('gives each call of a reusable workflow its own artifact for the cost', async () => {
+    const { step } = await linted(`on: workflow_call\n${policy('true')}`);
+    expect(step('actions/upload-artifact', 'screening').with.name).toBe(
+      "safe-outputs-screening-${{ needs.agent.outputs.artifact-id || 'missing' }}",
+    );
   });
 
   it('needs an engine with a model', () => {

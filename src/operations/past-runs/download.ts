@@ -48,7 +48,7 @@ async function findArtifacts(
   const screenings: Artifact[] = [];
   for await (const artifact of github.list<Artifact>(route, { ...repo, run_id: record.id }, { key: 'artifacts' })) {
     if (ARTIFACT_NAMES.includes(artifact.name) || PER_CALL_NAME.test(artifact.name)) found.push(artifact);
-    else if (artifact.name === SCREENING_ARTIFACT && !artifact.expired) screenings.push(artifact);
+    else if (artifact.name.startsWith(SCREENING_ARTIFACT) && !artifact.expired) screenings.push(artifact);
   }
   const rank = ({ name }: Artifact): number => (PER_CALL_NAME.test(name) ? 0.5 : ARTIFACT_NAMES.indexOf(name));
   // An artifact does not name its attempt, and a re-run of the failed jobs uses the one of an earlier attempt.
@@ -57,7 +57,10 @@ async function findArtifacts(
     .filter(isInTime)
     .sort((a, b) => rank(a) - rank(b) || (b.created_at ?? '').localeCompare(a.created_at ?? '') || b.id - a.id);
   if (best?.expired) throw new ArtifactExpired();
-  if (best) return [best, screenings.filter(isInTime).sort((a, b) => b.id - a.id)[0]];
+  if (best) {
+    const name = PER_CALL_NAME.test(best.name) ? `${SCREENING_ARTIFACT}-${best.id}` : SCREENING_ARTIFACT;
+    return [best, screenings.filter((one) => one.name === name && isInTime(one)).sort((a, b) => b.id - a.id)[0]];
+  }
   if (found.length > 0)
     throw new NoRecording('Only a later attempt has a recording. Name the run without an attempt to get that one.');
   const advice = record.status === 'completed' ? 'Check that its agent job uploads one.' : 'It has not finished yet.';

@@ -1,13 +1,14 @@
 /** Decides which items screening lets through. */
 import { Failure, Refusal, UsageError } from '../../lib/util/errors.js';
 import { canonicalJson, type JsonObject } from '../../lib/util/json.js';
-import { quote } from '../../lib/util/text.js';
+import { NAME } from '../../lib/util/product.js';
 import type { Policy, Rule } from '../../policy/policy.js';
 import { screeningOf } from '../../policy/threat-detection.js';
 import { IdGraph } from '../gate/id-graph.js';
 import type { Admitted, RecordingValidator } from '../gate/recording-validator.js';
 import { idsUsedBy } from '../gate/temporary-ids.js';
 import { contentHash, needsVerdict, type Verdicts } from '../gate/verdicts.js';
+import { approvedItems, formatApproval, formatLines } from './approval.js';
 
 export interface ScreeningSettings {
   readonly verdicts?: Verdicts;
@@ -28,26 +29,6 @@ export interface Screened {
 
 export const UNSCREENED_NOTICE = 'This was not screened for threats, because the screening did not finish.';
 
-function formatLines(items: Iterable<Admitted>): string {
-  const ranges: [first: number, last: number][] = [];
-  for (const line of [...items].map((item) => item.line).sort((a, b) => a - b)) {
-    const range = ranges.at(-1);
-    if (range && line <= range[1] + 1) range[1] = line;
-    else ranges.push([line, line]);
-  }
-  return ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(',');
-}
-
-function parseLines(text: string): (line: number) => boolean {
-  if (text === 'all') return () => true;
-  const ranges = text.split(',').map((part) => {
-    const [, first, last = first] = /^\s*(\d+)(?:-(\d+))?\s*$/.exec(part) ?? [];
-    if (!first) throw new UsageError(`--approve takes line numbers, such as 2 or 1-3,5, or "all", not ${quote(text)}.`);
-    return [Number(first), Number(last)] as const;
-  });
-  return (line) => ranges.some(([first, last]) => first <= line && line <= last);
-}
-
 /** For each item, those that use its temporary id, or the address that an upload will have. */
 function dependentsOf(
   { admitted, dismissed }: Pick<RecordingValidator, 'admitted' | 'dismissed'>,
@@ -64,6 +45,18 @@ function dependentsOf(
       dependents.get(used)?.push(item);
   }
   return dependents;
+}
+
+/** How a maintainer writes a held item. `needed` are the other held items that it depends on. */
+function adviceFor({ rule, line }: Admitted, needed: readonly Admitted[], command: string): string {
+  if (rule.custom || rule.type.calls)
+    return 'Only a job of the run can act on it, so a replay cannot. If it is harmless, do that work yourself.';
+  // A replay of the run cannot tell that the run never sent it, and so refuses to.
+  if (!rule.type.resumable) {
+    return `To send it after all, read it, download the run's artifact, and run this once: ${NAME} replay FOLDER --config POLICY_FILE --live --approve ${line}`;
+  }
+  const others = needed.length > 0 ? ` and the held lines that it depends on (${formatLines(needed)})` : '';
+  return `To write it after all, read it${others}, and run: ${command}`;
 }
 
 /** @param isLive whether this job would really write the rule's items. */
@@ -85,8 +78,8 @@ export function screenItems(
 
   const candidates = items.admitted.filter(({ rule }) => needsVerdict(rule) && isLive(rule));
   if (approve !== undefined) {
-    const isApproved = parseLines(approve);
-    const others = candidates.filter(({ line }) => !isApproved(line));
+    const approved = approvedItems(approve, items.admitted);
+    const others = candidates.filter((item) => !approved.has(item));
     for (const item of others)
       held.set(item.fields, new Refusal('Held back, because --approve does not name this line.'));
     return { held, unscreened, approved: approve };
@@ -120,14 +113,18 @@ export function screenItems(
       held.set(item.fields, new Refusal(`Held back, because it depends on line ${source?.line}, which is held back.`));
       continue;
     }
-    // Approving an item also frees those that wait for it alone.
-    const freed = new Set([item]);
+    const needed = new Set([item]);
+    for (const one of needed) for (const other of waitsFor.get(one) ?? []) needed.add(other);
+    // Approving these also frees the items that wait for them alone.
+    const freed = new Set(needed);
     for (const one of freed) {
       for (const next of dependents.get(one) ?? []) {
-        if (!flags.has(next) && waitsFor.get(next)?.every((needed) => freed.has(needed))) freed.add(next);
+        if (!flags.has(next) && waitsFor.get(next)?.every((other) => freed.has(other))) freed.add(next);
       }
     }
-    const advice = `To write it after all, read it, and run: ${replayCommand} --approve ${formatLines([...free, ...freed])}`;
+    // A replay would report those that the run has sent once as failed.
+    const approval = formatApproval([...free, ...freed].filter(({ rule }) => rule.type.resumable));
+    const advice = adviceFor(item, [...needed].slice(1), `${replayCommand} --approve ${approval}`);
     held.set(
       item.fields,
       reason === undefined
@@ -135,5 +132,5 @@ export function screenItems(
         : new Refusal(`Held back by screening: ${reason}\n${advice}`),
     );
   }
-  return { held, unscreened, approved: formatLines(free) };
+  return { held, unscreened, approved: formatApproval(free) };
 }

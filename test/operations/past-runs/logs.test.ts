@@ -174,3 +174,13 @@ test("a reusable workflow's recording is found under the name of its call", asyn
   repo.artifacts[0].name = 'safe-outputs-0123456789ab';
   expect((await json(['logs', '500'])).runs).toMatchObject([{ id: 500, artifact: 'read', turns: 12 }]);
 });
+
+test("of several calls in a run, the recording is paired with its own call's screening", async () => {
+  const { repo, addRun, json } = await laptop();
+  const { id } = addRun({ id: 500 }, [COMMENT], usage({ costUsd: 0.5 }));
+  const [recording] = repo.artifacts;
+  recording.name = 'safe-outputs-0123456789ab';
+  repo.addArtifact(id, { name: `safe-outputs-screening-${recording.id}`, files: usage({ costUsd: 0.25 }) });
+  repo.addArtifact(id, { name: 'safe-outputs-screening-1', files: usage({ costUsd: 4 }) });
+  expect((await json(['logs'])).runs).toMatchObject([{ costUsd: 0.75 }]);
+});

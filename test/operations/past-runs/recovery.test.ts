@@ -4,6 +4,10 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { ROOT } from '../../../scripts/build.js';
+import { openRecording } from '../../../src/lib/recording/open.js';
+import { sha256 } from '../../../src/lib/util/hash.js';
+import { canonicalJson } from '../../../src/lib/util/json.js';
+import { encodeVerdicts } from '../../../src/pipeline/gate/verdicts.js';
 import { runAction, runnerEnvironment } from '../../support/run-action.js';
 import { jsonl, scratch } from '../../support/scratch.js';
 import { runCli } from '../../support/shipped.js';
@@ -151,4 +155,40 @@ test.each([
   ]);
   const { receipts } = await json(['replay', '500', '--live'], { cwd: clone({ [file]: text }) });
   expect(statuses(receipts)).toEqual(['already-applied']);
+});
+
+/** Writes a run in which screening flagged one line, and gives the command in that line's receipt. */
+async function heldRun(items, policy, held: number) {
+  const run = await recordedRun({ items, policy });
+  const hashes = (await openRecording(run.path)).entries.map(({ value }) => sha256(canonicalJson(value)).slice(0, 40));
+  const verdicts = encodeVerdicts({ passed: hashes, flagged: { [hashes[held - 1]]: 'harmful content.' } });
+  const { reason } = JSON.parse((await run.write({ verdicts })).outputs.receipts)[held - 1];
+  run.upload();
+  const cwd = clone({ [WORKFLOW_FILE]: workflowWith(policy) });
+  return { ...run, cwd, args: /: safe-outputs (.*)$/.exec(reason)[1].split(' ') };
+}
+
+test("a held item's command writes it and what depends on it once, and nothing of a newer recording", async () => {
+  const { fake, repo, cli, json, cwd, args } = await heldRun(MIXED, { ...POLICY, 'threat-detection': true }, 1);
+  const first = await json(args, { cwd });
+  expect([first.code, first.receipts.flatMap(({ line, status }) => (status === 'applied' ? line : []))]).toEqual([
+    0,
+    [1, 6, 7],
+  ]);
+  const { length } = fake.writes;
+  expect(await cli(args, { cwd })).toMatchObject({ code: 0 });
+
+  const files = { 'outputs.jsonl': jsonl({ ...ISSUE, body: 'Nobody has read this.' }) };
+  repo.addArtifact(500, { name: 'safe-outputs', files });
+  expect(await cli(args, { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining('do not hold the items') });
+  expect(fake.writes).toHaveLength(length);
+});
+
+test('the command of a held item that is sent at most once sends it', async () => {
+  const policy = { 'dispatch-repository': { notify: { workflow: 'ci', event_type: 'ping', repository: 'acme/shop' } } };
+  const items = [{ type: 'dispatch-repository', tool_name: 'notify' }];
+  const { fake, cli, cwd, path, args } = await heldRun(items, { ...policy, 'threat-detection': true }, 1);
+  const filled = args.map((word) => ({ FOLDER: path, POLICY_FILE: join(cwd, WORKFLOW_FILE) })[word] ?? word);
+  expect(await cli(filled, { cwd })).toMatchObject({ code: 0 });
+  expect(fake.writes).toMatchObject([{ path: '/repos/acme/shop/dispatches' }]);
 });

@@ -1,7 +1,9 @@
 import { dig, isObject } from '../../../lib/util/json.js';
 import { NAME } from '../../../lib/util/product.js';
+import { SCREENING_ARTIFACT } from '../../../operations/run-status/usage.js';
 import { needsOf } from '../../parse/job-graph.js';
 import { expression, type Job, type Jobs, type Step } from '../../parse/syntax.js';
+import { SCREENING } from './screening.js';
 
 function movesRecording(step: Step, direction: 'upload' | 'download'): boolean {
   return String(step.uses).startsWith(`actions/${direction}-artifact@`) && dig(step, 'with', 'name') === NAME;
@@ -18,6 +20,17 @@ function withInputs(job: Job, direction: 'upload' | 'download', inputs: object):
   return { ...job, needs, steps: changed };
 }
 
+/** `logs` pairs the cost of a screening with the recording whose id ends its name. */
+function withUsagePerCall(job: Job, id: string): Job {
+  if (!Array.isArray(job.steps)) return job;
+  const steps = job.steps.map((step: Step) =>
+    isObject(step.with) && step.with.name === SCREENING_ARTIFACT
+      ? { ...step, with: { ...step.with, name: `${SCREENING_ARTIFACT}-${id}` } }
+      : step,
+  );
+  return { ...job, steps };
+}
+
 /**
  * One run may call a reusable workflow many times, and the calls share the names of its artifacts. So each call
  * uploads its recording under a name of its own, and its jobs download that by id.
@@ -27,7 +40,8 @@ export function withRecordingPerCall(jobs: Jobs): Jobs {
     if (name !== 'agent') {
       // The runner drops an output that looks like a secret, and an empty input would download every artifact.
       const id = expression("needs.agent.outputs.artifact-id || 'missing'");
-      return [name, withInputs(job, 'download', { name: undefined, 'artifact-ids': id })];
+      const own = name === SCREENING ? withUsagePerCall(job, id) : job;
+      return [name, withInputs(own, 'download', { name: undefined, 'artifact-ids': id })];
     }
     const outputs = { ...(job.outputs as object), 'artifact-id': expression('steps.upload.outputs.artifact-id') };
     const inputs = { name: expression('steps.ingest.outputs.artifact-name'), overwrite: undefined };

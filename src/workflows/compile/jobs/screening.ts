@@ -14,8 +14,9 @@ import { ENGINE, ENGINE_ID, MAX_CREDITS, MAX_TURNS } from '../../parse/agent-key
 import { pathsReadIn } from '../../parse/expression-tree.js';
 import { allOf, expression, type Job, unlessEmpty } from '../../parse/syntax.js';
 import { screeningIn } from '../embedded-policy.js';
-import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDING } from './build.js';
+import { action, anyRecorded, type Build, DOWNLOAD, NOT_CANCELLED, RECORDING, succeeded } from './build.js';
 import { installSteps } from './run-step.js';
+import { inheritedEnvironment } from './settings.js';
 
 export const SCREENING = 'screening';
 
@@ -138,9 +139,13 @@ export function screeningJob(build: Build, runner: unknown, after: Job): Job | u
   };
   return {
     needs: after.needs,
-    if: allOf(NOT_CANCELLED, anyRecorded(rules.map(({ type }) => type.name))),
+    if: allOf(
+      NOT_CANCELLED,
+      policy.settings['require-agent-success'] && succeeded('agent'),
+      anyRecorded(rules.map(({ type }) => type.name)),
+    ),
     'runs-on': dig(settings, 'runs-on') ?? frontmatter['runs-on'] ?? runner,
-    environment: dig(settings, 'environment') ?? frontmatter.environment,
+    environment: dig(settings, 'environment') ?? inheritedEnvironment(build),
     permissions: copilot ? { 'copilot-requests': copilot } : {},
     env: after.env,
     outputs: {
