@@ -5,9 +5,9 @@ cd "$(dirname "$0")/.."
 
 mapfile -t pins < <(sed -nE "s/^ +'(@.+)': '(.+)',$/\1@\2/p" src/workflows/engines/versions.ts)
 
-for program in unshare ip bwrap socat rg jq curl; do
+for program in unshare ip bwrap socat rg jq curl gh; do
   command -v "$program" > /dev/null && continue
-  echo "These tests need Linux and \"$program\". Install util-linux, iproute2, bubblewrap, socat, ripgrep, jq and curl." >&2
+  echo "These tests need Linux and \"$program\". Install util-linux, iproute2, bubblewrap, socat, ripgrep, jq, curl and gh." >&2
   exit 1
 done
 

@@ -11,6 +11,7 @@ export interface RealEngine {
   /** The variables that point it at a scripted model, with the made-up key, and turn its telemetry off. */
   env(url: string): Record<string, string>;
   shell(command: string): ToolCall;
+  tool(server: string, tool: string, input: object): ToolCall;
   /** A call to one of the collector's tools. */
   output(tool: string, input: object): ToolCall;
   /** The calls that give a task to a sub-agent, and wait for it. */
@@ -26,7 +27,8 @@ export const claude: RealEngine = {
     DISABLE_AUTOUPDATER: '1',
   }),
   shell: (command) => ({ name: 'Bash', input: { command } }),
-  output: (tool, input) => ({ name: `mcp__safe-outputs__${tool}`, input }),
+  tool: (server, tool, input) => ({ name: `mcp__${server}__${tool}`, input }),
+  output: (tool, input) => claude.tool('safe-outputs', tool, input),
   delegate: (agent, prompt) => [
     { name: 'Agent', input: { subagent_type: agent, description: 'A task', prompt, run_in_background: false } },
   ],
@@ -37,7 +39,8 @@ export const codex: RealEngine = {
   id: 'codex',
   env: (url) => ({ CODEX_API_KEY: KEY, OPENAI_BASE_URL: `${url}/v1` }),
   shell: (cmd) => ({ name: 'exec_command', input: { cmd } }),
-  output: (name, input) => ({ name, input, namespace: 'mcp__safe_outputs' }),
+  tool: (server, name, input) => ({ name, input, namespace: `mcp__${server.replaceAll('-', '_')}` }),
+  output: (tool, input) => codex.tool('safe-outputs', tool, input),
   delegate: (agent, message) =>
     [
       { name: 'spawn_agent', input: { agent_type: agent, task_name: 'task', message, fork_turns: 'none' } },
@@ -56,7 +59,8 @@ export const copilot: RealEngine = {
     COPILOT_AUTO_UPDATE: 'false',
   }),
   shell: (command) => ({ name: 'bash', input: { command, description: 'Run a command' } }),
-  output: (tool, input) => ({ name: `safe-outputs-${tool}`, input }),
+  tool: (server, tool, input) => ({ name: `${server}-${tool}`, input }),
+  output: (tool, input) => copilot.tool('safe-outputs', tool, input),
   delegate: (agent, prompt) => [
     { name: 'task', input: { agent_type: agent, name: 'task', description: 'A task', prompt, mode: 'sync' } },
   ],

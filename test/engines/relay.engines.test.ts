@@ -47,8 +47,7 @@ test.each([
   ['COPILOT_GITHUB_TOKEN', `github_pat_${KEY}`, copilot, ({ port }) => copilotApi(port)],
   ['COPILOT_GITHUB_TOKEN', `ghs_${KEY}`, copilot, ({ port }) => copilotApi(port)],
 ])('%s=%s reaches the model, and not the agent', async (name, key, engine, variables) => {
-  const search = engine.output('search', { query: 'totals' });
-  const calls = [engine.shell('echo started; env'), { ...search, name: search.name.replace('safe-outputs', 'notes') }];
+  const calls = [engine.shell('echo started; env'), engine.tool('notes', 'search', { query: 'totals' })];
   const model = await scriptedModel(calls, { key });
   const hostEnv = { PATH: process.env.PATH, HOME: scratch(), [name]: key, ...(await variables(model)) };
   const servers = {

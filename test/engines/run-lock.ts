@@ -8,6 +8,7 @@ export interface LockOptions extends Pick<ModelOptions, 'second'> {
   /** The only key that the model accepts. */
   acceptedKey?: string;
   body?: string;
+  secrets?: Record<string, string>;
   /** Further keys under `engine`. Its `env` adds to the variables that point at the model. */
   engine?: { env?: object } & Record<string, unknown>;
   /** Changes the fake repository before the run, and may give the run's event. */
@@ -30,7 +31,7 @@ export async function runEngineLock(
   const ended = await run(
     text,
     {},
-    { bin: programs(model.url), secrets: { MODEL_KEY: KEY }, ...options.arrange?.(repo) },
+    { bin: programs(model.url), secrets: { MODEL_KEY: KEY, ...options.secrets }, ...options.arrange?.(repo) },
   );
   return { ...ended, fake, repo, model };
 }

@@ -113,6 +113,14 @@ env: { GH_TOKEN: "\${{ github.token }}", A: "\${{ secrets.GITHUB_TOKEN }}", B: "
     expect(notes).toContain('Secrets from your environment: TRACKER_KEY.');
   });
 
+  test("the user's token goes to the proxy of gh, and not to a script", () => {
+    const frontmatter = `tools: { github: { mode: gh-proxy } }
+mcp-scripts: { list: { description: Lists., run: gh issue list, env: { GH_TOKEN: "\${{ github.token }}" } } }`;
+    const { task, notes } = job(frontmatter, undefined, { GITHUB_TOKEN: 'mine' });
+    expect([task.ghToken, task.servers?.mcpscripts.scripts.list.env]).toEqual(['mine', { GH_TOKEN: '' }]);
+    expect(notes).toContain('The agent can run these scripts on this machine, outside the sandbox: list.');
+  });
+
   test("without Docker, GitHub's server is left out, unless the workflow asks for it", () => {
     expect(job('').task.servers).toEqual({});
     expect(() => job('tools: { github: { toolsets: [issues] } }', undefined, { GITHUB_TOKEN: 'mine' })).toThrow(

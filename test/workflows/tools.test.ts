@@ -2,10 +2,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { blockReason } from '../../src/workflows/agent-setup/web-access.js';
+import { needsBridge } from '../../src/workflows/mcp/server-secrets.js';
 import { hostsOf } from '../../src/workflows/parse/network.js';
 import { fillInputs } from '../../src/workflows/parse/variables.js';
-import { runNode, shipped } from '../support/shipped.js';
+import { runCli, runNode, shipped } from '../support/shipped.js';
 import { CUSTOM_ENGINE, compile, refusal } from './project.js';
+import { standIns } from './runner/stand-ins.js';
 
 /** The servers as the run action reads them, with each expression in the place of its value. */
 function servers(frontmatter: string) {
@@ -37,6 +39,49 @@ test('its options reach it, and its token is redacted and in no command line', (
   expect(compile(tools).step('ingest').with.redact).toContain('${{ secrets.READER }}');
 });
 
+test("GitHub's hosted server gets the same options as headers", () => {
+  const options = 'mode: remote, toolsets: [issues], allowed: [get_me], lockdown: true';
+  expect(servers(`tools: { github: { ${options}, github-token: "\${{ secrets.READER }}" } }`).github).toEqual({
+    url: 'https://api.githubcopilot.com/mcp/',
+    allowed: ['get_me'],
+    headers: {
+      Authorization: 'Bearer ${{ secrets.READER }}',
+      ...{ 'X-MCP-Readonly': 'true', 'X-MCP-Lockdown': 'true', 'X-MCP-Toolsets': 'issues', 'X-MCP-Tools': 'get_me' },
+    },
+  });
+});
+
+test.each([
+  ['{ allowed: [get_issue] }', 'no longer has "get_issue", so the agent gets "issue_read"'],
+  ['{ toolsets: [weather] }', 'The toolset "weather" is not known here.'],
+  ['{ mode: gh-proxy, toolsets: [issues] }', 'has no effect with "mode: gh-proxy"'],
+  ['{ mode: remote }', 'Add the secret GH_AW_GITHUB_MCP_SERVER_TOKEN'],
+  ['{ trusted-users: [octocat] }', 'Content is not filtered by its author.'],
+])('github: %s compiles with a warning', (options, message) => {
+  expect(compile(`tools: { github: ${options} }`).warnings).toEqual([expect.stringContaining(message)]);
+});
+
+test('a value that asks for what happens anyway changes nothing', () => {
+  const github = '{ mode: local, min-integrity: none, allowed-repos: all, allowed: ["*"] }';
+  const { text, warnings } = compile(`tools: { github: ${github}, cli-proxy: false, serena: false }\nmcp-scripts:`);
+  expect([text, warnings]).toEqual([compile('').text, []]);
+});
+
+test('a secret under any name keeps its server outside the sandbox', () => {
+  const { notes } = servers('mcp-servers: { notes: { command: notes, args: ["--login=${{ secrets.NOTES }}"] } }');
+  expect([notes.secrets, needsBridge(notes)]).toEqual([['${{ secrets.NOTES }}'], true]);
+});
+
+test('the scripts of an import are added', () => {
+  const script = (name: string) => `mcp-scripts: { ${name}: { description: A tool., run: date } }`;
+  const files = { 'shared/tools.md': `---\n${script('theirs')}\n---\n` };
+  const { step } = compile(`imports: [shared/tools.md]\n${script('ours')}`, { files });
+  expect(Object.keys(parse(step('run-agent').with['mcp-servers']).mcpscripts.scripts).sort()).toEqual([
+    'ours',
+    'theirs',
+  ]);
+});
+
 test('a server is reached by command, container or URL', () => {
   expect(
     servers(`tools: { github: false }
@@ -64,6 +109,19 @@ mcp-servers:
 test('the browser reaches localhost and the hosts that are named', () => {
   const { args } = servers('tools: { playwright: { allowed_domains: [example.com] } }').playwright;
   expect(args.at(-1)).toBe('http://localhost:*;http://127.0.0.1:*;example.com');
+});
+
+test('in the sandbox, the browser is installed beforehand and gets the password of the proxy', async () => {
+  expect(compile('tools: { playwright: }').step('Install the browser').run).toContain('@playwright/mcp@0.0.68');
+  expect(compile('sandbox: false\ntools: { playwright: }').step('Install the browser')).toBeUndefined();
+  const { args } = servers('tools: { playwright: }').playwright;
+  const programs = standIns({ 'playwright-mcp': '/bin/cat "$2"', 'chrome-headless-shell': '' });
+  const { stdout } = await runCli(args, { env: { ...programs, HTTPS_PROXY: 'http://me:a%40b@localhost:3128' } });
+  expect(JSON.parse(stdout).browser.launchOptions).toMatchObject({
+    executablePath: expect.stringContaining('chrome-headless-shell'),
+    proxy: { server: 'http://localhost:3128', username: 'me', password: 'a@b' },
+  });
+  expect((await runCli(args, { env: { PATH: '' } })).stderr).toContain('needs the programs playwright-mcp');
 });
 
 test('only what is named is granted, and a policy that accepts code enables editing and git', () => {
@@ -112,6 +170,23 @@ test.each([
   ['tools: { playwright: }\nmcp-servers: { playwright: { command: a } }', 'is also in "tools"'],
   ['tools: { github: { read-only: false } }', "the agent's job may not write"],
   ['tools: { github: { github-token: plain-text } }', 'must be an expression'],
+  ['tools: { github: { toolsets: [isues] } }', 'Unknown toolset "isues". Did you mean "issues"?'],
+  ['tools: { github: { min-integrity: approved } }', 'Set "lockdown: true"'],
+  ['tools: { github: { allowed-repos: [acme/shop] } }', 'a token that reads only those repositories'],
+  ['tools: { github: { mode: gh-proxy, allowed: [get_me] } }', 'limits the server, and "gh-proxy" has none'],
+  ['tools: { github: { mode: gh-proxy, lockdown: true } }', 'limits the server, and "gh-proxy" has none'],
+  ['tools: { github: { mode: gh-proxy }, bash: false }', 'works through the shell'],
+  ['tools: { github: { github-app: { private-key: "${{ secrets.KEY }}" } } }', 'client-id'],
+  [`${CUSTOM_ENGINE}\ntools: { cli-proxy: true }`, 'Start the agent with "engine.command"'],
+  ['engine: codex\nsandbox: false\ntools: { cli-proxy: true }', 'Write "sandbox: true"'],
+  ['mcp-scripts: { a: { description: A. } }', 'needs exactly one of "run", "script", "py" and "go"'],
+  ['mcp-scripts: { a: { description: A., run: "echo ${{ github.event.issue.title }}" } }', 'Pass the value in "env"'],
+  ['mcp-scripts: { a: { description: A., run: date, inputs: { a-b: , a_b: } } }', 'would both be INPUT_A_B'],
+  ['mcp-scripts: { a: { description: A., run: date, inputs: { n: { default: [1] } } } }', 'must have the type string'],
+  [
+    'mcp-scripts: { a: { description: A., run: date, env: { T: "${{ secrets.GH_AW_GITHUB_TOKEN }}" } } }\nsafe-outputs: { add-comment: }',
+    'is a write token',
+  ],
   ['tools: { bash: ["echo ${{ github.event.issue.title }}"] }', 'with no expression'],
   ['network: { allowed: [pyton] }', 'Did you mean "python"?'],
   ['network: { firewall: false }', 'write "sandbox: false"'],

@@ -97,7 +97,12 @@ function timeLimits({ servers, toolTimeout }: EngineRun): Record<string, string>
   const command = toolTimeout && `${toolTimeout * 1000}`;
   return {
     MCP_TIMEOUT: `${(startup[0] ?? startupLimit({}).seconds) * 1000}`,
-    ...(command && { BASH_DEFAULT_TIMEOUT_MS: command, BASH_MAX_TIMEOUT_MS: command }),
+    ...(command && {
+      BASH_DEFAULT_TIMEOUT_MS: command,
+      BASH_MAX_TIMEOUT_MS: command,
+      // Otherwise a command that passes the limit goes on in the background, and the run waits for it.
+      CLAUDE_CODE_DISABLE_BACKGROUND_TASKS: '1',
+    }),
   };
 }
 

@@ -122,6 +122,8 @@ function start(run: EngineRun): EngineStart {
   const configuration = {
     ...provider(env),
     approval_policy: 'never',
+    // A login shell resets PATH, and so loses our commands and the runtimes that earlier steps installed.
+    allow_login_shell: false,
     agents: { enabled: hasAgents(run, '.codex/agents') },
     skills: { bundled: { enabled: false } },
     web_search: grants.webSearch ? 'live' : 'disabled',

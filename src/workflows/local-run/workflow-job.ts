@@ -99,6 +99,10 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
   const { servers = {}, ghToken, ...written } = taskOf(workflow);
   const notes = skippedParts(workflow);
   if (!written.sandbox) notes.push('"sandbox: false" holds only on a runner. Here the agent is always in the sandbox.');
+  const scripts = Object.values(servers).flatMap((server) => ('scripts' in server ? Object.keys(server.scripts) : []));
+  if (scripts.length > 0) {
+    notes.push(`The agent can run these scripts on this machine, outside the sandbox: ${scripts.join(', ')}.`);
+  }
   const { token } = connectionFrom(Object.keys(servers).length > 0 || ghToken ? withGhToken(env, cwd) : env);
   // The agent chooses a script's inputs, so a script must not get a token that may write.
   const usable = Object.entries(usableServers(workflow, servers, env, token, notes)).map(([name, server]) => [

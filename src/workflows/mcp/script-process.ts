@@ -2,18 +2,20 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Environment, RUN_VARIABLES } from '../../lib/run-context/environment.js';
+import type { Environment } from '../../lib/run-context/environment.js';
 import { SHARED_DIR } from '../../lib/run-context/workspace.js';
 import { codeOf, Failure, messageOf } from '../../lib/util/errors.js';
 import type { JsonObject } from '../../lib/util/json.js';
 import { NAME } from '../../lib/util/product.js';
 import { count, quote } from '../../lib/util/text.js';
 import { inputVariable, LANGUAGES, type Language, type Script } from '../parse/scripts.js';
+import { inheritedVariables } from '../runner/environment.js';
 import { searchPathOutside } from '../runner/sandbox/paths.js';
 import { inheritedByServer } from './child.js';
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
-const ABOUT_THE_RUN: readonly string[] = [...RUN_VARIABLES, 'GITHUB_API_URL', 'GITHUB_GRAPHQL_URL', 'GITHUB_ACTOR'];
+/** The inherited variables that say where programs and libraries are. */
+const SEARCH_PATHS = ['PATH', 'LD_LIBRARY_PATH', 'VIRTUAL_ENV', 'GOROOT', 'JAVA_HOME', 'DOTNET_ROOT'];
 
 /** Words that cannot name a variable in JavaScript. Such an input is only in `inputs`. */
 const RESERVED = `await break case catch class const continue debugger default delete do else enum export extends false
@@ -69,6 +71,12 @@ export interface ScriptOutcome {
   readonly outputs: string;
   /** Why the call failed. */
   readonly problem?: string;
+}
+
+/** A step may have put a folder of the workspace on the path, and the agent could plant a program there. */
+function machineVariables({ env, cwd }: ScriptCall): Environment {
+  const paths = SEARCH_PATHS.map((name) => [name, searchPathOutside([cwd, SHARED_DIR], env[name]) || undefined]);
+  return { ...inheritedByServer(env), ...inheritedVariables(env, true), ...Object.fromEntries(paths) };
 }
 
 function explainStart(error: unknown, program: string): string {
@@ -131,18 +139,15 @@ export async function runScript(script: Script, call: ScriptCall): Promise<Scrip
   const language = LANGUAGES.find((one) => script[one]);
   if (!language) throw new Failure('The tool has no code.');
   const { command, file, source } = INTERPRETERS[language];
-  // Outside the workspace, so that the agent cannot put a module beside the script.
-  const dir = mkdtempSync(join(tmpdir(), `${NAME}-script-`));
+  // The agent cannot put a module beside the script there, and on a runner it cannot read the outputs either.
+  const dir = mkdtempSync(join(call.env.RUNNER_TEMP || tmpdir(), `${NAME}-script-`));
   const outputs = join(dir, 'outputs');
   const inputs = Object.entries(language === 'run' ? call.inputs : {}).map(([name, value]) => [
     inputVariable(name),
     typeof value === 'string' ? value : JSON.stringify(value),
   ]);
   const env = {
-    ...inheritedByServer(call.env),
-    ...Object.fromEntries(Object.entries(call.env).filter(([name]) => ABOUT_THE_RUN.includes(name))),
-    // The agent can write there, and the script runs outside the sandbox.
-    PATH: searchPathOutside([call.cwd, SHARED_DIR], call.env.PATH),
+    ...machineVariables(call),
     GITHUB_WORKSPACE: call.cwd,
     GITHUB_OUTPUT: outputs,
     ...Object.fromEntries(inputs),

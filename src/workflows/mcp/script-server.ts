@@ -65,7 +65,8 @@ export function scriptTransport(server: ScriptServer, { env, cwd }: { env: Envir
       const script = Object.hasOwn(scripts, name) ? scripts[name] : undefined;
       if (!script) throw new Refusal(`There is no tool ${quote(name)}.${didYouMean(name, Object.keys(scripts))}`);
       const inputs = readInputs(script, given);
-      return resultOf(await runScript(script, { inputs, seconds: scriptSeconds(script, server), env, cwd, signal }));
+      const call = { inputs, seconds: scriptSeconds(script, server), env, cwd, signal };
+      return resultOf(await runScript({ ...script, env: { ...server.env, ...script.env } }, call));
     } catch (error) {
       return { content: [{ type: 'text', text: messageOf(error) }], isError: true };
     }

@@ -31,7 +31,7 @@ const FOLDED_TOOLS: readonly (readonly [RegExp, string])[] = [
 ];
 
 const APP = {
-  'client-id': { ...text('The client id of the GitHub App.'), aliases: ['app-id'] },
+  'client-id': required(text('The client id of the GitHub App.', { aliases: ['app-id'] })),
   'private-key': required(matching(/^\$\{\{.+\}\}$/, "an expression for the secret that holds the app's key")),
   owner: text('The user or organization on which the app is installed. Default: the owner of this repository.'),
   repositories: oneOrMany(
@@ -130,7 +130,6 @@ function checkMode(options: GitHubTool, mayWrite: boolean, problems: WorkflowPro
     const why = noServer ? '"gh-proxy" only reads' : "the agent's job may not write";
     problems.invalid([...PATH, 'read-only'], `is false, but ${why}. Use a safe output`);
   }
-  if (app && !app['client-id']) problems.invalid([...PATH, 'github-app'], 'needs "client-id"');
   if (app && token) problems.warn([...PATH, 'github-token'], '"github-app" wins over this token. Keep one.');
   if (mode === 'remote' && !app && !token) {
     const advice = 'Add the secret GH_AW_GITHUB_MCP_SERVER_TOKEN, or set "github-token".';

@@ -38,8 +38,8 @@ export type Server = ServerSettings &
   );
 export type Servers = Readonly<Record<string, Server>>;
 
-/** The tools of `mcp-scripts`. An engine gets them as a `Server`, from the bridge. */
-export type ScriptServer = ServerSettings & { readonly scripts: Scripts };
+/** The tools of `mcp-scripts`, and the variables that they share. An engine gets them as a `Server`, from the bridge. */
+export type ScriptServer = ServerSettings & { readonly scripts: Scripts; readonly env?: Strings };
 export type AnyServer = Server | ScriptServer;
 export type AnyServers = Readonly<Record<string, AnyServer>>;
 
@@ -183,7 +183,7 @@ export function readServers(
     const scripts = unlessEmpty(frontmatter[key as keyof typeof SCRIPT_SERVERS]);
     if (!scripts) continue;
     if (servers.has(name)) problems.invalid(['mcp-servers', name], `needs another name, since "${key}" has this one`);
-    servers.set(name, { scripts });
+    servers.set(name, { scripts, env: unlessEmpty(env) });
   }
   return Object.fromEntries([...servers].map(([name, one]) => [name, withSecrets(one, env)]));
 }

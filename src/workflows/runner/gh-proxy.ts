@@ -1,6 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
+import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { Kind, OperationTypeNode, parse } from 'graphql/language/index.js';
 import forge from 'node-forge';
@@ -42,6 +43,13 @@ function selfSigned(host: string): { key: string; cert: string } {
   return { key, cert: forge.pki.certificateToPem(cert) };
 }
 
+/** `gh` takes only a plain HTTPS host, and never uses a proxy for loopback. Any other server poses as github.com. */
+function hostForGh(serverUrl: string): string {
+  const { protocol, port, hostname } = new URL(serverUrl);
+  const isPlain = protocol === 'https:' && !port && !isIP(hostname) && !/^(localhost$|\[)/.test(hostname);
+  return isPlain ? hostname : 'github.com';
+}
+
 /** The body of a GraphQL request that only reads. It is written anew, so that GitHub gets exactly what was checked. */
 async function readQuery(request: IncomingMessage): Promise<string> {
   let bytes = Buffer.alloc(0);
@@ -71,8 +79,9 @@ async function readQuery(request: IncomingMessage): Promise<string> {
 export async function startGhProxy(token: string, env: Environment): Promise<GhProxy> {
   const { serverUrl, repo } = runFrom(env);
   const { apiUrl, graphqlUrl = `${apiUrl.replace(/\/v3$/, '')}/graphql` } = connectionFrom(env);
+  const host = hostForGh(serverUrl);
   // Where `gh` looks for the API of this server.
-  const expected = new URL(connectionFrom({ GITHUB_SERVER_URL: serverUrl }).apiUrl);
+  const expected = new URL(connectionFrom({ GITHUB_SERVER_URL: `https://${host}` }).apiUrl);
   const restPath = expected.pathname.replace(/\/$/, '');
   const graphqlPath = `${restPath.replace(/\/v3$/, '')}/graphql`;
   const standIn = newStandIn();
@@ -110,6 +119,9 @@ export async function startGhProxy(token: string, env: Environment): Promise<GhP
       url = new URL(String(reply.headers.location), url);
       reply = await send(url, method, headers, undefined, signal);
     }
+    // `gh` asks for the next page at the address in this header.
+    const { link } = reply.headers;
+    if (link) reply.headers.link = String(link).replaceAll(`<${apiUrl}/`, `<${expected.origin}${restPath}/`);
     await passReply(reply, response, token);
   }
 
@@ -124,7 +136,7 @@ export async function startGhProxy(token: string, env: Environment): Promise<GhP
   const proxy = createServer((_request, response) => sendError(response, 403, "gh can reach only GitHub's API here."));
   proxy.on('connect', ({ url }: IncomingMessage, socket: Duplex) => {
     tunnels.add(socket.on('error', () => {}).on('close', () => tunnels.delete(socket)));
-    if (url !== `${expected.hostname}:${expected.port || 443}`) {
+    if (url !== `${expected.hostname}:443`) {
       return void socket.end("HTTP/1.1 403 gh can reach only GitHub's API here\r\n\r\n");
     }
     socket.write('HTTP/1.1 200 OK\r\n\r\n');
@@ -136,7 +148,7 @@ export async function startGhProxy(token: string, env: Environment): Promise<GhP
     certificate: identity.cert,
     env: {
       ...{ HTTPS_PROXY: url, https_proxy: url, NO_PROXY: '', no_proxy: '' },
-      ...{ GH_HOST: new URL(serverUrl).host, GH_TOKEN: standIn, GH_ENTERPRISE_TOKEN: standIn },
+      ...{ GH_HOST: host, GH_TOKEN: standIn, GH_ENTERPRISE_TOKEN: standIn },
       ...(repo && { GH_REPO: `${repo.owner}/${repo.repo}` }),
       ...{ GH_NO_UPDATE_NOTIFIER: '1', GH_PROMPT_DISABLED: '1', GH_TELEMETRY: 'false' },
     },

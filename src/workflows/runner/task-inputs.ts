@@ -26,12 +26,16 @@ const COMMANDS: Field<boolean | string[], false> = {
   read: (value, ...rest) => (Array.isArray(value) ? list(text()) : boolean()).read(value, ...rest),
 };
 
-const GRANTS = object({
+const OF_AN_ENGINE = {
   edit: boolean(),
   bash: COMMANDS,
   'web-fetch': boolean(),
   'web-search': boolean(),
   memory: boolean(),
+};
+
+const TOOLS = object({
+  ...OF_AN_ENGINE,
   gh: verbatim(''),
   'cli-proxy': boolean(),
   timeout: text(),
@@ -101,10 +105,11 @@ function namedVariables(
 }
 
 /** An input that the agent would ignore is an error, above all a limit. */
-function refuseUnused(id: string, given: (name: string) => unknown): void {
+function refuseUnused(id: string, given: (name: string) => unknown, tools: object): void {
   const engine = engineById(id);
-  if (engine === custom && given('tools')) {
-    throw new UsageError('The input "tools" is for an engine. A command may do all that the sandbox allows.');
+  const grant = Object.keys(tools).find((name) => name in OF_AN_ENGINE);
+  if (engine === custom && grant) {
+    throw new UsageError(`"tools.${grant}" is for an engine. A command may do all that the sandbox allows.`);
   }
   const unused = (['max-turns', 'max-ai-credits', 'args'] as const).find(
     (name) => given(name) && !engine?.capabilities.includes(name),
@@ -135,8 +140,9 @@ export function readTask(
   const prompt = file ? readTextFile(file, 'prompt') : fillInputs(input('prompt'), env);
   if (engine !== custom.id && !prompt.trim())
     throw new UsageError('An engine needs a prompt. Set "prompt" or "prompt-file".');
-  refuseUnused(engine, plain);
-  const { edit = false, bash = false, memory = false, ...tools } = parsed('tools', GRANTS) ?? {};
+  const tools = parsed('tools', TOOLS) ?? {};
+  refuseUnused(engine, plain, tools);
+  const { edit = false, bash = false, memory = false } = tools;
   return {
     engine,
     command: plain('command'),

@@ -2,6 +2,7 @@ import { keptFolderNotes } from '../../pipeline/kept-folders.js';
 import { type Template, withTemplate } from '../agent-setup/template.js';
 import { orderOfTools } from '../compile/jobs/plan.js';
 import { templateOf } from '../compile/template.js';
+import { engineById } from '../engines/index.js';
 import { flag } from '../engines/launch.js';
 import { gitHubToken } from '../parse/github-tool.js';
 import { memoriesOf, memoryNote } from '../parse/memory.js';
@@ -87,6 +88,13 @@ export function taskOf(workflow: Workflow, notes: readonly string[] = []): Agent
     sandbox: sandbox.enabled ?? true,
   };
   return withTemplate(task, templateOf(workflow));
+}
+
+/** Why the commands that the task adds to the shell would not work. */
+export function problemWithCommands({ engine, sandbox, ghToken, cliProxy }: AgentTask): string | undefined {
+  if (sandbox || !engineById(engine)?.usesBubblewrap || !(cliProxy || ghToken !== undefined)) return undefined;
+  const what = cliProxy ? '"cli-proxy"' : '"mode: gh-proxy"';
+  return `Without our sandbox, ${engine} runs commands in its own, where ${what} cannot work. Write "sandbox: true".`;
 }
 
 /** Whether the agent runs in the sandbox. An engine's own `steps` never do. */

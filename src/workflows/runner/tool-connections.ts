@@ -1,10 +1,12 @@
 import { delimiter, join } from 'node:path';
+import { UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
 import { needsBridge } from '../mcp/server-secrets.js';
 import type { AnyServer, Servers } from '../parse/servers.js';
 import { startBridge } from './bridge.js';
 import type { AgentRequest } from './run-agent.js';
 import { addGh, addServerCommands } from './shell-commands.js';
+import { problemWithCommands } from './task.js';
 
 /** The agent's way to its servers and to GitHub. */
 export interface ToolConnections {
@@ -19,6 +21,8 @@ export interface ToolConnections {
 /** Starts what serves the agent's tools from this process. Each part adds to `closers` as soon as it runs. */
 export async function connectTools(request: AgentRequest, closers: (() => unknown)[]): Promise<ToolConnections> {
   const { hostEnv, env, workspace, signal, sandbox, ghToken, prompt, grants, toolTimeout, startupTimeout } = request;
+  const problem = problemWithCommands(request);
+  if (problem) throw new UsageError(problem);
   // With no sandbox there is no outside, and an engine starts its servers itself. It cannot start a script.
   const isBridged = (name: string, server: AnyServer): boolean =>
     name !== NAME && (sandbox ? needsBridge(server) : 'scripts' in server);
@@ -34,7 +38,9 @@ export async function connectTools(request: AgentRequest, closers: (() => unknow
   closers.push(bridge.close);
   const servers = { ...Object.fromEntries(all), ...bridge.servers } as Servers;
 
-  const added = [gh ?? [], request.cliProxy ? addServerCommands(servers, settings) : []].flat();
+  // Each command starts its server anew, so a browser would lose its page between two of them.
+  const { playwright: _, ...callable } = servers;
+  const added = [gh ?? [], request.cliProxy ? addServerCommands(callable, settings) : []].flat();
   const commands = added.flatMap(({ names }) => names.map((name) => `${name}:*`));
   const withCommands: AgentRequest = {
     ...request,

@@ -23,8 +23,7 @@ export function isRunning(pid: string): boolean {
 }
 
 /** Starts a bridge in an empty folder, and connects to its first server as an engine would. */
-export async function bridged(servers, env = {}) {
-  const cwd = scratch();
+export async function bridged(servers, env = {}, cwd = scratch()) {
   const bridge = await startBridge(servers, { env: { PATH: process.env.PATH, ...env }, cwd });
   onTestFinished(bridge.close);
   const { url, headers } = Object.values(bridge.servers)[0];

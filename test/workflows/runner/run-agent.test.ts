@@ -149,7 +149,7 @@ test.each([
   [{ ...ENGINE, 'mcp-servers': 'a: {}' }, 'needs a "command" or a "url"'],
   [{ ...ENGINE, env: 'KEY=value' }, 'takes only names'],
   [{ ...ENGINE, engine: 'codex', 'max-turns': '3' }, 'The codex engine does not support the input "max-turns".'],
-  [{ command: '/bin/true', tools: 'edit: true' }, 'The input "tools" is for an engine.'],
+  [{ command: '/bin/true', tools: 'edit: true' }, '"tools.edit" is for an engine.'],
   [{ command: '/bin/true', sandbox: 'false', 'timeout-minutes': 'soon' }, '"timeout-minutes" must be a whole number'],
 ])('the inputs %j are refused', async (inputs, message) => {
   const start = async () =>

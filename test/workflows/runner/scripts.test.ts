@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { scratch } from '../../support/scratch.js';
 import { bridged, isRunning, linesIn } from './bridged.js';
 
 const TEXT = `"'; touch made; $(touch made) \`touch made\` \${inputs} ''' \\ ü\n# end`;
@@ -64,6 +65,18 @@ it("has its own secret and the run's facts, but no secret of the machine, and th
   };
   const { call } = await serve(script, { MODEL_KEY: 'made-up-key-2', GITHUB_REPOSITORY: 'acme/shop' });
   expect((await call('tool')).text).toBe('(redacted) 15 acme/shop none');
+});
+
+it("has the machine's libraries, but none that the agent could change", async () => {
+  const cwd = scratch();
+  const env = {
+    LD_LIBRARY_PATH: `${cwd}/lib:/opt/python/lib`,
+    VIRTUAL_ENV: join(cwd, '.venv'),
+    JAVA_HOME: '/opt/java',
+  };
+  const run = 'echo "$LD_LIBRARY_PATH|${VIRTUAL_ENV-none}|$JAVA_HOME"';
+  const { call } = await bridged({ mcpscripts: { scripts: { tool: { run } } } }, env, cwd);
+  expect((await call('tool')).text).toBe('/opt/python/lib|none|/opt/java');
 });
 
 it.each([

@@ -4,7 +4,7 @@ import { VERSIONS } from '../../engines/versions.js';
 import { installBrowser } from '../../parse/playwright.js';
 import { expression, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { INPUT_PREFIX, Variables } from '../../parse/variables.js';
-import { type AgentTask, isConfined, taskOf } from '../../runner/task.js';
+import { type AgentTask, isConfined, problemWithCommands, taskOf } from '../../runner/task.js';
 import { taskInputs } from '../../runner/task-inputs.js';
 import { action, type Build } from './build.js';
 import { withoutCredentials, workspaceNotes } from './workspace.js';
@@ -42,6 +42,8 @@ function ownSteps({ maxTurns, model, timeoutMinutes }: AgentTask, { engineOption
 export function engineSteps(build: Build): Step[] {
   const { engine, engineOptions, permissions, sandbox, problems } = build;
   const task = taskOf(build, workspaceNotes(build));
+  const problem = problemWithCommands(task);
+  if (problem) problems.error(['tools'], problem);
   const variables = new Variables(INPUT_PREFIX);
   const inputs = taskInputs(task, variables);
   const advice = 'Move a part into a file of the repository, and tell the agent to read it.';
