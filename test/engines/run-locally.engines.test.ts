@@ -67,6 +67,19 @@ describe('with a command', () => {
     },
   );
 
+  test.each([
+    ['main', '', ['Mine']],
+    ['a branch', 'git switch -q -c topic; git commit -qam Earlier', ['Earlier', 'Mine']],
+  ])('a commit on %s becomes a pull request, though the checkout has no remote', async (_name, setUp, commits) => {
+    const { cwd, run } = laptop();
+    sh(cwd, `git update-ref -d refs/remotes/origin/main; ${setUp}`);
+    const work =
+      "git add -A; git commit -qm Mine; safe-outputs emit create-pull-request --title Notes --body 'It adds notes.'";
+    const { code, stdout, stderr } = await run(script(work));
+    expect(code, stderr).toBe(0);
+    expect(stdout.match(/\b(First|Earlier|Mine)\b/g)).toEqual(commits);
+  });
+
   test('the home, the ignored files and the variables are hidden, but for those that are named', async () => {
     const { home, cwd, run } = laptop();
     const env = { DEPLOY_TOKEN: SECRET, COLOUR: 'named-value' };
@@ -174,6 +187,21 @@ test('it writes nothing though it has a token, the printed command does, and the
   expect(repo.pulls.at(-1)?.title).toBe('Add more');
   expect(repo.readFile(`memory/${id}`, 'seen.md')).toBe('remembered\n');
   expect((await run()).stderr).toContain('\nremembered\n');
+});
+
+test('the folder of cache-memory is there, and keeps what the last run left', async () => {
+  const id = `notes-${process.pid}`;
+  const folder = `/tmp/gh-aw/cache-memory-${id}`;
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  const frontmatter = {
+    on: 'workflow_dispatch',
+    engine: { id: 'custom', command: `echo again >> ${folder}/runs; cat ${folder}/runs` },
+    tools: { 'cache-memory': [{ id }] },
+    'safe-outputs': { 'create-issue': null },
+  };
+  const { run } = laptop({ 'count.md': `---\n${JSON.stringify(frontmatter)}\n---\nCount.\n` });
+  expect((await run(['run', 'count.md'])).stderr).toContain(`left in ${folder}.\nagain\n`);
+  expect((await run(['run', 'count.md'])).stderr).toContain('again\nagain\n');
 });
 
 describe('with a workflow', () => {

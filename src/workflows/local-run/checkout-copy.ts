@@ -64,8 +64,10 @@ function copyHistory(from: Git, to: Git, source: string, target: string): string
   writeFileSync(join(target, '.git/HEAD'), branch ? `ref: ${branch}\n` : `${head}\n`);
   if (head) {
     const user = ['-c', 'user.name=safe-outputs', '-c', 'user.email='];
-    // A change starts at the reflog's last entry, where no remote says what is published.
-    to.bytes([...user, 'reset', '--quiet', '--mixed', '--no-refresh', head]);
+    const bases = refs.toString().match(/refs\/(remotes\/.*|heads\/(main|master))$/gm) ?? [];
+    // With no remote and no other base branch, a change starts here. The reflog says so, as it would after a clone.
+    const env = bases.every((ref) => ref === branch) ? { GIT_REFLOG_ACTION: 'clone' } : undefined;
+    to.bytes([...user, 'reset', '--quiet', '--mixed', '--no-refresh', head], { env });
   }
   const further = from.line(['-c', 'core.quotePath=false', 'count-objects', '-v']).matchAll(/^alternate: (.+)$/gm);
   return [pathOf('objects'), ...[...further].map(([, path = '']) => path)];

@@ -124,6 +124,7 @@ export async function runLocally(settings: LocalSettings): Promise<{ job: LocalJ
       },
       { policy, dir: raw, cli },
     );
+    for (const folder of job.cacheFolders ?? []) mkdirSync(folder, { recursive: true });
     await restoreMemories(policy, env, raw, settings);
     const result = await runAgent(request);
 

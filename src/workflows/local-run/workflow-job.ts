@@ -7,6 +7,7 @@ import { CONFIG_VARIABLE } from '../../policy/find.js';
 import { loadPolicy } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
 import { embedPolicy } from '../compile/embedded-policy.js';
+import { memoriesOf } from '../parse/memory.js';
 import type { AnyServers } from '../parse/servers.js';
 import type { Workflow } from '../parse/workflow.js';
 import { findProgram } from '../runner/sandbox/paths.js';
@@ -21,6 +22,8 @@ export interface LocalJob {
   readonly isPolicyFilled?: boolean;
   /** How this run differs from one on GitHub, a sentence each. */
   readonly notes: readonly string[];
+  /** The folders of `cache-memory`, which a runner would make and restore. */
+  readonly cacheFolders?: readonly string[];
   /** Values to keep out of the recording. */
   readonly secrets: readonly string[];
 }
@@ -116,6 +119,13 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
     sandbox: true,
   };
 
+  const cacheFolders = memoriesOf(workflow.tools).map(({ dir }) => dir);
+  if (cacheFolders.length > 0) {
+    notes.push(
+      `"cache-memory" is not restored from GitHub. It has what earlier runs here left in ${cacheFolders.join(', ')}.`,
+    );
+  }
+
   const embedded = embedPolicy(workflow, false);
   workflow.problems.throwIfAny();
   const { [CONFIG_VARIABLE]: config = '', ...placeholders } = { ...embedded.env, ...embedded.jobEnv };
@@ -124,6 +134,7 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
   return {
     task,
     policy,
+    cacheFolders,
     isPolicyFilled: Object.keys(placeholders).length > 0,
     notes: [...notes, ...values.warnings],
     secrets: [...values.secrets.values(), ...(token ? [token] : [])],
