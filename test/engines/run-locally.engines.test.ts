@@ -165,7 +165,7 @@ test('it writes nothing though it has a token, the printed command does, and the
     engine: { id: 'custom', command: `set +e; ${work}` },
     env: { GH_TOKEN: '${{ github.token }}' },
     tools: { 'repo-memory': { id } },
-    'safe-outputs': { 'write-interval-ms': 0, 'create-pull-request': null },
+    'safe-outputs': { 'write-interval-ms': 0, 'create-pull-request': null, 'threat-detection': { engine: 'claude' } },
   };
   writeFileSync(join(home, 'shop/fix.md'), `---\n${JSON.stringify(frontmatter)}\n---\nFix it.\n`);
   const env = { HOME: home, GITHUB_TOKEN: fake.token(), GITHUB_API_URL: fake.url, GITHUB_GRAPHQL_URL: fake.graphqlUrl };
@@ -182,6 +182,7 @@ test('it writes nothing though it has a token, the printed command does, and the
     stderr: expect.stringContaining('token: []'),
     writes: [],
   });
+  expect(first.stderr).toContain('Skipped "threat-detection"');
   const live = await cli(/safe-outputs (replay .*)/.exec(first.stderr)?.[1] ?? '');
   expect(live.code, live.stdout + live.stderr).toBe(0);
   expect(repo.pulls.at(-1)?.title).toBe('Add more');

@@ -14,6 +14,7 @@ import { withRemote } from '../../operations/past-runs/local-auth.js';
 import { FIGURE_HEADINGS, figureCells } from '../../operations/run-status/usage.js';
 import { engineWarnings } from '../../operations/run-status/usage-summary.js';
 import { apply } from '../../pipeline/apply/apply.js';
+import { screeningOf } from '../../policy/threat-detection.js';
 import type { Activity } from '../../workflows/engines/engine.js';
 import { LOG_FILE } from '../../workflows/engines/launch.js';
 import { projectRoot } from '../../workflows/local-run/checkout-copy.js';
@@ -175,6 +176,8 @@ function liveCommand(dir: string, job: LocalJob, { config, env }: Plan, options:
       ...(options.event ? ['--event', options.event] : []),
       '--live',
     ],
+    // No model has screened the items. The user has the preview of them all.
+    ...(screeningOf(job.policy.settings) ? ['--approve', 'all'] : []),
   ]);
 }
 

@@ -6,6 +6,7 @@ import { withGhToken } from '../../operations/past-runs/local-auth.js';
 import { CONFIG_VARIABLE } from '../../policy/find.js';
 import { loadPolicy } from '../../policy/load.js';
 import type { Policy } from '../../policy/policy.js';
+import { screeningOf } from '../../policy/threat-detection.js';
 import { embedPolicy } from '../compile/embedded-policy.js';
 import { memoriesOf } from '../parse/memory.js';
 import type { AnyServers } from '../parse/servers.js';
@@ -130,6 +131,8 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
   workflow.problems.throwIfAny();
   const { [CONFIG_VARIABLE]: config = '', ...placeholders } = { ...embedded.env, ...embedded.jobEnv };
   const policy = loadPolicy(config, { file: CONFIG_VARIABLE, variables: values.fill(placeholders) });
+  if (screeningOf(policy.settings))
+    notes.push('Skipped "threat-detection": no model screens the items here. Read the preview.');
   if (values.secrets.size > 0) notes.push(`Secrets from your environment: ${[...values.secrets.keys()].join(', ')}.`);
   return {
     task,
