@@ -30,11 +30,22 @@ test('with no file, every workflow is compiled, and one bad file does not stop t
     code: 2,
     stdout: `${DIR}/a.lock.yml: written\n${DIR}/c.lock.yml: written\n`,
     stderr: expect.stringMatching(
-      /^\S+a.md: People with the role admin or maintainer may start it.*\n\S+c.md: People .*\n.*b.md:2:1: Unknown key "engin". Did you mean "engine"\?\n$/,
+      /^\S+a.md: People with the role admin or maintainer may start it.*\n.*secrets.*\n\S+c.md: People .*\n.*secrets.*\n.*b.md:2:1: Unknown key "engin". Did you mean "engine"\?\n$/,
     ),
   });
   expect(locks()).toEqual(['a.lock.yml', 'c.lock.yml']);
   expect(read('a.lock.yml')).toContain('uses: acme/safe-outputs/actions/setup@v1');
+});
+
+test('compile names the secrets to add, says how to start a schedule by hand, and warns of the placeholder', async () => {
+  const { compile } = repository({ 'a.md': markdown('on: daily\nengine: claude') });
+  const { code, stderr } = await compile('--runtime', 'OWNER/safe-outputs@v1');
+  expect(code).toBe(0);
+  expect(stderr).toMatch(
+    /OWNER is a placeholder.*add "workflow_dispatch:".*ANTHROPIC_API_KEY or CLAUDE_CODE_OAUTH_TOKEN/s,
+  );
+  expect((await compile('--check')).stderr).toContain('OWNER is a placeholder');
+  expect((await compile(...RUNTIME)).stderr).not.toContain('placeholder');
 });
 
 test('a lock is the same in any folder, by path or by name', async () => {

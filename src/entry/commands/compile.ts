@@ -1,12 +1,14 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
+import { parse } from 'yaml';
 import { messageOf, UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
 import { printable } from '../../pipeline/render/printable.js';
-import { checkRuntime, compileWorkflow } from '../../workflows/compile/compile.js';
+import { checkRuntime, compileWorkflow, placeholderProblem } from '../../workflows/compile/compile.js';
 import { planExpiry } from '../../workflows/compile/expiry-file.js';
 import { isGhAwLock, lockPathOf, readLock } from '../../workflows/compile/lock.js';
+import { secretsNeeded } from '../../workflows/compile/secrets-needed.js';
 import { findWorkflow, listOrphanedLocks, listWorkflows, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { whoMayStart } from '../../workflows/parse/starters.js';
 import { type Io, say } from './io.js';
@@ -56,6 +58,9 @@ async function compileFile(
   const samples = await sampleProblems(workflow.policy, workflow.problems.source, io);
   for (const warning of [...(quiet ? [] : warnings), ...samples]) say(io, `warning: ${warning}`);
 
+  const placeholder = (given ?? previous) && placeholderProblem(runtime);
+  if (placeholder) say(io, `warning: ${path}: ${placeholder}`);
+
   if (!emit) print(io, `${file}: valid`);
   else if (lock === previous?.text) print(io, `${path}: up to date`);
   else if (check)
@@ -64,6 +69,10 @@ async function compileFile(
     writeFileSync(path, lock);
     print(io, `${path}: written`);
     say(io, `${file}: ${whoMayStart(workflow)}`);
+    const secrets = secretsNeeded(parse(lock));
+    // With "quiet", the caller has named them.
+    if (secrets.length > 0 && !quiet)
+      say(io, `${file}: It reads these secrets of the repository: ${secrets.join('; ')}.`);
   }
   return runtime;
 }
@@ -134,5 +143,5 @@ export function define(command: Command, io: Io): void {
     .option('--purge', 'delete generated lock files whose Markdown workflow no longer exists')
     .option('--use-samples', 'make the workflow apply the samples of its policy instead of running the agent')
     .action((files: string[], options: Options) => compile(files, options, io));
-  withExamples(command, 'compile --runtime OWNER/safe-outputs@v1', 'compile --check');
+  withExamples(command, 'compile --runtime acme/safe-outputs@v1', 'compile --check');
 }

@@ -13,7 +13,9 @@ export function whoMayStart({ triggers, frontmatter }: Workflow): string {
     'workflow_run' in events &&
       'It runs after the other workflow, but after a fork\'s run only as far as "roles" allows.',
     'merge_group' in events && 'It runs in the merge queue.',
-    'workflow_dispatch' in events && 'Anyone with write access may start it by hand.',
+    'workflow_dispatch' in events
+      ? 'Anyone with write access may start it by hand.'
+      : 'schedule' in events && 'To start it by hand too, add "workflow_dispatch:" under "on".',
   ].filter(Boolean);
   if (Object.keys(events).every((name) => EXEMPT_EVENTS.includes(name))) return exempt.join(' ');
   const bots = on.bots?.length ? `, and so may ${on.bots.join(', ')}` : '';
