@@ -18,7 +18,7 @@ export interface ContextOptions {
 }
 
 export function withExamples(command: Command, ...examples: string[]): Command {
-  const lines = examples.map((example) => `  ${example.includes(`${NAME} `) ? example : `${NAME} ${example}`}`);
+  const lines = examples.map((example) => `  ${example.includes(`| ${NAME} `) ? example : `${NAME} ${example}`}`);
   return command.addHelpText('after', `\nExample${examples.length > 1 ? 's' : ''}:\n${lines.join('\n')}`);
 }
 

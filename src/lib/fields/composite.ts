@@ -109,6 +109,14 @@ export function object<S extends Shape>(shape: S, description = '', traits?: Fie
   return { description, schema: schemaOf(shape), read, present: false, ...traits };
 }
 
+/** "Must be true or false" alone would hide that the key also takes a map. */
+function namingLongForm(reading: Reading, { schema: { properties } }: Field): Reading {
+  const keys = isObject(properties) ? ` with the keys ${Object.keys(properties).join(', ')}` : '';
+  const invalid: Reading['invalid'] = (path, problem) =>
+    reading.invalid(path, /^must be .*[^.?]$/.test(problem) ? `${problem}. It can also be a map${keys}` : problem);
+  return Object.assign(Object.create(reading), { invalid });
+}
+
 /** A field with a short form and a long one: a map is read as `long`, anything else as `short`. */
 export function shortOrLong<A, B>(
   short: Field<A>,
@@ -119,7 +127,11 @@ export function shortOrLong<A, B>(
   return {
     description,
     schema: { anyOf: [short.schema, long.schema] },
-    read: (value, ...rest) => (isObject(value) ? long : short).read(value, ...rest),
+    read(value, path, reading) {
+      if (isObject(value)) return long.read(value, path, reading);
+      const mayMeanLong = short.schema.type === 'boolean' || (Array.isArray(value) && short.schema.type !== 'array');
+      return short.read(value, path, mayMeanLong ? namingLongForm(reading, long) : reading);
+    },
     present: false,
     ...traits,
   };

@@ -52,6 +52,11 @@ export class Recorder {
     }
   }
 
+  /** The names of a tool's fields. An unknown tool has none. */
+  fieldsOf(name: string): string[] {
+    return Object.keys(this.findTool(name)?.definition.inputSchema.properties ?? {});
+  }
+
   /** Logs why a call failed, for the run's summary, and throws the error. */
   async refuse(name: string, error: unknown): Promise<never> {
     if (error instanceof Duplicate) throw error;

@@ -41,6 +41,22 @@ export function headline({ receipts, warnings, staged }: Omit<Reported, 'errors'
   return `${counts.join(', ')}.${wroteNothing ? ' Nothing was written.' : ''}`;
 }
 
+/** The issue or the like that a written item changed, where it has no address to show. */
+export function placeOf(receipt: Receipt): string | undefined {
+  const { url, preview, repo = '', number } = receipt;
+  return hasLanded(receipt) && !url && !preview && number ? `${repo}#${number}` : undefined;
+}
+
+/** The names that a written item added or removed, such as `labels: bug, docs`. */
+export function namesWritten(receipt: Receipt): string[] {
+  if (!hasLanded(receipt) || receipt.preview) return [];
+  return Object.entries(receipt.data ?? {}).flatMap(([key, value]) =>
+    Array.isArray(value) && value.length > 0 && value.every((name) => typeof name === 'string')
+      ? `${key}: ${value.join(', ')}`
+      : [],
+  );
+}
+
 /** Whether the item was not written, so that a person needs its full text to act on it. */
 export function isUndelivered({ status, item }: Receipt): boolean {
   return item !== undefined && status !== 'staged';

@@ -4,7 +4,16 @@ import { sha256 } from '../../lib/util/hash.js';
 import { codeBlock, fillTemplate } from '../../lib/util/markdown.js';
 import { excerpt } from '../../lib/util/text.js';
 import type { Receipt, Status } from '../../outputs/receipt.js';
-import { factsOf, headline, isUndelivered, itemAsText, type Reported, statusName } from './outcome.js';
+import {
+  factsOf,
+  headline,
+  isUndelivered,
+  itemAsText,
+  namesWritten,
+  placeOf,
+  type Reported,
+  statusName,
+} from './outcome.js';
 import { inline, Page } from './page.js';
 import { visible } from './printable.js';
 
@@ -30,7 +39,8 @@ function link({ url, number, repo }: Receipt): string {
 
 function row(receipt: Receipt): string {
   const { line, type = 'unreadable', status, reason, preview, warnings = [] } = receipt;
-  const result = [link(receipt), inline(excerpt(reason ?? preview?.action ?? '', 2000))].filter(Boolean).join(' ');
+  const details = [placeOf(receipt), ...namesWritten(receipt), reason ?? preview?.action].filter(Boolean).join('; ');
+  const result = [link(receipt), inline(excerpt(details, 2000))].filter(Boolean).join(' ');
   const description = [`<b>${inline(type)}</b>`, result].filter(Boolean).join(': ');
   const notes = warnings.map((warning) => `⚠️ ${inline(excerpt(warning, 1000))}`);
   const state = `${ICONS[status]} ${statusName(receipt)}`.replace(' ', '&nbsp;');

@@ -1,6 +1,6 @@
 import { splitTrailer } from '../../lib/github/markers/marker.js';
 import type { Receipt, Status } from '../../outputs/receipt.js';
-import { factsOf, headline, itemAsText, type Reported, statusName } from './outcome.js';
+import { factsOf, headline, itemAsText, namesWritten, placeOf, type Reported, statusName } from './outcome.js';
 import { type Palette, palette } from './palette.js';
 import { printable } from './printable.js';
 
@@ -42,7 +42,9 @@ function describe(receipt: Receipt, paint: Palette): string {
   const where = [`line ${receipt.line}`, ...(receipt.preview ? [receipt.type] : [])].join(', ');
   return [
     `${paint[colour](icon)} ${paint.bold(linesOf(what).join(' '))} ${paint[colour](`[${statusName(receipt)}]`)} ${paint.dim(`(${where})`)}`,
-    ...[...linesOf(receipt.url), ...linesOf(receipt.reason)].map((line) => `  ${line}`),
+    ...[receipt.url ?? placeOf(receipt), ...namesWritten(receipt), receipt.reason]
+      .flatMap(linesOf)
+      .map((line) => `  ${line}`),
     ...previewLines(receipt, paint),
     ...(receipt.warnings ?? []).map((warning) => `  ${paint.yellow('!')} ${linesOf(warning).join(' ')}`),
   ].join('\n');

@@ -20,10 +20,10 @@ test('every command has help with an example, and the version is that of the pac
       .matchAll(/^ {2}(?!help)(\w+)/gm),
   ].map(([, name]) => name);
   expect(commands).toEqual(expect.arrayContaining(['serve', 'emit', 'ingest', 'apply', 'replay', 'sanitize', 'check']));
-  for (const name of commands)
-    expect(await runCli([name, '--help'])).toMatchObject({
+  for (const name of [...commands, 'mcp inspect'])
+    expect(await runCli([...name.split(' '), '--help'])).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(new RegExp(`Examples?:\n.*safe-outputs ${name}`)),
+      stdout: expect.stringMatching(new RegExp(`Examples?:\n(.*safe-outputs ${name}.*\n)+$`)),
     });
   expect((await runCli(['--version'])).stdout.trim()).toBe(JSON.parse(readFileSync('package.json', 'utf8')).version);
 });
@@ -39,10 +39,48 @@ test.each([
   [['serve', ...CONFIG], 'Pass --dir'],
   [['serve', ...CONFIG, '--dir', 'r', '--http', 'web'], 'takes a port'],
   [['emit', 'noop', ...CONFIG, '--dir', 'r', '--message'], 'needs a value'],
+  [['emit', 'noop', ...CONFIG, '--dir', 'r', '--message-file', 'absent.md'], 'absent.md: there is no such file'],
+  [['emit', 'noop', ...CONFIG, '--dir', 'r', '--message', 'a', '--message-file', '-'], 'Give only one --message or'],
 ])('%j exits 2 and says what to do', async (args, words) => {
   const { code, stdout, stderr } = await runCli(args, { cwd: project() });
   expect({ code, stdout, stderr }).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(words) });
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('emit reads a field from a file or from its input, and a dash alone stays text', async () => {
+  const cwd = project({
+    'policy.yml':
+      'create-issue: { max: 3 }\njobs: { notify: { inputs: { log: {}, log_file: {} }, steps: [run: "true"] } }',
+    'report.md': '\uFEFFFrom a\r\nfile.',
+  });
+  const emit = (...args) => runCli(['emit', ...args, ...CONFIG, '--dir', 'r'], { cwd, input: 'From a pipe.' });
+  await emit('create-issue', '--title', 'One', '--body-file', 'report.md');
+  await emit('create-issue', '--title', 'Two', '--body-file', '-');
+  expect((await emit('create-issue', '--title', 'Three', '--body', '-')).stderr).toContain('use --body-file -');
+  await emit('notify', '--log-file', 'report.md');
+  const { items } = JSON.parse((await runCli(['ingest', 'r', ...CONFIG], { cwd })).stdout);
+  expect(items.map(({ body, log_file }) => body ?? log_file)).toEqual([
+    'From a\nfile.',
+    'From a pipe.',
+    '-',
+    'report.md',
+  ]);
+});
+
+test('an applied item with no address says what it changed, and where', async () => {
+  const { fake } = await scenario();
+  const cwd = project({
+    'policy.yml': 'add-labels: { target: "*" }',
+    'items.jsonl': jsonl({ type: 'add-labels', item_number: 4, labels: ['bug', 'documentation'] }),
+  });
+  const args = ['apply', 'items.jsonl', ...CONFIG, '--repo', 'acme/shop', '--api-url', fake.url];
+  const { stdout } = await runCli(args, { cwd, env: { GH_TOKEN: fake.token() } });
+  expect(stdout).toContain('  acme/shop#4\n  labels: bug, documentation\n');
+});
+
+test('the error for a key that also takes a map names its keys', async () => {
+  const { stderr } = await runCli(['check', 'policy.yml'], { cwd: project({ 'policy.yml': 'mentions: [octocat]' }) });
+  expect(stderr).toMatch(/must be true or false, not \["octocat"\]\. It can also be a map with the keys .*allowed/);
 });
 
 test('emit, ingest and apply make a pipeline, which is harmless to run twice', async () => {
