@@ -1,5 +1,6 @@
-// A type of your own, through the library: node examples/own-type.mjs
-import { apply, defineType, field, loadPolicy, Refusal } from 'safe-outputs';
+// A type of your own: node own-type.mjs [serve FOLDER | preview FOLDER]
+import { argv } from 'node:process';
+import { apply, defineType, field, loadPolicy, Refusal, serve } from 'safe-outputs';
 
 const lockIssue = defineType({
   name: 'lock-issue',
@@ -31,9 +32,10 @@ const lockIssue = defineType({
 });
 
 const policy = loadPolicy('lock-issue: { target: "*", allowed-reasons: [spam] }', { types: [lockIssue] });
-const items = [
-  { type: 'lock-issue', issue_number: 7, reason: 'resolved' },
-  { type: 'lock-issue', issue_number: 7, reason: 'spam' },
-];
-const { receipts } = await apply(items, policy, { staged: true, env: { GITHUB_REPOSITORY: 'acme/shop' } });
-for (const { status, reason, preview } of receipts) console.log(`${status}: ${reason ?? preview.requests}`);
+const [command, dir] = argv.slice(2);
+if (command === 'serve') await serve(policy, { dir });
+else {
+  const samples = ['resolved', 'spam'].map((reason) => ({ type: 'lock-issue', issue_number: 7, reason }));
+  const { receipts } = await apply(dir ?? samples, policy, { staged: true, env: { GITHUB_REPOSITORY: 'acme/shop' } });
+  for (const { status, reason, preview } of receipts) console.log(`${status}: ${reason ?? preview?.requests}`);
+}

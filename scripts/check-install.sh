@@ -18,9 +18,13 @@ for source in "$tarball" "git+file://$root"; do
   grep -q '2 staged, 1 rejected' <<< "$preview"
   grep -q 'staged: PUT /repos/acme/shop/issues/7/lock' <<< "$(node own-type.mjs)"
 
-  # The example is valid TypeScript but for its one unchecked `preview`, and a wrong call is a type error.
-  sed 's/preview\.requests/preview?.requests/' own-type.mjs > own-type.ts
+  # The examples are valid TypeScript, and a wrong call is a type error.
+  cp own-type.mjs own-type.ts
+  sed -n '/^```js$/,/^```$/{/^```/!p}' "$root/docs/library.md" > manual.ts
   printf '%s\n' '// @ts-expect-error' 'loadPolicy(5);' >> own-type.ts
-  "$root/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2023 own-type.ts
+  "$root/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2023 \
+    --typeRoots "$root/node_modules/@types" --types node own-type.ts manual.ts
+  node_modules/.bin/safe-outputs init --runtime acme/safe-outputs@v1 > /dev/null
+  node_modules/.bin/safe-outputs compile --check
   echo "Installed and used: ${source##*/}"
 done
