@@ -112,14 +112,20 @@ test('the programs that use the library run', async () => {
   expect(read('examples/own-type.mjs').split('\n').length).toBeLessThan(50);
 });
 
-test('the demo corrects a refused call, and prints what now exists', async () => {
-  const { code, stdout } = await runNode(['--import', 'tsx', 'scripts/demo.ts'], { cwd: ROOT });
+test('the hand-written review is sound', async () => {
+  const text = read('examples/hand-written-review.yml');
+  await expectSoundWorkflow(text);
+  expect(loadPolicy(text).warnings).toEqual([]);
+});
+
+test('the demo needs no compiled package, corrects a refused call, and prints what now exists', async () => {
+  const { code, stdout } = await runNode(['--no-addons', '--import', 'tsx', 'scripts/demo.ts'], { cwd: ROOT });
   expect(code).toBe(0);
   expect(stdout).toMatch(/refused[\s\S]*applied/i);
 });
 
 test("the README shows the example's workflow, and lists every page", async () => {
-  expect(fences('yaml workflow')[0].content).toBe(read('examples/hand-written.yml'));
+  expect(fences('yaml workflow')[0].content).toBe(read('templates/hand-written.yml'));
   expect(DOCS.filter((page) => !read('README.md').includes(`](${page}) |`))).toEqual([]);
   await expectSoundWorkflow(read('.github/workflows/ci.yml'));
 });

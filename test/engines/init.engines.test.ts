@@ -33,7 +33,10 @@ interface Case {
 const TEXT = 'The quantity is ignored, as https://example.org/cart says.';
 const INERT = 'The quantity is ignored, as `https://example.org/cart` says.';
 const firstLine = ({ body }: { body: string }) => body.split('\n')[0];
-const opened = () => ({ name: 'issues', payload: { action: 'opened', issue: ISSUE } });
+const opened = () => ({
+  name: 'issues',
+  payload: { action: 'opened', issue: { ...ISSUE, author_association: 'MEMBER' } },
+});
 
 const CASES: Case[] = [
   {
@@ -95,12 +98,16 @@ const CASES: Case[] = [
   {
     name: 'hand-written',
     engine: codex,
-    calls: ({ shell, output }) => [shell('cat issue.json'), output('add_comment', { body: TEXT })],
+    calls: ({ shell, output }) => [
+      shell('cat issue.json'),
+      output('add_labels', { labels: ['enhancement'] }),
+      output('add_comment', { body: TEXT }),
+    ],
     event: opened,
     inputs: { issue: '1' },
     told: [ISSUE.body, ISSUE.body],
-    written: (repo) => firstLine(repo.issue(1).comments.at(-1)),
-    expected: INERT,
+    written: (repo) => [repo.issue(1).labels, firstLine(repo.issue(1).comments.at(-1))],
+    expected: [['bug', 'enhancement'], INERT],
   },
 ];
 

@@ -16,6 +16,43 @@ function snippet(heading: string, id: string): object[] {
   return parse(/^```yaml steps\n(.*?)^```/ms.exec(section)?.[1].replace('engine: claude', `engine: ${id}`) ?? '');
 }
 
+test('the hand-written review reads the diff, and posts a review with its comment', async () => {
+  const { fake, repo } = await world();
+  const calls = [
+    { name: 'Read', input: { file_path: 'changes.diff' } },
+    claude.output('create_pull_request_review_comment', { path: 'src/cart.js', line: 3, body: 'It may be missing.' }),
+    claude.output('submit_pull_request_review', { event: 'COMMENT', body: 'One defect.' }),
+  ];
+  const model = await scriptedModel(calls, { key: KEY });
+  const workflow = parse(readFileSync(join(ROOT, 'examples/hand-written-review.yml'), 'utf8'));
+  const { ANTHROPIC_API_KEY: key, ...settings } = claude.env(model.url);
+  workflow.jobs.agent.env = { ...settings, HOME: scratch() };
+  const side = (ref: string, name = 'acme/shop') => ({ ref, sha: repo.git.tip(ref), repo: { full_name: name } });
+  const run = (from: string) => {
+    const pull = {
+      number: 2,
+      title: 'Count',
+      body: 'Multiplies by it.',
+      head: side('feature', from),
+      base: side('main'),
+    };
+    const event = { name: 'pull_request', payload: { action: 'opened', pull_request: pull } };
+    return runWorkflow(stringify(workflow), {
+      fake,
+      event,
+      secrets: { ANTHROPIC_API_KEY: key },
+      bin: programs(model.url),
+    });
+  };
+  expect((await run('visitor/shop')).results).toEqual({ agent: 'skipped', write: 'skipped' });
+
+  const { results, log } = await run('acme/shop');
+  expect(results, log).toEqual({ agent: 'success', write: 'success' });
+  expect(JSON.stringify(model.requests.at(-1).body), log).toMatch(/Multiplies by it.*diff --git a\/src\/cart\.js/);
+  expect(repo.pull(2).reviews.at(-1)).toMatchObject({ state: 'COMMENTED', body: expect.stringMatching(/^One defect/) });
+  expect(JSON.stringify(fake.writes)).toContain('It may be missing.');
+});
+
 test.each([
   ['An engine', claude],
   ['An engine', codex],

@@ -67,11 +67,11 @@ const upload: StandIn = ({ name, path, overwrite }, _env, { artifacts }) => {
   return { outputs: { 'artifact-id': id } };
 };
 
-const download: StandIn = ({ name, 'artifact-ids': id, path }, _env, { artifacts }) => {
+const download: StandIn = ({ name, 'artifact-ids': id, path }, env, { artifacts }) => {
   if (name && id) throw new Error('The inputs name and artifact-ids cannot be used together');
   const folder = id ? [...artifacts.values()].find((one) => artifactIds.get(one) === id) : artifacts.get(name);
   if (!folder) throw new Error(`There is no artifact ${id ?? name}`);
-  cpSync(folder, path, { recursive: true });
+  cpSync(folder, resolve(env.GITHUB_WORKSPACE, path), { recursive: true });
   return undefined;
 };
 

@@ -45,6 +45,11 @@ export function optionalPolicyInput(): Policy | undefined {
   const path = config.trim();
   const isPath = !path.includes('\n') && (isPolicyPath(path) || existsSync(path));
   if (path === '') return policyInEnvironment(process.env);
+  if (isPath && !existsSync(path) && !existsSync(join(workspaceDir(), '.git'))) {
+    throw new UsageError(
+      `Cannot read the policy ${path}: this job has not checked out the repository. Before this step, add actions/checkout with "ref" set to the default branch and "persist-credentials: false". Or put the policy's text in SAFE_OUTPUTS_CONFIG.`,
+    );
+  }
   return isPath ? loadPolicyFile(path, process.env) : loadPolicy(config, { file: 'config', variables: process.env });
 }
 

@@ -37,9 +37,10 @@ function tryStep(workflow: NewWorkflow, { cli, templates, hasEngine }: Machine, 
   const { template, engine, file, lock } = workflow;
   const event = template.event ? ['--event', join(templates, 'events', template.event)] : [];
   if (!lock) {
+    const emit = [NAME, 'emit', 'add-comment', '--body', 'A first try.'];
     return [
       'Try the policy and the sandbox now. A command takes the place of the agent, and nothing is written to GitHub:',
-      [...cli, 'run', '--config', file, ...event, '--', NAME, 'emit', 'add-comment', '--body', 'A first try.'],
+      ['env', 'SAFE_OUTPUTS_VAR_ISSUE=1', ...cli, 'run', '--config', file, '--', ...emit],
     ];
   }
   return [

@@ -47,8 +47,7 @@ export const TEMPLATES: readonly Template[] = [
   {
     name: 'hand-written',
     file: 'hand-written.yml',
-    summary: 'answers each new issue, as a plain Actions workflow that needs no compiling',
-    event: 'issue.json',
+    summary: 'labels and answers issues, as a plain Actions workflow that needs no compiling',
     input: ISSUE,
   },
 ];

@@ -14,7 +14,7 @@ import { FRONTMATTER_SCHEMA } from '../../../src/workflows/parse/frontmatter.js'
 import { actionlint } from '../../support/actionlint.cjs';
 import { scratch } from '../../support/scratch.js';
 import { cliPath, runCli } from '../../support/shipped.js';
-import { DIR } from '../../workflows/project.js';
+import { DIR, ISSUE, world } from '../../workflows/project.js';
 
 const RUNTIME = ['--runtime', 'acme/tools@v2'];
 const FOLDER = join(ROOT, 'templates');
@@ -42,7 +42,7 @@ test.each(CASES)('$template.name with $engine.id is valid, staged and can be sta
     `${engine.package}@${VERSIONS[engine.package]}`,
   ])
     expect(workflow).toContain(part);
-  expect(workflow).not.toMatch(engine.id === 'claude' ? /OWNER|sandbox: / : /OWNER|sandbox: |claude|anthropic/i);
+  expect(workflow).not.toMatch(engine.id === 'claude' ? /OWNER|sandbox: / : /OWNER\/|sandbox: |claude|anthropic/i);
 });
 
 test('the package ships every template, each of which init leaves as it is for Claude', () => {
@@ -52,6 +52,13 @@ test('the package ships every template, each of which init leaves as it is for C
     const text = readFileSync(join(FOLDER, template.file), 'utf8');
     expect(fillTemplate(FOLDER, template, ENGINES[0], 'OWNER/safe-outputs@v1')).toBe(text);
   }
+});
+
+test.each(['NONE', 'CONTRIBUTOR'])('in the hand-written workflow, an issue by a %s starts no agent', async (who) => {
+  const { run } = await world();
+  const event = { name: 'issues', payload: { action: 'opened', issue: { ...ISSUE, author_association: who } } };
+  const { results } = await run(readFileSync(join(FOLDER, 'hand-written.yml'), 'utf8'), {}, { event });
+  expect(results).toEqual({ agent: 'skipped', write: 'skipped' });
 });
 
 test('init writes a workflow and its lock, and says what is left to do', async () => {

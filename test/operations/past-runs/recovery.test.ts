@@ -134,10 +134,12 @@ test("the summary's command works where the policy is the step's input", async (
 });
 
 test.each([
-  ['hand-written.yml', WORKFLOW_FILE],
-  ['workflows/triage.lock.yml', '.github/workflows/triage.lock.yml'],
-])('what examples/%s uploads is what logs and replay read', async (example, file) => {
-  const text = readFileSync(join(ROOT, 'examples', example), 'utf8');
+  ['templates/hand-written.yml', WORKFLOW_FILE],
+  ['examples/workflows/triage.lock.yml', '.github/workflows/triage.lock.yml'],
+])('what %s uploads is what logs and replay read', async (example, file) => {
+  const text = readFileSync(join(ROOT, example), 'utf8')
+    .replace(/^ +staged: true.*\n/m, '')
+    .replaceAll('${SAFE_OUTPUTS_VAR_ISSUE}', 'triggering');
   const { env, jobs } = parse(text);
   const step = jobs.agent.steps.find(({ uses }) => uses?.startsWith('actions/upload-artifact@'));
   expect(step.with.path).toMatch(/^\$\{\{ steps\.ingest\.outputs\.path \}\}$/);
