@@ -33,7 +33,7 @@ outputs:
   verdicts:
     description: The model's decision on each item. Make it an output of the job, and pass it to the input `verdicts` of the apply action.
   passed:
-    description: Whether each item got a verdict, and the model flagged none.
+    description: It is `true` if the model checked every item and found no threat.
   usage-path:
     description: A folder with a file that has the cost of the screening. Upload it as the artifact `safe-outputs-screening`, so that `logs` includes this cost.
 runs:

@@ -3,6 +3,7 @@ import { schemaOf } from '../../src/lib/fields/composite.js';
 import type { Field, JsonSchema } from '../../src/lib/fields/field.js';
 import { VERDICTS } from '../../src/lib/fields/gh-aw.js';
 import { asArray, isObject } from '../../src/lib/util/json.js';
+import { COMMON_OPTIONS } from '../../src/outputs/options.js';
 import { REGISTRY } from '../../src/outputs/registry.js';
 import { SETTINGS } from '../../src/policy/settings.js';
 import { FRONTMATTER, FRONTMATTER_SCHEMA } from '../../src/workflows/parse/frontmatter.js';
@@ -41,7 +42,12 @@ function verdictTable(verdict: string, heading: string): string {
   const found = [
     ...findVerdicts(FRONTMATTER_SCHEMA, ''),
     ...findVerdicts(schemaOf(SETTINGS), 'safe-outputs'),
-    ...REGISTRY.flatMap(({ name, options }) => findVerdicts(schemaOf(options), name)),
+    // Every type has the common options, so they are listed once.
+    ...findVerdicts(schemaOf(COMMON_OPTIONS), 'TYPE'),
+    ...REGISTRY.flatMap(({ name, options }) => {
+      const own = Object.entries(options).filter(([key]) => !(key in COMMON_OPTIONS));
+      return findVerdicts(schemaOf(Object.fromEntries(own)), name);
+    }),
   ].filter((one) => one.verdict === verdict);
   const rows = [...new Set(found.map(({ reason }) => reason))].map((reason) => {
     const names = new Set(found.filter((one) => one.reason === reason).map(({ name }) => `\`${name}\``));

@@ -40,7 +40,7 @@ const MEMORY_TYPE = 'push-repo-memory';
 
 /** `tools.repo-memory`, which stands for a type of the policy. */
 export const REPO_MEMORY: Field<unknown, false> = {
-  description: 'A folder that is kept from run to run, on a branch. See [memory](memory.md).',
+  description: 'A folder that is kept between runs, on a branch. See [Memory](memory.md).',
   schema: { anyOf: [{ type: ['boolean', 'null'] }, MEMORIES.schema, schemaOf(MEMORY)] },
   present: false,
   whenNull: true,

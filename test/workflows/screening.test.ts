@@ -242,7 +242,7 @@ describe('screening', () => {
   it('gives an output that no mask of the runner matches', async () => {
     const { verdicts } = await screened(POLICY, ITEMS, [[harmful(1)]], ['Password=x']);
     expect(encodeVerdicts(verdicts)).not.toMatch(/Bearer|Password/);
-    expect(() => decodeVerdicts('{"passed":[]}')).toThrow('takes the output');
+    expect(() => decodeVerdicts('{"passed":[]}')).toThrow('must be the output');
   });
 });
 

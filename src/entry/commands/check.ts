@@ -123,5 +123,5 @@ export function define(command: Command, io: Io): void {
       'policy files (YAML or JSON) or workflow files; a Markdown workflow can also be given by name',
     )
     .action((files: string[]) => check(files, io));
-  withExamples(command, 'check policy.yml .github/workflows/triage.md');
+  withExamples(command, 'check policy.yml', 'check .github/workflows/triage.md');
 }

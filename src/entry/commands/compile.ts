@@ -48,7 +48,10 @@ async function compileFile(
   }
   // Where nothing is written and there is no lock to compare with, any runtime will do.
   const runtime = given ?? previous?.runtime ?? (emit && !check ? undefined : 'OWNER/REPO@REF');
-  if (!runtime) throw new UsageError(`${file}: Pass --runtime OWNER/REPO@REF, which says where the actions are.`);
+  if (!runtime)
+    throw new UsageError(
+      `${file}: Pass --runtime OWNER/REPO@REF to name the repository and version of the safe-outputs actions.`,
+    );
   const { lock, warnings, workflow } = compileWorkflow(file, {
     runtime,
     useSamples,

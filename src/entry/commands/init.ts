@@ -127,9 +127,9 @@ async function init(name: string | undefined, options: Options, io: Io, terminal
 
 export function define(command: Command, io: Io): void {
   command
-    .summary('write a first workflow from a template')
+    .summary('create a workflow from a template')
     .description(
-      `Writes a workflow into ${WORKFLOWS_DIR}, compiles it, and says what is left to do. It overwrites nothing. On a terminal, it asks for what you leave out.`,
+      `Creates a workflow in ${WORKFLOWS_DIR} from a template, compiles it, and lists the steps that are left. It never overwrites a file. On a terminal, it asks for the options that you leave out.`,
     )
     .argument('[template]', `one of the templates below (default: ${TEMPLATE.fallback})`)
     .option('--engine <name>', `${ENGINE_NAMES} (default: ${ENGINE.fallback})`)

@@ -66,13 +66,13 @@ async function migrate(names: readonly string[], { runtime, dryRun }: Options, i
 
 export function define(command: Command, io: Io): void {
   command
-    .summary('move workflows over from gh-aw')
+    .summary('convert workflows that were written for gh-aw')
     .description(
-      'Edits the frontmatter of workflows that were written for gh-aw, so that they mean the same here, and compiles them. It writes out each default in which gh-aw differs. A workflow that would not compile is left as it was.',
+      'Edits the frontmatter of workflows that were written for gh-aw, so that they work the same way here, and compiles them. Where gh-aw has a different default, it adds that value to the file. A workflow that would not compile is not changed.',
     )
     .argument('[files...]', `workflows, by path or name (default: all in ${WORKFLOWS_DIR})`)
     .requiredOption('--runtime <owner/repo@ref>', 'the repository and version of the safe-outputs actions')
-    .option('--dry-run', 'print the diff, and write nothing')
+    .option('--dry-run', 'show the changes as a diff, and write no file')
     .action((files: string[], options: Options) => migrate(files, options, io));
   withExamples(
     command,

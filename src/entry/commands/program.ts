@@ -20,7 +20,10 @@ export async function runProgram(commands: Commands, args: readonly string[], io
     .exitOverride()
     .showHelpAfterError('(add --help for the options and an example)')
     .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
-    .addHelpText('after', `\nExample:\n  ${NAME} replay recording --config policy.yml`);
+    .addHelpText(
+      'after',
+      `\nExamples:\n  ${NAME} init triage --runtime OWNER/safe-outputs@v1\n  ${NAME} replay recording --config policy.yml\n  ${NAME} compile --help`,
+    );
   const all = Object.entries(commands);
   const called = all.filter(([name]) => name === args[0]);
   try {

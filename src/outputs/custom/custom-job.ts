@@ -43,7 +43,7 @@ export function customJobType(name: string, job: CustomJob): OutputType {
     async apply(item) {
       return {
         status: 'skipped',
-        reason: `Passed the gate, and is left to the steps of the ${name} job.`,
+        reason: `The policy allows it, and it is left to the steps of the ${name} job.`,
         data: { handedOver: { type: toolName(name), ...item } },
       };
     },

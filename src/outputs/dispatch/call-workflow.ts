@@ -85,7 +85,7 @@ export const callWorkflow = defineType({
     if (context.staged) return {};
     return {
       status: 'skipped',
-      reason: `Passed the gate, and is left to the job that calls ${baseName(workflow)}.`,
+      reason: `The policy allows it, and it is left to the job that calls ${baseName(workflow)}.`,
       data: { call: { [baseName(workflow)]: inputs } },
     };
   },

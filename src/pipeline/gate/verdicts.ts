@@ -40,7 +40,7 @@ export function decodeVerdicts(text: string): Verdicts | undefined {
   const flagged = dig(value, 'flagged');
   if (dig(value, 'version') !== VERSION || !isObject(flagged)) {
     throw new UsageError(
-      'The input "verdicts" takes the output of that name of the screen action, from the same release.',
+      'The input "verdicts" must be the output "verdicts" of the screen action. Use the same release for both actions.',
     );
   }
   const fromHex = (hex: unknown): string => Buffer.from(asString(hex) ?? '', 'hex').toString();

@@ -9,7 +9,11 @@ export const MEMORY_DIR = '/tmp/gh-aw/cache-memory';
 export const DEFAULT_MEMORY = 'default';
 
 const ENTRY = {
-  id: matching(/^[\w-]{1,64}$/, 'letters, digits, "-" and "_"', `The folder is \`${MEMORY_DIR}-ID\`.`),
+  id: matching(
+    /^[\w-]{1,64}$/,
+    'letters, digits, "-" and "_"',
+    `The name of the memory. Its folder is \`${MEMORY_DIR}-ID\`.`,
+  ),
   key: matching(/^(\$\{\{.+?\}\}|[^,\n])+$/, 'a key on one line, with no comma', "The cache's key."),
   description: text('Text that tells the agent what the folder is for.'),
   'allowed-extensions': oneOrMany(

@@ -45,7 +45,7 @@ export function checkPermissions(permissions: JobPermissions, strict: boolean, p
   for (const scope of writeScopes(permissions)) {
     const given = scope === 'write-all' ? scope : `${scope}: write`;
     const instead = joinWithOr(typesFor(scope)) || 'a job of your own';
-    const message = `"${given}" lets the agent write without the gate. Make it read, and use ${instead} under "safe-outputs"`;
+    const message = `"${given}" lets the agent write without the policy check. Make it read, and use ${instead} under "safe-outputs"`;
     if (strict) problems.error(['permissions', scope], `${message}, or set "strict: false".`);
     else problems.warn(['permissions', scope], `${message}.`);
   }

@@ -43,9 +43,9 @@ const EMOJI: typeof EMOJI_NAME = {
 };
 
 const PLACES = {
-  issues: boolean('`false` leaves out the events `issues` and `issue_comment`.'),
-  'pull-requests': boolean('`false` leaves out the events of pull requests and their reviews.'),
-  discussions: boolean('`false` leaves out the events of discussions.'),
+  issues: boolean('Set it to `false` to turn this off for the events `issues` and `issue_comment`.'),
+  'pull-requests': boolean('Set it to `false` to turn this off for the events of pull requests and their reviews.'),
+  discussions: boolean('Set it to `false` to turn this off for the events of discussions.'),
 };
 
 /** Where a reaction or a status comment goes. A place that is not named gets it. */

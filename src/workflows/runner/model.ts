@@ -114,7 +114,7 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
       );
     }
     throw new UsageError(
-      `The engine ${engineId} has no key. Set ${joinWithOr(keys)}: in a workflow, as a secret of the repository.`,
+      `The engine ${engineId} has no key. Set ${joinWithOr(keys)}. For a workflow, add the key as a repository secret.`,
     );
   }
   const key = name && env[name]?.trim();

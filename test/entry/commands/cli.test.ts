@@ -28,6 +28,22 @@ test('every command has help with an example, and the version is that of the pac
   expect((await runCli(['--version'])).stdout.trim()).toBe(JSON.parse(readFileSync('package.json', 'utf8')).version);
 });
 
+test('the examples of the commands that need no network work as they are printed', async () => {
+  const cwd = project({
+    'policy.yml': 'create-issue: { samples: [{ title: Round once, body: It is off by a cent. }] }',
+  });
+  expect((await runCli(['init', 'triage', '--runtime', 'acme/safe-outputs@v1'], { cwd })).code).toBe(0);
+  for (const name of ['compile', 'check', 'emit', 'ingest', 'replay']) {
+    const { stdout } = await runCli([name, '--help']);
+    const examples = [...stdout.matchAll(/^ {2}safe-outputs (?!.*--live)(.+)/gm)].map(([, line]) => line);
+    expect(examples).not.toEqual([]);
+    for (const example of examples) {
+      const args = [...example.matchAll(/"([^"]*)"|\S+/g)].map(([word, quoted]) => quoted ?? word);
+      expect(await runCli(args, { cwd }), example).toMatchObject({ code: 0 });
+    }
+  }
+});
+
 test.each([
   [['aply'], 'Did you mean apply?'],
   [['ingest', 'items.jsonl'], 'Pass --config FILE'],
