@@ -1,5 +1,7 @@
 import { rmSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { runFrom } from '../../src/lib/run-context/environment.js';
+import { branchOf, memoriesOf } from '../../src/outputs/code/push-repo-memory/memory.js';
 import { loadPolicy } from '../../src/policy/load.js';
 import { CUSTOM_ENGINE, compile, linted, markdown, refusal, world } from './project.js';
 
@@ -40,4 +42,11 @@ test('a mistake is reported under the key that the author wrote', () => {
   expect(refusal('tools: { repo-memory: { wiki: true } }')).toContain('not supported');
   expect(refusal('tools:\n  repo-memory: [{}, {}]')).toMatch(/^triage\.md:3:.*an "id" of its own/);
   expect(refusal('permissions: { issues: read }\ntools: { repo-memory: true }')).toContain('Add "contents: read"');
+});
+
+test("a called workflow has its own memory, and not its caller's", () => {
+  const { env } = compile('on: workflow_call\ntools: { repo-memory: true }').lock;
+  const runOf = (file: string) => runFrom({ ...env, GITHUB_WORKFLOW_REF: `acme/shop/.github/workflows/${file}@main` });
+  expect(branchOf(memoriesOf({})[0], runOf('caller.yml'))).toBe('memory/triage');
+  expect(runOf('triage.lock.yml').calledId).toBeUndefined();
 });

@@ -88,7 +88,11 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
     : rebuildEvent(record, recording.event);
   const people = !payload && allowsContext(policy) ? await fetchPeople(github, past, event) : event.people;
   const trackerId = runFrom(env).trackerId ?? trackerIdOf(workflow);
-  const run = { ...(await fetchRunContext(github, past, { ...event, people })), trackerId };
+  const run = {
+    ...(await fetchRunContext(github, past, { ...event, people })),
+    trackerId,
+    calledId: runFrom(env).calledId,
+  };
 
   if (warning) log(warning);
   if (isGhAws)

@@ -33,6 +33,7 @@ export const RUN_VARIABLES = [
   'SAFE_OUTPUTS_TRACKER_ID',
   'GH_AW_TRACKER_ID',
   'GH_AW_WORKFLOW_ID',
+  'SAFE_OUTPUTS_REUSABLE_ID',
 ] as const;
 
 /** One of gh-aw's variables, under its current or its older prefix. */
@@ -75,13 +76,16 @@ export function runFrom(env: Environment): Run {
   }
   const workflow = env.GITHUB_WORKFLOW || undefined;
   const fileId = workflowIdOf(env.GITHUB_WORKFLOW_REF ?? '') ?? workflowIdOf(workflow ?? '');
+  const workflowId = env.GH_AW_WORKFLOW_ID || fileId || slug(workflow ?? '') || workflow;
   return {
     repo,
     serverUrl: serverUrlFrom(env),
     id: env.GITHUB_RUN_ID || undefined,
     attempt: Number(env.GITHUB_RUN_ATTEMPT) || 1,
     workflow,
-    workflowId: env.GH_AW_WORKFLOW_ID || fileId || slug(workflow ?? '') || workflow,
+    workflowId,
+    // A reusable workflow may have other triggers too, and then has no caller.
+    calledId: (env.SAFE_OUTPUTS_REUSABLE_ID !== workflowId && env.SAFE_OUTPUTS_REUSABLE_ID) || undefined,
     trackerId: env.SAFE_OUTPUTS_TRACKER_ID || env.GH_AW_TRACKER_ID || undefined,
     sha: env.GITHUB_SHA || undefined,
     ref: env.GITHUB_REF || undefined,

@@ -128,7 +128,7 @@ export const addComment = defineType({
 
   async apply({ body: message, reply_to_id: replyToId, comment_id: commentId }, options, context) {
     const isSticky = options.sticky && !replyToId && !commentId;
-    const series = isSticky ? stickySeries(context.run) : undefined;
+    const series = isSticky || context.run.calledId ? stickySeries(context.run) : undefined;
     const body = context.body(paragraphs(pushNote(context), message), { series });
     const replaces = isSticky
       ? "this workflow's earlier comment, if there is one"

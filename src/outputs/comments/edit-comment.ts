@@ -47,9 +47,13 @@ export async function editListedComment(
   return edit(context, target, comment, body);
 }
 
-/** For the marker. Workflows of two repositories may have one name, and comment in the same place as the same app. */
-export function stickySeries({ repo }: Run): string {
-  return `sticky-${derivedKey(repo ? fullName(repo).toLowerCase() : '').slice(0, 8)}`;
+/**
+ * For the marker. Workflows of two repositories may have one name, and comment in the same place as the same app. And
+ * the markers of a called workflow name its caller.
+ */
+export function stickySeries({ repo, calledId }: Run): string {
+  const parts = [repo ? fullName(repo).toLowerCase() : '', ...(calledId ? [calledId] : [])];
+  return `sticky-${derivedKey(...parts).slice(0, 8)}`;
 }
 
 const runOf = ({ marker }: MarkedPost): number => Number(marker.run) || 0;
@@ -73,9 +77,11 @@ export async function editStickyComment(
     return undefined;
   }
   const series = stickySeries(run);
+  // A comment with no series is from before `sticky` was set, and so not a called workflow's.
+  const implied = run.calledId ? undefined : series;
   const listing = history.ours(
     source,
-    (marker) => history.isRelated(marker) && (marker.series ?? series) === series && !history.isOwnKey(marker.key),
+    (marker) => history.isRelated(marker) && (marker.series ?? implied) === series && !history.isOwnKey(marker.key),
   );
   // A reply in a discussion answers its thread, and only a top-level comment has replies.
   const earlier = ((await orUndefined(listing, isNotLookedUp)) ?? [])

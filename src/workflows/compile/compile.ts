@@ -5,6 +5,7 @@ import { quote } from '../../lib/util/text.js';
 import { samplesOf } from '../../pipeline/gate/samples.js';
 import { resolveDeadline } from '../parse/deadline.js';
 import { unlessEmpty } from '../parse/syntax.js';
+import { startsOn } from '../parse/triggers.js';
 import { loadWorkflow, type Workflow } from '../parse/workflow.js';
 import { withDeclaredSecrets } from './called-secrets.js';
 import { readCallees, withCalleeInputs } from './callees.js';
@@ -116,6 +117,7 @@ export function compileWorkflow(
     env: {
       ...frontmatter.env,
       ...(frontmatter['tracker-id'] && { SAFE_OUTPUTS_TRACKER_ID: frontmatter['tracker-id'] }),
+      ...(startsOn(workflow.triggers, 'workflow_call') && { SAFE_OUTPUTS_REUSABLE_ID: workflow.id }),
       ...embedded.env,
     },
     jobs: pinActions(jobs, workflow.pins),

@@ -21,6 +21,17 @@ describe('sticky', () => {
     expect((await apply(sticky(), say(number, 'Three'), run(502))).receipts[0].status).toBe('already-applied');
   });
 
+  test('a caller and the workflows that it calls each keep their own comment', async () => {
+    const { repo, apply } = await scenario();
+    const plain = sticky({ sticky: false });
+    await apply(plain, say(1, 'Lint'), run(500, { calledId: 'lint' }));
+    for (const id of [500, 501]) {
+      for (const calledId of [undefined, 'review', 'docs'])
+        await apply(sticky(), say(1, `${calledId ?? 'caller'} ${id}`), run(id, { calledId }));
+    }
+    expect(texts(repo.issue(1))).toEqual(['Lint', 'caller 501', 'review 501', 'docs 501']);
+  });
+
   test('a re-run of an old run writes nothing, and a new recording of the same run edits', async () => {
     const { repo, apply } = await scenario();
     await apply(sticky(), say(1, 'One'));

@@ -104,8 +104,8 @@ export function folderOf({ id }: Memory, { memoryDir = REPO_MEMORY_DIR }: Partia
   return `${memoryDir}/${id}`;
 }
 
-export function branchOf(memory: Memory, { workflowId }: Pick<Run, 'workflowId'>): string {
-  const name = (memory.id === DEFAULT_ID && workflowId?.replace(/[^\w-]+/g, '-')) || memory.id;
+export function branchOf(memory: Memory, { workflowId, calledId }: Pick<Run, 'workflowId' | 'calledId'>): string {
+  const name = (memory.id === DEFAULT_ID && (calledId ?? workflowId)?.replace(/[^\w-]+/g, '-')) || memory.id;
   return memory['branch-name'] ?? `${memory['branch-prefix']}/${name}`;
 }
 
