@@ -13,5 +13,5 @@ export function lengthLimit(name: string, field: Field, { options }: Rule, { set
     install,
   ];
   const added = name === 'title' ? options['title-prefix'] : name === 'body' ? around.join('') : '';
-  return field.maxLength && Math.max(20, field.maxLength - (added?.length ?? 0));
+  return field.maxLength && Math.max(Math.min(20, field.maxLength), field.maxLength - (added?.length ?? 0));
 }

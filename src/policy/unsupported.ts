@@ -20,11 +20,18 @@ export const UNSUPPORTED_KEYS: readonly string[] = [
   'ado-*',
 ];
 
+const NO_FORKS = 'The branch is always in the repository of the pull request. Remove it.';
+
 /** gh-aw's options that have no counterpart here, with what to do instead. */
 const UNSUPPORTED_OPTIONS: Readonly<Record<string, string>> = {
+  artifacts: 'A custom job gets only its items. Upload the files in "post-steps", and download them in the job.',
   'body-footer': 'Only the types that post a text take it. Remove it here.',
   data: 'Ask the agent to put its JSON in a code block of the body.',
+  'field-definitions': 'Create the fields in the project, or let an update-project item create them.',
   footer: 'Only the types that post a text take it. Remove it here.',
+  'head-github-app': NO_FORKS,
+  'head-github-token': NO_FORKS,
+  'head-repo': NO_FORKS,
 };
 
 const toKebabCase = (key: string): string => key.toLowerCase().replaceAll('_', '-');

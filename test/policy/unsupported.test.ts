@@ -12,6 +12,9 @@ test.each([
   'add-labels: { footer: false }',
   'add-labels: { body-footer: Thanks }',
   'add-comment: { data: true }',
+  'jobs: { notify: { artifacts: [/tmp/gh-aw/x] } }',
+  'push-to-pull-request-branch: { head-repo: acme/fork }',
+  'update-project: { field-definitions: [] }',
   'data: true',
   'steer: true',
 ])('%s is not supported, and is not taken for a typo', (policy) => {
@@ -40,4 +43,23 @@ test('a job of your own keeps its name when a type of that name is added, unless
   const job = 'jobs: { create-check-run: {} }';
   expect(ruleFor(loadPolicy(job), 'create_check_run').custom).toBe(true);
   expect(() => loadPolicy(`${job}\ncreate-check-run:`)).toThrow('already is a tool named');
+});
+
+test.each(['tool', 'data'])('report-missing-%s is read under its older name, unless a job has that name', (what) => {
+  const name = `report-missing-${what}`;
+  expect(ruleFor(loadPolicy(`${name}: { max: 3 }`), name)).toMatchObject({ max: 3, type: { name: `missing-${what}` } });
+  expect(ruleFor(loadPolicy(`jobs: { ${name}: {} }`), name.replaceAll('-', '_')).custom).toBe(true);
+});
+
+test.each([
+  ['jobs: { notify: { inputs: INPUTS } }', (note) => ({ type: 'notify', note })],
+  [
+    'dispatch-workflow: { workflows: [ci], inputs: { ci: INPUTS } }',
+    (note) => ({ type: 'dispatch-workflow', workflow_name: 'ci', inputs: { note } }),
+  ],
+])("an input's maxLength holds in %s", async (policy, item) => {
+  const gate = new Gate(loadPolicy(policy.replace('INPUTS', '{ note: { maxLength: 5 } }')), { run: RUN });
+  expect(JSON.stringify((await gate.validate(item('short'))).fields)).toContain('short');
+  await expect(gate.validate(item('longer'))).rejects.toThrow('Shorten it');
+  expect(() => loadPolicy(policy.replace('INPUTS', '{ n: { type: number, maxLength: 5 } }'))).toThrow('only a string');
 });

@@ -59,7 +59,7 @@ export function createClient(options: ClientOptions): GitHubClient {
     query: async <T>(document: string, variables: Params = {}, read?: RequestOptions): Promise<T> =>
       send(readOnly(graphqlRequest(graphqlUrl, document, variables, read)), parseGraphqlData),
     write: async <T>(route: WriteRoute, params: Params, write?: WriteOptions): Promise<T> =>
-      send(restRequest(apiUrl, route, params), parseJsonBody, write),
+      send(withApiVersion(restRequest(apiUrl, route, params), write), parseJsonBody, write),
     mutate: async <T>(document: string, variables: Params, write?: WriteOptions): Promise<T> =>
       send({ ...graphqlRequest(graphqlUrl, document, variables, write), writes: true }, parseGraphqlData, write),
     download: async (route, params, maxBytes): Promise<Uint8Array> =>
@@ -79,6 +79,10 @@ export function createClient(options: ClientOptions): GitHubClient {
       }
     },
   };
+}
+
+function withApiVersion(request: ApiRequest, { apiVersion }: WriteOptions = {}): ApiRequest {
+  return apiVersion ? { ...request, headers: { 'x-github-api-version': apiVersion } } : request;
 }
 
 function readOnly(request: ApiRequest): ApiRequest {

@@ -5,6 +5,9 @@ import { Failure } from '../../lib/util/errors.js';
 import { dig } from '../../lib/util/json.js';
 import { defineType, fromFirst } from '../definition.js';
 
+/** The route is a preview, and gh-aw calls it with this version. */
+const API_VERSION = '2026-03-10';
+
 export const createAgentSession = defineType({
   name: 'create-agent-session',
   aliases: ['create-agent-task'],
@@ -40,7 +43,9 @@ export const createAgentSession = defineType({
     const params = { ...context.repo, prompt: body, base_ref: base, model, custom_agent: agent };
     try {
       const route = 'POST /agents/repos/{owner}/{repo}/tasks';
-      const { id, html_url: url } = await context.github.write<{ id: string; html_url?: string }>(route, params);
+      const { id, html_url: url } = await context.github.write<{ id: string; html_url?: string }>(route, params, {
+        apiVersion: API_VERSION,
+      });
       return { id, url };
     } catch (error) {
       if (!isUnreadable(error)) throw error;

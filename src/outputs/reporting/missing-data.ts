@@ -5,6 +5,7 @@ import { REPORT_OPTIONS, report, reportedAsJson, reportPermissions } from './rep
 
 export const missingData = defineType({
   name: 'missing-data',
+  aliases: ['report-missing-data'],
   description: 'Report data that you needed and lacked, instead of guessing.',
   action: 'Report missing data',
   max: 20,

@@ -5,6 +5,7 @@ import { REPORT_OPTIONS, report, reported, reportedAsJson, reportPermissions } f
 
 export const missingTool = defineType({
   name: 'missing-tool',
+  aliases: ['report-missing-tool'],
   description: 'Report a tool or permission that you needed and lacked.',
   action: 'Report a missing tool',
   max: 1000,

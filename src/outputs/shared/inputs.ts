@@ -10,11 +10,13 @@ import {
   type Values,
   withDefault,
 } from '../../lib/fields/field.js';
-import { boolean, choice, decimal, markdown, text, verbatim } from '../../lib/fields/scalars.js';
+import { boolean, choice, decimal, integer, markdown, text, verbatim } from '../../lib/fields/scalars.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { isObject, type JsonObject } from '../../lib/util/json.js';
 import { count, didYouMean, quote } from '../../lib/util/text.js';
 import type { CheckContext } from '../context.js';
+
+const MAX_INPUT_LENGTH = 524_288;
 
 const INPUT = {
   description: text('The description of the input, which the agent reads.'),
@@ -25,17 +27,18 @@ const INPUT = {
     text(),
     'The values that the agent can choose from. A `string` input with `options` works like a `choice`.',
   ),
+  'max-length': integer('The maximum number of characters of a string. You can also write `maxLength`.', {
+    max: MAX_INPUT_LENGTH,
+  }),
 };
 
 type Input = Values<typeof INPUT>;
 
-const MAX_INPUT_LENGTH = 524_288;
-
-function baseField({ type, description, options = [] }: Input): Field {
+function baseField({ type, description, options = [], 'max-length': maxLength = MAX_INPUT_LENGTH }: Input): Field {
   if (type === 'boolean') return boolean(description);
   if (type === 'number') return decimal(description);
   if (options.length > 0) return choice(options, description);
-  const string = markdown(description, { maxLength: MAX_INPUT_LENGTH });
+  const string = markdown(description, { maxLength });
   return {
     ...string,
     text: 'data',
@@ -55,6 +58,8 @@ function readInput(value: unknown, path: Path, reading: Reading): Field | undefi
   if (input.type === 'choice' && !input.options?.length) reading.invalid(path, 'is a choice, so it needs "options"');
   if ((input.type === 'boolean' || input.type === 'number') && input.options)
     reading.invalid(path, 'has "options", which only a choice takes. Remove them, or set "type: choice"');
+  if (input['max-length'] && (input.type !== 'string' || input.options?.length))
+    reading.invalid(path, 'has "max-length", which only a string without "options" takes. Remove it');
   const field = baseField(input);
   if (input.default !== undefined) return withDefault(field, field.read(input.default, [...path, 'default'], reading));
   return input.required ? required(field) : field;
@@ -63,7 +68,7 @@ function readInput(value: unknown, path: Path, reading: Reading): Field | undefi
 /** Typed inputs, declared as for `workflow_dispatch`, and read as the shape of a tool's arguments. */
 export const INPUTS_OPTION: Field<Shape, false> = mapOf(
   { ...object(INPUT), whenNull: {}, default: undefined, read: readInput },
-  'The arguments of the tool, by name. Each can have `description`, `type` (`string`, `boolean`, `number` or `choice`), `required`, `default` and `options`.',
+  'The arguments of the tool, by name. Each can have `description`, `type` (`string`, `boolean`, `number` or `choice`), `required`, `default`, `options` and `max-length`.',
 );
 
 /** GitHub's limit on a dispatch's inputs, less room for what we add to them. */
@@ -116,7 +121,11 @@ function readDeclaredInputs(given: JsonObject, declared: Shape, context: CheckCo
       throw new Refusal(`The input "${name}" is required. Give it a value.`);
     // Defaults are added after the gate has sanitized the item. Sanitize them too, so that a second pass changes
     // nothing.
-    if (typeof value === 'string' && field.text) values[name] = context.clean(value, field.text);
+    if (typeof value !== 'string' || !field.text) continue;
+    const clean = context.clean(value, field.text);
+    if (field.maxLength && clean.length > field.maxLength)
+      throw new Refusal(`The input "${name}" is over the limit of ${count(field.maxLength, 'character')}. Shorten it.`);
+    values[name] = clean;
   }
   return values;
 }

@@ -3,9 +3,10 @@ import { oneType, receipt } from '../../support/one-type.js';
 import { policyOf } from '../../support/scenario.js';
 
 test('works under its old name, and passes on the options', async () => {
-  const { repo, send } = await oneType('create_agent_task');
+  const { fake, repo, send } = await oneType('create_agent_task');
   const sent = await send({ base: 'release', model: 'fast', 'custom-agent': 'fixer' }, { body: 'Round once.' });
   expect(sent).toMatchObject({ type: 'create-agent-session', status: 'applied', id: 'task-1' });
+  expect(fake.writes).toMatchObject([{ headers: { 'x-github-api-version': '2026-03-10' } }]);
   expect(repo.agentTasks).toEqual([
     { prompt: 'Round once.', base_ref: 'release', model: 'fast', custom_agent: 'fixer' },
   ]);
