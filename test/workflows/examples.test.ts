@@ -36,7 +36,7 @@ function mismatches(text: string): string[] {
 }
 
 test('the examples are found', () => {
-  expect(EXAMPLES).toContain(join('examples/workflows', 'triage.md'));
+  expect(EXAMPLES).toContain(join('examples/workflows', 'fix.md'));
 });
 
 test.each(EXAMPLES)('the lock of %s is current, valid and short', async (file) => {
@@ -55,7 +55,7 @@ test('each workflow in the manual compiles to a valid lock', async () => {
 });
 
 test('a key that an action lacks is noticed', () => {
-  const lock = readFileSync('examples/workflows/triage.lock.yml', 'utf8').replace(' reaction:', ' emoji:');
+  const lock = readFileSync('examples/workflows/fix.lock.yml', 'utf8').replace(' reaction:', ' emoji:');
   expect(mismatches(lock)).toEqual(['OWNER/safe-outputs/actions/activate@v1: emoji']);
 });
 

@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { compileWorkflow } from '../../../src/workflows/compile/compile.js';
 import { ROOT } from '../../../scripts/build.js';
 import { openRecording } from '../../../src/lib/recording/open.js';
 import { sha256 } from '../../../src/lib/util/hash.js';
@@ -135,11 +136,13 @@ test("the summary's command works where the policy is the step's input", async (
 
 test.each([
   ['templates/hand-written.yml', WORKFLOW_FILE],
-  ['examples/workflows/triage.lock.yml', '.github/workflows/triage.lock.yml'],
+  ['templates/triage.md', '.github/workflows/triage.lock.yml'],
 ])('what %s uploads is what logs and replay read', async (example, file) => {
-  const text = readFileSync(join(ROOT, example), 'utf8')
+  const source = join(ROOT, example);
+  const runtime = 'acme/safe-outputs@v1';
+  const text = (source.endsWith('.md') ? compileWorkflow(source, { runtime }).lock : readFileSync(source, 'utf8'))
     .replace(/^ +staged: true.*\n/m, '')
-    .replaceAll('${SAFE_OUTPUTS_VAR_ISSUE}', 'triggering');
+    .replace(/\$\{SAFE_OUTPUTS_VAR_\w+\}/g, 'triggering');
   const { env, jobs } = parse(text);
   const step = jobs.agent.steps.find(({ uses }) => uses?.startsWith('actions/upload-artifact@'));
   expect(step.with.path).toMatch(/^\$\{\{ steps\.ingest\.outputs\.path \}\}$/);
