@@ -11,6 +11,7 @@ import { REGISTRY } from '../src/outputs/registry.js';
 import { readFields } from '../src/pipeline/gate/validate.js';
 import { loadPolicy } from '../src/policy/load.js';
 import { compileWorkflow } from '../src/workflows/compile/compile.js';
+import { VERSIONS } from '../src/workflows/engines/versions.js';
 import { actionlint } from './support/actionlint.cjs';
 import { scratch } from './support/scratch.js';
 import { NODE, runNode, shipped } from './support/shipped.js';
@@ -116,6 +117,7 @@ test('the hand-written review is sound', async () => {
   const text = read('examples/hand-written-review.yml');
   await expectSoundWorkflow(text);
   expect(loadPolicy(text).warnings).toEqual([]);
+  expect(text).toContain(`claude-code@${VERSIONS['@anthropic-ai/claude-code']}\n`);
 });
 
 test('the demo needs no compiled package, corrects a refused call, and prints what now exists', async () => {

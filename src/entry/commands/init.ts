@@ -46,7 +46,7 @@ const ENGINE: Question<PackagedEngine> = {
   read(answer) {
     const engine = PACKAGED.find(({ id }) => id === answer);
     if (engine) return engine;
-    throw new UsageError(`--engine takes ${ENGINE_NAMES}, not ${quote(answer)}.`);
+    throw new UsageError(`There is no engine ${quote(answer)} for a template. Choose ${ENGINE_NAMES}.`);
   },
 };
 
@@ -117,8 +117,9 @@ async function init(name: string | undefined, options: Options, io: Io, terminal
   const lines = [
     ...[...files.keys()].map((path) => `${path}: written`),
     '',
-    `This workflow ${template.summary}.${compiled ? ` ${whoMayStart(compiled.workflow)}` : ''}`,
-    'It starts staged: it shows what it would write, and writes nothing.',
+    `This workflow ${template.summary}.`,
+    compiled ? whoMayStart(compiled.workflow) : 'The "if" of its first job says who may start it.',
+    'It starts staged: a run shows what it would write, and writes nothing. You still pay for the model.',
     '',
     nextSteps({ template, engine, file, text, lock }, { cli: ownCommand(io), templates: TEMPLATES_DIR, hasEngine }),
   ];

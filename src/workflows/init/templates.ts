@@ -47,7 +47,7 @@ export const TEMPLATES: readonly Template[] = [
   {
     name: 'hand-written',
     file: 'hand-written.yml',
-    summary: 'labels and answers issues, as a plain Actions workflow that needs no compiling',
+    summary: 'is like triage, in plain Actions YAML with no compile step',
     input: ISSUE,
   },
 ];

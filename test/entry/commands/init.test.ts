@@ -99,7 +99,7 @@ test.each([
   [['--runtime', 'OWNER/safe-outputs@v1'], 'OWNER is a placeholder'],
   [['--runtime', 'acme/tools'], '--runtime takes OWNER/REPO@REF'],
   [['triag', ...RUNTIME], 'Choose triage, review, fix, report or hand-written.'],
-  [['--engine', 'custom', ...RUNTIME], '--engine takes claude, codex or copilot, not "custom".'],
+  [['--engine', 'custom', ...RUNTIME], 'no engine "custom" for a template. Choose claude, codex or copilot.'],
 ])('init %j writes nothing, and says %j', async (args, message) => {
   const cwd = scratch();
   expect(await runCli(['init', ...args], { cwd })).toEqual({
