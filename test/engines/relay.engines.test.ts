@@ -10,7 +10,7 @@ import { claude, copilot, KEY } from './engines.js';
 const MODEL = 'claude-sonnet-4.5';
 
 /** GitHub as Copilot uses it: the user's plan, a list of models, and the scripted model behind them. */
-async function copilotApi(port: number) {
+async function copilotApi(port: number, allowsServers = true) {
   const limits = { max_context_window_tokens: 200_000, max_output_tokens: 16_000, max_prompt_tokens: 128_000 };
   const model = {
     id: MODEL,
@@ -24,7 +24,7 @@ async function copilotApi(port: number) {
   const answers = {
     '/models': { data: [model] },
     '/copilot/mcp_registry': { mcp_registries: [] },
-    '/copilot_internal/user': { login: 'octocat', chat_enabled: true },
+    '/copilot_internal/user': { login: 'octocat', chat_enabled: true, is_mcp_enabled: allowsServers },
   };
   const { url, close } = await listen(
     createServer((incoming, response) => {
@@ -64,4 +64,19 @@ test.each([
   expect(model.requests.at(-1).headers.authorization).toBe(`Bearer ${key}`);
   expect(model.results()).toEqual([expect.stringContaining('started'), expect.stringContaining('Found totals')]);
   expect(model.results()[0]).not.toContain(KEY);
+});
+
+test("Copilot's run fails if the organization's policy blocks the collector", async () => {
+  const key = `github_pat_${KEY}`;
+  const { port } = await scriptedModel([], { key });
+  const hostEnv = {
+    PATH: process.env.PATH,
+    HOME: scratch(),
+    COPILOT_GITHUB_TOKEN: key,
+    ...(await copilotApi(port, false)),
+  };
+  const servers = { 'safe-outputs': { command: process.execPath, args: [NOTES_SERVER] } };
+  const task = { engine: 'copilot', prompt: 'Do the work.', servers, sandbox: true };
+  const { problems } = await runAgent({ ...task, workspace: scratch(), dir: scratch(), hostEnv });
+  expect(problems).toEqual([expect.stringContaining("Your organization's Copilot policy blocks")]);
 });

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { asArray, asNumber, asString, dig, type JsonObject } from '../../lib/util/json.js';
+import { NAME } from '../../lib/util/product.js';
 import { countByName } from '../../lib/util/sums.js';
 import type { Usage } from '../../operations/run-status/usage.js';
 import { callMilliseconds } from '../mcp/limits.js';
@@ -7,6 +8,14 @@ import { expression } from '../parse/syntax.js';
 import type { Activity, Engine, EngineRun, EngineSetup, EngineStart } from './engine.js';
 import { agentFiles, flag, hasAgents, inCheckout, mcpJson, SHARED_DIR } from './launch.js';
 import { eventsIn, failedAmong } from './log.js';
+
+const BLOCKED = `Your organization's Copilot policy blocks the MCP server ${NAME}. Ask an owner to allow MCP servers, or use another engine.`;
+
+/** Copilot only warns of this, and goes on without the tools that record. */
+function blocksCollector({ data }: JsonObject): boolean {
+  const [, names = ''] = asString(dig(data, 'message'))?.split('blocked by policy:') ?? [];
+  return names.includes(`'${NAME}'`);
+}
 
 function parseLog(text: string): Usage {
   const events = eventsIn(text);
@@ -22,7 +31,7 @@ function parseLog(text: string): Usage {
     turns: ofType('assistant.turn_start').length || undefined,
     durationMs: asNumber(dig(result, 'usage', 'sessionDurationMs')),
     failedServers: failedAmong(asArray(dig(ofType('session.mcp_servers_loaded').at(-1), 'data', 'servers'))),
-    errors: failure ? [failure] : [],
+    errors: [...(ofType('session.warning').some(blocksCollector) ? [BLOCKED] : []), ...(failure ? [failure] : [])],
     unfinished: !result,
   };
 }
