@@ -67,6 +67,15 @@ test('a value that asks for what happens anyway changes nothing', () => {
   expect([text, warnings]).toEqual([compile('').text, []]);
 });
 
+test('a time limit that the engine cannot apply to a server is named', () => {
+  const limits = 'tools: { timeout: 5, startup-timeout: 5 }\nmcp-servers: { notes: { command: notes } }';
+  expect(['claude', 'codex', 'copilot'].map((id) => compile(`engine: ${id}\n${limits}`).warnings)).toEqual([
+    [],
+    [],
+    [expect.stringContaining('does not apply "startup-timeout" to the servers that it starts: notes.')],
+  ]);
+});
+
 test('a secret under any name keeps its server outside the sandbox', () => {
   const { notes } = servers('mcp-servers: { notes: { command: notes, args: ["--login=${{ secrets.NOTES }}"] } }');
   expect([notes.secrets, needsBridge(notes)]).toEqual([['${{ secrets.NOTES }}'], true]);
@@ -121,6 +130,7 @@ test('in the sandbox, the browser is installed beforehand and gets the password 
     executablePath: expect.stringContaining('chrome-headless-shell'),
     proxy: { server: 'http://localhost:3128', username: 'me', password: 'a@b' },
   });
+  expect(JSON.parse(stdout).outputDir).toBe('/tmp/gh-aw/mcp-logs/playwright');
   expect((await runCli(args, { env: { PATH: '' } })).stderr).toContain('needs the programs playwright-mcp');
 });
 

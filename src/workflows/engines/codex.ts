@@ -158,7 +158,7 @@ export const codex: Engine = {
   usesBubblewrap: true,
   start,
   describe,
-  capabilities: ['version', 'args', 'web-search'],
+  capabilities: ['version', 'args', 'web-search', 'timeout', 'startup-timeout'],
   secrets: () => ({ CODEX_API_KEY: expression('secrets.CODEX_API_KEY || secrets.OPENAI_API_KEY') }),
   files: ({ servers }) => ({ 'config.toml': stringify(serverTables(servers)) }),
   agentPath: sharedAgentPath,

@@ -107,7 +107,7 @@ export const copilot: Engine = {
   start,
   describe,
   startsTurn: ({ type }) => type === 'assistant.turn_start',
-  capabilities: ['version', 'args', 'agent', 'max-turns', 'max-ai-credits', 'bash-limits', 'web-fetch'],
+  capabilities: ['version', 'args', 'agent', 'max-turns', 'max-ai-credits', 'bash-limits', 'web-fetch', 'timeout'],
   secrets: (permissions) => ({
     COPILOT_GITHUB_TOKEN: expression(
       dig(permissions, 'copilot-requests') === 'write' ? 'github.token' : 'secrets.COPILOT_GITHUB_TOKEN',

@@ -8,7 +8,17 @@ import type { VERSIONS } from './versions.js';
 
 /** A feature that only some engines support. */
 export type Capability =
-  'version' | 'args' | 'agent' | 'max-turns' | 'max-ai-credits' | 'steps' | 'bash-limits' | 'web-fetch' | 'web-search';
+  | 'version'
+  | 'args'
+  | 'agent'
+  | 'max-turns'
+  | 'max-ai-credits'
+  | 'steps'
+  | 'bash-limits'
+  | 'web-fetch'
+  | 'web-search'
+  | 'timeout'
+  | 'startup-timeout';
 
 export interface EngineOptions {
   readonly version?: string;

@@ -4,12 +4,16 @@ import { mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Environment } from '../../lib/run-context/environment.js';
+import { SHARED_DIR } from '../../lib/run-context/workspace.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { SANDBOX_PLAYWRIGHT_VERSION } from '../parse/playwright.js';
 import { findProgram } from '../runner/sandbox/paths.js';
 
 /** Chrome itself does not start without a Unix socket, and the sandbox allows none. Its headless shell does. */
 const BROWSERS = ['chrome-headless-shell', 'chromium-headless-shell', 'headless_shell'];
+
+/** gh-aw's folder for screenshots and logs. The default is in the workspace, where they would join a pull request. */
+const OUTPUT_DIR = join(SHARED_DIR, 'mcp-logs/playwright');
 
 /** Chromium takes a proxy's address from the environment, but not its password. */
 function proxyOf({ HTTPS_PROXY: proxy = '' }: Environment): object | undefined {
@@ -31,7 +35,7 @@ export async function serveBrowser(args: readonly string[], env: Environment): P
   }
   const config = join(mkdtempSync(join(tmpdir(), 'browser-')), 'config.json');
   const launchOptions = { executablePath, chromiumSandbox: false, proxy: proxyOf(env) };
-  writeFileSync(config, JSON.stringify({ browser: { launchOptions } }), { mode: 0o600 });
+  writeFileSync(config, JSON.stringify({ browser: { launchOptions }, outputDir: OUTPUT_DIR }), { mode: 0o600 });
   const [code] = await once(spawn(server, ['--config', config, ...args], { env, stdio: 'inherit' }), 'exit');
   return code === 0;
 }

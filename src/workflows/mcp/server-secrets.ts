@@ -31,6 +31,11 @@ export function needsBridge(server: AnyServer): boolean {
   return ['docker', 'podman'].includes(basename(server.command)) || secretsOf(server).length > 0;
 }
 
+/** With no sandbox there is no outside, and an engine starts its servers itself. It cannot start a script. */
+export function isBridged(server: AnyServer, sandbox: boolean): boolean {
+  return sandbox ? needsBridge(server) : 'scripts' in server;
+}
+
 /** Replaces these values, also where they are encoded. Text that only looks like a token is data, and stays. */
 export function withoutSecrets<T>(value: T, secrets: readonly string[]): T {
   if (secrets.length === 0) return value;

@@ -1,7 +1,7 @@
 import { delimiter, join } from 'node:path';
 import { UsageError } from '../../lib/util/errors.js';
 import { NAME } from '../../lib/util/product.js';
-import { needsBridge } from '../mcp/server-secrets.js';
+import { isBridged } from '../mcp/server-secrets.js';
 import type { AnyServer, Servers } from '../parse/servers.js';
 import { startBridge } from './bridge.js';
 import type { AgentRequest } from './run-agent.js';
@@ -23,9 +23,6 @@ export async function connectTools(request: AgentRequest, closers: (() => unknow
   const { hostEnv, env, workspace, signal, sandbox, ghToken, prompt, grants, toolTimeout, startupTimeout } = request;
   const problem = problemWithCommands(request);
   if (problem) throw new UsageError(problem);
-  // With no sandbox there is no outside, and an engine starts its servers itself. It cannot start a script.
-  const isBridged = (name: string, server: AnyServer): boolean =>
-    name !== NAME && (sandbox ? needsBridge(server) : 'scripts' in server);
   const all = Object.entries(request.servers ?? {}).map(([name, server]): [string, AnyServer] => [
     name,
     name === NAME ? server : { timeout: toolTimeout, startupTimeout, ...server },
@@ -33,7 +30,7 @@ export async function connectTools(request: AgentRequest, closers: (() => unknow
   const settings = { bin: join(request.dir, 'commands'), hostEnv, path: env?.PATH ?? hostEnv.PATH };
   const gh = ghToken === undefined ? undefined : await addGh(ghToken, settings);
   closers.push(() => gh?.close());
-  const outside = Object.fromEntries(all.filter((entry) => isBridged(...entry)));
+  const outside = Object.fromEntries(all.filter(([name, server]) => name !== NAME && isBridged(server, sandbox)));
   const bridge = await startBridge(outside, { env: hostEnv, cwd: workspace, signal });
   closers.push(bridge.close);
   const servers = { ...Object.fromEntries(all), ...bridge.servers } as Servers;

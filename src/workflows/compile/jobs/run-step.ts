@@ -1,6 +1,7 @@
 /** The steps that install and start the agent. */
 
 import { VERSIONS } from '../../engines/versions.js';
+import { isBridged } from '../../mcp/server-secrets.js';
 import { installBrowser } from '../../parse/playwright.js';
 import { expression, type Step, unlessEmpty, withEnv } from '../../parse/syntax.js';
 import { INPUT_PREFIX, Variables } from '../../parse/variables.js';
@@ -39,6 +40,16 @@ function ownSteps({ maxTurns, model, timeoutMinutes }: AgentTask, { engineOption
   return withEnv(limited, { ...options, ...engineOptions.env });
 }
 
+/** The bridge enforces both limits. For any other server that is up to the engine. */
+function checkToolLimits({ servers = {}, sandbox }: AgentTask, { engine, tools, problems }: Build): void {
+  const names = Object.entries(servers).flatMap(([name, server]) => (isBridged(server, sandbox) ? [] : name));
+  for (const key of ['timeout', 'startup-timeout'] as const) {
+    if (tools[key] === undefined || names.length === 0 || engine.capabilities.includes(key)) continue;
+    const warning = `The ${engine.id} engine does not apply "${key}" to the servers that it starts: ${names.join(', ')}.`;
+    problems.warn(['tools', key], warning);
+  }
+}
+
 export function engineSteps(build: Build): Step[] {
   const { engine, engineOptions, permissions, sandbox, problems } = build;
   const task = taskOf(build, workspaceNotes(build));
@@ -50,6 +61,7 @@ export function engineSteps(build: Build): Step[] {
   problems.limitSize([], 'The prompt', String(inputs.prompt), advice);
   problems.limitSize([], 'The text of the sub-agents', String(inputs.agents ?? ''), advice);
   if (!engineOptions.steps) {
+    checkToolLimits(task, build);
     const env = unlessEmpty({
       ...engine.secrets(permissions),
       ...sandbox.env,
