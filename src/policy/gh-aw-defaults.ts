@@ -1,6 +1,6 @@
 /** How gh-aw reads a policy differently, for `migrate`. */
 
-import { dig } from '../lib/util/json.js';
+import { dig, isObject } from '../lib/util/json.js';
 import { type Policy, ruleFor } from './policy.js';
 import { screeningOf } from './threat-detection.js';
 
@@ -13,14 +13,15 @@ export function policyDefaults(policy: Policy, engine: string): DefaultRow[] {
   const writes = rules.some(({ type }) => !type.reporting);
   const detection = policy.settings['threat-detection'];
   const hasOwnSteps = typeof detection === 'object' && detection.enabled !== false && !screeningOf(policy.settings);
-  const protectedFiles = rules.map(
-    ({ type, path }): DefaultRow => [
-      'protected-files' in type.options && dig(block, path?.[1] ?? '', 'protected-files-policy') === undefined,
-      `${type.name}.protected-files`,
+  const protectedFiles = rules.map(({ type, path }): DefaultRow => {
+    const given = dig(block, path?.[1] ?? '');
+    return [
+      'protected-files' in type.options && dig(given, 'protected-files-policy') === undefined,
+      `${type.name}.protected-files${isObject(dig(given, 'protected-files')) ? '.policy' : ''}`,
       'request-review',
       'asks for a review of a change to a protected file, instead of refusing it',
-    ],
-  );
+    ];
+  });
   const anyTarget = ['assign-milestone', 'hide-comment'].map(
     (name): DefaultRow => [ruleFor(policy, name), `${name}.target`, '*', 'allows any target for this type'],
   );

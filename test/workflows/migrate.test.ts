@@ -107,6 +107,16 @@ safe-outputs: { noop: false, mentions: false, threat-detection: false, max-closi
     );
   });
 
+  it('grants the shell beside the tools of an import, and completes a map of protected files', () => {
+    const { value, differences } = migrate(
+      'on: issues\nimports: [shared.md]\nsafe-outputs:\n  create-pull-request:\n    protected-files: { exclude: [a] }',
+      { 'shared.md': '---\ntools: { web-fetch: }\n---\n' },
+    );
+    expect(value.tools).toEqual({ bash: true, edit: true });
+    expect(value['safe-outputs']['create-pull-request']['protected-files'].policy).toBe('request-review');
+    expect(differences.join()).not.toContain('imported file');
+  });
+
   it('renames old spellings, and names the secrets', () => {
     const app = '{ app-id: "${{ vars.APP }}", private-key: "${{ secrets.APP_KEY }}" }';
     const { value, secrets } = migrate(

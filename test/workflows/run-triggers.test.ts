@@ -229,10 +229,10 @@ jobs:
   conclusion:
     needs: [tidy]
     pre-steps: [{ run: 'echo "tidy: \${{ needs.tidy.result }}"' }]`,
-    { body: 'Count to ${{ needs.activation.outputs.n }}.\n' },
+    { body: 'Count to ${{ needs.activation.outputs.n }}, and back from ${{ steps.data.outputs.n }}.\n' },
   );
   const { started, jobs, log } = await run(text);
-  expect(started()?.prompt, log).toContain('Count to 7.');
+  expect(started()?.prompt, log).toContain('Count to 7, and back from 7.');
   expect(jobs.conclusion.log).toContain('tidy: success');
   expect((await run(text, {}, { event: onIssue('closed') })).results.agent).toBe('skipped');
 });

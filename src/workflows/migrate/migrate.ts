@@ -94,7 +94,8 @@ class Draft {
     const [before, expected] = [this.editor.text, withValue(this.merged, path, value)];
     const line = `${path.join('.')}:${value === null ? '' : ` ${inlineYaml(value)}`}`;
     this.editor.set(path, value);
-    if (canonicalJson(this.merged) === canonicalJson(expected)) {
+    // Merging may write the value in a longer form, so only the other keys are compared.
+    if (canonicalJson(withValue(this.merged, path, value)) === canonicalJson(expected)) {
       this.changes.push(`${line} (gh-aw ${reason})`);
       return;
     }

@@ -24,6 +24,11 @@ const ADDITION = {
 
 export type Addition = Values<typeof ADDITION>;
 
+/** The ids of the steps that an addition has. */
+export function addedStepIds(added: Addition = {}): unknown[] {
+  return [added['setup-steps'], added['pre-steps'], added.steps].flatMap((list) => list ?? []).map(({ id }) => id);
+}
+
 function addition(job: string): Field<Addition, false> {
   return orNull(object(ADDITION, `Additions to the job \`${job}\`.`), {});
 }

@@ -16,7 +16,7 @@ import { chooseEngine } from './engine-choice.js';
 import type { JobPermissions } from './fields.js';
 import { FRONTMATTER, type Frontmatter } from './frontmatter.js';
 import { withFeatures } from './gh-aw-keys.js';
-import { type Additions, splitJobs } from './job-additions.js';
+import { type Additions, addedStepIds, splitJobs } from './job-additions.js';
 import { type JobOrder, jobsBeforeAgent, orderJobs, PRE_ACTIVATION } from './job-graph.js';
 import { checkImportedPermissions, mergeImports } from './merge-imports.js';
 import { checkPermissions, DEFAULT_PERMISSIONS, writeScopes } from './permissions.js';
@@ -103,7 +103,11 @@ export function loadWorkflow(file: string, unsaved?: string): Workflow {
   const prompt = readPrompt(body, {
     jobs: [PRE_ACTIVATION, ...earlierJobs],
     env: frontmatter.env,
-    steps: ['setup', ...STEPS_BEFORE_AGENT.flatMap((key) => frontmatter[key] ?? []).map(({ id }) => id)],
+    steps: [
+      'setup',
+      ...[additions.activation, additions.agent].flatMap(addedStepIds),
+      ...STEPS_BEFORE_AGENT.flatMap((key) => frontmatter[key] ?? []).map(({ id }) => id),
+    ],
   });
   if (!prompt.text.trim() && engine.package) throw refuse('It has no prompt. Write one below the frontmatter.');
   const jobOrder = orderJobs(triggers.on, jobs, additions, [read, prompt], problems);

@@ -14,6 +14,7 @@ import {
 import { allOf, DEFAULT_RUNNER, type Job, type Jobs, unlessEmpty, unwrapCondition } from '../../parse/syntax.js';
 import { startsOn } from '../../parse/triggers.js';
 import { activationJob, preActivationJob, unlockJob } from './activation.js';
+import { withActivationSteps } from './activation-steps.js';
 import { withLaterAddition } from './additions.js';
 import { agentJob } from './agent.js';
 import { withRecordingPerCall } from './artifacts.js';
@@ -182,7 +183,7 @@ export function buildJobs(build: Build): { jobs: Jobs; events: JsonObject } {
     writes: Object.fromEntries(writeJobs.map((name) => [name, Object.keys(jobs[name]?.outputs ?? {})])),
     conditions: settings.conditions,
   };
-  const resolved = withReadsResolved(jobs, counterparts, build);
+  const resolved = withReadsResolved(withActivationSteps(jobs, build), counterparts, build);
   const events = withCounterparts(build.triggers.events, counterparts);
   checkJobGraph(resolved, declared, problems);
   checkJobsRead(resolved, declared, frontmatter, writeJobs, problems);
