@@ -20,6 +20,8 @@ interface Job {
   environment?: string | { name: string };
   'timeout-minutes'?: number | string;
   'cache-mode'?: string;
+  'runs-on'?: unknown;
+  concurrency?: string | { group: string };
   permissions?: Record<string, string>;
   env?: object;
   outputs?: object;
@@ -46,12 +48,16 @@ export interface RunOptions {
   caches?: CacheEntry[];
   /** How long a step is said to take, for the time limits. Nothing waits for that long. Default: no time. */
   minutes?: (step: Step) => number;
+  /** The labels of the repository's runners. A job that asks for another never starts. Default: any label. */
+  runners?: string[];
+  /** The concurrency groups in which a job of another run is in progress. A job of such a group keeps waiting. */
+  busyGroups?: string[];
   /** The person's answer for an environment. It is asked only when no other job can run. Default: yes. */
   approve?: (environment: string, ended: Readonly<Record<string, JobRun>>) => boolean;
 }
 
 export interface JobRun {
-  result: 'success' | 'failure' | 'cancelled' | 'skipped';
+  result: 'success' | 'failure' | 'cancelled' | 'skipped' | 'waiting';
   outputs: Record<string, string>;
   token?: string;
   log: string;
@@ -69,6 +75,12 @@ const environmentOf = ({ environment }: Job) => (typeof environment === 'object'
 const MASKS = [/\bBearer\s+[^\s'"]+/, /\b(Password|Pwd)=[^\s;'"]+/i, /:\/\/[^\s:/@]+:[^\s/@]+@/, /\beyJ[\w-]{7,}/];
 
 const notRun = (result: JobRun['result']): JobRun => ({ result, outputs: {}, log: '', summary: '', seen: [] });
+
+function mustWait({ concurrency, 'runs-on': runner }: Job, contexts: Contexts, { runners, busyGroups }: RunOptions) {
+  const group = typeof concurrency === 'object' ? concurrency.group : concurrency;
+  const hasRunner = !runners || [runner].flat().every((label) => runners.includes(interpolate(label, contexts)));
+  return !hasRunner || (group !== undefined && busyGroups?.includes(interpolate(group, contexts)));
+}
 
 async function runJob(
   job: Job,
@@ -191,7 +203,9 @@ export async function runWorkflow(text: string, options: RunOptions) {
     // A status function looks at the whole chain of `needs`, not only at the jobs that are named.
     const above = ancestors(name).map((one) => jobs[one].result);
     const status = { success: above.every((result) => result === 'success'), failure: above.includes('failure') };
-    if (!holds(job.if, contexts, status)) jobs[name] = notRun('skipped');
+    if (above.includes('waiting')) jobs[name] = notRun('waiting');
+    else if (!holds(job.if, contexts, status)) jobs[name] = notRun('skipped');
+    else if (mustWait(job, contexts, options)) jobs[name] = notRun('waiting');
     else if (job.environment && !approve(interpolate(environmentOf(job), contexts), jobs))
       jobs[name] = notRun('failure');
     else if (job.uses) jobs[name] = await runCall(job, contexts, { ...options, artifacts: shared.artifacts });

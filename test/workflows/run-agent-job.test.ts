@@ -89,6 +89,46 @@ checkout:
   expect(started().prompt).toContain('The folder libs/kiosk holds acme/kiosk. This is the repository to work on.');
 });
 
+test("a wiki is checked out with an app's token", async () => {
+  const { fake, run } = await world();
+  fake.addRepo('acme/docs.wiki').commit('main', { 'Home.md': 'Welcome\n' });
+  const { text } = await linted(`${CUSTOM_ENGINE}
+checkout:
+  repository: acme/docs
+  wiki: true
+  path: wiki
+  github-app: { client-id: reader, private-key: "\${{ secrets.READER }}" }`);
+  const { started, jobs, log } = await run(text, { script: 'cat wiki/Home.md' }, { secrets: { READER: 'the-key' } });
+  expect(started()?.printed, log).toBe('Welcome\n');
+  const { token } = jobs.agent.seen.map((step) => Object(step).inputs).find((one) => one?.path === 'wiki');
+  expect([undefined, '', jobs.agent.token]).not.toContain(token);
+  expect(JSON.stringify(started().env)).not.toMatch(new RegExp(`the-key|${token}`));
+});
+
+test("engine.concurrency holds back only the agent's job, and only in its own group", async () => {
+  const { run } = await world();
+  const { text } = await linted(
+    'engine: { id: custom, steps: [{ run: agent }], concurrency: "model-${{ github.event.issue.number }}" }',
+  );
+  const { results, started } = await run(text, {}, { busyGroups: ['model-1'] });
+  expect([results.activation, results.agent, started()]).toEqual(['success', 'waiting', undefined]);
+  expect((await run(text, {}, { busyGroups: ['model-2'] })).results.agent).toBe('success');
+});
+
+test("runs-on-slim is the runner of every job but the agent's", async () => {
+  const { run } = await world();
+  const { text } = await linted(`${CUSTOM_ENGINE}
+runs-on: ubuntu-24.04
+runs-on-slim: self-hosted
+safe-outputs: { add-comment: , report-failure-as-issue: true }`);
+  const { results, log } = await run(text, { calls: COMMENT }, { runners: ['self-hosted', 'ubuntu-24.04'] });
+  expect(results, log).toMatchObject({ add_comment: 'success', conclusion: 'success' });
+  expect((await run(text, {}, { runners: ['self-hosted'] })).results).toMatchObject({
+    activation: 'success',
+    agent: 'waiting',
+  });
+});
+
 test("a command shows the agent the pull request's head, but never a fork's", async () => {
   const { repo, run } = await world();
   repo.git.setRef('refs/pull/2/head', repo.git.tip('feature'));
