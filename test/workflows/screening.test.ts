@@ -76,6 +76,7 @@ describe('screening', () => {
     expect((await apply(POLICY, ITEMS, { approve: '1,4' })).receipts[1]).toMatchObject(
       receipt('rejected', 'does not name'),
     );
+    expect((await apply(POLICY, ITEMS, { approve: '1,4', staged: true })).receipts[1].status).toBe('rejected');
     await expect(apply(POLICY, ITEMS, { approve: 'first' })).rejects.toThrow('takes line numbers');
   });
 

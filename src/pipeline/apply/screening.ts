@@ -76,10 +76,11 @@ export function screenItems(
   const unscreened = new Set<JsonObject>();
   if (!screening) return { held, unscreened };
 
-  const candidates = items.admitted.filter(({ rule }) => needsVerdict(rule) && isLive(rule));
+  const writes = items.admitted.filter(({ rule }) => needsVerdict(rule));
+  // This holds in a preview too, so that it shows what the same command would write.
   if (approve !== undefined) {
     const approved = approvedItems(approve, items.admitted);
-    const others = candidates.filter((item) => !approved.has(item));
+    const others = writes.filter((item) => !approved.has(item));
     for (const item of others)
       held.set(item.fields, new Refusal('Held back, because --approve does not name this line.'));
     return { held, unscreened, approved: approve };
@@ -90,7 +91,7 @@ export function screenItems(
     verdicts?.failure ??
     (verdicts ? 'It is not the item that was screened.' : 'Screening did not run, or its verdicts were not passed on.');
   const flags = new Map<Admitted, string | undefined>();
-  for (const item of candidates) {
+  for (const item of writes.filter(({ rule }) => isLive(rule))) {
     const hash = contentHash(item);
     const reason = verdicts && Object.hasOwn(verdicts.flagged, hash) ? verdicts.flagged[hash] : undefined;
     if (reason === undefined && passed.has(hash)) continue;
