@@ -112,7 +112,7 @@ export function triggerDifferences({ triggers: { on, command, stopAfter } }: Wor
   const notes = [
     command &&
       dig(on.slash_command, 'events') === undefined &&
-      'The command does not start a run in a discussion. For that, give it events: "*", and set "discussions: true" under add-comment.',
+      'The command does not start a run in a discussion. For that, give it events: "*".',
     !hasDeadline &&
       stopAfter?.startsWith('+') &&
       `"stop-after: ${stopAfter}" counts again from now. To keep the old deadline, write it as a date.`,
