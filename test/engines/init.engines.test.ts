@@ -96,10 +96,11 @@ const CASES: Case[] = [
     expected: ['[weekly] Week 7', INERT],
   },
   {
+    // With Claude, it is the README's workflow as it stands.
     name: 'hand-written',
-    engine: codex,
-    calls: ({ shell, output }) => [
-      shell('cat issue.json'),
+    engine: claude,
+    calls: ({ output }) => [
+      { name: 'Read', input: { file_path: 'issue.json' } },
       output('add_labels', { labels: ['enhancement'] }),
       output('add_comment', { body: TEXT }),
     ],
