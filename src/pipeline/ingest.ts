@@ -16,6 +16,7 @@ import type { Run } from '../lib/run-context/run.js';
 import { redactSecrets } from '../lib/sanitize/secrets.js';
 import { messageOf, UsageError } from '../lib/util/errors.js';
 import type { JsonObject } from '../lib/util/json.js';
+import { inBatches } from '../lib/util/text.js';
 import type { Workspace } from '../outputs/context.js';
 import type { Policy } from '../policy/policy.js';
 import { ruleFor } from '../policy/policy.js';
@@ -53,10 +54,14 @@ interface Ingested {
 
 const byLine = (a: { line?: number }, b: { line?: number }): number => (a.line ?? 0) - (b.line ?? 0);
 
+function* linesOf(items: readonly Admitted[]): Generator<string> {
+  for (const item of items) yield `${JSON.stringify(itemOf(item))}\n`;
+}
+
 function writeItems(file: string, items: readonly Admitted[]): void {
   const descriptor = openSync(file, 'w');
   try {
-    for (const item of items) writeFileSync(descriptor, `${JSON.stringify(itemOf(item))}\n`);
+    for (const batch of inBatches(linesOf(items))) writeFileSync(descriptor, batch);
   } finally {
     closeSync(descriptor);
   }

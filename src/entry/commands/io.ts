@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
 import type { Environment } from '../../lib/run-context/environment.js';
+import { inBatches } from '../../lib/util/text.js';
 import { printable } from '../../pipeline/render/printable.js';
 
 type Output = Writable & { readonly isTTY?: boolean };
@@ -25,7 +26,7 @@ export function say(io: Io, message: string): void {
 
 /** Prints a result, waiting for the pipe to drain so that a large one is never in memory twice. */
 export async function writeChunks({ stdout }: Io, chunks: Iterable<string>): Promise<void> {
-  for (const chunk of chunks) {
+  for (const chunk of inBatches(chunks)) {
     // A closed pipe ends the wait with an error.
     if (!stdout.write(chunk) && stdout.writable) await once(stdout, 'drain').catch(() => {});
   }

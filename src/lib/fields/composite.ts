@@ -190,8 +190,9 @@ export function readShape<S extends Shape>(shape: S, given: JsonObject, path: Pa
     }
     values[name] = read;
   }
-  for (const [name, field] of Object.entries(shape)) {
-    if (field.default !== undefined && !Object.hasOwn(values, name)) values[name] = field.default;
+  for (const name of Object.keys(shape)) {
+    const fallback = shape[name]?.default;
+    if (fallback !== undefined && !Object.hasOwn(values, name)) values[name] = fallback;
   }
   return values as Values<S>;
 }

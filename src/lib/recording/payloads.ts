@@ -52,25 +52,31 @@ export function folderPayloads(recordingDir: string): Payloads {
  * payloads that the item needs.
  */
 export class MemoryPayloads implements Payloads {
-  private readonly cache = new Map<string, Uint8Array>();
+  /** Made on first use, as every item has such a cache and few have a payload. */
+  private cache: Map<string, Uint8Array> | undefined;
 
   constructor(private readonly source?: Payloads) {}
 
   read(hash: string): Uint8Array {
-    const bytes = this.cache.get(hash) ?? this.source?.read(hash);
+    const bytes = this.cache?.get(hash) ?? this.source?.read(hash);
     if (!bytes) throw missingPayload(hash);
-    this.cache.set(hash, bytes);
+    this.keep(hash, bytes);
     return bytes;
   }
 
   write(bytes: Uint8Array): string {
     const hash = sha256(bytes);
-    this.cache.set(hash, bytes);
+    this.keep(hash, bytes);
     return hash;
   }
 
   copyTo(destination: Payloads): void {
-    for (const bytes of this.cache.values()) destination.write(bytes);
+    for (const bytes of this.cache?.values() ?? []) destination.write(bytes);
+  }
+
+  private keep(hash: string, bytes: Uint8Array): void {
+    this.cache ??= new Map();
+    this.cache.set(hash, bytes);
   }
 }
 

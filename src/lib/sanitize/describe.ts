@@ -29,24 +29,26 @@ function policyHints({ reason, detail }: Edit): string[] {
   ];
 }
 
-function describeField(field: string, edits: readonly Edit[]): string[] {
-  const distinct = [...new Map(edits.map((edit) => [edit.detail, edit])).values()];
-  const warnings: string[] = [];
-  for (let start = 0; start < Math.min(distinct.length, MAX_LISTED); start += PER_WARNING) {
-    const isLast = start + PER_WARNING >= MAX_LISTED;
-    const group = distinct.slice(start, isLast ? undefined : start + PER_WARNING);
-    const details = group.slice(0, PER_WARNING).map(({ detail }) => detail);
-    if (group.length > PER_WARNING) details.push(`${group.length - PER_WARNING} more`);
-    const hints = [...new Set(group.flatMap(policyHints))];
-    const advice = hints.length > 0 ? ` In the policy, ${hints.join('; ')}.` : '';
-    warnings.push(`"${field}" was changed: ${details.join('; ')}.${advice}`);
-  }
-  return warnings;
+function describeGroup(field: string, edits: readonly Edit[]): string {
+  const details = edits.slice(0, PER_WARNING).map(({ detail }) => detail);
+  if (edits.length > PER_WARNING) details.push(`${edits.length - PER_WARNING} more`);
+  const hints = new Set<string>();
+  for (const edit of edits) for (const hint of policyHints(edit)) hints.add(hint);
+  const advice = hints.size > 0 ? ` In the policy, ${[...hints].join('; ')}.` : '';
+  return `"${field}" was changed: ${details.join('; ')}.${advice}`;
 }
 
 /** Warnings that list the edits by field, each with the policy's key that would allow what was written. */
 export function describeEdits(edits: readonly FieldEdit[]): string[] {
-  const byField = new Map<string, Edit[]>(edits.map(({ field }) => [field, []]));
-  for (const edit of edits) byField.get(edit.field)?.push(edit);
-  return [...byField].flatMap(([field, fieldEdits]) => describeField(field, fieldEdits));
+  const byField = new Map<string, Map<string, Edit>>();
+  for (const edit of edits) byField.set(edit.field, (byField.get(edit.field) ?? new Map()).set(edit.detail, edit));
+  const warnings: string[] = [];
+  byField.forEach((byDetail, field) => {
+    const distinct = [...byDetail.values()];
+    for (let start = 0; start < Math.min(distinct.length, MAX_LISTED); start += PER_WARNING) {
+      const isLast = start + PER_WARNING >= MAX_LISTED;
+      warnings.push(describeGroup(field, distinct.slice(start, isLast ? undefined : start + PER_WARNING)));
+    }
+  });
+  return warnings;
 }

@@ -51,3 +51,17 @@ export function didYouMean(name: string, candidates: readonly string[]): string 
   const rest = candidates.length > MAX_LISTED ? `, and ${candidates.length - MAX_LISTED} more` : '';
   return candidates.length > 0 ? ` Choose from: ${candidates.slice(0, MAX_LISTED).join(', ')}${rest}.` : '';
 }
+
+const BATCH_LENGTH = 32 * 1024;
+
+/** Joins short pieces of a long text, so that writing them takes few system calls and little memory. */
+export function* inBatches(pieces: Iterable<string>): Generator<string> {
+  let batch = '';
+  for (const piece of pieces) {
+    batch += piece;
+    if (batch.length < BATCH_LENGTH) continue;
+    yield batch;
+    batch = '';
+  }
+  if (batch !== '') yield batch;
+}

@@ -1,4 +1,5 @@
 import { Refusal } from '../../lib/util/errors.js';
+import type { JsonObject } from '../../lib/util/json.js';
 import { count, quote } from '../../lib/util/text.js';
 import type { StateChanges } from '../../outputs/definition.js';
 import { areAlike, comparableTitle } from '../../outputs/shared/titles.js';
@@ -141,11 +142,10 @@ function limitsOf({ rule, fields }: Accepted): { name: string; max: number }[] {
 function identityOf(item: Accepted): string {
   const { type } = item.rule;
   const targetFields = [type.target?.field, 'target-repo' in type.options && 'repo'];
-  const rest = Object.entries(item.fields).filter(([name]) => !targetFields.includes(name));
-  const digest =
-    rest.length < Object.keys(item.fields).length
-      ? itemDigest({ ...Object.fromEntries(rest), type: type.name })
-      : item.digest;
+  const namesTarget = targetFields.some((name) => name && Object.hasOwn(item.fields, name));
+  const rest = (): JsonObject =>
+    Object.fromEntries(Object.entries(item.fields).filter(([name]) => !targetFields.includes(name)));
+  const digest = namesTarget ? itemDigest({ ...rest(), type: type.name }) : item.digest;
   return `${targetKey(item)} ${digest}`;
 }
 

@@ -48,15 +48,18 @@ function cleanString(
   );
 }
 
+/** Leaves out the entries for which `clean` returns `undefined`. */
+function cleanEntries(from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject {
+  const entries: [string, unknown][] = [];
+  for (const name of Object.keys(from)) {
+    const value = clean(from[name], name);
+    if (value !== undefined) entries.push([name, value]);
+  }
+  return Object.fromEntries(entries);
+}
+
 /** Sanitizes every text in an item's fields according to its kind (Markdown, title, label...), and drops blank ones. */
 export function cleanFields(values: JsonObject, rule: Rule, policy: Policy, options: CleanOptions): JsonObject {
-  const cleanEntries = (from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject =>
-    Object.fromEntries(
-      Object.entries(from)
-        .map(([name, value]) => [name, clean(value, name)])
-        .filter(([, value]) => value !== undefined),
-    );
-
   return cleanEntries(values, (original, name) => {
     const field = rule.type.fields[name];
     if (!field?.text) return original;

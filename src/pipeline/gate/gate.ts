@@ -6,6 +6,7 @@ import type { Sanitized, SanitizeOptions } from '../../lib/sanitize/index.js';
 import { Refusal } from '../../lib/util/errors.js';
 import { sha256 } from '../../lib/util/hash.js';
 import { canonicalJson, type JsonObject } from '../../lib/util/json.js';
+import { lazyPattern } from '../../lib/util/patterns.js';
 import { fullName, type Repo } from '../../lib/util/repo.js';
 import { count, quote } from '../../lib/util/text.js';
 import type { CheckContext, Workspace } from '../../outputs/context.js';
@@ -51,11 +52,18 @@ export function itemOf({ rule, fields }: Accepted): JsonObject {
   return { type: rule.type.name, ...fields };
 }
 
+function digestOf(type: unknown, item: JsonObject): string {
+  const fields = REGISTRY.find(({ name }) => name === type)?.fields;
+  const keyed: JsonObject = { type };
+  for (const name of Object.keys(item)) {
+    if (name !== 'type' && name !== 'temporary_id' && !fields?.[name]?.unkeyed) keyed[name] = item[name];
+  }
+  return sha256(canonicalJson(keyed));
+}
+
 /** The digest of a clean item. Its temporary id is only a name within the recording. */
 export function itemDigest(item: JsonObject): string {
-  const fields = REGISTRY.find(({ name }) => name === item.type)?.fields;
-  const keyed = Object.entries(item).filter(([name]) => !fields?.[name]?.unkeyed);
-  return sha256(canonicalJson({ ...Object.fromEntries(keyed), temporary_id: undefined }));
+  return digestOf(item.type, item);
 }
 
 /** Decides whether an item is allowed, and what its clean form is. Validating a clean item again changes nothing. */
@@ -118,7 +126,7 @@ export class Gate {
       for (const edit of closed && field === 'body'
         ? remainingEdits(result, closed, repo && fullName(repo))
         : result.edits)
-        edits.push({ field, ...edit });
+        edits.push({ field, reason: edit.reason, detail: edit.detail });
     };
     let fields = cleanFields(read, rule, this.policy, { rules, duringToolCall, warn, edited });
     await validateFields(type, fields);
@@ -147,7 +155,7 @@ export class Gate {
     for (const warning of describeEdits(edits)) warn(warning);
     if (omitted > 0)
       warnings.push(`Left out ${count(omitted, 'more warning')}: the limit is ${MAX_WARNINGS} for an item.`);
-    const digest = itemDigest({ ...fields, type: type.name });
+    const digest = digestOf(type.name, fields);
     return { rule, fields, digest, repo, targetRef, payloads, warnings, edits };
   }
 
@@ -170,12 +178,13 @@ export class Gate {
 const TRIAL_WORD = /^(?:test|testing|placeholder|dummy)$/;
 const FILLER_WORD =
   /^(?:this|is|just|only|a|an|the|my|pr|pull|request|issue|discussion|title|body|description|content|text|please|ignore|\d|123)$/;
+const WORD = lazyPattern(String.raw`#?[\p{L}\p{N}]+`, 'gu');
 const MAX_TRIAL_LENGTH = 200;
 
 /** The words of a text, if all of them are filler. A reference such as `#4` counts as real content. */
 function fillerWords(text: unknown): string[] | undefined {
   if (typeof text !== 'string' || text.length > MAX_TRIAL_LENGTH) return undefined;
-  const words = text.toLowerCase().match(/#?[\p{L}\p{N}]+/gu) ?? [];
+  const words = text.toLowerCase().match(WORD()) ?? [];
   return words.every((word) => TRIAL_WORD.test(word) || FILLER_WORD.test(word)) ? words : undefined;
 }
 
@@ -187,8 +196,8 @@ function withoutPrefix(title: string, prefix: string): string {
 /** Agents sometimes test a tool with placeholder text, which would be published. */
 function refuseTrialCall({ title, body }: JsonObject, titlePrefix = ''): void {
   if (typeof title !== 'string') return;
-  const inTitle = fillerWords(title) ?? fillerWords(withoutPrefix(title, titlePrefix));
   const inBody = fillerWords(body);
+  const inTitle = inBody && (fillerWords(title) ?? fillerWords(withoutPrefix(title, titlePrefix)));
   if (inTitle && inBody && [...inTitle, ...inBody].some((word) => TRIAL_WORD.test(word))) {
     throw new Refusal(
       'This looks like a trial of the tool. Calls are real, and are published: send only the finished title and body.',

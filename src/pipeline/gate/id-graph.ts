@@ -42,7 +42,9 @@ export class IdGraph {
   }
 
   problems(run: Run): IdProblem[] {
-    const invalidUses = this.items.flatMap((item) =>
+    const users = this.items.filter((item) => idUses(item).length > 0);
+    if (users.length === 0) return [];
+    const invalidUses = users.flatMap((item) =>
       idUses(item).flatMap((use) => {
         const creator = this.creators.get(use.id);
         const reason = creator && checkUse(item, use, creator, run);
@@ -50,9 +52,7 @@ export class IdGraph {
       }),
     );
     // Each late field is a relation of its own: an issue may well be blocked by its sub-issue.
-    const lateFields = new Set(
-      this.items.flatMap((item) => idUses(item).flatMap(({ late, field }) => (late ? field : []))),
-    );
+    const lateFields = new Set(users.flatMap((item) => idUses(item).flatMap(({ late, field }) => (late ? field : []))));
     const lateCycles = [...lateFields].flatMap((name) => this.cycles(({ late, field }) => late && field === name));
     return [...invalidUses, ...this.cycles(({ late }) => !late), ...lateCycles];
   }

@@ -57,7 +57,7 @@ export class RecordingValidator {
       if (typeof value.type === 'string' && normalizeName(value.type) === WITHDRAW) return this.withdraw(line, value);
       const item = await this.gate.validate(value);
       const repairs = entry.repairs.map((repair) => `The JSON was repaired: ${repair}.`);
-      this.admit(line, { ...item, warnings: [...repairs, ...item.warnings] }, entry.digest);
+      this.admit(line, repairs.length > 0 ? { ...item, warnings: [...repairs, ...item.warnings] } : item, entry.digest);
     } catch (error) {
       // An error in one line must not affect the others.
       const reason = error instanceof Refusal ? error.message : `The item could not be checked: ${messageOf(error)}`;
@@ -72,7 +72,8 @@ export class RecordingValidator {
     const repeated = identical ?? this.budget.keptInPlaceOf(item);
     const first = repeated && this.bySlot.get(repeated);
     if (!first) {
-      this.bySlot.set(this.budget.admit(line, item), { ...item, line, digest });
+      // `line` comes first because V8 gives each object its own shape when a new key follows a spread.
+      this.bySlot.set(this.budget.admit(line, item), { line, ...item, digest });
       return;
     }
     const { temporary_id: id } = item.fields;
@@ -85,8 +86,10 @@ export class RecordingValidator {
 
   /** Rejects the items whose temporary ids could never be resolved. Call it after the last line. */
   rejectUnresolvable(): void {
+    const problems = new IdGraph(this.admitted, this.dismissed).problems(this.gate.run);
+    if (problems.length === 0) return;
     const slots = new Map([...this.bySlot].map(([slot, { fields }]) => [fields, slot]));
-    for (const { item, reason } of new IdGraph(this.admitted, this.dismissed).problems(this.gate.run)) {
+    for (const { item, reason } of problems) {
       const slot = slots.get(item.fields);
       if (!slot || !this.bySlot.delete(slot)) continue;
       this.budget.withdraw(slot);

@@ -37,11 +37,15 @@ export interface IdUse {
   readonly late: boolean;
 }
 
-const usesByFields = new WeakMap<JsonObject, IdUse[]>();
+const usesByFields = new WeakMap<JsonObject, readonly IdUse[]>();
 
-export function idUses(item: Accepted): IdUse[] {
-  const cached = usesByFields.get(item.fields);
-  if (cached) return cached;
+/** A quick check, which is false for most items. */
+function mayUseId(value: unknown): boolean {
+  if (typeof value === 'string') return /aw_/i.test(value);
+  return typeof value === 'object' && value !== null && Object.values(value).some(mayUseId);
+}
+
+function findUses(item: Accepted): IdUse[] {
   const uses = Object.entries(item.fields).flatMap(([field, value]): IdUse[] => {
     const { reference, late = false } = item.rule.type.fields[field] ?? {};
     return reference
@@ -53,14 +57,21 @@ export function idUses(item: Accepted): IdUse[] {
   });
   const cited = new Set<string>();
   replaceIdsInText(item, (id) => void cited.add(id));
-  uses.push(...[...cited].map((id) => ({ id, late: false })));
+  return [...uses, ...[...cited].map((id) => ({ id, late: false }))];
+}
+
+export function idUses(item: Accepted): readonly IdUse[] {
+  const cached = usesByFields.get(item.fields);
+  if (cached) return cached;
+  const uses = mayUseId(item.fields) ? findUses(item) : [];
   usesByFields.set(item.fields, uses);
   return uses;
 }
 
 /** The temporary ids that an item uses, as a target or in its text. */
 export function idsUsedBy(item: Accepted): string[] {
-  return [...new Set(idUses(item).map(({ id }) => id))];
+  const uses = idUses(item);
+  return uses.length === 0 ? [] : [...new Set(uses.map(({ id }) => id))];
 }
 
 /** `USER>CREATOR` for each pair of types of which an item of the first uses a temporary id of the second. */

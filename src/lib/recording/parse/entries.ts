@@ -1,9 +1,10 @@
+import { matchEnd } from '../../util/patterns.js';
 import { formatLimit, MAX_ENTRIES, MAX_RECORDING_VALUES } from '../limits.js';
 import { pastLimit } from './lines.js';
 import { readItem, readRecord, type ScannedItem, type ScannedResult } from './record.js';
 import { endOfBadRecord, endOfLine, excerptOf } from './recovery.js';
 import { ADDED_BRACE, cutOff, type ParseError } from './scan.js';
-import { COMMENT, matchEnd } from './tokens.js';
+import { COMMENT } from './tokens.js';
 
 /**
  * An item as it was written, or why it cannot be read. `line` is where it starts; several may share one. Only a replay

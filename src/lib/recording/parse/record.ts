@@ -1,7 +1,7 @@
+import { matchEnd } from '../../util/patterns.js';
 import { formatLimit, MAX_ITEM_LENGTH, MAX_ITEM_VALUES, MAX_REPAIRED_VALUES, MAX_RESULT_VALUES } from '../limits.js';
 import { parseScanned } from './repair.js';
 import { NOT_AN_ITEM, overLimit, type ParseError, type Scanned, scanValue } from './scan.js';
-import { matchEnd } from './tokens.js';
 
 export interface ScannedItem extends Scanned {
   readonly value: Record<string, unknown>;
@@ -32,13 +32,14 @@ export function readRecord(text: string, start: number): ScannedItem | ScannedRe
 export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): ScannedItem | ParseError {
   const scanned = scanValue(text, start, bounds);
   if ('error' in scanned) return scanned;
-  const { end, reach, repairs, values } = scanned;
+  const { end, reach, repairs, values, itemStarts } = scanned;
   if (text[start] !== '{') return { error: NOT_AN_ITEM, reach };
   if (repairs.length > 0 && (values > MAX_REPAIRED_VALUES || end - start > MAX_ITEM_LENGTH)) {
     const limit = `${formatLimit(MAX_REPAIRED_VALUES)} values or ${formatLimit(MAX_ITEM_LENGTH)} for a repair`;
     return { error: overLimit(limit, 'Write it as valid JSON'), reach };
   }
-  return { ...scanned, value: parseScanned(text.slice(start, end), repairs) as Record<string, unknown> };
+  const value = parseScanned(text.slice(start, end), repairs) as Record<string, unknown>;
+  return { end, reach, repairs, values, itemStarts, value };
 }
 
 function readItemOrResult(text: string, start: number): ScannedItem | ScannedResult | ParseError {

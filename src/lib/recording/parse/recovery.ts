@@ -1,11 +1,12 @@
+import { matchEnd } from '../../util/patterns.js';
 import { MAX_EXCERPT_BYTES } from '../limits.js';
-import { matchEnd, nextToken } from './tokens.js';
+import { nextToken } from './tokens.js';
 
 const REST_OF_LINE = /[^\n]*/y;
 const INDENT = /[ \t]*/y;
 const NEXT_ITEM = /[ \t]*(?:,[ \t]*)?\{/y;
 const NEXT_IN_ARRAY = /[ \t]*(?:[{\]]|,(?![ \t]*["']?\w+["']?[ \t]*:))/y;
-const ITEM_START = /\{(?:[ \t]*["'“\w]|\s*["'“]?type\b)/y;
+const ITEM_START = /\{(?:[ \t]*["'\u201c\w]|\s*["'\u201c]?type\b)/y;
 
 /** A record's position in the text. */
 interface RecordPosition {

@@ -1,5 +1,6 @@
+import { matchEnd } from '../../util/patterns.js';
 import { formatLimit, MAX_DEPTH } from '../limits.js';
-import { addRepair, matchEnd, nextToken, type Token } from './tokens.js';
+import { addRepair, nextToken, type Token } from './tokens.js';
 
 /** A value that can be read without guessing. */
 export interface Scanned {

@@ -1,3 +1,5 @@
+import { matchEnd } from '../../util/patterns.js';
+
 /** A token of lenient JSON, from `start` to `end` of the text. */
 export interface Token {
   readonly kind: '{' | '}' | '[' | ']' | ',' | ':' | 'string' | 'open-string' | 'number' | 'word' | 'other' | 'end';
@@ -16,20 +18,14 @@ const WORD = /[A-Za-z_$][\w$-]*/y;
 const OTHER = /[\w.-]+|./sy;
 const ESCAPE = /["\\/bfnrt]|u[\da-fA-F]{4}/y;
 /** A string never continues into a line that starts like an item, because that means the previous line was cut off. */
-const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'“]|type\s*:)|\{\w+:/y;
+const ITEM_AHEAD = /[ \t\ufeff]*(?:\[\s*)?\{\s*(?:["'\u201c]|type\s*:)|\{\w+:/y;
 
 /** For each opening quote: the next closing quote, backslash or control character. */
 const STRING_STOPS = new Map([
-  ['"', /["\\]|[^ -\uffff]/g],
+  ['"', /[^ !#-[\]-\uffff]/g],
   ["'", /['\\]|[^ -\uffff]/g],
-  ['“', /[”\\]|[^ -\uffff]/g],
+  ['“', /[\u201d\\]|[^ -\uffff]/g],
 ]);
-
-/** Where a sticky pattern's match at `index` ends, or -1. */
-export function matchEnd(pattern: RegExp, text: string, index: number): number {
-  pattern.lastIndex = index;
-  return pattern.test(text) ? pattern.lastIndex : -1;
-}
 
 export function nextToken(text: string, from: number): Token {
   const repairs: string[] = [];
