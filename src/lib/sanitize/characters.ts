@@ -13,12 +13,17 @@ const HIDDEN = new RegExp(
   String.raw`(${FLAG})|${TERMINAL_ESCAPE}|[${CONTROL}\u{E0000}-\u{E007F}]|(?<=${SELECTOR})${SELECTOR}+`,
   'gu',
 );
-/** Without the `u` flag this matches half of any astral character, and is many times faster. */
-const MAYBE_HIDDEN = new RegExp(String.raw`[${CONTROL}\ufe00-\ufe0f]`, 'g');
+/**
+ * Many times faster than `HIDDEN`, as it has no `u` flag. It passes over a lone selector, and over a whole astral character
+ * outside the plane of the tags, which is what an emoji is.
+ */
+const MAYBE_HIDDEN = new RegExp(
+  String.raw`[${CONTROL}\ufe00-\ufe0f](?<![\ud800-\udb3f](?=[\udc00-\udfff])|[\ud800-\udb3f][\udc00-\udfff]|[^\ufe00-\ufe0f][\ufe00-\ufe0f])`,
+);
 
 /** Terminal escapes, control characters, bidi overrides, tag characters and halves of surrogate pairs. */
 export function findHiddenCharacters(text: string): TextChange[] {
-  if (text.search(MAYBE_HIDDEN) < 0) return [];
+  if (!MAYBE_HIDDEN.test(text)) return [];
   return matchesOf(HIDDEN, text)
     .filter(([, flag]) => !flag)
     .map((match) => change(match.index, match.index + match[0].length, '', REMOVED));

@@ -33,10 +33,10 @@ export function targetOf(destination: string, options: SanitizeOptions): LinkTar
   return { blocked, isIssue: isIssueUrl(url) };
 }
 
-/** Folds case and spaces only as far as every parser does. */
+/** Folds spaces, and the case of Latin, Greek and Cyrillic letters, only as far as every parser does. */
 function plainKey(label: string): string {
   const spaced = label.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
-  return spaced.replace(/[A-ZÀ-ÞΑ-ΩЀ-Я]/g, (letter) => letter.toLowerCase());
+  return spaced.replace(/[A-Z\u00c0-\u00de\u0391-\u03a9\u0400-\u042f]/g, (letter) => letter.toLowerCase());
 }
 
 /**

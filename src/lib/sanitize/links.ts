@@ -1,4 +1,5 @@
 import { domainToASCII } from 'node:url';
+import { lazyPattern } from '../util/patterns.js';
 import { change, type Edit, matchesOf, REDACTED, type TextChange } from './edits.js';
 import { allowsReference, ISSUE_URL, madeInert, repositoryOf } from './names.js';
 import type { SanitizeOptions } from './options.js';
@@ -19,7 +20,8 @@ const WEB_HOST =
  * GitHub does not link a bare URL with any other kind of host, so its path would be read as prose.
  * https://github.github.com/gfm/#valid-domain
  */
-const LINKED_HOST = /^(?:[\w.-]*\.[a-zA-Z0-9-]+\.[a-zA-Z0-9-]+|[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}.-]*)$/u;
+const LINKED_HOST = /^(?:[\w.-]*\.[a-z\d-]+\.[a-z\d-]+|[a-z\d][a-z\d.-]*)$/i;
+const LINKED_UNICODE_HOST = lazyPattern(String.raw`^[\p{L}\p{Nd}][\p{L}\p{M}\p{Nd}.-]*$`, 'u');
 const MAX_HOST = 253;
 const ABSOLUTE = /^(?:[a-z][a-z0-9+.-]*:|[/\\]{2})/i;
 const NAMED_HOST = /^(?:[a-z]+:)?\/\/(?:[^/?#]*@)?([\w.-]{1,80})(?![\w.-])/i;
@@ -38,7 +40,7 @@ const CJK = String.raw`\u3040-\u9fff\uac00-\ud7af`;
  */
 export const END_OF_URL = String.raw`[">\u2013-\u2026\u3000-\u303f\uff01-\uff0f\uff1a-\uff1f]|&(?:[lg]t|quot);|[${CJK}](?<=//[\w.-]{1,250}\.[a-z]{2,20}.)`;
 /** In code, a host also ends at the programming language's punctuation. */
-const URL_IN_CODE = new RegExp(
+const URL_IN_CODE = lazyPattern(
   String.raw`(?<![a-z0-9])(?:${BARE_URL_START})(?:\[[\da-f:]*\]|[\p{L}\p{N}])[\p{sc=Latin}\p{sc=Cyrillic}\p{sc=Greek}\w.:@%$+~-]*(?:[/?#][^\s<>"'\x60]*|[${CJK}]*\.[\w.-]+(?:[/?#][^\s<>"'\x60]*)?)?`,
   'giu',
 );
@@ -55,13 +57,17 @@ function asciiHost(host: string): string {
   return /^[\w.-]*$/.test(host) ? host.toLowerCase() : domainToASCII(host);
 }
 
+function isLinkedHost(host: string): boolean {
+  return host.length <= MAX_HOST && (LINKED_HOST.test(host) || LINKED_UNICODE_HOST().test(host));
+}
+
 function allowsHost(host: string, options: SanitizeOptions): boolean {
   let hosts = hostsByOptions.get(options);
   if (!hosts) {
     hosts = new Set([...GITHUB_HOSTS, ...(options.allowedDomains ?? []).map((name) => name.replace(/^\*\./, ''))]);
     hostsByOptions.set(options, hosts);
   }
-  if (host.length > MAX_HOST || !LINKED_HOST.test(host)) return false;
+  if (!isLinkedHost(host)) return false;
   const name = `.${asciiHost(host)}`;
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
     if (hosts.has(name.slice(dot + 1))) return true;
@@ -70,7 +76,7 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
 }
 
 function allowsPlainHttp(host: string, { httpHosts = [] }: SanitizeOptions): boolean {
-  return host.length <= MAX_HOST && LINKED_HOST.test(host) && httpHosts.includes(asciiHost(host));
+  return isLinkedHost(host) && httpHosts.includes(asciiHost(host));
 }
 
 export function isIssueUrl(url: string): boolean {
@@ -124,7 +130,7 @@ export function trimBareUrl(url: string): string {
 
 /** Redacts every URL that is not allowed, even in code. */
 export function findBlockedUrls(text: string, options: SanitizeOptions): TextChange[] {
-  return matchesOf(URL_IN_CODE, text).flatMap(({ 0: word, index }) => {
+  return matchesOf(URL_IN_CODE(), text).flatMap(({ 0: word, index }) => {
     const url = trimBareUrl(word.split('](', 1)[0] ?? word);
     const blocked = blockedBareLink(url, options);
     if (blocked?.edit.reason !== 'link') return [];

@@ -1,3 +1,4 @@
+import { lazyPattern } from '../util/patterns.js';
 import { type Edit, matchAt } from './edits.js';
 import type { SanitizeOptions } from './options.js';
 
@@ -28,7 +29,10 @@ export const CLOSABLE = String.raw`(?:(?:${REPOSITORY})?#(?:\d|aw_)|gh-\d|${ISSU
 
 const REPOSITORY_AT_END = new RegExp(`${REPOSITORY}$`, 'i');
 const LONGEST_REPOSITORY = 140;
-const MAIL_DOMAIN = /(?<=\[bot\])@users\.noreply\.|(?<=[\p{Ll}\p{Lu}])@[a-z\d-]+\.[a-z]{2,}(?![a-z:])/uy;
+const MAIL_DOMAIN = lazyPattern(
+  String.raw`(?<=\[bot\])@users\.noreply\.|(?<=[\p{Ll}\p{Lu}])@[a-z\d-]+\.[a-z]{2,}(?![a-z:])`,
+  'uy',
+);
 
 /** The `owner/repo` directly before a `#`, or an empty string. */
 export function repositoryBefore(text: string, at: number): string {
@@ -50,7 +54,7 @@ export function repositoryOf(issueUrl: string, { server }: SanitizeOptions): str
 
 /** Whether an `@` is part of an e-mail address although no ASCII letter precedes it, as after `[bot]` or `josé`. */
 export function isInMailAddress(text: string, at: number): boolean {
-  return matchAt(MAIL_DOMAIN, text, at) !== null;
+  return text.charAt(at - 1) > '@' && matchAt(MAIL_DOMAIN(), text, at) !== null;
 }
 
 /** Whether the policy allows a reference. An empty name means the repository where the text is posted. */

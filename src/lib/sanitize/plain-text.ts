@@ -1,3 +1,4 @@
+import { lazyPattern } from '../util/patterns.js';
 import { COMMENT_REMOVED, change, type Edit, matchesOf, type TextChange } from './edits.js';
 import { findBlockedUrls } from './links.js';
 import {
@@ -25,6 +26,12 @@ const ZERO_WIDTH_SPACE = '\u200b';
 const CLOSING = new RegExp(String.raw`(?<![a-z0-9])(${KEYWORD})(?:\s*:\s*|\s+)(?=${CLOSABLE})`, 'gi');
 const REFERENCES = new RegExp(`${REFERENCE}|${ISSUE_URL}`, 'gi');
 const MENTIONS = new RegExp(String.raw`(?<![a-z0-9])${MENTION}|https://[^\s\x60]+`, 'gi');
+
+const NOT_A_WORD = lazyPattern(String.raw`[^\p{L}\p{M}\p{N}]+`, 'gu');
+/** A text with none of these is on one line. */
+const MAYBE_BREAK = /[\t\r\n\u2028\u2029]|^\s|\s$/;
+/** A title with none of these has no comment, link, mention or reference. */
+const MAYBE_LIVE = /[<@#]|gh-|:\/\/|www\./i;
 
 function replaceMatches(pattern: RegExp, text: string, replacement: string, edit: Edit): TextChange[] {
   return matchesOf(pattern, text).map(({ 0: found, index }) => change(index, index + found.length, replacement, edit));
@@ -79,6 +86,7 @@ function findMentions(text: string, isAllowed: (mention: string) => boolean): Te
 }
 
 function findLineBreaks(text: string): TextChange[] {
+  if (!MAYBE_BREAK.test(text)) return [];
   const line = text
     .split(/[\t\r\n\u2028\u2029]/)
     .map((part) => part.trim())
@@ -88,10 +96,10 @@ function findLineBreaks(text: string): TextChange[] {
 }
 
 function findInTitle(text: string, options: SanitizeOptions): TextChange[] {
+  const breaks = findLineBreaks(text);
+  if (breaks.length > 0 || !MAYBE_LIVE.test(text)) return breaks;
   const quota = new Quota(options);
   const { masked, paired } = maskCode(text);
-  const breaks = findLineBreaks(text);
-  if (breaks.length > 0) return breaks;
   return [
     ...replaceMatches(/<!--(?:(?!<!--).)*?-->/g, masked, '', COMMENT_REMOVED),
     ...findBlockedUrls(
@@ -142,7 +150,7 @@ function findInBranch(text: string, { maxLength = MAX_BRANCH }: SanitizeOptions)
 }
 
 function wordsOnly(text: string): { text: string; edit: Edit } {
-  const words = text.replace(/[^\p{L}\p{M}\p{N}]+/gu, ' ').trim();
+  const words = text.replace(NOT_A_WORD(), ' ').trim();
   return {
     text: words,
     edit: { reason: 'fallback', detail: 'all punctuation removed, as the text is too complex to check' },

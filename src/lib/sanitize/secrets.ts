@@ -48,6 +48,13 @@ const TOKEN_FORMATS: readonly (readonly [kind: string, prefix: string, rest: str
   ],
 ];
 const TOKEN = new RegExp(TOKEN_FORMATS.map(([, prefix, rest]) => `(${prefix}${rest})`).join('|'), 'g');
+/** Each prefix up to its last rare character, such as `_` or a capital letter. */
+const STEMS = TOKEN_FORMATS.map(([, prefix]) => prefix.replace(/[a-z\\.= ]+$/, ''));
+const STEM_ENDS = [...STEMS.map((stem) => /\[[^[]*\]$|.$/.exec(stem)?.[0] ?? ''), INVISIBLE.source]
+  .map((end) => (end === '-' ? '\\-' : end.replace(/^\[|\]$/g, '')))
+  .join('');
+/** Finds a stem or an invisible character. It stops only at rare characters, and so is many times faster than `TOKEN`. */
+const MAYBE_TOKEN = new RegExp(`[${STEM_ENDS}](?<=${STEMS.join('|')}|${INVISIBLE.source})`);
 /** These prefixes also end ordinary words (`task-`) or turn up in base64, so they count only at a word's start. */
 const INSIDE_WORD = /^[A-Za-z0-9](?:sk-(?!ant-|proj-)|A[KS]IA|AIza|hf_)/;
 
@@ -68,8 +75,9 @@ function findTokens(text: string): (Range & { kind: string })[] {
 
 /** Finds tokens, private keys and the given values, in order. Overlapping matches are merged. */
 export function findRedactions(text: string, secrets?: readonly string[]): FoundSecret[] {
-  const values = secrets ? findValues(text, secrets).map((range) => ({ ...range, kind: 'secret value' })) : [];
-  const found = findWithDecoding(INVISIBLE, text, findTokens).concat(values);
+  const found = MAYBE_TOKEN.test(text) ? findWithDecoding(INVISIBLE, text, findTokens) : [];
+  if (secrets) for (const range of findValues(text, secrets)) found.push({ ...range, kind: 'secret value' });
+  if (found.length === 0) return [];
   const merged: FoundSecret[] = [];
   for (const { kind, start, end } of found.sort((a, b) => a.start - b.start)) {
     const last = merged.at(-1);
