@@ -31,7 +31,7 @@ function followsMailAddress(text: string, at: number): boolean {
 function wrapInCode(scan: Scan, rendered: Rendered, from: number, to: number, edit: Edit): void {
   const last = rendered.endOfJoined(from, to);
   const [start, end] = [rendered.source(from, 'start'), rendered.source(last - 1, 'end')];
-  scan.changes.push(change(start, end, scan.asCode(rendered.text.slice(from, last), start, end), edit));
+  scan.changes.push(change(start, end, scan.asCode(rendered.slice(from, last), start, end), edit));
 }
 
 function findNames(scan: Scan, rendered: Rendered, quota: Quota): void {
@@ -40,8 +40,8 @@ function findNames(scan: Scan, rendered: Rendered, quota: Quota): void {
   let wrappedTo = -1;
   for (const match of matchesOf(scan.options.allowedReferences ? NAMES_AND_REFERENCES : NAMES, text)) {
     const { 1: mention, 2: keyword, index } = match;
-    const found = mention ?? match[0];
     if (index < wrappedTo) continue;
+    const found = rendered.slice(index, index + (mention ?? match[0]).length);
     const repository = repositoryBefore(text, index);
     const [from, to] = [Math.max(index - repository.length, wrappedTo), index + found.length];
     const start = rendered.source(index, 'start');
@@ -52,9 +52,9 @@ function findNames(scan: Scan, rendered: Rendered, quota: Quota): void {
     let edit: Edit | undefined;
     if (mention) {
       if (isInMailAddress(scan.text, start)) continue;
-      if (!rendered.isVerbatim(index, to) || !quota.tryMention(mention)) edit = madeInert('mention', mention);
+      if (!rendered.isVerbatim(index, to) || !quota.tryMention(found)) edit = madeInert('mention', found);
     } else if (keyword) {
-      if (!quota.tryClosingKeyword()) edit = madeInert('closing-keyword', keyword);
+      if (!quota.tryClosingKeyword()) edit = madeInert('closing-keyword', found);
     } else if (!allowsReference(repository, scan.options)) edit = madeInert('reference', repository + found);
     if (!edit) continue;
     wrapInCode(scan, rendered, from, to, edit);
@@ -71,7 +71,7 @@ export function readProse(scan: Scan, quota: Quota): void {
   if (!scan.thorough && !joins && !MAYBE_LIVE.test(scan.text)) return;
   const rendered = new Rendered(scan);
   findNames(scan, rendered, quota);
-  if (!scan.thorough && !joins && !/[&\\]/.test(scan.text)) return;
+  if (!scan.thorough && !joins && !rendered.mayBeEncoded) return;
   for (const found of [...findHiddenCharacters(rendered.text), ...findSecretChanges(rendered.text, scan.options)]) {
     scan.changes.push({
       ...found,

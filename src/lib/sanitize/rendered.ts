@@ -13,8 +13,11 @@ export class Rendered {
   text = '';
   /** Where each piece starts in `text`, and where in the source it starts and ends. */
   private readonly pieces: { at: number; start: number; end: number }[] = [];
+  /** Whether the source has a character that starts an entity or an escape. */
+  readonly mayBeEncoded: boolean;
 
   constructor(private readonly scan: Scan) {
+    this.mayBeEncoded = scan.text.includes('&') || scan.text.includes('\\');
     let done = 0;
     for (const { start, end, rendersAs } of scan.markup.sort((a, b) => a.start - b.start)) {
       if (start < done) continue;
@@ -33,16 +36,25 @@ export class Rendered {
   private addText(start: number, end: number): void {
     const { text, isHtml } = this.scan;
     let done = start;
-    for (const { 0: encoded, index } of matchesOf(
-      isHtml ? ENCODED_IN_HTML : ENCODED_IN_MARKDOWN,
-      text.slice(start, end),
-    )) {
+    const pattern = isHtml ? ENCODED_IN_HTML : ENCODED_IN_MARKDOWN;
+    for (const { 0: encoded, index } of this.mayBeEncoded ? matchesOf(pattern, text.slice(start, end)) : []) {
       const decoded = encoded[0] === '\\' ? encoded.slice(1) : isHtml ? decodeHTML(encoded) : decodeHTMLStrict(encoded);
       this.add(text.slice(done, start + index), done, start + index);
       done = start + index + encoded.length;
       this.add(decoded, start + index, done);
     }
     this.add(text.slice(done, end), done, end);
+  }
+
+  /**
+   * A part of the text, cut from the source where that is the same. The placeholders make V8 store `text` with two bytes
+   * for each character, and a slice of it would do the same to every string that it is joined with.
+   */
+  slice(from: number, to: number): string {
+    const rendered = this.text.slice(from, to);
+    const start = this.source(from, 'start');
+    const written = this.scan.text.slice(start, start + rendered.length);
+    return written === rendered ? written : rendered;
   }
 
   /** Where in the source the character at an offset starts or ends. */
