@@ -1,6 +1,7 @@
 import type { Token } from 'markdown-it';
+import { matchEnd } from '../util/patterns.js';
 import { AMBIGUOUS, change, type TextChange } from './edits.js';
-import { FOOTNOTE, parseBlocks } from './parser.js';
+import { FOOTNOTE, type ParseResult, parseBlocks } from './parser.js';
 
 export type BlockKind = 'paragraph' | 'footnote' | 'heading' | 'row' | 'html' | 'definition' | 'code';
 
@@ -23,6 +24,7 @@ export interface Outline {
   closer?: string;
   /** The cost of parsing, in `WorkBudget` steps. */
   steps: number;
+  parse: ParseResult;
 }
 
 /** Appended before parsing, as a footer would be. A block that swallows it is unclosed. */
@@ -32,7 +34,7 @@ const PROBE = '\n\n.';
  * https://github.com/github/cmark-gfm/blob/master/src/blocks.c
  */
 const MAX_FENCE = 255;
-const CONTAINER_MARKERS = /^(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/;
+const CONTAINER_MARKERS = /(?:[ \t>]|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))*/y;
 const KINDS = new Map<string, BlockKind>([
   ['paragraph_open', 'paragraph'],
   ['heading_open', 'heading'],
@@ -82,25 +84,23 @@ function mayContinue(previous: Block, token: Token, kind: BlockKind): boolean {
  * https://github.com/github/cmark-gfm/blob/master/src/blocks.c
  */
 function findPaddedLines(tokens: Token[], lines: Lines): number[] {
-  return tokens
-    .filter(({ type }, index) => type === 'list_item_open' && tokens[index + 1]?.type === 'list_item_close')
-    .map(({ map }) => (map?.[0] ?? 0) + 1)
-    .filter((line) => /^[ \t>]*(?: {2}|\t ?)[\r\n]/.test(lines.slice(line, line + 1)));
+  const padded: number[] = [];
+  for (let index = 1; index < tokens.length; index++) {
+    const opening = tokens[index - 1];
+    if (opening?.type !== 'list_item_open' || tokens[index]?.type !== 'list_item_close') continue;
+    const line = (opening.map?.[0] ?? 0) + 1;
+    if (/^[ \t>]*(?: {2}|\t ?)[\r\n]/.test(lines.slice(line, line + 1))) padded.push(line);
+  }
+  return padded;
 }
 
 /** The block that a token opens, without its quote and list markers. */
-function blockOf(
-  kind: BlockKind,
-  [from, to]: [number, number],
-  lines: Lines,
-  container: number,
-  quotes: number,
-): Block {
-  const source = lines.slice(from, to);
-  const marks = kind === 'code' ? 0 : (CONTAINER_MARKERS.exec(source)?.[0].length ?? 0);
+function blockOf(kind: BlockKind, map: [number, number], lines: Lines, container: number, quotes: number): Block {
+  const source = lines.slice(map[0], map[1]);
+  const marks = kind === 'code' ? 0 : matchEnd(CONTAINER_MARKERS, source, 0);
   const text = quotes > 0 ? blankQuoteMarkers(source.slice(marks), quotes) : source.slice(marks);
-  const isFootnote = (kind === 'paragraph' || kind === 'heading') && FOOTNOTE.test(text);
-  return { kind: isFootnote ? 'footnote' : kind, start: lines.startOf(from) + marks, text, container };
+  const isFootnote = text[0] === '[' && (kind === 'paragraph' || kind === 'heading') && FOOTNOTE.test(text);
+  return { kind: isFootnote ? 'footnote' : kind, start: lines.startOf(map[0]) + marks, text, container };
 }
 
 export function isIndented({ kind, text }: Block): boolean {
@@ -108,11 +108,12 @@ export function isIndented({ kind, text }: Block): boolean {
 }
 
 /** Splits a text into its blocks. Returns undefined if it is too complex to parse reliably. */
-export function outline(text: string): Outline | undefined {
+export function outline(text: string, earlier?: ParseResult): Outline | undefined {
   // `join` gives a flat string, which is read faster than the rope that `+` gives.
-  const parse = parseBlocks([text, PROBE].join(''));
-  if (!parse || parse.tokens.some(({ markup }) => markup.length > MAX_FENCE)) return undefined;
-  const { tokens, ambiguous } = parse;
+  const parse = parseBlocks([text, PROBE].join(''), earlier);
+  if (!parse) return undefined;
+  const { tokens } = parse;
+  const ambiguous = new Set(parse.ambiguous);
   const lines = new Lines(text);
   const blocks: Block[] = [];
   const containers: number[] = [];
@@ -120,7 +121,8 @@ export function outline(text: string): Outline | undefined {
   let lastLine = -1;
   let opened = 0;
   for (const token of tokens) {
-    const { type, tag, nesting, map } = token;
+    const { type, tag, nesting, map, markup } = token;
+    if (markup.length > MAX_FENCE) return undefined;
     if (tag === 'blockquote') quotes += nesting;
     if (tag === 'blockquote' || tag === 'li') {
       if (nesting > 0) containers.push(++opened);
@@ -137,10 +139,13 @@ export function outline(text: string): Outline | undefined {
     blocks.push(block);
     lastLine = map[1];
   }
-  const separations = [...ambiguous, ...findPaddedLines(tokens, lines)]
-    .map((line) => lines.startOf(line))
-    .map((at) => change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
-  return { blocks, separations, closer: closerOf(tokens.at(-1), blocks.at(-1)), steps: parse.steps + blocks.length };
+  const separations: TextChange[] = [];
+  for (const line of [...ambiguous, ...findPaddedLines(tokens, lines)]) {
+    const at = lines.startOf(line);
+    separations.push(change(at, at, lineBreakBefore(text, at), AMBIGUOUS));
+  }
+  const closer = closerOf(tokens.at(-1), blocks.at(-1));
+  return { blocks, separations, closer, steps: parse.steps + blocks.length, parse };
 }
 
 function lineBreakBefore(text: string, at: number): string {

@@ -11,7 +11,7 @@ import { findBlockedUrls } from './links.js';
 import { madeInert, Quota } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
 import { readProse } from './prose.js';
-import type { Cleaner } from './rounds.js';
+import type { Cleaner, KeptWork } from './rounds.js';
 import { DocumentContext, Scan } from './scan.js';
 import { OpenTags, type TagPosition } from './tags.js';
 import { WorkBudget } from './work-budget.js';
@@ -88,11 +88,13 @@ export function findInMarkdown(
   options: SanitizeOptions,
   budget = new WorkBudget(text.length),
   thorough = false,
+  kept: KeptWork = {},
 ): TextChange[] | undefined {
   const command = findSlashCommand(text);
   const hasSpecialSyntax = SPECIAL_SYNTAX.test(text);
   if (!thorough && !hasSpecialSyntax) return command;
-  const { blocks, separations = [], closer, steps = text.length } = outline(text) ?? {};
+  const { blocks, separations = [], closer, steps = text.length, parse } = outline(text, kept.parse) ?? {};
+  kept.parse = parse;
   budget.spend(steps);
   // The block structure matters only if the text has special syntax.
   if (!blocks) return hasSpecialSyntax ? undefined : command;
@@ -127,9 +129,14 @@ function wrapInFence(text: string): { text: string; edit: Edit } {
 }
 
 /** Returns undefined on a stack overflow, which a megabyte-long tag causes in a regular expression. */
-function tryFindInMarkdown(text: string, options: SanitizeOptions, budget: WorkBudget): TextChange[] | undefined {
+function tryFindInMarkdown(
+  text: string,
+  options: SanitizeOptions,
+  budget: WorkBudget,
+  kept: KeptWork,
+): TextChange[] | undefined {
   try {
-    return findInMarkdown(text, options, budget);
+    return findInMarkdown(text, options, budget, false, kept);
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

@@ -1,12 +1,15 @@
 import MarkdownIt, { type MarkdownIt as Parser, type StateBlock, type Token } from 'markdown-it';
+import { haveSameBlocks } from './same-blocks.js';
 import { isKeptTag } from './tags.js';
 
 type ParserRule = (state: StateBlock, line: number, endLine: number, silent: boolean) => boolean;
 
-interface ParseResult {
+export interface ParseResult {
+  /** What was parsed. */
+  source: string;
   tokens: Token[];
   /** Lines that parsers read in different ways unless a blank line comes before them. */
-  ambiguous: Set<number>;
+  ambiguous: ReadonlySet<number>;
   /** The cost of parsing, in `WorkBudget` steps. */
   steps: number;
 }
@@ -22,6 +25,7 @@ const MAX_NESTING = 40;
  */
 const STEPS_PER_CHARACTER = 1;
 const FREE_STEPS = 4000;
+const SPACE = 0x20;
 const INTERRUPTS = ['paragraph', 'reference', 'blockquote'];
 
 const LONE_TAG = /^<\/?[a-z][a-z0-9-]*(?:[ \t](?:"[^"]*"|'[^']*'|[^"'<>])*|\/)?>[ \t]*$/i;
@@ -137,21 +141,49 @@ function patchTable(original: ParserRule): ParserRule {
   };
 }
 
-function originalRule(name: string): ParserRule {
-  const { ruler } = new MarkdownIt().block;
+function originalRule({ block: { ruler } }: Parser, name: string): ParserRule {
   ruler.enableOnly(name);
   return ruler.getRules('')[0] as ParserRule;
 }
 
 /** Only the kind and the lines of each block are needed. Building whole tokens is most of a parse's time. */
 function minimalState(State: Parser['block']['State']): typeof State {
+  const discarded = {} as Token;
   return class extends State {
+    /** Fills the tables of lines as markdown-it does, but without a loop over every character. */
+    constructor(source: string, md: Parser, env: StateBlock['env'], tokens: Token[]) {
+      super('', md, env, tokens);
+      const [bMarks, eMarks, tShift]: [number[], number[], number[]] = [[], [], []];
+      for (let start = 0, end = 0; start < source.length; start = end + 1) {
+        end = source.indexOf('\n', start);
+        if (end < 0) end = source.length;
+        let first = start;
+        while (source.charCodeAt(first) === SPACE) first++;
+        bMarks.push(start);
+        eMarks.push(end);
+        tShift.push(first - start);
+      }
+      this.src = source;
+      this.lineMax = bMarks.length;
+      bMarks.push(source.length);
+      eMarks.push(source.length);
+      tShift.push(0);
+      this.bMarks = bMarks;
+      this.eMarks = eMarks;
+      this.tShift = tShift;
+      // No indent has a tab, so its width is its length.
+      this.sCount = tShift.slice();
+      this.bsCount = tShift.slice().fill(0);
+    }
+
     override push(type: string, tag: string, nesting: Token['nesting']): Token {
-      if (nesting >= 0 && type !== 'inline') spendStep(this);
+      if (type === 'inline') return discarded;
+      if (nesting >= 0) spendStep(this);
       this.level += nesting;
+      if (tag === 'td' || tag === 'th' || type === 'paragraph_close' || type === 'heading_close') return discarded;
       // A token without a level is also skipped when markdown-it checks whether a list is tight.
       const token = { type, tag, nesting, map: null, markup: '' } as Token;
-      if (type !== 'inline' && tag !== 'td' && type !== 'paragraph_close') this.tokens.push(token);
+      this.tokens.push(token);
       return token;
     }
 
@@ -163,14 +195,15 @@ function minimalState(State: Parser['block']['State']): typeof State {
 
 function createParser(): Parser {
   const md = new MarkdownIt({ html: true, maxNesting: MAX_NESTING + 1 });
+  const unpatched = new MarkdownIt();
   md.validateLink = () => true;
   md.normalizeLink = (url) => url;
   md.inline.ruler.enableOnly(['backticks', 'autolink']);
   for (const [name, { interrupts, patch }] of Object.entries(PATCHED_RULES)) {
-    md.block.ruler.at(name, patch(originalRule(name)), { alt: interrupts });
+    md.block.ruler.at(name, patch(originalRule(unpatched, name)), { alt: interrupts });
   }
   md.block.ruler.disable('table');
-  md.block.ruler.before('lheading', 'gfm_table', patchTable(originalRule('table')), {
+  md.block.ruler.before('lheading', 'gfm_table', patchTable(originalRule(unpatched, 'table')), {
     alt: ['paragraph', 'reference'],
   });
   md.block.State = minimalState(md.block.State);
@@ -193,12 +226,15 @@ function expandTabs(prefix: string): string {
 }
 
 /**
- * Parses the blocks of a text, keeping its line numbers. Undefined if it is nested too deeply or takes too many steps.
+ * Parses the blocks of a text whose last line is not blank, keeping its line numbers. Undefined if it is nested too
+ * deeply or takes too many steps.
+ * @param earlier the result for this text before an edit, which is used again if the edit cannot have changed it.
  */
-export function parseBlocks(text: string): ParseResult | undefined {
+export function parseBlocks(text: string, earlier?: ParseResult): ParseResult | undefined {
   let source = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
   if (source.includes('\t')) source = source.replace(/(?<![^\n])[-+*>\d.) \t]+/g, expandTabs);
   const allowed = FREE_STEPS + STEPS_PER_CHARACTER * text.length;
+  if (earlier && earlier.steps <= allowed && haveSameBlocks(earlier.source, source)) return earlier;
   const env: ParseEnv = { ambiguous: new Set(), stepsLeft: allowed };
   const tokens: Token[] = [];
   try {
@@ -207,5 +243,5 @@ export function parseBlocks(text: string): ParseResult | undefined {
     if (error instanceof TooComplex) return undefined;
     throw error;
   }
-  return { tokens, ambiguous: env.ambiguous, steps: allowed - env.stepsLeft };
+  return { source, tokens, ambiguous: env.ambiguous, steps: allowed - env.stepsLeft };
 }

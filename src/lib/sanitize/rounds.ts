@@ -1,6 +1,7 @@
 import { findHiddenCharacters } from './characters.js';
 import { applyChanges, change, type Edit, REDACTED, type Sanitized, type TextChange } from './edits.js';
 import type { SanitizeOptions } from './options.js';
+import type { ParseResult } from './parser.js';
 import { findRedactions, redactSecrets } from './secrets.js';
 import { WorkBudget } from './work-budget.js';
 
@@ -14,12 +15,17 @@ const READ_PAST_LIMIT = 65_536;
 
 const DROPPED: Edit = { reason: 'fallback', detail: 'text dropped, as no safe form of it was found' };
 
+/** What one round over a text leaves for the next. */
+export interface KeptWork {
+  parse?: ParseResult;
+}
+
 /** The rules for one kind of text, such as a body, a title or a branch name. */
 export interface Cleaner {
   /**
    * The changes needed in a text that has no secrets or hidden characters, or undefined if it is too complex to check.
    */
-  find(text: string, options: SanitizeOptions, budget: WorkBudget): TextChange[] | undefined;
+  find(text: string, options: SanitizeOptions, budget: WorkBudget, kept: KeptWork): TextChange[] | undefined;
   /** A form of the text in which nothing can notify or link. */
   fallback(text: string): { text: string; edit: Edit };
   /** Appended to a truncated text. */
@@ -55,12 +61,13 @@ function repeatUntilStable(
 }
 
 function cleanUntilStable(start: Sanitized, cleaner: Cleaner, options: SanitizeOptions, budget: WorkBudget): Sanitized {
+  const kept: KeptWork = {};
   const makeSafe = (from: Sanitized): Sanitized | undefined =>
     repeatUntilStable(from, (text) => findUnsafe(text, options));
   const attempt = (from: Sanitized, attemptBudget: WorkBudget): Sanitized | undefined =>
     repeatUntilStable(
       from,
-      (text) => (attemptBudget.startPass() ? cleaner.find(text, options, attemptBudget) : undefined),
+      (text) => (attemptBudget.startPass() ? cleaner.find(text, options, attemptBudget, kept) : undefined),
       makeSafe,
     );
   const fallBack = (): Sanitized | undefined => {
@@ -106,6 +113,7 @@ export function clean(text: string, cleaner: Cleaner, options: SanitizeOptions):
   const cleaned = cleanUntilStable({ text: read, edits: [] }, cleaner, options, budget);
   const result =
     read !== text || cleaned.text.length > limit ? truncate(cleaned, cleaner, options, limit, budget) : cleaned;
+  if (result.edits.length === 0) return result;
   const distinct = new Map<string, Edit>();
   for (const { reason, detail } of result.edits) {
     if (!distinct.has(detail)) distinct.set(detail, { reason, detail: redactSecrets(detail, secrets) });
