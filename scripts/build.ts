@@ -2,6 +2,7 @@ import { cpSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { fasterLoading } from './bundling/patches.js';
 import { keepTogether } from './bundling/shared-chunk.js';
 import { withoutUnusedPackages } from './bundling/unused-packages.js';
 import { precompiledValidators } from './bundling/validators.js';
@@ -29,9 +30,13 @@ async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metaf
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    // Its build for Node.js is CommonJS, which is larger and slower to load.
-    alias: { yaml: './node_modules/yaml/browser/index.js' },
-    plugins: [...plugins, precompiledValidators, withoutUnusedPackages],
+    alias: {
+      // Its build for Node.js is CommonJS, which is larger and slower to load.
+      yaml: './node_modules/yaml/browser/index.js',
+      // proper-lockfile only makes, checks and removes a folder, for which graceful-fs adds nothing but loading time.
+      'graceful-fs': 'node:fs',
+    },
+    plugins: [...plugins, precompiledValidators, withoutUnusedPackages, fasterLoading],
     minify: true,
     legalComments: 'none',
     metafile: true,
