@@ -24,7 +24,13 @@ async function act() {
   const { Client } = await import('@modelcontextprotocol/sdk/client/index.js');
   const { StdioClientTransport } = await import('@modelcontextprotocol/sdk/client/stdio.js');
   const client = new Client({ name, version: '1' });
-  await client.connect(new StdioClientTransport(servers['safe-outputs']));
+  const { StreamableHTTPClientTransport } = await import('@modelcontextprotocol/sdk/client/streamableHttp.js');
+  const server = servers['safe-outputs'];
+  await client.connect(
+    server.url
+      ? new StreamableHTTPClientTransport(new URL(server.url), { requestInit: { headers: server.headers } })
+      : new StdioClientTransport(server),
+  );
   const replies = [];
   for (const [tool, fields] of calls) replies.push(await client.callTool({ name: tool, arguments: fields }));
   await client.close();

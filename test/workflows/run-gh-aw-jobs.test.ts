@@ -49,6 +49,28 @@ test('a custom job that reads `detection` waits for screening, and tests its ver
   expect(jobs.screening.outputs.passed).toBe('${{ steps.screen.outputs.passed }}');
 });
 
+test.each([
+  ['none', 'success'],
+  ['harmful_content', 'skipped'],
+])('after the verdict %s, that custom job ends as %s', async (threat, result) => {
+  const { text } = await linted(`engine: { id: custom, steps: [{ run: 'echo "$ITEM" >> "$SAFE_OUTPUTS"' }] }
+env: { ITEM: '{"type":"notify"}' }
+sandbox: false
+safe-outputs:
+  threat-detection: { engine: claude }
+  jobs:
+    notify:
+      if: needs.detection.outputs.detection_success == 'true'
+      steps: [{ run: date }]`);
+  const { run } = await world();
+  const plan: Plan = {
+    calls: [['verdict', { verdicts: [{ item: 1, threat, reason: 'I read it.' }] }]],
+    prints: '{"type":"result","subtype":"success"}\n',
+  };
+  const { results, log } = await run(text, plan, { secrets: { ANTHROPIC_API_KEY: 'a-made-up-key' } });
+  expect(results, log).toMatchObject({ screening: 'success', notify: result });
+});
+
 test("a reusable workflow's outputs come from the write jobs, and an empty one is reported", async () => {
   const { lock, jobs, warnings } = compile(`on:
   workflow_call:
