@@ -34,11 +34,29 @@ import {
 import { connectionInput, runnerFetch } from './support/github.js';
 import { interruption } from './support/interruption.js';
 
-function replayCommand(run: Run, path: string, staged: boolean): string {
+/** A variable may hold a stranger's text, so only a value that every shell reads as text goes into a command. */
+const PLAIN_VALUE = /^[\p{L}\p{N} _@+=:,./[\]-]{0,100}$/u;
+
+/** The words that set the policy's variables as this run has them. Replay asks for one that is left out. */
+function variableWords({ variables = new Map() }: Policy): string[] {
+  const words = [...variables].flatMap(([name, value]) =>
+    value !== undefined && PLAIN_VALUE.test(value) ? `${name}=${value}` : [],
+  );
+  return words.length > 0 ? ['env', ...words] : [];
+}
+
+function replayCommand(run: Run, policy: Policy, path: string, staged: boolean): string {
   const workflowFile = /\.github\/workflows\/[^@]+/.exec(process.env.GITHUB_WORKFLOW_REF ?? '')?.[0];
   // Replay finds the policy in the workflow's file by itself.
   const config = workflowFile ? [] : ['--config', 'POLICY_FILE'];
-  return shellCommand([NAME, 'replay', runUrl(run) ?? path, ...config, ...(staged ? [] : ['--live'])]);
+  return shellCommand([
+    ...variableWords(policy),
+    NAME,
+    'replay',
+    runUrl(run) ?? path,
+    ...config,
+    ...(staged ? [] : ['--live']),
+  ]);
 }
 
 function earlierReceipts(): Receipt[] {
@@ -106,7 +124,7 @@ await runAction(async () => {
     ),
     earlierReceipts: earlierReceipts(),
     verdicts: decodeVerdicts(core.getInput('verdicts')),
-    replayCommand: replayCommand(run, path, false),
+    replayCommand: replayCommand(run, policy, path, false),
     connection: { ...connection, ciToken: core.getInput(CI_TOKEN) || connection.ciToken },
     fetch: runnerFetch,
     signal: interruption(),
@@ -114,7 +132,7 @@ await runAction(async () => {
   });
 
   const approval = result.approved && !result.staged ? ` --approve ${result.approved}` : '';
-  const command = replayCommand(run, path, result.staged) + approval;
+  const command = replayCommand(run, policy, path, result.staged) + approval;
   setOutputs(result, policy);
   exportCustomJobItems(result, policy, types, staged);
   writeSummary(applySummary(result, { messages: policy.settings.messages, replayCommand: command }));

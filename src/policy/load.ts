@@ -1,7 +1,8 @@
 import { type Environment, ghAwVariable } from '../lib/run-context/environment.js';
+import { asArray, asString, dig, isObject } from '../lib/util/json.js';
 import { REGISTRY } from '../outputs/registry.js';
 import { CONFIG_VARIABLE, type FoundPolicy, findPolicy, policyFileReader } from './find.js';
-import type { Policy } from './policy.js';
+import { type Policy, unsetVariables } from './policy.js';
 import { type PolicyOptions, readPolicy } from './read-policy.js';
 
 /**
@@ -18,6 +19,17 @@ function readFound({ source, root, fallback }: FoundPolicy, options: PolicyOptio
   return { ...policy, warnings: [...warnings, ...(fallback ? [fallback.warning] : []), ...policy.warnings] };
 }
 
+/** Says what to set for a variable that the workflow's `env` defines, which only a run evaluates. */
+function variableWarning(name: string, workflow: unknown): string[] {
+  const jobs = dig(workflow, 'jobs');
+  const inJobs = Object.values(isObject(jobs) ? jobs : {}).flatMap((job) => [job, ...asArray(dig(job, 'steps'))]);
+  const definition = [workflow, ...inJobs].map((scope) => asString(dig(scope, 'env', name))).find(Boolean);
+  if (!definition) return [];
+  return [
+    `The policy uses the variable ${name}, which is not set. In a run, it is the value of ${definition}. Put ${name}=VALUE before this command.`,
+  ];
+}
+
 /** The policy that a file holds or refers to, the file that it was found in, and whether it is only a fallback. */
 export function readPolicyFile(
   file: string,
@@ -26,7 +38,13 @@ export function readPolicyFile(
   const warnings: string[] = [];
   const readFile = policyFileReader((message) => warnings.push(message));
   const found = findPolicy(readFile(file), file, readFile);
-  return { file: found.source.file, policy: readFound(found, { variables: env }, warnings), fallback: found.fallback };
+  const policy = readFound(found, { variables: env }, warnings);
+  const unset = unsetVariables(policy).flatMap((name) => variableWarning(name, found.workflow?.value));
+  return {
+    file: found.source.file,
+    policy: { ...policy, warnings: [...policy.warnings, ...unset] },
+    fallback: found.fallback,
+  };
 }
 
 export function loadPolicyFile(file: string, env: Environment = {}): Policy {

@@ -32,6 +32,8 @@ export interface Policy {
   readonly warnings: readonly string[];
   /** The block as plain data, which loads again to the same policy. */
   readonly block: JsonObject;
+  /** The value of each `${SAFE_OUTPUTS_VAR_…}` placeholder in the policy's text. Undefined where it is not set. */
+  readonly variables?: ReadonlyMap<string, string | undefined>;
   /** True for the default that is used when there is no policy. It can only preview. */
   readonly assumed?: boolean;
 }
@@ -46,14 +48,21 @@ export function isNamed({ name: own, aliases = [] }: OutputType, name: string): 
   return [own, ...aliases].map(normalizeName).includes(normalizeName(name));
 }
 
+export function unsetVariables({ variables = new Map() }: Policy): string[] {
+  return [...variables].flatMap(([name, value]) => (value === undefined ? name : []));
+}
+
 /** Whether the type needs any permission, of a job's own token or of another. */
 export function needsToken({ type, options }: Rule): boolean {
   return Object.keys({ ...type.permissions(options), ...type.appPermissions?.(options) }).length > 0;
 }
 
+/** The narrowest permissions with which a job can apply these rules, once none of them is staged. */
+export function livePermissionsFor(rules: readonly Rule[]): Permissions {
+  return mergePermissions(rules.map(({ type, options }) => type.permissions(options)));
+}
+
 /** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */
 export function permissionsFor(rules: readonly Rule[]): Permissions {
-  return mergePermissions(
-    rules.filter(({ options }) => !options.staged).map(({ type, options }) => type.permissions(options)),
-  );
+  return livePermissionsFor(rules.filter(({ options }) => !options.staged));
 }

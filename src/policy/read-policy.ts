@@ -21,10 +21,17 @@ export interface PolicyOptions {
   readonly variables?: Readonly<Record<string, string | undefined>>;
 }
 
-function withVariables(block: JsonObject, variables: PolicyOptions['variables'] = {}): JsonObject {
+function fillVariables(raw: JsonObject, given: PolicyOptions['variables'] = {}): Pick<Policy, 'block' | 'variables'> {
+  const variables = new Map<string, string | undefined>();
   const fill = (text: string): string =>
-    text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (placeholder, name: string) => variables[name] ?? placeholder);
-  return JSON.parse(JSON.stringify(block), (_key, value: unknown) => (typeof value === 'string' ? fill(value) : value));
+    text.replace(/\$\{(SAFE_OUTPUTS_VAR_\w+)\}/g, (placeholder, name: string) => {
+      variables.set(name, given[name]);
+      return given[name] ?? placeholder;
+    });
+  const block = JSON.parse(JSON.stringify(raw), (_key, value: unknown) =>
+    typeof value === 'string' ? fill(value) : value,
+  );
+  return { block, variables };
 }
 
 /** An ignored key may name a secret, so it must not reach the policy that a lock shows to the agent. */
@@ -117,7 +124,7 @@ export function readPolicy(
       `A policy is a map of types to their options, such as "add-comment: { max: 2 }", not ${quote(raw)}.`,
     );
   }
-  const block = withVariables(isObject(raw) ? raw : {}, options.variables);
+  const { block, variables } = fillVariables(isObject(raw) ? raw : {}, options.variables);
   const types = [...REGISTRY, ...(options.types ?? [])];
   const findType = (key: string): OutputType | undefined => types.findLast((type) => isNamed(type, key));
 
@@ -155,5 +162,5 @@ export function readPolicy(
   if (!source.file.endsWith('.md')) warnAboutJobSettings(settings, rules, root, problems);
   const policy = { rules: withUnevaluated(rules, problems), settings, warnings: problems.warnings, block };
   warnAboutLikelyMistakes({ ...policy, root, events }, problems);
-  return { ...policy, block: withoutIgnored(block, root, problems) };
+  return { ...policy, variables, block: withoutIgnored(block, root, problems) };
 }

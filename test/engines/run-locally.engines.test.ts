@@ -137,6 +137,19 @@ describe('with a command', () => {
     });
   });
 
+  test('the command that it prints needs no variable, and works once "staged" is removed', async () => {
+    const { fake, repo } = await scenario();
+    const policy = 'staged: true\ncreate-issue: { title-prefix: "${SAFE_OUTPUTS_VAR_PREFIX}" }\n';
+    const { cwd, run } = laptop({ 'policy.yml': policy });
+    const flags = ['--dir', 'out', '--event', '../event.json'];
+    const { stderr } = await run(script(EMIT, ...flags), { env: { SAFE_OUTPUTS_VAR_PREFIX: '[x] ' } });
+    const [, file, command] = /remove "staged: true" from (\S+), and run:\n {2}safe-outputs (.*)/.exec(stderr);
+    writeFileSync(join(cwd, file), readFileSync(join(cwd, file), 'utf8').replace(/^ *staged: true\n/m, ''));
+    const env = { GITHUB_API_URL: fake.url, GITHUB_TOKEN: fake.token() };
+    expect(await run(command.split(' '), { env })).toMatchObject({ code: 0 });
+    expect(repo.issue(6).title).toBe('[x] Round once');
+  });
+
   test('the command that it prints replays the same items, and a second run replaces the recording', async () => {
     const { run } = laptop();
     await run(script(EMIT.replace('Round once', 'Earlier'), '--dir', 'out'));

@@ -132,7 +132,8 @@ mcp-scripts: { list: { description: Lists., run: gh issue list, env: { GH_TOKEN:
     const policy =
       'safe-outputs:\n  github-token: ${{ secrets.BOT }}\n  create-issue: { title-prefix: "${{ vars.PREFIX }}" }';
     const filled = job(policy, undefined, { PREFIX: '[x] ', BOT: 'bot' });
-    expect(filled).toMatchObject({ isPolicyFilled: true, secrets: [] });
+    expect(filled).toMatchObject({ secrets: [] });
+    expect([...filled.policy.variables.values()]).toEqual(['[x] ']);
     expect(filled.policy.block).toEqual({ 'create-issue': { 'title-prefix': '[x] ' } });
   });
 

@@ -11,7 +11,7 @@ import { printable } from '../../pipeline/render/printable.js';
 import { permissionWarnings } from '../../policy/apply-steps.js';
 import { type FoundPolicy, findPolicies, policyFileReader } from '../../policy/find.js';
 import { isFile } from '../../policy/markdown/import-paths.js';
-import { type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
+import { livePermissionsFor, type Policy, permissionsFor, type Rule } from '../../policy/policy.js';
 import { readPolicy } from '../../policy/read-policy.js';
 import { parseSource, readMarkdown, type Source } from '../../policy/source.js';
 import { type Io, say } from './io.js';
@@ -38,10 +38,13 @@ function describe(file: string, policy: Policy): string {
       ({ type, max, options }) =>
         `${type.name} (${Number.isFinite(max) ? `max ${max}` : 'no limit'}${options.staged ? ', staged' : ''})`,
     );
+  const needed = permissionsYaml(permissionsFor(policy.rules));
+  const live = permissionsYaml(livePermissionsFor(policy.rules));
   return [
     `${file}: valid${samples > 0 ? `, with ${count(samples, 'sample')}` : ''}`,
     `  types: ${types.join(', ') || 'only the reporting ones'}`,
-    `  ${permissionsYaml(permissionsFor(policy.rules))}`,
+    `  ${needed}`,
+    ...(live === needed ? [] : [`  without "staged", it will need ${live}`]),
     ...policy.rules.flatMap(tokenNotes),
   ].join('\n');
 }

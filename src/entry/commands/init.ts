@@ -10,7 +10,7 @@ import { ENGINES } from '../../workflows/engines/index.js';
 import { nextSteps } from '../../workflows/init/next-steps.js';
 import { fillTemplate, type PackagedEngine, TEMPLATES, type Template } from '../../workflows/init/templates.js';
 import { projectRoot } from '../../workflows/local-run/checkout-copy.js';
-import { WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
+import { sharedRuntime, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { whoMayStart } from '../../workflows/parse/starters.js';
 import { findProgram, realPath } from '../../workflows/runner/sandbox/paths.js';
 import { openTerminal, type Question, type Terminal } from './ask.js';
@@ -103,7 +103,7 @@ async function init(name: string | undefined, options: Options, io: Io, terminal
   const template = await answerTo(TEMPLATE, name, terminal);
   const { file, lock } = freePaths(template, io);
   const engine = await answerTo(ENGINE, options.engine, terminal);
-  const runtime = await answerTo(RUNTIME, options.runtime, terminal);
+  const runtime = await answerTo({ ...RUNTIME, fallback: sharedRuntime(dirname(file)) }, options.runtime, terminal);
 
   const text = fillTemplate(TEMPLATES_DIR, template, engine, runtime);
   makeFolder(dirname(file));
@@ -134,7 +134,10 @@ export function define(command: Command, io: Io): void {
     )
     .argument('[template]', `one of the templates below (default: ${TEMPLATE.fallback})`)
     .option('--engine <name>', `${ENGINE_NAMES} (default: ${ENGINE.fallback})`)
-    .option('--runtime <owner/repo@ref>', 'the repository and version of the safe-outputs actions')
+    .option(
+      '--runtime <owner/repo@ref>',
+      'the repository and version of the safe-outputs actions (default: the same as in the existing lock files)',
+    )
     .addHelpText('after', `\n${TEMPLATE.help}`)
     .action(async (name: string | undefined, options: Options) => {
       const terminal = openTerminal(io);

@@ -14,6 +14,13 @@ function* receiptsJson(receipts: readonly Receipt[]): Generator<string> {
   yield receipts.length > 0 ? '\n  ]\n}\n' : ']\n}\n';
 }
 
+/** Adds the reason why `replay --live` only previewed some items. */
+export function withStagedNote(result: ApplyResult, live: boolean | undefined): ApplyResult {
+  if (!live || !result.receipts.some(({ status }) => status === 'staged')) return result;
+  const note = 'The policy has "staged: true", which --live does not override. Remove it to write the staged items.';
+  return { ...result, warnings: [...result.warnings, note] };
+}
+
 /** Prints what an apply or a replay did, and sets the exit code from it. */
 export async function printReceipts(
   result: ApplyResult,

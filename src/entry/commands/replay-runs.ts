@@ -29,7 +29,7 @@ import {
   environmentWithFlags,
   optionalPolicy,
 } from './options.js';
-import { printReceipts } from './receipts.js';
+import { printReceipts, withStagedNote } from './receipts.js';
 
 interface Options extends ConfigOption, ContextOptions {
   readonly live?: boolean;
@@ -105,9 +105,7 @@ async function replayRun(located: LocatedRun, dir: string, replay: Replay): Prom
     signal,
     log,
   });
-  if (!live || !result.receipts.some(({ status }) => status === 'staged')) return result;
-  const note = 'The policy has "staged: true", which --live does not overrule. Take it out to write what is staged.';
-  return { ...result, warnings: [...result.warnings, note] };
+  return withStagedNote(result, live);
 }
 
 /** One result for all runs, with the run's id in each receipt. */

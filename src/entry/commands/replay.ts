@@ -23,7 +23,7 @@ import {
   withContext,
   withExamples,
 } from './options.js';
-import { printReceipts } from './receipts.js';
+import { printReceipts, withStagedNote } from './receipts.js';
 import { openRecordingArgument, RECORDING_ARGUMENT } from './recordings.js';
 
 interface Options extends ConfigOption, ContextOptions {
@@ -66,7 +66,7 @@ async function replayLocal(path: string | undefined, options: Options, io: Io): 
     signal: io.interruption(),
     log: (message) => say(io, message),
   });
-  await printReceipts(result, options.json, io, 'run the same command');
+  await printReceipts(withStagedNote(result, options.live), options.json, io, 'run the same command');
 }
 
 async function replay(args: readonly string[], options: Options, io: Io): Promise<void> {

@@ -14,7 +14,9 @@ import { withRemote } from '../../operations/past-runs/local-auth.js';
 import { FIGURE_HEADINGS, figureCells } from '../../operations/run-status/usage.js';
 import { engineWarnings } from '../../operations/run-status/usage-summary.js';
 import { apply } from '../../pipeline/apply/apply.js';
+import type { Policy } from '../../policy/policy.js';
 import { screeningOf } from '../../policy/threat-detection.js';
+import { toYaml } from '../../workflows/compile/yaml.js';
 import type { Activity } from '../../workflows/engines/engine.js';
 import { LOG_FILE } from '../../workflows/engines/launch.js';
 import { projectRoot } from '../../workflows/local-run/checkout-copy.js';
@@ -24,7 +26,6 @@ import { type LocalJob, workflowJob } from '../../workflows/local-run/workflow-j
 import { findWorkflow, WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 import { toNetworkEntry } from '../../workflows/parse/network.js';
 import { loadWorkflow } from '../../workflows/parse/workflow.js';
-import { policyJson } from '../../workflows/runner/collector.js';
 import { howToAllow, networkHosts } from '../../workflows/runner/network-hosts.js';
 import type { AgentResult } from '../../workflows/runner/run-agent.js';
 import { realPath } from '../../workflows/runner/sandbox/paths.js';
@@ -165,11 +166,19 @@ function reportOnAgent(result: AgentResult, { task }: LocalJob, { form, env }: P
   if (task.engine !== 'custom') say(io, figures.join(' '));
 }
 
-function liveCommand(dir: string, job: LocalJob, { config, env }: Plan, options: Options): string {
-  const filled = join(dir, 'policy.json');
-  if (job.isPolicyFilled) writeFileSync(filled, policyJson(job.policy));
-  return shellCommand([
-    ...[NAME, 'replay', dir, '--config', job.isPolicyFilled ? filled : config],
+/** A policy with variables is saved with their values, so that the command needs none. */
+function policyFileFor(dir: string, { block, variables }: Policy, { config }: Plan): string {
+  if (!variables?.size) return config;
+  const file = join(dir, 'policy.yml');
+  writeFileSync(file, toYaml({ 'safe-outputs': block }));
+  return file;
+}
+
+function howToWrite(dir: string, { policy }: LocalJob, plan: Plan, options: Options): string {
+  const { env } = plan;
+  const config = policyFileFor(dir, policy, plan);
+  const command = shellCommand([
+    ...[NAME, 'replay', dir, '--config', config],
     ...[
       '--repo',
       env.GITHUB_REPOSITORY || 'OWNER/NAME',
@@ -177,8 +186,10 @@ function liveCommand(dir: string, job: LocalJob, { config, env }: Plan, options:
       '--live',
     ],
     // No model has screened the items. The user has the preview of them all.
-    ...(screeningOf(job.policy.settings) ? ['--approve', 'all'] : []),
+    ...(screeningOf(policy.settings) ? ['--approve', 'all'] : []),
   ]);
+  const isStaged = policy.rules.some((rule) => rule.options.staged);
+  return `To write this to GitHub, ${isStaged ? `remove "staged: true" from ${config}, and ` : ''}run:\n  ${command}`;
 }
 
 async function run(args: readonly string[], options: Options, io: Io): Promise<void> {
@@ -209,7 +220,7 @@ async function run(args: readonly string[], options: Options, io: Io): Promise<v
   reportOnAgent(result, job, plan, io);
   say(io, `The recording and the agent's log are in ${dir}.`);
   if (preview.receipts.some(({ status }) => status === 'staged')) {
-    say(io, `Nothing was written. To write it:\n  ${liveCommand(dir, job, plan, options)}`);
+    say(io, howToWrite(dir, job, plan, options));
   }
 }
 

@@ -179,7 +179,7 @@ export async function apply(recording: Recording, policy: Policy, settings: Appl
       ...recording.warnings.filter(({ line }) => !line).map(({ text }) => redactSecrets(text)),
       ...(skippedLookUps
         ? [
-            `With no ${run.repo ? 'token' : 'repository'}, nothing was looked up: neither the targets, nor what an earlier attempt wrote.`,
+            `With no ${run.repo ? 'token' : 'repository'}, this preview did not check that the targets exist, or whether an item was already written.`,
           ]
         : []),
     ],

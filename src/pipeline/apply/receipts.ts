@@ -47,7 +47,8 @@ function previewOf(resolved: ResolvedItem, given: Partial<Preview>): Preview {
   const { requests, action: customAction, ...content } = given;
   const shown = Object.keys(content).length > 0 ? content : fieldsAsPreview(resolved);
   const pending = [...resolved.dependencies].flatMap(([id, { number }]) => (number ? [] : `#${id}`));
-  const facts = pending.length > 0 ? { ...shown.facts, 'Filled in once created': pending.join(', ') } : shown.facts;
+  const facts =
+    pending.length > 0 ? { ...shown.facts, 'Temporary ids, replaced when written': pending.join(', ') } : shown.facts;
   return { action: customAction ?? action, ...shown, facts, requests };
 }
 

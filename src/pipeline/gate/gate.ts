@@ -11,7 +11,7 @@ import { fullName, type Repo } from '../../lib/util/repo.js';
 import { count, quote } from '../../lib/util/text.js';
 import type { CheckContext, Workspace } from '../../outputs/context.js';
 import { REGISTRY } from '../../outputs/registry.js';
-import { type Policy, type Rule, ruleFor } from '../../policy/policy.js';
+import { type Policy, type Rule, ruleFor, unsetVariables } from '../../policy/policy.js';
 import { isUnsupportedKey } from '../../policy/unsupported.js';
 import { cleanFields } from './clean-fields.js';
 import { PayloadMeter } from './payload-meter.js';
@@ -170,8 +170,13 @@ export class Gate {
   private checkEvaluated({ unevaluated }: Rule, warn: (message: string) => void): void {
     if (unevaluated.length === 0) return;
     const problem = `The policy's ${unevaluated.map(quote).join(', ')} is an Actions expression that was not evaluated`;
-    if (!this.options.trial) throw new Refusal(`${problem}. Use a policy that has the value in its place.`);
-    warn(`${problem}, so this preview ignores it.`);
+    const unset = unsetVariables(this.policy);
+    const advice =
+      unset.length > 0
+        ? `Set ${unset.join(' and ')} in the environment.`
+        : 'Use a copy of the policy that has the value in its place.';
+    if (!this.options.trial) throw new Refusal(`${problem}. ${advice}`);
+    warn(`${problem}, so this preview ignores it. ${advice}`);
   }
 }
 

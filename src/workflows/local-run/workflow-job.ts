@@ -19,8 +19,6 @@ import { LocalValues } from './local-values.js';
 export interface LocalJob {
   readonly task: AgentTask;
   readonly policy: Policy;
-  /** The policy had expressions, so its file cannot be used as it is. */
-  readonly isPolicyFilled?: boolean;
   /** How this run differs from one on GitHub, a sentence each. */
   readonly notes: readonly string[];
   /** The folders of `cache-memory`, which a runner would make and restore. */
@@ -138,7 +136,6 @@ export function workflowJob(workflow: Workflow, env: Environment, payload: unkno
     task,
     policy,
     cacheFolders,
-    isPolicyFilled: Object.keys(placeholders).length > 0,
     notes: [...notes, ...values.warnings],
     secrets: [...values.secrets.values(), ...(token ? [token] : [])],
   };

@@ -54,6 +54,13 @@ export function listOrphanedLocks(dir: string): string[] {
   );
 }
 
+/** The runtime of the locks in a folder, if they all have the same one. */
+export function sharedRuntime(dir: string): string | undefined {
+  const locks = existsSync(dir) ? listFiles(dir, '.lock.yml') : [];
+  const [runtime, ...others] = new Set(locks.flatMap((lock) => readLock(lock)?.runtime || []));
+  return others.length === 0 ? runtime : undefined;
+}
+
 /** A workflow by its path, or by its name in the repository's folder. */
 export function findWorkflow(name: string): string {
   if (name.endsWith('.md') && existsSync(name)) return name;

@@ -99,6 +99,23 @@ test('the error for a key that also takes a map names its keys', async () => {
   expect(stderr).toMatch(/must be true or false, not \["octocat"\]\. It can also be a map with the keys .*allowed/);
 });
 
+test('check says what a staged policy will need to go live', async () => {
+  const cwd = project({ 'staged.yml': 'staged: true\ncreate-issue:', 'live.yml': 'create-issue:' });
+  expect((await runCli(['check', 'staged.yml'], { cwd })).stdout).toContain(
+    '  permissions: {}\n  without "staged", it will need permissions: { issues: write }\n',
+  );
+  expect((await runCli(['check', 'live.yml'], { cwd })).stdout).toMatch(/\n {2}permissions: \{ issues: write \}\n$/);
+});
+
+test('replay --live of a folder says why a staged policy wrote nothing', async () => {
+  const { fake } = await scenario();
+  const item = JSON.stringify({ type: 'create-issue', title: 'Round once', body: 'It is off by a cent.' });
+  const cwd = project({ 'staged.yml': 'staged: true\ncreate-issue:', 'items.jsonl': item });
+  const env = { GITHUB_API_URL: fake.url, GITHUB_TOKEN: fake.token(), GITHUB_REPOSITORY: 'acme/shop' };
+  const { stdout } = await runCli(['replay', 'items.jsonl', '--config', 'staged.yml', '--live'], { cwd, env });
+  expect(stdout).toContain('The policy has "staged: true", which --live does not override.');
+});
+
 test('emit, ingest and apply make a pipeline, which is harmless to run twice', async () => {
   const { fake, repo } = await scenario();
   const cwd = project({ 'event.json': '{"issue":{"number":4}}' });

@@ -61,6 +61,21 @@ test.each(['NONE', 'CONTRIBUTOR'])('in the hand-written workflow, an issue by a 
   expect(results).toEqual({ agent: 'skipped', write: 'skipped' });
 });
 
+test('a new workflow takes the runtime of the other locks, unless they differ', async () => {
+  const cwd = scratch({ [join(DIR, 'mine.md')]: '---\non: issues\nsafe-outputs: { add-comment: }\n---\nAnswer.\n' });
+  await runCli(['init', 'triage', ...RUNTIME], { cwd });
+  expect(await runCli(['init', 'review'], { cwd })).toMatchObject({ code: 0 });
+  expect(await runCli(['compile', 'mine'], { cwd })).toMatchObject({ code: 0 });
+  for (const name of ['review', 'mine'])
+    expect(readFileSync(join(cwd, DIR, `${name}.lock.yml`), 'utf8')).toContain('acme/tools/actions/run@v2');
+
+  await runCli(['compile', 'mine', '--runtime', 'acme/tools@v3'], { cwd });
+  expect(await runCli(['init', 'fix'], { cwd })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--runtime'),
+  });
+});
+
 test('init writes a workflow and its lock, and says what is left to do', async () => {
   const cwd = scratch();
   const { code, stdout, stderr } = await runCli(['init', 'fix', '--engine', 'copilot', ...RUNTIME], { cwd });

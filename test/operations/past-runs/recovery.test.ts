@@ -60,10 +60,13 @@ async function recordedRun({ items = MIXED, policy = POLICY, file = WORKFLOW_FIL
 
 /** Types the summary's command into a clone, where only `gh` has a token. */
 function typeCommand(summary: string, { fake, token }, files: Record<string, string>) {
-  const [program, ...args] = (/```sh\n(.*)\n```/.exec(summary)?.[1] ?? '').split(' ');
-  expect(program).toBe('safe-outputs');
+  const [, variables = '', command] = /```sh\n(?:env (.*?) )?safe-outputs (.*)\n```/.exec(summary) ?? [];
+  const env = Object.fromEntries(variables.split(' ').flatMap((word) => (word ? [word.split('=')] : [])));
   const { PATH } = standInGh({ [new URL(fake.url).host]: token });
-  return runCli(args, { cwd: join(clone(files), '.github'), env: { PATH, GITHUB_API_URL: fake.url } });
+  return runCli(command.split(' '), {
+    cwd: join(clone(files), '.github'),
+    env: { ...env, PATH, GITHUB_API_URL: fake.url },
+  });
 }
 
 /** The state, without the author of each post. */
@@ -132,6 +135,45 @@ test("the summary's command works where the policy is the step's input", async (
   const workflow = JSON.stringify({ ...JSON.parse(workflowWith(POLICY)), jobs: { write: { steps } } });
   expect(await typeCommand(failed.summary, run, { [WORKFLOW_FILE]: workflow })).toMatchObject({ code: 0 });
   expect(run.repo.issue(6).title).toBe('[step] Round once');
+});
+
+/** A live workflow from a template, whose write job has failed. */
+async function failedTemplateRun(template: string, file: string, value: string) {
+  const source = join(ROOT, 'templates', template);
+  const runtime = 'acme/safe-outputs@v1';
+  const staged = source.endsWith('.md') ? compileWorkflow(source, { runtime }).lock : readFileSync(source, 'utf8');
+  const text = staged.replace(/^ +staged: true.*\n/m, '');
+  const name = /SAFE_OUTPUTS_VAR_\w+/.exec(text)[0];
+  const env = { ...parse(text).env, [name]: value, SAFE_OUTPUTS_VAR_UNUSED: 'x' };
+  const run = await recordedRun({ items: [COMMENT], file, env });
+  run.upload();
+  const { summary } = await run.write({ 'github-token': run.fake.token({ permissions: {} }) });
+  return { run, name, summary, files: { [file]: text } };
+}
+
+test.each([
+  ['hand-written.yml', WORKFLOW_FILE],
+  ['triage.md', '.github/workflows/triage.lock.yml'],
+])("the summary's command sets the variable of %s, and replay asks for it otherwise", async (template, file) => {
+  const { run, name, summary, files } = await failedTemplateRun(template, file, '4');
+  expect(summary).toContain(`\nenv ${name}=4 safe-outputs replay `);
+
+  const bare = await typeCommand(summary.replace(`env ${name}=4 `, ''), run, files);
+  expect(bare.code).toBe(1);
+  expect(bare.stderr).toContain(`the value of \${{ github.event.issue.number || inputs.issue }}. Put ${name}=VALUE`);
+  expect(bare.stdout).toContain(`Set ${name} in the environment.`);
+
+  const before = run.repo.issue(4).comments.length;
+  expect(await typeCommand(summary, run, files)).toMatchObject({ code: 0 });
+  expect(run.repo.issue(4).comments).toHaveLength(before + 1);
+});
+
+test("the summary's command leaves out a value that is not plain text", async () => {
+  const policy = { 'create-issue': { 'title-prefix': '${SAFE_OUTPUTS_VAR_A}${SAFE_OUTPUTS_VAR_B}' } };
+  const env = { SAFE_OUTPUTS_VAR_A: '[größe] ', SAFE_OUTPUTS_VAR_B: "it's $(this)" };
+  const run = await recordedRun({ items: [ISSUE], policy, env });
+  const { summary } = await run.write({ 'github-token': run.fake.token({ permissions: {} }) });
+  expect(summary).toContain("\nenv 'SAFE_OUTPUTS_VAR_A=[größe] ' safe-outputs replay ");
 });
 
 test.each([

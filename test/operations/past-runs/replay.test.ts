@@ -120,7 +120,7 @@ test('a staged policy stays staged, and says how to write', async () => {
     ['replay', '500', '--live'],
     inClone(workflowWith({ staged: true, 'create-issue': {} })),
   );
-  expect([fake.writes, stdout]).toEqual([[], expect.stringContaining('Take it out to write')]);
+  expect([fake.writes, stdout]).toEqual([[], expect.stringContaining('Remove it to write')]);
 });
 
 test("the key has the workflow's name of that time, whatever the run or the workflow is called now", async () => {
