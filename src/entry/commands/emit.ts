@@ -72,6 +72,6 @@ export function define(command: Command, io: Io): void {
   withExamples(
     command,
     'emit create-issue --config policy.yml --dir recording --title "Flaky test" --body "It times out." --labels ci',
-    'emit add-comment --config policy.yml --dir recording --body-file report.md',
+    'emit create-issue --config policy.yml --dir recording --title "Weekly report" --body-file report.md',
   );
 }

@@ -30,7 +30,8 @@ test('every command has help with an example, and the version is that of the pac
 
 test('the examples of the commands that need no network work as they are printed', async () => {
   const cwd = project({
-    'policy.yml': 'create-issue: { samples: [{ title: Round once, body: It is off by a cent. }] }',
+    'policy.yml': 'create-issue: { max: 2, samples: [{ title: Round once, body: It is off by a cent. }] }',
+    'report.md': 'Two fixes were merged.',
   });
   expect((await runCli(['init', 'triage', '--runtime', 'acme/safe-outputs@v1'], { cwd })).code).toBe(0);
   for (const name of ['compile', 'check', 'emit', 'ingest', 'replay']) {
