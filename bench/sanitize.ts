@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import MarkdownIt from 'markdown-it';
 import { ROOT } from '../scripts/build.js';
+import { sanitize } from '../src/lib/sanitize/index.js';
 import { against, median, type Row, times } from './measure.js';
 
-// The bundle is measured, because tsx adds work to each function that the source creates.
-const { sanitize }: typeof import('../src/entry/index.js') = await import(
-  pathToFileURL(join(ROOT, 'dist/index.js')).href
-);
+// The bundle is measured, because tsx adds work to each function that the source creates. The hostile texts need a
+// length limit, which only the source takes, so they are compared within the source.
+const library: typeof import('../src/entry/index.js') = await import(pathToFileURL(join(ROOT, 'dist/index.js')).href);
 
 interface Comparison {
   /** The median of the rounds' ratios. */
@@ -115,7 +115,7 @@ function readmesAgainstParse(rounds = 9): Comparison {
     for (const text of texts) work(text);
   };
   const parse = each((text) => md.parse(text, {}));
-  return compare(`${texts.length} READMEs`, each(sanitize), parse, rounds);
+  return compare(`${texts.length} READMEs`, each(library.sanitize), parse, rounds);
 }
 
 /**
