@@ -1,6 +1,7 @@
 import { isMap, isNode, isSeq, LineCounter, parseDocument } from 'yaml';
 import type { Path } from '../lib/fields/field.js';
 import { messageOf, UsageError } from '../lib/util/errors.js';
+import { isObject, isTooDeep, type JsonObject, parseJson } from '../lib/util/json.js';
 
 const MAX_CHARACTERS = 512 * 1024;
 const MAX_ALIASES = 100;
@@ -61,15 +62,35 @@ function syntaxHint(line: string): string {
  * @param origin where the text starts, if it is a block inside `file`.
  */
 export function parseSource(text: string, file: string, origin: Position = { line: 1, column: 1 }): Source {
+  const errorAt = (message: string): UsageError => new UsageError(located(file, origin, message));
+  if (text.length > MAX_CHARACTERS) throw errorAt('The YAML is over the limit of 512 KiB. Shorten it.');
+  if (TOO_DEEP.test(text)) throw errorAt('The YAML is nested deeper than the limit of 63 levels.');
+  const value = parseCompactJson(text);
+  if (!value) return parseYaml(text, file, origin);
+  let asYaml: Source | undefined;
+  const locate = (path: Path): Position => {
+    asYaml ??= parseYaml(text, file, origin);
+    return asYaml.locate(path);
+  };
+  return { file, value, locate };
+}
+
+/**
+ * A map exactly as `JSON.stringify` writes it, which is how a run hands the policy to the collector. It has no repeated
+ * key, and means the same in YAML, so the slower YAML parser is needed only to find the position of a problem.
+ */
+function parseCompactJson(text: string): JsonObject | undefined {
+  const value = text.startsWith('{"') && !text.includes('"<<"') ? parseJson(text) : undefined;
+  return isObject(value) && !isTooDeep(value) && JSON.stringify(value) === text.trimEnd() ? value : undefined;
+}
+
+function parseYaml(text: string, file: string, origin: Position): Source {
   const lineCounter = new LineCounter();
   const positionAt = (offset: number): Position => {
     const { line, col } = lineCounter.linePos(offset);
     return { line: origin.line + Math.max(line, 1) - 1, column: origin.column + Math.max(col, 1) - 1 };
   };
   const errorAt = (position: Position, message: string): UsageError => new UsageError(located(file, position, message));
-  if (text.length > MAX_CHARACTERS) throw errorAt(origin, 'The YAML is over the limit of 512 KiB. Shorten it.');
-  if (TOO_DEEP.test(text)) throw errorAt(origin, 'The YAML is nested deeper than the limit of 63 levels.');
-
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   const [error] = document.errors;
   if (error) {
