@@ -1,7 +1,8 @@
 import { cpSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
+import { lazyPackages } from './bundling/lazy-packages.js';
 import { fasterLoading } from './bundling/patches.js';
 import { keepTogether } from './bundling/shared-chunk.js';
 import { withoutUnusedPackages } from './bundling/unused-packages.js';
@@ -36,7 +37,7 @@ async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metaf
       // proper-lockfile only makes, checks and removes a folder, for which graceful-fs adds nothing but loading time.
       'graceful-fs': 'node:fs',
     },
-    plugins: [...plugins, precompiledValidators, withoutUnusedPackages, fasterLoading],
+    plugins: [...plugins, precompiledValidators, withoutUnusedPackages, lazyPackages, fasterLoading],
     minify: true,
     legalComments: 'none',
     metafile: true,
@@ -49,11 +50,13 @@ async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metaf
   return metafile;
 }
 
-/** Points the command line at the collector's own bundle. */
-const collectorApart: Plugin = {
-  name: 'collector-apart',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /\/only-serve\.js$/ }, () => ({ path: './collector/index.js', external: true })),
+/** The two programs that cli.js chooses between. They are built apart from it, so that it loads no file before them. */
+const programsApart: Plugin = {
+  name: 'programs-apart',
+  setup({ onResolve }) {
+    onResolve({ filter: /\/only-serve\.js$/ }, () => ({ path: './collector/index.js', external: true }));
+    onResolve({ filter: /\/all-commands\.js$/ }, () => ({ path: './chunks/all-commands.js', external: true }));
+  },
 };
 
 /**
@@ -61,13 +64,17 @@ const collectorApart: Plugin = {
  * collector has its own copy, so that it starts from one chunk with no code that other commands need.
  */
 export async function bundleInto(outdir: string): Promise<Pick<Metafile, 'outputs'>> {
-  const entries = readdirSync(join(SRC, 'entry')).filter((file) => file.endsWith('.ts'));
+  const entries = readdirSync(join(SRC, 'entry')).filter((file) => file.endsWith('.ts') && file !== 'cli.ts');
   const bundles = await Promise.all([
+    bundle({ entryPoints: ['src/entry/cli.ts'], outdir, plugins: [programsApart] }),
     bundle({
-      entryPoints: entries.map((file) => `src/entry/${file}`),
+      entryPoints: [
+        ...entries.map((file) => ({ in: `src/entry/${file}`, out: basename(file, '.ts') })),
+        { in: 'src/entry/commands/all-commands.ts', out: 'chunks/all-commands' },
+      ],
       outdir,
       chunkNames: 'chunks/[name]-[hash]',
-      plugins: [collectorApart, keepTogether(SRC, 'policy/load.ts')],
+      plugins: [keepTogether(SRC, 'policy/load.ts')],
     }),
     bundle({
       entryPoints: { index: `src/${COLLECTOR}` },

@@ -1,9 +1,8 @@
 import { createHash } from 'node:crypto';
-import type { ValidateFunction } from 'ajv';
 import type { Payloads } from '../recording/payloads.js';
 import { Refusal } from '../util/errors.js';
 import { SUBMODULE_MODE, VERSION } from './change-schema.js';
-import { changeValidator } from './change-validator.js';
+import { validate as isChange } from './change-validator.js';
 
 export { FILE_MODES, MAX_COMMITS } from './change-schema.js';
 
@@ -58,8 +57,6 @@ export function writeChange({ parent, commits }: Change, payloads: Payloads): st
   return payloads.write(Buffer.from(JSON.stringify({ version: VERSION, parent, commits })));
 }
 
-let isChange: ValidateFunction | undefined;
-
 export function readChange(hash: string, payloads: Payloads): Change {
   const json = Buffer.from(payloads.read(hash)).toString();
   let value: unknown;
@@ -68,7 +65,6 @@ export function readChange(hash: string, payloads: Payloads): Change {
   } catch {
     throw new Refusal(`Payload ${hash} is not a code change: it is not JSON.`);
   }
-  isChange ??= changeValidator();
   if (isChange(value)) return value as Change;
   const found = (value as { version?: unknown } | null)?.version;
   if (typeof found === 'number' && found !== VERSION) {

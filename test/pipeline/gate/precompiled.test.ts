@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { changeValidator as changeModule, typeValidators } from '../../../scripts/bundling/validators.js';
-import { changeValidator } from '../../../src/lib/git/change-validator.js';
+import { changeValidatorModule, typeValidatorModule } from '../../../scripts/bundling/validators.js';
+import { validate as isChange } from '../../../src/lib/git/change-validator.js';
 import { REGISTRY } from '../../../src/outputs/registry.js';
 import { compileValidator } from '../../../src/pipeline/gate/compile-validator.js';
 
-const exportOf = (code: string) => new Function(code.replace(/^export const \w+ =/, 'return'))();
+const load = (code: string) =>
+  new Function(code.replace(/export const validate = \w+;export default (\w+);(.*)/s, '$2;return $1'))();
 const verdict = (validate, value: unknown) => [validate(value), validate.errors];
-const PRECOMPILED = exportOf(await typeValidators());
 
-test.each(REGISTRY)('the built validator of $name says what ajv says', ({ name, fields, example }) => {
-  const [built, compiled] = [PRECOMPILED[name](), compileValidator(fields)];
+test.each(REGISTRY)('the built validator of $name says what ajv says', async ({ name, fields, example }) => {
+  const [built, compiled] = [load(await typeValidatorModule(name)), compileValidator(fields)];
   const changes = fc.dictionary(fc.constantFrom('unknown', ...Object.keys(fields)), fc.jsonValue({ maxDepth: 2 }));
   for (const change of fc.sample(changes, { seed: 1, numRuns: 30 })) {
     for (const value of [change, { ...example.item, ...change }])
@@ -20,7 +20,7 @@ test.each(REGISTRY)('the built validator of $name says what ajv says', ({ name, 
 });
 
 test('the built validator of a code change says what ajv says', async () => {
-  const [built, compiled] = [exportOf(await changeModule())(), changeValidator()];
+  const [built, compiled] = [load(await changeValidatorModule()), isChange];
   const withMode = (mode: string) => ({
     version: 1,
     commits: [{ message: 'Add a', files: [{ path: 'a', after: { mode, blob: 'a'.repeat(40), payload: 'b' } }] }],
