@@ -36,7 +36,7 @@ function toDisclosure(value: unknown): string {
 }
 
 const OWN_FAILURE_TEXT = noEffect('The issue about a failed run has a text of its own.');
-const NO_RECOMPILE_ISSUE = noEffect('No issue is opened about a stale lock. Run "compile --check" in CI.');
+const NO_RECOMPILE_ISSUE = noEffect('No issue is opened about a stale lock file. Run "compile --check" in CI.');
 
 const MESSAGES = {
   footer: text(

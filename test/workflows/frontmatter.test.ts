@@ -82,7 +82,7 @@ test.each([
   ['env: { A: "${{ needs.activation.outputs.text }}" }', 'triage.md:2:8: "env" is read before any job runs.'],
   ['cache: { key: a }', 'triage.md:2:1: "cache" needs "path".'],
   ['tracker-id: two words', 'triage.md:2:1: "tracker-id" must be letters'],
-  ['env:\n  SAFE_OUTPUTS_CONFIG: x', 'triage.md:3:3: The lock sets SAFE_OUTPUTS_CONFIG itself.'],
+  ['env:\n  SAFE_OUTPUTS_CONFIG: x', 'triage.md:3:3: The lock file sets SAFE_OUTPUTS_CONFIG itself.'],
   ['permissions:\n  isues: read', 'triage.md:3:3: Unknown permission "isues". Did you mean "issues"?'],
   ['checkout: false\nsafe-outputs: { create-pull-request: }', 'triage.md:2:1: create-pull-request needs a checkout.'],
   ['permissions: {}\nsafe-outputs: { create-pull-request: }', 'Add "contents: read"'],

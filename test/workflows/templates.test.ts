@@ -39,8 +39,8 @@ test('an imported file has sections, directives and the facts of the run', async
 });
 
 test.each([
-  ['${{ github.token }}', 'a.md: The lock has no value for "github.token". Compile the workflow again.'],
-  ['${{ github.event.issue.body }}', 'The lock has no value'],
+  ['${{ github.token }}', 'a.md: The lock file has no value for "github.token". Compile the workflow again.'],
+  ['${{ github.event.issue.body }}', 'The lock file has no value'],
   ['{{#runtime-import a.md}}', 'Look for files that import each other'],
   ['{{#runtime-import? ../../../out.md}}', 'it is outside the repository'],
   ['{{#runtime-import? /.git/config}}', 'it is outside the repository'],

@@ -75,7 +75,7 @@ async function compileFile(
   if (!emit) print(io, `${file}: valid`);
   else if (lock === previous?.text) print(io, `${path}: up to date`);
   else if (check)
-    reportStale(io, `${path} is ${previous ? 'stale' : 'not compiled'}. Run compile, and commit the lock.`);
+    reportStale(io, `${path} is ${previous ? 'stale' : 'not compiled'}. Run compile, and commit the lock file.`);
   else {
     writeFileSync(path, lock);
     print(io, `${path}: written`);

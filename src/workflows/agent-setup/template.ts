@@ -94,7 +94,7 @@ class Renderer {
   private valueOf(source: string, offset: number, name = source): string {
     const value = this.known(name) ?? factOfRun(source, this.env);
     if (value !== undefined) return value;
-    throw new TemplateError(`The lock has no value for ${quote(source)}. Compile the workflow again.`, offset);
+    throw new TemplateError(`The lock file has no value for ${quote(source)}. Compile the workflow again.`, offset);
   }
 
   private async renderParts(parts: readonly Part[], file: string | undefined): Promise<string> {

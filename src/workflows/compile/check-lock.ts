@@ -71,7 +71,7 @@ function explain(message: string, path: Path): string {
   if (message === `Unexpected value '${path.at(-1)}'`) {
     return `GitHub knows no key "${path.at(-1)}" in this place. Correct or remove it.`;
   }
-  return `GitHub would refuse the lock. ${message.replace(/\.?$/, '.')}`;
+  return `GitHub would refuse the lock file. ${message.replace(/\.?$/, '.')}`;
 }
 
 /** Reports what GitHub would refuse in a lock, at the place in the Markdown that it came from. */

@@ -64,14 +64,14 @@ function keepSandboxOff(workflow: Workflow, { unconfined }: CompileOptions): Wor
   if (!unconfined || sandbox.enabled !== undefined || engineOptions.steps) return workflow;
   problems.warn(
     [],
-    'The sandbox stays off, as in the existing lock, so the agent can read its key and reach any host. Add "sandbox: true" to turn it on, or "sandbox: false" to leave it off.',
+    'The sandbox stays off, as in the existing lock file, so the agent can read its key and reach any host. Add "sandbox: true" to turn it on, or "sandbox: false" to leave it off.',
   );
   return { ...workflow, sandbox: { ...sandbox, enabled: false } };
 }
 
 function checkVariableNames({ frontmatter, problems }: Workflow): void {
   for (const name of Object.keys(frontmatter.env ?? {}).filter((key) => /^SAFE_OUTPUTS_(CONFIG$|VAR_)/.test(key))) {
-    problems.error(['env', name], `The lock sets ${name} itself. Write the policy under "safe-outputs".`);
+    problems.error(['env', name], `The lock file sets ${name} itself. Write the policy under "safe-outputs".`);
   }
 }
 

@@ -57,6 +57,6 @@ export function planExpiry(dir: string, compiled: ReadonlyMap<string, string>): 
   }
   if (text === undefined || text === wanted || unknown.length === 0)
     return { path, current: text, wanted, warnings: [] };
-  const warning = `${path} is left as it is, because ${unknown[0]} has "expires" and its workflow is missing, invalid or changed. Compile that workflow, or remove its lock.`;
+  const warning = `${path} is left as it is, because ${unknown[0]} has "expires" and its workflow is missing, invalid or changed. Compile that workflow, or remove its lock file.`;
   return { path, current: text, wanted: text, warnings: [warning] };
 }

@@ -47,7 +47,7 @@ export const ENVIRONMENT = shortOrLong(
     url: text(),
     deployment: verbatim('Set it to `false` to use the environment without creating a deployment.'),
   }),
-  "The Actions environment of the agent's job. Each later job also uses it, unless it has its own.",
+  "The Actions environment of the agent's job. The write jobs, custom jobs and screening also use it, unless they have their own.",
 );
 
 const GROUP = {

@@ -53,11 +53,11 @@ export const GH_AW_KEYS = {
   private: CATALOGUE,
   redirect: CATALOGUE,
   resources: CATALOGUE,
-  'check-for-updates': byValue(noEffect('A lock never looks for a newer version.'), {
-    false: accepted('A lock never looks for a newer version.'),
+  'check-for-updates': byValue(noEffect('A lock file never looks for a newer version.'), {
+    false: accepted('A lock file never looks for a newer version.'),
   }),
-  'inlined-imports': byValue(noEffect('Imports are always copied into the lock.'), {
-    true: accepted('Imports are always copied into the lock.'),
+  'inlined-imports': byValue(noEffect('Imports are always copied into the lock file.'), {
+    true: accepted('Imports are always copied into the lock file.'),
   }),
   'run-install-scripts': noEffect('Set "npm_config_ignore_scripts" under "env" to decide that for your own steps.'),
   infer: AGENT_FILE,

@@ -167,7 +167,9 @@ export function checkCallOutputs(events: object, jobs: Jobs, problems: WorkflowP
     for (const [context, job = ANY_NAME, property, output = ANY_NAME] of pathsReadIn(value)) {
       if (context !== 'jobs' || job === ANY_NAME) continue;
       const named = property === 'outputs' && output !== ANY_NAME ? output : undefined;
-      const problem = Object.hasOwn(jobs, job) ? problemWithOutput(jobs[job], named) : 'No job of the lock has it.';
+      const problem = Object.hasOwn(jobs, job)
+        ? problemWithOutput(jobs[job], named)
+        : 'No job of the lock file has it.';
       const term = named ? `jobs.${job}.outputs.${named}` : `jobs.${job}`;
       if (problem) problems.warn(['on', ...path, name], `${term} is always empty. ${problem}`);
     }

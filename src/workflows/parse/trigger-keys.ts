@@ -144,9 +144,12 @@ const SHAPE = {
     'The token for the checks, the reaction and the status comment, as an expression that reads a secret.',
   ),
   'github-app': object(APP, 'A GitHub App that creates the token for the checks, the reaction and the status comment.'),
-  'stale-check': byValue(noEffect('A run does not compare the lock with its source. Run "compile --check" in CI.'), {
-    false: accepted('A run does not compare the lock with its source.'),
-  }),
+  'stale-check': byValue(
+    noEffect('A run does not compare the lock file with its source. Run "compile --check" in CI.'),
+    {
+      false: accepted('A run does not compare the lock file with its source.'),
+    },
+  ),
   'allow-bot-authored-trigger-comment': accepted("A person's edit of a bot's comment counts as that person's act."),
   'report-blocked-version': noEffect('No version of the compiler is blocked.'),
   'restore-memory': byValue(unsupported('Read the memory in "steps", which run in the agent\'s job.'), {

@@ -152,7 +152,7 @@ export async function fetchLogin(github: GitHubReader, installationToken: boolea
   } catch (error) {
     if (!(error instanceof GitHubError)) throw error;
     throw new Failure(
-      `Could not tell whose token this is, so earlier writes cannot be recognised: ${messageOf(error)}`,
+      `Could not tell whose token this is, so earlier writes cannot be recognized: ${messageOf(error)}`,
     );
   }
 }

@@ -129,7 +129,7 @@ export function buildJobs(build: Build): { jobs: Jobs; events: JsonObject } {
   reserved.push(PRE_ACTIVATION, ...(unlock ? ['unlock'] : []), ...(screening ? [SCREENING] : []));
   const add = (name: string, job: Job | undefined, path?: Path): void => {
     if (path && [...reserved, ...declared.keys()].some((other) => other.toLowerCase() === name.toLowerCase())) {
-      problems.error(path, `The name "${name}" is taken by another job of the lock. Rename this one.`);
+      problems.error(path, `The name "${name}" is taken by another job of the lock file. Rename this one.`);
     } else if (job) {
       jobs[name] = job;
       if (path) declared.set(name, path);
@@ -157,7 +157,7 @@ export function buildJobs(build: Build): { jobs: Jobs; events: JsonObject } {
     add(name, withLaterAddition(job, build.additions[key]));
     if (!build.additions[key]) return;
     if (job) declared.set(name, ['jobs', key]);
-    else problems.error(['jobs', key], `The lock has no job "${key}" to add to. Remove this entry.`);
+    else problems.error(['jobs', key], `The lock file has no job "${key}" to add to. Remove this entry.`);
   };
   // gh-aw has one job for both, so what is added to `detection` goes to whichever the lock has.
   if (screening) addLater('detection', SCREENING, screening);
