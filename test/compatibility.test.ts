@@ -50,6 +50,7 @@ test('the library keeps its exports', () => {
     'ingest',
     'loadPolicy',
     'sanitize',
+    'serve',
   ];
   expect(Object.keys(library).sort()).toEqual(promised);
 });

@@ -2,10 +2,10 @@ import { basename, join } from 'node:path';
 import { NAME } from '../../lib/util/product.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { joinWithOr } from '../../lib/util/text.js';
-import { engineSecrets } from '../compile/secrets-needed.js';
-import { VERSIONS } from '../engines/versions.js';
-import { WORKFLOWS_DIR } from '../parse/folder.js';
-import type { PackagedEngine, Template } from './templates.js';
+import { engineSecrets } from '../../workflows/compile/secrets-needed.js';
+import { VERSIONS } from '../../workflows/engines/versions.js';
+import type { PackagedEngine, Template } from '../../workflows/init/templates.js';
+import { WORKFLOWS_DIR } from '../../workflows/parse/folder.js';
 
 export interface NewWorkflow {
   readonly template: Template;
