@@ -34,7 +34,7 @@ inputs:
   model:
     description: The model to use.
   max-turns:
-    description: The maximum number of turns. Only Claude Code supports this.
+    description: The maximum number of turns. Only Claude Code and Copilot support this.
   max-ai-credits:
     description: The maximum amount to spend, in US cents. Only Claude Code and Copilot support this.
   timeout-minutes:

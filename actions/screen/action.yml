@@ -20,7 +20,7 @@ inputs:
   env:
     description: The names of the environment variables to pass on to the engine, separated by spaces or line breaks.
   max-turns:
-    description: The maximum number of turns. Only Claude Code supports this.
+    description: The maximum number of turns. Only Claude Code and Copilot support this.
   max-ai-credits:
     description: The maximum amount to spend, in US cents. Only Claude Code and Copilot support this.
   timeout-minutes:
