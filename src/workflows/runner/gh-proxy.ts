@@ -2,20 +2,24 @@ import { generateKeyPairSync } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { isIP } from 'node:net';
+import { posix } from 'node:path';
+import { unescape as unescapeQuery } from 'node:querystring';
 import type { Duplex } from 'node:stream';
-import { Kind, OperationTypeNode, parse } from 'graphql/language/index.js';
+import { type DocumentNode, Kind, OperationTypeNode, parse, TokenKind } from 'graphql/language/index.js';
 import forge from 'node-forge';
 import type { Dispatcher } from 'undici';
 import { connectionFrom, type Environment, runFrom } from '../../lib/run-context/environment.js';
 import { messageOf, Refusal } from '../../lib/util/errors.js';
 import { dig, parseJson } from '../../lib/util/json.js';
 import { carriesKey, listen, newStandIn } from './loopback.js';
+import { readBody } from './request-body.js';
 import { dispatcherFor, passReply, sendError, whenClosed } from './upstream.js';
 
 const READS_ONLY = 'gh may only read here. To write, use a safe output.';
+const API_ONLY = "gh can reach only GitHub's API here.";
 /** Any other header is left out, since one could change the request's method. */
 const HEADERS = ['accept', 'user-agent', 'x-github-api-version', 'graphql-features', 'if-none-match', 'time-zone'];
-const MAX_QUERY_BYTES = 1024 * 1024;
+const MAX_QUERY_MEGABYTES = 1;
 const MAX_REDIRECTS = 5;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
@@ -50,26 +54,40 @@ function hostForGh(serverUrl: string): string {
   return isPlain ? hostname : 'github.com';
 }
 
+/** Whether a server might take this REST path for GraphQL's, where a GET could carry a document that nobody checked. */
+function isGraphQl(path: string): boolean {
+  return /^\/graphql\b/i.test(posix.normalize(unescapeQuery(path)));
+}
+
+/**
+ * The document without its comments, and with each string in the plain form. Parsers disagree on where a comment or a
+ * block string ends, so a mutation could hide in one.
+ */
+function plainText({ loc }: DocumentNode): string {
+  let text = '';
+  for (let token = loc?.startToken.next; token?.next; token = token.next) {
+    const { kind, value, start, prev } = token;
+    if (kind === TokenKind.STRING || kind === TokenKind.BLOCK_STRING) text += ` ${JSON.stringify(value)}`;
+    else if (kind !== TokenKind.COMMENT) text += (start === prev?.end ? '' : ' ') + (value ?? kind);
+  }
+  return text.trim();
+}
+
 /** The body of a GraphQL request that only reads. It is written anew, so that GitHub gets exactly what was checked. */
 async function readQuery(request: IncomingMessage): Promise<string> {
-  let bytes = Buffer.alloc(0);
-  for await (const chunk of request) {
-    bytes = Buffer.concat([bytes, chunk]);
-    if (bytes.length > MAX_QUERY_BYTES) throw new Refusal('The query is larger than 1 MB.');
-  }
-  const given = parseJson(bytes.toString());
+  const given = parseJson(await readBody(request, MAX_QUERY_MEGABYTES));
   const [query, variables, operationName] = ['query', 'variables', 'operationName'].map((key) => dig(given, key));
-  let definitions: ReturnType<typeof parse>['definitions'];
+  let document: DocumentNode;
   try {
-    definitions = parse(typeof query === 'string' ? query : '').definitions;
+    document = parse(typeof query === 'string' ? query : '');
   } catch (error) {
     throw new Refusal(`The query is not valid GraphQL. ${messageOf(error)}`);
   }
-  const writes = definitions.some(
+  const writes = document.definitions.some(
     (one) => one.kind === Kind.OPERATION_DEFINITION && one.operation !== OperationTypeNode.QUERY,
   );
   if (writes) throw new Refusal(READS_ONLY);
-  return JSON.stringify({ query, variables, operationName });
+  return JSON.stringify({ query: plainText(document), variables, operationName });
 }
 
 /**
@@ -100,11 +118,14 @@ export async function startGhProxy(token: string, env: Environment): Promise<GhP
   async function forward(request: IncomingMessage, response: ServerResponse): Promise<void> {
     const { method = '' } = request;
     if (!carriesKey(request.headers.authorization, standIn)) throw new Refusal("The request lacks this run's token.");
-    const { pathname, search } = new URL(request.url ?? '', expected);
+    // In an address with another scheme, "..\" would pass the checks below and then leave the API's path.
+    if (!request.url?.startsWith('/')) throw new Refusal(API_ONLY);
+    const { pathname, search } = new URL(expected.origin + request.url);
     const isQuery = pathname === graphqlPath;
     const reads = isQuery ? method === 'POST' : ['GET', 'HEAD'].includes(method);
     if (!reads) throw new Refusal(READS_ONLY);
-    if (!isQuery && !pathname.startsWith(`${restPath}/`)) throw new Refusal("gh can reach only GitHub's API here.");
+    if (!isQuery && !pathname.startsWith(`${restPath}/`)) throw new Refusal(API_ONLY);
+    if (!isQuery && isGraphQl(pathname.slice(restPath.length))) throw new Refusal(READS_ONLY);
     const body = isQuery ? await readQuery(request) : undefined;
     const headers = {
       ...Object.fromEntries(Object.entries(request.headers).filter(([name]) => HEADERS.includes(name))),
@@ -133,7 +154,7 @@ export async function startGhProxy(token: string, env: Environment): Promise<GhP
     });
   });
   const tunnels = new Set<Duplex>();
-  const proxy = createServer((_request, response) => sendError(response, 403, "gh can reach only GitHub's API here."));
+  const proxy = createServer((_request, response) => sendError(response, 403, API_ONLY));
   proxy.on('connect', ({ url }: IncomingMessage, socket: Duplex) => {
     tunnels.add(socket.on('error', () => {}).on('close', () => tunnels.delete(socket)));
     if (url !== `${expected.hostname}:443`) {

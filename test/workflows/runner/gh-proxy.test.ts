@@ -1,6 +1,8 @@
 /** The proxy, with a client that does what `gh` does. test/engines has the real one. */
-import { createServer } from 'node:http';
+import { once } from 'node:events';
+import { createServer, request as httpRequest } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { connect } from 'node:tls';
 import { ProxyAgent, request } from 'undici';
 import { expect, it, onTestFinished } from 'vitest';
 import { startGhProxy } from '../../../src/workflows/runner/gh-proxy.js';
@@ -37,7 +39,7 @@ async function proxied(answer = (_request, response) => response.end('{}'), serv
     });
     return { status: reply.statusCode, text: await reply.body.text(), link: reply.headers.link };
   }
-  return { send, seen, env };
+  return { send, seen, env, certificate };
 }
 
 it('reads with a token that the client never gets', async () => {
@@ -50,7 +52,7 @@ it('reads with a token that the client never gets', async () => {
   await send('POST', `${API}/graphql`, body);
   expect(seen).toMatchObject([
     { request: 'GET /repos/acme/shop/issues?state=all', headers: { authorization: `token ${TOKEN}` } },
-    { request: 'POST /graphql', body: JSON.stringify(body) },
+    { request: 'POST /graphql', body: JSON.stringify({ ...body, query: body.query.split(' #')[0] }) },
   ]);
   expect(JSON.stringify(env)).not.toContain(TOKEN);
 });
@@ -65,7 +67,10 @@ it('refuses every write, and says what to use', async () => {
     ['POST', 'graphql', { query: 'query A { viewer { id } } mutation B { addStar }', operationName: 'B' }],
     ['POST', 'graphql', `{"query":"{ viewer { id } }","query":"${mutation}"}`],
     ['POST', 'v3/graphql', { query: mutation }],
-    ['GET', `graphql?query=${encodeURIComponent(mutation)}`],
+    ...['graphql', 'v3/graphql', 'v3//graphql/', 'v3/%67raphql.json', 'v3/..%2Fgraphql'].map((one) => [
+      'GET',
+      `${one}?query=${encodeURIComponent(mutation)}`,
+    ]),
   ]) {
     expect(await send(method, `${API}/${path}`, body), `${method} ${path}`).toEqual({
       status: 403,
@@ -85,6 +90,28 @@ it('passes on nothing that it has not checked', async () => {
   expect(seen[0].headers).not.toHaveProperty('x-http-method-override');
   expect(seen[1]).toMatchObject({ request: 'POST /graphql', body: '{"query":"{ a }"}' });
 });
+
+it.each([
+  // To a parser that ends a comment only at a line feed, this is a mutation.
+  ['#\r{ a(b: """\nmutation { addStar } #""") }', '{ a(b: "mutation { addStar } #") }'],
+  ['{a(b:["""""""c\\"",-1.5e3,$d])@e{...F}}', '{a(b:[ "" "c\\"" -1.5e3 $d])@e{...F}}'],
+])('sends %j in a form that every parser reads alike', async (query, sent) => {
+  const { send, seen } = await proxied();
+  await send('POST', `${API}/graphql`, { query });
+  expect(JSON.parse(seen[0].body)).toEqual({ query: sent });
+});
+
+it.each(['other://github.invalid/api/v3/..\\..\\acme/shop.git', '/api/v3/..\\..\\acme/shop.git'])(
+  "does not let %s leave the API's path",
+  async (target) => {
+    const { seen, env, certificate } = await proxied();
+    const tunnel = httpRequest(env.HTTPS_PROXY, { method: 'CONNECT', path: 'github.invalid:443' }).end();
+    const [, socket] = await once(tunnel, 'connect');
+    const secure = connect({ socket, ca: certificate, servername: 'github.invalid' });
+    secure.write(`GET ${target} HTTP/1.0\r\nauthorization: token ${env.GH_TOKEN}\r\n\r\n`);
+    expect([await text(secure), seen]).toEqual([expect.stringContaining("only GitHub's API"), []]);
+  },
+);
 
 it("serves only this run's gh, and only the API", async () => {
   const { send, seen } = await proxied();
