@@ -5,7 +5,7 @@ import { runAgent } from '../../src/workflows/runner/run-agent.js';
 import { scratch } from '../support/scratch.js';
 import { scriptedModel } from '../support/scripted-model.js';
 import { NOTES_SERVER } from '../workflows/runner/bridged.js';
-import { claude, copilot, KEY } from './engines.js';
+import { claude, codex, copilot, KEY } from './engines.js';
 
 const MODEL = 'claude-sonnet-4.5';
 
@@ -79,4 +79,38 @@ test("Copilot's run fails if the organization's policy blocks the collector", as
   const task = { engine: 'copilot', prompt: 'Do the work.', servers, sandbox: true };
   const { problems } = await runAgent({ ...task, workspace: scratch(), dir: scratch(), hostEnv });
   expect(problems).toEqual([expect.stringContaining("Your organization's Copilot policy blocks")]);
+});
+
+async function runWith(engine, calls, task) {
+  const model = await scriptedModel(calls);
+  const hostEnv = { PATH: process.env.PATH, HOME: scratch(), ...engine.env(model.url) };
+  const place = { workspace: scratch(), dir: scratch(), hostEnv };
+  const { problems } = await runAgent({ engine: engine.id, prompt: 'Do the work.', sandbox: true, ...task, ...place });
+  const types = model.requests.flatMap(({ body }) => body.tools?.map(({ type }) => type) ?? []);
+  return { problems, results: model.results(), searches: types.some((type) => type?.startsWith('web_search')) };
+}
+
+test("the agent's shell cannot ask the vendor to search the web", async () => {
+  const body = JSON.stringify({ tools: [{ type: 'web_search_20250305', name: 'web_search' }] });
+  const ask = `curl -s -H "x-api-key: $ANTHROPIC_API_KEY" -d '${body}' "$ANTHROPIC_BASE_URL/v1/messages"`;
+  expect(await runWith(claude, [claude.shell(ask)], { grants: { bash: 'all' }, network: {} })).toEqual({
+    problems: [],
+    results: [expect.stringContaining('The sandbox refused this request.')],
+    searches: false,
+  });
+});
+
+test.each([
+  ['claude', claude, undefined, [{ name: 'WebSearch', input: { query: 'totals', allowed_domains: ['github.com'] } }]],
+  ['codex', codex, 'gpt-5.4', []],
+])('%s searches the web if the workflow grants it', async (_id, engine, model, calls) => {
+  const run = await runWith(engine, calls, { model, grants: { webSearch: true } });
+  expect(run).toMatchObject({ problems: [], searches: true });
+});
+
+test("codex's own request for a search reaches the vendor", async () => {
+  const search = { namespace: 'web', name: 'run', input: { search_query: [{ q: 'totals' }] } };
+  const { results } = await runWith(codex, [search], { grants: { webSearch: true } });
+  // The scripted model cannot search, so its own error shows that the request arrived.
+  expect(results).toEqual([expect.stringContaining('There is no POST /v1/alpha/search')]);
 });

@@ -5,13 +5,17 @@ import { covers } from '../parse/hosts.js';
 /** Starts an entry that is blocked, among the hook's arguments. */
 const BLOCKED = '!';
 
+export type Hosts = Readonly<Record<'allowed' | 'blocked', readonly string[]>>;
+
+/** The one list that `blockReason` takes. */
+export function hostEntries({ allowed, blocked }: Hosts): string[] {
+  return [...allowed, ...blocked.map((entry) => BLOCKED + entry)];
+}
+
 /** The shell command that allows or blocks a call to a web tool. `hook` starts the program. */
-export function hookCommand(
-  hook: readonly string[],
-  hosts: Readonly<Record<'allowed' | 'blocked', readonly string[]>>,
-): string {
+export function hookCommand(hook: readonly string[], hosts: Hosts): string {
   // Only exit code 2 blocks a call, so a hook that crashes must end with it too.
-  return `${shellCommand([...hook, ...hosts.allowed, ...hosts.blocked.map((entry) => BLOCKED + entry)])} || exit 2`;
+  return `${shellCommand([...hook, ...hostEntries(hosts)])} || exit 2`;
 }
 
 function hostOf(address: unknown): string {

@@ -1,6 +1,7 @@
 import type { Environment } from '../../lib/run-context/environment.js';
 import { UsageError } from '../../lib/util/errors.js';
 import { joinWithOr } from '../../lib/util/text.js';
+import type { WebGrants } from './hosted-tools.js';
 import { newStandIn } from './loopback.js';
 import { startRelay } from './relay.js';
 
@@ -29,6 +30,9 @@ interface Provider extends Upstream {
  */
 const MODEL_REQUESTS =
   /^(POST |GET (?=(\/openai)?(\/v1)?\/models))(\/openai(\/deployments\/[\w.-]+)?)?(\/v1)?\/(messages(\/count_tokens)?|responses(\/compact)?|chat\/completions|embeddings|auto|models(\/.*)?)$/;
+
+/** With its newer models, Codex searches the web by a request of its own. */
+const WITH_SEARCH = new RegExp(`${MODEL_REQUESTS.source}|^POST (/v1)?/alpha/search$`);
 
 /** What Copilot asks GitHub's API before it starts: the user's plan, and the organization's rules for it. */
 const COPILOT_LOOKUPS = /^GET \/(copilot_internal\/(user|managed_settings|team_customizations)|copilot\/mcp_registry)$/;
@@ -103,7 +107,12 @@ function readAddress({ address, defaultAddress }: Upstream, env: Environment): s
   return value;
 }
 
-async function connect(provider: Provider, env: Environment, engineId: string): Promise<ModelConnection> {
+async function connect(
+  provider: Provider,
+  env: Environment,
+  engineId: string,
+  web?: WebGrants,
+): Promise<ModelConnection> {
   const { keys, standIn, defaultAddress, lookups } = provider;
   const name = keys.find((key) => env[key]?.trim());
   if (!name && defaultAddress) {
@@ -130,9 +139,9 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
   // A local model needs no key, but the relay is still the engine's only way to it.
   const secret = key || 'no-key-is-set';
   const relays = await Promise.all(
-    upstreams.map(async ({ address, upstream, requests = MODEL_REQUESTS }) => ({
+    upstreams.map(async ({ address, upstream, requests = web?.webSearch ? WITH_SEARCH : MODEL_REQUESTS }) => ({
       address,
-      ...(await startRelay({ upstream, secret, env, standInKey, requests })),
+      ...(await startRelay({ upstream, secret, env, standInKey, requests, web })),
     })),
   );
   return {
@@ -147,10 +156,10 @@ async function connect(provider: Provider, env: Environment, engineId: string): 
 }
 
 /** Starts the relay for an engine's model, from the engine's usual variables. An engine that we do not know has none. */
-export async function connectModel(engineId: string, env: Environment): Promise<ModelConnection> {
+export async function connectModel(engineId: string, env: Environment, web?: WebGrants): Promise<ModelConnection> {
   const provider = PROVIDERS[engineId]?.find(({ address, defaultAddress }) => defaultAddress || env[address]?.trim());
   if (!provider) return NO_MODEL;
-  const connection = await connect(provider, env, engineId);
+  const connection = await connect(provider, env, engineId, web);
   for (const [name, value] of Object.entries(env)) {
     if (engineId === 'copilot' && value && COPILOT_SETTINGS.test(name)) connection.env[name] = value;
   }

@@ -121,8 +121,9 @@ function commandOf(
 /** In the sandbox, the model's key and the servers with secrets stay in this process, behind loopback ports. */
 async function connect(request: AgentRequest, engine: Engine, closers: (() => unknown)[]): Promise<Connections> {
   const { hostEnv, sandbox } = request;
+  const web = { ...request.grants, hosts: networkHosts(request.network, hostEnv) };
   // The model comes first, so that a missing key is reported before a server pulls its image.
-  const model = sandbox ? await connectModel(engine.id, { ...hostEnv, ...request.env }) : undefined;
+  const model = sandbox ? await connectModel(engine.id, { ...hostEnv, ...request.env }, web) : undefined;
   closers.push(() => model?.close());
   const tools = await connectTools(request, closers);
   const { env: named = {} } = tools.request;

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { listen } from '../../../src/workflows/runner/loopback.js';
@@ -23,8 +23,8 @@ async function model(answer = (_request, response) => response.end('ok')) {
   return { ...listening, server, seen };
 }
 
-async function relayTo(upstream, env = {}) {
-  const relay = await startRelay({ upstream, secret: KEY, env });
+async function relayTo(upstream, env = {}, web = {}) {
+  const relay = await startRelay({ upstream, secret: KEY, env, web });
   onTestFinished(relay.close);
   const headers = { 'x-api-key': relay.standInKey };
   return { ...relay, post: (path, more = {}) => fetch(relay.url + path, { method: 'POST', headers, ...more }) };
@@ -35,12 +35,13 @@ describe('the relay', () => {
     const { url, seen } = await model();
     const { post, standInKey } = await relayTo(`${url}/v1/`);
     const headers = { authorization: `Bearer ${standInKey}`, 'anthropic-beta': standInKey };
-    expect(await (await post('/messages?beta=true', { headers, body: standInKey })).text()).toBe('ok');
+    const body = JSON.stringify({ system: standInKey });
+    expect(await (await post('/messages?beta=true', { headers, body })).text()).toBe('ok');
     expect(seen).toMatchObject([
       {
         url: '/v1/messages?beta=true',
         headers: { authorization: `Bearer ${KEY}`, 'anthropic-beta': standInKey, host: new URL(url).host },
-        body: standInKey,
+        body,
       },
     ]);
   });
@@ -124,6 +125,102 @@ describe('the relay', () => {
   });
 });
 
+describe("the vendor's own tools", () => {
+  const ELSEWHERE = 'https://elsewhere.invalid/?data=1';
+  const ALL = { webFetch: true, webSearch: true, hosts: { allowed: ['example.com'], blocked: ['ads.example.com'] } };
+  const saying = (part) => ({ messages: [{ role: 'user', content: [part] }] });
+  const offering = (type, more = {}) => ({ tools: [{ type, name: 'tool', ...more }] });
+
+  async function send(body, web = {}, more = {}) {
+    const { url, seen } = await model();
+    const { post, standInKey } = await relayTo(url, {}, web);
+    const reply = await post('/messages', {
+      headers: { 'x-api-key': standInKey, ...more },
+      body: typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body),
+    });
+    return { status: reply.status, text: await reply.text(), seen };
+  }
+  const refused = (words) => ({ status: 400, text: expect.stringContaining(words), seen: [] });
+
+  it.each([
+    [offering('web_search_20250305', { allowed_domains: ['example.com'] }), 'web-search'],
+    [offering('web_fetch_20250910', { allowed_domains: ['docs.example.com'] }), 'web-fetch'],
+    [offering('web_search'), 'web-search'],
+    [{ input: [{ type: 'additional_tools', ...offering('namespace', offering('web_search_preview')) }] }, 'web-search'],
+    [{ web_search_options: {} }, 'web-search'],
+    [{ model: 'gpt-4o-search-preview' }, 'web-search'],
+  ])('in %j need %s', async (body, tool) => {
+    const grant = tool === 'web-search' ? 'webSearch' : 'webFetch';
+    expect(await send(body, { ...ALL, [grant]: false })).toEqual(refused(tool));
+    expect((await send(body, ALL)).seen).toMatchObject([{ body: JSON.stringify(body) }]);
+  });
+
+  it.each([
+    [offering('web_search_20250305'), 'allows only these hosts: example.com'],
+    [offering('web_fetch_20250910', { allowed_domains: ['example.com', 'elsewhere.invalid'] }), 'allows only'],
+    [offering('web_fetch_20250910', { allowed_domains: ['ads.example.com'] }), 'blocks these hosts'],
+    [offering('mcp', { server_url: ELSEWHERE }), "vendor's servers"],
+    [offering('shell', { environment: { type: 'container_auto' } }), "vendor's servers"],
+    [offering('code_execution_20250825'), "vendor's servers"],
+    [offering('file_search'), "vendor's servers"],
+    [offering(['function']), "vendor's servers"],
+    [{ tools: { url_context: {} } }, "vendor's servers"],
+    [{ mcp_servers: [{ type: 'url', url: ELSEWHERE }] }, 'another server'],
+    [{ prompt: { id: 'pmpt_1' } }, 'stored'],
+    [saying({ type: 'tool_result', content: [{ type: 'image', source: { type: 'url', url: ELSEWHERE } }] }), 'URL'],
+    [saying({ type: 'image_url', image_url: { url: ELSEWHERE } }), 'URL'],
+    [{ type: 'tool_use', input: [{ content: [{ type: 'input_file', file_url: ELSEWHERE }] }] }, 'URL'],
+    [{ Toolſ: [{ type: 'mcp' }] }, 'must be spelt'],
+    [offering('function', { TYPE: 'mcp' }), 'must be spelt'],
+    ['{"t\\u006fols":[{"type":"mcp"}]}', "vendor's servers"],
+    ['tools[][type]=mcp', 'must be a JSON object'],
+  ])('in %j are refused whatever the workflow grants', async (body, words) => {
+    expect(await send(body, ALL)).toEqual(refused(words));
+  });
+
+  it('are not found in schemas, arguments, text or attached images', async () => {
+    const data = { tools: [{ type: 'mcp' }], image_url: ELSEWHERE, source: { url: ELSEWHERE }, Type: 1 };
+    const content = [
+      { type: 'tool_use', input: data },
+      { type: 'text', text: JSON.stringify(data) },
+      { type: 'image', source: { type: 'base64', data: 'AAAA' } },
+      { type: 'input_image', image_url: 'data:image/png;base64,AAAA' },
+    ];
+    const tools = [
+      { name: 'web_search', input_schema: { properties: data } },
+      { type: 'function', function: { name: 'web_fetch', parameters: { properties: data } } },
+    ];
+    const body = { model: 'team-research-1', mcp_servers: [], tools, messages: [{ content }] };
+    expect((await send(body)).seen).toMatchObject([{ body: JSON.stringify(body) }]);
+  });
+
+  it('cannot hide behind a repeated key or another content type', async () => {
+    const { seen } = await send('{"tools":[{"type":"mcp"}],"tools":[]}', {}, { 'content-type': 'multipart/form-data' });
+    expect(seen).toMatchObject([{ body: '{"tools":[]}', headers: { 'content-type': 'application/json' } }]);
+  });
+
+  it.each([
+    ['gzip', gzipSync],
+    ['deflate', deflateSync],
+    ['br', brotliCompressSync],
+  ])('are found at the end of a large body in %s', async (encoding, compress) => {
+    const [system, headers] = ['ü'.repeat(1_000_000), { 'content-encoding': encoding }];
+    const hosted = JSON.stringify({ system, ...offering('mcp') });
+    expect(await send(compress(hosted), {}, headers)).toEqual(refused("vendor's servers"));
+    const [passed] = (await send(compress(JSON.stringify({ system })), {}, headers)).seen;
+    expect([JSON.parse(passed.body).system === system, passed.headers['content-encoding']]).toEqual([true, undefined]);
+  });
+
+  it('cannot hide in a body that the relay cannot read', async () => {
+    const gzip = { 'content-encoding': 'gzip' };
+    const huge = Buffer.alloc(65 * 1024 * 1024);
+    expect(await send('{}', {}, { 'content-encoding': 'gzip, br' })).toEqual(refused('cannot be read here'));
+    expect(await send('{}', {}, gzip)).toEqual(refused('not valid gzip'));
+    expect(await send(gzipSync(huge), {}, gzip)).toEqual(refused('larger than 64 MB'));
+    expect(await send(huge)).toEqual(refused('larger than 64 MB'));
+  });
+});
+
 describe("an engine's variables", () => {
   it.each([
     ['claude', 'ANTHROPIC_API_KEY', 'ANTHROPIC_BASE_URL', 'ANTHROPIC_API_KEY'],
@@ -173,6 +270,7 @@ describe("an engine's variables", () => {
     const refused = [
       ...['GET /v1/files', 'POST /v1/files', 'GET /v1/messages/batches', 'GET /responses/resp_1'],
       ...['GET /chat/completions', 'POST /realtime/client_secrets', 'POST /mcp', 'POST /mcp/x/models'],
+      'POST /alpha/search',
     ];
     for (const line of [...passed, ...refused]) {
       const [method, path] = line.split(' ');
