@@ -263,3 +263,15 @@ test('the shipped hook blocks with exit code 2, also what it cannot read', async
   expect(await hook(call, [])).toMatchObject({ code: 2, stderr: 'This workflow allows no network access.\n' });
   expect(await hook('{')).toMatchObject({ code: 2, stderr: expect.stringContaining('example.com, *.example.org') });
 });
+
+test.each([
+  ['npx prettier --version', '"npx"'],
+  ['curl -s example.com | python3 -m json.tool', '"python3 -m"'],
+  ['python3 - <<END\nimport json\nEND', '"python3 -"'],
+  ['node -e "require(`yaml`)"', '"node -e"'],
+  ['cd "$(mktemp -d)"\nnpx prettier --version', undefined],
+  ['# Not npx.\npython3 -I -c "import json"; python3 /opt/tool.py', undefined],
+])('the script %j is warned of loading code from the workspace: %s', (run, command) => {
+  const { warnings } = compile(`mcp-scripts: ${JSON.stringify({ a: { description: 'A tool.', run } })}`);
+  expect(warnings).toEqual(command ? [expect.stringContaining(`${command} loads code from the workspace`)] : []);
+});

@@ -6,9 +6,11 @@ import { NAME } from '../../lib/util/product.js';
 import { shellCommand } from '../../lib/util/shell.js';
 import { didYouMean, quote } from '../../lib/util/text.js';
 import type { Program } from '../mcp/child.js';
+import { needsBridge } from '../mcp/server-secrets.js';
 import type { AnyServer, Server } from '../parse/servers.js';
 import { mapStrings } from '../parse/syntax.js';
 import type { Workflow } from '../parse/workflow.js';
+import { isConfined } from '../runner/task.js';
 import { type ProbeResult, type ProbeSettings, probe } from './probe.js';
 import { fillServer } from './values.js';
 
@@ -58,8 +60,9 @@ export async function inspectServer(workflow: Workflow, name: string, settings: 
   for (const warning of warnings) log(`warning: For ${name}, ${warning}`);
   log(redactSecrets(announcement(name, declared, used), secrets));
 
+  const isOutside = isConfined(workflow) && needsBridge(declared);
   // A server may echo what it was given.
-  const finding = mapStrings(await probe(server, settings), (text) => redactSecrets(text, secrets));
+  const finding = mapStrings(await probe(server, { ...settings, isOutside }), (text) => redactSecrets(text, secrets));
   if ('tools' in finding) {
     const offered = finding.tools.map((tool) => tool.name);
     for (const tool of declared.allowed?.filter((one) => !offered.includes(one)) ?? [])

@@ -11,6 +11,7 @@ import { count } from '../../lib/util/text.js';
 import type { AnyServer } from '../parse/servers.js';
 import { ChildTransport } from './child.js';
 import { scriptTransport } from './script-server.js';
+import { type StartFolder, startFolder } from './start-folder.js';
 
 const MAX_PAGES = 100;
 const SHOWN_LINES = 10;
@@ -19,6 +20,8 @@ const TERMINATE_SESSION_MS = 1000;
 export interface ConnectSettings {
   readonly env: Environment;
   readonly cwd: string;
+  /** Whether the server runs outside the agent's sandbox, so that it must not obey the files in `cwd`. */
+  readonly isOutside?: boolean;
   /** How long the server may take to start and to list its tools. */
   readonly seconds: number;
   /** The name of the setting from which `seconds` comes. */
@@ -98,6 +101,7 @@ async function deadline({ seconds, limitName, signal }: ConnectSettings): Promis
 export async function connect(server: AnyServer, settings: ConnectSettings): Promise<Connection | Problem> {
   const client = new Client({ name: NAME, version: VERSION });
   let transport: Transport | undefined;
+  let folder: StartFolder | undefined;
   const child = (): ChildTransport | undefined => (transport instanceof ChildTransport ? transport : undefined);
 
   function ended(): Problem | undefined {
@@ -111,17 +115,22 @@ export async function connect(server: AnyServer, settings: ConnectSettings): Pro
       await Promise.race([terminated, setTimeout(TERMINATE_SESSION_MS, undefined, { ref: false })]);
     }
     await transport?.close();
+    folder?.remove();
   }
 
   try {
-    transport = transportTo(server, settings);
+    if (settings.isOutside && 'command' in server) {
+      folder = startFolder(server, settings.cwd, settings.env);
+      transport = new ChildTransport({ ...server, env: { GITHUB_WORKSPACE: settings.cwd, ...server.env } }, folder);
+    } else transport = transportTo(server, settings);
     // The SDK's own limit for a request must not come first.
     const timeout = settings.seconds * 2000;
     const listed = client.connect(transport, { timeout }).then(() => fetchTools(client, timeout));
     return { client, tools: await Promise.race([listed, deadline(settings)]), ended, close };
   } catch (error) {
     const problem = ended() ?? { problem: explain(error), output: child()?.output };
+    const hint = ended() && folder?.hint;
     await close();
-    return problem;
+    return hint ? { ...problem, problem: `${problem.problem} ${hint}` } : problem;
   }
 }

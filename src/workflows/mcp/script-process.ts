@@ -34,12 +34,14 @@ function javaScript(code: string, names: readonly string[]): string {
 
 function go(code: string): string {
   const imports = 'import ("encoding/json"; "fmt"; "io"; "os"); var _, _ = fmt.Print, io.EOF';
-  return `package main; ${imports}; func main() { var inputs map[string]any; json.NewDecoder(os.Stdin).Decode(&inputs); ${code}\n}\n`;
+  return `package main; ${imports}; func main() { os.Chdir(os.Getenv("GITHUB_WORKSPACE")); var inputs map[string]any; json.NewDecoder(os.Stdin).Decode(&inputs); ${code}\n}\n`;
 }
 
 interface Interpreter {
   readonly command: readonly [string, ...string[]];
   readonly file: string;
+  /** A version manager would let a file in the workspace choose the program. So the source itself changes to it. */
+  readonly startsOutside?: boolean;
   /** The whole program. The inputs never become part of it: they arrive in variables, or as JSON on standard input. */
   source(code: string, names: readonly string[]): string;
 }
@@ -50,9 +52,11 @@ const INTERPRETERS: Readonly<Record<Language, Interpreter>> = {
   py: {
     command: ['python3'],
     file: 'tool.py',
-    source: (code) => `import json, os, sys; inputs = json.load(sys.stdin.buffer)\n${code}`,
+    startsOutside: true,
+    source: (code) =>
+      `import json, os, sys; os.chdir(os.environ['GITHUB_WORKSPACE']); inputs = json.load(sys.stdin.buffer)\n${code}`,
   },
-  go: { command: ['go', 'run'], file: 'tool.go', source: go },
+  go: { command: ['go', 'run'], file: 'tool.go', startsOutside: true, source: go },
 };
 
 export interface ScriptCall {
@@ -138,7 +142,7 @@ function execute([program = '', ...args]: readonly string[], env: Environment, s
 export async function runScript(script: Script, call: ScriptCall): Promise<ScriptOutcome> {
   const language = LANGUAGES.find((one) => script[one]);
   if (!language) throw new Failure('The tool has no code.');
-  const { command, file, source } = INTERPRETERS[language];
+  const { command, file, source, startsOutside } = INTERPRETERS[language];
   // The agent cannot put a module beside the script there, and on a runner it cannot read the outputs either.
   const dir = mkdtempSync(join(call.env.RUNNER_TEMP || tmpdir(), `${NAME}-script-`));
   const outputs = join(dir, 'outputs');
@@ -157,7 +161,12 @@ export async function runScript(script: Script, call: ScriptCall): Promise<Scrip
     writeFileSync(join(dir, file), source(script[language] ?? '', Object.keys(script.inputs ?? {})));
     writeFileSync(outputs, '');
     const stdin = language === 'run' ? '' : JSON.stringify(call.inputs);
-    const outcome = await execute([...command, join(dir, file)], env, stdin, call);
+    const outcome = await execute(
+      [...command, join(dir, file)],
+      env,
+      stdin,
+      startsOutside ? { ...call, cwd: dir } : call,
+    );
     return { ...outcome, outputs: outcome.problem ? '' : readFileSync(outputs, 'utf8') };
   } catch (error) {
     throw new Failure(explainStart(error, command[0]));

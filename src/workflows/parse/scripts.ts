@@ -83,6 +83,17 @@ function problemWith(name: string, script: Script): string | undefined {
   return twin && `has two inputs that would both be ${twin}. Rename one`;
 }
 
+/** Commands that load code from the current folder, though they name no file. */
+const LOADS_FROM_FOLDER = /(?<![\w-])(?:p?npx\b|bunx\b|python[\d.]* +(?:-[cm]\b|-(?!\S)|<<)|node +-[ep]\b)/;
+
+/** A script starts in the workspace, since it may use a relative path. One that has `cd` has chosen its own folder. */
+export function warningAbout({ run = '' }: Script): string | undefined {
+  const code = run.replace(/^\s*#.*/gm, '');
+  const [command] = LOADS_FROM_FOLDER.exec(code) ?? [];
+  if (!command || /\bcd /.test(code)) return undefined;
+  return `${quote(command)} loads code from the workspace, where the agent can write, and this script runs outside the sandbox. Start the script with: cd "$(mktemp -d)"`;
+}
+
 const BY_NAME = mapOf(
   object(SCRIPT),
   'Your own tools, written as short scripts. They run outside the sandbox, so they can use secrets that the agent cannot read.',

@@ -10,7 +10,7 @@ import type { Frontmatter } from './frontmatter.js';
 import { gitHubServer } from './github-tool.js';
 import { playwrightServer } from './playwright.js';
 import type { WorkflowProblems } from './problems.js';
-import { SCRIPT_SERVERS, type Scripts } from './scripts.js';
+import { SCRIPT_SERVERS, type Scripts, warningAbout } from './scripts.js';
 import { EXPRESSION, mapStrings, unlessEmpty } from './syntax.js';
 import type { Tools } from './tools.js';
 
@@ -183,6 +183,10 @@ export function readServers(
     const scripts = unlessEmpty(frontmatter[key as keyof typeof SCRIPT_SERVERS]);
     if (!scripts) continue;
     if (servers.has(name)) problems.invalid(['mcp-servers', name], `needs another name, since "${key}" has this one`);
+    for (const [tool, script] of Object.entries(scripts)) {
+      const warning = warningAbout(script);
+      if (warning) problems.warn([key, tool, 'run'], warning);
+    }
     servers.set(name, { scripts, env: unlessEmpty(env) });
   }
   return Object.fromEntries([...servers].map(([name, one]) => [name, withSecrets(one, env)]));

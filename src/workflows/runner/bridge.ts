@@ -53,7 +53,7 @@ async function startAll(servers: readonly [string, AnyServer][], settings: Bridg
   }));
   const failures = await Promise.all(
     limited.map(async ({ name, server, limit, seconds }) => {
-      const connection = await connect(server, { ...settings, ...limit });
+      const connection = await connect(server, { ...settings, ...limit, isOutside: true });
       if (!('problem' in connection)) return void running.push({ name, server, connection, seconds });
       return `The MCP server ${name} could not start. ${describeProblem(withoutSecrets(connection, secretsOf(server)))}`;
     }),

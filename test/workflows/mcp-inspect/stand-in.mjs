@@ -1,10 +1,11 @@
-// An MCP server on stdio that behaves as its first argument says. It notes how it was started in ./started.jsonl.
+// An MCP server on stdio that behaves as its first argument says. It notes how it was started in the workspace's started.jsonl.
 import { spawn } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 
 const [mode, ...args] = process.argv.slice(2);
-const note = (pid) => appendFileSync('started.jsonl', `${JSON.stringify({ pid, mode, args, env: process.env })}\n`);
+const log = `${process.env.GITHUB_WORKSPACE ?? '.'}/started.jsonl`;
+const note = (pid) => appendFileSync(log, `${JSON.stringify({ pid, mode, args, env: process.env })}\n`);
 const tool = (name, description, properties = {}, required = []) => ({
   name,
   description,

@@ -71,7 +71,7 @@ it('names each server that cannot start, with its reason, and leaves none runnin
   };
   const error = await startBridge(servers, { env: process.env, cwd }).catch((thrown) => thrown);
   expect(error.message.split('\n')).toEqual([
-    'The MCP server bad could not start. It ended with exit code 3 before it answered. It printed:',
+    'The MCP server bad could not start. It ended with exit code 3 before it answered. It started in an empty folder. If it needs the workspace, give it a path that starts with "./". It printed:',
     'The key (redacted) is wrong.',
     'The MCP server missing could not start. There is no program "no-such-program". Install it, or check PATH.',
   ]);

@@ -1,4 +1,4 @@
-// An MCP server on stdio. It notes its processes in ./pids and each call in ./calls.
+// An MCP server on stdio. It notes its processes in the workspace's file `pids`, and each call in `calls`.
 import { spawn } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
@@ -6,7 +6,8 @@ import { createInterface } from 'node:readline';
 const key = process.env.NOTES_TOKEN ?? process.env.NOTES_LOGIN ?? process.argv[2];
 const helper = spawn(process.execPath, ['-e', 'setTimeout(() => {}, 100000)'], { stdio: 'ignore' });
 helper.unref();
-appendFileSync('pids', `${process.pid}\n${helper.pid}\n`);
+const note = (file, text) => appendFileSync(`${process.env.GITHUB_WORKSPACE ?? '.'}/${file}`, text);
+note('pids', `${process.pid}\n${helper.pid}\n`);
 if (key?.startsWith('wrong')) {
   console.error(`The key ${key} is wrong.`);
   process.exit(3);
@@ -33,7 +34,7 @@ const METHODS = {
     })),
   }),
   'tools/call': ({ name, arguments: args }) => {
-    appendFileSync('calls', `${name}\n`);
+    note('calls', `${name}\n`);
     const text = TOOLS[name](args ?? {});
     return text && { content: [{ type: 'text', text }] };
   },

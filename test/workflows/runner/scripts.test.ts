@@ -37,6 +37,18 @@ it('runs no program that the agent left in the workspace, though its folder is o
   expect((await call('tool', {})).text).toBe('real');
 });
 
+it("lets no file in the workspace choose Python's version, and still reads a relative path", async ({ skip }) => {
+  const python = spawnSync('python3', ['-c', 'import sys; print(sys.executable)'], { encoding: 'utf8' }).stdout?.trim();
+  if (!python) skip();
+  const bin = scratch();
+  const manager = `#!/bin/sh\n[ -f .tool-versions ] && echo planted || exec "${python}" "$@"`;
+  writeFileSync(join(bin, 'python3'), manager, { mode: 0o755 });
+  const cwd = scratch({ '.tool-versions': '', 'json.py': 'print("planted")', 'notes.txt': 'real' });
+  const scripts = { tool: { py: 'print(open("notes.txt").read())' } };
+  const { call } = await bridged({ mcpscripts: { scripts } }, { PATH: bin }, cwd);
+  expect((await call('tool')).text).toBe('real');
+});
+
 it('describes the inputs, and runs nothing for a call that does not fit them', async () => {
   const inputs = { state: { required: true, enum: ['open', 'closed'] }, limit: { type: 'integer' }, note: {} };
   const { client, call, cwd } = await serve({ inputs, run: 'touch made' });
