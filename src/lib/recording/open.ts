@@ -99,7 +99,7 @@ export async function openRecording(path: string): Promise<Recording> {
       };
     const dir = dirname(file);
     const manifest = file.endsWith(ITEMS_FILE) ? readManifest(dir) : undefined;
-    const stream = createReadStream(file);
+    const stream = createReadStream(file, { highWaterMark: 512 * 1024 });
     const contents = await readEntries(stream);
     const entries = restoreLongStrings(contents.entries, dir, stream.bytesRead);
     const recording = buildRecording({ ...contents, entries }, manifest);

@@ -40,7 +40,7 @@ function detectEncoding(bytes: Uint8Array): { encoding: string; bomLength: numbe
 
 /** UTF-8, but Windows-1252 for each line that is not: several programs may have appended to one file. */
 export function decodeLines(bytes: Uint8Array): Decoded {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   if (isUtf8(buffer)) return { text: buffer.toString() };
   const lines: string[] = [];
   const repairs = new Set<string>();

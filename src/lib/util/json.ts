@@ -1,3 +1,5 @@
+import { matchEnd } from './patterns.js';
+
 export type JsonObject = Record<string, unknown>;
 
 export function isObject(value: unknown): value is JsonObject {
@@ -43,11 +45,15 @@ export function isTooDeep(value: unknown, levels = MAX_DEPTH): boolean {
   return levels === 0 || Object.values(value).some((part) => isTooDeep(part, levels - 1));
 }
 
+/** The content of a string, or as much of it as can be matched with a small stack. */
+const STRING_CONTENT = /[^"\\]*(?:\\.[^"\\]*){0,1000}/sy;
+
 /** Estimates the number of values without parsing, because a parsed `{},` takes 20 times its size in memory. */
 export function countValues(json: string): number {
   let values = 1;
   let inString = false;
   for (let index = 0; index < json.length; index++) {
+    if (inString) index = matchEnd(STRING_CONTENT, json, index);
     const char = json[index];
     if (char === '"') inString = !inString;
     else if (char === '\\') index++;

@@ -7,7 +7,7 @@ import {
   MAX_RECORDING_BYTES,
   MAX_SKIPPED_BYTES,
 } from '../limits.js';
-import { Transcoder } from './transcode.js';
+import { joinBuffers, Transcoder } from './transcode.js';
 
 /** A line with its ending; or, with `error`, the start of a line that is past a limit. */
 interface DecodedLine {
@@ -44,7 +44,7 @@ export async function* readLines(
   };
   const flush = (): DecodedLine => {
     if (keptBytes + bufferedBytes > MAX_RECORDING_BYTES) return errorLine(pastLimit(formatLimit(MAX_RECORDING_BYTES)));
-    const { text, repair } = decodeLines(Buffer.concat(buffered));
+    const { text, repair } = decodeLines(joinBuffers(buffered));
     if (repair) onRepair(repair);
     keptBytes += bufferedBytes;
     buffered = [];

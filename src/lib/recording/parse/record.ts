@@ -1,3 +1,4 @@
+import { countValues } from '../../util/json.js';
 import { matchEnd } from '../../util/patterns.js';
 import { formatLimit, MAX_ITEM_LENGTH, MAX_ITEM_VALUES, MAX_REPAIRED_VALUES, MAX_RESULT_VALUES } from '../limits.js';
 import { parseScanned } from './repair.js';
@@ -19,9 +20,15 @@ const RESULT_START = /\{\s*["']?(?:items|errors|warnings)\b/y;
 const BOUNDARY = /[^\S\r\n]*(?:[,;][^\S\r\n]*)?(?:[\r\n{[\]]|\/[/*]|```|$)/y;
 const EXTRA_BRACES = /[ \t}]{0,8}\}(?=[ \t]*(?:[\r\n]|$))/y;
 
+const STRING = String.raw`"[ !#-[\]-\uffff]*(?:\\["\\/bfnrt][ !#-[\]-\uffff]*){0,1000}"`;
+const SCALAR = String.raw`(?:${STRING}|0|[1-9]\d*|true|false)`;
+const FIELD = String.raw`"(?!items")\w+":(?:${SCALAR}|\[${SCALAR}(?:,${SCALAR}){0,20}\])`;
+/** Compact JSON whose fields are plain values or short lists of them. The bounds keep the matcher's own stack small. */
+const PLAIN_ITEM = new RegExp(String.raw`\{(?="type")${FIELD}(?:,${FIELD}){0,20}\}`, 'y');
+
 /** Reads the object at `start`: an item, or an ingest result, whose items are left for `readItem`. */
 export function readRecord(text: string, start: number): ScannedItem | ScannedResult | ParseError {
-  const record = readItemOrResult(text, start);
+  const record = readPlainItem(text, start) ?? readItemOrResult(text, start);
   if ('error' in record || matchEnd(BOUNDARY, text, record.end) >= 0) return record;
   const end = matchEnd(EXTRA_BRACES, text, record.end);
   if (end >= 0) return { ...record, end, repairs: [...record.repairs, 'removed an extra closing brace'] };
@@ -40,6 +47,16 @@ export function readItem(text: string, start: number, bounds = ITEM_BOUNDS): Sca
   }
   const value = parseScanned(text.slice(start, end), repairs) as Record<string, unknown>;
   return { end, reach, repairs, values, itemStarts, value };
+}
+
+/** Reads an item in the form that the collector writes, which needs no scan: see `PLAIN_ITEM`. */
+function readPlainItem(text: string, start: number): ScannedItem | undefined {
+  const end = matchEnd(PLAIN_ITEM, text, start);
+  if (end < 0 || end - start > MAX_ITEM_LENGTH) return undefined;
+  const json = text.slice(start, end);
+  const repairs: string[] = [];
+  const value = parseScanned(json, repairs) as Record<string, unknown>;
+  return { end, reach: end, repairs, values: countValues(json), itemStarts: [], value };
 }
 
 function readItemOrResult(text: string, start: number): ScannedItem | ScannedResult | ParseError {

@@ -17,6 +17,11 @@ const HEAD_BYTES = 64;
 const UTF8_ITEM = /^[ \t\r\n[]*\{[ \t\r\n]*(?:"\w+"|'\w+'|type) *:/;
 const ASCII_LINE = /^[\t\r -~]+\n(?!\0)/;
 
+/** `Buffer.concat`, without the copy where there is only one piece. */
+export function joinBuffers(pieces: readonly Buffer[]): Buffer {
+  return (pieces.length === 1 && pieces[0]) || Buffer.concat(pieces);
+}
+
 /** The encoding of a line that has no byte-order mark. `head` is its first bytes, one in each character. */
 function detectEncoding(head: string, previous: Encoding): Encoding {
   if (previous !== 'utf-8') return UTF8_ITEM.test(head) || ASCII_LINE.test(head) ? 'utf-8' : previous;
@@ -53,26 +58,37 @@ export class Transcoder {
 
   /** @param isLast no more bytes are available yet, so detect the encoding even from a short line. */
   push(chunk: Uint8Array, isLast = false): Buffer {
-    let rest = Buffer.concat([this.pending, chunk]);
+    const bytes = Buffer.concat([this.pending, chunk]);
     const pieces: Buffer[] = [];
-    while (rest.length > 0) {
+    let at = 0;
+    // UTF-8 lines are passed on together, without a copy.
+    let passedTo = 0;
+    const replace = (end: number, piece?: Buffer): void => {
+      if (at > passedTo) pieces.push(bytes.subarray(passedTo, at));
+      if (piece) pieces.push(piece);
+      passedTo = end;
+    };
+    while (at < bytes.length) {
       if (this.atLineStart) {
-        if (rest.length < HEAD_BYTES && !isLast) break;
-        const bomLength = this.detect(rest.toString('latin1', 0, HEAD_BYTES));
-        rest = rest.subarray(bomLength);
-        if (bomLength > 0) continue;
+        if (bytes.length - at < HEAD_BYTES && !isLast) break;
+        const bomLength = this.detect(bytes.toString('latin1', at, at + HEAD_BYTES));
+        if (bomLength > 0) {
+          replace(at + bomLength);
+          at += bomLength;
+          continue;
+        }
       }
-      const lineEnd = this.endOfLine(rest);
-      const end = lineEnd ?? rest.length - (rest.length % NEWLINES[this.encoding].length);
-      const bytes = rest.subarray(0, end);
-      pieces.push(this.decoder ? Buffer.from(this.decoder.decode(bytes, { stream: true })) : bytes);
-      rest = rest.subarray(end);
+      const lineEnd = this.endOfLine(bytes, at);
+      const end = lineEnd ?? bytes.length - ((bytes.length - at) % NEWLINES[this.encoding].length);
+      if (this.decoder) replace(end, Buffer.from(this.decoder.decode(bytes.subarray(at, end), { stream: true })));
+      at = end;
       this.isFirstLine = false;
       this.atLineStart = lineEnd !== undefined;
       if (!this.atLineStart) break;
     }
-    this.pending = rest;
-    return Buffer.concat(pieces);
+    replace(at);
+    this.pending = bytes.subarray(at);
+    return joinBuffers(pieces);
   }
 
   /** What is left at the end of the stream. Half a character becomes U+FFFD. */
@@ -100,11 +116,11 @@ export class Transcoder {
     return bom?.bytes.length ?? 0;
   }
 
-  private endOfLine(bytes: Buffer): number | undefined {
+  private endOfLine(bytes: Buffer, from: number): number | undefined {
     const newline = NEWLINES[this.encoding];
-    let at = bytes.indexOf(newline);
+    let at = bytes.indexOf(newline, from);
     // In UTF-16, the same two bytes can be halves of two other characters.
-    while (at >= 0 && at % newline.length !== 0) at = bytes.indexOf(newline, at + 1);
+    while (at >= 0 && (at - from) % newline.length !== 0) at = bytes.indexOf(newline, at + 1);
     return at < 0 ? undefined : at + newline.length;
   }
 }
