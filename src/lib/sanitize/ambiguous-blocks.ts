@@ -59,6 +59,11 @@ function isPlainTask({ text, container }: Block, next: Block | undefined): boole
   return itemEnds && text.trimEnd().length === '[ ]'.length;
 }
 
+/** A fast check. It is false for most blocks in which `findAmbiguousLines` finds nothing. */
+export function mayBeAmbiguous({ text }: Block): boolean {
+  return text[0] === '[' || text.includes('<') || text.includes('-');
+}
+
 /** Escapes the lines that GitHub could take for a block that markdown-it did not see. */
 export function findAmbiguousLines(block: Block, next: Block | undefined, options: SanitizeOptions): TextChange[] {
   const { kind, text, start } = block;

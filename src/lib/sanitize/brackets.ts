@@ -1,3 +1,4 @@
+import { matchEnd } from '../util/patterns.js';
 import { LABEL, type LinkTarget, targetOf } from './definitions.js';
 import { change, escapeAt, matchAt, type Range } from './edits.js';
 import type { Blocked } from './links.js';
@@ -27,7 +28,7 @@ const LABEL_WITH_MARKUP = /\[(?:[^[\]`<\\]|\\.)*[`<]/y;
 const MAX_LABEL = 999;
 
 function afterSpaces(text: string, at: number): number {
-  return at + (matchAt(SPACES, text, at)?.[0].length ?? 0);
+  return text.charCodeAt(at) > 0x20 ? at : Math.max(at, matchEnd(SPACES, text, at));
 }
 
 /**

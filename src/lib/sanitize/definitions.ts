@@ -83,7 +83,7 @@ export class Definitions {
 
   private add(label: string, target: LinkTarget): void {
     const key = parser().utils.normalizeReference(label);
-    if (!this.targets.has(key)) this.targets.set(key, { ...target, label });
+    if (!this.targets.has(key)) this.targets.set(key, { blocked: target.blocked, isIssue: target.isIssue, label });
   }
 
   get isEmpty(): boolean {

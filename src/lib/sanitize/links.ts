@@ -68,7 +68,8 @@ function allowsHost(host: string, options: SanitizeOptions): boolean {
     hostsByOptions.set(options, hosts);
   }
   if (!isLinkedHost(host)) return false;
-  const name = `.${asciiHost(host)}`;
+  const name = asciiHost(host);
+  if (hosts.has(name)) return true;
   for (let dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
     if (hosts.has(name.slice(dot + 1))) return true;
   }

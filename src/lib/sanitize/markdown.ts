@@ -2,6 +2,7 @@ import {
   escapeUnmatchedBackticks,
   findAmbiguousLines,
   hasSpecialSyntaxOutsideCode,
+  mayBeAmbiguous,
   SPECIAL_SYNTAX,
 } from './ambiguous-blocks.js';
 import { type Block, outline } from './blocks.js';
@@ -100,6 +101,7 @@ export function findInMarkdown(
   if (!blocks) return hasSpecialSyntax ? undefined : command;
   const ambiguous = separations;
   blocks.forEach((block, index) => {
+    if (!thorough && !mayBeAmbiguous(block)) return;
     for (const found of findAmbiguousLines(block, blocks[index + 1], options)) ambiguous.push(found);
   });
   if (hasSpecialSyntax && ambiguous.length > 0) return ambiguous;

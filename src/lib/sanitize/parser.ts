@@ -26,6 +26,9 @@ const MAX_NESTING = 40;
 const STEPS_PER_CHARACTER = 1;
 const FREE_STEPS = 4000;
 const SPACE = 0x20;
+/** The characters that can start a block other than a paragraph, a table or an underlined heading. */
+const MARKERS = '#-*+>`~_[<0123456789';
+const WRAPPERS = new Set(['ul', 'ol', 'table', 'thead', 'tbody', 'th', 'td']);
 const INTERRUPTS = ['paragraph', 'reference', 'blockquote'];
 
 const LONE_TAG = /^<\/?[a-z][a-z0-9-]*(?:[ \t](?:"[^"]*"|'[^']*'|[^"'<>])*|\/)?>[ \t]*$/i;
@@ -146,6 +149,26 @@ function originalRule({ block: { ruler } }: Parser, name: string): ParserRule {
   return ruler.getRules('')[0] as ParserRule;
 }
 
+/**
+ * Most lines start with no marker, so this first rule goes straight to the rules that need none. It spends the step that
+ * `html_block` would have spent.
+ */
+function unmarkedLine(table: ParserRule, lheading: ParserRule, paragraph: ParserRule): ParserRule {
+  return (state, line, endLine) => {
+    if (MARKERS.includes(state.src.charAt(startOf(state, line))) || indentOf(state, line) >= 4) return false;
+    spendStep(state);
+    const mayGoOn = !state.isEmpty(line + 1);
+    if (mayGoOn && (table(state, line, endLine, false) || lheading(state, line, endLine, false))) return true;
+    return paragraph(state, line, endLine, false);
+  };
+}
+
+/** Whether `outline` needs a token: one that starts a block, or that ends a container. */
+function isNeeded(tag: string, nesting: number): boolean {
+  if (nesting < 0) return tag === 'li' || tag === 'blockquote';
+  return !WRAPPERS.has(tag);
+}
+
 /** Only the kind and the lines of each block are needed. Building whole tokens is most of a parse's time. */
 function minimalState(State: Parser['block']['State']): typeof State {
   const discarded = {} as Token;
@@ -180,7 +203,7 @@ function minimalState(State: Parser['block']['State']): typeof State {
       if (type === 'inline') return discarded;
       if (nesting >= 0) spendStep(this);
       this.level += nesting;
-      if (tag === 'td' || tag === 'th' || type === 'paragraph_close' || type === 'heading_close') return discarded;
+      if (!isNeeded(tag, nesting)) return discarded;
       // A token without a level is also skipped when markdown-it checks whether a list is tight.
       const token = { type, tag, nesting, map: null, markup: '' } as Token;
       this.tokens.push(token);
@@ -203,9 +226,10 @@ function createParser(): Parser {
     md.block.ruler.at(name, patch(originalRule(unpatched, name)), { alt: interrupts });
   }
   md.block.ruler.disable('table');
-  md.block.ruler.before('lheading', 'gfm_table', patchTable(originalRule(unpatched, 'table')), {
-    alt: ['paragraph', 'reference'],
-  });
+  const table = patchTable(originalRule(unpatched, 'table'));
+  md.block.ruler.before('lheading', 'gfm_table', table, { alt: ['paragraph', 'reference'] });
+  const first = unmarkedLine(table, originalRule(unpatched, 'lheading'), originalRule(unpatched, 'paragraph'));
+  md.block.ruler.before('code', 'unmarked', first);
   md.block.State = minimalState(md.block.State);
   return md;
 }

@@ -9,23 +9,30 @@ function differsOnlyInProse(before: string, after: string): boolean {
   return !STRUCTURAL.test(before.slice(start.length)) && !STRUCTURAL.test(after.slice(start.length));
 }
 
+function lineAt(text: string, start: number): string {
+  const end = text.indexOf('\n', start);
+  return text.slice(start, end < 0 ? text.length : end);
+}
+
 /**
  * Whether two texts are certain to have the same blocks on the same lines. Most edits change a word inside a line of
  * prose, and the round after them then need not parse the blocks again. Both texts end their lines with `\n`.
  */
 export function haveSameBlocks(first: string, second: string): boolean {
-  const before = first.split('\n');
-  const after = second.split('\n');
-  if (before.length !== after.length) return false;
-  let checkedTo = 0;
-  for (let index = 0; index < before.length; index++) {
-    if (before[index] === after[index]) continue;
-    if (!differsOnlyInProse(before[index] ?? '', after[index] ?? '')) return false;
-    // A link definition or a table that starts above this line can reach it, but not across an empty line.
-    for (let above = index - 1; above >= checkedTo && before[above]; above--) {
-      if (!PLAIN_START.test(before[above] ?? '')) return false;
+  let inFirst = 0;
+  let inSecond = 0;
+  // A link definition or a table that starts above a line can reach it, but not across an empty line.
+  let uncheckedFrom = 0;
+  while (inFirst <= first.length && inSecond <= second.length) {
+    const before = lineAt(first, inFirst);
+    const after = lineAt(second, inSecond);
+    if (before !== after) {
+      const above = first.slice(uncheckedFrom, inFirst).split('\n').slice(0, -1);
+      if (!differsOnlyInProse(before, after) || !above.every((line) => PLAIN_START.test(line))) return false;
     }
-    checkedTo = index + 1;
+    inFirst += before.length + 1;
+    inSecond += after.length + 1;
+    if (before === '' || before !== after) uncheckedFrom = inFirst;
   }
-  return true;
+  return inFirst > first.length && inSecond > second.length;
 }
