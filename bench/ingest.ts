@@ -81,7 +81,7 @@ function ingestOf(folder: string, size: number, body: (number: number) => string
 async function againstRelease(folder: string): Promise<Row> {
   const [ingest, released] = [ingestOf(folder, 1000, issueBody), releasedCli(folder)];
   const [now, then] = await inTurn(
-    11,
+    21,
     async () => (await ingest(CLI)).ms,
     async () => (await ingest(released)).ms,
   );

@@ -19,7 +19,14 @@ const VENDOR_FILES = [
 ];
 
 const SRC = join(ROOT, 'src');
-const COLLECTOR = 'entry/commands/only-serve.ts';
+const RECORDING_COMMANDS = 'entry/commands/recording-commands.ts';
+/** What nearly every command and action loads. */
+const COMMON = [
+  'policy/load.ts',
+  'lib/sanitize/closing-phrase.ts',
+  'lib/recording/open.ts',
+  'lib/run-context/workspace.ts',
+];
 
 async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metafile> {
   const { metafile } = await build({
@@ -54,14 +61,14 @@ async function bundle({ plugins = [], ...options }: BuildOptions): Promise<Metaf
 const programsApart: Plugin = {
   name: 'programs-apart',
   setup({ onResolve }) {
-    onResolve({ filter: /\/only-serve\.js$/ }, () => ({ path: './collector/index.js', external: true }));
+    onResolve({ filter: /\/recording-commands\.js$/ }, () => ({ path: './recording/index.js', external: true }));
     onResolve({ filter: /\/all-commands\.js$/ }, () => ({ path: './chunks/all-commands.js', external: true }));
   },
 };
 
 /**
- * Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. Only the
- * collector has its own copy, so that it starts from one chunk with no code that other commands need.
+ * Bundles each file in src/entry into `outdir`. Shared code stands once, in chunks that load only when needed. Only
+ * `serve`, `emit` and `ingest` have their own copy, so that they start from few files, with no code for other commands.
  */
 export async function bundleInto(outdir: string): Promise<Pick<Metafile, 'outputs'>> {
   const entries = readdirSync(join(SRC, 'entry')).filter((file) => file.endsWith('.ts') && file !== 'cli.ts');
@@ -74,12 +81,12 @@ export async function bundleInto(outdir: string): Promise<Pick<Metafile, 'output
       ],
       outdir,
       chunkNames: 'chunks/[name]-[hash]',
-      plugins: [keepTogether(SRC, 'policy/load.ts')],
+      plugins: [keepTogether(SRC, COMMON)],
     }),
     bundle({
-      entryPoints: { index: `src/${COLLECTOR}` },
-      outdir: join(outdir, 'collector'),
-      plugins: [keepTogether(SRC, COLLECTOR)],
+      entryPoints: { index: `src/${RECORDING_COMMANDS}` },
+      outdir: join(outdir, 'recording'),
+      plugins: [keepTogether(SRC, [RECORDING_COMMANDS])],
     }),
   ]);
   writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');

@@ -7,9 +7,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 const args = process.argv.slice(2);
-const { runCli } = await (args[0] === 'serve'
-  ? import('./commands/only-serve.js')
-  : import('./commands/all-commands.js'));
+const records = ['serve', 'emit', 'ingest'].includes(args[0] ?? '');
+const { runCli } = await (records ? import('./commands/recording-commands.js') : import('./commands/all-commands.js'));
 const code = await runCli(args, {
   env: process.env,
   cwd: process.cwd(),

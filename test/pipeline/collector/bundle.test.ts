@@ -4,8 +4,9 @@ import { scratch } from '../../support/scratch.js';
 
 test('the collector starts from a few files, without Octokit, ajv or the compiler', async () => {
   const { outputs } = await bundleInto(scratch());
-  const entries = ['src/entry/cli.ts', 'src/entry/commands/only-serve.ts'];
-  const chunks = new Set(Object.keys(outputs).filter((name) => entries.includes(outputs[name].entryPoint ?? '')));
+  const entries = ['src/entry/cli.ts', 'src/entry/commands/recording-commands.ts', 'src/entry/commands/serve.ts'];
+  const own = Object.keys(outputs).filter((name) => !name.includes('/chunks/'));
+  const chunks = new Set(own.filter((name) => entries.includes(outputs[name].entryPoint ?? '')));
   expect(chunks.size).toBe(entries.length);
   for (const name of chunks) {
     for (const { path, kind, external } of outputs[name].imports)
