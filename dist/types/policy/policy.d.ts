@@ -26,6 +26,8 @@ export interface Policy {
     readonly warnings: readonly string[];
     /** The block as plain data, which loads again to the same policy. */
     readonly block: JsonObject;
+    /** The value of each `${SAFE_OUTPUTS_VAR_…}` placeholder in the policy's text. Undefined where it is not set. */
+    readonly variables?: ReadonlyMap<string, string | undefined>;
     /** True for the default that is used when there is no policy. It can only preview. */
     readonly assumed?: boolean;
 }
@@ -33,8 +35,11 @@ export interface Policy {
 export declare function ruleFor(policy: Policy, name: string): Rule | undefined;
 /** Whether a name, in any spelling, is the type's or one of its aliases. */
 export declare function isNamed({ name: own, aliases }: OutputType, name: string): boolean;
+export declare function unsetVariables({ variables }: Policy): string[];
 /** Whether the type needs any permission, of a job's own token or of another. */
 export declare function needsToken({ type, options }: Rule): boolean;
+/** The narrowest permissions with which a job can apply these rules, once none of them is staged. */
+export declare function livePermissionsFor(rules: readonly Rule[]): Permissions;
 /** The narrowest permissions with which a job can apply these rules. A staged type writes nothing, and needs none. */
 export declare function permissionsFor(rules: readonly Rule[]): Permissions;
 export {};

@@ -4,7 +4,7 @@ export declare const THREAT_DETECTION_KEYS: {
     'continue-on-error': Field<boolean, false>;
     prompt: Field<unknown, false>;
     engine: Field<unknown, false>;
-    model: Field<string, false>;
+    model: Field<unknown, false>;
     'max-turns': Field<unknown, false>;
     'max-ai-credits': Field<unknown, false>;
     'engine-timeout': Field<unknown, false>;

@@ -8,6 +8,8 @@ export interface RequestOptions {
 export interface WriteOptions extends RequestOptions {
     /** Sending it twice does no harm (a blob, a tree), so the client may repeat it after a lost reply. */
     readonly repeatable?: boolean;
+    /** For REST: the version of the API, for a route that the default version may lack. */
+    readonly apiVersion?: string;
 }
 export interface ListOptions {
     /** Stop after this many pages of 100. Default 10. */

@@ -13,9 +13,11 @@ export declare function folderPayloads(recordingDir: string): Payloads;
  */
 export declare class MemoryPayloads implements Payloads {
     private readonly source?;
-    private readonly cache;
+    /** Made on first use, as every item has such a cache and few have a payload. */
+    private cache;
     constructor(source?: Payloads | undefined);
     read(hash: string): Uint8Array;
     write(bytes: Uint8Array): string;
     copyTo(destination: Payloads): void;
+    private keep;
 }

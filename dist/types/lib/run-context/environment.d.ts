@@ -9,7 +9,7 @@ export interface Connection {
     readonly graphqlUrl?: string;
 }
 /** Every variable that `runFrom` reads. None is a secret, so `setup` can pass them on to the collector. */
-export declare const RUN_VARIABLES: readonly ['GITHUB_REPOSITORY', 'GITHUB_SERVER_URL', 'GITHUB_RUN_ID', 'GITHUB_RUN_ATTEMPT', 'GITHUB_WORKFLOW', 'GITHUB_WORKFLOW_REF', 'GITHUB_SHA', 'GITHUB_REF', 'GITHUB_EVENT_NAME', 'GITHUB_EVENT_PATH', 'SAFE_OUTPUTS_TRACKER_ID', 'GH_AW_TRACKER_ID', 'GH_AW_WORKFLOW_ID'];
+export declare const RUN_VARIABLES: readonly ['GITHUB_REPOSITORY', 'GITHUB_SERVER_URL', 'GITHUB_RUN_ID', 'GITHUB_RUN_ATTEMPT', 'GITHUB_WORKFLOW', 'GITHUB_WORKFLOW_REF', 'GITHUB_SHA', 'GITHUB_REF', 'GITHUB_EVENT_NAME', 'GITHUB_EVENT_PATH', 'SAFE_OUTPUTS_TRACKER_ID', 'GH_AW_TRACKER_ID', 'GH_AW_WORKFLOW_ID', 'SAFE_OUTPUTS_REUSABLE_ID'];
 /** One of gh-aw's variables, under its current or its older prefix. */
 export declare function ghAwVariable(env: Environment, name: string): string | undefined;
 /** The path of the recording's file, as `setup` or gh-aw exports it. */

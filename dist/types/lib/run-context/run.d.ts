@@ -12,6 +12,8 @@ export interface Run {
     readonly workflow?: string;
     /** The workflow's file name without its extensions, else a slug of its name. Markers carry it. */
     readonly workflowId?: string;
+    /** The id of the reusable workflow that this job belongs to. GitHub's variables name only its caller. */
+    readonly calledId?: string;
     readonly trackerId?: string;
     readonly sha?: string;
     /** In full: `refs/heads/main`. */

@@ -29,6 +29,8 @@ export declare class RecordingValidator {
     /** Rejects the items whose temporary ids could never be resolved. Call it after the last line. */
     rejectUnresolvable(): void;
     private withdraw;
+    /** Keeps a line that an earlier ingest dropped. That one may not have known the secrets. */
+    carryOver(dropped: DroppedLine): void;
     /** A rejected item is shown in reports, so its secrets are redacted too. */
     private reject;
     private redactedCopy;

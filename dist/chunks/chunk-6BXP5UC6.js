@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{c as r,f as o}from"./chunk-LHC6EXDY.js";var a=["applied","already-applied","staged","skipped","rejected","failed"];function l(e){let n=t=>typeof r(t,"line")=="number"&&a.some(i=>i===r(t,"status"));return o(e).filter(n)}function p({status:e}){return e==="applied"||e==="already-applied"}var d='Left to another job by "types".';function y({status:e,reason:n}){return e==="skipped"&&n===d}export{a,l as b,p as c,d,y as e};

@@ -1,8 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a as y}from"./chunk-3FUJ74TN.js";import{c as u,d as p,f as c,g}from"./chunk-2NWYPMIF.js";import{b as l}from"./chunk-TQIJGPDB.js";import{m as $}from"./chunk-NWAMO23R.js";var R={applied:["\u2713","green"],"already-applied":["\u2713","green"],staged:["\u25CF","cyan"],skipped:["\u25CB","dim"],rejected:["\u2717","yellow"],failed:["\u2717","red"]},r=t=>t?l(t.trimEnd()).split(`
-`):[];function j(t,o){let{title:s,body:i="",diff:d}=t.preview??{},a=e=>/^(diff |--- |\+\+\+ |@@)/.test(e)?o.dim(e):e.startsWith("+")?o.green(e):e.startsWith("-")?o.red(e):e,n=g(t).flatMap(([e,f])=>{let[w="",...b]=r(f);return[`${o.dim(`${l(e)}:`)} ${w}`,...b.map(h=>`  ${h}`)]});return[[...r(s).map(o.bold),...n],r($(i).text),r(d).map(a),t.status==="failed"&&t.item?r(c(t.item)):[]].filter(e=>e.length>0).flatMap((e,f)=>f>0?["",...e]:e).map(e=>`  ${o.dim("\u2502")}${e&&` ${e}`}`)}function v(t,o){let[s,i]=R[t.status],d=t.preview?.action??t.type??"An unreadable line",a=[`line ${t.line}`,...t.preview?[t.type]:[]].join(", ");return[`${o[i](s)} ${o.bold(r(d).join(" "))} ${o[i](`[${u(t)}]`)} ${o.dim(`(${a})`)}`,...[...r(t.url),...r(t.reason)].map(n=>`  ${n}`),...j(t,o),...(t.warnings??[]).map(n=>`  ${o.yellow("!")} ${r(n).join(" ")}`)].join(`
-`)}function*P({receipts:t,errors:o,warnings:s,staged:i},d,a){let n=y(d),m=[...s.map(e=>`${n.yellow("!")} ${l(e)}`),...o.map(e=>`${n.red("\u2717")} ${l(e)}`),n.bold(p({receipts:t,warnings:s,staged:i})),...a&&t.some(({status:e})=>e==="failed")?[`To try again, with nothing written twice: ${l(a)}`]:[]];for(let e of t)yield`${v(e,n)}
-
-`;yield`${m.join(`
-`)}
-`}function L(t,o,s){return[...P(t,o,s)].join("")}export{P as a,L as b};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{b as p}from"./chunk-KX4S47MA.js";import{b as t}from"./chunk-AMJDR26X.js";import{a as m}from"./chunk-Y4WYNQVY.js";import{e}from"./chunk-PZ3L4CIK.js";async function y(i,o,r){return(await p(i,e({}),t(r.cwd,r.env))).map(({path:s,reason:c})=>m(o.file,o.locate(s),`This sample would be refused: ${c}`))}export{y as a};

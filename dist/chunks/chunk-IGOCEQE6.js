@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-var t=/^([A-Za-z0-9][\w-]*)\/(?!\.{1,2}$)([\w.-]+)$/;function i(e){let[,n,o]=t.exec(e)??[];return n&&o?{owner:n,repo:o}:void 0}function p(e){return i(e)!==void 0}function r({owner:e,repo:n}){return`${e}/${n}`}function d(e,n){return e!==void 0&&n!==void 0&&r(e).toLowerCase()===r(n).toLowerCase()}export{i as a,p as b,r as c,d};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{b as s}from"./chunk-UDN6OADR.js";import{a as n,b as p}from"./chunk-CNOOLKMH.js";import{e as a}from"./chunk-RRJ5U5QB.js";var c=12e4,g=["text","title","body"];function E(f,x,e){let t=s(f,x);if(!t)return{text:"",title:"",body:""};let o=p(t.title??"",e).text,i=n(t.body,e).text,r=Buffer.byteLength(i)<=c?i:n(t.body,{...e,maxLength:c/3}).text;return{text:a(o,r),title:o,body:r}}export{g as a,E as b};

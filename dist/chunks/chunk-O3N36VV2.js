@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-var _=1024*1024,E=4*_,r=1e5,A=1e6,n=5e3,M=15e5,e=32*_,S=64*_,c=1024*_,p=1e6,s=2e5,x=32*_,X=4096,T=100,I=64*1024,R=_;function L(t){return t%_===0?`${t/_} MiB`:String(t).replace(/\B(?=(?:\d{3})+$)/g,",")}export{E as a,r as b,A as c,n as d,M as e,e as f,S as g,c as h,p as i,s as j,x as k,X as l,T as m,I as n,R as o,L as p};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b,c,d,e,f}from"./chunk-W2N4KPAO.js";import"./chunk-2H4RYELU.js";import"./chunk-REZOVZBO.js";import"./chunk-TK3VCS5Z.js";import"./chunk-4GEVTRAK.js";import"./chunk-BI6Z6SH5.js";import"./chunk-OJDVENVN.js";import"./chunk-PSMJDIJ6.js";import"./chunk-IGOCEQE6.js";import"./chunk-AQZIVWFF.js";import"./chunk-LHC6EXDY.js";import"./chunk-55CDFFVJ.js";export{e as heldForReview,d as noChanges,c as notCaptured,b as previewChange,a as readRecordedChange,f as suffixedBranch};

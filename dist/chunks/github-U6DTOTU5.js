@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b}from"./chunk-OWPDXCEH.js";import"./chunk-VCZTKNYP.js";import"./chunk-ZBGHLRS5.js";import"./chunk-M5PV4MUQ.js";import"./chunk-PZ3L4CIK.js";import"./chunk-ZRHZMLNZ.js";import"./chunk-S3GT5KCX.js";import"./chunk-MIV5VPNV.js";import"./chunk-R73MYNDE.js";import"./chunk-BI6Z6SH5.js";import"./chunk-PSMJDIJ6.js";import"./chunk-IGOCEQE6.js";import"./chunk-AQZIVWFF.js";import"./chunk-LHC6EXDY.js";import"./chunk-55CDFFVJ.js";export{a as connectionInput,b as runnerFetch};
