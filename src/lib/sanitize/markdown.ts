@@ -9,7 +9,7 @@ import { type Block, outline } from './blocks.js';
 import { COMMENT_REMOVED, change, type Edit, matchesOf, type Range, type TextChange } from './edits.js';
 import { readMarkup } from './inline.js';
 import { findBlockedUrls } from './links.js';
-import { madeInert, Quota } from './names.js';
+import { KEYWORD, madeInert, Quota } from './names.js';
 import { type SanitizeOptions, STRICT } from './options.js';
 import { readProse } from './prose.js';
 import type { Cleaner, KeptWork } from './rounds.js';
@@ -19,6 +19,8 @@ import { WorkBudget } from './work-budget.js';
 
 const SLASH_COMMAND =
   /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
+const KEYWORD_OR_CODE = new RegExp(`\`|${KEYWORD}`, 'i');
+const NUMBER_SIGN = /#(?=\d)/g;
 const CELL = /(?:\\\||[^|])+/g;
 
 /**
@@ -49,12 +51,20 @@ function findSlashCommand(text: string): TextChange[] {
   return [change(lead.length, matched.length, code, madeInert('slash-command', command))];
 }
 
+/** A fast check. It is true if the only special syntax is references such as `#1`, which are allowed and close nothing. */
+function hasOnlyAllowedReferences(text: string, { allowedReferences }: SanitizeOptions): boolean {
+  if (allowedReferences || KEYWORD_OR_CODE.test(text)) return false;
+  return !SPECIAL_SYNTAX.test(text.replace(NUMBER_SIGN, '.'));
+}
+
 function findInBlocks(blocks: Block[], context: DocumentContext, openTags: OpenTags, thorough: boolean): TextChange[] {
   const { definitions, options } = context;
   const changes = [...definitions.changes];
   const quota = new Quota(options);
   const needsScan = ({ text }: Block): boolean =>
-    thorough || hasSpecialSyntaxOutsideCode(text) || (!definitions.isEmpty && text.includes(']'));
+    thorough ||
+    (hasSpecialSyntaxOutsideCode(text) && !hasOnlyAllowedReferences(text, options)) ||
+    (!definitions.isEmpty && text.includes(']'));
   for (const block of blocks) {
     if (block.kind === 'code' || block.kind === 'definition' || !needsScan(block)) continue;
     for (const part of partsOf(block)) {

@@ -28,6 +28,8 @@ const FREE_STEPS = 4000;
 const SPACE = 0x20;
 /** The characters that can start a block other than a paragraph, a table or an underlined heading. */
 const MARKERS = '#-*+>`~_[<0123456789';
+/** The characters that can start the row below a table's header. */
+const DELIMITER_STARTS = '|:-';
 const WRAPPERS = new Set(['ul', 'ol', 'table', 'thead', 'tbody', 'th', 'td']);
 const INTERRUPTS = ['paragraph', 'reference', 'blockquote'];
 
@@ -131,11 +133,12 @@ const PATCHED_RULES: Record<string, { interrupts: string[]; patch: (original: Pa
  */
 function patchTable(original: ParserRule): ParserRule {
   return (state, line, endLine, silent) => {
-    if (indentOf(state, line) < 0 || !original(state, line, endLine, true)) return false;
+    if (indentOf(state, line) < 0 || !DELIMITER_STARTS.includes(state.src.charAt(startOf(state, line + 1))))
+      return false;
     const header = textOf(state, line);
-    if (NO_HEADER.some((pattern) => pattern.test(header)) || /^-+[ \t]*$/.test(textOf(state, line + 1))) return false;
+    if (!header.includes('|') || NO_HEADER.some((pattern) => pattern.test(header))) return false;
+    if (/^-+[ \t]*$/.test(textOf(state, line + 1)) || !original(state, line, endLine, silent)) return false;
     if (silent) return true;
-    original(state, line, endLine, false);
     // Parsers differ on whether a row without cells ends the table.
     for (let row = line + 2; row <= state.line && row < endLine; row++) {
       if (/^[|\s]\s*$/.test(textOf(state, row))) envOf(state).ambiguous.add(row);

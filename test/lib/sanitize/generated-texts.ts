@@ -37,6 +37,10 @@ const FOOTNOTES = [
   '\n', '\n', '\n    ', '\n\n    ', '\n\n', ' ', '   ', '\t', '- ', '2. ', '# ', '> ', '```', '|', '\n    -|-', '[^1]', '[^2]: ',
   'a', '`', '`@octocat`', '@octocat', 'fixes ', '#1', '[', '](https://github.com/a)', ' https://github.com/a', '[a](/a "b")', '< ', '<b>', '\\',
 ];
+// biome-ignore format: one row for each family
+const REFERENCES = [
+  '#1', '#1', ' #1', 'o/r#1', 'GH-1', '#aw_abc', '#', 'fixes', 'Closed: ', 'fi', 'x', ' ', ' ', '\n', '\n\n', '*', '`', '\\', '[', ']', '|', 'www', '\u200b',
+];
 
 function joined(pieces: string[]): fc.Arbitrary<string> {
   const piece = fc.noBias(fc.constantFrom(...pieces));
@@ -49,6 +53,7 @@ export const tangled = fc.oneof(
   joined([...BLOCKS, '@octocat', '`@octocat`', '`', 'a', '<b>', '<div>', '[a](//evil.example)']),
   joined([...INLINES, ...LIVE, ' ', '\n', '<', '>', '\n\n[x]: /a\n\n']),
   joined(ADDRESSES),
+  joined(REFERENCES),
   joined(FOOTNOTES).map((text) => `[^1]\n\n[^1]:${text}`),
   joined([
     ...HTML,
