@@ -17,13 +17,18 @@ function inAscii(source: string): string {
   return source.replace(/[^\0-\x7f]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Changes to dependencies that make them load faster, and leave what they do as it is. */
+/** markdown-it sets its class fields through a slow helper for old browsers. None of them has a setter. */
+function withPlainFields(source: string): string {
+  return source.replace(/_defineProperty\(\s*this,\s*(?:\/\*.*?\*\/\s*)?"(\w+)",/gs, 'this.$1 = (');
+}
+
+/** Changes to dependencies that make them faster, and leave what they do as it is. */
 export const fasterLoading: Plugin = {
   name: 'faster-loading',
   setup({ onLoad }) {
     const patch = (filter: RegExp, change: (source: string) => string): void =>
       onLoad({ filter }, ({ path }) => ({ contents: change(readFileSync(path, 'utf8')) }));
     patch(/@modelcontextprotocol.sdk.dist.esm.types\.js$/, withOnlyUsedSchemas);
-    patch(/markdown-it\.mjs$/, inAscii);
+    patch(/markdown-it\.mjs$/, (source) => inAscii(withPlainFields(source)));
   },
 };

@@ -3,7 +3,7 @@ import { distance } from 'fastest-levenshtein';
 /** A title without what does not tell two apart: case, spacing, code marks and the policy's prefix. */
 export function comparableTitle(title: string, prefix = ''): string {
   const plain = (text: string): string => text.toLowerCase().replaceAll('`', '').replace(/\s+/g, ' ').trim();
-  const [whole, start] = [plain(title), plain(prefix)];
+  const [whole, start] = [plain(title), prefix && plain(prefix)];
   return whole.startsWith(start) ? whole.slice(start.length).trim() : whole;
 }
 

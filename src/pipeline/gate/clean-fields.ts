@@ -50,12 +50,13 @@ function cleanString(
 
 /** Leaves out the entries for which `clean` returns `undefined`. */
 function cleanEntries(from: JsonObject, clean: (value: unknown, name: string) => unknown): JsonObject {
-  const entries: [string, unknown][] = [];
+  // The copy has every key as its own, so assigning to "__proto__" sets no prototype.
+  const cleaned = { ...from };
   for (const name of Object.keys(from)) {
-    const value = clean(from[name], name);
-    if (value !== undefined) entries.push([name, value]);
+    cleaned[name] = clean(from[name], name);
+    if (cleaned[name] === undefined) delete cleaned[name];
   }
-  return Object.fromEntries(entries);
+  return cleaned;
 }
 
 /** Sanitizes every text in an item's fields according to its kind (Markdown, title, label...), and drops blank ones. */
