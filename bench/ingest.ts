@@ -70,8 +70,8 @@ function ingestOf(folder: string, size: number, body: (number: number) => string
     `${JSON.stringify({ type: 'create-issue', title: `Issue ${n}`, body: body(n), labels: ['bug'] })}\n`;
   writeFileSync(policy, 'create-issue: { max: 10000 }\n');
   writeFileSync(file, Array.from({ length: size }, (_, index) => line(index + 1)).join(''));
-  return async (cli: string): ReturnType<typeof timeNode> => {
-    const result = await timeNode([cli, 'ingest', file, '--config', policy, '--out', out], { withPeak: true });
+  return async (cli: string, withPeak = false): ReturnType<typeof timeNode> => {
+    const result = await timeNode([cli, 'ingest', file, '--config', policy, '--out', out], { withPeak });
     const kept = readFileSync(join(out, 'outputs.jsonl'), 'utf8').split('\n').length - 1;
     if (kept !== size) throw new Error(`${cli} kept ${kept} of ${size} items.`);
     return result;
@@ -81,7 +81,7 @@ function ingestOf(folder: string, size: number, body: (number: number) => string
 async function againstRelease(folder: string): Promise<Row> {
   const [ingest, released] = [ingestOf(folder, 1000, issueBody), releasedCli(folder)];
   const [now, then] = await inTurn(
-    21,
+    41,
     async () => (await ingest(CLI)).ms,
     async () => (await ingest(released)).ms,
   );
@@ -95,11 +95,11 @@ async function growth(folder: string): Promise<Row[]> {
   const [many, few] = await inTurn(
     5,
     async () => {
-      const { ms, megabytes } = await ingestMany(CLI);
+      const { ms, megabytes } = await ingestMany(CLI, true);
       peaks.push(megabytes);
       return ms;
     },
-    async () => (await ingestFew(CLI)).ms,
+    async () => (await ingestFew(CLI, true)).ms,
   );
   const format = (megabytes: number): string => `${megabytes.toFixed(0)} MB`;
   return [
