@@ -3,6 +3,7 @@ import type { Plugin } from 'esbuild';
 /** Packages that do work as they load, and that most runs never call. They export only functions. */
 const LAZY = [
   { filter: /^picomatch$/, from: 'picomatch', names: ['default'] },
+  { filter: /^proper-lockfile$/, from: 'proper-lockfile', names: ['lock'] },
   {
     filter: /^entities(\/decode)?$/,
     from: 'entities/decode',

@@ -5,6 +5,8 @@ import type { Entry } from './parse/index.js';
 
 const NOTE = /^\[Content too large, saved to file: ([0-9a-f]{64}\.json)\]$/;
 
+const isNote = (value: unknown): boolean => typeof value === 'string' && NOTE.test(value);
+
 /**
  * gh-aw moves a long string to a file beside the recording, and leaves a note in its place. This puts the strings
  * back. A file counts towards the limits of the item and of the recording each time that it is named.
@@ -12,7 +14,7 @@ const NOTE = /^\[Content too large, saved to file: ([0-9a-f]{64}\.json)\]$/;
 export function restoreLongStrings(entries: readonly Entry[], dir: string, recordingBytes: number): Entry[] {
   let total = recordingBytes;
   return entries.map((entry) => {
-    if ('error' in entry) return entry;
+    if ('error' in entry || !Object.values(entry.value).some(isNote)) return entry;
     const files = Object.entries(entry.value).flatMap(([field, text]) => {
       const name = typeof text === 'string' && NOTE.exec(text)?.[1];
       if (!name) return [];

@@ -183,15 +183,16 @@ function fitsLimits({ lines, dismissed, warnings }: Manifest): boolean {
  * listed.
  */
 export function formatManifest(full: Manifest): string {
-  let manifest = full;
+  if (fitsLimits(full)) return `${JSON.stringify(full)}\n`;
   const limits = `${formatLimit(MAX_MANIFEST_BYTES)} and ${formatLimit(MAX_RECORDING_VALUES)} values`;
   const omissionWarning = (what: string): RecordingWarning => ({
     text: `${MANIFEST_FILE} leaves out ${what}: its limits are ${limits}.`,
   });
-  if (!fitsLimits(manifest)) {
-    const dismissed = full.dismissed.map((entry) => ({ ...entry, item: undefined }));
-    manifest = { ...full, dismissed, warnings: [omissionWarning('the rejected items'), ...full.warnings] };
-  }
+  let manifest: Manifest = {
+    ...full,
+    dismissed: full.dismissed.map((entry) => ({ ...entry, item: undefined })),
+    warnings: [omissionWarning('the rejected items'), ...full.warnings],
+  };
   if (!fitsLimits(manifest)) {
     const dismissed = manifest.dismissed.map((entry) => ({ ...entry, reason: excerpt(entry.reason, 60) }));
     manifest = {

@@ -19,7 +19,7 @@ import { WorkBudget } from './work-budget.js';
 
 const SLASH_COMMAND =
   /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
-const KEYWORD_OR_CODE = new RegExp(`\`|${KEYWORD}`, 'i');
+const ANY_KEYWORD = new RegExp(KEYWORD, 'i');
 const NUMBER_SIGN = /#(?=\d)/g;
 const CELL = /(?:\\\||[^|])+/g;
 
@@ -53,8 +53,8 @@ function findSlashCommand(text: string): TextChange[] {
 
 /** A fast check. It is true if the only special syntax is references such as `#1`, which are allowed and close nothing. */
 function hasOnlyAllowedReferences(text: string, { allowedReferences }: SanitizeOptions): boolean {
-  if (allowedReferences || KEYWORD_OR_CODE.test(text)) return false;
-  return !SPECIAL_SYNTAX.test(text.replace(NUMBER_SIGN, '.'));
+  if (allowedReferences || !text.includes('#') || text.includes('`')) return false;
+  return !SPECIAL_SYNTAX.test(text.replace(NUMBER_SIGN, '.')) && !ANY_KEYWORD.test(text);
 }
 
 function findInBlocks(blocks: Block[], context: DocumentContext, openTags: OpenTags, thorough: boolean): TextChange[] {
