@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a}from"./chunk-EYICN4TN.js";import"./chunk-ADRYNGHQ.js";import"./chunk-FSXANANM.js";import"./chunk-TAOQMARJ.js";import"./chunk-CZSPFY4J.js";import"./chunk-LCNLOBMS.js";import"./chunk-MF32B4RT.js";import"./chunk-R5Q4LRTL.js";import"./chunk-4MTZ7ZHV.js";import"./chunk-HZFHNK6Q.js";import"./chunk-GPYUNYFU.js";import"./chunk-K6WVAD7H.js";import"./chunk-7FOF2RBI.js";import"./chunk-HFHZAMUV.js";export{a as captureInSandbox};

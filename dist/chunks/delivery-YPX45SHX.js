@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b,c,d,e,f}from"./chunk-2GKDLDXR.js";import"./chunk-BEMXPDUB.js";import"./chunk-REZOVZBO.js";import"./chunk-GPYUNYFU.js";import"./chunk-K6WVAD7H.js";import"./chunk-7FOF2RBI.js";import"./chunk-HFHZAMUV.js";export{e as heldForReview,d as noChanges,c as notCaptured,b as previewChange,a as readRecordedChange,f as suffixedBranch};

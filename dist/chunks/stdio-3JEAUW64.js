@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a}from"./chunk-ABZEBBEM.js";import"./chunk-GIPU5X62.js";import"./chunk-N7IBP22S.js";import"./chunk-SWNIWW6A.js";import"./chunk-JZJJ63PT.js";import"./chunk-O636HGRF.js";import"./chunk-GPYUNYFU.js";import"./chunk-K6WVAD7H.js";import"./chunk-7FOF2RBI.js";import"./chunk-HFHZAMUV.js";export{a as serveStdio};

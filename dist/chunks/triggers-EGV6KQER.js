@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{p as a,q as b,r as c}from"./chunk-QJFPJ7O2.js";import"./chunk-IAWMEFSE.js";import"./chunk-73Y2TCO6.js";import"./chunk-6XIUZJHD.js";import"./chunk-XTNCXHWC.js";import"./chunk-O44WQM6E.js";import"./chunk-GPYUNYFU.js";import"./chunk-K6WVAD7H.js";import"./chunk-7FOF2RBI.js";import"./chunk-HFHZAMUV.js";export{b as eventNames,a as readTriggers,c as startsOn};
