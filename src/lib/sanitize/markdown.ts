@@ -21,6 +21,7 @@ const SLASH_COMMAND =
   /^((?:[ \t\r\n]*[\r\n])? {0,3}[\u00a0\u2000-\u200f\u2060\u3000]*)(?:\\?\/|&(?:sol|#0*47|#x0*2f);)(\w[\w-]*)(?![\w/-]|\\\/|\.\w)/i;
 const ANY_KEYWORD = new RegExp(KEYWORD, 'i');
 const NUMBER_SIGN = /#(?=\d)/g;
+const STEPS_PER_SCAN = 4;
 const CELL = /(?:\\\||[^|])+/g;
 
 /**
@@ -53,7 +54,7 @@ function findSlashCommand(text: string): TextChange[] {
 
 /** A fast check. It is true if the only special syntax is references such as `#1`, which are allowed and close nothing. */
 function hasOnlyAllowedReferences(text: string, { allowedReferences }: SanitizeOptions): boolean {
-  if (allowedReferences || !text.includes('#') || text.includes('`')) return false;
+  if (allowedReferences || !text.includes('#') || /[`[\]]/.test(text)) return false;
   return !SPECIAL_SYNTAX.test(text.replace(NUMBER_SIGN, '.')) && !ANY_KEYWORD.test(text);
 }
 
@@ -62,19 +63,22 @@ function findInBlocks(blocks: Block[], context: DocumentContext, openTags: OpenT
   const changes = [...definitions.changes];
   const quota = new Quota(options);
   const needsScan = ({ text }: Block): boolean =>
-    thorough ||
-    (hasSpecialSyntaxOutsideCode(text) && !hasOnlyAllowedReferences(text, options)) ||
-    (!definitions.isEmpty && text.includes(']'));
+    thorough || hasSpecialSyntaxOutsideCode(text) || (!definitions.isEmpty && text.includes(']'));
   for (const block of blocks) {
     if (block.kind === 'code' || block.kind === 'definition' || !needsScan(block)) continue;
     for (const part of partsOf(block)) {
       if (part !== block && !needsScan(part)) continue;
+      if (!thorough && hasOnlyAllowedReferences(part.text, options)) {
+        // The same cost as a scan, so that skipping it does not change which texts get the fallback.
+        context.budget.spend(STEPS_PER_SCAN);
+        continue;
+      }
       const scan = new Scan(part.text, part.kind === 'html', context, thorough);
       readMarkup(scan);
       // Prose that contains a comment is checked in the next round, after the comment is removed.
       if (!scan.changes.some(({ edit }) => edit === COMMENT_REMOVED)) readProse(scan, quota);
       escapeUnmatchedBackticks(scan);
-      context.budget.spend(4 + scan.changes.length + 2 * scan.tags.length);
+      context.budget.spend(STEPS_PER_SCAN + scan.changes.length + 2 * scan.tags.length);
       const position = positionOf(part);
       for (const tag of scan.tags) openTags.track(tag, part.start, position);
       for (const { start, end, text, edit } of scan.changes)

@@ -54,9 +54,9 @@ export function itemOf({ rule, fields }: Accepted): JsonObject {
 
 function digestOf(type: unknown, item: JsonObject): string {
   const fields = REGISTRY.find(({ name }) => name === type)?.fields;
-  const keyed: JsonObject = { type };
+  const keyed: JsonObject = { ...item, type };
   for (const name of Object.keys(item)) {
-    if (name !== 'type' && name !== 'temporary_id' && !fields?.[name]?.unkeyed) keyed[name] = item[name];
+    if (name === 'temporary_id' || fields?.[name]?.unkeyed) delete keyed[name];
   }
   return sha256(canonicalJson(keyed));
 }

@@ -64,3 +64,11 @@ it('keeps the code of the CommonMark examples, and needs no fallback for them', 
     expect(render(text).code, example).toEqual(['@octocat', ...render(example).code]);
   }
 });
+
+it.each([
+  ['paragraphs', '#1\n\n'.repeat(4000)],
+  ['list items', '- #1\n'.repeat(4000)],
+  ['table cells', `a|b\n-|-\n${'#1|#2\n'.repeat(2000)}`],
+])('counts the steps of %s that hold only references, although it skips their scan', (_, references) => {
+  expect(sanitize(`Hi @octocat\n\n${references}`).edits.map(({ reason }) => reason)).toEqual(['fallback']);
+});
