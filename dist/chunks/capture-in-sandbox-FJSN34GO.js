@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a}from"./chunk-ESE3F4TT.js";import"./chunk-RDM26FPL.js";import"./chunk-FSXANANM.js";import"./chunk-FXU4N63S.js";import"./chunk-J6WJ4LTS.js";import"./chunk-DAJEVRU4.js";import"./chunk-CCO62NK7.js";import"./chunk-R5Q4LRTL.js";import"./chunk-4MTZ7ZHV.js";import"./chunk-HZFHNK6Q.js";import"./chunk-WQRDFEM3.js";import"./chunk-6S34WNRW.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{a as captureInSandbox};

@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{a}from"./chunk-STL2MUVD.js";import"./chunk-SNRBKOF7.js";import"./chunk-FSXANANM.js";import"./chunk-FC2VZX26.js";import"./chunk-PRJ7EQCA.js";import"./chunk-YNXWZBK3.js";import"./chunk-FDWEXFPQ.js";import"./chunk-R5Q4LRTL.js";import"./chunk-4MTZ7ZHV.js";import"./chunk-HZFHNK6Q.js";import"./chunk-R52XDMK3.js";import"./chunk-6CA23YP7.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{a as captureInSandbox};

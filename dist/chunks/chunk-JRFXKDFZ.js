@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{b as a}from"./chunk-2VOLYZW5.js";import{Vb as n,Wb as p,tb as s}from"./chunk-6CA23YP7.js";var c=12e4,g=["text","title","body"];function E(f,x,e){let t=a(f,x);if(!t)return{text:"",title:"",body:""};let o=p(t.title??"",e).text,i=n(t.body,e).text,r=Buffer.byteLength(i)<=c?i:n(t.body,{...e,maxLength:c/3}).text;return{text:s(o,r),title:o,body:r}}export{g as a,E as b};

@@ -1,0 +1,7 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{a as c,t as u}from"./chunk-6CA23YP7.js";import{spawnSync as k}from"node:child_process";import{appendFileSync as d,existsSync as x,lstatSync as m,mkdirSync as h,readFileSync as w,realpathSync as y,writeFileSync as p}from"node:fs";import{basename as g,dirname as s,join as f,relative as $,resolve as b,sep as F}from"node:path";var l=`# The sub-agents of this run.
+/.gitignore
+`;function v(t){return x(t)?y(t):f(v(s(t)),g(t))}function E(t,e){let o=(...S)=>k("git",S,{cwd:t,encoding:"utf8"}),i=o("rev-parse","--git-path","info/exclude");if(i.status!==0)return;let n=b(t,i.stdout.trim()),r=$(t,e).split(F).join("/");if(h(s(n),{recursive:!0}),d(n,`
+/${r.replace(/[\\*?[]/g,"\\$&")}
+`),o("check-ignore","--quiet","--no-index",r).status===0)return;let a=f(s(e),".gitignore");if(m(a,{throwIfNoEntry:!1})||p(a,l),!w(a,"utf8").startsWith(l))throw new c(`Cannot hide ${r} from git: a "!" rule takes it back in. Add it to the .gitignore beside it.`);d(a,`/${g(e)}
+`)}function G(t,e,o){let i=y(t),n=f(v(s(f(i,e))),g(e));if(!u(i,n))throw new c(`Cannot write ${e}: a link leads out of the workspace. Remove it.`);let r=m(n,{throwIfNoEntry:!1});if(r&&!(r.isFile()&&w(n,"utf8")===o))throw new c(`Cannot write ${e}: the repository has a file of that name. Rename the sub-agent.`);h(s(n),{recursive:!0}),p(n,o),E(i,n)}export{G as a};

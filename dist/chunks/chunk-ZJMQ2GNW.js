@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{Va as l,_a as s}from"./chunk-6CA23YP7.js";function g(c,i){let n=new Map(i.map(({path:e,after:t})=>[e,t])),r=c.filter(({path:e,after:t})=>!n.has(e)||!l(t,n.get(e))),o=e=>e.filter(({after:t})=>t).map(({path:t})=>t),a=new Set([...r.map(({path:e})=>e).filter(e=>n.has(e)),...s(o(r),o(i))]);return{carried:r.filter(({path:e})=>!a.has(e)),contested:[...a]}}export{g as a};

@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{b as r}from"./chunk-TZN2HXDK.js";import"./chunk-R52XDMK3.js";import{sa as t}from"./chunk-6CA23YP7.js";import"./chunk-H67LNJIO.js";import{e as i}from"./chunk-HFHZAMUV.js";var e=i(r(),1);var a={allErrors:!0,meta:!1,validateSchema:!1,strict:!1};function p(o){return new e.Ajv(a).compile(t(o))}export{a as AJV_OPTIONS,p as compileValidator};

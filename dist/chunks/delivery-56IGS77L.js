@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{a,b,c,d,e,f}from"./chunk-WHMURSB3.js";import"./chunk-BP5ISD63.js";import"./chunk-REZOVZBO.js";import"./chunk-R52XDMK3.js";import"./chunk-6CA23YP7.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{e as heldForReview,d as noChanges,c as notCaptured,b as previewChange,a as readRecordedChange,f as suffixedBranch};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a,b,c,d,e,f}from"./chunk-GZUDSDWI.js";import"./chunk-CLBDEUKX.js";import"./chunk-REZOVZBO.js";import"./chunk-WQRDFEM3.js";import"./chunk-6S34WNRW.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{e as heldForReview,d as noChanges,c as notCaptured,b as previewChange,a as readRecordedChange,f as suffixedBranch};

@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{a,b}from"./chunk-M4FWHZH3.js";import"./chunk-VCZTKNYP.js";import"./chunk-FIFDAD3T.js";import"./chunk-2N2TT5LA.js";import"./chunk-R52XDMK3.js";import"./chunk-6CA23YP7.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{a as connectionInput,b as runnerFetch};

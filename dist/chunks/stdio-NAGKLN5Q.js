@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{a}from"./chunk-4FGGWLAL.js";import"./chunk-UFETZTQ5.js";import"./chunk-D5HV6LNH.js";import"./chunk-SWNIWW6A.js";import"./chunk-75WDMOAT.js";import"./chunk-5URN6CHI.js";import"./chunk-WQRDFEM3.js";import"./chunk-6S34WNRW.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{a as serveStdio};

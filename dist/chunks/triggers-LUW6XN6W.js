@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
-import{p as a,q as b,r as c}from"./chunk-CBTNVXAI.js";import"./chunk-A6PPFMTL.js";import"./chunk-73Y2TCO6.js";import"./chunk-2VOLYZW5.js";import"./chunk-VE4JOKPK.js";import"./chunk-O44WQM6E.js";import"./chunk-WQRDFEM3.js";import"./chunk-6S34WNRW.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{b as eventNames,a as readTriggers,c as startsOn};

@@ -1,0 +1,2 @@
+import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);
+import{p as a,q as b,r as c}from"./chunk-HOKDFGWC.js";import"./chunk-W5S4RSEA.js";import"./chunk-73Y2TCO6.js";import"./chunk-2VOLYZW5.js";import"./chunk-ZGYGUWNL.js";import"./chunk-O44WQM6E.js";import"./chunk-R52XDMK3.js";import"./chunk-6CA23YP7.js";import"./chunk-H67LNJIO.js";import"./chunk-HFHZAMUV.js";export{b as eventNames,a as readTriggers,c as startsOn};
