@@ -1,31 +1,10 @@
 import { expect, test } from 'vitest';
-import { CUSTOM_ENGINE, compile, ISSUE, linted, world } from './project.js';
+import { CUSTOM_ENGINE, linted, world } from './project.js';
+import { gated, onIssue, onPull } from './starts.js';
 
 const by = (login: string) => ({ user: { login } });
-const onIssue = (action: string, issue: object = {}, more: object = {}) => ({
-  name: 'issues',
-  payload: { action, issue: { ...ISSUE, ...issue }, ...more },
-});
-const onPull = (repo: string, pull: object = {}, name = 'pull_request') => ({
-  name,
-  payload: { action: 'opened', pull_request: { number: 2, head: { repo: { full_name: repo } }, ...pull } },
-});
 const labeled = (name: string, issue: object = {}) => onIssue('labeled', issue, { label: { name } });
 const SCHEDULE = { name: 'schedule', payload: {} };
-
-/** A workflow whose agent leaves at once, and a way to ask whether a start reaches it. */
-async function gated(on: string, more = '') {
-  const { fake, repo, run } = await world();
-  const { text, jobs } = await linted(
-    `on: ${on}\ncheckout: false\nengine: { id: custom, steps: [{ run: "true" }] }\n${more}`,
-  );
-  // Only the jobs before the agent are of interest, and the others take most of the time.
-  const short = text.replace(/(\n {2}agent:\n(?: {4}(?:needs|if):.*\n)+)[\s\S]*/, '$1    steps: []\n');
-  const start = (event: { name: string; payload: object }, actor = 'maintainer') =>
-    run(short, {}, { event: event as never, actor });
-  const starts = async (...args: Parameters<typeof start>) => (await start(...args)).results.agent === 'success';
-  return { fake, repo, jobs, start, starts };
-}
 
 test('skip-if-match and skip-if-no-match count the results in this repository', async () => {
   const { repo, start, starts } = await gated(
@@ -247,119 +226,4 @@ test("a prompt reads the command's name, and the title and body apart", async ()
   const { text } = await linted(`on: { command: [ask, fix] }\n${CUSTOM_ENGINE}`, { body });
   const { started, log } = await run(text, {}, { event: onIssue('opened', { body: '/FIX it' }) });
   expect(started()?.prompt, log).toMatch(/fix\|fix\|The total is wrong\|\W*FIX\W* it/);
-});
-
-const LOCKING = `on: { issues: { lock-for-agent: true }, status-comment: true }
-${CUSTOM_ENGINE}
-safe-outputs: { add-comment: }`;
-
-test('the issue is locked while the agent works, and unlocked before the writes even if the agent fails', async () => {
-  const { fake, repo, run } = await world();
-  const { text } = await linted(LOCKING);
-  const { results, log } = await run(text, { calls: [['add_comment', { body: 'Found it.' }]], exit: 1 });
-  expect(results, log).toMatchObject({ agent: 'failure', unlock: 'success', add_comment: 'success' });
-  expect(fake.writes.map(({ method, path }) => `${method} ${path.split('/').at(-1)}`).slice(0, 4)).toEqual([
-    'POST comments',
-    'PUT lock',
-    'DELETE lock',
-    'POST comments',
-  ]);
-  expect(repo.issue(1).locked).toBe(false);
-});
-
-test("a person's lock stays, whether it came before the run or during it", async () => {
-  const { repo, run } = await world();
-  const { text } = compile(
-    `on: { issues: { lock-for-agent: true } }\n${CUSTOM_ENGINE}\njobs: { wait: { environment: e, steps: [{ run: date }] } }`,
-  );
-  const lockAnew = () => {
-    repo.events.push({ number: 1, actor: 'maintainer', createdAt: repo.site.now(), details: { event: 'locked' } });
-    return false;
-  };
-  const during = await run(text, {}, { approve: lockAnew });
-  expect(during.jobs.unlock.log).toContain('#1 stays locked, because maintainer locked it.');
-  expect([(await run(text)).results.unlock, repo.issue(1).locked]).toEqual(['skipped', true]);
-});
-
-const statusOf = (comments: { author: string; body: string }[]) =>
-  comments
-    .filter(({ author }) => author.endsWith('[bot]'))
-    .map(({ author, body }) => `${author}: ${body.split('\n')[0].replace(/\(.*\)/, '')}`);
-
-test("status-comment posts one comment, with the app's token under `on`, and updates it at the end", async () => {
-  const { fake, repo, run } = await world();
-  const { text, jobs } = await linted(`name: Triage
-on:
-  issues:
-  status-comment: true
-  github-app: { app-id: helper, private-key: "\${{ secrets.KEY }}" }
-${CUSTOM_ENGINE}`);
-  await run(text, { calls: [['noop', { message: 'All is well.' }]] }, { secrets: { KEY: 'a-private-key' } });
-  expect(JSON.stringify(fake.writes[0].body)).toContain('has started on this issue.');
-  expect(statusOf(repo.issue(1).comments)).toEqual(['helper[bot]: [Triage] finished.']);
-  expect([jobs.activation.permissions, jobs.conclusion.permissions]).toEqual([{}, {}]);
-});
-
-test.each([
-  ['status-comment: false', 'messages: { run-started: Hello. }'],
-  ['status-comment: true', 'activation-comments: false'],
-  ['status-comment: { issues: false }, reaction: { type: rocket, issues: false }', 'noop:'],
-])('%s with %s writes nothing on an issue', async (on, policy) => {
-  const { fake, run } = await world();
-  const { text } = await linted(`on: { issues:, pull_request:, ${on} }\n${CUSTOM_ENGINE}\nsafe-outputs: { ${policy} }`);
-  const { results, log } = await run(text);
-  expect([results.agent, fake.writes, log.includes('not written')], log).toEqual(['success', [], false]);
-});
-
-test('a reaction and a status comment go to the places that are left, with the token under `on`', async () => {
-  const { fake, starts } = await gated(
-    '{ issues:, pull_request:, status-comment: { issues: false }, reaction: { issues: false }, github-token: "${{ github.token }}" }',
-  );
-  await starts(onPull('acme/shop'));
-  expect(fake.writes.map(({ path, status }) => [path.split('/').at(-1), status])).toEqual([
-    ['reactions', 201],
-    ['comments', 201],
-  ]);
-});
-
-test('a status comment reaches the pull request of a workflow_run', async () => {
-  const { repo, run } = await world();
-  const { text } = await linted(
-    `on: { workflow_run: { workflows: [CI] } }\n${CUSTOM_ENGINE}\nsafe-outputs: { messages: { run-started: Started., run-failure: Over. } }`,
-  );
-  await run(
-    text,
-    {},
-    { event: { name: 'workflow_run', payload: { workflow_run: { pull_requests: [{ number: 2 }] } } } },
-  );
-  expect(statusOf(repo.pull(2).comments)).toEqual(['github-actions[bot]: Over.']);
-});
-
-test('text that looks like a secret reaches the agent, and its report reaches the failure issue', async () => {
-  const { repo, run } = await world();
-  const body = 'The Bearer token is not sent, and Password=x is.';
-  const { text } = await linted(`${CUSTOM_ENGINE}\nsafe-outputs: { report-failure-as-issue: true }`, {
-    body: '${{ needs.activation.outputs.text }}\n',
-  });
-  const { started, log } = await run(
-    text,
-    { calls: [['report_incomplete', { reason: body }]] },
-    { event: onIssue('opened', { body }) },
-  );
-  expect(started().prompt).toContain(`${ISSUE.title}\n\n${body}`);
-  expect(repo.issues.at(-1).body, log).toMatch(/could not finish its task.*The Bearer token is not sent/s);
-});
-
-test.each([
-  ['report-failed-jobs: true', true],
-  ['report-failure-as-issue: true, report-failed-jobs: false', false],
-])('under %s, a failed job of the workflow opens an issue: %s', async (policy, opens) => {
-  const { repo, run } = await world();
-  const job = `check: { ${opens ? 'needs: agent, ' : ''}steps: [{ run: "false" }] }`;
-  const { text } = await linted(`${CUSTOM_ENGINE}\njobs: { ${job} }\nsafe-outputs: { ${policy} }`);
-  const { results, log } = await run(text, { calls: [['noop', { message: 'All is well.' }]] });
-  expect([results.conclusion, repo.issues.at(-1).body.includes('Failed jobs: `check`')], log).toEqual([
-    'success',
-    opens,
-  ]);
 });
